@@ -1,0 +1,100 @@
+"""Checks of scalar arguments, made once at the public edge."""
+
+import math
+import numbers
+from collections.abc import Iterable
+from typing import Any, get_args
+
+import numpy as np
+
+from ._errors import InputError
+
+MAX_SET_SIZE = 200
+MAX_RANKERS = 1_000
+MAX_FILE_BYTES = 10**9
+MAX_PROBABILITY_CELLS = 2 * 10**8
+
+Seed = int | float | np.random.Generator | np.random.SeedSequence | np.random.RandomState | None
+
+
+def real(value: Any, name: str) -> float:
+    """A finite number."""
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r}")
+    return float(value)
+
+
+def whole(value: Any, name: str, low: int = 1, high: int | None = None) -> int:
+    """A whole number in ``low..high``. R sends 3 as 3.0, so whole-valued floats pass."""
+    if not real(value, name).is_integer():
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    number = int(value) if isinstance(value, numbers.Integral) else int(real(value, name))
+    if number < low:
+        raise InputError(f"{name} must be at least {low}, not {number}")
+    if high is not None and number > high:
+        raise InputError(f"{name} must be at most {high:,}, not {number:,}")
+    return number
+
+
+def set_size(value: Any) -> int:
+    if value is None:
+        raise InputError(
+            "set_size (--set-size) is needed: the number of units in each comparison set. "
+            "It is not guessed from the ranks, because the top rank may not have occurred"
+        )
+    return whole(value, "set_size", 1, MAX_SET_SIZE)
+
+
+def positive(value: Any, name: str, *, zero: bool = False) -> float:
+    number = real(value, name)
+    if number < 0 or (number == 0 and not zero):
+        raise InputError(f"{name} must be {'zero or more' if zero else 'positive'}, not {value!r}")
+    return number
+
+
+def fraction(value: Any, name: str) -> float:
+    """A number strictly between 0 and 1."""
+    number = real(value, name)
+    if not 0 < number < 1:
+        hint = f" (for {number:g}% pass {number / 100:g})" if 1 < number < 100 else ""
+        raise InputError(f"{name} must lie strictly between 0 and 1, not {number:g}{hint}")
+    return number
+
+
+def flag(value: Any, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def choice(value: Any, name: str, options: Any) -> Any:
+    """One of ``options``: a ``Literal`` type or a collection of strings."""
+    allowed = get_args(options) or tuple(options)
+    if not isinstance(value, str) or value not in allowed:
+        raise InputError(f"{name} must be one of {listing(allowed)}; got {value!r}")
+    return value
+
+
+def listing(names: Iterable[Any], most: int = 20) -> str:
+    quoted = [repr(str(name)) for name in names]
+    more = f" and {len(quoted) - most} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + more
+
+
+def as_list(value: Any) -> list[Any]:
+    """A list from one value or several: R sends a vector of length one as a scalar."""
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def generator(rng: Any) -> np.random.Generator:
+    """A generator from anything SciPy's ``rng`` takes, or a whole-valued float."""
+    if isinstance(rng, np.random.RandomState):
+        rng = rng.randint(2**31, size=4)
+    elif isinstance(rng, numbers.Real):
+        rng = whole(rng, "rng", 0)
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"rng must be a seed or a NumPy Generator, not {rng!r}") from error

@@ -1,0 +1,17 @@
+"""The exceptions that pyjps raises."""
+
+
+class InputError(ValueError):
+    """The data or an argument cannot be used. The message names the cause and the place."""
+
+
+class NotApplicableError(InputError):
+    """The method does not apply to this sample. The message says why, and what does."""
+
+
+class DataUnavailableError(OSError):
+    """A data set is not in the cache and could not be downloaded."""
+
+
+class MissingDependencyError(ImportError):
+    """An optional part (R, matplotlib) is missing. The message says how to install it."""

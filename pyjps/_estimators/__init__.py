@@ -1,0 +1,1 @@
+"""Array mathematics, a file per method. No pandas and no I/O."""

@@ -1,0 +1,110 @@
+"""What every estimator of the mean provides."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .units import Array, Units, blocks, divide, dot
+
+
+class Estimator:
+    """An estimator of the mean, written once as a function of totals by stratum.
+
+    ``combine`` takes arrays of shape (..., H). The leading axes hold samples, deletions,
+    resamples or thresholds, so the same formula serves them all.
+    """
+
+    moments = 2
+    """How many of counts, sums and sums of squares ``combine`` takes."""
+    by_ranker = False
+    """Whether the totals keep an axis for the rankers, before that of the strata."""
+    from_totals = True
+    """False if the mean needs more than totals, so that a jackknife has to refit."""
+    jackknife = "usual"
+
+    def combine(self, *totals: Array) -> Array:
+        raise NotImplementedError
+
+    def prepare(self, units: Units) -> Units:
+        """The sample as this estimator sees it. Called once, before any resampling."""
+        return units
+
+    def totals(self, units: Units) -> tuple[Array, ...]:
+        return units.totals(self.moments, self.by_ranker)
+
+    def estimate(self, units: Units) -> Array:
+        return self.combine(*self.totals(units))
+
+    def notes(self, units: Units) -> list[str]:
+        """What the user should know about this fit."""
+        return []
+
+    def rows(self, units: Units, which: slice | Array) -> list[Array]:
+        """The share of each chosen unit in each total: (B, units, ..., H)."""
+        return [t.reshape(units.batch, -1, *t.shape[1:]) for t in self.totals(units.singly(which))]
+
+    def row_blocks(self, units: Units) -> Iterator[slice]:
+        """Runs of units whose ``rows`` fit in bounded memory."""
+        by_ranker = units.set_size * (units.rankers if self.by_ranker else 1)
+        return blocks(units.n, units.batch * max(by_ranker, units.width))
+
+    def exceedance(self, totals: tuple[Array, ...], above: Array) -> Array:
+        """The estimate of P(Y > t), from the counts ``above`` t. An indicator is its own square."""
+        return self.combine(totals[0], *[above] * (self.moments - 1), *totals[self.moments :])
+
+    def stratum_means(self, *totals: Array) -> Array:
+        """Fitted mean of each stratum. An empty one takes the overall estimate."""
+        counts, sums = (t.mean(axis=-2) if self.by_ranker else t for t in totals[:2])
+        return np.where(counts > 0, divide(sums, counts), self.combine(*totals)[..., None])
+
+    def cdf(self, ordered: Units) -> Array:
+        """The CDF at each value of samples sorted by y: (B, n)."""
+        totals = tuple(t[:, None] for t in self.totals(ordered))
+        ends = np.diff(ordered.y, axis=1, append=np.inf) > 0
+        out = np.zeros(ordered.y.shape)
+        above = totals[0]
+        for part in self.row_blocks(ordered):
+            above = above[:, -1:] - np.cumsum(self.rows(ordered, part)[0], axis=1)
+            sample, unit = np.nonzero(ends[:, part])
+            wanted = tuple(t[sample, 0] for t in totals)
+            left = np.clip(above[sample, unit], 0, wanted[0])
+            out[sample, unit + part.start] = 1 - self.exceedance(wanted, left)
+        out[:, -1] = 1
+        return self.monotone(np.clip(out, 0, 1), ends)
+
+    def monotone(self, cdf: Array, ends: Array) -> Array:
+        """The running maximum. It fills the inner places of runs of ties, and removes dips.
+
+        Dips come from rounding, and rarely from the ordered restricted fit with empty strata.
+        """
+        return np.maximum.accumulate(cdf, axis=1)
+
+
+class LinearEstimator(Estimator):
+    """An estimator that is a weighted mean, with weights that depend on the ranks alone."""
+
+    def weights(self, counts: Array) -> Array:
+        """The weight of one unit of each stratum."""
+        raise NotImplementedError
+
+    def combine(self, *totals: Array) -> Array:
+        return dot(self.weights(totals[0]), totals[1])
+
+    def unit_weights(self, units: Units) -> Array:
+        return units.scores(self.weights(units.counts))
+
+    def cdf(self, ordered: Units) -> Array:
+        cumulative = np.cumsum(self.unit_weights(ordered), axis=1)
+        return cumulative / cumulative[:, -1:]
+
+
+def invert(y: Array, cdf: Array, p: float | Array) -> Array:
+    """Quantiles of sorted ``y``: the midpoint where the CDF equals p on an interval (R's type 2).
+
+    Sums of weights carry rounding error, so equality is judged with a tolerance.
+    """
+    p = np.reshape(p, (-1, 1))
+    last, rows = y.shape[1] - 1, np.arange(len(y))
+    low = np.minimum((cdf < p - 1e-10).sum(axis=1), last)
+    high = np.minimum((cdf <= p + 1e-10).sum(axis=1), last)
+    return y[rows, low] / 2 + y[rows, high] / 2

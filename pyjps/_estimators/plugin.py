@@ -1,0 +1,46 @@
+"""Plug-in stratum variances of Chen and Lim (2011), which assume perfect ranking."""
+
+import numpy as np
+from scipy.special import betainc
+
+from .isotonic import isotonic_means
+from .restricted import order_statistic_cdfs
+from .standard import Standard
+from .units import Array, Units, dot
+
+
+def order_statistic_moments(
+    y: Array, cdf: Array, set_size: int, centres: Array | None = None
+) -> tuple[Array, Array]:
+    """Mean of each order statistic of the step CDF ``cdf`` on sorted ``y``, and its variance.
+
+    The mass at x is F(x) - F(x-); the paper's equation (2) is off by one. The variance is taken
+    about ``centres`` if they are given.
+    """
+    levels, where = np.unique(np.clip(cdf, 0, 1), return_inverse=True)
+    means, variances = np.empty((2, *y.shape[:-1], set_size))
+    for r in range(set_size):
+        stratum_cdf = betainc(r + 1, set_size - r, levels)[where].reshape(cdf.shape)
+        mass = np.diff(stratum_cdf, axis=-1, prepend=0)
+        means[..., r] = dot(mass, y)
+        centre = (means if centres is None else centres)[..., r, None]
+        variances[..., r] = dot(mass, (y - centre) ** 2)
+    return means, variances
+
+
+def plugin_variances(units: Units) -> Array:
+    """Equations (2) and (3) on the standard CDF, about the isotonic stratum means."""
+    ordered = units.sorted()
+    centres = isotonic_means(*units.totals(2)[:2])
+    return order_statistic_moments(ordered.y, Standard().cdf(ordered), units.set_size, centres)[1]
+
+
+def symmetrised(variances: Array) -> Array:
+    """Section 2.4: average each stratum with its mirror image."""
+    return (variances + variances[..., ::-1]) / 2
+
+
+def binary_variances(p: Array, set_size: int) -> Array:
+    """p_r (1 - p_r), where p_r = I_p(H - r + 1, r). The paper prints the ranks reversed."""
+    ones = order_statistic_cdfs(p, set_size)[..., ::-1]
+    return ones * (1 - ones)

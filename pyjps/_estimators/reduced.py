@@ -1,0 +1,70 @@
+"""The reduced-set estimator of Ozturk (2017)."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from math import comb
+
+import numpy as np
+
+from .base import LinearEstimator
+from .occupancy import occupancy
+from .standard import standard_weights
+from .units import Array, Units, divide, transform
+
+
+@lru_cache(maxsize=64)
+def reduction_matrix(set_size: int, reduced_size: int) -> Array:
+    """Equation (1): the chance that rank h of H (rows) becomes rank k of K (columns)."""
+    ways = comb(set_size - 1, reduced_size - 1)
+    return np.array(
+        [
+            [
+                comb(h, k) * comb(set_size - 1 - h, reduced_size - 1 - k) / ways
+                for k in range(reduced_size)
+            ]
+            for h in range(set_size)
+        ]
+    )
+
+
+def likeliest_size(n: int, set_size: int) -> int:
+    """K1* of equation (9): the likeliest number of strata with two units or more."""
+    return int(np.argmax(occupancy(n, set_size, 1)[1:])) + 1
+
+
+def default_size(n: int, set_size: int) -> int:
+    """K1* from n = 30 on, else one less. Table 6 follows this; (10) misplaces n = 30."""
+    return max(1, likeliest_size(n, set_size) - (n < 30))
+
+
+@dataclass(frozen=True)
+class Reduced(LinearEstimator):
+    """Equation (4): the standard mean after prorating each unit over K <= H ranks."""
+
+    reduced_size: int
+
+    def weights(self, counts: Array) -> Array:
+        matrix = reduction_matrix(counts.shape[-1], self.reduced_size)
+        return transform(standard_weights(transform(counts, matrix)), matrix.T)
+
+    def notes(self, units: Units) -> list[str]:
+        return [f"The reduced set size is K = {self.reduced_size}."]
+
+
+def limiting_variance(variance: float, stratum_means: Array, reduced_size: int) -> float:
+    """Theorem 2: the limit of n times the variance, from the moments of the population."""
+    matrix = reduction_matrix(len(stratum_means), reduced_size)
+    effects = (stratum_means - stratum_means.mean()) @ matrix / matrix.sum(axis=0)
+    return float(variance - 2 * np.mean(effects**2) + np.mean((matrix @ effects) ** 2))
+
+
+def estimated_limiting_variance(units: Units, reduced_size: int) -> Array:
+    """Theorem 2 from a sample.
+
+    The theorem's variance is that of Y - sum_k a(k | rank) mu_k. The mean square of those
+    residuals estimates it, and unlike the term-by-term estimate it cannot be negative.
+    """
+    matrix = reduction_matrix(units.set_size, reduced_size)
+    counts, sums = (transform(t, matrix) for t in units.totals(2))
+    residuals = units.y - units.scores(transform(divide(sums, counts), matrix.T))
+    return np.mean(residuals**2, axis=1)

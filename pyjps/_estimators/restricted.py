@@ -1,0 +1,67 @@
+"""The restricted maximum-likelihood CDF of Frey and Ozturk (2011), and its mean."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betainc
+
+from .base import Estimator
+from .isotonic import as_rows, isotonic_means
+from .units import Array, Units, dot
+
+
+def order_statistic_cdfs(overall: Array | float, set_size: int) -> Array:
+    """F_(r) = I_F(r, H - r + 1) for r = 1..H, on a new last axis."""
+    r = np.arange(1, set_size + 1)
+    return betainc(r, set_size - r + 1, np.clip(overall, 0, 1)[..., None])
+
+
+def largest_violation(values: Array) -> Array:
+    """By how much stratum CDF values break the worst of the constraints (1); 0 if none."""
+    bounds = order_statistic_cdfs(values.mean(axis=-1), values.shape[-1])
+    return np.maximum(np.cumsum(-np.sort(-values, axis=-1) - bounds, axis=-1).max(axis=-1), 0)
+
+
+def restricted_fit(counts: Array, below: Array, ordered: bool = False) -> Array:
+    """Maximise the likelihood (4) under the constraints (1). Empty strata get arbitrary values."""
+    from .restricted_kernel import fit
+
+    n, x = as_rows(counts, below)
+    inverse: Array | slice = slice(None)
+    # Simulations and jackknives repeat the same few small tables; solve each once.
+    base, digits = int(n.max(initial=0)) + 1, np.hstack([n, x])
+    if len(n) > 500 and base ** digits.shape[1] < 2**53 and (digits == np.rint(digits)).all():
+        codes = dot(digits, float(base) ** np.arange(digits.shape[1]))
+        distinct, inverse = np.unique(codes, return_inverse=True)
+        example = np.empty(len(distinct), int)
+        example[inverse] = np.arange(len(n))
+        n, x = n[example], x[example]
+    fitted = np.empty_like(x)
+    fit(n, x, ordered, fitted)
+    return fitted[inverse].reshape(np.broadcast_shapes(counts.shape, below.shape))
+
+
+@dataclass(frozen=True)
+class Restricted(Estimator):
+    """The mean of the restricted CDF. ``combine`` applies to the totals of an indicator."""
+
+    ordered: bool = False
+    from_totals = False
+
+    def _fit(self, counts: Array, above: Array) -> tuple[Array, Array]:
+        fitted = 1 - restricted_fit(counts, counts - above, self.ordered)
+        occupied = np.sign(counts)
+        return fitted, dot(fitted, occupied) / dot(occupied, occupied)
+
+    def combine(self, *totals: Array) -> Array:
+        return self._fit(*totals)[1]
+
+    def stratum_means(self, *totals: Array) -> Array:
+        fitted, overall = self._fit(*totals)
+        if self.ordered:  # the fit is already monotone: this only fills the empty strata
+            return isotonic_means(totals[0], totals[0] * fitted)
+        return np.where(totals[0] > 0, fitted, overall[..., None])
+
+    def estimate(self, units: Units) -> Array:
+        ordered = units.sorted()
+        return dot(np.diff(self.cdf(ordered), axis=1, prepend=0), ordered.y)

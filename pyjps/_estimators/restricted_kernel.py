@@ -1,0 +1,193 @@
+"""The restricted binomial likelihood of Frey and Ozturk (2011), maximised exactly.
+
+For an overall value r, the strata may take any point of the permutohedron of
+o_j = P(Binomial(H, r) >= j). The likelihood is separable, so for that r:
+
+1. The strata that want to be higher than the bounds allow are the most violated prefix of the
+   sorted free estimates. Those that want to be lower are found the same way in the mirror image
+   (x to n - x, r to 1 - r). All others, and the empty ones, are left free.
+2. A violated prefix is made to sum to its bound with one Lagrange multiplier. If a shorter
+   prefix is still violated, the block is split there and each part is solved again.
+
+The profile likelihood is concave in r. Its derivative is the sum over blocks of the multiplier
+times the derivative of the block's bound, and Newton's method, kept inside a bracket, finds
+its zero. With stochastic order the strata are not sorted; adjacent violators are pooled instead.
+"""
+
+import math
+
+import numpy as np
+
+from .compiled import compiled
+from .units import Array
+
+_TOLERANCE = 1e-13
+
+
+@compiled
+def _respond(
+    price: float,
+    x: Array,
+    n: Array,
+    order: Array,
+    lo: int,
+    hi: int,
+    ordered: bool,
+    p: Array,
+    work: Array,
+) -> tuple[float, float]:
+    """Maximise likelihood - price * sum(p) over a block. Return the sum and its derivative."""
+    top = 0
+    for i in range(lo, hi):
+        xs, ns, size = x[order[i]], n[order[i]], 1.0
+        while True:
+            cost = price * size
+            root = math.sqrt((cost - ns) ** 2 + 4 * cost * (ns - xs))
+            value = min(2 * xs / (cost + ns + root), 1.0) if ns > 0 else 0.0
+            if not (ordered and top > 0 and (work[3, top - 1] < value or work[1, top - 1] == 0)):
+                break
+            top -= 1
+            xs, ns, size = xs + work[0, top], ns + work[1, top], size + work[2, top]
+        work[0, top], work[1, top], work[2, top], work[3, top] = xs, ns, size, value
+        work[4, top] = -size * size * value * (1 - value) / root if root > 0 else 0.0
+        top += 1
+    total, slope, i = 0.0, 0.0, lo
+    for block in range(top):
+        total += work[2, block] * work[3, block]
+        slope += work[4, block]
+        for _ in range(int(work[2, block])):
+            p[order[i]] = work[3, block]
+            i += 1
+    return total, slope
+
+
+@compiled
+def _most_violated(p: Array, order: Array, lo: int, hi: int, ordered: bool, bound: Array) -> int:
+    """Sort a block by p, and return where its most violated prefix ends (``lo`` if none is)."""
+    if not ordered:
+        for i in range(lo + 1, hi):
+            moved, j = order[i], i
+            while j > lo and p[order[j - 1]] < p[moved]:
+                order[j] = order[j - 1]
+                j -= 1
+            order[j] = moved
+    excess, worst, end = 0.0, _TOLERANCE, lo
+    for i in range(lo, hi):
+        excess += p[order[i]] - bound[i]
+        if excess > worst:
+            worst, end = excess, i + 1
+    return end
+
+
+@compiled
+def _hold_down(
+    r: float, x: Array, n: Array, order: Array, count: int, ordered: bool, density: Array,
+    p: Array, bound: Array, ends: Array, work: Array,
+) -> tuple[int, float, float]:  # fmt: skip
+    """Apply the upper bounds. Return how many strata they bind, and two derivatives in r."""
+    size = len(x)
+    tail = 0.0
+    for j in range(size - 1, -1, -1):
+        tail += density[j] * r / (j + 1)
+        bound[j] = tail
+    lo = np.int64(0)
+    _respond(0.0, x, n, order, lo, count, ordered, p, work)
+    held = _most_violated(p, order, lo, count, ordered, bound)
+    gradient, curvature, price, pending = 0.0, 0.0, 0.0, 0
+    ends[0] = held
+    while lo < held:
+        hi = ends[pending]
+        target, successes = 0.0, 0.0
+        for i in range(lo, hi):
+            target += bound[i]
+            successes += x[order[i]]
+        low, high = 0.0, successes / max(target, 1e-100)
+        price = min(price, high)
+        slope, last = 0.0, np.inf
+        for _ in range(500):
+            total, slope = _respond(price, x, n, order, lo, hi, ordered, p, work)
+            gap = total - target
+            if gap > 0:
+                low = price
+            else:
+                high = price
+            if abs(gap) <= 1e-14 * target or high - low <= 1e-15 * high:
+                break
+            step = -gap / slope if slope < 0 else np.inf
+            if not low < price + step <= high or abs(gap) > 0.9 * last:
+                step = (low + high) / 2 - price
+            price, last = price + step, abs(gap)
+        split = _most_violated(p, order, lo, hi, ordered, bound)
+        if lo < split < hi:
+            pending += 1
+            ends[pending] = split
+            continue
+        first, second = 0.0, 0.0
+        for j in range(lo, hi):
+            first += density[j]
+            second += density[j] * (j / r - (size - 1 - j) / (1 - r))
+        gradient += price * first
+        curvature += price * second + (first * first / slope if slope < 0 else 0.0)
+        lo, pending = hi, pending - 1
+    return held, gradient, curvature
+
+
+@compiled
+def fit(counts: Array, below: Array, ordered: bool, fitted: Array) -> None:
+    """Write each row's restricted estimates to ``fitted``. Those of empty strata are arbitrary."""
+    size = counts.shape[1]
+    log_choose = np.empty(size)
+    for j in range(size):
+        log_choose[j] = math.lgamma(size + 1) - math.lgamma(j + 1) - math.lgamma(size - j)
+    x, p, density = np.empty((2, size)), np.zeros((2, size)), np.empty((2, size))
+    order = np.empty((2, size), np.int64)
+    bound, work, ends = np.empty(size), np.empty((5, size)), np.empty(size + 1, np.int64)
+    shift = 0.0
+    for row in range(counts.shape[0]):
+        n = counts[row]
+        count, naive, occupied = np.int64(0), 0.0, 0
+        for h in range(size):
+            x[0, h] = min(max(below[row, h], 0.0), n[h])
+            x[1, h] = n[h] - x[0, h]
+            if n[h] > 0:
+                naive, occupied = naive + x[0, h] / n[h], occupied + 1
+            if n[h] > 0 or ordered:
+                order[0, count] = h
+                count += 1
+        naive /= occupied
+        if not _TOLERANCE < naive < 1 - _TOLERANCE:
+            for h in range(size):
+                fitted[row, h] = 1.0 if naive > 0.5 else 0.0
+            continue
+        for i in range(count):
+            order[1, i] = order[0, count - 1 - i]
+        # Start from the last row's fit, but away from 0 and 1, where Newton steps crawl.
+        r = min(max(naive + shift, naive / 2), (1 + naive) / 2)
+        low, high, last, raised = 0.0, 1.0, np.inf, 0
+        for _ in range(200):
+            log_r, log_s = math.log(r), math.log1p(-r)
+            for j in range(size):
+                density[0, j] = math.exp(log_choose[j] + j * log_r + (size - 1 - j) * log_s)
+                density[1, size - 1 - j] = density[0, j]
+            _, up, curve_up = _hold_down(
+                r, x[0], n, order[0], count, ordered, density[0], p[0], bound, ends, work
+            )
+            raised, down, curve_down = _hold_down(
+                1 - r, x[1], n, order[1], count, ordered, density[1], p[1], bound, ends, work
+            )
+            gradient, curvature = up - down, curve_up + curve_down
+            if gradient > 0:
+                low = r
+            else:
+                high = r
+            step = -gradient / curvature if curvature < 0 else np.inf
+            if gradient == 0 or abs(step) < 1e-11 * r * (1 - r) or high - low < 1e-15:
+                break
+            if not low < r + step < high or abs(gradient) > 0.9 * last:
+                step = (low + high) / 2 - r
+            r, last = r + step, abs(gradient)
+        shift = r - naive
+        for h in range(size):
+            fitted[row, h] = p[0, h]
+        for i in range(raised):
+            fitted[row, order[1, i]] = 1 - p[1, order[1, i]]

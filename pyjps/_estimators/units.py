@@ -1,0 +1,210 @@
+"""A batch of ranked samples, and its reduction to totals by stratum."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+DesignName = Literal["jps", "rss"]
+Sampling = Literal["independent", "without_replacement", "superpopulation"]
+
+BLOCK = 2**17
+"""Elements in one working array: small enough to stay in the processor's cache."""
+
+
+def blocks(total: int, cost: int) -> Iterator[slice]:
+    """Cut ``range(total)`` so that a piece, at ``cost`` elements an item, fits a block."""
+    step = max(1, BLOCK // max(cost, 1))
+    for start in range(0, total, step):
+        yield slice(start, min(start + step, total))
+
+
+def divide(top: Any, bottom: Any, otherwise: float = 0.0) -> Array:
+    """``top / bottom`` where ``bottom`` is positive, and ``otherwise`` elsewhere."""
+    out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
+    return np.divide(top, bottom, out=out, where=np.greater(bottom, 0))
+
+
+def dot(a: Array, b: Array) -> Array:
+    """Sum of products over the last axis, without BLAS, whose threads would change roundings."""
+    return np.einsum("...h,...h->...", a, b)
+
+
+def transform(a: Array, matrix: Array) -> Array:
+    """``a @ matrix``, without BLAS."""
+    return np.einsum("...h,hk->...k", a, matrix)
+
+
+@dataclass(frozen=True)
+class Design:
+    """How a sample was drawn."""
+
+    set_size: int
+    kind: DesignName = "jps"
+    sampling: Sampling = "independent"
+    population_size: int | None = None
+
+    @property
+    def inverse_population(self) -> float:
+        """1/N where the population's finiteness counts, else 0."""
+        if self.sampling == "independent" or self.population_size is None:
+            return 0.0
+        return 1 / self.population_size
+
+    def correction(self, n: int) -> float:
+        """The finite population correction 1 - n/N."""
+        return 1 - n * self.inverse_population
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """B samples of n units each. A user's sample is a batch of one.
+
+    Exactly one of ``ranks`` and ``probabilities`` is set. In a ranked set sample the first
+    ranker's ranks are the design's strata, and are the same in every sample of the batch.
+    """
+
+    design: Design
+    y: Array  # (B, n)
+    ranks: Array | None = None  # (B, n, rankers), from 0
+    probabilities: Array | None = None  # (B, n, rankers, H)
+    pooling: Array | None = None  # (B, n, rankers), each ranker's share; equal if None
+    auxiliary: Array | None = None  # (B, n)
+    _cache: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def batch(self) -> int:
+        return self.y.shape[0]
+
+    @property
+    def n(self) -> int:
+        return self.y.shape[1]
+
+    @property
+    def set_size(self) -> int:
+        return self.design.set_size
+
+    @property
+    def rankers(self) -> int:
+        source = self.probabilities if self.ranks is None else self.ranks
+        assert source is not None
+        return source.shape[2]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether there is one ranker, who declared no ties."""
+        return self.ranks is not None and self.rankers == 1
+
+    @property
+    def width(self) -> int:
+        """Elements stored for each unit."""
+        return self.rankers * (self.set_size if self.ranks is None else 1)
+
+    def memo(self, key: Any, compute: Callable[[], Any]) -> Any:
+        # functools.cached_property holds one lock for all instances before Python 3.12.
+        if key not in self._cache:
+            self._cache[key] = compute()
+        return self._cache[key]
+
+    def _map(self, change: Callable[[Array], Array]) -> "Units":
+        names = ("y", "ranks", "probabilities", "pooling", "auxiliary")
+        present = [name for name in names if getattr(self, name) is not None]
+        changed: dict[str, Any] = {name: change(getattr(self, name)) for name in present}
+        return replace(self, **changed)
+
+    def with_y(self, y: Array) -> "Units":
+        """The same ranks with other values. A batch of one is repeated to match ``y``."""
+        if len(y) == self.batch:
+            return replace(self, y=y)
+        return replace(self._map(lambda a: np.broadcast_to(a, (len(y), *a.shape[1:]))), y=y)
+
+    def take(self, index: Array) -> "Units":
+        """R resamples of each sample, from ``index`` of shape (B or 1, R, m): a batch of B*R."""
+        flat = (index + self.n * np.arange(self.batch)[:, None, None]).reshape(-1, index.shape[2])
+        return self._map(lambda a: np.take(a.reshape(-1, *a.shape[2:]), flat, axis=0))
+
+    def subset(self, which: slice | Array) -> "Units":
+        return self._map(lambda a: a[:, which])
+
+    def singly(self, which: slice | Array) -> "Units":
+        """Each chosen unit as a sample of its own, so that its totals are its row."""
+        return self._map(lambda a: a[:, which].reshape(-1, 1, *a.shape[2:]))
+
+    def sorted(self) -> "Units":
+        return self.memo("sorted", lambda: self.take(np.argsort(self.y, axis=1)[:, None]))
+
+    def ranker(self, k: int) -> "Units":
+        """The sample as ranker ``k`` alone saw it."""
+        if self.rankers == 1:
+            return self
+        ranks = None if self.ranks is None else self.ranks[:, :, k : k + 1]
+        shares = None if self.probabilities is None else self.probabilities[:, :, k : k + 1]
+        if shares is not None and (shares.max(axis=-1) == 1).all():
+            ranks, shares = shares.argmax(axis=-1), None
+        return replace(self, ranks=ranks, probabilities=shares, pooling=None)
+
+    def reversed(self) -> "Units":
+        if self.ranks is not None:
+            return replace(self, ranks=self.set_size - 1 - self.ranks)
+        assert self.probabilities is not None
+        return replace(self, probabilities=self.probabilities[..., ::-1])
+
+    def design_strata(self) -> list[Array]:
+        """Positions of the units drawn together: all of a JPS sample, or each rank of an RSS."""
+        if self.design.kind == "jps":
+            return [np.arange(self.n)]
+        first = self.subset_of_batch(slice(0, 1)).ranker(0).ranks
+        assert first is not None
+        return [np.flatnonzero(first[0, :, 0] == h) for h in range(self.set_size)]
+
+    def subset_of_batch(self, which: slice | Array) -> "Units":
+        return self._map(lambda a: a[which])
+
+    def total(self, column: Array | None, by_ranker: bool = False) -> Array:
+        """Sum ``column`` (ones if None) by stratum: (B, H), or (B, rankers, H) by ranker."""
+        size, rankers = self.set_size, self.rankers
+        weights = None if column is None else column[:, :, None]
+        if not by_ranker and rankers > 1:
+            share = np.full((1, 1, 1), 1 / rankers) if self.pooling is None else self.pooling
+            weights = share if weights is None else weights * share
+        full = (self.batch, self.n, rankers)
+        if self.ranks is None:
+            assert self.probabilities is not None
+            weights = np.broadcast_to(1.0 if weights is None else weights, full)
+            return np.einsum(f"bik,bikh->b{'k' * by_ranker}h", weights, self.probabilities)
+        shape = (self.batch, rankers, size) if by_ranker else (self.batch, size)
+        starts = np.arange(0, np.prod(shape), size).reshape(self.batch, 1, -1)
+        cells = self.memo(("cells", by_ranker), lambda: (self.ranks + starts).ravel())
+        flat = None if weights is None else np.broadcast_to(weights, full).ravel()
+        return np.bincount(cells, flat, starts.size * size).reshape(shape).astype(float, copy=False)
+
+    def totals(self, moments: int, by_ranker: bool = False) -> tuple[Array, ...]:
+        """The first ``moments`` of: counts, sums and sums of squares by stratum."""
+        columns: list[Callable[[], Array]] = [
+            lambda: self.total(None, by_ranker),
+            lambda: self.total(self.y, by_ranker),
+            lambda: self.total(self.y**2, by_ranker),
+        ]
+        return tuple(self.memo((power, by_ranker), columns[power]) for power in range(moments))
+
+    @property
+    def counts(self) -> Array:
+        return self.totals(1)[0]
+
+    def ranker_scores(self, values: Array) -> Array:
+        """Each unit's value of a function of rank, by ranker: (B or 1, H) to (B, n, rankers)."""
+        values = np.broadcast_to(values, (self.batch, self.set_size))
+        if self.ranks is not None:
+            return values[np.arange(self.batch)[:, None, None], self.ranks]
+        assert self.probabilities is not None
+        return np.einsum("bikh,bh->bik", self.probabilities, values)
+
+    def scores(self, values: Array) -> Array:
+        """``ranker_scores`` pooled over the rankers: (B, n)."""
+        each = self.ranker_scores(values)
+        if self.rankers == 1:
+            return each[:, :, 0]
+        return each.mean(axis=2) if self.pooling is None else dot(each, self.pooling)
