@@ -1,0 +1,49 @@
+"""Ozturk and Kravchuk's ``min_variance``: whichever of four estimates looks most precise."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._estimators.base import Estimator
+from .._estimators.combined import Agreement, EqualWeight, JackknifeFactor, PrecisionWeight
+from .._estimators.standard import Standard
+from .._estimators.units import Array, Units
+from . import variances
+from .jackknife import Variance
+
+CANDIDATES = ("equal_weight", "precision_weight", "agreement", "standard, first ranker")
+
+
+@dataclass(frozen=True)
+class MinVariance(Estimator):
+    jackknife: JackknifeFactor = "usual"
+
+    def candidates(self, units: Units) -> tuple[Array, Array]:
+        """The estimates and variances of ``CANDIDATES``: two arrays (4, B)."""
+        return units.memo(self, lambda: self._candidates(units))
+
+    def _candidates(self, units: Units) -> tuple[Array, Array]:
+        pairs = [
+            (EqualWeight(self.jackknife), units),
+            (PrecisionWeight(units.design, self.jackknife), units),
+            (Agreement(self.jackknife), units),
+            (Standard(), units.ranker(0)),
+        ]
+        spreads = [
+            variances.never_zero(variances.default(e, u, False, []), u, []) for e, u in pairs
+        ]
+        return np.array([e.estimate(u) for e, u in pairs]), np.array([s.value for s in spreads])
+
+    def estimate(self, units: Units) -> Array:
+        estimates, spreads = self.candidates(units)
+        return estimates[spreads.argmin(axis=0), np.arange(units.batch)]
+
+    def variance(self, units: Units) -> Variance:
+        return Variance(self.candidates(units)[1].min(axis=0), np.full(units.batch, units.n - 1.0))
+
+    def notes(self, units: Units) -> list[str]:
+        chosen = CANDIDATES[int(self.candidates(units)[1][:, 0].argmin())]
+        return [
+            f"The smallest estimated variance is that of '{chosen}'. "
+            "Choosing it makes the standard error a little optimistic."
+        ]

@@ -1,0 +1,74 @@
+"""Null distributions and p-values."""
+
+from typing import Literal
+
+import numpy as np
+from scipy.special import stdtr
+
+from .._errors import NotApplicableError
+from .._estimators.base import Estimator
+from .._estimators.units import Array, Units
+from . import binary
+from .jackknife import pooled
+
+Alternative = Literal["two-sided", "less", "greater"]
+
+MAX_SUPPORT = 5_000_000
+"""The most sums that the exact quantile test will list for either half of the strata."""
+
+
+def _from_tails(less: Array, greater: Array, alternative: Alternative) -> Array:
+    tails = {"less": less, "greater": greater, "two-sided": 2 * np.minimum(less, greater)}
+    return np.minimum(tails[alternative], 1.0)
+
+
+def t_p_value(t: Array, df: Array, alternative: Alternative) -> Array:
+    return _from_tails(stdtr(df, t), stdtr(df, -t), alternative)
+
+
+def welch(*groups: tuple[Array, Array]) -> tuple[Array, Array]:
+    """The standard error and degrees of freedom of a difference, from those of each group."""
+    errors, df = (np.stack(column, axis=-1) for column in zip(*groups, strict=True))
+    variance = pooled(errors**2, df)
+    return np.sqrt(variance.value), variance.df
+
+
+def quantile_p_value(
+    estimator: Estimator, units: Units, above: Array, p: float, alternative: Alternative
+) -> Array:
+    """The large-sample test, with the variance taken at the estimated quantile."""
+    spread = binary.cdf_spread(estimator, units, binary.quantile(estimator, units, p), p)
+    return t_p_value((above - (1 - p)) / spread, np.full(units.batch, units.n - 1.0), alternative)
+
+
+def _weighted_binomials(weights: Array, counts: Array, chances: Array) -> tuple[Array, Array]:
+    """The sorted support of a weighted sum of binomials, and its probabilities."""
+    from scipy.stats import binom
+
+    support, mass = np.zeros(1), np.ones(1)
+    for weight, count, chance in zip(weights, counts, chances, strict=True):
+        if len(support) * (count + 1) > MAX_SUPPORT:
+            raise NotApplicableError(
+                "this sample is too large for the exact test; ranking='unknown' gives the large-sample one"
+            )
+        k = np.arange(count + 1)
+        sums = np.add.outer(support, weight * k).ravel()
+        _, first, which = np.unique(sums.round(13), return_index=True, return_inverse=True)
+        support, mass = (
+            sums[first],
+            np.bincount(which, np.outer(mass, binom.pmf(k, count, chance)).ravel()),
+        )
+    return support, mass
+
+
+def exact_p_value(
+    weights: Array, counts: Array, chances: Array, observed: float, alternative: Alternative
+) -> float:
+    """Tail probabilities of sum_h w_h Binomial(n_h, q_h), by matching two halves of the strata."""
+    (a, mass_a), (b, mass_b) = (
+        _weighted_binomials(weights[i::2], counts[i::2], chances[i::2]) for i in (0, 1)
+    )
+    up_to, onward = np.append(0, np.cumsum(mass_b)), np.append(np.cumsum(mass_b[::-1])[::-1], 0)
+    less = mass_a @ up_to[np.searchsorted(b, observed - a + 1e-11)]
+    greater = mass_a @ onward[np.searchsorted(b, observed - a - 1e-11)]
+    return float(_from_tails(less, greater, alternative))
