@@ -1,0 +1,66 @@
+"""Judgment post-stratification and ranked set sampling.
+
+>>> import pyjps
+>>> sample = pyjps.Sample([8.3, 14.7, 18.7, 19.2, 20.4, 21.8], [2, 1, 3, 3, 2, 3], set_size=3)
+>>> round(pyjps.mean(sample, method="standard").estimate, 2)
+16.32
+
+The names in ``__all__``, and those in the ``__all__`` of `datasets`, `r_compat` and `studies`,
+are public. Everything else may change.
+"""
+
+import importlib
+import importlib.metadata
+from typing import TYPE_CHECKING, Any
+
+from ._api.compare import compare
+from ._api.diagnosis import Diagnosis, diagnose
+from ._api.distribution import CDF, cdf, quantile
+from ._api.hypotheses import difference, mean_test, quantile_test
+from ._api.means import expectation, mean, proportion, ratio_mean, regression_mean, total
+from ._api.planning import Plan, field_sheet, plan
+from ._api.spread import variance
+from ._api.theory import (
+    asymptotic_variance,
+    exact_variance,
+    is_feasible,
+    neyman_allocation,
+    occupancy,
+    reduced_size,
+    stratum_cdfs,
+    stratum_moments,
+    stratum_variances,
+    variance_of_mean,
+)
+from ._errors import DataUnavailableError, InputError, MissingDependencyError, NotApplicableError
+from ._io.reading import read_groups, read_sample
+from ._plots import plot_efficiency, plot_intervals, plot_strata
+from ._results import ConfidenceInterval, Estimate, HypothesisTest
+from ._sample import Sample
+from ._sampling.draws import draw_jps, draw_rss
+from ._sampling.moments import StratumMoments
+from ._sampling.rankers import Concomitant, DellClutter, Mixture, WithinTolerance
+from .studies._simulate import simulate
+
+if TYPE_CHECKING:
+    from . import datasets, r_compat, studies
+
+__version__ = importlib.metadata.version("pyjps")
+
+__all__ = [
+    "CDF", "Concomitant", "ConfidenceInterval", "DataUnavailableError", "DellClutter", "Diagnosis",
+    "Estimate", "HypothesisTest", "InputError", "MissingDependencyError", "Mixture",
+    "NotApplicableError", "Plan", "Sample", "StratumMoments", "WithinTolerance",
+    "asymptotic_variance", "cdf", "compare", "datasets", "diagnose", "difference", "draw_jps",
+    "draw_rss", "exact_variance", "expectation", "field_sheet", "is_feasible", "mean", "mean_test",
+    "neyman_allocation", "occupancy", "plan", "plot_efficiency", "plot_intervals", "plot_strata",
+    "proportion", "quantile", "quantile_test", "r_compat", "ratio_mean", "read_groups",
+    "read_sample", "reduced_size", "regression_mean", "simulate", "stratum_cdfs",
+    "stratum_moments", "stratum_variances", "studies", "total", "variance", "variance_of_mean",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("datasets", "r_compat"):
+        return importlib.import_module(f".{name}", __name__)
+    raise AttributeError(f"module 'pyjps' has no attribute {name!r}")

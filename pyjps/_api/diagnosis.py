@@ -1,0 +1,216 @@
+"""Was the ranking any good?"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .._estimators.isotonic import isotonic_means
+from .._estimators.units import Array, Units, divide
+from .._inference import ranking
+from .._results import HypothesisTest, Result, wrapped
+from .._sample import Sample, units_of
+from .fitting import Scale, require_spread
+from .means import mean
+from .spread import variance
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_TESTED = 5_000
+"""The tests of association use a random subsample of this many units from a larger sample."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Diagnosis(Result):
+    """What a sample says about its own ranking.
+
+    Attributes
+    ----------
+    strata : each rank's count, mean and isotonic mean.
+    empty_strata : the ranks that no unit has.
+    rankers : for each ranker, ``correlation`` of rank with the order of the values; ``quality``,
+        the Dell and Clutter correlation that gives it in a normal population (1 is perfect); and
+        ``agreement``, the correlation of its ranks with the others' average.
+    information : the test that the ranks are unrelated to the values.
+    perfect_ranking : the test that the first ranker is perfect; None if it declared ties.
+    uniformity : the test that its ranks are uniform; None for an RSS.
+    looks_reversed : whether a ranker's ranks run significantly backwards.
+    equivalent_size : how many unranked measurements would give a mean as precise.
+    """
+
+    sample: Sample
+    strata: pd.DataFrame
+    empty_strata: tuple[int, ...]
+    rankers: pd.DataFrame
+    information: HypothesisTest
+    perfect_ranking: HypothesisTest | None
+    uniformity: HypothesisTest | None
+    looks_reversed: bool
+    equivalent_size: float
+    summary: str
+    notes: tuple[str, ...]
+
+    def _tests(self) -> dict[str, HypothesisTest]:
+        names = ("information", "perfect_ranking", "uniformity")
+        return {name: test for name in names if (test := getattr(self, name)) is not None}
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each test."""
+        rows = [(name, t.hypothesis, t.statistic, t.p_value) for name, t in self._tests().items()]
+        return pd.DataFrame(rows, columns=["test", "hypothesis", "statistic", "p_value"])
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "summary": self.summary,
+            "equivalent_size": self.equivalent_size,
+            "looks_reversed": self.looks_reversed,
+            "empty_strata": list(self.empty_strata),
+            "strata": self.strata.to_dict("records"),
+            "rankers": self.rankers.to_dict("records"),
+            "tests": self.to_frame().to_dict("records"),
+            "notes": list(self.notes),
+        }
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        from .._plots import plot_strata
+
+        return plot_strata(self.sample, ax)
+
+    def _headline(self) -> str:
+        return "\n".join([repr(self.sample), *wrapped([self.summary], "")])
+
+    def _tables(self) -> list[pd.DataFrame]:
+        tests = self.to_frame()[["hypothesis", "p_value"]]
+        return [self.strata, self.rankers.round(2).dropna(axis=1, how="all"), tests.round(4)]
+
+
+def strata_table(sample: Sample) -> pd.DataFrame:
+    scale = Scale.of(sample.y)
+    counts, sums = (total[0] for total in scale.apply(units_of(sample)).totals(2))
+    return pd.DataFrame(
+        {
+            "rank": np.arange(1, sample.set_size + 1),
+            "count": counts,
+            "mean": scale.centre + scale.spread * divide(sums, counts, np.nan),
+            "isotonic_mean": scale.centre + scale.spread * isotonic_means(counts, sums),
+        }
+    )
+
+
+def _population_order(units: Units) -> Array:
+    """Each value's mid-rank among the measured ones."""
+    _, which, sizes = np.unique(units.y[0], return_inverse=True, return_counts=True)
+    return (np.cumsum(sizes) - (sizes - 1) / 2)[which]
+
+
+def _ranker_table(order: Array, ranks: Array, set_size: int) -> pd.DataFrame:
+    found = ranking.correlation(ranks, order)
+    # Perfect ranks reach sqrt((H - 1)/(H + 1)); the sine turns Spearman's into a normal correlation.
+    spearman = np.clip(divide(found, np.sqrt((set_size - 1) / (set_size + 1))), -1, 1)
+    agreement = ranking.correlation(ranks, ranks.sum(axis=0) - ranks) if len(ranks) > 1 else np.nan
+    columns = {
+        "correlation": found,
+        "quality": 2 * np.sin(np.pi * spearman / 6),
+        "agreement": agreement,
+    }
+    return pd.DataFrame({"ranker": np.arange(1, len(ranks) + 1)} | columns)
+
+
+def _backward_rankers(correlations: Array, n: int) -> list[int]:
+    """Rankers whose correlation is negative at the 2.5% level, shared among the rankers."""
+    from scipy.special import ndtri
+
+    return list(
+        np.flatnonzero(correlations * np.sqrt(n - 1) < ndtri(0.025 / len(correlations))) + 1
+    )
+
+
+def _equivalent_size(sample: Sample) -> float:
+    error = mean(sample).standard_error
+    assert error is not None
+    size = variance(sample, interval=None).estimate / error**2
+    return size / (1 + size * units_of(sample).design.inverse_population)
+
+
+def diagnose(
+    sample: Sample, *, n_resamples: int | float = 1999, rng: check.Seed = None
+) -> Diagnosis:
+    """Check the strata and the rankers, and say what the ranking was worth.
+
+    The p-values come from ``n_resamples`` simulations of each null hypothesis.
+
+    >>> import pyjps
+    >>> found = diagnose(pyjps.draw_jps("normal", n=60, set_size=4, rng=1), rng=1)
+    >>> found.information.p_value < 0.01, found.looks_reversed
+    (True, False)
+    """
+    units, generator = units_of(sample), check.generator(rng)
+    resamples, notes = check.whole(n_resamples, "n_resamples", 19, 10**7), []
+    require_spread(units)
+    size, first = units.set_size, units.ranker(0)
+    order, ranks = _population_order(units), units.ranker_scores(np.arange(size, dtype=float))[0].T
+    rankers, strata = _ranker_table(order, ranks, size), strata_table(sample)
+    tested = generator.permutation(units.n)[:MOST_TESTED]
+    if units.n > MOST_TESTED:
+        notes.append(f"The tests of association use {MOST_TESTED:,} units drawn at random.")
+
+    statistic, less, greater = ranking.association(
+        order[tested], ranks.mean(axis=0)[tested], resamples, generator
+    )
+    information = HypothesisTest(
+        "the ranks carry no information",
+        statistic,
+        min(1.0, 2 * min(less, greater)),
+        "two-sided",
+        "permutation",
+    )
+    perfect = uniform = None
+    if first.ranks is not None:
+        found = ranking.perfection(
+            sample.y[tested], first.ranks[0, tested, 0], size, resamples, generator
+        )
+        who = "the ranking" if units.rankers == 1 else "the first ranker"
+        perfect = HypothesisTest(f"{who} is perfect", *found, "less", "simulation")
+    if sample.design == "jps":
+        found = ranking.uniformity(first.counts[0], resamples, generator)
+        uniform = HypothesisTest("the ranks are uniform", *found, "two-sided", "simulation")
+
+    backward = _backward_rankers(rankers["correlation"].to_numpy(), units.n)
+    looks_reversed = bool(backward) or less < 0.025
+    if looks_reversed:
+        who = (
+            f" of ranker {', '.join(map(str, backward))}" if backward and units.rankers > 1 else ""
+        )
+        notes.append(f"The ranks{who} look reversed: rank 1 should be the smallest unit.")
+    elif information.p_value > 0.05:
+        notes.append("There is no clear evidence that the ranks carry information.")
+    if uniform is not None and uniform.p_value < 0.05:
+        notes.append(
+            "The ranks do not look uniform. Check the set size, whether the ranker knew which unit "
+            "would be measured, and whether this is really a ranked set sample."
+        )
+    empty = tuple(int(rank) for rank in strata["rank"][strata["count"] == 0])
+    if empty:
+        notes.append(f"Empty strata: no unit has rank {', '.join(map(str, empty))}.")
+    worth = _equivalent_size(sample)
+    summary = (
+        f"For the mean, these {units.n} measurements are worth about {worth:.0f} unranked ones."
+    )
+    if units.n < 30:
+        summary += " With so few units that figure is rough."
+    return Diagnosis(
+        sample,
+        strata,
+        empty,
+        rankers,
+        information,
+        perfect,
+        uniform,
+        looks_reversed,
+        worth,
+        summary,
+        tuple(notes),
+    )

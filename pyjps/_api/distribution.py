@@ -1,0 +1,221 @@
+"""The distribution function and its quantiles."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .._checks import Seed
+from .._errors import InputError
+from .._estimators.base import invert
+from .._estimators.standard import Standard
+from .._estimators.units import Array, Units, blocks
+from .._inference import binary
+from .._inference.intervals import Interval, Request, StandardError
+from .._inference.methods import Method, MethodOptions
+from .._results import Estimate, Result
+from .._sample import Sample, units_of
+from .fitting import Fit, caution, require_spread
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+BAND_POINTS = 200
+"""The most thresholds at which a band's effective sample size is worked out."""
+
+
+def _thresholds(t: Any) -> Array:
+    try:
+        array = np.asarray(t, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"t must be a number or an array of numbers, not {t!r}") from None
+    if np.isnan(array).any():
+        raise InputError("t has a missing value")
+    return array
+
+
+class CDF(Result):
+    """An estimated distribution function: a step function with a jump at each measured value.
+
+    Attributes
+    ----------
+    values : the distinct measured values, in increasing order.
+    probabilities : the estimate at each of them.
+    """
+
+    def __init__(self, fit: Fit, confidence_level: float) -> None:
+        self._fit, self._ordered = fit, fit.units.sorted()
+        y = self._ordered.y[0]
+        ends = np.append(np.diff(y) > 0, True)
+        self.values: Array = y[ends]
+        self.probabilities: Array = fit.estimator.cdf(self._ordered)[0, ends]
+        self.method, self.confidence_level, self.notes = (
+            fit.method,
+            confidence_level,
+            tuple(fit.notes),
+        )
+
+    def evaluate(self, t: Any) -> Any:
+        """The estimate of P(Y <= t): a float, or an array shaped like ``t``."""
+        found = np.append(0.0, self.probabilities)[
+            np.searchsorted(self.values, _thresholds(t), "right")
+        ]
+        return found if np.ndim(found) else float(found)
+
+    __call__ = evaluate
+
+    def _above(self, t: Array) -> Units:
+        return self._ordered.with_y((self._ordered.y > t[:, None]).astype(float))
+
+    def strata(self, t: Any) -> Array:
+        """Each stratum's CDF at ``t``, on a new last axis of length H.
+
+        An empty stratum takes the overall value, or its neighbours' where order is imposed.
+        ``restricted`` and ``auto`` fit each threshold on its own, so one stratum's values can
+        dip as t grows.
+        """
+        points, estimator = _thresholds(t), self._fit.estimator
+        out = np.empty((points.size, self._ordered.set_size))
+        for part in blocks(points.size, self._ordered.n * self._ordered.width):
+            out[part] = 1 - estimator.stratum_means(
+                *estimator.totals(self._above(points.ravel()[part]))
+            )
+        return np.clip(out, 0, 1).reshape(*points.shape, -1)
+
+    def quantile(self, p: float) -> float:
+        """The inverse, with the midpoint where the function equals p on an interval."""
+        return float(invert(self.values[None], self.probabilities[None], check.fraction(p, "p"))[0])
+
+    def _sizes(self) -> Array:
+        """The effective sample size below the data, then at each value."""
+        count = len(self.values)
+        grid = np.unique(np.linspace(0, count, min(count + 1, BAND_POINTS)).round().astype(int))
+        points, units = np.append(-np.inf, self.values)[grid], self._ordered
+        sizes = [
+            binary.size_at(
+                self._fit.estimator,
+                units.with_y(np.repeat(units.y, len(points[part]), 0)),
+                points[part],
+            )
+            for part in blocks(len(points), units.n * units.width)
+        ]
+        return np.interp(np.arange(count + 1), grid, np.concatenate(sizes))
+
+    def band(
+        self, t: Any = None, *, confidence_level: float | None = None, simultaneous: bool = False
+    ) -> pd.DataFrame:
+        """The estimate with its standard error and limits, at ``t`` or at each measured value.
+
+        By default each limit holds at its own point, like that of a proportion. With
+        ``simultaneous=True`` the band holds everywhere at once; it is Kolmogorov's, claims no
+        gain from the ranks, and so is conservative.
+        """
+        level = self.confidence_level if confidence_level is None else confidence_level
+        level, units = check.fraction(level, "confidence_level"), self._ordered
+        if units.n < 2:
+            require_spread(units)
+        p, sizes = np.append(0.0, self.probabilities), units.memo("band", self._sizes)
+        low, high = binary.wilson(p, sizes, level)
+        centre = np.where((p > 0) & (p < 1), p, (low + high) / 2)
+        if check.flag(simultaneous, "simultaneous"):
+            from scipy.stats import kstwo
+
+            linear = (
+                self._fit.estimator if hasattr(self._fit.estimator, "unit_weights") else Standard()
+            )
+            weights = linear.unit_weights(units)  # type: ignore[union-attr]
+            reach = kstwo.ppf(level, max(1, int(1 / np.sum(weights**2) + 1e-9)))
+            low, high = np.maximum(p - reach, 0), np.minimum(p + reach, 1)
+        columns = {
+            "estimate": p,
+            "standard_error": np.sqrt(centre * (1 - centre) / sizes),
+            "low": np.minimum.accumulate(low[::-1])[::-1],
+            "high": np.maximum.accumulate(high),
+        }
+        points = self.values if t is None else _thresholds(t).ravel()
+        at = np.searchsorted(self.values, points, "right")
+        return pd.DataFrame(
+            {"value": points} | {name: column[at] for name, column in columns.items()}
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        if self._ordered.n < 2:
+            return pd.DataFrame({"value": self.values, "estimate": self.probabilities})
+        return self.band()
+
+    def to_dict(self) -> dict[str, Any]:
+        columns: Mapping[str, Any] = self.to_frame().to_dict("list")
+        return {"method": self.method, **columns, "notes": list(self.notes)}
+
+    def plot(
+        self, ax: "Axes | None" = None, *, band: bool = True, simultaneous: bool = False
+    ) -> "Axes":
+        """Draw the function and its band. Needs matplotlib."""
+        from .._plots import draw_cdf
+
+        return draw_cdf(self, ax, band and self._ordered.n > 1, simultaneous)
+
+    def _headline(self) -> str:
+        return f"Distribution function ({self.method}, n = {self._ordered.n})"
+
+    def _tables(self) -> list[pd.DataFrame]:
+        shown = np.unique(np.linspace(0, len(self.values) - 1, 20).round().astype(int))
+        return [
+            pd.DataFrame(
+                {"value": self.values[shown], "estimate": self.probabilities[shown].round(4)}
+            )
+        ]
+
+
+def cdf(
+    sample: Sample, *, method: Method = "auto", confidence_level: float = 0.95, rng: Seed = None,
+    **options: Unpack[MethodOptions],
+) -> CDF:  # fmt: skip
+    """Estimate the distribution function, by applying a method of `mean` at every threshold.
+
+    ``precision_weight`` and ``min_variance`` give none. The band needs no random numbers;
+    ``rng`` is accepted for uniformity.
+
+    >>> fat = [8.3, 14.7, 18.7, 19.2, 20.4, 21.8, 29.0, 31.6, 32.9, 33.6]
+    >>> F = cdf(Sample(fat, [2, 1, 3, 4, 4, 2, 3, 4, 4, 3], set_size=4), method="restricted")
+    >>> round(F.evaluate(18.7), 3), F.strata(18.7).round(2)
+    (0.432, array([0.9 , 0.48, 0.32, 0.03]))
+    """
+    check.generator(rng)
+    fit = Fit.of(units_of(sample), method, options, rescale=False, cdf=True)
+    return CDF(fit, check.fraction(confidence_level, "confidence_level"))
+
+
+def quantile(
+    sample: Sample,
+    p: float = 0.5,
+    *,
+    method: Method = "auto",
+    confidence_level: float = 0.95,
+    interval: Interval | None = "auto",
+    standard_error: StandardError = "auto",
+    n_resamples: int | float = 1999,
+    rng: Seed = None,
+    **options: Unpack[MethodOptions],
+) -> Estimate:
+    """Estimate the p-th quantile by inverting `cdf` (Ozturk 2017, section 3; R's type 2).
+
+    The default interval is Woodruff's: it inverts an interval for the CDF at the estimate. A
+    side that the sample is too small to bound is infinite. ``interval="percentile"`` is
+    Ozturk's bootstrap.
+
+    >>> quantile(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2), 0.5, interval=None).estimate
+    3.0
+    """
+    request = Request.checked(interval, confidence_level, standard_error, n_resamples)
+    p, generator = check.fraction(p, "p"), check.generator(rng)
+    fit = Fit.of(units_of(sample), method, options, rescale=False, cdf=True)
+    name = "median" if p == 0.5 else f"{p:g} quantile"
+    if interval is None:
+        return fit.result(name, request, binary.quantile(fit.estimator, fit.units, p))
+    require_spread(fit.units)
+    found = binary.for_quantile(fit.estimator, fit.units, p, request, generator, fit.notes)
+    fit.notes += caution(fit.units, skew=False)
+    return fit.result(name, request, found)

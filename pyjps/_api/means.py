@@ -1,0 +1,241 @@
+"""The mean, and what is a mean in disguise: totals, proportions and expectations."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, Unpack
+
+import numpy as np
+
+from .. import _checks as check
+from .._checks import Seed
+from .._errors import InputError, NotApplicableError
+from .._estimators.auxiliary import Ratio, Regression
+from .._estimators.units import Array, Units
+from .._inference import binary, intervals, methods
+from .._inference.intervals import Interval, Request, StandardError
+from .._inference.methods import Method, MethodOptions
+from .._results import ConfidenceInterval, Estimate
+from .._sample import Sample, read_values, units_of
+from .fitting import Fit, Scale, caution, require_spread
+
+
+def _mean_of(
+    fit: Fit, quantity: str, interval: Interval | None, request: Request, rng: Seed
+) -> Estimate:
+    generator = check.generator(rng)
+    if interval is None:
+        return fit.result(quantity, request, fit.estimator.estimate(fit.units))
+    found = intervals.for_mean(fit.estimator, fit.units, request, generator, fit.notes)
+    fit.notes += caution(fit.units)
+    return fit.result(quantity, request, found)
+
+
+def mean(
+    sample: Sample,
+    *,
+    method: Method = "auto",
+    confidence_level: float = 0.95,
+    interval: Interval | None = "auto",
+    standard_error: StandardError = "auto",
+    n_resamples: int | float = 1999,
+    rng: Seed = None,
+    **options: Unpack[MethodOptions],
+) -> Estimate:
+    """Estimate the population mean.
+
+    Parameters
+    ----------
+    method
+        ``"auto"``: a shrunken regression on the rank for JPS, the standard mean for RSS.
+        ``"srs"``: the sample mean. ``"standard"``: the average of the stratum means (MacEachern,
+        Stasny and Wolfe 2004). ``"isotonic"``: of stratum means fitted to increase (Wang, Lim
+        and Stokes 2008). ``"restricted"``: Frey and Ozturk (2011). ``"reduced"``: Ozturk (2017).
+        ``"equal_weight"``, ``"precision_weight"``, ``"agreement"``, ``"min_variance"``: Ozturk
+        and Kravchuk (2021), for several rankers.
+    interval
+        ``"auto"`` is a t interval stretched toward a long tail, and uses no random numbers.
+        Also ``"t"``, the bootstrap's ``"percentile"`` and ``"studentized"``, or None for the
+        estimate alone.
+    standard_error
+        ``"auto"`` picks what suits the method and design. Or ``"jackknife"``, ``"bootstrap"``,
+        or any formula of `variance_of_mean`.
+    n_resamples, rng
+        The size and seed of a bootstrap.
+    **options
+        ``empty`` for isotonic, ``ordered`` for restricted, ``reduced_size`` for reduced, and
+        ``jackknife`` for the four of Ozturk and Kravchuk.
+
+    Examples
+    --------
+    >>> fat = [8.3, 14.7, 18.7, 19.2, 20.4, 21.8, 29.0, 31.6, 32.9, 33.6]
+    >>> sample = Sample(fat, [2, 1, 3, 4, 4, 2, 3, 4, 4, 3], set_size=4)
+    >>> round(mean(sample, method="standard").estimate, 3)
+    20.719
+    """
+    request = Request.checked(interval, confidence_level, standard_error, n_resamples)
+    fit = Fit.of(units_of(sample), method, options)
+    if interval is not None:
+        require_spread(units_of(sample))
+    return _mean_of(fit, "mean", interval, request, rng)
+
+
+def total(sample: Sample, **arguments: Any) -> Estimate:
+    """Estimate the population total, N times the mean. Takes the arguments of `mean`.
+
+    >>> sample = Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, population_size=100)
+    >>> total(sample, method="standard").estimate
+    300.0
+    """
+    size = units_of(sample).design.population_size
+    if size is None:
+        raise InputError("a total needs the sample's population_size (--population-size)")
+    found = mean(sample, **arguments)
+    found = replace(found, quantity="total", estimate=size * found.estimate)
+    if found.confidence_interval is None or found.standard_error is None:
+        return found
+    bounds = ConfidenceInterval(*(size * bound for bound in found.confidence_interval))
+    return replace(found, standard_error=size * found.standard_error, confidence_interval=bounds)
+
+
+def require_binary(units: Units) -> None:
+    for row in np.flatnonzero((units.y[0] != 0) & (units.y[0] != 1))[:1]:
+        raise InputError(
+            f"a proportion needs values of 0 and 1, but unit {row + 1} is {units.y[0, row]:g}"
+        )
+
+
+def proportion(
+    sample: Sample,
+    *,
+    method: Method = "auto",
+    confidence_level: float = 0.95,
+    interval: Interval | None = "auto",
+    standard_error: StandardError = "auto",
+    n_resamples: int | float = 1999,
+    rng: Seed = None,
+    **options: Unpack[MethodOptions],
+) -> Estimate:
+    """Estimate the share of ones among 0/1 values. The arguments are those of `mean`.
+
+    The default interval is Wilson's, at the sample size that an unranked sample would need to
+    be as precise. It stays in [0, 1], and is not empty when every unit is 0. With
+    ``method="standard"``, ``standard_error`` may be Chen and Lim's (2011, section 3.2)
+    ``"binomial"``, ``"empirical"`` or ``"plugin"``.
+
+    >>> none = proportion(Sample([0] * 12, [1, 2, 3] * 4, set_size=3))
+    >>> none.estimate, round(none.confidence_interval.high, 2)
+    (0.0, 0.24)
+    """
+    request = Request.checked(interval, confidence_level, standard_error, n_resamples)
+    units, generator = units_of(sample), check.generator(rng)
+    require_binary(units)
+    fit = Fit.of(units, method, options, rescale=False)
+    if interval is None:
+        return fit.result("proportion", request, binary.proportion(fit.estimator, fit.units))
+    if units.n < 2:
+        require_spread(units)
+    found = binary.for_proportion(fit.estimator, fit.units, request, generator, fit.notes)
+    fit.notes += caution(units, skew=False)
+    return fit.result("proportion", request, found)
+
+
+def expectation(
+    sample: Sample, g: Callable[[Array], Any], *, method: Method = "auto", **arguments: Any
+) -> Estimate:
+    """Estimate E g(Y), as in Ozturk (2017) equation (4). Takes the arguments of `mean`.
+
+    ``g`` maps the array of measurements to an array as long. Methods that expect the strata to
+    increase get reversed ranks if g decreases. If g does neither, ``auto`` is ``reduced`` and
+    those methods are refused.
+
+    >>> sample = Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2)
+    >>> expectation(sample, lambda y: y**2, method="standard").estimate
+    11.5
+    """
+    units = units_of(sample)
+    if not callable(g):
+        raise InputError(f"g must be a function, not {g!r}")
+    try:
+        returned = g(sample.y.copy())
+    except (TypeError, ValueError):  # a function of one number, such as math.log
+        returned = [g(value) for value in sample.y]
+    values = read_values(returned, "g(y)")
+    if len(values) != units.n:
+        raise InputError(f"g must return {units.n} values, one for each unit, not {len(values)}")
+    steps = np.diff(values[np.argsort(sample.y, kind="stable")])
+    units, used, notes = units.with_y(values[None]), method, []
+    if (steps < 0).any() and (steps <= 0).all():
+        # Reversal mirrors the rules for empty strata; mirror the option too, to keep its meaning.
+        units = units.reversed()
+        if arguments.get("empty") in ("below", "above"):
+            arguments["empty"] = "above" if arguments["empty"] == "below" else "below"
+        notes = ["g decreases, so the ranks are reversed, here and in any other note."]
+    elif (steps < 0).any():
+        if method == "isotonic" or arguments.get("ordered"):
+            raise NotApplicableError(
+                f"g is not monotone, so its stratum means need not be in order, as {method!r} "
+                "assumes; 'standard' and 'auto' apply"
+            )
+        if method == "auto" and sample.design == "jps":
+            used, notes = "reduced", ["g is not monotone, so the reduced-set estimator is used."]
+    found = mean(Sample._of(units), method=used, **arguments)
+    return replace(found, quantity="expectation", method=method, notes=(*notes, *found.notes))
+
+
+def _with_auxiliary(
+    sample: Sample,
+    auxiliary: Any,
+    auxiliary_mean: float,
+    method: str,
+    interval: Interval | None,
+    level: float,
+    rng: Seed,
+) -> Estimate:
+    units, x = units_of(sample), read_values(auxiliary, "auxiliary")
+    centre = check.real(auxiliary_mean, "auxiliary_mean")
+    if len(x) != units.n:
+        raise InputError(f"auxiliary has {len(x)} values but the sample has {units.n} units")
+    if methods.is_unbalanced_rss(units):
+        raise NotApplicableError(
+            f"the {method} estimator is biased on an unbalanced RSS; mean applies"
+        )
+    if method == "ratio" and ((x < 0).any() or (x > 0).sum() < min(2, units.n)):
+        raise InputError(
+            "the ratio estimator needs an auxiliary that is not negative, and positive twice"
+        )
+    if method == "regression" and (units.n < 3 or np.ptp(x) == 0):
+        raise InputError("the regression estimator needs three units, and an auxiliary that varies")
+    if interval is not None:
+        require_spread(units)
+    scale = Scale() if method == "ratio" else Scale.of(units.y)
+    estimator = Ratio(centre) if method == "ratio" else Regression(centre)
+    fit = Fit(method, estimator, replace(scale.apply(units), auxiliary=x[None]), scale, [])
+    return _mean_of(fit, "mean", interval, Request.checked(interval, level, "jackknife"), rng)
+
+
+def ratio_mean(
+    sample: Sample, auxiliary: Any, auxiliary_mean: float, *,
+    confidence_level: float = 0.95, interval: Interval | None = "t", rng: Seed = None,
+) -> Estimate:  # fmt: skip
+    """The ratio estimator, sum(y) / sum(x) times x's population mean (Ozturk 2017, section 7).
+
+    >>> ratio_mean(Sample([2, 5, 5], [1, 2, 2], set_size=2), [1, 2, 3], 2.5).estimate
+    5.0
+    """
+    return _with_auxiliary(
+        sample, auxiliary, auxiliary_mean, "ratio", interval, confidence_level, rng
+    )
+
+
+def regression_mean(
+    sample: Sample, auxiliary: Any, auxiliary_mean: float, *,
+    confidence_level: float = 0.95, interval: Interval | None = "t", rng: Seed = None,
+) -> Estimate:  # fmt: skip
+    """The regression estimator: mean(y) + slope * (x's population mean - mean(x)).
+
+    >>> regression_mean(Sample([2, 5, 5], [1, 2, 2], set_size=2), [1, 2, 3], 2.5).estimate
+    4.75
+    """
+    return _with_auxiliary(
+        sample, auxiliary, auxiliary_mean, "regression", interval, confidence_level, rng
+    )

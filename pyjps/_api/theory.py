@@ -1,0 +1,271 @@
+"""Variances of strata and of estimators, from a sample or from a known population."""
+
+from typing import Any, Literal
+
+import numpy as np
+
+from .. import _checks as check
+from .._errors import InputError, NotApplicableError
+from .._estimators import occupancy as counting
+from .._estimators import plugin, reduced, unbiased
+from .._estimators.restricted import largest_violation, order_statistic_cdfs
+from .._estimators.standard import Standard, empirical_variances
+from .._estimators.units import Array, Sampling, Units
+from .._inference import variances
+from .._inference.methods import Method
+from .._sample import Sample, checked_design, read_values, units_of
+from .._sampling import moments
+from .._sampling.allocation import whole_neyman
+from .._sampling.moments import StratumMoments
+from .._sampling.populations import as_distribution
+from .distribution import cdf
+from .fitting import Fit, Scale, require_spread
+from .means import require_binary
+
+StratumMethod = Literal["plugin", "symmetric", "empirical"]
+
+
+def _set_size_of(source: Any, set_size: Any) -> int:
+    if set_size is None and isinstance(source, Sample):
+        return source.set_size
+    if set_size is None and isinstance(source, StratumMoments):
+        return len(source.means)
+    return check.set_size(set_size)
+
+
+def stratum_variances_of(units: Units, method: str) -> Array:
+    """One row of H variances for each sample of a batch."""
+    if method != "empirical":
+        found = plugin.plugin_variances(units)
+        return plugin.symmetrised(found) if method == "symmetric" else found
+    if not units.is_plain or units.counts.min() < 2:
+        raise NotApplicableError(
+            "'empirical' stratum variances need one ranker with no ties, and two units or more "
+            "in every stratum; 'plugin' applies"
+        )
+    return empirical_variances(*units.totals(3))
+
+
+def stratum_moments(
+    source: Any, set_size: int | float | None = None, *, sampling: Sampling | None = None
+) -> StratumMoments:
+    """The mean and variance of each rank under perfect ranking.
+
+    ``source`` is a SciPy distribution, a ranked sample, or plain values. Plain values are
+    sampled with replacement, unless ``sampling`` says that they are a whole finite population:
+    then a set holds distinct units, and without replacement no two sets share one.
+
+    >>> stratum_moments("uniform", 3).means.round(6)
+    array([0.25, 0.5 , 0.75])
+    """
+    size = _set_size_of(source, set_size)
+    if isinstance(source, StratumMoments):
+        if len(source.means) != size:
+            raise InputError(
+                f"there are moments for {len(source.means)} strata but set_size is {size}"
+            )
+        return source
+    if isinstance(source, Sample):
+        F = cdf(source, method="standard")
+        return moments.of_steps(F.values, F.probabilities, size)
+    if (distribution := as_distribution(source)) is not None:
+        return moments.of_distribution(distribution, size)
+    values = np.sort(read_values(source, "the population"))
+    if sampling is None or check.choice(sampling, "sampling", Sampling) == "superpopulation":
+        return moments.of_steps(values, np.arange(1, len(values) + 1) / len(values), size)
+    return moments.of_finite_population(values, size, sampling == "without_replacement")
+
+
+def stratum_variances(
+    source: Any, *, method: StratumMethod = "plugin", set_size: int | float | None = None
+) -> Array:
+    """The variance of each of the H strata (Chen and Lim 2011).
+
+    ``"plugin"`` turns an estimate of the population CDF into that of each order statistic, so it
+    assumes perfect ranking and works with one unit a stratum. ``source`` is a ranked sample, or,
+    with ``set_size``, plain values or a SciPy distribution. ``"symmetric"`` averages mirror-image
+    strata, for symmetric populations. ``"empirical"`` is each stratum's sample variance.
+
+    >>> stratum_variances("normal", set_size=3).round(3)
+    array([0.559, 0.449, 0.559])
+    """
+    check.choice(method, "method", StratumMethod)
+    size = _set_size_of(source, set_size)
+    if isinstance(source, Sample):
+        fit = Fit.of(units_of(source), "standard", {})
+        if source.n < 2:
+            require_spread(fit.units)
+        if size == source.set_size:
+            return stratum_variances_of(fit.units, method)[0] * fit.scale.spread**2
+    if method == "empirical":
+        raise NotApplicableError(
+            "'empirical' needs a ranked sample of this set size; 'plugin' applies"
+        )
+    found = stratum_moments(source, size).variances
+    return plugin.symmetrised(found) if method == "symmetric" else found
+
+
+def stratum_cdfs(source: Any, t: Any, *, set_size: int | float | None = None) -> Array:
+    """Chen and Lim's plug-in CDF of each stratum, I_F(t)(r, H - r + 1), on a new last axis.
+
+    >>> stratum_cdfs("uniform", 0.5, set_size=2)
+    array([0.75, 0.25])
+    """
+    size = _set_size_of(source, set_size)
+    if (distribution := as_distribution(source)) is not None:
+        return order_statistic_cdfs(distribution.cdf(t), size)
+    if not isinstance(source, Sample):
+        values = read_values(source, "the sample")
+        source = Sample(values, np.ones(len(values)), set_size=1)
+    return order_statistic_cdfs(cdf(source, method="standard").evaluate(t), size)
+
+
+def neyman_allocation(
+    source: Any, n: int | float, *, set_size: int | float | None = None, minimum: int | float = 1
+) -> Array:
+    """How many of n units to measure at each rank, in whole numbers, for the most precise mean.
+
+    ``source`` is as for `stratum_variances`, or a `StratumMoments`. The result minimises the sum
+    of sigma_h^2 / n_h exactly, with at least ``minimum`` units in each stratum.
+
+    >>> neyman_allocation("exponential", 20, set_size=3)
+    array([ 3,  6, 11])
+    """
+    size, least = _set_size_of(source, set_size), check.whole(minimum, "minimum")
+    count = check.whole(n, "n", size * least)
+    return whole_neyman(stratum_variances(source, set_size=size), count, least)
+
+
+def is_feasible(values: Any, *, ordered: bool = False, tolerance: float = 1e-9) -> bool:
+    """Whether ranking could give these H stratum CDF values (Frey and Ozturk 2011, Theorem 2).
+
+    >>> is_feasible([0.75, 0.25]), is_feasible([1, 0])
+    (True, False)
+    """
+    p = read_values(values, "values")
+    check.set_size(len(p))
+    for row in np.flatnonzero((p < 0) | (p > 1))[:1]:
+        raise InputError(f"row {row + 1} of values: {p[row]:g} is not a probability")
+    slack = check.positive(tolerance, "tolerance", zero=True)
+    in_order = not check.flag(ordered, "ordered") or (np.diff(p) <= slack).all()
+    return bool(in_order and largest_violation(p) <= slack)
+
+
+def occupancy(n: int | float, set_size: int | float, *, more_than: int | float = 0) -> Array:
+    """P(W = k) for k = 0..H, where W strata of a JPS sample hold more than 0 or 1 units.
+
+    This is the distribution of W_n(q) in Ozturk (2017), Theorem 4.
+
+    >>> occupancy(15, 5, more_than=1).round(3)
+    array([0.   , 0.   , 0.006, 0.145, 0.53 , 0.32 ])
+    """
+    q = check.whole(more_than, "more_than", 0, 1)
+    return counting.occupancy(check.whole(n, "n"), check.set_size(set_size), q).copy()
+
+
+def reduced_size(n: int | float, set_size: int | float) -> int:
+    """Ozturk's choice of K: the likeliest number of strata with two units, less 1 if n < 30.
+
+    >>> reduced_size(15, 5)
+    3
+    """
+    return reduced.default_size(check.whole(n, "n"), check.set_size(set_size))
+
+
+def asymptotic_variance(
+    source: Any,
+    *,
+    set_size: int | float | None = None,
+    reduced_size: int | float | None = None,
+    p: float | None = None,
+) -> float:
+    """The limit of n times the variance of the reduced-set estimator (Ozturk 2017, Theorem 2).
+
+    From a JPS sample it is estimated, whatever the ranking. From a distribution or plain values
+    it is that of perfect ranking. It is for the mean; or, with ``p`` and a continuous
+    distribution, for that quantile. ``reduced_size`` is H by default: the standard estimator.
+
+    >>> round(asymptotic_variance("normal", set_size=5, reduced_size=3), 3)
+    0.403
+    """
+    size = _set_size_of(source, set_size)
+    K = size if reduced_size is None else check.whole(reduced_size, "reduced_size", 1, size)
+    if p is not None:
+        level, distribution = check.fraction(p, "p"), as_distribution(source)
+        if not hasattr(distribution, "pdf"):
+            raise InputError(
+                "the asymptotic variance of a quantile needs a continuous distribution"
+            )
+        of_cdf = reduced.limiting_variance(
+            level * (1 - level), order_statistic_cdfs(level, size), K
+        )
+        return float(of_cdf / distribution.pdf(distribution.ppf(level)) ** 2)
+    if isinstance(source, Sample) and size == source.set_size:
+        estimated = variance_of_mean(source, "asymptotic", method="reduced", reduced_size=K)
+        return estimated * source.n / units_of(source).design.correction(source.n)
+    found = stratum_moments(source, size)
+    return reduced.limiting_variance(found.population_variance, found.means, K)
+
+
+def exact_variance(
+    population: Any, *, n: int | float, set_size: int | float | None = None,
+    sampling: Sampling = "independent", population_size: int | float | None = None,
+) -> float:  # fmt: skip
+    """The exact variance of the standard JPS mean (Ozturk and Kravchuk, Theorems 1 and 3).
+
+    ``population`` is a distribution or all the values of a finite population, ranked perfectly;
+    for any other ranking, pass its `StratumMoments`. Under the superpopulation model the result
+    is the mean square error of predicting the finite population's mean.
+
+    >>> round(exact_variance("normal", n=20, set_size=5), 4)
+    0.0254
+    """
+    size, count = _set_size_of(population, set_size), check.whole(n, "n")
+    listed = (
+        not isinstance(population, StratumMoments | Sample) and as_distribution(population) is None
+    )
+    if listed and population_size is None:
+        population_size = len(read_values(population, "the population"))
+    design = checked_design(size, "jps", sampling, population_size, count)
+    found = stratum_moments(population, size, sampling=sampling)
+    within = found.variances
+    if sampling == "without_replacement":
+        if found.covariances is None:
+            raise InputError(
+                "sampling without replacement needs the population's values, or covariances"
+            )
+        within = within - found.covariances
+    return unbiased.exact_variance(count, design, float(within.sum()), found.population_variance)
+
+
+def variance_of_mean(
+    sample: Sample,
+    formula: variances.Formula = "unbiased",
+    *,
+    method: Method = "standard",
+    **options: Any,
+) -> float:
+    """A named estimate of the variance of the estimated mean, exactly as its formula gives it.
+
+    Unlike the standard error of `mean`, there is no fallback: it may be zero, or even negative.
+
+    ``"unbiased"``: Ozturk and Kravchuk's (3), (6) or (9) according to the sampling, and
+    ``"empirical"`` for an RSS. ``"equation_4"``, ``"equation_5"``: theirs, without replacement.
+    ``"empirical"``, ``"plugin"``, ``"binomial"``: Chen and Lim's section 3; 0/1 data get the
+    formulas for a proportion. ``"asymptotic"``: Ozturk's Theorem 2. ``"unranked"``: s^2/n.
+
+    >>> variance_of_mean(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, design="rss"))
+    0.125
+    """
+    check.choice(formula, "formula", variances.Formula)
+    units = units_of(sample)
+    if units.n < 2:
+        require_spread(units)
+    if formula == "binomial":
+        require_binary(units)
+    is_binary = bool(np.isin(units.y, (0, 1)).all())
+    fit = Fit.of(units, method, options, rescale=not is_binary)
+    return (
+        float(variances.by_formula(formula, fit.estimator, fit.units, is_binary).value[0])
+        * fit.scale.spread**2
+    )

@@ -1,0 +1,65 @@
+"""Writing tables so that text stays text and no file is replaced unasked."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .._errors import InputError
+
+
+def new_path(path: str | os.PathLike[str], overwrite: bool) -> Path:
+    """A place to write to: in a folder that exists, and free unless ``overwrite``."""
+    target = Path(path).expanduser()
+    if target.exists() and not overwrite:
+        raise InputError(
+            f"{target} already exists; choose another name, or pass overwrite=True (--force)"
+        )
+    if not target.parent.is_dir():
+        raise InputError(f"cannot write {target}: there is no folder {target.parent}")
+    return target
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet runs text that starts like a formula; a leading apostrophe stops that."""
+    risky = isinstance(cell, str) and re.match(r"\s*[=+@-]|[\t\r]", cell)
+    return f"'{cell}" if risky and not re.fullmatch(r"-\d+(\.\d+)?", cell) else cell
+
+
+def to_csv(frame: pd.DataFrame, delimiter: str = ",") -> str:
+    safe = frame.astype(object).map(_inert).rename(columns=_inert)
+    return safe.to_csv(index=False, sep=delimiter, lineterminator="\n")
+
+
+def write_table(frame: pd.DataFrame, path: Path) -> None:
+    """By the name's ending: .xlsx, .tsv, or else CSV."""
+    if path.suffix.lower() != ".xlsx":
+        text = to_csv(frame, "\t" if path.suffix.lower() == ".tsv" else ",")
+        path.write_text(
+            text, encoding="utf-8" if text.isascii() else "utf-8-sig"
+        )  # Excel needs the mark
+        return
+    import openpyxl
+    from openpyxl.utils.exceptions import IllegalCharacterError
+
+    book = openpyxl.Workbook()
+    page = book.active
+    for j, (name, column) in enumerate(frame.items(), start=1):
+        for i, value in enumerate([name, *column.tolist()], start=1):
+            try:
+                cell = page.cell(i, j, None if pd.isna(value) else value)
+            except IllegalCharacterError:
+                raise InputError(
+                    f"{value!r} has a control character, which a workbook cannot hold"
+                ) from None
+            if isinstance(value, str):
+                cell.data_type = "s"
+            if str(name).startswith("rank"):
+                cell.number_format = "@"  # so that a tie typed as 2-3 does not become a date
+        page.column_dimensions[cell.column_letter].width = 3 + max(
+            8, *(len(str(v)) for v in [name, *column[:200]])
+        )
+    page.freeze_panes = "A2"
+    book.save(path)

@@ -1,0 +1,290 @@
+"""The ranked sample: checked once, then unchanging."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _cells as cells
+from . import _checks as check
+from ._errors import InputError
+from ._estimators.units import Array, Design, DesignName, Sampling, Units
+
+
+def checked_design(
+    set_size: Any, design: Any, sampling: Any, population_size: Any, n: int
+) -> Design:
+    size = check.set_size(set_size)
+    check.choice(design, "design", DesignName)
+    check.choice(sampling, "sampling", Sampling)
+    if population_size is None:
+        if sampling != "independent":
+            raise InputError(f"sampling={sampling!r} needs population_size")
+        return Design(size, design, sampling)
+    population = check.whole(population_size, "population_size")
+    if sampling != "independent" and population < max(n * size, 2):
+        raise InputError(
+            f"population_size {population} is too small: without replacement, {n} separate sets "
+            f"of {size} need {max(n * size, 2)} units"
+        )
+    if population < size:
+        raise InputError(f"population_size {population} is too small for one set of {size}")
+    return Design(size, design, sampling, population)
+
+
+def assemble(design: Design, y: Array, columns: list[Array], first: cells.Place) -> Units:
+    """A batch of one, from each ranker's whole ranks (n,) or probabilities (n, H)."""
+    columns = [
+        c.argmax(axis=1) if c.ndim == 2 and (c.max(axis=1) == 1).all() else c for c in columns
+    ]
+    if all(column.ndim == 1 for column in columns):
+        return Units(design, y[None], ranks=np.stack(columns, axis=1)[None])
+    if design.kind == "rss" and columns[0].ndim == 2:
+        raise InputError(
+            f"{first(int(np.argmax(columns[0].max(axis=1) < 1)))}: a tie. In a ranked set sample the "
+            "first rank is the one that the unit was chosen for; put ties in a second rank column"
+        )
+    if len(y) * len(columns) * design.set_size > check.MAX_PROBABILITY_CELLS:
+        raise InputError(
+            f"with ties, units x rankers x set size may be at most {check.MAX_PROBABILITY_CELLS:,}"
+        )
+    shares = [np.eye(design.set_size)[c] if c.ndim == 1 else c for c in columns]
+    return Units(design, y[None], probabilities=np.stack(shares, axis=1)[None])
+
+
+def check_ranker_count(count: int) -> None:
+    if not 1 <= count <= check.MAX_RANKERS:
+        raise InputError(
+            f"there are {count:,} rankers; from 1 to {check.MAX_RANKERS:,} are allowed"
+        )
+
+
+def _check_rows(array: Array, n: int, name: str) -> None:
+    if len(array) != n:
+        raise InputError(
+            f"y has {n} values but {name} has {len(array)} rows; the lengths must be equal "
+            f"(row {min(n, len(array)) + 1} has no partner)"
+        )
+
+
+def read_values(values: Any, name: str) -> Array:
+    """One column of finite numbers."""
+    array = cells.as_array(values, name)
+    if array.ndim == 2 and array.shape[1] == 1:
+        array = array[:, 0]
+    if array.ndim != 1:
+        raise InputError(f"{name} must be one column of values, not of shape {array.shape}")
+    if not len(array):
+        raise InputError(f"{name} is empty; at least one value is needed")
+    return cells.read_numbers(array, lambda i: f"row {i + 1} of {name}")
+
+
+def _rank_columns(ranks: Any, n: int, set_size: int) -> list[Array]:
+    if isinstance(ranks, Mapping | pd.DataFrame):
+        named = [
+            (repr(str(name)), cells.as_array(column, "ranks")) for name, column in ranks.items()
+        ]
+    else:
+        array = cells.as_array(ranks, "ranks")
+        if array.ndim > 2:
+            raise InputError(f"ranks must have shape (n,) or (n, rankers), not {array.shape}")
+        _check_rows(array, n, "ranks")
+        check_ranker_count(array.size // n)
+        named = [(str(k + 1), column) for k, column in enumerate(array.reshape(n, -1).T)]
+    check_ranker_count(len(named))
+    columns = []
+    for name, column in named:
+        _check_rows(column, n, f"column {name} of ranks")
+        where = f", column {name} of ranks"
+        columns.append(cells.read_ranks(column, set_size, _row_in(where)))
+    return columns
+
+
+def _row_in(where: str) -> cells.Place:
+    return lambda i: f"row {i + 1}{where}"
+
+
+def _probability_columns(array: Array, n: int, set_size: int, notes: list[str]) -> list[Array]:
+    _check_rows(array, n, "rank_probabilities")
+    if array.shape[-1] != set_size:
+        raise InputError(
+            f"rank_probabilities has {array.shape[-1]} columns but set_size is {set_size}"
+        )
+    array = array.reshape(n, -1, set_size)
+    check_ranker_count(array.shape[1])
+    columns = []
+    for k in range(array.shape[1]):
+        where = " of rank_probabilities" + (f", ranker {k + 1}" if array.shape[1] > 1 else "")
+        read = [
+            cells.read_numbers(array[:, k, h], _row_in(f", column {h + 1}{where}"), fractions=True)
+            for h in range(set_size)
+        ]
+        columns.append(cells.normalised(np.stack(read, axis=1), _row_in(where), notes))
+    return columns
+
+
+class Sample:
+    """Measured values with their ranks, and how they were drawn.
+
+    Parameters
+    ----------
+    y : array of shape (n,)
+        The measurements.
+    ranks : array of shape (n,) or (n, rankers), data frame or dict of columns
+        Each unit's rank in its comparison set, from 1 (smallest) to ``set_size``. A tie is
+        written ``"2-3"`` or ``"2/3"``. In a ranked set sample, the first column holds the ranks
+        that the units were chosen for.
+    set_size : int
+        H, the number of units in each comparison set, the measured one included.
+    rank_probabilities : array of shape (n, H) or (n, rankers, H)
+        In place of ``ranks``: the probability of each rank.
+    design : {"jps", "rss"}
+        Whether the ranks were observed on a random sample, or chose the units to measure.
+    sampling : {"independent", "without_replacement", "superpopulation"}
+        The last two have no unit in two sets, and need ``population_size``.
+    population_size : int
+        N. It is also needed for a total.
+    notes : list of str
+        Remarks to carry with the sample, such as which columns of a file were used.
+
+    Examples
+    --------
+    >>> Sample([8.3, 14.7, 18.7, 19.2], [2, 1, "2-3", 4], set_size=4).stratum_counts
+    array([1. , 1.5, 0.5, 1. ])
+    """
+
+    def __init__(
+        self,
+        y: Any,
+        ranks: Any = None,
+        set_size: int | float | None = None,
+        *,
+        rank_probabilities: Any = None,
+        design: DesignName = "jps",
+        sampling: Sampling = "independent",
+        population_size: int | float | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        if (ranks is None) == (rank_probabilities is None):
+            raise InputError("give either ranks or rank_probabilities, and not both")
+        values, remarks = read_values(y, "y"), check.as_list(notes)
+        n = len(values)
+        if ranks is None:
+            array = cells.as_array(rank_probabilities, "rank_probabilities")
+            if array.ndim not in (2, 3):
+                raise InputError("rank_probabilities must have shape (n, H) or (n, rankers, H)")
+            set_size = array.shape[-1] if set_size is None else set_size
+        plan = checked_design(set_size, design, sampling, population_size, n)
+        if ranks is None:
+            columns = _probability_columns(array, n, plan.set_size, remarks)
+        else:
+            columns = _rank_columns(ranks, n, plan.set_size)
+        self._adopt(assemble(plan, values, columns, _row_in(" of the first ranker")), remarks)
+
+    def _adopt(self, units: Units, notes: Iterable[str]) -> None:
+        units.y.flags.writeable = False
+        self._units, self._notes = units, tuple(notes)
+
+    @classmethod
+    def _of(cls, units: Units, notes: Iterable[str] = ()) -> "Sample":
+        """Wrap a batch of one that is known to be valid."""
+        sample = cls.__new__(cls)
+        sample._adopt(units, notes)
+        return sample
+
+    @property
+    def y(self) -> Array:
+        return self._units.y[0]
+
+    @property
+    def ranks(self) -> Array | None:
+        """Ranks from 1, of shape (n,) for one ranker and (n, rankers) for more; None with ties."""
+        ranks = self._units.ranks
+        if ranks is None:
+            return None
+        return (ranks[0, :, 0] if self.n_rankers == 1 else ranks[0]).astype(int) + 1
+
+    @property
+    def rank_probabilities(self) -> Array:
+        """Each unit's probability of each rank, averaged over the rankers: (n, H)."""
+        return self._units.singly(slice(None)).counts
+
+    @property
+    def stratum_counts(self) -> Array:
+        """Units in each stratum. Ties and several rankers make fractions."""
+        return self._units.counts[0].copy()
+
+    @property
+    def n(self) -> int:
+        return self._units.n
+
+    @property
+    def n_rankers(self) -> int:
+        return self._units.rankers
+
+    @property
+    def set_size(self) -> int:
+        return self._units.set_size
+
+    @property
+    def design(self) -> DesignName:
+        return self._units.design.kind
+
+    @property
+    def sampling(self) -> Sampling:
+        return self._units.design.sampling
+
+    @property
+    def population_size(self) -> int | None:
+        return self._units.design.population_size
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._notes
+
+    def __len__(self) -> int:
+        return self.n
+
+    def ranker(self, number: int | float) -> "Sample":
+        """The sample with one ranker's ranks alone. Rankers are numbered from 1."""
+        k = check.whole(number, "the ranker's number", 1, self.n_rankers) - 1
+        if k and self.design == "rss":
+            raise InputError("a ranked set sample must keep ranker 1, who chose its units")
+        return Sample._of(self._units.ranker(k), self.notes)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each unit, with the design in columns of its own. ``read_sample`` reads it."""
+        columns: dict[str, Any] = {"y": self.y.copy()}
+        units = self._units
+        for k in range(self.n_rankers):
+            name = "rank" if self.n_rankers == 1 else f"ranker{k + 1}"
+            if units.probabilities is None:
+                assert units.ranks is not None
+                columns[name] = units.ranks[0, :, k].astype(int) + 1
+            else:
+                columns |= {
+                    f"{name}_p{h + 1}": p for h, p in enumerate(units.probabilities[0, :, k].T)
+                }
+        columns |= {"set_size": self.set_size, "design": self.design, "sampling": self.sampling}
+        if self.population_size is not None:
+            columns["population_size"] = self.population_size
+        return pd.DataFrame(columns)
+
+    def __repr__(self) -> str:
+        rankers = "1 ranker" if self.n_rankers == 1 else f"{self.n_rankers} rankers"
+        ties = " with ties" if self._units.ranks is None else ""
+        population = "" if self.population_size is None else f", population {self.population_size}"
+        return (
+            f"{self.design.upper()} sample: n = {self.n}, set size {self.set_size}, {rankers}{ties}, "
+            f"{self.sampling.replace('_', ' ')} sampling{population}"
+        ).replace("without replacement sampling", "sampling without replacement")
+
+
+def units_of(sample: Any) -> Units:
+    if not isinstance(sample, Sample):
+        raise InputError(
+            f"expected a Sample, not {type(sample).__name__}; make one with "
+            "pyjps.Sample(y, ranks, set_size=H) or pyjps.read_sample(file, set_size=H)"
+        )
+    return sample._units

@@ -1,0 +1,1 @@
+"""Populations, simulated rankers, designs and planning."""

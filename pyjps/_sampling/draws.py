@@ -1,0 +1,182 @@
+"""Drawing JPS and ranked set samples, a batch at a time."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _checks as check
+from .._errors import InputError
+from .._estimators.units import Array, Design, Sampling, Units
+from .._sample import Sample, checked_design
+from .allocation import checked_allocation
+from .populations import Population, distinct
+from .rankers import Ranker, Sets, WithinTolerance, bound_rankers
+
+
+class Draw(NamedTuple):
+    units: Units
+    unranked: Array
+    """(B, n): a simple random sample from the same sets. For JPS it is the sample itself."""
+    members: Array | None
+    """(B, n): the measured units' positions in a listed population."""
+    realised: Array | None
+    """(B, N): under the superpopulation model, each replicate's whole population."""
+
+
+def choose_sets(design: Design, size: int, n: int, batch: int, rng: np.random.Generator) -> Array:
+    """Positions (H, B, n) in a list of units. Design D1 keeps a set distinct, D2 all the sets."""
+    if design.sampling == "superpopulation":
+        return rng.integers(size, size=(design.set_size, batch, n))
+    if design.sampling == "independent":
+        chosen = distinct(size, design.set_size, batch * n, rng)
+    else:
+        chosen = distinct(size, design.set_size * n, batch, rng)
+    return np.ascontiguousarray(np.moveaxis(chosen.reshape(batch, n, design.set_size), 2, 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Scheme:
+    """Everything about how a sample is drawn, checked."""
+
+    population: Population
+    design: Design
+    n: int
+    rankers: tuple[Ranker, ...]
+    strata: Array | None
+    """For an RSS, the rank from 0 that each unit is chosen for."""
+
+    @classmethod
+    def of(
+        cls, population: Any, n: Any, set_size: Any, *, design: Any = "jps", ranking: Any = "perfect",
+        allocation: Any = None, y: str | None = None, sampling: Any = "independent", population_size: Any = None,
+    ) -> "Scheme":  # fmt: skip
+        source = Population.of(population, y)
+        if source.values is None and sampling == "without_replacement":
+            raise InputError(
+                "sampling without replacement needs the population's values; "
+                "with a distribution, use sampling='superpopulation' and population_size"
+            )
+        if source.values is not None and sampling != "superpopulation":
+            if population_size not in (None, len(source.values)):
+                raise InputError(
+                    f"population_size is {population_size} but {len(source.values)} units are listed"
+                )
+            population_size = len(source.values)
+        count, set_size, strata = checked_allocation(design, n, set_size, allocation)
+        plan = checked_design(set_size, design, sampling, population_size, count)
+        rankers = bound_rankers(ranking, source)
+        if design == "rss" and isinstance(rankers[0], WithinTolerance):
+            raise InputError("the first ranker of an RSS chooses the unit, so cannot declare ties")
+        return cls(source, plan, count, rankers, strata)
+
+    @property
+    def cost(self) -> int:
+        """Elements in the largest array that one replicate needs."""
+        ties = any(isinstance(ranker, WithinTolerance) for ranker in self.rankers)
+        each = max(self.design.set_size, len(self.rankers) * (self.design.set_size if ties else 1))
+        whole = self.design.population_size if self.design.sampling == "superpopulation" else 0
+        return max(self.n * each, whole or 0)
+
+    def _values(self, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
+        if self.population.values is not None:
+            return rng.choice(self.population.values, size=shape)
+        return np.asarray(self.population.distribution.rvs(size=shape, random_state=rng), float)
+
+    def sets(self, batch: int, rng: np.random.Generator) -> Sets:
+        values = self.population.values
+        if values is None:
+            return Sets(self._values((self.design.set_size, batch, self.n), rng))
+        members = choose_sets(self.design, len(values), self.n, batch, rng)
+        return Sets(values[members], members)
+
+    def draw(self, batch: int, rng: np.random.Generator) -> Draw:
+        sets, size = self.sets(batch, rng), self.design.set_size
+        unranked, realised, columns = sets.values[0], None, []
+        if self.design.sampling == "superpopulation":
+            assert self.design.population_size is not None
+            rest = self._values((batch, self.design.population_size - size * self.n), rng)
+            realised = np.hstack([*sets.values, rest])
+        if self.strata is not None:
+            # A set's units arrive in random order, so a stable sort breaks ties at random.
+            order = np.argsort(self.rankers[0].sizes(sets, rng), axis=0, kind="stable")
+            order = np.take_along_axis(
+                order, ((np.arange(size)[:, None] + self.strata) % size)[:, None], 0
+            )
+            members = None if sets.members is None else np.take_along_axis(sets.members, order, 0)
+            sets = Sets(np.take_along_axis(sets.values, order, 0), members)
+            columns.append(np.broadcast_to(self.strata, (batch, self.n)))
+        columns += [
+            r.rank(sets, self.population.has_ties, rng) for r in self.rankers[len(columns) :]
+        ]
+        units = Units(self.design, sets.values[0])
+        if all(column.ndim == 2 for column in columns):
+            units = replace(units, ranks=np.stack(columns, axis=2))
+        else:
+            shares = [np.eye(size)[c] if c.ndim == 2 else c for c in columns]
+            units = replace(units, probabilities=np.stack(shares, axis=2))
+        return Draw(units, unranked, None if sets.members is None else sets.members[0], realised)
+
+
+def _one(scheme: Scheme, rng: check.Seed) -> Sample:
+    units = scheme.draw(1, check.generator(rng)).units
+    ranks = None if units.ranks is None else units.ranks.astype(np.intp)
+    return Sample._of(replace(units, y=units.y.copy(), ranks=ranks))
+
+
+def draw_jps(
+    population: Any, n: int | float, set_size: int | float, *, ranking: Any = "perfect", y: str | None = None,
+    sampling: Sampling = "independent", population_size: int | float | None = None, rng: check.Seed = None,
+) -> Sample:  # fmt: skip
+    """Simulate a JPS sample: n random units, each ranked among H - 1 others.
+
+    Parameters
+    ----------
+    population
+        A SciPy distribution or its name (``"normal(50, 4)"``), an array, or a data frame.
+    ranking
+        ``"perfect"``, ``"random"``, ``"reversed"``, a correlation, a column of the frame, or a
+        `DellClutter`, `Mixture`, `Concomitant` or `WithinTolerance`. A list gives one simulated
+        ranker for each item, all ranking the same sets.
+    y
+        The frame's column to measure. Frames from `pyjps.datasets` know theirs.
+    sampling
+        ``"independent"`` returns each set before the next is drawn (design D1);
+        ``"without_replacement"`` does not (D2). ``"superpopulation"`` first draws a population
+        of ``population_size`` units.
+
+    Examples
+    --------
+    >>> draw_jps("normal", n=20, set_size=5, ranking=[0.9, 0.7], rng=1)
+    JPS sample: n = 20, set size 5, 2 rankers, independent sampling
+    """
+    scheme = Scheme.of(
+        population,
+        n,
+        set_size,
+        ranking=ranking,
+        y=y,
+        sampling=sampling,
+        population_size=population_size,
+    )
+    return _one(scheme, rng)
+
+
+def draw_rss(
+    population: Any, n: int | float | None = None, set_size: int | float | None = None, *, allocation: Any = None,
+    ranking: Any = "perfect", y: str | None = None, sampling: Sampling = "independent",
+    population_size: int | float | None = None, rng: check.Seed = None,
+) -> Sample:  # fmt: skip
+    """Simulate a ranked set sample: from each of n sets, the unit of a rank fixed beforehand.
+
+    It is balanced, so n must be a multiple of H, unless ``allocation`` gives the number of units
+    for each rank. The first ranker chooses the units. Other arguments are those of `draw_jps`.
+
+    >>> draw_rss("exponential", allocation=[2, 3, 5], rng=1).stratum_counts
+    array([2., 3., 5.])
+    """
+    scheme = Scheme.of(
+        population, n, set_size, design="rss", ranking=ranking, allocation=allocation, y=y,
+        sampling=sampling, population_size=population_size,
+    )  # fmt: skip
+    return _one(scheme, rng)

@@ -1,0 +1,147 @@
+"""The mean and variance of each stratum of a known population."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import betaln, expit, gammaln
+
+from .._errors import InputError
+from .._estimators.plugin import order_statistic_moments
+from .._estimators.units import Array, blocks
+from .._sample import read_values
+
+MAX_COVARIANCE_WORK = 10**11
+"""The exact covariances take N^2 H^2 operations."""
+
+
+@dataclass(frozen=True, eq=False)
+class StratumMoments:
+    """The ``means`` and ``variances`` of the H strata.
+
+    ``covariances`` is for sampling without replacement: that of two units of the same rank.
+    """
+
+    means: Array
+    variances: Array
+    covariances: Array | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("means", "variances") + ("covariances",) * (self.covariances is not None):
+            object.__setattr__(self, name, read_values(getattr(self, name), name))
+            if len(getattr(self, name)) != len(self.means):
+                raise InputError(f"{name} and means must have equal lengths")
+        if (self.variances < 0).any():
+            raise InputError("a stratum's variance cannot be negative")
+
+    @property
+    def population_variance(self) -> float:
+        return float(self.variances.mean() + self.means.var())
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            name: None if value is None else value.tolist() for name, value in vars(self).items()
+        }
+
+
+def of_steps(values: Array, cdf: Array, set_size: int) -> StratumMoments:
+    centre = values[len(values) // 2]
+    means, variances = order_statistic_moments(values - centre, cdf, set_size)
+    return StratumMoments(means + centre, variances)
+
+
+def _weighted(values: Array, mass: Array) -> tuple[Array, Array]:
+    centre = values[len(values) // 2]
+    mass = mass / mass.sum(axis=1, keepdims=True)
+    means = mass @ (values - centre)
+    return means + centre, (mass * (values - centre - means[:, None]) ** 2).sum(axis=1)
+
+
+def of_distribution(distribution: Any, set_size: int) -> StratumMoments:
+    """By summing over a discrete support, or tanh-sinh quadrature of the quantile function."""
+    if not np.isfinite(distribution.std()):
+        raise InputError("stratum variances need a distribution with a finite variance")
+    if not hasattr(distribution, "pdf"):
+        low, high = distribution.ppf(1e-14), distribution.isf(1e-14)
+        if not high - low < 1e7:
+            raise InputError("this discrete distribution has more than 10 million likely values")
+        support = np.asarray(getattr(distribution, "xk", np.arange(low, high + 0.5)), float)
+        return of_steps(support, np.append(distribution.cdf(support[:-1]), 1), set_size)
+    t = np.linspace(-4.2, 4.2, 2401)
+    u, v = expit(np.pi * np.sinh(t)), expit(-np.pi * np.sinh(t))
+    with np.errstate(all="ignore"):  # the far tails may overflow; they are left out below
+        x = np.concatenate([distribution.ppf(u[t < 0]), distribution.isf(v[t >= 0])])
+    r, usable = np.arange(1, set_size + 1)[:, None], np.isfinite(x)
+    mass = np.exp(
+        r * np.log(u) + (set_size + 1 - r) * np.log(v) - betaln(r, set_size + 1 - r)
+    ) * np.cosh(t)
+    return StratumMoments(*_weighted(x[usable], mass[:, usable]))
+
+
+def _log_choose(n: Any, k: Any) -> Array:
+    return np.where(
+        n >= k,
+        gammaln(np.maximum(n, k) + 1) - gammaln(k + 1) - gammaln(np.maximum(n - k, 0) + 1),
+        -np.inf,
+    )
+
+
+def _half_square_gap(y: Array, set_size: int, h: int) -> float:
+    """E (Y - Y')^2 / 2 for the units of rank h (from 0) in two disjoint sets from sorted ``y``.
+
+    Put Y at position i and Y' at j > i, and let w of the h units under Y' lie under Y too.
+    """
+    size, total = len(y), 0.0
+    i, above = np.arange(size), set_size - 1 - h
+    ways = _log_choose(size, set_size) + _log_choose(size - set_size, set_size)
+    upper = _log_choose(size - 1 - i, above)
+    for w in range(h + 1):
+        lower = (
+            _log_choose(i, w)
+            + _log_choose(i - w, h)
+            + _log_choose(size - 1 - i - (set_size - w), above)
+        )
+        between = _log_choose(np.arange(-size, size) - 1, h - w)
+        for part in blocks(size, size):
+            chance = np.exp(lower[part, None] + upper + between[size + i - i[part, None]] - ways)
+            total += float((chance * (y - y[part, None]) ** 2).sum())
+    return total
+
+
+def of_finite_population(y: Array, set_size: int, disjoint: bool) -> StratumMoments:
+    """Exact moments when a set holds distinct units of sorted ``y``; ``disjoint`` adds covariances."""
+    size, i, h = len(y), np.arange(len(y)), np.arange(set_size)[:, None]
+    if size < set_size * (1 + disjoint):
+        raise InputError(f"a population of {size} is too small for sets of {set_size}")
+    log_mass = (
+        _log_choose(i, h)
+        + _log_choose(size - 1 - i, set_size - 1 - h)
+        - _log_choose(size, set_size)
+    )
+    means, variances = _weighted(y, np.exp(log_mass))
+    if not disjoint:
+        return StratumMoments(means, variances)
+    if (size * set_size) ** 2 > MAX_COVARIANCE_WORK:
+        raise InputError(
+            "this population is too large for exact covariances; treat it as a superpopulation"
+        )
+    gaps = np.array([_half_square_gap(y, set_size, rank) for rank in range(set_size)])
+    return StratumMoments(means, variances, variances - gaps)
+
+
+def simulated(scheme: Any, sets: int, rng: np.random.Generator) -> StratumMoments:
+    """The moments under the first ranker of a drawing scheme, from about ``sets`` simulated sets."""
+    size, centre = scheme.design.set_size, scheme.population.mean
+    count, sums, squares = 0, np.zeros(size), np.zeros(size)
+    for part in blocks(-(-sets // scheme.n), scheme.cost):
+        drawn = scheme.sets(part.stop - part.start, rng)
+        order = np.argsort(scheme.rankers[0].sizes(drawn, rng), axis=0, kind="stable")
+        ranked = np.take_along_axis(drawn.values - centre, order, 0).reshape(size, -1)
+        count, sums, squares = (
+            count + ranked.shape[1],
+            sums + ranked.sum(axis=1),
+            squares + (ranked**2).sum(axis=1),
+        )
+    return StratumMoments(
+        centre + sums / count, np.maximum(squares / count - (sums / count) ** 2, 0)
+    )

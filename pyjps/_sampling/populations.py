@@ -1,0 +1,142 @@
+"""What can be sampled from: a distribution, or a list of units."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .._errors import InputError
+from .._estimators.units import Array
+from .._sample import read_values
+
+_NAMED: dict[str, Callable[..., Any]] = {
+    "normal": lambda stats, mean=0.0, sd=1.0: stats.norm(mean, sd),
+    "uniform": lambda stats, low=0.0, high=1.0: stats.uniform(low, high - low),
+    "exponential": lambda stats, mean=1.0: stats.expon(scale=mean),
+    "lognormal": lambda stats, meanlog=0.0, sdlog=1.0: stats.lognorm(sdlog, scale=np.exp(meanlog)),
+    "gamma": lambda stats, shape, scale=1.0: stats.gamma(shape, scale=scale),
+    "beta": lambda stats, a, b: stats.beta(a, b),
+    "t": lambda stats, df: stats.t(df),
+    "poisson": lambda stats, mean: stats.poisson(mean),
+    "bernoulli": lambda stats, p: stats.bernoulli(p),
+}
+NAMES = (
+    "normal(mean, sd), uniform(low, high), exponential(mean), lognormal(meanlog, sdlog), "
+    "gamma(shape, scale), beta(a, b), t(df), poisson(mean), bernoulli(p)"
+)
+
+
+class _ClassicInterface:
+    """One of SciPy's newer random variables, under the method names of a frozen distribution."""
+
+    def __init__(self, variable: Any) -> None:
+        self._variable = variable
+        self.cdf, self.ppf, self.isf = variable.cdf, variable.icdf, variable.iccdf
+        self.mean, self.std = variable.mean, variable.standard_deviation
+        if not hasattr(variable, "pmf") or variable.pmf(variable.median()) == 0:
+            self.pdf = variable.pdf
+
+    def rvs(self, size: tuple[int, ...], random_state: np.random.Generator) -> Array:
+        return self._variable.sample(size, rng=random_state)
+
+
+def _by_name(text: str) -> Any:
+    from scipy import stats
+
+    parts = re.fullmatch(r"\s*([a-z]+)\s*(?:\((.*)\))?\s*", text.lower())
+    try:
+        assert parts is not None
+        return _NAMED[parts[1]](stats, *map(float, parts[2].split(",") if parts[2] else ()))
+    except (AssertionError, KeyError, TypeError, ValueError):
+        raise InputError(f"{text!r} is not one of the distributions {NAMES}") from None
+
+
+def as_distribution(source: Any) -> Any:
+    """``source`` as a frozen SciPy distribution, or None if it is data."""
+    if isinstance(source, str):
+        found = _by_name(source)
+    elif isinstance(source, pd.DataFrame | pd.Series):
+        return None
+    elif hasattr(source, "icdf"):
+        found = _ClassicInterface(source)
+    elif hasattr(source, "rvs"):
+        found = source
+    else:
+        return None
+    try:
+        valid = np.ndim(median := found.ppf(0.5)) == 0 and np.isfinite(median)
+    except (TypeError, AttributeError):
+        valid = False
+    if not valid:
+        raise InputError(f"the distribution {source!r} has missing or invalid parameters")
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    """A distribution, or values with any other columns of their units."""
+
+    distribution: Any
+    values: Array | None
+    columns: Mapping[str, Any]
+    mean: float
+    sd: float
+
+    @classmethod
+    def of(cls, source: Any, y: str | None = None) -> "Population":
+        if isinstance(source, Mapping):
+            source = pd.DataFrame(source)
+        if not isinstance(source, pd.DataFrame):
+            if y is not None:
+                raise InputError("y names a column, so the population must be a data frame")
+            if (distribution := as_distribution(source)) is not None:
+                return cls(
+                    distribution, None, {}, float(distribution.mean()), float(distribution.std())
+                )
+            values, columns = read_values(source, "the population"), {}
+        else:
+            columns = {str(name): column for name, column in source.items()}
+            y = (
+                y
+                or source.attrs.get("response")
+                or (next(iter(columns)) if len(columns) == 1 else None)
+            )
+            if y not in columns:
+                raise InputError(f"pass y, the column to measure: one of {check.listing(columns)}")
+            values = read_values(columns[y], f"column {y!r}")
+        return cls(None, values, columns, float(values.mean()), float(values.std()))
+
+    @property
+    def has_ties(self) -> bool:
+        return not hasattr(self.distribution, "pdf")
+
+    def require_variance(self, purpose: str) -> None:
+        if not 0 < self.sd < np.inf:
+            raise InputError(f"{purpose} needs a population with a positive, finite variance")
+
+    def cdf(self, t: Array) -> Array:
+        if self.values is None:
+            return self.distribution.cdf(t)
+        return np.searchsorted(np.sort(self.values), t, "right") / len(self.values)
+
+    def quantile(self, p: Any) -> Array:
+        if self.values is None:
+            return self.distribution.ppf(p)
+        return np.quantile(self.values, p, method="averaged_inverted_cdf")
+
+
+def distinct(size: int, count: int, rows: int, rng: np.random.Generator) -> Array:
+    """``rows`` independent ordered choices of ``count`` different numbers below ``size``."""
+    if count * count <= 2 * size:  # repeats are rare enough to redraw
+        chosen, todo = np.empty((rows, count), np.intp), np.arange(rows)
+        while len(todo):
+            chosen[todo] = drawn = rng.integers(size, size=(len(todo), count))
+            todo = todo[(np.diff(np.sort(drawn, axis=1), axis=1) == 0).any(axis=1)]
+        return chosen
+    if size <= 8 * count:
+        return rng.permuted(np.tile(np.arange(size), (rows, 1)), axis=1)[:, :count]
+    return np.array([rng.choice(size, count, replace=False) for _ in range(rows)])

@@ -1,0 +1,156 @@
+"""The Monte Carlo engine: seeded batches, on any workers, reduced to running moments.
+
+The cut into tasks and batches depends on the problem alone. Each task has its own seed, and the
+results are added in task order, so the outcome is the same however many workers there are.
+"""
+
+import numbers
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _checks as check
+from .._errors import InputError
+from .._estimators.units import BLOCK, Array
+
+Measure = Callable[[int, np.random.Generator], Mapping[Any, Array]]
+"""Draws that many replicates, and returns named quantities with one value for each."""
+
+BATCH = 2 * BLOCK
+MOST_BATCHES_IN_A_TASK = 16
+MOST_TASKS_IN_FLIGHT = 256
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Sums and cross-products of the quantities, from which means and ratios get their errors."""
+
+    names: tuple[Hashable, ...]
+    count: int
+    sums: Array
+    products: Array
+
+    @classmethod
+    def of(cls, quantities: Mapping[Any, Array]) -> "Moments":
+        values = np.array(list(quantities.values()), float)
+        with np.errstate(invalid="ignore"):  # the width of an interval may be infinite
+            return cls(
+                tuple(quantities),
+                values.shape[1],
+                values.sum(axis=1),
+                np.einsum("ib,jb->ij", values, values),
+            )
+
+    def __add__(self, other: "Moments") -> "Moments":
+        with np.errstate(invalid="ignore"):
+            return Moments(
+                self.names,
+                self.count + other.count,
+                self.sums + other.sums,
+                self.products + other.products,
+            )
+
+    def _error(self, names: list[Hashable], gradient: list[float]) -> float:
+        at = [self.names.index(name) for name in names]
+        means, weights = self.sums[at] / self.count, np.array(gradient)
+        with np.errstate(invalid="ignore"):
+            covariance = self.products[np.ix_(at, at)] / self.count - np.outer(means, means)
+            return float(
+                np.sqrt(np.maximum(weights @ covariance @ weights, 0) / max(self.count - 1, 1))
+            )
+
+    def mean(self, name: Hashable) -> tuple[float, float]:
+        """The quantity's mean, and the Monte Carlo standard error of that."""
+        return float(self.sums[self.names.index(name)] / self.count), self._error([name], [1])
+
+    def ratio(self, top: Hashable, bottom: Hashable) -> tuple[float, float]:
+        """A ratio of two means, with the delta method's standard error."""
+        a, b = self.mean(top)[0], self.mean(bottom)[0]
+        if b == 0:
+            return (np.inf if a else np.nan), np.nan
+        return a / b, self._error([top, bottom], [1 / b, -a / b / b])
+
+
+def _task(measure: Measure, count: int, batch: int, entropy: list[int], index: int) -> Moments:
+    rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=(index,))))
+    parts = (
+        Moments.of(measure(min(batch, count - start), rng)) for start in range(0, count, batch)
+    )
+    return sum(parts, next(parts))
+
+
+@contextmanager
+def executor_for(workers: Any, processes: bool = False) -> Iterator[Executor | None]:
+    """None for one worker. Threads suffice for pyjps's own methods, which release the interpreter."""
+    if hasattr(workers, "get_client"):
+        workers = workers.get_client()
+    if hasattr(workers, "get_executor"):
+        yield workers.get_executor(pure=False)
+    elif isinstance(workers, Executor):
+        yield workers
+    elif not isinstance(workers, numbers.Real):
+        raise InputError(
+            f"workers must be a number, a Dask client or cluster, or an executor, not {workers!r}"
+        )
+    elif (count := check.whole(workers, "workers", 1, 1024)) == 1:
+        yield None
+    elif processes:
+        import signal
+
+        from loky import ProcessPoolExecutor
+
+        pool = ProcessPoolExecutor(
+            count, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
+        )
+        try:
+            yield pool
+        finally:
+            pool.shutdown(kill_workers=True)
+    else:
+        with ThreadPoolExecutor(count) as threads:
+            yield threads
+
+
+def _results(tasks: Iterator[tuple[Any, ...]], executor: Executor | None) -> Iterator[Moments]:
+    if executor is None:
+        yield from (_task(*task) for task in tasks)
+        return
+    pending: deque[Future[Moments]] = deque()
+    try:
+        for task in tasks:
+            pending.append(executor.submit(_task, *task))
+            if len(pending) >= MOST_TASKS_IN_FLIGHT:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def monte_carlo(
+    measure: Measure, replicates: int, cost: int, rng: np.random.Generator, executor: Executor | None,
+    advance: Callable[[int], Any] = lambda count: None,
+) -> Moments:  # fmt: skip
+    """Run ``measure`` on ``replicates`` draws. One replicate takes about ``cost`` array elements."""
+    batch = max(1, min(BATCH // cost, -(-replicates // 2)))
+    step = batch * int(np.clip(replicates // batch // 32, 1, MOST_BATCHES_IN_A_TASK))
+    entropy = rng.integers(2**63, size=2).tolist()
+    starts = enumerate(range(0, replicates, step))
+    results = _results(
+        ((measure, min(step, replicates - s), batch, entropy, i) for i, s in starts), executor
+    )
+    total = None
+    try:
+        for part in results:
+            total = part if total is None else total + part
+            advance(part.count)
+    finally:
+        results.close()  # type: ignore[attr-defined]
+    assert total is not None
+    return total
