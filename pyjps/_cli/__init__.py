@@ -1,0 +1,53 @@
+"""The ``pyjps`` command. Results go to standard output; notes and errors to standard error."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from .. import __version__
+from .._errors import InputError, MissingDependencyError
+from . import analysis, fieldwork, upkeep
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"pyjps: error: {message} (see '{self.prog} --help')\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="pyjps", description="Judgment post-stratification and ranked set sampling."
+    )
+    parser.add_argument("--version", action="version", version=f"pyjps {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for module in (analysis, fieldwork, upkeep):
+        module.register(commands.add_parser)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    arguments = parser.parse_args(argv)
+    if "run" not in arguments:
+        parser.print_help()
+        return 2
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(
+            errors="backslashreplace"
+        )  # a narrow console must not lose the result
+    try:
+        status = arguments.run(arguments) or 0
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (InputError, MissingDependencyError, OSError, MemoryError) as error:
+        print(f"pyjps: error: {str(error) or 'out of memory'}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("pyjps: interrupted", file=sys.stderr)
+        return 130

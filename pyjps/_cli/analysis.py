@@ -1,0 +1,262 @@
+"""``pyjps estimate`` and ``pyjps diagnose``."""
+
+import argparse
+from pathlib import Path
+from typing import Any, get_args
+
+import pandas as pd
+
+from .. import _plots
+from .._api.compare import Quantity, as_table, estimates, options_for
+from .._api.diagnosis import diagnose as diagnose_sample
+from .._api.hypotheses import difference, mean_test, quantile_test
+from .._errors import InputError
+from .._estimators.combined import JackknifeFactor
+from .._estimators.isotonic import EmptyRule
+from .._estimators.units import DesignName, Sampling
+from .._inference.intervals import Interval, StandardError
+from .._inference.methods import Method, MethodOptions
+from .._inference.significance import Alternative
+from .._io.layouts import LayoutName
+from .._io.reading import about, read_groups, read_sample
+from .._io.writing import new_path
+from .._results import Estimate, show
+from .._sample import Sample
+from . import output
+from .output import given
+
+_READING = (
+    "set_size", "y", "ranks", "rank_probabilities", "layout", "design", "sampling", "population_size",
+    "drop_incomplete", "decimal", "sheet", "encoding",
+)  # fmt: skip
+_OPTIONS = tuple(MethodOptions.__annotations__)
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the file").add_argument
+    several: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "COL"}
+    add(
+        "--set-size",
+        type=float,
+        metavar="H",
+        help="units in each comparison set (needed unless the file says)",
+    )
+    add("--y", **several, help="the column of measurements")
+    add("--ranks", **several, help="a column of ranks for each ranker")
+    add("--rank-probabilities", **several, help="H columns of probabilities for each ranker")
+    add(
+        "--layout",
+        choices=get_args(LayoutName),
+        help="long: a row for each unit; wide: a column for each rank",
+    )
+    add(
+        "--design",
+        type=str.lower,
+        choices=get_args(DesignName),
+        help="default: jps, or rss for the wide layout",
+    )
+    add(
+        "--sampling",
+        type=lambda text: text.replace("-", "_"),
+        choices=get_args(Sampling),
+        help="default: independent",
+    )
+    add("--population-size", type=float, metavar="N")
+    add(
+        "--drop-incomplete",
+        action="store_true",
+        help="leave out rows with a missing cell, and say how many",
+    )
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    add("--sheet", help="the worksheet, or the object in an .rda file")
+    add("--encoding", help="the code page of a text file")
+
+
+def read(path: str, arguments: argparse.Namespace) -> Sample:
+    sample = read_sample(path, **given(arguments, *_READING))
+    output.print_notes(sample.notes)
+    return sample
+
+
+def _p_value(sample: Sample, found: Estimate, arguments: argparse.Namespace) -> float:
+    options = options_for(found.method, given(arguments, "alternative", *_OPTIONS))
+    if arguments.quantity == "mean":
+        return mean_test(sample, arguments.null, method=found.method, **options).p_value  # type: ignore[arg-type]
+    return quantile_test(
+        sample, arguments.null, method=found.method, **given(arguments, "p"), **options
+    ).p_value  # type: ignore[arg-type]
+
+
+def _differences(
+    groups: dict[str, Sample], found: dict[str, list[Estimate]], arguments: argparse.Namespace
+) -> list[dict[str, Any]]:
+    first, second = groups
+    shared = [
+        e.method for e in found[first] if e.method in {other.method for other in found[second]}
+    ]
+    settings = given(arguments, "alternative", "confidence_level", *_OPTIONS)
+    tests = [difference(*groups.values(), method=m, **options_for(m, settings)) for m in shared]  # type: ignore[arg-type]
+    return [
+        {"group": f"{first} - {second}", **t.to_dict(), "quantity": "difference", "notes": []}
+        for t in tests
+    ]
+
+
+def _print_block(title: str, rows: list[dict[str, Any]]) -> None:
+    errors = [row["standard_error"] for row in rows if row["standard_error"]]
+    level = f"{100 * rows[0]['confidence_level']:g}%"
+    names = {
+        "estimate": rows[0]["quantity"],
+        "standard_error": "standard error",
+        "low": f"{level} low",
+        "high": f"{level} high",
+    }
+    shown = {"method": [row["method"] for row in rows]}
+    for key, name in names.items() if errors else [("estimate", names["estimate"])]:
+        shown[name] = [show(row[key], min(errors, default=None)) for row in rows]
+    if "p_value" in rows[0]:
+        shown["p-value"] = [f"{row['p_value']:.3g}" for row in rows]
+    print(title, end="\n\n")
+    output.print_table(pd.DataFrame(shown))
+    print()
+
+
+def _notes(group: str, found: list[Estimate]) -> list[str]:
+    """Each note once, with the methods it concerns unless that is all of them."""
+    owners: dict[str, list[str]] = {}
+    for estimate in found:
+        for note in estimate.notes:
+            owners.setdefault(note, []).append(estimate.method)
+    tags = {
+        note: [group] * bool(group) + (names if len(names) < len(found) else [])
+        for note, names in owners.items()
+    }
+    return [f"[{', '.join(tag)}] {note}" if tag else note for note, tag in tags.items()]
+
+
+def _check_test_options(arguments: argparse.Namespace) -> None:
+    own = arguments.interval not in (None, "auto") or arguments.standard_error not in (None, "auto")
+    if arguments.null is not None and (own or arguments.quantity not in ("mean", "quantile")):
+        raise InputError(
+            "--null tests a mean or a quantile, with the default interval and standard error"
+        )
+    if arguments.alternative and arguments.null is None and not arguments.by:
+        raise InputError("--alternative needs --null or --by")
+
+
+def estimate(arguments: argparse.Namespace) -> None:
+    """Estimate from a file of measurements and ranks, by each method that applies."""
+    arguments.quantity = arguments.quantity or ("mean" if arguments.p is None else "quantile")
+    _check_test_options(arguments)
+    picture = arguments.plot and _plots.picture_path(new_path(arguments.plot, arguments.force))
+    if arguments.by:
+        groups = read_groups(arguments.file, arguments.by, **given(arguments, *_READING))
+        output.print_notes(note for sample in groups.values() for note in sample.notes)
+    else:
+        groups = {"": read(arguments.file, arguments)}
+    settings = given(
+        arguments,
+        "p",
+        "confidence_level",
+        "interval",
+        "standard_error",
+        "n_resamples",
+        "rng",
+        *_OPTIONS,
+    )
+    if arguments.interval == "none":
+        settings["interval"] = None
+    found, blocks = {}, {}
+    for name, sample in groups.items():
+        with about(f"group {name!r}" if arguments.by else None):
+            found[name] = estimates(sample, arguments.quantity, arguments.method, settings)
+        rows = [({"group": name} if arguments.by else {}) | e.to_dict() for e in found[name]]
+        if arguments.null is not None:
+            rows = [
+                row | {"p_value": _p_value(sample, e, arguments)}
+                for row, e in zip(rows, found[name], strict=True)
+            ]
+        blocks[f"{arguments.by} = {name}. {sample}" if arguments.by else repr(sample)] = rows
+    notes = [note for name in found for note in _notes(name, found[name])]
+    if len(groups) == 2 and arguments.quantity == "mean" and arguments.interval != "none":
+        blocks["{} less {}, with Welch's interval and test".format(*groups)] = _differences(
+            groups, found, arguments
+        )
+    elif len(groups) > 2:
+        notes.append("A difference is given only when there are two groups.")
+    records = [row for rows in blocks.values() for row in rows]
+    if arguments.format == "json":
+        output.print_json(records)
+    elif arguments.format == "csv":
+        output.print_csv(pd.DataFrame([row | {"notes": " ".join(row["notes"])} for row in records]))
+    else:
+        for title, rows in blocks.items():
+            _print_block(title, rows)
+    if picture:
+        _plots.overview({name: (groups[name], as_table(found[name])) for name in groups}).savefig(
+            Path(picture), dpi=130
+        )
+        notes.append(f"Wrote {picture}.")
+    output.print_notes(notes)
+
+
+def diagnose(arguments: argparse.Namespace) -> None:
+    """Check the strata and the rankers, and say what the ranking was worth."""
+    output.print_result(
+        diagnose_sample(read(arguments.file, arguments), rng=arguments.rng), arguments.format
+    )
+
+
+def register(add_command: output.AddCommand) -> None:
+    parsers = [output.command(add_command, run.__name__, run) for run in (estimate, diagnose)]
+    for parser in parsers:
+        parser.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx, rds or rda")
+        output.add_format(parser)
+        parser.add_argument(
+            "--seed", dest="rng", type=int, metavar="SEED", help="makes resampling repeatable"
+        )
+        add_reading_options(parser)
+    add = parsers[0].add_argument_group("what to estimate").add_argument
+    add("--quantity", choices=get_args(Quantity), help="default: mean")
+    add(
+        "--quantile",
+        dest="p",
+        type=float,
+        metavar="P",
+        help="estimate this quantile; 0.5 is the median",
+    )
+    add(
+        "--method",
+        action="append",
+        choices=get_args(Method),
+        metavar="M",
+        help="%(choices)s; default: all that apply",
+    )
+    add(
+        "--by",
+        metavar="COLUMN",
+        help="estimate for each group; two groups also get their difference",
+    )
+    add("--null", type=float, metavar="VALUE", help="test the mean or quantile against this value")
+    add("--alternative", choices=get_args(Alternative))
+    add("--plot", metavar="FILE", help="write the plots as .png, .pdf or .svg")
+    add("--force", action="store_true", help="replace that file if it exists")
+    add = parsers[0].add_argument_group("how").add_argument
+    add("--confidence-level", type=float, metavar="LEVEL", help="default: 0.95")
+    add("--interval", choices=(*get_args(Interval), "studentised", "none"))
+    add("--standard-error", choices=get_args(StandardError), metavar="HOW", help="%(choices)s")
+    add(
+        "--resamples",
+        dest="n_resamples",
+        type=int,
+        metavar="COUNT",
+        help="for a bootstrap; default: 1999",
+    )
+    add("--empty", choices=get_args(EmptyRule), help="isotonic: how an empty stratum is filled")
+    add("--ordered", action="store_true", default=None, help="restricted: add stochastic order")
+    add("--reduced-size", type=int, metavar="K", help="reduced: the smaller set size")
+    add(
+        "--jackknife",
+        choices=get_args(JackknifeFactor),
+        help="several rankers: the jackknife's factor",
+    )

@@ -1,0 +1,78 @@
+"""Printing tables, JSON, CSV and notes."""
+
+import argparse
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import pandas as pd
+
+from .._io.writing import to_csv
+from .._results import Result, wrapped
+
+AddCommand = Callable[..., argparse.ArgumentParser]
+
+
+def command(
+    add: AddCommand, name: str, run: Callable[[argparse.Namespace], int | None]
+) -> argparse.ArgumentParser:
+    """A subcommand, described by its function's docstring."""
+    parser = add(name, help=run.__doc__, description=run.__doc__)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_format(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", choices=("table", "json", "csv"), default="table")
+
+
+def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """The options that were set, so that defaults live in the library alone."""
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    sys.stdout.flush()
+    for note in wrapped(dict.fromkeys(notes)):
+        print(note, file=sys.stderr)
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity or NaN; they become null."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(_finite(value), indent=2, allow_nan=False))
+
+
+def print_csv(frame: pd.DataFrame) -> None:
+    print(to_csv(frame), end="")
+
+
+def print_table(frame: pd.DataFrame) -> None:
+    """Text aligned left, and numbers right."""
+    columns = []
+    for name, column in frame.items():
+        texts = [str(name), *("" if pd.isna(cell) else str(cell) for cell in column)]
+        numeric = pd.to_numeric(column.replace("", None), errors="coerce").notna().any()
+        width = max(map(len, texts))
+        columns.append([text.rjust(width) if numeric else text.ljust(width) for text in texts])
+    for line in zip(*columns, strict=True):
+        print("  ".join(line).rstrip())
+
+
+def print_result(result: Result, style: str) -> None:
+    if style == "json":
+        print_json(result.to_dict())
+    elif style == "csv":
+        print_csv(result.to_frame())
+    else:
+        print(result._text())
+    print_notes(result.notes)

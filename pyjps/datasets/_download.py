@@ -1,0 +1,80 @@
+"""Getting a pinned file into the cache, through pooch."""
+
+import contextlib
+import hashlib
+import os
+import sys
+import time
+import warnings
+from pathlib import Path
+
+from .._errors import DataUnavailableError
+from ._registry import File
+
+TIMEOUT_SECONDS = 20
+PAUSES = (0.5, 1.5)
+"""Seconds to wait before each retry."""
+
+
+def cache_directory() -> Path:
+    """Where the files are kept: ``PYJPS_DATA_DIR``, or the user's cache folder."""
+    if folder := os.environ.get("PYJPS_DATA_DIR"):
+        return Path(folder).expanduser()
+    import pooch
+
+    return Path(pooch.os_cache("pyjps"))
+
+
+def is_cached(file: File) -> bool:
+    path = cache_directory() / file.name
+    return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == file.sha256
+
+
+def _download(file: File, url: str) -> str | None:
+    """Return None on success, else the cause. pooch moves a file in only once its hash is right."""
+    import pooch
+    import requests
+
+    keeper = pooch.Pooch(cache_directory(), "", {file.name: file.sha256}, {file.name: url})
+    downloader = pooch.HTTPDownloader(progressbar=sys.stderr.isatty(), timeout=TIMEOUT_SECONDS)
+    for pause in (0, *PAUSES):
+        time.sleep(pause)
+        try:
+            keeper.fetch(file.name, downloader=downloader)
+            return None
+        except requests.HTTPError as error:
+            cause = f"the server answered {error.response.status_code}"
+            if error.response.status_code < 500 and error.response.status_code not in (408, 429):
+                break
+        except requests.Timeout:
+            cause = "the server timed out"
+        except requests.exceptions.ChunkedEncodingError:
+            cause = "the reply was cut short"
+        except requests.RequestException as error:
+            cause = f"the server could not be reached ({type(error).__name__})"
+        except ValueError:
+            cause = "what arrived does not have the expected sha256 hash"
+        except OSError as error:
+            return f"the cache cannot be written ({error.strerror or type(error).__name__})"
+    return cause
+
+
+def obtain(file: File) -> Path:
+    path = cache_directory() / file.name
+    if is_cached(file):
+        return path
+    if path.exists() and not is_cached(file):
+        warnings.warn(
+            f"{path} has the wrong hash; discarding it and downloading again", stacklevel=4
+        )
+    mirror = os.environ.get("PYJPS_DATA_URL")
+    url = f"{mirror.rstrip('/')}/{file.name}" if mirror else file.url
+    cause = _download(file, url)
+    if cause is None or is_cached(file):  # another process may have brought it meanwhile
+        return path
+    with contextlib.suppress(OSError):
+        path.unlink(missing_ok=True)
+    raise DataUnavailableError(
+        f"could not download {file.name}: {cause}. Get it from {url} and save it as {path}. "
+        "PYJPS_DATA_DIR names another folder, and PYJPS_DATA_URL a mirror"
+    )
