@@ -1,0 +1,110 @@
+"""The one door that the R package calls.
+
+Old reticulate converts neither NumPy 2 arrays nor pandas 3 frames. So arguments arrive as lists,
+dicts and scalars, tagged by ``r_compat/R/convert.R``, and results leave in R's own serialization.
+An installed R package may be older than this file: keep ``call`` and the tags compatible.
+"""
+
+import functools
+import inspect
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import pyjps
+
+from .._errors import InputError
+from ._objects import as_r, from_bytes
+from ._serialize import serialize
+
+_PASS_RNG_ON = ("total", "expectation", "compare")
+
+
+def _vector(tagged: dict[str, Any]) -> np.ndarray:
+    values = np.atleast_1d(
+        np.array(tagged["values"], object if tagged["type"] == "character" else float)
+    )
+    gaps = np.atleast_1d(np.array(tagged["missing"], int)) - 1
+    if tagged["type"] in ("logical", "integer"):
+        values = np.nan_to_num(values).astype(bool if tagged["type"] == "logical" else int)
+    if len(gaps):
+        values = values.astype(object)
+        values[gaps] = None
+    return values
+
+
+def _function(name: str) -> Any:
+    if any(part.startswith("_") for part in name.split(".")):
+        raise InputError(f"{name} is not public")
+    return functools.reduce(getattr, name.split("."), pyjps)
+
+
+@dataclass
+class _Request:
+    seed: float
+    messages: list[str] = field(default_factory=list)
+
+    def decode(self, value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return [self.decode(item) for item in value]
+        if not isinstance(value, dict):
+            return value
+        match value["tag"]:
+            case "vector":
+                vector = _vector(value)
+                if value["dim"] is not None:
+                    return vector.reshape(np.array(value["dim"], int), order="F")
+                return vector.tolist()[0] if len(vector) == 1 else vector.tolist()
+            case "frame":
+                frame = pd.DataFrame(dict(enumerate(map(_vector, value["columns"]))))
+                frame.columns = value["names"]
+                frame.attrs["response"] = value["response"]
+                return frame
+            case "named":
+                return dict(zip(value["names"], self.decode(value["values"]), strict=True))
+            case "serialized":
+                return from_bytes(bytes(value["bytes"]))
+            case "function":
+                return lambda x: self.decode(value["function"](bytearray(serialize(as_r(x)))))
+            case _:
+                return self.invoke(
+                    value["name"], *self.decode([value["arguments"], value["keywords"]])
+                )
+
+    def invoke(self, name: str, arguments: list[Any], keywords: dict[str, Any]) -> Any:
+        """Call a public function; or, for a name with a leading dot, the first argument's method."""
+        function = getattr(arguments.pop(0), name[1:]) if name.startswith(".") else _function(name)
+        signature = inspect.signature(function)
+        unseeded = "rng" in signature.parameters and signature.parameters["rng"].default is None
+        if unseeded or name in _PASS_RNG_ON:
+            keywords = {"rng": self.seed} | keywords
+        try:
+            signature.bind(*arguments, **keywords)
+        except TypeError as error:
+            raise InputError(str(error)) from None
+        found = function(*arguments, **keywords)
+        if name == "read_sample":
+            # R's user never sees this sample, so must be told what reading it involved.
+            stated = "y" in keywords or "design" in getattr(arguments[0], "columns", ())
+            self.messages += [
+                n for n in found.notes if not (stated and n.startswith("Columns used"))
+            ]
+        return found
+
+
+def call(request: dict[str, Any], seed: float) -> bytearray:
+    """Serialized ``list(value = , messages = )``, or ``list(error = , kind = )``."""
+    state = _Request(seed)
+    try:
+        reply = {"value": as_r(state.decode(request)), "messages": as_r(state.messages)}
+    except (InputError, OSError, ImportError) as error:
+        spelled = {"True": "TRUE", "False": "FALSE", "None": "NULL"}
+        message = re.sub(r"(?<==)(True|False|None)\b", lambda word: spelled[word[1]], str(error))
+        reply = {
+            "error": message,
+            "kind": "input" if isinstance(error, InputError) else "unavailable",
+        }
+    return bytearray(serialize(reply))

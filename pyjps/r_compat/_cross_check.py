@@ -1,0 +1,154 @@
+"""Having R confirm the numbers."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._api.diagnosis import strata_table
+from .._api.distribution import cdf, quantile
+from .._api.means import mean
+from .._api.theory import stratum_cdfs, stratum_variances
+from .._errors import MissingDependencyError
+from .._estimators import reduced
+from .._estimators.units import Array, Design
+from .._sample import Sample, units_of
+from .._sampling.draws import draw_jps
+from .._sampling.rankers import WithinTolerance
+from ._session import from_r, session, to_r
+
+LEVELS = (0.125, 0.25, 0.5, 0.75, 0.875)
+"""Exact in binary, so that R and pyjps agree on when n p is a whole number."""
+MOST_STRATA = 10
+"""R's general optimiser is too slow and too rough beyond this set size."""
+
+
+class _Check(NamedTuple):
+    r_function: str
+    ours: Callable[[Sample, Array], Any]
+    power: int = 0
+    """The power of y's unit that the figure is in."""
+    tolerance: float = 1e-10
+
+
+def _mean(sample: Sample, **arguments: Any) -> float:
+    return mean(sample, interval=None, **arguments).estimate
+
+
+def _strata(method: Any) -> Callable[[Sample, Array], Array]:
+    return lambda s, at: cdf(s, method=method).strata(at)[:, s.stratum_counts > 0]
+
+
+def _isotonic(sample: Sample, at: Array) -> Array:
+    return strata_table(sample)["isotonic_mean"].to_numpy()[sample.stratum_counts > 0]
+
+
+def _sizes(sample: Sample) -> range:
+    return range(1, sample.set_size + 1)
+
+
+_CHECKS = {
+    "standard_mean": _Check("stats::weighted.mean", lambda s, at: _mean(s, method="standard"), 1),
+    "isotonic_strata": _Check("Iso::pava", _isotonic, 1),
+    "isotonic_mean": _Check(
+        "Iso::pava",
+        lambda s, at: [
+            _mean(s, method="isotonic", empty=rule) for rule in ("average", "below", "above")
+        ],
+        1,
+    ),
+    "isotonic_cdf": _Check("Iso::pava(decreasing = TRUE)", _strata("isotonic")),
+    "isotonic_unweighted": _Check("stats::isoreg", _isotonic, 1),
+    "srs_cdf": _Check("stats::ecdf", lambda s, at: cdf(s, method="srs").evaluate(at)),
+    "standard_cdf": _Check("stats::ecdf", lambda s, at: cdf(s, method="standard").evaluate(at)),
+    "plugin_cdfs": _Check("stats::pbeta", stratum_cdfs),
+    "plugin_variances": _Check("stats::pbeta", lambda s, at: stratum_variances(s), 2),
+    "reduction_weights": _Check(
+        "stats::dhyper",
+        lambda s, at: np.concatenate(
+            [reduced.reduction_matrix(s.set_size, K).ravel() for K in _sizes(s)]
+        ),
+    ),
+    "reduced_mean": _Check(
+        "stats::dhyper",
+        lambda s, at: [_mean(s, method="reduced", reduced_size=K) for K in _sizes(s)],
+        1,
+    ),
+    "quantiles": _Check(
+        "stats::quantile(type = 2)",
+        lambda s, at: [quantile(s, p, method="srs", interval=None).estimate for p in LEVELS],
+        1,
+    ),
+    "restricted_fit": _Check("stats::optim", _strata("restricted"), tolerance=1e-4),
+}
+
+
+def _examples() -> list[Sample]:
+    """Simulated samples with empty strata, equal values, several rankers and declared ties."""
+    return [
+        draw_jps("normal", 6, 6, ranking=0.5, rng=1),
+        draw_jps("poisson(3)", 24, 4, ranking=[0.8, 0.3, "reversed"], rng=2),
+        draw_jps("lognormal", 15, 3, ranking=WithinTolerance(0.4), rng=3),
+    ]
+
+
+def _differences(sample: Sample, reference: Any) -> dict[str, float]:
+    # The arithmetic is the same for every design, and JPS is the one that all methods accept.
+    units = replace(units_of(sample), design=Design(sample.set_size))
+    sample, at = Sample._of(units), np.unique(np.quantile(sample.y, LEVELS, method="lower"))
+    raw = {
+        "y": sample.y,
+        "set_size": sample.set_size,
+        "at": at,
+        "levels": LEVELS,
+        "most_strata": MOST_STRATA,
+    }
+    if units.probabilities is not None:
+        raw["probabilities"] = units.probabilities[0]
+    elif units.ranks is not None:
+        raw["ranks"] = units.ranks[0] + 1
+    theirs, found = from_r(reference(to_r(raw))), {}
+    size = float(np.abs(sample.y).max()) or 1.0
+    scales = (1.0, size, size * (float(np.ptp(sample.y)) or 1.0))
+    for name, check in _CHECKS.items():
+        if theirs[name] is not None:
+            gap = np.ravel(check.ours(sample, at)) - np.ravel(theirs[name], order="F")
+            found[name] = float(np.abs(gap).max()) / scales[check.power]
+    return found
+
+
+def cross_check(sample: Sample | None = None) -> pd.DataFrame:
+    """Compare pyjps with R on a sample, or on a few simulated ones. Needs R, ``Iso`` and rpy2.
+
+    Returns a row for each check: the R function, the largest difference (relative to the largest
+    value, for figures in the unit of y), the tolerance, and whether it passed. R computes its
+    side from the raw values and ranks. ``stats::isoreg`` is left out if there are ties, and the
+    optimiser above set size 10.
+    """
+    with session() as robjects:
+        if not robjects.r("isTRUE(requireNamespace('Iso', quietly = TRUE))")[0]:
+            raise MissingDependencyError(
+                "the cross-check needs the R package Iso; run 'pyjps doctor'"
+            )
+        reference = robjects.r(files(__package__).joinpath("cross_check.R").read_text())
+        found = [
+            _differences(one, reference) for one in (_examples() if sample is None else [sample])
+        ]
+    rows = []
+    for name, check in _CHECKS.items():
+        if gaps := [one[name] for one in found if name in one]:
+            rows.append(
+                (
+                    name,
+                    check.r_function,
+                    np.max(gaps),
+                    check.tolerance,
+                    np.max(gaps) <= check.tolerance,
+                )
+            )
+    return pd.DataFrame(
+        rows, columns=["check", "r_function", "max_difference", "tolerance", "passed"]
+    )

@@ -1,0 +1,179 @@
+"""What each pyjps object is in R, and back."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._api.diagnosis import Diagnosis
+from .._api.distribution import CDF
+from .._api.planning import Plan
+from .._errors import InputError
+from .._io.grids import r_objects, r_table
+from .._io.reading import read_sample
+from .._results import ConfidenceInterval, Estimate, HypothesisTest, Result
+from .._sample import Sample
+from .._sampling.moments import StratumMoments
+from ..datasets import DatasetInfo
+from ..studies import StudyResult
+from ._serialize import Attributed, Call, Closure, Symbol
+
+FORMAT = 1
+"""Stored with each object. A change to what is stored must raise it, and still read the old."""
+
+_CLASSES = {
+    Estimate: "pyjps_estimate",
+    HypothesisTest: "pyjps_test",
+    Diagnosis: "pyjps_diagnosis",
+    Plan: "pyjps_plan",
+    StudyResult: "pyjps_study",
+    DatasetInfo: "pyjps_info",
+    StratumMoments: "pyjps_moments",
+}
+
+
+def _strings(*texts: str) -> np.ndarray:
+    return np.array(texts, str)
+
+
+def _frame(frame: pd.DataFrame, *classes: str, **attributes: Any) -> Attributed:
+    if any(frame.index.names) or frame.index.dtype.kind not in "iu":
+        frame = frame.reset_index()
+    known = {
+        name: as_r(frame.attrs[name])
+        for name in ("quantity", "confidence_level", "response", "ranking")
+        if name in frame.attrs
+    }
+    columns = [
+        column.to_numpy(None if isinstance(column.dtype, np.dtype) else object)
+        for _, column in frame.items()
+    ]
+    shape = {
+        "names": _strings(*map(str, frame.columns)),
+        "row.names": np.array([None, -len(frame)], object),
+    }
+    return Attributed(
+        columns, shape | {"class": _strings(*classes, "data.frame")} | known | attributes
+    )
+
+
+def _stepfun(F: CDF) -> Attributed:
+    position = Call("+", (Call("findInterval", (Symbol("v"), Symbol("x"))), 1.0))
+    body = Call("[", (Call("c", (Symbol("yleft"), Symbol("y"))), position))
+    variables = {
+        "x": F.values,
+        "y": F.probabilities,
+        "yleft": 0.0,
+        "yright": 1.0,
+        "f": 0.0,
+        "n": len(F.values),
+        "method": "constant",
+    }
+    attributes = {
+        "class": _strings("pyjps_cdf", "stepfun", "function"),
+        "table": _frame(F.to_frame()),
+        "method": F.method,
+        "confidence_level": F.confidence_level,
+        "notes": _strings(*F.notes),
+        "text": repr(F),
+        "pyjps_format": FORMAT,
+    }
+    return Attributed(Closure("v", body, variables), attributes)
+
+
+def as_r(value: Any) -> Any:
+    """``value`` in the terms that `serialize` writes."""
+    if isinstance(value, Sample):
+        return _frame(
+            value.to_frame(), "pyjps_sample", notes=_strings(*value.notes), pyjps_format=FORMAT
+        )
+    if isinstance(value, CDF):
+        return _stepfun(value)
+    if type(value) in _CLASSES:
+        if isinstance(value, Estimate | HypothesisTest):
+            fields = {
+                name: np.nan if item is None else item for name, item in value.to_dict().items()
+            }
+        else:
+            fields = {name: item for name, item in vars(value).items() if not name.startswith("_")}
+        classes = _strings(_CLASSES[type(value)], *["pyjps_result"] * isinstance(value, Result))
+        attributes = {"class": classes, "text": repr(value), "pyjps_format": FORMAT}
+        if isinstance(value, Diagnosis):
+            fields["tests"] = value.to_frame()
+        return Attributed(as_r(fields), attributes)
+    if isinstance(value, pd.DataFrame):
+        return _frame(value)
+    if isinstance(value, Mapping):
+        return {str(name): as_r(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return (
+            np.array(value, object if value else str)
+            if all(map(np.isscalar, value))
+            else [*map(as_r, value)]
+        )
+    if value is None or np.isscalar(value) or isinstance(value, np.ndarray | pd.Series):
+        return value
+    raise InputError(f"a {type(value).__name__} has no form in R")
+
+
+def _check_format(attributes: Mapping[str, Any]) -> None:
+    if (stored := int(np.ravel(attributes.get("pyjps_format", FORMAT))[0])) > FORMAT:
+        raise InputError(f"this was saved in format {stored} by a newer pyjps; upgrade to read it")
+
+
+def _scalar(vector: Any) -> Any:
+    (value,) = np.ma.asarray(vector).tolist()
+    return None if pd.isna(value) else value
+
+
+def _result(kind: Any) -> Any:
+    def build(content: Mapping[str, Any], attributes: Mapping[str, Any]) -> Any:
+        _check_format(attributes)
+        fields = {str(name): _scalar(item) for name, item in content.items() if name != "notes"}
+        ends = fields.pop("low"), fields.pop("high")
+        interval = None if ends[0] is None else ConfidenceInterval(*ends)
+        return kind(**fields, confidence_interval=interval, notes=tuple(map(str, content["notes"])))
+
+    return build
+
+
+def _table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
+    from rdata.conversion import DEFAULT_CLASS_MAP
+
+    frame = DEFAULT_CLASS_MAP["data.frame"](content, attributes).rename(columns=str)
+    frame = frame.reset_index(drop=True) if frame.index.dtype.kind in "iu" else frame
+    for name, column in frame.items():  # nullable types only where there is something missing
+        if not column.hasnans and not isinstance(column.dtype, np.dtype | pd.CategoricalDtype):
+            frame[name] = column.tolist()
+    frame.attrs |= {
+        name: _scalar(attributes[name])
+        for name in ("quantity", "confidence_level", "response")
+        if name in attributes
+    }
+    return frame
+
+
+def _sample(content: Any, attributes: Mapping[str, Any]) -> Sample:
+    _check_format(attributes)
+    return Sample._of(
+        read_sample(_table(content, attributes))._units, map(str, attributes.get("notes", ()))
+    )
+
+
+def _cdf_table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
+    _check_format(attributes)
+    return attributes["table"]
+
+
+def from_bytes(data: bytes) -> Any:
+    """A sample, estimate, test or table from R's serialization; other lists come as dicts."""
+    builders = {
+        "pyjps_sample": _sample,
+        "pyjps_estimate": _result(Estimate),
+        "pyjps_test": _result(HypothesisTest),
+        "pyjps_cdf": _cdf_table,
+        "data.frame": _table,
+    }
+    value = r_objects(data, builders)
+    return r_table(value) if hasattr(value, "to_pandas") else value

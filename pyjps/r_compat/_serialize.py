@@ -1,0 +1,123 @@
+"""R's serialization format (XDR, version 2), for writing.
+
+rdata reads this format for us, but cannot write a closure, and a ``stepfun`` is one. Everything
+that reaches R goes through here, whether by file, rpy2 or reticulate, so all three agree.
+"""
+
+import struct
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+_SYMBOL, _PAIRS, _CLOSURE, _ENVIRONMENT, _CALL, _CHARS = 1, 2, 3, 4, 6, 9
+_LOGICAL, _INTEGER, _DOUBLE, _STRING, _LIST = 10, 13, 14, 16, 19
+_BASE_ENVIRONMENT, _MISSING_ARGUMENT, _NULL = 241, 251, 254
+_IS_OBJECT, _HAS_ATTRIBUTES, _HAS_TAG, _UTF8 = 1 << 8, 1 << 9, 1 << 10, 8 << 12
+_NA_INTEGER = -(2**31)
+_NA_DOUBLE = 0x7FF00000000007A2
+
+
+@dataclass(frozen=True)
+class Attributed:
+    value: Any
+    attributes: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Symbol:
+    name: str
+
+
+@dataclass(frozen=True)
+class Call:
+    function: str
+    arguments: tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Closure:
+    argument: str
+    body: Call
+    variables: Mapping[str, Any] = field(default_factory=dict)
+
+
+def _ints(*values: int) -> bytes:
+    return struct.pack(f">{len(values)}i", *values)
+
+
+def _chars(text: Any) -> bytes:
+    if pd.isna(text):
+        return _ints(_CHARS, -1)
+    encoded = (
+        str(text).replace("\0", "\ufffd").encode(errors="replace")
+    )  # R's strings cannot hold a NUL
+    return _ints(_CHARS | _UTF8, len(encoded)) + encoded
+
+
+def _pairs(items: Iterable[tuple[str, bytes]]) -> bytes:
+    cells = (_ints(_PAIRS | _HAS_TAG) + _item(Symbol(name)) + value for name, value in items)
+    return b"".join(cells) + _ints(_NULL)
+
+
+def _vector(array: np.ndarray) -> tuple[int, bytes]:
+    """The R type and the content of a flat array. Missing values become NA."""
+    gaps = pd.isna(array)
+    kind = pd.api.types.infer_dtype(array[~gaps]) if array.dtype.kind == "O" else array.dtype.kind
+    small = kind in ("i", "u", "integer") and all(
+        abs(int(f(array[~gaps], initial=0))) < 2**31 for f in (np.min, np.max)
+    )
+    if small or kind in ("b", "boolean", "empty"):
+        filled = np.where(gaps, _NA_INTEGER, np.where(gaps, 0, array).astype(np.int64))
+        return _INTEGER if small else _LOGICAL, filled.astype(">i4").tobytes()
+    if kind in ("i", "u", "f", "integer", "floating", "mixed-integer-float"):
+        bits = np.where(gaps, 0, array).astype(np.float64).view(np.uint64)
+        return _DOUBLE, np.where(gaps, np.uint64(_NA_DOUBLE), bits).astype(">u8").tobytes()
+    return _STRING, b"".join(map(_chars, array))
+
+
+def _item(value: Any, attributes: Mapping[str, Any] | None = None) -> bytes:
+    attributes = dict(attributes or {})
+    if isinstance(value, Attributed):
+        return _item(value.value, {**value.attributes, **attributes})
+    if value is None:
+        return _ints(_NULL)
+    if isinstance(value, Symbol):
+        return _ints(_SYMBOL) + _chars(value.name)
+    if isinstance(value, Call):
+        arguments = b"".join(_ints(_PAIRS) + _item(argument) for argument in value.arguments)
+        return _ints(_CALL) + _item(Symbol(value.function)) + arguments + _ints(_NULL)
+    if isinstance(value, Mapping):
+        attributes, value = (
+            {"names": np.array(list(value), str), **attributes},
+            list(value.values()),
+        )
+    elif np.ndim(0 if isinstance(value, list | Closure) else value) > 1:
+        attributes["dim"] = np.array(np.shape(value))
+    flags = _HAS_ATTRIBUTES * bool(attributes) | _IS_OBJECT * ("class" in attributes)
+    attached = (
+        _pairs((name, _item(item)) for name, item in attributes.items()) if attributes else b""
+    )
+    if isinstance(value, Closure):
+        frame = _pairs((name, _item(item)) for name, item in value.variables.items())
+        environment = _ints(_ENVIRONMENT, 0, _BASE_ENVIRONMENT) + frame + _ints(_NULL, _NULL)
+        formals = _pairs([(value.argument, _ints(_MISSING_ARGUMENT))])
+        return (
+            _ints(_CLOSURE | flags | _HAS_TAG)
+            + attached
+            + environment
+            + formals
+            + _item(value.body)
+        )
+    if isinstance(value, list):
+        return _ints(_LIST | flags, len(value)) + b"".join(map(_item, value)) + attached
+    array = np.ravel(value, order="F")
+    kind, content = _vector(array)
+    return _ints(kind | flags, len(array)) + content + attached
+
+
+def serialize(value: Any) -> bytes:
+    """What R's ``unserialize`` reads. Arrays and scalars are vectors; lists and dicts are lists."""
+    return b"X\n" + _ints(2, 0x040000, 0x020300) + _item(value)

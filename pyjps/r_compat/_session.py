@@ -1,0 +1,75 @@
+"""The embedded R, through rpy2."""
+
+import os
+import shutil
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from .._errors import MissingDependencyError
+from ._objects import as_r, from_bytes
+from ._serialize import serialize
+
+_owner: list[int] = []
+_SAVE = """function(x, path) {
+    if (inherits(x, "pyjps_cdf")) x <- attr(x, "table")
+    if (stats::is.stepfun(x)) x <- data.frame(value = knots(x), estimate = x(knots(x)))
+    saveRDS(x, path, version = 2, compress = FALSE)
+}"""
+
+
+def rscript() -> str | None:
+    home = os.environ.get("R_HOME")
+    return shutil.which("Rscript", path=os.path.join(home, "bin") if home else None)
+
+
+@contextmanager
+def session() -> Iterator[Any]:
+    """``rpy2.robjects`` under its default conversions, whatever the caller has switched on."""
+    if _owner and _owner[0] != threading.get_ident():
+        raise RuntimeError("R is not thread-safe: call it only from the thread that first did")
+    if rscript() is None:
+        raise MissingDependencyError("this needs R, which was not found; run 'pyjps doctor'")
+    libraries = os.environ.get("LD_LIBRARY_PATH")
+    try:
+        from rpy2 import robjects
+        from rpy2.robjects.conversion import localconverter
+    except Exception as error:  # an rpy2 too new for the R raises ffi.error, not ImportError
+        raise MissingDependencyError(
+            f"this needs a working rpy2 ({error}); run 'pyjps doctor'"
+        ) from error
+    finally:
+        # Starting R puts the system's libraries first on this path. Python processes started
+        # afterwards (Dask's workers, say) would then load another Python's libpython, and crash.
+        os.environ.pop("LD_LIBRARY_PATH", None)
+        os.environ.update({} if libraries is None else {"LD_LIBRARY_PATH": libraries})
+    _owner[:] = [threading.get_ident()]
+    with localconverter(robjects.default_converter):
+        yield robjects
+
+
+@contextmanager
+def _scratch_file() -> Iterator[Path]:
+    """Objects cross by file: rpy2's raw vectors are slow, and differ between its versions."""
+    with tempfile.TemporaryDirectory() as folder:
+        yield Path(folder, "object.rds")
+
+
+def to_r(value: Any) -> Any:
+    """A sample, result or table as an rpy2 object.
+
+    A sample or table becomes a data frame, an estimate a list, and a CDF a ``stepfun``.
+    """
+    with session() as robjects, _scratch_file() as path:
+        path.write_bytes(serialize(as_r(value)))
+        return robjects.baseenv["readRDS"](str(path))
+
+
+def from_r(value: Any) -> Any:
+    """The inverse of `to_r`. Any R data frame becomes a table, and so does a ``stepfun``."""
+    with session() as robjects, _scratch_file() as path:
+        robjects.r(_SAVE)(value, str(path))
+        return from_bytes(path.read_bytes())
