@@ -1,0 +1,92 @@
+# Plots in base graphics. `...` overrides the defaults of each plot's frame.
+
+plot_frame <- function(defaults, ...) {
+  do.call(graphics::plot, utils::modifyList(c(defaults, type = "n", bty = "l"), list(...)))
+}
+
+blue <- "#0072b2"
+orange <- "#e69f00"
+
+plot.pyjps_comparison <- function(x, ...) {
+  rows <- rev(seq_along(x$estimate))
+  limits <- range(x$estimate, x$low, x$high, finite = TRUE)
+  old <- graphics::par(mar = c(4.5, 2 + 0.45 * max(nchar(x$method)), 3, 1))
+  on.exit(graphics::par(old))
+  plot_frame(list(
+    x = limits, y = c(0.5, length(rows) + 0.5), yaxt = "n", ylab = "",
+    xlab = c(attr(x, "quantity"), x[["quantity"]], "estimate")[1], main = sprintf("%g%% intervals", 100 * level_of(x))
+  ), ...)
+  graphics::axis(2, rows, x$method, las = 1)
+  edges <- graphics::par("usr")
+  graphics::segments(pmax(x$low, edges[1]), rows, pmin(x$high, edges[2]), rows, lwd = 2, col = blue)
+  graphics::points(x$estimate, rows, pch = 19, col = blue)
+  invisible(x)
+}
+plot.pyjps_estimate <- plot.pyjps_comparison
+plot.pyjps_test <- plot.pyjps_comparison
+
+plot.pyjps_cdf <- function(x, ...) {
+  plot_frame(list(x = range(x$value), y = 0:1, xlab = "value", ylab = "share at or below", main = "Distribution function"), ...)
+  edges <- c(x$value, graphics::par("usr")[2])
+  if (!is.null(x$low)) graphics::rect(x$value, x$low, edges[-1], x$high, col = "#cfe2f3", border = NA)
+  graphics::lines(c(graphics::par("usr")[1], edges), c(0, x$estimate, 1), type = "s", col = blue, lwd = 2)
+  invisible(x)
+}
+
+draw_strata <- function(sample, strata, ...) {
+  size <- nrow(strata)
+  ranks <- as.matrix(as.data.frame(sample)[grep("^rank", names(sample))])
+  tied <- grepl("_p[0-9]+$", colnames(ranks)[1])
+  position <- if (tied) drop(ranks %*% rep_len(seq_len(size), ncol(ranks))) * size / ncol(ranks) else rowMeans(ranks)
+  plot_frame(list(x = c(0.5, size + 0.5), y = range(sample$y), xlab = "rank", ylab = "value", main = "Strata", xaxt = "n"), ...)
+  graphics::axis(1, seq_len(size))
+  graphics::points(position + 0.08 * sin(seq_along(position)), sample$y, pch = 16, col = "grey60")
+  graphics::lines(strata$rank, strata$isotonic_mean, type = "o", pch = 15, col = blue)
+  graphics::points(strata$rank, strata$mean, cex = 2, col = orange)
+  graphics::legend(
+    "topleft", c("units", "isotonic mean", "raw mean"), pch = c(16, 15, 1), col = c("grey60", blue, orange), bty = "n"
+  )
+}
+
+plot.pyjps_diagnosis <- function(x, ...) {
+  draw_strata(x$sample, x$strata, ...)
+  invisible(x)
+}
+
+plot.pyjps_sample <- function(x, ...) {
+  draw_strata(x, jps_diagnose(x, n_resamples = 19)$strata, ...)
+  invisible(x)
+}
+
+jps_plot_efficiency <- function(table, x = "n", by = "method", ...) {
+  absent <- setdiff(c(x, by, "efficiency"), names(table))
+  if (length(absent)) abort(paste("the table has no column", absent[1]))
+  curves <- split(table, factor(table[[by]], unique(table[[by]])))
+  plot_frame(list(
+    x = range(table[[x]]), y = range(table$efficiency, 1), xlab = gsub("_", " ", x),
+    ylab = "efficiency over an unranked sample"
+  ), ...)
+  graphics::abline(h = 1, col = "grey60")
+  for (i in seq_along(curves)) {
+    rows <- curves[[i]][order(curves[[i]][[x]]), ]
+    graphics::lines(rows[[x]], rows$efficiency, type = "o", pch = i, col = i + 1)
+  }
+  graphics::legend("topleft", names(curves), pch = seq_along(curves), col = seq_along(curves) + 1, lty = 1, bty = "n")
+  invisible(table)
+}
+
+plot.pyjps_plan <- function(x, ...) {
+  jps_plot_efficiency(x$options[x$options$design != "srs", ], "set_size", "design", ...)
+  invisible(x)
+}
+
+plot.pyjps_study <- function(x, ...) {
+  rows <- x$table[!is.na(x$table$published), ]
+  if (!nrow(rows)) abort("this study has no published values to plot against; 'pyjps reproduce' draws its figure")
+  plot_frame(list(x = rows$published, y = rows$computed, xlab = "published", ylab = "computed", main = x$name), ...)
+  graphics::abline(0, 1, col = "grey60")
+  agrees <- rows$status == "agrees"
+  graphics::points(rows$published, rows$computed, pch = ifelse(agrees, 16, 4), col = ifelse(agrees, blue, orange))
+  graphics::legend("topleft", c("agrees", "other"), pch = c(16, 4), col = c(blue, orange), bty = "n")
+  invisible(x)
+}

@@ -1,0 +1,91 @@
+# The ways to give a sample: a formula, vectors, a data frame or a file.
+
+settings <- c("set_size", "design", "sampling", "population_size")
+reading <- c(settings, "rank_probabilities", "layout", "drop_incomplete", "decimal", "sheet", "encoding")
+
+as_columns <- function(x, name) {
+  if (is.data.frame(x)) return(as.list(x))
+  if (is.list(x)) return(if (is.null(names(x))) stats::setNames(x, paste0(name, seq_along(x))) else x)
+  if (length(dim(x)) < 2) return(stats::setNames(list(x), name))
+  if (length(dim(x)) > 2) x <- matrix(aperm(x, c(1, 3, 2)), nrow(x)) # units x rankers x ranks
+  columns <- lapply(seq_len(ncol(x)), function(j) x[, j])
+  stats::setNames(columns, if (is.null(colnames(x))) paste0(name, seq_len(ncol(x))) else colnames(x))
+}
+
+from_columns <- function(response, ranks, role, options) {
+  if (length(response) != 1) abort("the measurements must be one column")
+  columns <- c(response, ranks)
+  names(columns) <- make.unique(names(columns))
+  odd <- which(lengths(columns) != length(response[[1]]))
+  if (length(odd)) {
+    abort(sprintf(
+      "%s has %d values but %s has %d; the lengths must be equal",
+      names(columns)[1], length(response[[1]]), names(columns)[odd[1]], length(columns[[odd[1]]])
+    ))
+  }
+  options[[role]] <- as.list(names(columns)[-1])
+  do.call(py_call, c(list("read_sample", list2DF(columns), y = names(columns)[1]), options))
+}
+
+from_formula <- function(formula, data, options) {
+  if (length(formula) != 3) abort("the formula must be like y ~ ranker1 + ranker2")
+  if (is.matrix(data)) data <- as.data.frame(data)
+  if (inherits(data, "pyjps_sample")) {
+    for (name in setdiff(intersect(settings, names(data)), names(options))) options[[name]] <- data[[name]][1]
+    data <- as.data.frame(data)[setdiff(names(data), settings)]
+  }
+  frame <- tryCatch(
+    stats::model.frame(formula, data, na.action = stats::na.pass),
+    error = function(error) abort(conditionMessage(error))
+  )
+  model <- attr(frame, "terms")
+  if (!length(attr(model, "order")) || any(attr(model, "order") > 1)) {
+    abort("the right side of the formula must list rankers, joined by +")
+  }
+  used <- which(rowSums(attr(model, "factors")) > 0)
+  ranks <- do.call(c, unname(Map(as_columns, frame[used], names(frame)[used])))
+  from_columns(as_columns(frame[[1]], names(frame)[1]), ranks, "ranks", options)
+}
+
+sample_call <- function(y, data, ranks, options) {
+  options <- Filter(Negate(is.null), options)
+  if (inherits(y, "formula")) return(from_formula(y, data, options))
+  if (!is.null(data) && !is.null(ranks)) abort("give the ranks once: as the second argument, or as ranks")
+  if (is.null(ranks)) ranks <- data
+  shares <- options$rank_probabilities
+  is_table <- is.data.frame(y) || (is.matrix(y) && ncol(y) > 1)
+  if (is_table || (is.character(y) && length(y) == 1 && (is.null(ranks) || is.character(ranks)))) {
+    if (is.matrix(y)) y <- as.data.frame(y)
+    return(do.call(py_call, c(list("read_sample", y, ranks = ranks), options)))
+  }
+  if (is.null(ranks) == is.null(shares)) abort("give either ranks or rank_probabilities, and not both")
+  if (is.null(shares)) return(from_columns(as_columns(y, "y"), as_columns(ranks, "ranks"), "ranks", options))
+  if (is.null(options$set_size)) options$set_size <- utils::tail(dim(shares), 1)
+  from_columns(as_columns(y, "y"), as_columns(shares, "p"), "rank_probabilities", options)
+}
+
+# Split `...` into what describes the sample and what is for the Python function.
+sample_and_rest <- function(.name, y, data, set_size, ranks, dots, first = list()) {
+  if (length(dots) && (is.null(names(dots)) || !all(nzchar(names(dots))))) {
+    abort("arguments after set_size must be named")
+  }
+  mine <- names(dots) %in% reading
+  sample <- sample_call(y, data, ranks, c(list(set_size = set_size), dots[mine]))
+  c(list(.name, sample), first, dots[!mine])
+}
+
+on_sample <- function(...) do.call(run, sample_and_rest(...))
+
+# What was read from a data frame of class pyjps_sample; anything else is passed as it is.
+as_source <- function(x) if (inherits(x, "pyjps_sample")) py_call("read_sample", x) else x
+
+jps_sample <- function(y, data = NULL, set_size = NULL, ..., ranks = NULL) {
+  call <- sample_call(y, data, ranks, list(set_size = set_size, ...))
+  do.call(run, c(list(call$name), call$arguments))
+}
+
+jps_read_sample <- function(file, set_size = NULL, ...) run("read_sample", file, set_size = set_size, ...)
+
+jps_read_groups <- function(file, by, set_size = NULL, ...) {
+  run("read_groups", file, by, set_size = set_size, ...)
+}

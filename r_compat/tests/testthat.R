@@ -1,0 +1,4 @@
+library(testthat)
+library(pyjps)
+
+test_check("pyjps")
