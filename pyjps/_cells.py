@@ -22,7 +22,10 @@ SUM_TOLERANCE = 1.5e-3
 """Probabilities typed to three decimals (0.333 three times) may miss 1 by this much."""
 
 _MISSING = {"", "na", "n/a", "nan", "<na>", "null", "none", "missing", ".", "-", "--", "?", "#n/a"}
-_MONTH = r"(jan|feb|f[eé]v|mar|m[aä]r|mrz|apr|avr|abr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-zé]*\.?"
+_MONTH = (
+    r"(jan|feb|f[eé]v|mar|m[aä]r|mrz|apr|avr|abr"
+    r"|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-zé]*\.?"
+)
 _DATE = re.compile(
     rf"\d{{1,2}}[-/. ]+{_MONTH}.*|{_MONTH}[-/. ]+\d.*|\d{{4}}[-/]\d\d?[-/]\d\d?.*"
     r"|\d\d?[-/.]\d\d?[-/.]\d{4}.*|0\d[-/.]\d\d([-/.]\d\d)?"
@@ -79,7 +82,7 @@ def as_array(values: Any, name: str) -> Array:
     if isinstance(values, pd.Series | pd.DataFrame | pd.Index | pd.Categorical):
         values = values.to_numpy()
     if np.ma.isMaskedArray(values):
-        values = np.where(np.ma.getmaskarray(values), None, values.data)
+        values = np.array(values.tolist(), object)  # masked cells become None
     try:
         array = np.asarray(values)
     except ValueError:
@@ -166,10 +169,10 @@ def read_ranks(column: Array, set_size: int, place: Place) -> Array:
                 f"{_show(cell)} is not a rank. Ranks are whole numbers; write a tie as 2-3 or 2/3"
             )
         if min(choices) < 1 or max(choices) > set_size:
-            hint = "check the set size"
+            text, hint = "/".join(f"{rank:g}" for rank in choices), "check the set size"
             if min(choices) == 0:
                 hint = "if the ranks are zero-based (counted from 0), add 1 to each"
-            raise InputError(f"rank {_show(cell)} is outside 1..{set_size}; {hint}")
+            raise InputError(f"rank {text} is outside 1..{set_size}; {hint}")
         return [int(rank) - 1 for rank in choices]
 
     choices, codes = _convert(column, place, read)

@@ -148,7 +148,10 @@ class HypothesisTest(Result):
         }
 
     def _headline(self) -> str:
-        test = f"Test that {self.hypothesis} ({self.method}, {self.alternative}): p = {self.p_value:.3g}"
+        test = (
+            f"Test that {self.hypothesis} ({self.method}, "
+            f"{self.alternative}): p = {self.p_value:.3g}"
+        )
         if self.estimate is None:
             return test
         figures = describe(

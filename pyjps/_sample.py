@@ -42,7 +42,8 @@ def assemble(design: Design, y: Array, columns: list[Array], first: cells.Place)
         return Units(design, y[None], ranks=np.stack(columns, axis=1)[None])
     if design.kind == "rss" and columns[0].ndim == 2:
         raise InputError(
-            f"{first(int(np.argmax(columns[0].max(axis=1) < 1)))}: a tie. In a ranked set sample the "
+            f"{first(int(np.argmax(columns[0].max(axis=1) < 1)))}: "
+            "a tie. In a ranked set sample the "
             "first rank is the one that the unit was chosen for; put ties in a second rank column"
         )
     if len(y) * len(columns) * design.set_size > check.MAX_PROBABILITY_CELLS:
@@ -276,7 +277,8 @@ class Sample:
         ties = " with ties" if self._units.ranks is None else ""
         population = "" if self.population_size is None else f", population {self.population_size}"
         return (
-            f"{self.design.upper()} sample: n = {self.n}, set size {self.set_size}, {rankers}{ties}, "
+            f"{self.design.upper()} sample: n = {self.n}, "
+            f"set size {self.set_size}, {rankers}{ties}, "
             f"{self.sampling.replace('_', ' ')} sampling{population}"
         ).replace("without replacement sampling", "sampling without replacement")
 

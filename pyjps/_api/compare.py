@@ -15,8 +15,12 @@ from .spread import variance
 
 Quantity = Literal["mean", "total", "proportion", "quantile", "variance"]
 _FUNCTIONS: dict[str, Any] = {
-    "mean": mean, "total": total, "proportion": proportion, "quantile": quantile, "variance": variance,
-}  # fmt: skip
+    "mean": mean,
+    "total": total,
+    "proportion": proportion,
+    "quantile": quantile,
+    "variance": variance,
+}
 
 
 def applicable(sample: Sample, quantity: Quantity) -> list[str]:

@@ -108,7 +108,7 @@ def _population_order(units: Units) -> Array:
 
 def _ranker_table(order: Array, ranks: Array, set_size: int) -> pd.DataFrame:
     found = ranking.correlation(ranks, order)
-    # Perfect ranks reach sqrt((H - 1)/(H + 1)); the sine turns Spearman's into a normal correlation.
+    # Perfect ranks reach sqrt((H - 1)/(H + 1)); the sine turns Spearman's into Pearson's.
     spearman = np.clip(divide(found, np.sqrt((set_size - 1) / (set_size + 1))), -1, 1)
     agreement = ranking.correlation(ranks, ranks.sum(axis=0) - ranks) if len(ranks) > 1 else np.nan
     columns = {

@@ -122,10 +122,9 @@ class CDF(Result):
         if check.flag(simultaneous, "simultaneous"):
             from scipy.stats import kstwo
 
-            linear = (
-                self._fit.estimator if hasattr(self._fit.estimator, "unit_weights") else Standard()
-            )
-            weights = linear.unit_weights(units)  # type: ignore[union-attr]
+            estimator = self._fit.estimator
+            linear = estimator if isinstance(estimator, LinearEstimator) else Standard()
+            weights = linear.unit_weights(units)
             reach = kstwo.ppf(level, max(1, int(1 / np.sum(weights**2) + 1e-9)))
             low, high = np.maximum(p - reach, 0), np.minimum(p + reach, 1)
         columns = {
@@ -170,9 +169,13 @@ class CDF(Result):
 
 
 def cdf(
-    sample: Sample, *, method: Method = "auto", confidence_level: float = 0.95, rng: Seed = None,
+    sample: Sample,
+    *,
+    method: Method = "auto",
+    confidence_level: float = 0.95,
+    rng: Seed = None,
     **options: Unpack[MethodOptions],
-) -> CDF:  # fmt: skip
+) -> CDF:
     """Estimate the distribution function, by applying a method of `mean` at every threshold.
 
     ``precision_weight`` and ``min_variance`` give none. The band needs no random numbers;

@@ -47,7 +47,8 @@ def require_spread(units: Units) -> None:
         )
     if np.ptp(units.y) == 0:
         raise NotApplicableError(
-            f"all {units.n} values are the same (constant {units.y[0, 0]:g}), so they give no standard "
+            f"all {units.n} values are the same (constant {units.y[0, 0]:g}), "
+            "so they give no standard "
             "error. Pass interval=None for the estimate alone; for 0/1 data use proportion"
         )
 
@@ -71,7 +72,7 @@ def caution(units: Units, skew: bool = True) -> list[str]:
             f"With only {units.n} units, the sample is too small to trust the interval fully."
         )
     # Cochran's rule asks for n > 25 skewness^2; below 1, skewness is mostly noise.
-    if skew and 1 < abs(value := float(skewness(units)[0])) and units.n < 25 * value**2:
+    if skew and abs(value := float(skewness(units)[0])) > 1 and units.n < 25 * value**2:
         notes.append(
             f"The values are skewed (skewness {value:.1f}), and {units.n} units may miss the long "
             "tail: the interval may cover less often than it says."
@@ -120,6 +121,13 @@ class Fit:
                 self.notes.append("The sample is too small to bound this on one side, or on both.")
             found = found.estimate
         return Estimate(
-            self.scale.restore(found), error, bounds, self.method, quantity,
-            request.confidence_level, interval, self.units.n, tuple(dict.fromkeys(self.notes)),
-        )  # fmt: skip
+            self.scale.restore(found),
+            error,
+            bounds,
+            self.method,
+            quantity,
+            request.confidence_level,
+            interval,
+            self.units.n,
+            tuple(dict.fromkeys(self.notes)),
+        )

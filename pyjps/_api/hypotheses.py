@@ -9,7 +9,7 @@ from .._errors import NotApplicableError
 from .._estimators.base import LinearEstimator
 from .._estimators.restricted import order_statistic_cdfs
 from .._inference import binary, significance
-from .._inference.intervals import Inference, Request, critical_value, for_mean, side_factors
+from .._inference.intervals import Inference, Request, critical_value, for_mean
 from .._inference.methods import Method, MethodOptions
 from .._inference.significance import Alternative
 from .._results import ConfidenceInterval, HypothesisTest
@@ -26,9 +26,14 @@ def _fitted(sample: Sample, method: str, options: Any, request: Request) -> tupl
 
 
 def mean_test(
-    sample: Sample, value: float, *, alternative: Alternative = "two-sided", method: Method = "auto",
-    confidence_level: float = 0.95, **options: Unpack[MethodOptions],
-) -> HypothesisTest:  # fmt: skip
+    sample: Sample,
+    value: float,
+    *,
+    alternative: Alternative = "two-sided",
+    method: Method = "auto",
+    confidence_level: float = 0.95,
+    **options: Unpack[MethodOptions],
+) -> HypothesisTest:
     """Test that the population mean is ``value``.
 
     The two-sided test rejects exactly the values outside the default interval of `mean`.
@@ -40,20 +45,34 @@ def mean_test(
     null, request = check.real(value, "value"), Request.checked("auto", confidence_level)
     check.choice(alternative, "alternative", Alternative)
     fit, found = _fitted(sample, method, options, request)
-    t = (found.estimate - (null - fit.scale.centre) / fit.scale.spread) / found.standard_error
-    adjusted = t / np.where(t > 0, *side_factors(fit.units))
-    p_value = significance.t_p_value(adjusted, found.df, alternative)
+    scaled = (null - fit.scale.centre) / fit.scale.spread
+    t = (found.estimate - scaled) / found.standard_error
+    p_value = significance.mean_p_value(found, fit.units, scaled, alternative)
     e = fit.result("mean", request, found)
     return HypothesisTest(
-        f"the mean is {null:g}", float(t[0]), float(p_value[0]), alternative, method,
-        e.estimate, e.standard_error, e.confidence_interval, e.confidence_level, e.notes,
-    )  # fmt: skip
+        f"the mean is {null:g}",
+        float(t[0]),
+        float(p_value[0]),
+        alternative,
+        method,
+        e.estimate,
+        e.standard_error,
+        e.confidence_interval,
+        e.confidence_level,
+        e.notes,
+    )
 
 
 def difference(
-    first: Sample, second: Sample, *, value: float = 0.0, alternative: Alternative = "two-sided",
-    method: Method = "auto", confidence_level: float = 0.95, **options: Unpack[MethodOptions],
-) -> HypothesisTest:  # fmt: skip
+    first: Sample,
+    second: Sample,
+    *,
+    value: float = 0.0,
+    alternative: Alternative = "two-sided",
+    method: Method = "auto",
+    confidence_level: float = 0.95,
+    **options: Unpack[MethodOptions],
+) -> HypothesisTest:
     """The first group's mean less the second's, with Welch's interval and test against ``value``.
 
     The samples must be independent, and each ranked within its own population. Their designs
@@ -78,16 +97,29 @@ def difference(
         f"{name} group: {note}" for name, e in (("First", a), ("Second", b)) for note in e.notes
     ]
     return HypothesisTest(
-        f"the difference of the means is {null:g}", float(t[0]),
-        float(significance.t_p_value(t, df, alternative)[0]), alternative, method, estimate, float(error[0]),
-        ConfidenceInterval(estimate - margin, estimate + margin), request.confidence_level, tuple(notes),
-    )  # fmt: skip
+        f"the difference of the means is {null:g}",
+        float(t[0]),
+        float(significance.t_p_value(t, df, alternative)[0]),
+        alternative,
+        method,
+        estimate,
+        float(error[0]),
+        ConfidenceInterval(estimate - margin, estimate + margin),
+        request.confidence_level,
+        tuple(notes),
+    )
 
 
 def quantile_test(
-    sample: Sample, value: float, p: float = 0.5, *, ranking: Literal["unknown", "perfect", "random"] = "unknown",
-    alternative: Alternative = "two-sided", method: Method | None = None, **options: Unpack[MethodOptions],
-) -> HypothesisTest:  # fmt: skip
+    sample: Sample,
+    value: float,
+    p: float = 0.5,
+    *,
+    ranking: Literal["unknown", "perfect", "random"] = "unknown",
+    alternative: Alternative = "two-sided",
+    method: Method | None = None,
+    **options: Unpack[MethodOptions],
+) -> HypothesisTest:
     """Test that the p-th quantile of a continuous population is ``value`` (Ozturk 2017, section 3).
 
     The statistic is the estimate of P(Y > value), less 1 - p; equation (6) prints p, which is
@@ -132,6 +164,11 @@ def quantile_test(
         fit.notes.append(f"Some values equal {null:g}; the test assumes a continuous population.")
     kind = "large-sample" if ranking == "unknown" else f"exact under {ranking} ranking"
     return HypothesisTest(
-        f"the {p:g} quantile is {null:g}", float(above[0] - (1 - p)), p_value, alternative, f"{method}, {kind}",
-        float(binary.quantile(estimator, units, p)[0]), notes=tuple(fit.notes),
-    )  # fmt: skip
+        f"the {p:g} quantile is {null:g}",
+        float(above[0] - (1 - p)),
+        p_value,
+        alternative,
+        f"{method}, {kind}",
+        float(binary.quantile(estimator, units, p)[0]),
+        notes=tuple(fit.notes),
+    )

@@ -214,9 +214,14 @@ def _with_auxiliary(
 
 
 def ratio_mean(
-    sample: Sample, auxiliary: Any, auxiliary_mean: float, *,
-    confidence_level: float = 0.95, interval: Interval | None = "t", rng: Seed = None,
-) -> Estimate:  # fmt: skip
+    sample: Sample,
+    auxiliary: Any,
+    auxiliary_mean: float,
+    *,
+    confidence_level: float = 0.95,
+    interval: Interval | None = "t",
+    rng: Seed = None,
+) -> Estimate:
     """The ratio estimator, sum(y) / sum(x) times x's population mean (Ozturk 2017, section 7).
 
     >>> ratio_mean(Sample([2, 5, 5], [1, 2, 2], set_size=2), [1, 2, 3], 2.5).estimate
@@ -228,9 +233,14 @@ def ratio_mean(
 
 
 def regression_mean(
-    sample: Sample, auxiliary: Any, auxiliary_mean: float, *,
-    confidence_level: float = 0.95, interval: Interval | None = "t", rng: Seed = None,
-) -> Estimate:  # fmt: skip
+    sample: Sample,
+    auxiliary: Any,
+    auxiliary_mean: float,
+    *,
+    confidence_level: float = 0.95,
+    interval: Interval | None = "t",
+    rng: Seed = None,
+) -> Estimate:
     """The regression estimator: mean(y) + slope * (x's population mean - mean(x)).
 
     >>> regression_mean(Sample([2, 5, 5], [1, 2, 2], set_size=2), [1, 2, 3], 2.5).estimate

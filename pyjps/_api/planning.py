@@ -94,7 +94,7 @@ def _planning_population(source: Any, y: str | None, notes: list[str]) -> tuple[
 def _moments(
     source: Any, spread: float, size: int, correlation: float, rng: np.random.Generator
 ) -> StratumMoments:
-    """Simulated stratum moments, scaled to the known variance so that only their shares are noisy."""
+    """Simulated stratum moments, scaled to the known variance so only their shares are noisy."""
     if size == 1:
         return StratumMoments(np.zeros(1), np.array([spread]))
     scheme = Scheme.of(
@@ -180,7 +180,8 @@ def plan(
             )
         correlation = max(0.0, float(diagnose(source, n_resamples=19, rng=0).rankers["quality"][0]))
         notes.append(
-            f"The ranking's correlation, {correlation:.2f}, is estimated from the pilot's first ranker."
+            f"The ranking's correlation, {correlation:.2f}, "
+            "is estimated from the pilot's first ranker."
         )
     if not 0 <= check.real(correlation, "correlation") <= 1:
         raise InputError(f"correlation must lie between 0 and 1, not {correlation}")
@@ -222,9 +223,16 @@ def plan(
 
 
 def field_sheet(
-    units: Any, n: int | float | None = None, set_size: int | float | None = None, *, design: DesignName = "jps",
-    allocation: Any = None, rankers: int | float = 1, sampling: Sampling = "without_replacement", rng: check.Seed = None,
-) -> pd.DataFrame:  # fmt: skip
+    units: Any,
+    n: int | float | None = None,
+    set_size: int | float | None = None,
+    *,
+    design: DesignName = "jps",
+    allocation: Any = None,
+    rankers: int | float = 1,
+    sampling: Sampling = "without_replacement",
+    rng: check.Seed = None,
+) -> pd.DataFrame:
     """Draw comparison sets from a list of unit names, with blanks to fill in the field.
 
     For JPS, ``measure`` names the unit to measure: write its rank and its value ``y``. Keep that

@@ -38,7 +38,7 @@ class _JpsVariance(_SampleVariance):
 
 
 class _RssVariance(_SampleVariance):
-    """The variance of the estimated CDF, plus the variance of its mean, which that falls short by."""
+    """The variance of the estimated CDF, plus its shortfall: the variance of its mean."""
 
     def combine(self, *totals: Array) -> Array:
         of_mean = (empirical_variances(*totals) / totals[0]).mean(axis=-1) / totals[0].shape[-1]

@@ -9,7 +9,7 @@ from .._errors import InputError, NotApplicableError
 from .._estimators import occupancy as counting
 from .._estimators import plugin, reduced, unbiased
 from .._estimators.restricted import largest_violation, order_statistic_cdfs
-from .._estimators.standard import Standard, empirical_variances
+from .._estimators.standard import empirical_variances
 from .._estimators.units import Array, Sampling, Units
 from .._inference import variances
 from .._inference.methods import Method
@@ -19,7 +19,7 @@ from .._sampling.allocation import whole_neyman
 from .._sampling.moments import StratumMoments
 from .._sampling.populations import as_distribution
 from .distribution import cdf
-from .fitting import Fit, Scale, require_spread
+from .fitting import Fit, require_spread
 from .means import require_binary
 
 StratumMethod = Literal["plugin", "symmetric", "empirical"]
@@ -208,9 +208,13 @@ def asymptotic_variance(
 
 
 def exact_variance(
-    population: Any, *, n: int | float, set_size: int | float | None = None,
-    sampling: Sampling = "independent", population_size: int | float | None = None,
-) -> float:  # fmt: skip
+    population: Any,
+    *,
+    n: int | float,
+    set_size: int | float | None = None,
+    sampling: Sampling = "independent",
+    population_size: int | float | None = None,
+) -> float:
     """The exact variance of the standard JPS mean (Ozturk and Kravchuk, Theorems 1 and 3).
 
     ``population`` is a distribution or all the values of a finite population, ranked perfectly;

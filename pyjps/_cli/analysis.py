@@ -26,9 +26,19 @@ from . import output
 from .output import given
 
 _READING = (
-    "set_size", "y", "ranks", "rank_probabilities", "layout", "design", "sampling", "population_size",
-    "drop_incomplete", "decimal", "sheet", "encoding",
-)  # fmt: skip
+    "set_size",
+    "y",
+    "ranks",
+    "rank_probabilities",
+    "layout",
+    "design",
+    "sampling",
+    "population_size",
+    "drop_incomplete",
+    "decimal",
+    "sheet",
+    "encoding",
+)
 _OPTIONS = tuple(MethodOptions.__annotations__)
 
 
@@ -80,11 +90,10 @@ def read(path: str, arguments: argparse.Namespace) -> Sample:
 
 def _p_value(sample: Sample, found: Estimate, arguments: argparse.Namespace) -> float:
     options = options_for(found.method, given(arguments, "alternative", *_OPTIONS))
+    options["method"] = found.method
     if arguments.quantity == "mean":
-        return mean_test(sample, arguments.null, method=found.method, **options).p_value  # type: ignore[arg-type]
-    return quantile_test(
-        sample, arguments.null, method=found.method, **given(arguments, "p"), **options
-    ).p_value  # type: ignore[arg-type]
+        return mean_test(sample, arguments.null, **options).p_value
+    return quantile_test(sample, arguments.null, **given(arguments, "p"), **options).p_value
 
 
 def _differences(
@@ -95,7 +104,9 @@ def _differences(
         e.method for e in found[first] if e.method in {other.method for other in found[second]}
     ]
     settings = given(arguments, "alternative", "confidence_level", *_OPTIONS)
-    tests = [difference(*groups.values(), method=m, **options_for(m, settings)) for m in shared]  # type: ignore[arg-type]
+    tests = [
+        difference(*groups.values(), **options_for(m, settings | {"method": m})) for m in shared
+    ]
     return [
         {"group": f"{first} - {second}", **t.to_dict(), "quantity": "difference", "notes": []}
         for t in tests

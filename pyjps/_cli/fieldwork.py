@@ -52,7 +52,7 @@ def draw(arguments: argparse.Namespace) -> None:
     notes: list[str] = []
     units = read_names(arguments.file, notes, **given(arguments, "column", "sheet", "encoding"))
     seed = int(check.generator(None).integers(10**9)) if arguments.seed is None else arguments.seed
-    design = arguments.design or ("rss" if arguments.allocation else "jps")
+    design: DesignName = arguments.design or ("rss" if arguments.allocation else "jps")
     sheet = planning.field_sheet(
         units,
         design=design,

@@ -27,14 +27,21 @@ def reproduce(arguments: argparse.Namespace) -> int:
             raise InputError(f"--data takes NAME=FILE, not {item!r}")
         data[name] = path
     summary, failures = run_all(
-        arguments.studies, Path(arguments.out), quick=arguments.quick, rng=arguments.seed,
-        workers=arguments.workers, data=data, overwrite=arguments.force, say=lambda text: output.print_notes([text]),
-    )  # fmt: skip
+        arguments.studies,
+        Path(arguments.out),
+        quick=arguments.quick,
+        rng=arguments.seed,
+        workers=arguments.workers,
+        data=data,
+        overwrite=arguments.force,
+        say=lambda text: output.print_notes([text]),
+    )
     if len(summary):
         output.print_table(summary)
     if failures:
         raise InputError(
-            f"{len(failures)} did not finish: {', '.join(failures)}. The others are in {arguments.out}"
+            f"{len(failures)} did not finish: {', '.join(failures)}. "
+            f"The others are in {arguments.out}"
         )
     return 0
 

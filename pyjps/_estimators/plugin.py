@@ -31,7 +31,7 @@ def order_statistic_moments(
 def plugin_variances(units: Units) -> Array:
     """Equations (2) and (3) on the standard CDF, about the isotonic stratum means."""
     ordered = units.sorted()
-    centres = isotonic_means(*units.totals(2)[:2])
+    centres = isotonic_means(*units.totals(2))
     return order_statistic_moments(ordered.y, Standard().cdf(ordered), units.set_size, centres)[1]
 
 

@@ -81,9 +81,18 @@ def _most_violated(p: Array, order: Array, lo: int, hi: int, ordered: bool, boun
 
 @compiled
 def _hold_down(
-    r: float, x: Array, n: Array, order: Array, count: int, ordered: bool, density: Array,
-    p: Array, bound: Array, ends: Array, work: Array,
-) -> tuple[int, float, float]:  # fmt: skip
+    r: float,
+    x: Array,
+    n: Array,
+    order: Array,
+    count: int,
+    ordered: bool,
+    density: Array,
+    p: Array,
+    bound: Array,
+    ends: Array,
+    work: Array,
+) -> tuple[int, float, float]:
     """Apply the upper bounds. Return how many strata they bind, and two derivatives in r."""
     size = len(x)
     tail = 0.0

@@ -177,12 +177,13 @@ class Units:
             return np.einsum(f"bik,bikh->b{'k' * by_ranker}h", weights, self.probabilities)
         shape = (self.batch, rankers, size) if by_ranker else (self.batch, size)
         starts = np.arange(0, np.prod(shape), size).reshape(self.batch, 1, -1)
-        cells = self.memo(("cells", by_ranker), lambda: (self.ranks + starts).ravel())
+        ranks = self.ranks
+        cells = self.memo(("cells", by_ranker), lambda: (ranks + starts).ravel())
         flat = None if weights is None else np.broadcast_to(weights, full).ravel()
         return np.bincount(cells, flat, starts.size * size).reshape(shape).astype(float, copy=False)
 
-    def totals(self, moments: int, by_ranker: bool = False) -> tuple[Array, ...]:
-        """The first ``moments`` of: counts, sums and sums of squares by stratum."""
+    def totals(self, moments: int, by_ranker: bool = False) -> Any:
+        """A tuple of the first ``moments`` of: counts, sums and sums of squares by stratum."""
         columns: list[Callable[[], Array]] = [
             lambda: self.total(None, by_ranker),
             lambda: self.total(self.y, by_ranker),

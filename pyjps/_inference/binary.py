@@ -118,7 +118,7 @@ def size_at(estimator: Estimator, units: Units, threshold: Array) -> Array:
 
 
 def cdf_spread(estimator: Estimator, units: Units, estimate: Array, p: float) -> Array:
-    """The standard error of the estimated CDF at the p-th quantile, given that quantile's estimate."""
+    """The standard error of the estimated CDF at the p-th quantile, given its ``estimate``."""
     # At the largest value nothing lies above, so look just below it.
     threshold = np.minimum(estimate, np.nextafter(units.y.max(axis=1), -np.inf))
     return np.sqrt(p * (1 - p) / size_at(estimator, units, threshold))
@@ -137,7 +137,7 @@ def for_quantile(
     rng: np.random.Generator,
     notes: list[str],
 ) -> Inference:
-    """A quantile with Woodruff's interval, which inverts an interval for the CDF, or a bootstrap's."""
+    """A quantile with Woodruff's interval, which inverts the CDF's, or with a bootstrap's."""
     if request.interval == "studentized" or request.standard_error not in ("auto", "bootstrap"):
         raise NotApplicableError(
             "a quantile takes interval 'auto', 't' or 'percentile', "

@@ -9,6 +9,7 @@ from scipy.special import stdtrit
 from .. import _checks as check
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
+from .._estimators.rank_regression import RankRegression
 from .._estimators.units import Array, Units, divide, dot
 from . import bootstrap, variances
 from .jackknife import Variance, jackknife
@@ -17,7 +18,7 @@ from .selection import MinVariance
 Interval = Literal["auto", "t", "percentile", "studentized"]
 StandardError = Literal["auto", "jackknife", "bootstrap", variances.Formula]
 
-SKEW_STRETCH = 3.0
+SKEW_STRETCH = 3.5
 """How much the interval's long side grows for each unit of skewness over the root of n."""
 
 
@@ -148,14 +149,16 @@ def for_mean(
         variance = variances.never_zero(Variance(replicates.var(axis=1, ddof=1), df), units, notes)
     else:
         variance = variance_of(estimator, units, how, notes, binary)
-    error = np.sqrt(np.maximum(variance.value, 0))
+    error, df = np.sqrt(np.maximum(variance.value, 0)), variance.df
+    if request.interval == "auto" and isinstance(estimator, RankRegression):
+        df = df + 2  # its jackknife is a little too large when n is small
     if request.interval == "percentile":
         low, high = bootstrap.tails(replicates, request.confidence_level)
     elif request.interval == "studentized":
         left, right = _studentized(estimator, units, estimate, request, rng, binary)
         low, high = estimate - right * error, estimate - left * error
     else:
-        margin = critical_value(request.confidence_level, variance.df) * error
+        margin = critical_value(request.confidence_level, df) * error
         down, up = side_factors(units) if request.interval == "auto" else (np.ones(1), np.ones(1))
         low, high = estimate - down * margin, estimate + up * margin
-    return Inference(estimate, error, low, high, variance.df)
+    return Inference(estimate, error, low, high, df)

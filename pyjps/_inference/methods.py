@@ -17,9 +17,17 @@ from .._estimators.units import Units
 from .selection import MinVariance
 
 Method = Literal[
-    "auto", "srs", "standard", "isotonic", "restricted", "reduced",
-    "equal_weight", "precision_weight", "agreement", "min_variance",
-]  # fmt: skip
+    "auto",
+    "srs",
+    "standard",
+    "isotonic",
+    "restricted",
+    "reduced",
+    "equal_weight",
+    "precision_weight",
+    "agreement",
+    "min_variance",
+]
 
 
 class MethodOptions(TypedDict, total=False):

@@ -9,6 +9,7 @@ from .._errors import NotApplicableError
 from .._estimators.base import Estimator
 from .._estimators.units import Array, Units
 from . import binary
+from .intervals import Inference, side_factors
 from .jackknife import pooled
 
 Alternative = Literal["two-sided", "less", "greater"]
@@ -24,6 +25,12 @@ def _from_tails(less: Array, greater: Array, alternative: Alternative) -> Array:
 
 def t_p_value(t: Array, df: Array, alternative: Alternative) -> Array:
     return _from_tails(stdtr(df, t), stdtr(df, -t), alternative)
+
+
+def mean_p_value(found: Inference, units: Units, value: float, alternative: Alternative) -> Array:
+    """The test that inverts the default interval: t is divided by its side's stretch."""
+    t = (found.estimate - value) / found.standard_error
+    return t_p_value(t / np.where(t > 0, *side_factors(units)), found.df, alternative)
 
 
 def welch(*groups: tuple[Array, Array]) -> tuple[Array, Array]:
@@ -45,11 +52,13 @@ def _weighted_binomials(weights: Array, counts: Array, chances: Array) -> tuple[
     """The sorted support of a weighted sum of binomials, and its probabilities."""
     from scipy.stats import binom
 
-    support, mass = np.zeros(1), np.ones(1)
+    support: Array = np.zeros(1)
+    mass: Array = np.ones(1)
     for weight, count, chance in zip(weights, counts, chances, strict=True):
         if len(support) * (count + 1) > MAX_SUPPORT:
             raise NotApplicableError(
-                "this sample is too large for the exact test; ranking='unknown' gives the large-sample one"
+                "this sample is too large for the exact test; "
+                "ranking='unknown' gives the large-sample one"
             )
         k = np.arange(count + 1)
         sums = np.add.outer(support, weight * k).ravel()

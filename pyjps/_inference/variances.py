@@ -68,6 +68,11 @@ def _empirical(units: Units) -> Variance:
     return Variance(value - finite, df)
 
 
+def _unbiased(units: Units, form: Form = "default") -> Array:
+    counts, sums, squares = units.totals(3)
+    return unbiased_variance(counts, sums, squares, units.design, form)
+
+
 def _plugin(units: Units, binary: bool) -> Array:
     if binary:
         return binary_variances(Standard().estimate(units), units.set_size)
@@ -101,7 +106,7 @@ def by_formula(formula: Formula, estimator: Estimator, units: Units, binary: boo
         is_standard(estimator, units), formula, "method 'standard' and one ranker with no ties"
     )
     counts = units.counts
-    if formula == "unbiased" and units.design.kind == "jps" or formula.startswith("equation"):
+    if (formula == "unbiased" and units.design.kind == "jps") or formula.startswith("equation"):
         if formula != "unbiased":
             _require(units.design.kind == "jps", formula, "a JPS sample")
             _require(
@@ -111,7 +116,7 @@ def by_formula(formula: Formula, estimator: Estimator, units: Units, binary: boo
             )
         _require((counts.max(axis=1) > 1).all(), formula, "a stratum with two units or more")
         form: Form = "default" if formula == "unbiased" else formula  # type: ignore[assignment]
-        return _with_sample_df(unbiased_variance(*units.totals(3), units.design, form), units)
+        return _with_sample_df(_unbiased(units, form), units)
     _require(counts.min() > 0, formula, "every stratum to be occupied")
     if formula == "plugin":
         return _stratified(units, _plugin(units, binary))
@@ -123,7 +128,7 @@ def by_formula(formula: Formula, estimator: Estimator, units: Units, binary: boo
     return _empirical(units)
 
 
-def _for_rss(estimator: Estimator, units: Units, binary: bool, notes: list[str]) -> Variance:
+def _for_rss(estimator: Estimator, units: Units, notes: list[str]) -> Variance:
     first = units.ranker(0)
     if first.counts.min() < 2:
         notes.append(
@@ -132,7 +137,7 @@ def _for_rss(estimator: Estimator, units: Units, binary: bool, notes: list[str])
             "standard_error='unranked' is the cautious choice."
         )
         own = empirical_variances(*first.totals(3))
-        return _stratified(first, np.where(first.counts > 1, own, _plugin(first, binary)))
+        return _stratified(first, np.where(first.counts > 1, own, plugin_variances(first)))
     if is_standard(estimator, units) or isinstance(estimator, SampleMean):
         return _empirical(first)
     return jackknife(estimator, units)
@@ -143,7 +148,7 @@ def _for_jps(estimator: Estimator, units: Units, notes: list[str]) -> Variance:
         return unranked(units)
     if not is_standard(estimator, units):
         return jackknife(estimator, units)
-    value = unbiased_variance(*units.totals(3), units.design)
+    value = _unbiased(units)
     failed = ~(value > 0) | ((units.counts > 0).sum(axis=1) < min(2, units.set_size))
     if failed.any():
         notes.append(
@@ -163,7 +168,7 @@ def default(estimator: Estimator, units: Units, binary: bool, notes: list[str]) 
         )
         estimator = Standard()
     if units.design.kind == "rss":
-        return _for_rss(estimator, units, binary, notes)
+        return _for_rss(estimator, units, notes)
     return _for_jps(estimator, units, notes)
 
 

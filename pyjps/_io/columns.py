@@ -47,6 +47,7 @@ def read_names(
 ) -> list[Any]:
     with about(path):
         table = _list_table(read_grid(Path(path), sheet, encoding), column, notes)
+        refuse_summary_rows(table)
         found = list(range(len(table.names))) if column is None else [table.find(column)]
         if len(found) > 1:
             found = [
@@ -68,9 +69,13 @@ def read_names(
 
 
 def read_values_column(
-    path: str, notes: list[str], y: Any = None, decimal: str | None = None, sheet: str | None = None,
+    path: str,
+    notes: list[str],
+    y: Any = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
     encoding: str | None = None,
-) -> Array:  # fmt: skip
+) -> Array:
     with about(path):
         table = to_table(read_grid(Path(path), sheet, encoding), notes)
         refuse_summary_rows(table)

@@ -24,9 +24,12 @@ from .._estimators.units import Array
 
 _PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16",
-}  # fmt: skip
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 _MAX_COLUMNS = 20_000
 
 
@@ -43,7 +46,7 @@ class Grid:
 def is_numeric(cell: Any) -> bool:
     """Whether a cell holds a number in either decimal convention, or a tie."""
     if isinstance(cell, str) and not re.search(r"\d", cell):
-        return cells.tidy(cell) in ("true", "false")
+        return cells.tidy(cell) in ("true", "false", "inf", "-inf", "infinity")
     found = (cells.to_number(cell), cells.to_number(cell, ","), cells.rank_choices(cell))
     return not cells.is_missing(cell) and any(value is not None for value in found)
 
@@ -147,9 +150,15 @@ def _text_grid(data: bytes, encoding: str | None) -> Grid:
         raise InputError(f"the file has more than {_MAX_COLUMNS:,} columns")
     try:
         frame = pd.read_csv(
-            io.BytesIO(text.encode()), sep=delimiter, header=None, names=range(width), dtype=object,
-            na_filter=False, skip_blank_lines=False, skipinitialspace=True,
-        )  # fmt: skip
+            io.BytesIO(text.encode()),
+            sep=delimiter,
+            header=None,
+            names=range(width),
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
     except pd.errors.ParserError as error:
         if opened := re.search(r"EOF inside string starting at row (\d+)", str(error)):
             raise InputError(
@@ -205,7 +214,10 @@ def _workbook_grid(data: bytes, sheet: str | None) -> Grid:
         if any(sum(map(is_numeric, row)) > 1 for row in rows[:300])
     }
     rows = _choose(filled if sheet or not tables else tables, sheet, "sheet", notes)
-    return Grid(pd.DataFrame(rows, dtype=object).to_numpy(), notes=notes if len(sheets) > 1 else [])
+    content = np.full((len(rows), max(map(len, rows))), None)
+    for target, row in zip(content, rows, strict=True):
+        target[: len(row)] = row
+    return Grid(content, notes=notes if len(sheets) > 1 else [])
 
 
 def r_objects(data: bytes, builders: dict[str, Any] | None = None) -> Any:

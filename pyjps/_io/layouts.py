@@ -184,7 +184,8 @@ def infer(
     for group in rankers:
         if len(group) != set_size and (len(group) > 1 or probabilities is not None):
             raise InputError(
-                f"{table.label(group)} should be {set_size} columns of probabilities, one for each rank"
+                f"{table.label(group)} should be {set_size} columns "
+                "of probabilities, one for each rank"
             )
     values = values or [j for j in numeric if j not in Layout([], rankers).columns]
     if len(values) != 1:

@@ -59,11 +59,13 @@ def _settings(table: Table, given: dict[str, Any]) -> dict[str, Any]:
             continue  # empty, or a column that has this name for some other reason
         if len(values) > 1:
             raise InputError(
-                f"column {table.names[j]!r} must be the same in every row, but has {check.listing(sorted(stated))}"
+                f"column {table.names[j]!r} must be the same in every row, "
+                f"but has {check.listing(sorted(stated))}"
             )
         if found.setdefault(name, value := values.pop()) != value:
             raise InputError(
-                f"{name} is given as {found[name]!r}, but column {table.names[j]!r} says {stated.pop()}"
+                f"{name} is given as {found[name]!r}, "
+                f"but column {table.names[j]!r} says {stated.pop()}"
             )
     return found
 
@@ -111,7 +113,8 @@ class _Reader:
         kind = settings.get("design", "jps" if layout.rankers else "rss")
         if "design" not in settings and layout.rankers and _looks_planned(columns[0], size):
             notes.append(
-                "The ranks are balanced or sorted. The sample is analysed as JPS; if the ranks were "
+                "The ranks are balanced or sorted. The sample is "
+                "analysed as JPS; if the ranks were "
                 "fixed before the units were chosen, pass design='rss' (--design rss)."
             )
         design = checked_design(
@@ -135,7 +138,10 @@ def _describe(table: Table, layout: Layout, taken: list[int]) -> str:
     used = f"Columns used: {table.label(layout.values)}, one for each rank (wide layout)."
     if layout.rankers:
         kind = "ranks" if len(layout.rankers[0]) == 1 else "rank probabilities"
-        used = f"Columns used: {table.label(layout.values)} (values); {table.label(layout.columns[1:])} ({kind})."
+        used = (
+            f"Columns used: {table.label(layout.values)} (values); "
+            f"{table.label(layout.columns[1:])} ({kind})."
+        )
     rest = [
         j
         for j, name in enumerate(table.names)
@@ -145,11 +151,22 @@ def _describe(table: Table, layout: Layout, taken: list[int]) -> str:
 
 
 def _read(
-    source: Any, by: str | None, *, set_size: Any = None, y: Any = None, ranks: Any = None,
-    rank_probabilities: Any = None, layout: LayoutName = "auto", design: Any = None, sampling: Any = None,
-    population_size: Any = None, drop_incomplete: bool = False, decimal: str | None = None,
-    sheet: str | None = None, encoding: str | None = None,
-) -> dict[str, Sample]:  # fmt: skip
+    source: Any,
+    by: str | None,
+    *,
+    set_size: Any = None,
+    y: Any = None,
+    ranks: Any = None,
+    rank_probabilities: Any = None,
+    layout: LayoutName = "auto",
+    design: Any = None,
+    sampling: Any = None,
+    population_size: Any = None,
+    drop_incomplete: bool = False,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> dict[str, Sample]:
     check.choice(layout, "layout", LayoutName)
     if decimal is not None:
         check.choice(decimal, "decimal", (".", ","))
@@ -186,7 +203,8 @@ def _split(table: Table, j: int) -> dict[str, Table]:
     names = list(dict.fromkeys(labels.tolist()))
     if len({name.lower() for name in names}) < len(names):
         raise InputError(
-            f"column {table.names[j]!r} has groups that differ only in letter case: {check.listing(names)}"
+            f"column {table.names[j]!r} has groups that differ only "
+            f"in letter case: {check.listing(names)}"
         )
     return {name: table.keep(labels == name) for name in names}
 
@@ -230,7 +248,8 @@ def read_sample(
 
     Examples
     --------
-    >>> read_sample(pd.DataFrame({"rank": [2, 1, "2-3"], "mass": [8.3, 4.7, 9.1]}), set_size=3).notes
+    >>> frame = pd.DataFrame({"rank": [2, 1, "2-3"], "mass": [8.3, 4.7, 9.1]})
+    >>> read_sample(frame, set_size=3).notes
     ("Columns used: 'mass' (values); 'rank' (ranks).",)
     """
     arguments = dict(locals())

@@ -9,6 +9,7 @@ import pandas as pd
 
 from .. import _cells as cells
 from .. import _checks as check
+from .._cells import Place
 from .._errors import InputError
 from .._estimators.units import Array
 from .grids import Grid, is_numeric
@@ -30,7 +31,7 @@ class Table:
     def label(self, columns: list[int]) -> str:
         return check.listing(self.names[j] for j in columns)
 
-    def place(self, *columns: int) -> cells.Place:
+    def place(self, *columns: int) -> Place:
         which = f"column{'s' * (len(columns) > 1)} {self.label(list(columns))}"
         return lambda i: f"row {self.rows[i]}, {which}"
 
@@ -61,17 +62,22 @@ def blank(column: Array) -> Array:
     )[codes]
 
 
-def _header_row(content: Array) -> int | None:
+def _header_row(content: Array, rows: Array) -> int | None:
     """The row of names that comes before the numbers. Rows above it are a title."""
-    best, found = (False, 0), None
+    best, found, data_seen = (False, 0), None, False
     for i, row in enumerate(content[:100]):
         filled = [cell for cell in row if not cells.is_missing(cell)]
         numbers = sum(map(is_numeric, filled))
         if numbers > 1:
             break
-        known = any(RANK_NAME.search(cells.tidy(str(cell))) for cell in filled)
-        if not numbers and len(filled) >= min(2, content.shape[1]) and (known, len(filled)) >= best:
-            best, found = (known, len(filled)), i
+        names = [cells.tidy(str(cell)) for cell in filled]
+        known = "y" in names or any(map(RANK_NAME.search, names))
+        # Of two equal candidates the second may be a damaged row of data, unless a gap precedes it.
+        score, after_gap = (known, len(filled)), i > 0 and rows[i] > rows[i - 1] + 1
+        wins = score > best or (score == best and after_gap and not data_seen)
+        if wins and not numbers and len(filled) >= min(2, content.shape[1]):
+            best, found = score, i
+        data_seen |= numbers > 0 and found is not None
     return found
 
 
@@ -128,7 +134,7 @@ def to_table(grid: Grid, notes: list[str]) -> Table:
         blanks = np.stack([blank(column) for column in content.T], axis=1)
         filled = ~blanks.all(axis=1)
         content, rows = content[filled][:, ~blanks.all(axis=0)], rows[filled]
-        if (header := _header_row(content)) is None:
+        if (header := _header_row(content, rows)) is None:
             names, start = _unnamed(content)
             notes.append("There is no header, so the columns are called V1, V2, ...")
         else:

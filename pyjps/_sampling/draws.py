@@ -48,9 +48,18 @@ class Scheme:
 
     @classmethod
     def of(
-        cls, population: Any, n: Any, set_size: Any, *, design: Any = "jps", ranking: Any = "perfect",
-        allocation: Any = None, y: str | None = None, sampling: Any = "independent", population_size: Any = None,
-    ) -> "Scheme":  # fmt: skip
+        cls,
+        population: Any,
+        n: Any,
+        set_size: Any,
+        *,
+        design: Any = "jps",
+        ranking: Any = "perfect",
+        allocation: Any = None,
+        y: str | None = None,
+        sampling: Any = "independent",
+        population_size: Any = None,
+    ) -> "Scheme":
         source = Population.of(population, y)
         if source.values is None and sampling == "without_replacement":
             raise InputError(
@@ -60,7 +69,8 @@ class Scheme:
         if source.values is not None and sampling != "superpopulation":
             if population_size not in (None, len(source.values)):
                 raise InputError(
-                    f"population_size is {population_size} but {len(source.values)} units are listed"
+                    f"population_size is {population_size} but "
+                    f"{len(source.values)} units are listed"
                 )
             population_size = len(source.values)
         count, set_size, strata = checked_allocation(design, n, set_size, allocation)
@@ -125,9 +135,16 @@ def _one(scheme: Scheme, rng: check.Seed) -> Sample:
 
 
 def draw_jps(
-    population: Any, n: int | float, set_size: int | float, *, ranking: Any = "perfect", y: str | None = None,
-    sampling: Sampling = "independent", population_size: int | float | None = None, rng: check.Seed = None,
-) -> Sample:  # fmt: skip
+    population: Any,
+    n: int | float,
+    set_size: int | float,
+    *,
+    ranking: Any = "perfect",
+    y: str | None = None,
+    sampling: Sampling = "independent",
+    population_size: int | float | None = None,
+    rng: check.Seed = None,
+) -> Sample:
     """Simulate a JPS sample: n random units, each ranked among H - 1 others.
 
     Parameters
@@ -163,10 +180,17 @@ def draw_jps(
 
 
 def draw_rss(
-    population: Any, n: int | float | None = None, set_size: int | float | None = None, *, allocation: Any = None,
-    ranking: Any = "perfect", y: str | None = None, sampling: Sampling = "independent",
-    population_size: int | float | None = None, rng: check.Seed = None,
-) -> Sample:  # fmt: skip
+    population: Any,
+    n: int | float | None = None,
+    set_size: int | float | None = None,
+    *,
+    allocation: Any = None,
+    ranking: Any = "perfect",
+    y: str | None = None,
+    sampling: Sampling = "independent",
+    population_size: int | float | None = None,
+    rng: check.Seed = None,
+) -> Sample:
     """Simulate a ranked set sample: from each of n sets, the unit of a rank fixed beforehand.
 
     It is balanced, so n must be a multiple of H, unless ``allocation`` gives the number of units
@@ -176,7 +200,14 @@ def draw_rss(
     array([2., 3., 5.])
     """
     scheme = Scheme.of(
-        population, n, set_size, design="rss", ranking=ranking, allocation=allocation, y=y,
-        sampling=sampling, population_size=population_size,
-    )  # fmt: skip
+        population,
+        n,
+        set_size,
+        design="rss",
+        ranking=ranking,
+        allocation=allocation,
+        y=y,
+        sampling=sampling,
+        population_size=population_size,
+    )
     return _one(scheme, rng)

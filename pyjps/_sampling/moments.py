@@ -109,7 +109,7 @@ def _half_square_gap(y: Array, set_size: int, h: int) -> float:
 
 
 def of_finite_population(y: Array, set_size: int, disjoint: bool) -> StratumMoments:
-    """Exact moments when a set holds distinct units of sorted ``y``; ``disjoint`` adds covariances."""
+    """Exact moments for sets of distinct units of sorted ``y``; ``disjoint`` adds covariances."""
     size, i, h = len(y), np.arange(len(y)), np.arange(set_size)[:, None]
     if size < set_size * (1 + disjoint):
         raise InputError(f"a population of {size} is too small for sets of {set_size}")
@@ -130,7 +130,7 @@ def of_finite_population(y: Array, set_size: int, disjoint: bool) -> StratumMome
 
 
 def simulated(scheme: Any, sets: int, rng: np.random.Generator) -> StratumMoments:
-    """The moments under the first ranker of a drawing scheme, from about ``sets`` simulated sets."""
+    """The moments under a drawing scheme's first ranker, from about ``sets`` simulated sets."""
     size, centre = scheme.design.set_size, scheme.population.mean
     count, sums, squares = 0, np.zeros(size), np.zeros(size)
     for part in blocks(-(-sets // scheme.n), scheme.cost):

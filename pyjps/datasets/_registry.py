@@ -83,7 +83,10 @@ _GIRTHS = (
     "wrist",
 )
 _ADELAIDE = ("biometryhub/RankedSetSampling", "9a85f01142b6cf307f5bacf543ebd0e23e47cbf4")
-_ADELAIDE_CREDIT = "Omer Ozturk and Olena Kravchuk, University of Adelaide, through the R package RankedSetSampling."
+_ADELAIDE_CREDIT = (
+    "Omer Ozturk and Olena Kravchuk, University of Adelaide, "
+    "through the R package RankedSetSampling."
+)
 
 _ENTRIES = (
     DatasetInfo(
@@ -105,7 +108,10 @@ _ENTRIES = (
         "mean 19.151; correlations with the ranking columns .813, .703, .612 and .491.",
         (
             _github(
-                "bodyfat.rda", "cran/BAS", "25f023b4a318777cb00011b954626dde1d71db4c", "data/bodyfat.rda",
+                "bodyfat.rda",
+                "cran/BAS",
+                "25f023b4a318777cb00011b954626dde1d71db4c",
+                "data/bodyfat.rda",
                 "b4a1a5884eb5aba5d5e25a4d3ac546c67a37c9bddf0c4f2db86c7dbe0e078215",
             ),
         ),
@@ -127,8 +133,11 @@ _ENTRIES = (
         "mean 2.2485.",
         (
             _github(
-                "mammals.csv", "vincentarelbundock/Rdatasets", "1dcc2bf5f955cc1224a3e1307256e1fe86b68dae",
-                "csv/MASS/mammals.csv", "2bef2807eaff76c617fcb7facb5873a2c840b120644493b68623a8f45a87c8a9",
+                "mammals.csv",
+                "vincentarelbundock/Rdatasets",
+                "1dcc2bf5f955cc1224a3e1307256e1fe86b68dae",
+                "csv/MASS/mammals.csv",
+                "2bef2807eaff76c617fcb7facb5873a2c840b120644493b68623a8f45a87c8a9",
             ),
         ),
         "Wang, Lim and Stokes also had two people's ranks of 20 sets of these species. No public "
@@ -146,7 +155,10 @@ _ENTRIES = (
         "mean 84.68, median 73. Page counts of 1 and 3 look like scraping errors; they are kept.",
         (
             _github(
-                "theses.rda", "fawda123/diss_proc", "2d013ecb445606657922382e5590fa23560c2359", "thes_parse.RData",
+                "theses.rda",
+                "fawda123/diss_proc",
+                "2d013ecb445606657922382e5590fa23560c2359",
+                "thes_parse.RData",
                 "3f5f976b129e413487bbfffee6bd4d68bb6f0dcc2e09c75b198d7a4e2ae766b0",
             ),
         ),
@@ -172,14 +184,19 @@ _ENTRIES = (
         "production is withheld are left out, as are two in Iowa with no count of operations.",
         (
             _github(
-                "corn_production.txt", "LabCostello/CB_CSNAPNI", "4429f533d5046aa41413eb5da3e3e2ede3dea836",
+                "corn_production.txt",
+                "LabCostello/CB_CSNAPNI",
+                "4429f533d5046aa41413eb5da3e3e2ede3dea836",
                 "CreateInputsSubs_CBW/NASSpull/RawNASSData/CountyData/"
                 "CORN_GRAIN_PRODUCTION_MEASURED_IN_BU_2012CENSUS.txt",
                 "dee02cb6a209b307eceb1561f37d58f3f01e57a1296aa9a567d205e3d4f0c177",
             ),
             _github(
-                "county_land.rda", "capellett/acresCOA", "6231e350ac52aa2a4429336c748ca30979becc82",
-                "data/countyLand.rda", "94cf83a39de71997943c2d55a6078d8258dadd52d6c144d6c0fd3fe078d05d01",
+                "county_land.rda",
+                "capellett/acresCOA",
+                "6231e350ac52aa2a4429336c748ca30979becc82",
+                "data/countyLand.rda",
+                "94cf83a39de71997943c2d55a6078d8258dadd52d6c144d6c0fd3fe078d05d01",
             ),
         ),
         "Close to Ozturk's (2017) population, but not the same: his has 467 counties, mean 58.98 "
@@ -191,13 +208,18 @@ _ENTRIES = (
         _ADELAIDE_CREDIT,
         "MIT licence.",
         15,
-        {"seed_emergence": "seedlings counted in the plot", **{f"ranker{k}": "rank, 1 to 4" for k in range(1, 6)}},
+        {
+            "seed_emergence": "seedlings counted in the plot",
+            **{f"ranker{k}": "rank, 1 to 4" for k in range(1, 6)},
+        },
         "seed_emergence",
         tuple(f"ranker{k}" for k in range(1, 6)),
         "mean 1.2.",
         (
             _github(
-                "emergence_ranks.rda", *_ADELAIDE, "data/emergence_ranks.rda",
+                "emergence_ranks.rda",
+                *_ADELAIDE,
+                "data/emergence_ranks.rda",
                 "def6c96306f5e87cdd100f819a878638a5be9198e502857a57e93152afeac0c9",
             ),
         ),
@@ -208,17 +230,22 @@ _ENTRIES = (
         _ADELAIDE_CREDIT,
         "MIT licence.",
         2640,
-        {"actual_seed_emergence": "seedlings counted in the plot", "estimated_seed_emergence": "seedlings, estimated"},
+        {
+            "actual_seed_emergence": "seedlings counted in the plot",
+            "estimated_seed_emergence": "seedlings, estimated",
+        },
         "actual_seed_emergence",
         ("estimated_seed_emergence",),
         "mean 1.0515.",
         (
             _github(
-                "emergence_population.rda", *_ADELAIDE, "data/population.rda",
+                "emergence_population.rda",
+                *_ADELAIDE,
+                "data/population.rda",
                 "8d0df265b6e72dec881d408ba8f47dd0cfe84e7a7b88557a00b9c6e623de02d2",
             ),
         ),
     ),
-)  # fmt: skip
+)
 
 REGISTRY = {entry.name: entry for entry in _ENTRIES}

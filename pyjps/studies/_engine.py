@@ -86,7 +86,7 @@ def _task(measure: Measure, count: int, batch: int, entropy: list[int], index: i
 
 @contextmanager
 def executor_for(workers: Any, processes: bool = False) -> Iterator[Executor | None]:
-    """None for one worker. Threads suffice for pyjps's own methods, which release the interpreter."""
+    """None for one worker. Threads suffice for pyjps's own methods, which release the GIL."""
     if hasattr(workers, "get_client"):
         workers = workers.get_client()
     if hasattr(workers, "get_executor"):
@@ -134,10 +134,14 @@ def _results(tasks: Iterator[tuple[Any, ...]], executor: Executor | None) -> Ite
 
 
 def monte_carlo(
-    measure: Measure, replicates: int, cost: int, rng: np.random.Generator, executor: Executor | None,
+    measure: Measure,
+    replicates: int,
+    cost: int,
+    rng: np.random.Generator,
+    executor: Executor | None,
     advance: Callable[[int], Any] = lambda count: None,
-) -> Moments:  # fmt: skip
-    """Run ``measure`` on ``replicates`` draws. One replicate takes about ``cost`` array elements."""
+) -> Moments:
+    """Run ``measure`` on ``replicates`` draws. Each takes about ``cost`` array elements."""
     batch = max(1, min(BATCH // cost, -(-replicates // 2)))
     step = batch * int(np.clip(replicates // batch // 32, 1, MOST_BATCHES_IN_A_TASK))
     entropy = rng.integers(2**63, size=2).tolist()

@@ -271,9 +271,16 @@ def simulate(
     from tqdm.auto import tqdm
 
     scheme = Scheme.of(
-        population, n, set_size, design=design, ranking=ranking, allocation=allocation, y=y,
-        sampling=sampling, population_size=population_size,
-    )  # fmt: skip
+        population,
+        n,
+        set_size,
+        design=design,
+        ranking=ranking,
+        allocation=allocation,
+        y=y,
+        sampling=sampling,
+        population_size=population_size,
+    )
     check.choice(target, "target", Target)
     count, generator = check.whole(replicates, "replicates", 2), check.generator(rng)
     request = Request.checked(interval, confidence_level, standard_error, n_resamples)

@@ -1,0 +1,103 @@
+"""The list of studies, and running one."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+from .. import _checks as check
+from .._errors import InputError
+from . import _chen_2011, _frey_2011, _own, _ozturk_2017, _ozturk_2021, _wang_2008
+from ._comparison import compared
+from ._engine import executor_for
+from ._study import Context, Study, StudyResult, checked_data
+
+
+@cache
+def studies() -> dict[str, Study]:
+    papers = (_wang_2008, _frey_2011, _chen_2011, _ozturk_2017, _ozturk_2021, _own)
+    return {study.name: study for paper in papers for study in paper.STUDIES}
+
+
+def names() -> list[str]:
+    """The names of the studies. Those that begin with ``pyjps`` are this project's own."""
+    return list(studies())
+
+
+def catalog() -> pd.DataFrame:
+    """A row for each study, with its replicates for each setting (0 if it is exact)."""
+    return pd.DataFrame(
+        [(s.name, s.replicates, s.title) for s in studies().values()],
+        columns=["name", "replicates", "title"],
+    )
+
+
+def find(name: str) -> Study:
+    if not isinstance(name, str) or name not in studies():
+        raise InputError(
+            f"there is no study {name!r}; the studies are {check.listing(studies(), 100)}"
+        )
+    return studies()[name]
+
+
+@contextmanager
+def context_for(
+    chosen: list[Study],
+    quick: bool,
+    rng: check.Seed,
+    workers: Any,
+    data: Mapping[str, Any] | None,
+    progress: bool | None,
+) -> Iterator[Context]:
+    from tqdm.auto import tqdm
+
+    own = checked_data(data)
+    if unused := own.keys() - {study.data for study in chosen}:
+        raise InputError(f"none of these studies uses the data {check.listing(unused)}")
+    entropy, hidden = (
+        int(check.generator(rng).integers(2**63)),
+        None if progress is None else not progress,
+    )
+    with (
+        executor_for(workers) as executor,
+        tqdm(unit=" replicates", unit_scale=True, disable=hidden, delay=1, leave=False) as bar,
+    ):
+        yield Context(entropy, check.flag(quick, "quick"), executor, own, bar.update)
+
+
+def run_in(context: Context, study: Study) -> StudyResult:
+    cells, notes = context.cells(study)
+    replicates = study.replicates and context.replicates(study.replicates)
+    table = compared(study, [cell for cell in cells if cell.get("part") == study.part], replicates)
+    quick = replicates < study.replicates
+    warning = [
+        f"Quick run: {replicates:,} replicates in place of {study.replicates:,}, "
+        "so the figures are rough."
+    ]
+    notes = warning * quick + notes + (study.findings(table) if study.findings else [])
+    return StudyResult(study.name, study.title, table, replicates, quick, tuple(notes), study.draw)
+
+
+def run(
+    name: str,
+    *,
+    quick: bool = False,
+    rng: check.Seed = None,
+    workers: Any = 1,
+    data: Mapping[str, Any] | None = None,
+    progress: bool | None = None,
+) -> StudyResult:
+    """Run one study, with the paper's settings and replicates, or far fewer if ``quick``.
+
+    ``data`` gives your own copy of a paper's data in place of a stand-in, as in
+    ``{"theses": "texas.csv"}``; ``docs/studies.md`` lists the columns. ``rng`` and ``workers``
+    are as for `simulate`.
+
+    >>> run("frey-2011-table-3").counts
+    {'agrees': 23, 'erratum': 7, 'stand-in': 0, 'unreadable': 0, 'differs': 0}
+    """
+    study = find(name)
+    with context_for([study], quick, rng, workers, data, progress) as context:
+        return run_in(context, study)

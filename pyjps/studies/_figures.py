@@ -1,0 +1,101 @@
+"""The two kinds of figure that most studies need."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from .._plots import whole_ticks
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+COLOURS = {"agrees": "#0072b2", "erratum": "#e69f00", "stand-in": "#777777", "differs": "#d55e00"}
+
+
+def panels(figure: "Figure", count: int, columns: int | None = None, **sharing: Any) -> list[Any]:
+    columns = columns or (count if count < 4 else 2 if count == 4 else 3)
+    rows = -(-count // columns)
+    figure.set_size_inches(max(3.2 * columns + 1.4, 7), 2.7 * rows + (1.4 if count == 1 else 0.8))
+    axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).ravel())
+    for spare in axes[count:]:
+        spare.set_axis_off()
+    return axes[:count]
+
+
+def _label(names: list[str], values: tuple[Any, ...]) -> str:
+    parts = [
+        v if isinstance(v, str) and not v[0].isdigit() else f"{name} {v}"
+        for name, v in zip(names, values, strict=True)
+    ]
+    return ", ".join(parts).replace("_", " ")
+
+
+def curves(
+    x: str,
+    lines: list[str],
+    by: list[str],
+    ylabel: str,
+    reference: float | None = 1,
+    log: bool = False,
+) -> Callable[[pd.DataFrame, "Figure"], None]:
+    """Draws ``computed`` against ``x``: a panel for each ``by``, a curve for each ``lines``."""
+
+    def draw(table: pd.DataFrame, figure: "Figure") -> None:
+        groups = list(table.groupby(by, sort=False)) if by else [((), table)]
+        styles = {key: i for i, (key, _) in enumerate(table.groupby(lines, sort=False))}
+        handles = {}
+        for ax, (name, part) in zip(panels(figure, len(groups)), groups, strict=True):
+            for key, rows in part.groupby(lines, sort=False):
+                i, smooth = styles[key], rows[x].nunique() > 30
+                (handles[_label(lines, key)],) = ax.plot(
+                    rows[x],
+                    rows["computed"],
+                    color=f"C{i}",
+                    marker="" if smooth else "os^vDP*X"[i % 8],
+                    markersize=3.5,
+                )
+                error = 2 * rows["monte_carlo_se"]
+                low = (
+                    np.maximum(rows["computed"] - error, rows["computed"] / 2)
+                    if log
+                    else rows["computed"] - error
+                )
+                ax.fill_between(
+                    rows[x], low, rows["computed"] + error, color=f"C{i}", alpha=0.15, lw=0
+                )
+            if reference is not None:
+                ax.axhline(reference, color="0.6", lw=0.8)
+            ax.set(xlabel=x.replace("_", " "), yscale="log" if log else "linear")
+            ax.set_title(_label(by, name), fontsize="medium")
+            if part[x].dtype.kind == "i":
+                whole_ticks(ax)
+        figure.supylabel(ylabel, fontsize="medium")
+        figure.legend(
+            handles.values(),
+            handles,
+            loc="outside lower center",
+            ncols=min(len(handles), 5),
+            frameon=False,
+        )
+
+    return draw
+
+
+def agreement(table: pd.DataFrame, figure: "Figure") -> None:
+    """Computed against published, with a panel for each quantity."""
+    groups = list(table.dropna(subset="published").groupby("quantity", sort=False))
+    handles = {}
+    for ax, (name, rows) in zip(panels(figure, len(groups)), groups, strict=True):
+        for status, part in rows.groupby("status"):
+            marker = "o" if status == "agrees" else "x"
+            handles[status] = ax.scatter(
+                part["published"], part["computed"], s=14, color=COLOURS[status], marker=marker
+            )
+        ax.axline((rows["published"].mean(),) * 2, slope=1, color="0.7", lw=0.8, zorder=0)
+        ax.set_title(str(name).replace("_", " "), fontsize="medium")
+        ax.set_xlabel("published")
+        ax.locator_params(nbins=5)
+    figure.supylabel("computed", fontsize="medium")
+    figure.legend(handles.values(), handles, loc="outside lower center", ncols=4, frameon=False)

@@ -1,0 +1,296 @@
+"""Frey and Ozturk (2011). At set size 2 the CDF's error is exact, by enumeration."""
+
+from fractions import Fraction
+from functools import cache, partial
+from itertools import permutations, product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._api.distribution import cdf
+from .._api.means import mean
+from .._estimators.restricted import Restricted, order_statistic_cdfs
+from .._estimators.standard import Standard
+from .._estimators.units import Array
+from .._sample import Sample
+from .._sampling.draws import Draw, Scheme
+from .._sampling.rankers import Mixture
+from ._figures import curves, panels
+from ._study import POPULATIONS, Cell, Context, Study, cell, claim, estimate
+
+SHARES = ("0", "1/3", "2/3", "1")
+TARGETS = ("overall", "first stratum", "second stratum")
+BODY_FAT = (
+    (8.3, 14.7, 18.7, 19.2, 20.4, 21.8, 29.0, 31.6, 32.9, 33.6),
+    (2, 1, 3, 4, 4, 2, 3, 4, 4, 3),
+)
+
+
+@cache
+def _tables(design: str, n: int) -> tuple[Array, Array, dict[str, Array]]:
+    """Every table of counts, and each estimator's value of the three targets on it."""
+    firsts = range(n + 1) if design == "jps" else [n // 2]
+    rows = np.array(
+        [(a, n - a, x, z) for a in firsts for x in range(a + 1) for z in range(n - a + 1)], float
+    )
+    counts, below = rows[:, :2], rows[:, 2:]
+    fits = {
+        name: 1
+        - np.column_stack(
+            [e.combine(counts, counts - below), e.stratum_means(counts, counts - below)]
+        )
+        for name, e in {"standard": Standard(), "restricted": Restricted()}.items()
+    }
+    return counts, below, fits
+
+
+def _exact_moments(
+    design: str, n: int, share: float, overall: Array, power: int
+) -> dict[str, Array]:
+    """Each estimator's mean error to ``power``, at each overall CDF value: (values, 3 targets)."""
+    from scipy.stats import binom
+
+    counts, below, fits = _tables(design, n)
+    strata = share * order_statistic_cdfs(overall, 2) + (1 - share) * overall[:, None]
+    chance = binom.pmf(below, counts, strata[:, None]).prod(axis=2)
+    chance *= binom.pmf(counts[:, 0], n, 0.5) if design == "jps" else 1
+    truth = np.column_stack([overall, strata])[:, None]
+    return {
+        name: (chance[..., None] * (fit - truth) ** power).sum(axis=1) for name, fit in fits.items()
+    }
+
+
+def _integrated(context: Context) -> list[Cell]:
+    nodes, weights = np.polynomial.legendre.leggauss(30)  # exact: the MSE has degree at most 44
+    cells = []
+    for design, share, n in product(("rss", "jps"), SHARES, range(4, 21, 4)):
+        errors = _exact_moments(design, n, float(Fraction(share)), (nodes + 1) / 2, 2)
+        ratios = weights @ errors["standard"] / (weights @ errors["restricted"])
+        for target, ratio in zip(TARGETS[:2], ratios, strict=False):
+            cells.append(
+                cell(
+                    {"design": design, "target": target, "perfect_share": share, "n": n},
+                    "efficiency",
+                    (ratio, 0),
+                )
+            )
+    return cells
+
+
+def _pointwise(context: Context, power: int) -> list[Cell]:
+    overall, cells = np.linspace(0.005, 0.995, 100), []
+    for n in (4, 16):
+        found = _exact_moments("jps", n, 1, overall, power)
+        shown = {"bias": found["restricted"]}
+        if power == 2:
+            shown = found | {"ratio": found["standard"] / found["restricted"]}
+        for (name, values), (k, target), (i, p) in product(
+            shown.items(), enumerate(TARGETS), enumerate(overall)
+        ):
+            cells.append(
+                cell({"n": n, "target": target, "overall_cdf": p}, name, (values[i, k], 0))
+            )
+    return cells
+
+
+def _draw_errors(table: pd.DataFrame, figure: Any) -> None:
+    axes = panels(figure, 4)
+    for (n, target, name), rows in table.groupby(["n", "target", "quantity"], sort=False):
+        ax = axes[2 * (name == "ratio") + (n == 16)]
+        label = f"{target}, {name}" if ax is axes[0] else None
+        style = "-" if name != "standard" else "--"
+        ax.plot(
+            rows["overall_cdf"],
+            rows["computed"],
+            style,
+            color=f"C{TARGETS.index(target)}",
+            label=label,
+        )
+        ax.set(
+            xlabel="overall CDF",
+            ylabel="standard MSE / restricted MSE" if name == "ratio" else "MSE",
+            title=f"n = {n}",
+        )
+    for ax in axes[2:]:
+        ax.axhline(1, color="0.6", lw=0.8)
+        ax.set_ylim(0, 3)
+    figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize="small")
+
+
+def _region(context: Context, size: int) -> list[Cell]:
+    """The outline of the feasible (p1, p2): over all values at H = 2, and in slices at H = 3."""
+    outlines = {}
+    if size == 2:
+        edge = order_statistic_cdfs(np.linspace(0, 1, 101), 2)
+        outlines["any overall value"] = np.vstack([edge, edge[::-1, ::-1]])
+    else:
+        context.notes.append("Our copy of the paper does not say which four slices it shows.")
+        for overall in (0.2, 0.4, 0.6, 0.8):
+            corners = np.array(list(permutations(order_statistic_cdfs(overall, 3))))[:, :2]
+            outlines[f"overall value {overall}"] = corners[
+                np.argsort(np.arctan2(*(corners - overall).T))
+            ]
+    return [
+        cell({"slice": name, "p1": p1}, "p2", (p2, 0))
+        for name, points in outlines.items()
+        for p1, p2 in points
+    ]
+
+
+def _draw_region(table: pd.DataFrame, figure: Any) -> None:
+    groups = list(table.groupby("slice", sort=False))
+    for ax, (name, rows) in zip(panels(figure, len(groups)), groups, strict=True):
+        ax.fill(rows["p1"], rows["computed"], facecolor="#cfe2f3", edgecolor="C0")
+        ax.set(
+            xlim=(0, 1),
+            ylim=(0, 1),
+            xlabel="first stratum's CDF",
+            ylabel="second stratum's CDF",
+            aspect=1,
+        )
+        ax.set_title(name, fontsize="medium")
+
+
+def _squared_errors(
+    truth: float, methods: tuple[str, ...], draw: Draw, rng: np.random.Generator
+) -> dict[str, Array]:
+    return {
+        method: (estimate(draw.units, method) - truth) ** 2 for method in ("standard", *methods)
+    }
+
+
+def _over_standard(
+    context: Context, keys: dict[str, Any], ranking: Any, methods: tuple[str, ...]
+) -> list[Cell]:
+    scheme = Scheme.of(POPULATIONS[keys["population"]], keys["n"], 2, ranking=ranking)
+    found = context.run(scheme, partial(_squared_errors, scheme.population.mean, methods), 100_000)
+    return [cell(keys, method, found.ratio("standard", method)) for method in methods]
+
+
+def _against_isotonic(context: Context) -> list[Cell]:
+    grid = product(
+        ("perfect", "random", "reversed"), ("normal", "gamma", "uniform", "u_shaped"), (4, 6, 8, 10)
+    )
+    methods = ("restricted", "isotonic")
+    return [
+        c
+        for r, p, n in grid
+        for c in _over_standard(context, {"ranking": r, "population": p, "n": n}, r, methods)
+    ]
+
+
+def _mixtures(context: Context) -> list[Cell]:
+    cells = []
+    for share, name, n in product(
+        SHARES, ("normal", "t3", "gamma", "uniform", "u_shaped"), range(2, 21, 2)
+    ):
+        keys = {"perfect_share": share, "population": name, "n": n}
+        cells += _over_standard(context, keys, Mixture(float(Fraction(share))), ("restricted",))
+    return cells
+
+
+def _restricted_wins(table: pd.DataFrame) -> list[str]:
+    rows = table[table["population"].isin(["normal", "t3", "gamma"]) & (table["n"] > 2)]
+    return [claim("the restricted mean wins unless the tails are light", rows["computed"] > 1)]
+
+
+def _example(context: Context) -> list[Cell]:
+    sample = Sample(*BODY_FAT, set_size=4)
+    means = {
+        method: mean(sample, method=method, interval=None).estimate
+        for method in ("standard", "restricted")
+    }
+    cells = []
+    for method, other in permutations(means):
+        F = cdf(sample, method=method)  # type: ignore[arg-type]
+        values = {f"F({t})": F.evaluate(t) for t in BODY_FAT[0]} | {
+            f"F{h + 1}(18.7)": p for h, p in enumerate(F.strata(18.7))
+        }
+        for target, value in values.items():
+            coarse = (
+                {"erratum": _COARSE, "as_misprinted": (value, 0), "slack": 0.002}
+                if method == "restricted"
+                else {}
+            )
+            cells.append(cell({"target": target}, method, (value, 0), **coarse))
+        swapped = (
+            "The text swaps its two means; integrating its own table shows it. "
+            "This is the other method's."
+        )
+        cells.append(
+            cell(
+                {"target": "mean"},
+                method,
+                (means[method], 0),
+                erratum=swapped,
+                as_misprinted=(means[other], 0),
+                slack=0.005,
+            )
+        )
+    return cells
+
+
+_COARSE = (
+    "The paper's search stops early, and is off by up to 0.002. "
+    "SLSQP and R's optim confirm the exact maximum."
+)
+_GAIN = "standard MSE / restricted MSE"
+STUDIES = [
+    Study(
+        "frey-2011-table-1",
+        "integrated efficiency of the restricted CDF, computed exactly",
+        _integrated,
+    ),
+    Study(
+        "frey-2011-table-2",
+        "restricted and isotonic means against the standard one",
+        _against_isotonic,
+        100_000,
+    ),
+    Study("frey-2011-table-3", "the body-fat example", _example),
+    Study(
+        "frey-2011-figure-1",
+        "the feasible stratum CDFs at set size 2",
+        _region,
+        arguments=(2,),
+        draw=_draw_region,
+    ),
+    Study(
+        "frey-2011-figure-2",
+        "slices of the feasible stratum CDFs at set size 3",
+        _region,
+        arguments=(3,),
+        draw=_draw_region,
+    ),
+    Study(
+        "frey-2011-figure-3",
+        "exact MSE of the restricted and standard CDFs",
+        _pointwise,
+        arguments=(2,),
+        draw=_draw_errors,
+    ),
+    Study(
+        "frey-2011-figure-4",
+        "exact bias of the restricted CDF",
+        _pointwise,
+        arguments=(1,),
+        draw=curves("overall_cdf", ["target"], ["n"], "bias", 0),
+    ),
+    Study(
+        "frey-2011-figure-5",
+        "the restricted mean, by quality of ranking",
+        _mixtures,
+        100_000,
+        draw=curves("n", ["population"], ["perfect_share"], _GAIN),
+        findings=_restricted_wins,
+    ),
+    Study(
+        "frey-2011-figure-6",
+        "the restricted mean, by population",
+        _mixtures,
+        100_000,
+        draw=curves("n", ["perfect_share"], ["population"], _GAIN),
+        findings=_restricted_wins,
+    ),
+]

@@ -1,0 +1,364 @@
+"""This project's own studies: the evidence for ``method="auto"`` and ``interval="auto"``."""
+
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._estimators.units import Array
+from .._inference import binary, intervals, significance
+from .._inference.methods import resolve
+from .._sampling.draws import Draw, Scheme
+from ._comparison import wide
+from ._figures import curves, panels
+from ._ozturk_2021 import POPULATION, SAMPLING, ranking_models
+from ._study import Cell, Context, Study, cell
+
+SYMMETRIC, SKEWED = ("normal", "uniform"), ("exponential", "lognormal")
+DESIGNS = list(product((2, 3, 5, 10), (10, 20, 50), (1, 0.9, 0.7, 0.5, 0)))
+RIVALS = {
+    "srs": "srs",
+    "standard": "standard",
+    "isotonic": {"method": "isotonic", "empty": "below"},
+    "reduced": "reduced",
+}
+
+
+def _keys(population: str, size: int, n: int, correlation: float) -> dict[str, Any]:
+    return {"population": population, "set_size": size, "n": n, "correlation": correlation}
+
+
+def _regrets(keys: dict[str, Any], found: pd.DataFrame, rivals: Any) -> list[Cell]:
+    """Each method's MSE over the best rival's. The error ignores their pairing, so is too large."""
+    table = found.groupby("method", sort=False)[["mse", "mse_se"]].mean()
+    ratios = table / table["mse"][list(rivals)].min()
+    return [cell(keys, method, (row["mse"], row["mse_se"])) for method, row in ratios.iterrows()]
+
+
+def _league(context: Context, populations: tuple[str, ...], replicates: int) -> list[Cell]:
+    cells = []
+    for name, (size, n, correlation) in product(populations, DESIGNS):
+        found = context.simulate(
+            name, n, size, replicates, ranking=correlation, methods={"auto": "auto", **RIVALS}
+        )
+        cells += _regrets(_keys(name, size, n, correlation), found, RIVALS)
+    return cells
+
+
+def _standings(table: pd.DataFrame) -> list[str]:
+    notes = []
+    for name, part in (
+        table.groupby("target", sort=False) if "target" in table else [("mean", table)]
+    ):
+        scores = part.groupby("quantity", sort=False)["computed"]
+        listed = "; ".join(
+            f"{m} {np.exp(np.log(values).mean()):.3f} ({values.max():.2f})" for m, values in scores
+        )
+        notes.append(
+            f"For the {name}, the geometric mean (and worst cell) of each method: {listed}."
+        )
+    symmetric = table[table["population"].isin(SYMMETRIC) & (table["quantity"] == "auto")]
+    if len(symmetric) and "target" not in table:
+        notes.append(
+            "The worst cell of auto for a symmetric population is "
+            f"{symmetric['computed'].max():.3f}."
+        )
+    return notes
+
+
+def _draw_boxes(by: str, ylabel: str, reference: float, table: pd.DataFrame, figure: Any) -> None:
+    groups = list(table.groupby(by, sort=False))
+    for ax, (name, part) in zip(panels(figure, len(groups)), groups, strict=True):
+        labels, values = zip(*part.groupby("quantity", sort=False)["computed"], strict=True)
+        ax.boxplot(values, whis=(0, 100))
+        ax.set_xticks(range(1, len(labels) + 1), labels, rotation=25, ha="right")
+        ax.axhline(reference, color="0.6", lw=0.8)
+        ax.set_title(name, fontsize="medium")
+    figure.supylabel(ylabel, fontsize="medium")
+
+
+def _real_data(context: Context) -> list[Cell]:
+    from .. import datasets
+
+    cells, pairs = (
+        [],
+        {"bodyfat": ("abdomen", "neck"), "corn": ("inverse_root_operations",), "theses": (0.8,)},
+    )
+    for name, rankings in (
+        pairs | {"mammals": (0.8,), "emergence_population": ("estimated_seed_emergence",)}
+    ).items():
+        data = datasets.load(name)
+        for ranking, size, n in product(rankings, (3, 5), (10, 20, 50)):
+            found = context.simulate(
+                data, n, size, 20_000, ranking=ranking, methods={"auto": "auto", **RIVALS}
+            )
+            label = f"{name}, {ranking if isinstance(ranking, str) else 'simulated ranker'}"
+            cells += _regrets(
+                {
+                    "population": label.removesuffix(", estimated_seed_emergence"),
+                    "set_size": size,
+                    "n": n,
+                },
+                found,
+                RIVALS,
+            )
+    return cells
+
+
+def _distribution(context: Context) -> list[Cell]:
+    rivals = {m: m for m in ("srs", "standard", "isotonic", "reduced")} | {
+        "restricted": {"method": "restricted", "ordered": True}
+    }
+    targets: dict[str, tuple[str, dict[str, Any]]] = {
+        "CDF": ("uniform", {"target": "cdf", "at": np.arange(1, 10) / 10}),
+        "median": ("normal", {"target": "quantile"}),
+        "quartiles": ("lognormal", {"target": "quantile", "p": [0.25, 0.75]}),
+        "proportion": ("bernoulli(0.3)", {"target": "proportion"}),
+    }
+    cells = []
+    for (target, (name, arguments)), (size, n, correlation) in product(targets.items(), DESIGNS):
+        found = context.simulate(
+            name,
+            n,
+            size,
+            1_000,
+            ranking=correlation,
+            methods={"auto": "auto", **rivals},
+            **arguments,
+        )
+        cells += _regrets({"target": target} | _keys(name, size, n, correlation), found, rivals)
+    return cells
+
+
+def _rankers(context: Context) -> list[Cell]:
+    cells = []
+    for rankers, size, design in product((12, 24), (2, 3, 4, 5), SAMPLING):
+        for model, ranking in ranking_models(rankers).items():
+            methods = ["auto", "precision_weight"]
+            found = context.simulate(
+                POPULATION,
+                30,
+                size,
+                2_000,
+                ranking=ranking,
+                sampling=SAMPLING[design],
+                methods=methods,
+            )
+            keys = {"rankers": rankers, "design": design, "model": model, "set_size": size}
+            cells.append(_regrets(keys, found, ["precision_weight"])[0])
+    return cells
+
+
+def _coverage(context: Context) -> list[Cell]:
+    cells = []
+    for name, (size, n, correlation) in product(SYMMETRIC + SKEWED, DESIGNS):
+        scheme = Scheme.of(name, n, size, ranking=correlation)
+        found = context.run(scheme, partial(_intervals, scheme.population.mean), 20_000)
+        keys = _keys(name, size, n, correlation)
+        cells += [cell(keys, quantity, found.mean(quantity)) for quantity in ("auto", "t", "srs t")]
+        cells.append(cell(keys, "relative_width", found.ratio("width", "srs width")))
+    return cells
+
+
+def _intervals(truth: float, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
+    ours = intervals.for_mean(*resolve("auto", {}, draw.units, []), intervals.Request(), rng, [])
+    plain = intervals.for_mean(*resolve("srs", {}, draw.units, []), intervals.Request("t"), rng, [])
+    margin = intervals.critical_value(0.95, draw.units.n - 1) * ours.standard_error
+    found = {
+        name: (f.low <= truth) & (truth <= f.high) for name, f in (("auto", ours), ("srs t", plain))
+    }
+    return found | {
+        "t": np.abs(ours.estimate - truth) <= margin,
+        "width": ours.high - ours.low,
+        "srs width": plain.high - plain.low,
+    }
+
+
+def _ranges(table: pd.DataFrame, by: list[str]) -> list[str]:
+    notes = []
+    for key, part in table.groupby(by, sort=False):
+        spans = part.groupby("quantity", sort=False)["computed"].agg(["min", "max"])
+        listed = "; ".join(
+            f"{name} {row['min']:.3f} to {row['max']:.3f}" for name, row in spans.iterrows()
+        )
+        notes.append(f"{', '.join(map(str, key))}: {listed}.")
+    return notes
+
+
+def _coverage_findings(table: pd.DataFrame) -> list[str]:
+    rows = wide(table).set_index(["population", "set_size", "n", "correlation"])
+    width = (
+        "At H = 5, n = 20, normal, perfect ranks, the relative width is "
+        f"{rows['relative_width']['normal', 5, 20, 1]:.3f}."
+    )
+    return [
+        *_ranges(
+            table.assign(size=np.where(table["n"] < 20, "n = 10", "n >= 20")),
+            ["population", "size"],
+        ),
+        width,
+    ]
+
+
+def _draw_coverage(table: pd.DataFrame, figure: Any) -> None:
+    rows = table[table["quantity"] != "relative_width"]
+    _draw_boxes("population", "coverage of 95% intervals", 0.95, rows, figure)
+
+
+def _other_intervals(context: Context) -> list[Cell]:
+    targets: dict[str, tuple[str, dict[str, Any]]] = {
+        "mean, normal": ("normal", {}),
+        "mean, lognormal": ("lognormal", {}),
+        "median": ("normal", {"target": "quantile"}),
+        "0.9 quantile": ("normal", {"target": "quantile", "p": 0.9}),
+        "proportion 0.1": ("bernoulli(0.1)", {"target": "proportion"}),
+        "proportion 0.5": ("bernoulli(0.5)", {"target": "proportion"}),
+    }
+    layouts = {
+        "jps": [(None, 5, n) for n in (10, 20, 50)],
+        "balanced rss": [([m] * 5, 5, None) for m in (2, 4, 10)],
+        "unbalanced rss": [([2, 3, 7], 3, None), ([12, 5, 3], 3, None)],
+        "one-cycle rss": [([1] * 5, 5, None), ([1] * 10, 10, None)],
+    }
+    cells = []
+    for (target, (name, arguments)), (design, cases), correlation in product(
+        targets.items(), layouts.items(), (1, 0.7, 0)
+    ):
+        for allocation, size, n in cases:
+            found = context.simulate(
+                name,
+                n,
+                size,
+                4_000,
+                design=design[-3:],
+                allocation=allocation,
+                ranking=correlation,
+                methods=["auto"],
+                coverage=True,
+                **arguments,
+            ).iloc[0]
+            keys = {
+                "target": target,
+                "set_size": size,
+                "n": int(found["n"]),
+                "correlation": correlation,
+            }
+            cells.append(cell(keys, design, (found["coverage"], found["coverage_se"])))
+    return cells
+
+
+def _rejections(scheme: Scheme, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
+    truth, median = scheme.population.mean, float(scheme.population.quantile(0.5))
+    other = scheme.draw(draw.units.batch, rng).units
+    a, b = (
+        intervals.for_mean(*resolve("auto", {}, u, []), intervals.Request(), rng, [])
+        for u in (draw.units, other)
+    )
+    error, df = significance.welch((a.standard_error, a.df), (b.standard_error, b.df))
+    estimator, units = resolve("reduced", {}, draw.units, [])
+    above = binary.proportion(estimator, units.with_y((units.y > median).astype(float)))
+    p_values = {
+        "mean": significance.mean_p_value(a, draw.units, truth, "two-sided"),
+        "mean, greater": significance.mean_p_value(a, draw.units, truth, "greater"),
+        "mean, less": significance.mean_p_value(a, draw.units, truth, "less"),
+        "difference": significance.t_p_value((a.estimate - b.estimate) / error, df, "two-sided"),
+        "median": significance.quantile_p_value(estimator, units, above, 0.5, "two-sided"),
+    }
+    return {name: p <= 0.05 for name, p in p_values.items()}
+
+
+def _sizes(context: Context) -> list[Cell]:
+    cells = []
+    for name, design, n, correlation in product(
+        ("normal", *SKEWED), ("jps", "rss"), (10, 20, 50), (1, 0.7, 0)
+    ):
+        scheme = Scheme.of(name, n, 5, design=design, ranking=correlation)
+        found = context.run(scheme, partial(_rejections, scheme), 10_000)
+        cells += [
+            cell({"design": design} | _keys(name, 5, n, correlation), str(test), found.mean(test))
+            for test in found.names
+        ]
+    return cells
+
+
+_REGRET = "MSE over the best published method's"
+_BY_POPULATION = partial(_draw_boxes, "population", _REGRET, 1)
+_OTHERS = ("beta(0.5, 0.5)", "t(5)", "gamma(2)", "poisson(2)", "beta(5, 1)", "bernoulli(0.2)")
+STUDIES = [
+    Study(
+        "pyjps-league-table",
+        "the default mean against the published ones",
+        _league,
+        50_000,
+        (SYMMETRIC + SKEWED, 50_000),
+        _BY_POPULATION,
+        _standings,
+    ),
+    Study(
+        "pyjps-other-populations",
+        "the default mean, off the grid it was chosen on",
+        _league,
+        10_000,
+        (_OTHERS, 10_000),
+        _BY_POPULATION,
+        _standings,
+    ),
+    Study(
+        "pyjps-real-data",
+        "the default mean on real populations",
+        _real_data,
+        20_000,
+        (),
+        _BY_POPULATION,
+        _standings,
+    ),
+    Study(
+        "pyjps-rankers",
+        "the default mean with several rankers",
+        _rankers,
+        2_000,
+        (),
+        curves(
+            "set_size", ["model"], ["rankers", "design"], "MSE of auto / MSE of precision_weight"
+        ),
+        partial(_ranges, by=["model"]),
+    ),
+    Study(
+        "pyjps-distribution",
+        "the default CDF, quantiles and proportion",
+        _distribution,
+        1_000,
+        (),
+        partial(_draw_boxes, "target", _REGRET, 1),
+        _standings,
+    ),
+    Study(
+        "pyjps-coverage",
+        "coverage and width of the default mean's interval",
+        _coverage,
+        20_000,
+        (),
+        _draw_coverage,
+        _coverage_findings,
+    ),
+    Study(
+        "pyjps-other-coverage",
+        "coverage for RSS, quantiles and proportions",
+        _other_intervals,
+        4_000,
+        (),
+        partial(_draw_boxes, "target", "coverage of 95% intervals", 0.95),
+        partial(_ranges, by=["target"]),
+    ),
+    Study(
+        "pyjps-test-size",
+        "how often each test rejects a true hypothesis at 5%",
+        _sizes,
+        10_000,
+        (),
+        partial(_draw_boxes, "population", "rejection rate", 0.05),
+        partial(_ranges, by=["population"]),
+    ),
+]

@@ -1,0 +1,194 @@
+"""Ozturk (2017). His isotonic mean fills an empty stratum from above."""
+
+from dataclasses import replace
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._api.theory import asymptotic_variance, occupancy
+from .._estimators.auxiliary import Ratio, Regression
+from .._estimators.base import invert
+from .._estimators.reduced import Reduced, default_size, likeliest_size
+from .._estimators.units import Array, Units
+from .._inference import bootstrap
+from .._sampling.draws import Draw, Scheme
+from ._comparison import wide
+from ._study import Cell, Context, Study, cell, claim, estimate
+
+SIZES, RESAMPLES = range(1, 6), 500
+
+
+def _every_size(median: bool, units: Units) -> Array:
+    """The estimate for each K: (B, 5)."""
+    if not median:
+        return np.stack([Reduced(K).estimate(units) for K in SIZES], axis=1)
+    ordered = units.sorted()
+    return np.stack([invert(ordered.y, Reduced(K).cdf(ordered), 0.5) for K in SIZES], axis=1)
+
+
+def _bootstrapped(
+    median: bool, truth: float, draw: Draw, rng: np.random.Generator
+) -> dict[Any, Array]:
+    statistic, found = partial(_every_size, median), dict[Any, Array]()
+    estimates, replicates = (
+        statistic(draw.units),
+        bootstrap.resample(draw.units, statistic, RESAMPLES, rng),
+    )
+    low, high = bootstrap.tails(replicates, 0.95)
+    columns = {
+        "mean": estimates,
+        "mse": (estimates - truth) ** 2,
+        "coverage": (low <= truth) & (truth <= high),
+    }
+    for name, values in (
+        columns | {"bootstrap_variance": draw.units.n * replicates.var(axis=1, ddof=1)}
+    ).items():
+        found |= {(name, K): values[:, K - 1] for K in SIZES}
+    return found
+
+
+def _finite_sample(context: Context, population: str, median: bool) -> list[Cell]:
+    context.notes.append(
+        "Variances are multiplied by n, and relative MSEs are over that of K1*. All K share the "
+        "same samples here. The paper's rows vary as independent runs do, so its relative MSEs "
+        "are given the error of a ratio of independent MSEs."
+    )
+    cells = []
+    for n, correlation in product((15, 30, 100), (1, 0.75)):
+        scheme = Scheme.of(population, n, 5, ranking=correlation)
+        truth = float(scheme.population.quantile(0.5)) if median else scheme.population.mean
+        found = context.run(scheme, partial(_bootstrapped, median, truth), 5_000)
+        reference = ("mse", likeliest_size(n, 5))
+        for K in SIZES:
+            keys = {"n": n, "correlation": correlation, "reduced_size": K}
+            cells += [cell(keys, f"p{q}", (occupancy(n, 5, more_than=q)[K], 0)) for q in (0, 1)]
+            cells += [
+                cell(keys, name, found.mean((name, K)))
+                for name in ("mean", "coverage", "bootstrap_variance")
+            ]
+            (mse, error), bias = found.mean(("mse", K)), found.mean(("mean", K))[0] - truth
+            cells.append(cell(keys, "variance", (n * (mse - bias**2), n * error)))
+            ratio, (base, base_error) = found.ratio(("mse", K), reference), found.mean(reference)
+            cells.append(
+                cell(
+                    keys,
+                    "relative_mse",
+                    ratio,
+                    paper_se=ratio[0] * np.hypot(error / mse, base_error / base),
+                )
+            )
+            limit = asymptotic_variance(
+                population, set_size=5, reduced_size=K, p=0.5 if median else None
+            )
+            cells.append(cell(keys, "asymptotic_variance", (limit, 0)))
+    return cells
+
+
+def _errors(
+    truth: float, auxiliary: Array | None, draw: Draw, rng: np.random.Generator
+) -> dict[Any, Array]:
+    units = draw.units
+    found = {method: estimate(units, method) for method in ("reduced", "standard")}
+    found["isotonic"] = estimate(units, "isotonic", empty="above")
+    if auxiliary is not None:
+        units, centre = replace(units, auxiliary=auxiliary[draw.members]), float(auxiliary.mean())
+        found |= {
+            "regression": Regression(centre).estimate(units),
+            "ratio": Ratio(centre).estimate(units),
+        }
+    return {
+        (name, power): (value - truth) ** power for name, value in found.items() for power in (1, 2)
+    }
+
+
+def _rivals(context: Context) -> list[Cell]:
+    cells = []
+    for name, correlation, size, cycles in product(
+        ("normal", "uniform", "lognormal"), (1, 0), (2, 3, 4, 5, 10), SIZES
+    ):
+        scheme = Scheme.of(name, size * cycles, size, ranking=correlation)
+        found = context.run(scheme, partial(_errors, scheme.population.mean, None), 20_000)
+        keys = {
+            "population": name,
+            "correlation": correlation,
+            "set_size": size,
+            "n": size * cycles,
+        }
+        cells += [
+            cell(keys, method, found.ratio((method, 2), ("reduced", 2)))
+            for method in ("isotonic", "standard")
+        ]
+    return cells
+
+
+def _corn(context: Context) -> list[Cell]:
+    data, stand_in = context.dataset("corn", ["production", "operations"])
+    data = data.assign(auxiliary=data["operations"] ** -0.5)
+    reason = "The regression and ratio columns are printed in each other's place."
+    other, cells = {"regression": "ratio", "ratio": "regression"}, []
+    for size, cycles in product((3, 4, 5, 10), range(2, 7)):
+        scheme = Scheme.of(data, size * cycles, size, y="production", ranking="auxiliary")
+        found = context.run(
+            scheme, partial(_errors, scheme.population.mean, data["auxiliary"].to_numpy()), 20_000
+        )
+        keys = {"set_size": size, "n": size * cycles}
+        cells.append(cell(keys, "reduced_size", (default_size(size * cycles, size), 0)))
+        for method in ("reduced", "isotonic", "standard", *other):
+            cells.append(cell(keys, f"{method}_bias", found.mean((method, 1)), stand_in=stand_in))
+            ratios = [
+                found.ratio((name, 2), ("reduced", 2))
+                for name in (method, other.get(method, method))
+            ]
+            swapped = {"erratum": reason, "as_misprinted": ratios[1]} if method in other else {}
+            cells.append(cell(keys, f"{method}_mse", ratios[0], stand_in=stand_in, **swapped))
+    return cells
+
+
+def _corn_findings(table: pd.DataFrame) -> list[str]:
+    ours, theirs = wide(table), wide(table, "published")
+    straight, crossed = (
+        np.abs(ours[["regression_mse", "ratio_mse"]].to_numpy() - theirs[names].to_numpy()).mean()
+        for names in (["regression_mse", "ratio_mse"], ["ratio_mse", "regression_mse"])
+    )
+    return [
+        claim(
+            "the reduced-set mean is no worse than the standard one",
+            ours["standard_mse"] >= 1 - 1e-9,
+        ),
+        f"The regression and ratio MSEs are on average {straight:.3f} "
+        "from the printed columns, and "
+        f"{crossed:.3f} if those two columns are exchanged.",
+    ]
+
+
+STUDIES = [
+    *(
+        Study(
+            f"ozturk-2017-table-{number}",
+            f"the reduced-set {'median' if median else 'mean'} and its bootstrap, {name}",
+            _finite_sample,
+            5_000,
+            (name, median),
+        )
+        for number, (median, name) in enumerate(
+            product((False, True), ("normal", "lognormal")), start=1
+        )
+    ),
+    Study(
+        "ozturk-2017-table-5",
+        "isotonic and standard MSE over the reduced-set mean's",
+        _rivals,
+        20_000,
+    ),
+    Study(
+        "ozturk-2017-table-6",
+        "five estimators of mean corn production",
+        _corn,
+        20_000,
+        findings=_corn_findings,
+        data="corn",
+    ),
+]

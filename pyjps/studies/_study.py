@@ -1,0 +1,226 @@
+"""What a study is, what it is given to run with, and what it returns."""
+
+import os
+import zlib
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .._cells import read_numbers
+from .._errors import InputError
+from .._estimators.units import Array, Units
+from .._inference.methods import resolve
+from .._io.reading import about, open_table
+from .._io.tables import decimal_mark
+from .._plots import new_figure
+from .._results import Result
+from .._sampling.draws import Draw, Scheme
+from ._engine import Moments, monte_carlo
+from ._simulate import simulate
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+STATUSES = ("agrees", "erratum", "stand-in", "unreadable", "differs")
+OWN_DATA = ("bodyfat", "mammals", "theses", "corn", "trees")
+QUICK_DIVISOR, QUICK_FEWEST = 50, 100
+
+POPULATIONS = {
+    "normal": "normal",
+    "uniform": "uniform",
+    "u_shaped": "beta(0.5, 0.5)",
+    "gamma": "gamma(5)",
+    "exponential": "exponential",
+    "lognormal": "lognormal",
+    "t3": "t(3)",
+    "poisson": "poisson(5)",
+}
+
+Cell = dict[str, Any]
+
+
+def cell(keys: Mapping[str, Any], quantity: str, figure: tuple[float, float], **more: Any) -> Cell:
+    """A computed figure with its Monte Carlo standard error. ``more`` is read by `compared`."""
+    return {
+        **keys,
+        "quantity": quantity,
+        "computed": figure[0],
+        "monte_carlo_se": figure[1],
+        **more,
+    }
+
+
+def estimate(units: Units, method: str, **options: Any) -> Array:
+    estimator, seen = resolve(method, options, units, [])
+    return estimator.estimate(seen)
+
+
+def claim(text: str, holds: Iterable[bool]) -> str:
+    """One of a paper's statements, and how often it holds here."""
+    cases = list(holds)
+    return f"The paper finds that {text}: here, in {sum(cases)} of {len(cases)} cases."
+
+
+@dataclass(frozen=True, eq=False)
+class _OfDraws:
+    scheme: Scheme
+    measure: Callable[[Draw, np.random.Generator], Mapping[Any, Array]]
+
+    def __call__(self, count: int, rng: np.random.Generator) -> Mapping[Any, Array]:
+        return self.measure(self.scheme.draw(count, rng), rng)
+
+
+@dataclass
+class Context:
+    """The settings of one run. Each simulation is seeded from the run's seed and its own name."""
+
+    entropy: int
+    quick: bool
+    executor: Executor | None
+    data: Mapping[str, Any]
+    advance: Callable[[int], Any]
+    rng: np.random.Generator = field(default_factory=np.random.default_rng)
+    notes: list[str] = field(default_factory=list)
+    finished: dict[Any, tuple[list[Cell], list[str]]] = field(default_factory=dict)
+
+    def cells(self, study: "Study") -> tuple[list[Cell], list[str]]:
+        """Run a study's simulation, unless another study that shares it already has."""
+        key = (study.compute.__module__, study.compute.__name__, study.arguments)
+        if key not in self.finished:
+            self.rng, self.notes = (
+                np.random.default_rng([self.entropy, zlib.crc32(repr(key[1:]).encode())]),
+                [],
+            )
+            self.finished[key] = (study.compute(self, *study.arguments), self.notes)
+        return self.finished[key]
+
+    def replicates(self, full: int) -> int:
+        return max(full // QUICK_DIVISOR, QUICK_FEWEST) if self.quick else full
+
+    def run(
+        self, scheme: Scheme, measure: Callable[..., Mapping[Any, Array]], full: int
+    ) -> Moments:
+        task = _OfDraws(scheme, measure)
+        return monte_carlo(
+            task, self.replicates(full), scheme.cost, self.rng, self.executor, self.advance
+        )
+
+    def simulate(
+        self, population: Any, n: int | None, set_size: int, full: int, **arguments: Any
+    ) -> pd.DataFrame:
+        count = self.replicates(full)
+        found = simulate(
+            population,
+            n,
+            set_size,
+            replicates=count,
+            rng=self.rng,
+            workers=self.executor or 1,
+            progress=False,
+            **arguments,
+        )
+        self.advance(count)
+        return found
+
+    def own_data(self, name: str, columns: list[str]) -> pd.DataFrame | None:
+        """The user's copy of a paper's data, if they gave one."""
+        if (source := self.data.get(name)) is None:
+            return None
+        if not isinstance(source, str | os.PathLike | pd.DataFrame | Mapping):
+            source = {columns[0]: source}
+        with about(f"your {name} data"):
+            table = open_table(source, None, None, self.notes)
+            found = (
+                [0]
+                if len(table.names) == len(columns) == 1
+                else [table.find(column) for column in columns]
+            )
+            decimal = decimal_mark(table, found)
+            values = [read_numbers(table.cells[:, j], table.place(j), decimal) for j in found]
+        self.notes.append(f"Your own {name} data are used ({len(table.rows)} rows).")
+        return pd.DataFrame(dict(zip(columns, values, strict=True)))
+
+    def dataset(self, name: str, columns: list[str]) -> tuple[pd.DataFrame, bool]:
+        """The user's copy or the registry's, and whether it only stands in for the paper's."""
+        from .. import datasets
+
+        if (own := self.own_data(name, columns)) is not None:
+            return own, False
+        entry = datasets.info(name)
+        self.notes.append(
+            f"Data: {entry.credit} {entry.terms}"
+            + (f" Stand-in: {entry.stand_in}" if entry.stand_in else "")
+        )
+        return datasets.load(name), bool(entry.stand_in)
+
+
+def checked_data(data: Mapping[str, Any] | None) -> Mapping[str, Any]:
+    if not isinstance(data, Mapping | None):
+        raise InputError(
+            f"data must be a dict from one of {check.listing(OWN_DATA)} to a file or data frame"
+        )
+    for name in data or {}:
+        check.choice(name, "each name in data", OWN_DATA)
+    return data or {}
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    title: str
+    compute: Callable[..., list[Cell]]
+    replicates: int = 0
+    """The paper's count, which is also ours. 0 if the figures are exact."""
+    arguments: tuple[Any, ...] = ()
+    draw: Callable[[pd.DataFrame, "Figure"], None] | None = None
+    findings: Callable[[pd.DataFrame], list[str]] | None = None
+    data: str | None = None
+    part: int | None = None
+    """Which of a shared simulation's cells are this study's."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class StudyResult(Result):
+    """A study's ``table``: a row for each figure, with ``published``, ``computed``,
+    ``monte_carlo_se``, ``status`` and the ``reason`` for it."""
+
+    name: str
+    title: str
+    table: pd.DataFrame
+    replicates: int
+    quick: bool
+    notes: tuple[str, ...]
+    _draw: Callable[[pd.DataFrame, "Figure"], None] | None = None
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many published cells have each status."""
+        printed = self.table["status"] if "-table-" in self.name else self.table["status"][:0]
+        return {status: int((printed == status).sum()) for status in STATUSES}
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.table.copy()
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return fields | {"table": self.table.to_dict("records"), "notes": list(self.notes)}
+
+    def plot(self) -> "Figure":
+        """The paper's figure; or for a table, computed against published values."""
+        from ._figures import agreement
+
+        figure = new_figure(7, 4.5)
+        (self._draw or agreement)(self.table, figure)
+        figure.suptitle(
+            f"{self.name}: {self.title}" + " (quick run)" * self.quick, fontsize="medium", wrap=True
+        )
+        return figure
+
+    def _headline(self) -> str:
+        counts = ", ".join(f"{count} {status}" for status, count in self.counts.items() if count)
+        return f"{self.name}: {self.title}\n{counts or f'{len(self.table)} computed values'}"

@@ -1,0 +1,250 @@
+"""Wang, Lim and Stokes (2008). Their isotonic mean fills an empty stratum from below."""
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._cells import read_ranks
+from .._errors import InputError
+from .._estimators.units import Array, Design, Units
+from .._sampling.draws import Draw, Scheme
+from .._sampling.populations import distinct
+from .._sampling.rankers import WithinTolerance
+from ._comparison import published, wide
+from ._engine import Moments, monte_carlo
+from ._figures import curves
+from ._study import POPULATIONS, Cell, Context, Study, cell, claim, estimate
+
+METHODS = ("standard", "isotonic")
+MAMMAL_SIZES = range(3, 19, 3)
+
+
+class _UShaped:
+    """The density 3 x^2 / 2 on [-1, 1], with the parts of SciPy's interface that are used here."""
+
+    def pdf(self, x: Array) -> Array:
+        return 1.5 * x**2
+
+    def ppf(self, q: Array) -> Array:
+        return np.cbrt(2 * q - 1)
+
+    def isf(self, q: Array) -> Array:
+        return -self.ppf(q)
+
+    def mean(self) -> float:
+        return 0.0
+
+    def std(self) -> float:
+        return 0.6**0.5
+
+    def rvs(self, size: tuple[int, ...], random_state: np.random.Generator) -> Array:
+        return self.ppf(random_state.random(size))
+
+
+U_SHAPED = _UShaped()
+
+
+def _squared_errors(mean: float, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
+    units = draw.units
+    found = {"srs": units.y.mean(axis=1), "standard": estimate(units, "standard")}
+    found["isotonic"] = estimate(units, "isotonic", empty="below")
+    return {name: (value - mean) ** 2 for name, value in found.items()}
+
+
+def _efficiencies(
+    context: Context, scheme: Scheme, replicates: int
+) -> tuple[dict[str, tuple[float, float]], Moments]:
+    """The paper's efficiency: the exact variance of the sample mean over a simulated MSE."""
+    found = context.run(scheme, partial(_squared_errors, scheme.population.mean), replicates)
+    variance = scheme.population.sd**2 / scheme.n
+    errors = {method: found.mean(method) for method in METHODS}
+    return {
+        method: (variance / mse, variance * se / mse**2) for method, (mse, se) in errors.items()
+    }, found
+
+
+def _grid(context: Context) -> list[Cell]:
+    cells = []
+    names = ("normal", "uniform", "u_shaped", "gamma", "exponential", "lognormal")
+    for name, size, cycles in product(names, (2, 3, 4, 5, 10), (2, 3, 4, 5, 20)):
+        scheme = Scheme.of(
+            U_SHAPED if name == "u_shaped" else POPULATIONS[name], size * cycles, size
+        )
+        efficiencies, found = _efficiencies(
+            context, scheme, 20_000 if name == "lognormal" else 5_000
+        )
+        keys = {"population": name, "set_size": size, "n": size * cycles}
+        ratio, error = found.ratio(*METHODS)
+        cells += [cell(keys, method, figure) for method, figure in efficiencies.items()]
+        cells.append(cell(keys, "improvement", (100 * (ratio - 1), 100 * error)))
+    context.notes.append(
+        "The lognormal has 20,000 replicates, as in the paper. Its U-shaped distribution is not "
+        "named. The density 3x^2/2 on [-1, 1] is used, chosen because its exact efficiencies match "
+        "the rows with 20 units a stratum, which those of Beta(1/2, 1/2) do not."
+    )
+    return cells
+
+
+def _draw_improvement(table: pd.DataFrame, figure: Any) -> None:
+    rows = table[table["quantity"] == "improvement"].assign(
+        units_per_stratum=table["n"] // table["set_size"]
+    )
+    curves("units_per_stratum", ["set_size"], ["population"], "gain from isotonizing, percent", 0)(
+        rows, figure
+    )
+
+
+def _body_fat(context: Context) -> list[Cell]:
+    rankers = ["abdomen", "chest", "weight", "neck"]
+    data, _ = context.dataset("bodyfat", ["bodyfat", *rankers])
+    cells = []
+    for column, n in product(rankers, range(10, 51, 5)):
+        efficiencies, _ = _efficiencies(
+            context, Scheme.of(data, n, 5, y="bodyfat", ranking=column), 20_000
+        )
+        cells += [cell({"ranked_by": column, "n": n}, *item) for item in efficiencies.items()]
+    return cells
+
+
+def _theses(context: Context) -> list[Cell]:
+    data, stand_in = context.dataset("theses", ["pages"])
+    cells = []
+    for (name, ranking), n in product(
+        {"perfect": "perfect", "ties within 10 pages": WithinTolerance(10)}.items(),
+        range(10, 51, 10),
+    ):
+        efficiencies, _ = _efficiencies(
+            context, Scheme.of(data["pages"], n, 10, ranking=ranking), 20_000
+        )
+        cells += [
+            cell({"ranking": name, "n": n}, *item, stand_in=stand_in)
+            for item in efficiencies.items()
+        ]
+    return cells
+
+
+@dataclass(frozen=True, eq=False)
+class _RankedSets:
+    """The paper's scheme on sets that people ranked: n different sets, and a species from each."""
+
+    y: Array  # (sets, 3)
+    ranks: Array  # (sets, 3, 2)
+    n: int
+
+    def __call__(self, count: int, rng: np.random.Generator) -> dict[str, Array]:
+        chosen = distinct(len(self.y), self.n, count, rng), rng.integers(3, size=(count, self.n))
+        units = Units(Design(3), self.y[chosen], self.ranks[chosen])
+        return _squared_errors(float(self.y.mean()), Draw(units, units.y, None, None), rng)
+
+
+def _real_rankers(context: Context, data: pd.DataFrame) -> dict[int, Moments]:
+    sizes = data.groupby("set").size()
+    if (sizes != 3).any() or len(sizes) < max(MAMMAL_SIZES):
+        raise InputError(
+            f"your mammals data must have {max(MAMMAL_SIZES)} sets or more, each of 3 species"
+        )
+    columns = [
+        read_ranks(data[c].to_numpy(), 3, lambda i: f"your mammals data, species {i + 1}")
+        for c in ("ranker1", "ranker2")
+    ]
+    order = np.argsort(data["set"].to_numpy(), kind="stable").reshape(-1, 3)
+    y, ranks = data["adjusted_brain"].to_numpy()[order], np.stack(columns, axis=1)[order]
+    count = context.replicates(20_000)
+    return {
+        n: monte_carlo(_RankedSets(y, ranks, n), count, 3 * n, context.rng, context.executor)
+        for n in MAMMAL_SIZES
+    }
+
+
+def _simulated_rankers(context: Context) -> dict[int, Moments]:
+    values = context.dataset("mammals", ["adjusted_brain"])[0]["adjusted_brain"]
+
+    def run(correlation: float) -> dict[int, Moments]:
+        # The paper takes n different sets, so no species is met twice.
+        schemes = [
+            Scheme.of(values, n, 3, ranking=[correlation] * 2, sampling="without_replacement")
+            for n in MAMMAL_SIZES
+        ]
+        return {
+            s.n: context.run(s, partial(_squared_errors, s.population.mean), 20_000)
+            for s in schemes
+        }
+
+    printed = published("wang-2008-table-2")
+    assert printed is not None
+    first_row = printed["standard"].astype(float).to_numpy()
+
+    def misfit(correlation: float) -> float:
+        return float(
+            np.sum(
+                (first_row - [m.ratio("srs", "standard")[0] for m in run(correlation).values()])
+                ** 2
+            )
+        )
+
+    best = min(np.arange(0.6, 1.001, 0.02).round(2), key=misfit)
+    context.notes.append(
+        f"The two simulated rankers have correlation {best:.2f}, "
+        "chosen to fit the paper's standard "
+        "row by least squares. So only the isotonic row is a test."
+    )
+    return run(best)
+
+
+def _mammals(context: Context) -> list[Cell]:
+    own = context.own_data("mammals", ["set", "adjusted_brain", "ranker1", "ranker2"])
+    found = _simulated_rankers(context) if own is None else _real_rankers(context, own)
+    return [
+        cell({"n": n}, m, found[n].ratio("srs", m), stand_in=own is None)
+        for n in found
+        for m in METHODS
+    ]
+
+
+def _isotonic_wins(table: pd.DataFrame) -> list[str]:
+    rows = wide(table)
+    return [claim("the isotonic mean is the more efficient", rows["isotonic"] >= rows["standard"])]
+
+
+_EFFICIENCY = "efficiency over the sample mean"
+STUDIES = [
+    Study("wang-2008-table-1", "efficiency of the isotonic and standard means", _grid, 5_000),
+    Study(
+        "wang-2008-table-2",
+        "two rankers, on mammals' brain weights",
+        _mammals,
+        20_000,
+        findings=_isotonic_wins,
+        data="mammals",
+    ),
+    Study(
+        "wang-2008-figure-1",
+        "the gain from isotonizing",
+        _grid,
+        5_000,
+        draw=_draw_improvement,
+        findings=_isotonic_wins,
+    ),
+    Study(
+        "wang-2008-figure-2",
+        "imperfect ranking, on body fat",
+        _body_fat,
+        20_000,
+        draw=curves("n", ["quantity"], ["ranked_by"], _EFFICIENCY),
+        findings=_isotonic_wins,
+        data="bodyfat",
+    ),
+    Study(
+        "wang-2008-figure-3",
+        "declared ties, on the lengths of theses",
+        _theses,
+        20_000,
+        draw=curves("n", ["quantity"], ["ranking"], _EFFICIENCY),
+        findings=_isotonic_wins,
+        data="theses",
+    ),
+]
