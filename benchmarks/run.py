@@ -1,0 +1,158 @@
+"""Speed and memory, as ratios within one run: python benchmarks/run.py [NAME ...]"""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import time
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+
+import pyjps
+
+HERE = Path(__file__).parent
+sys.path.insert(0, str(HERE.parent / "tests"))
+import reference  # noqa: E402  (the literal formulas that the tests compare with)
+
+
+def seconds(function, repeats=5):
+    """The fastest of several runs, after one to warm up."""
+    times = []
+    for _ in range(repeats + 1):
+        start = time.perf_counter()
+        function()
+        times.append(time.perf_counter() - start)
+    return min(times[1:])
+
+
+def peak_bytes(function):
+    tracemalloc.start()
+    function()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def report(what, ratio, detail, at_least=None, at_most=None):
+    verdict = ""
+    if at_least is not None:
+        verdict = f"{'met' if ratio >= at_least else 'MISSED'}: at least {at_least}"
+    if at_most is not None:
+        verdict = f"{'met' if ratio <= at_most else 'MISSED'}: at most {at_most}"
+    print(f"{what:<62}{ratio:>9.2f}  {verdict:<21}{detail}", flush=True)
+
+
+def restricted():
+    samples = [pyjps.draw_jps("normal", 50, 5, rng=seed) for seed in range(4)]
+
+    def generic():
+        for s in samples:
+            for below in np.cumsum(s.rank_probabilities[np.argsort(s.y)], axis=0)[:-1]:
+                reference.restricted_fit(s.stratum_counts, below)
+
+    ours = seconds(lambda: [pyjps.cdf(s, method="restricted") for s in samples]) / 196
+    theirs = seconds(generic, 1) / 196
+    detail = f"{ours * 1e6:.0f} us against {theirs * 1e6:.0f} us"
+    report("restricted fit, H = 5: SLSQP / ours, a threshold", theirs / ours, detail, at_least=100)
+    large = pyjps.draw_jps("normal", 1000, 20, rng=1)
+    whole = seconds(lambda: pyjps.mean(large, method="restricted"))
+    report(
+        "restricted mean, n = 1,000, H = 20 / one SLSQP fit at H = 5",
+        whole / theirs,
+        f"{whole:.3f} s",
+    )
+
+
+def combined():
+    s = pyjps.draw_jps("normal", 100, 5, ranking=[0.8] * 12, rng=1)
+    methods = ["equal_weight", "precision_weight", "agreement", "min_variance"]
+    ours = seconds(lambda: [pyjps.mean(s, method=method) for method in methods], 20)
+    theirs = seconds(lambda: reference.combined(s.y, s.ranks, 5), 1)
+    detail = f"{ours * 1e3:.1f} ms against {theirs:.1f} s"
+    report(
+        "four combined estimators with jackknife: literal / ours",
+        theirs / ours,
+        detail,
+        at_least=300,
+    )
+
+
+def scaling():
+    def job(n, **arguments):
+        s = pyjps.draw_jps("normal", n, 5, rng=1)
+        y, ranks = s.y, s.ranks
+        return lambda: pyjps.mean(pyjps.Sample(y, ranks, 5), **arguments)
+
+    small, large = job(10**5, method="standard"), job(10**6, method="standard")
+    a, b = seconds(small, 20), seconds(large, 10)
+    report("standard mean with its error, n = 1e6 / 1e5: time", b / a, f"{b:.3f} s", at_most=15)
+    low, high = peak_bytes(small), peak_bytes(large)
+    report(
+        "standard mean with its error, n = 1e6 / 1e5: memory",
+        high / low,
+        f"{high / 1e6:.0f} MB",
+        at_most=12,
+    )
+    default = seconds(job(10**6), 2)
+    report("n = 1e6: the default mean and interval / the standard", default / b, f"{default:.2f} s")
+    few, many = (peak_bytes(job(10**4, interval="percentile", n_resamples=k)) for k in (200, 4000))
+    report(
+        "bootstrap at n = 1e4, 4,000 / 200 resamples: memory", many / few, f"{many / 1e6:.0f} MB"
+    )
+
+
+def study(replicates, workers=1):
+    methods = ["standard", "isotonic"]
+    return lambda: pyjps.simulate(
+        "normal",
+        20,
+        5,
+        methods=methods,
+        replicates=replicates,
+        rng=1,
+        workers=workers,
+        progress=False,
+    )
+
+
+def simulation():
+    count = 10**6
+    ours = seconds(study(count), 3) / count
+    rng = np.random.Generator(np.random.SFC64(1))
+    floor = seconds(lambda: [rng.standard_normal((5, 1000, 20)).size for _ in range(200)]) / 200_000
+    if shutil.which("Rscript"):
+        theirs = float(subprocess.check_output(["Rscript", HERE / "loop.R"]))
+        detail = f"{ours * 1e6:.2f} us against {theirs * 1e6:.0f} us"
+        report(
+            "simulation, n = 20, H = 5: R loop / ours, a replicate",
+            theirs / ours,
+            detail,
+            at_least=40,
+        )
+    else:
+        print("The comparison with an R loop was not run: there is no Rscript.")
+    report(
+        "simulation: ours / drawing the random numbers alone",
+        ours / floor,
+        f"{floor * 1e6:.2f} us to draw",
+    )
+
+
+def workers():
+    one, two = (seconds(study(5 * 10**6, count), 2) for count in (1, 2))
+    report("5e6 replicates: one worker / two", one / two, f"{two:.1f} s on two", at_least=1.6)
+    few, many = peak_bytes(study(10**5)), peak_bytes(study(10**7))
+    report("peak memory, 1e7 / 1e5 replicates", many / few, f"{many / 1e6:.0f} MB", at_most=1.1)
+
+
+if __name__ == "__main__":
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, "
+        f"Python {platform.python_version()}, NumPy {np.__version__}"
+    )
+    everything = {f.__name__: f for f in (restricted, combined, scaling, simulation, workers)}
+    for name in sys.argv[1:] or everything:
+        everything[name]()

@@ -1,0 +1,176 @@
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from reference import FAT, FAT_RANKS, ROOT
+
+import pyjps
+from pyjps._estimators import isotonic_kernel, reduced, restricted_kernel
+from pyjps.r_compat import _doctor, cross_check, from_r, load_rds, save_rds, to_r
+
+SAMPLE = pyjps.Sample(FAT, FAT_RANKS, 4)
+TIED = pyjps.draw_rss(
+    np.arange(60.0),
+    6,
+    3,
+    ranking=[0.8, pyjps.WithinTolerance(9)],
+    sampling="without_replacement",
+    rng=1,
+)
+TEXT = "récolte\"); stop('x') #"
+TABLE = pd.DataFrame(
+    {
+        TEXT: [TEXT, None],
+        "big": [2**40, 1],
+        "small": [1, 2],
+        "flag": [True, False],
+        "x": [np.nan, np.inf],
+    }
+)
+
+
+def assert_round_trips(there_and_back):
+    for sample in (SAMPLE, TIED):
+        pd.testing.assert_frame_equal(there_and_back(sample).to_frame(), sample.to_frame())
+    for result in (
+        pyjps.mean(TIED),
+        pyjps.mean(SAMPLE, interval=None),
+        pyjps.quantile(SAMPLE, 0.99),
+        pyjps.quantile_test(SAMPLE, 20),
+    ):
+        assert there_and_back(result) == result
+    pd.testing.assert_frame_equal(there_and_back(pyjps.compare(SAMPLE)), pyjps.compare(SAMPLE))
+    pd.testing.assert_frame_equal(there_and_back(pyjps.cdf(SAMPLE)), pyjps.cdf(SAMPLE).to_frame())
+    table = there_and_back(TABLE)
+    assert table.isna().equals(TABLE.isna()) and table[TEXT][0] == TEXT and table["big"][0] == 2**40
+
+
+def test_through_r(r):
+    assert_round_trips(lambda value: from_r(to_r(value)))
+    F = pyjps.cdf(SAMPLE, method="restricted")
+    assert list(to_r(F)(r("c(0, 18.7, 99)"))) == F.evaluate([0, 18.7, 99]).tolist()
+    assert from_r(r("ecdf(c(2, 1))"))["estimate"].tolist() == [0.5, 1]
+
+
+def test_through_a_file_with_no_r(tmp_path):
+    assert_round_trips(lambda value: load_rds(save_rds(value, tmp_path / "x.rds", overwrite=True)))
+    with pytest.raises(ValueError, match="already exists"):
+        save_rds(SAMPLE, tmp_path / "x.rds")
+
+
+def test_r_opens_the_files(tmp_path, r_program):
+    for name, value in {
+        "s": SAMPLE,
+        "e": pyjps.mean(SAMPLE, method="srs"),
+        "G": pyjps.cdf(SAMPLE, method="srs"),
+        "d": TABLE,
+    }.items():
+        save_rds(value, tmp_path / f"{name}.rds")
+    script = """
+        for (name in c("s", "e", "G", "d")) assign(name, readRDS(paste0(name, ".rds")))
+        pdf(NULL); plot(G); print(G); summary(G)
+        stopifnot(is.stepfun(G), all.equal(G(1:40), ecdf(s$y)(1:40)), identical(knots(G), s$y))
+        stopifnot(all.equal(e$estimate, mean(s$y)), is.integer(s$rank), nrow(s) == 10)
+        stopifnot(identical(d[[1]], c(names(d)[1], NA)), identical(d$x, c(NA, Inf)))
+        stopifnot(identical(d$flag, c(TRUE, FALSE)))
+        cat("opened")
+    """
+    assert subprocess.check_output(
+        [r_program, "-"], input=script, text=True, cwd=tmp_path
+    ).endswith("opened")
+
+
+def test_files_stored_in_format_1_still_open():
+    stored = ROOT / "tests/stored"
+    assert load_rds(stored / "sample-1.rds").y.tolist() == FAT
+    assert load_rds(stored / "estimate-1.rds").estimate == pytest.approx(20.719, abs=5e-4)
+    assert load_rds(stored / "cdf-1.rds")["estimate"][0] == pytest.approx(0.125)
+    assert repr(pyjps.read_sample(stored / "field-sheet-1.csv")).startswith(
+        "RSS sample: n = 4, set size 2, 1 ranker, sampling without"
+    )
+
+
+def test_a_newer_format_is_refused(tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("pyjps.r_compat._objects.FORMAT", 2)
+        save_rds(SAMPLE, tmp_path / "x.rds")
+    with pytest.raises(ValueError, match="newer pyjps"):
+        load_rds(tmp_path / "x.rds")
+
+
+@pytest.mark.parametrize(
+    "ranking", ["perfect", "reversed", [0.7, 0.2, 0.0], pyjps.WithinTolerance(1)]
+)
+@pytest.mark.parametrize(
+    ("population", "n", "size"),
+    [
+        ("normal", 1, 2),
+        ("lognormal", 5, 6),
+        ("poisson(3)", 16, 4),
+        ("normal(1e9, 1)", 40, 3),
+        ("normal", 30, 10),
+    ],
+)
+def test_r_confirms_the_numbers(r, ranking, population, n, size):
+    table = cross_check(pyjps.draw_jps(population, n, size, ranking=ranking, rng=n))
+    assert len(table) >= 11 and table["passed"].all(), table
+    assert table.set_index("check")["tolerance"].drop("restricted_fit").eq(1e-10).all()
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "size", "check"),
+    [
+        (isotonic_kernel, "pool", 1e-8, "isotonic_mean"),
+        (restricted_kernel, "fit", 1e-3, "restricted_fit"),
+        (reduced, "reduction_matrix", 1e-8, "reduced_mean"),
+    ],
+)
+def test_the_cross_check_fails_when_an_estimator_is_perturbed(
+    r, monkeypatch, module, name, size, check
+):
+    original = getattr(module, name)
+
+    def perturbed(*arguments):
+        found = original(*arguments)
+        if found is not None:
+            return found + size
+        arguments[-1][:] += size  # the kernels write to their last argument
+
+    assert cross_check()["passed"].all()
+    monkeypatch.setattr(module, name, perturbed)
+    passed = cross_check().set_index("check")["passed"]
+    assert not passed[check] and passed["standard_mean"]
+
+
+def test_everything_else_works_with_no_r(tmp_path):
+    code = """
+import pyjps
+pyjps.r_compat.save_rds(pyjps.cdf(pyjps.draw_jps("normal", 9, 3)), "x.rds")
+print(*pyjps.r_compat.doctor()["status"][[0, 2, 3]])
+try:
+    pyjps.r_compat.cross_check()
+except pyjps.MissingDependencyError as error:
+    print(error)
+"""
+    bare = {name: value for name, value in os.environ.items() if name != "R_HOME"} | {
+        "PATH": str(tmp_path)
+    }
+    printed = subprocess.check_output(
+        [sys.executable, "-c", code], env=bare, cwd=tmp_path, text=True
+    )
+    assert "missing missing missing" in printed and "pyjps doctor" in printed
+
+
+def test_doctor_names_the_rpy2_for_an_old_r(command, monkeypatch):
+    monkeypatch.setattr(_doctor, "r_version", lambda: "4.2.2")
+    monkeypatch.setattr(_doctor, "_installed", lambda package: "3.6.7")
+    status, printed, _ = command("doctor")
+    assert (
+        status == 0
+        and "3.6.7 is too new for R 4.2.2" in printed
+        and "pip install rpy2==3.5.17" in printed
+    )
+    assert _doctor.rpy2_requirement("4.5.1") == "rpy2"

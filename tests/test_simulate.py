@@ -1,0 +1,130 @@
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import pyjps
+
+
+def run(**arguments):
+    methods = ["auto", "standard", "restricted"]
+    return pyjps.simulate(
+        stats.expon(),
+        12,
+        3,
+        **{"ranking": 0.8, "methods": methods, "replicates": 6000, "rng": 1} | arguments,
+    )
+
+
+def test_one_seed_gives_the_same_on_any_workers():
+    from dask.distributed import Client, LocalCluster
+
+    alone = run()
+    pd.testing.assert_frame_equal(run(workers=2), alone, check_exact=True)
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        for workers in (client, cluster):
+            pd.testing.assert_frame_equal(run(workers=workers), alone, check_exact=True)
+    assert not run(rng=2).equals(alone)
+
+
+@pytest.mark.parametrize("target", ["mean", "quantile"])
+def test_it_runs_the_estimators_that_users_call(target):
+    function = getattr(pyjps, target)
+    methods = {"inside": "auto", "outside": lambda s: function(s)}
+    table = run(methods=methods, ranking=[0.8, 0.4], target=target, coverage=True, replicates=40)
+    assert table.loc["inside"].to_numpy() == pytest.approx(table.loc["outside"].to_numpy())
+
+
+def test_a_function_runs_in_other_processes():
+    methods = {"median": lambda s: np.median(s.y)}
+    pd.testing.assert_frame_equal(
+        run(methods=methods, replicates=200, workers=2),
+        run(methods=methods, replicates=200),
+        check_exact=True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("population", "design"),
+    [
+        (stats.norm(1e9), {}),
+        (np.arange(40.0) ** 2, {}),
+        (np.arange(40.0) ** 2, {"sampling": "without_replacement"}),
+        (stats.expon(), {"sampling": "superpopulation", "population_size": 40}),
+    ],
+)
+def test_mse_is_the_exact_variance(population, design):
+    row = pyjps.simulate(
+        population, 10, 4, methods=["standard"], replicates=60_000, rng=1, **design
+    ).iloc[0]
+    assert abs(row["bias"]) < 4 * row["bias_se"]
+    assert (
+        abs(row["mse"] - pyjps.exact_variance(population, n=10, set_size=4, **design))
+        < 4 * row["mse_se"]
+    )
+
+
+def test_rss_efficiency_and_its_monte_carlo_error():
+    rows = pd.concat(
+        [
+            pyjps.simulate(
+                "uniform", 8, 4, design="rss", methods=["standard"], replicates=2000, rng=seed
+            )
+            for seed in range(100)
+        ]
+    )
+    z = (rows["efficiency"] - 2.5) / rows["efficiency_se"]  # (H + 1) / 2
+    assert abs(z.mean()) < 4 / 100**0.5 and abs(z.std() - 1) < 4 / 200**0.5
+
+
+def test_the_cdf_of_an_unranked_sample_is_binomial():
+    table = pyjps.simulate(
+        "uniform", 10, 3, target="cdf", at=[0.2, 0.5], methods=["srs"], rng=1
+    ).loc["srs"]
+    assert (abs(table["mse"] - [0.016, 0.025]) < 4 * table["mse_se"]).all()
+    assert table["efficiency"].tolist() == pytest.approx([1, 1])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"methods": [lambda s: np.nan]}, "missing or infinite"),
+        ({"methods": ["srs", "srs"]}, "different names"),
+        ({"methods": ["srs"], "design": "rss", "allocation": [2, 4, 6]}, "biased"),
+        ({"p": 0.3}, "target='quantile'"),
+        ({"workers": 0}, "at least 1"),
+    ],
+)
+def test_bad_simulations(arguments, message):
+    with pytest.raises(pyjps.InputError, match=message):
+        run(**arguments)
+
+
+@pytest.mark.parametrize("methods", ["['standard']", "[lambda s: s.y[0]]"])
+def test_ctrl_c_stops_the_workers(methods):
+    code = f"""
+import pyjps, signal, threading
+signal.signal(signal.SIGINT, signal.default_int_handler)
+try:
+    pyjps.simulate("normal", 20, 5, methods={methods}, replicates=1e10, workers=2, progress=True)
+except KeyboardInterrupt:
+    print("stopped")
+"""
+    with subprocess.Popen(
+        [sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as child:
+        shown = b""
+        while shown.count(b"%") < 2:  # the bar has moved, so the workers are busy
+            shown += child.stderr.read1() or pytest.fail(shown.decode())
+        child.send_signal(signal.SIGINT)
+        printed, errors = child.communicate(timeout=60)
+    assert (child.returncode, printed) == (0, b"stopped\n") and b"Traceback" not in errors
