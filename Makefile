@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+# A folder of the data files beside the checkout serves as the cache, unless another is named.
+export PYJPS_DATA_DIR ?= $(realpath ../shared/data)
+
+.PHONY: demo test lint data benchmarks dev
+
+demo: .venv/installed
+	$(BIN)/pyjps estimate datasets/examples/frey_ozturk_bodyfat.csv --set-size 4
+
+test: dev
+	$(BIN)/pytest -n 2 --dist worksteal
+
+lint: dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+data: .venv/installed
+	$(BIN)/pyjps datasets --fetch
+
+benchmarks: .venv/installed
+	$(BIN)/python benchmarks/run.py
+
+# Each R needs its own rpy2. If none can be built, the tests that need it say so.
+dev: .venv/installed-dev
+	@if command -v Rscript >/dev/null; then \
+	  $(BIN)/pip install --quiet "$$($(BIN)/python -c 'from pyjps.r_compat import _doctor as d; \
+	    print(d.rpy2_requirement(d.r_version()))')" || echo "rpy2 was not installed: see pyjps doctor"; \
+	fi
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@
