@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -142,8 +143,18 @@ def simulation():
 
 
 def workers():
-    one, two = (seconds(study(5 * 10**6, count), 2) for count in (1, 2))
-    report("5e6 replicates: one worker / two", one / two, f"{two:.1f} s on two", at_least=1.6)
+    one, two = (seconds(study(10**7, count), 2) for count in (1, 2))
+    report("1e7 replicates: one worker / two", one / two, f"{two:.1f} s on two", at_least=1.6)
+
+    def draw(seed):
+        rng, out = np.random.default_rng(seed), np.empty(10**6)
+        for _ in range(10):
+            rng.standard_normal(out=out)
+
+    # A busy or shared machine may not deliver two cores; this shows what it did deliver.
+    with ThreadPoolExecutor(2) as pool:
+        one, two = (seconds(lambda m=m: list(m(draw, range(40))), 2) for m in (map, pool.map))
+    report("the machine's own: drawing on one thread / two", one / two, "")
     few, many = peak_bytes(study(10**5)), peak_bytes(study(10**7))
     report("peak memory, 1e7 / 1e5 replicates", many / few, f"{many / 1e6:.0f} MB", at_most=1.1)
 

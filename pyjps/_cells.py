@@ -1,5 +1,6 @@
 """Turning a column of cells into numbers, ranks or probabilities, naming any bad cell."""
 
+import contextlib
 import datetime
 import math
 import numbers
@@ -122,6 +123,11 @@ def read_numbers(column: Array, place: Place, decimal: str = ".", fractions: boo
     """Finite numbers. With ``fractions``, a cell may be written 1/3."""
     if column.dtype.kind in "biuf" and np.isfinite(column).all() and not missing(column).any():
         return column.astype(float)
+    # Plain numerals are the usual case, and converting them all at once is much quicker.
+    with contextlib.suppress(TypeError, ValueError):
+        plain = decimal == "." and not re.search(r"[^-+.0-9eE]", "".join(column))
+        if plain and np.isfinite(found := column.astype(float)).all():
+            return found
 
     def read(cell: Any) -> float:
         number = to_number(cell, decimal)
@@ -156,6 +162,9 @@ def rank_choices(cell: Any) -> list[float] | None:
 def read_ranks(column: Array, set_size: int, place: Place) -> Array:
     """Ranks from 0 as (n,) integers; or, if any cell is a tie, probabilities of shape (n, H)."""
 
+    if column.dtype.kind in "iu" and column.min() >= 1 and column.max() <= set_size:
+        return np.subtract(column, 1, dtype=np.uint8, casting="unsafe")
+
     def read(cell: Any) -> list[int]:
         choices = rank_choices(cell)
         date = isinstance(cell, datetime.date | np.datetime64) or _DATE.fullmatch(tidy(str(cell)))
@@ -177,7 +186,7 @@ def read_ranks(column: Array, set_size: int, place: Place) -> Array:
 
     choices, codes = _convert(column, place, read)
     if all(len(ranks) == 1 for ranks in choices):
-        return np.array([ranks[0] for ranks in choices], np.intp)[codes]
+        return np.array([ranks[0] for ranks in choices], np.uint8)[codes]
     rows = np.zeros((len(choices), set_size))
     for row, ranks in zip(rows, choices, strict=True):
         row[ranks] = 1 / len(ranks)

@@ -39,7 +39,8 @@ def assemble(design: Design, y: Array, columns: list[Array], first: cells.Place)
         c.argmax(axis=1) if c.ndim == 2 and (c.max(axis=1) == 1).all() else c for c in columns
     ]
     if all(column.ndim == 1 for column in columns):
-        return Units(design, y[None], ranks=np.stack(columns, axis=1)[None])
+        ranks = columns[0][:, None] if len(columns) == 1 else np.stack(columns, axis=1)
+        return Units(design, y[None], ranks=ranks[None])
     if design.kind == "rss" and columns[0].ndim == 2:
         raise InputError(
             f"{first(int(np.argmax(columns[0].max(axis=1) < 1)))}: "

@@ -80,3 +80,7 @@ def test_it_is_close_to_the_best_published_method_in_the_hardest_cells(size, n, 
         rng=1,
     )
     assert table["mse"]["auto"] < 1.10 * table["mse"].drop("auto").min()
+
+
+def test_it_stays_within_the_data():
+    assert pyjps.mean(pyjps.Sample([0] * 9 + [10], [5] * 10, set_size=5)).estimate == 0

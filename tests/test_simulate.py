@@ -36,6 +36,11 @@ def test_one_seed_gives_the_same_on_any_workers():
     assert not run(rng=2).equals(alone)
 
 
+def test_the_samples_depend_on_the_seed_and_not_on_the_methods():
+    other = run(methods=["standard"], interval="percentile", n_resamples=20)
+    assert other["mse"]["standard"] == run()["mse"]["standard"]
+
+
 @pytest.mark.parametrize("target", ["mean", "quantile"])
 def test_it_runs_the_estimators_that_users_call(target):
     function = getattr(pyjps, target)

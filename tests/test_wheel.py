@@ -19,7 +19,9 @@ def test_the_wheel_works_where_nothing_can_be_cached(tmp_path):
     environment = os.environ | dict.fromkeys(
         ["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked)
     )
-    code = "import pyjps; print(pyjps.__file__, pyjps.studies.run('frey-2011-table-3').counts['agrees'])"
+    code = (
+        "import pyjps as p; print(p.__file__, p.studies.run('frey-2011-table-3').counts['agrees'])"
+    )
     printed = subprocess.check_output(
         [sys.executable, "-c", code], cwd=tmp_path, env=environment, text=True
     )

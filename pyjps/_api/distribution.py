@@ -9,7 +9,7 @@ import pandas as pd
 from .. import _checks as check
 from .._checks import Seed
 from .._errors import InputError
-from .._estimators.base import invert
+from .._estimators.base import LinearEstimator, invert
 from .._estimators.standard import Standard
 from .._estimators.units import Array, Units, blocks
 from .._inference import binary
@@ -23,7 +23,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 BAND_POINTS = 200
-"""The most thresholds at which a band's effective sample size is worked out."""
+"""The most thresholds at which a band's effective sample size is worked out.
+
+It is interpolated between them. A large sample's varies smoothly, so gets fewer.
+"""
 
 
 def _thresholds(t: Any) -> Array:
@@ -91,7 +94,8 @@ class CDF(Result):
     def _sizes(self) -> Array:
         """The effective sample size below the data, then at each value."""
         count = len(self.values)
-        grid = np.unique(np.linspace(0, count, min(count + 1, BAND_POINTS)).round().astype(int))
+        most = BAND_POINTS if self._ordered.n <= 10_000 else BAND_POINTS // 8
+        grid = np.unique(np.linspace(0, count, min(count + 1, most)).round().astype(int))
         points, units = np.append(-np.inf, self.values)[grid], self._ordered
         sizes = [
             binary.size_at(

@@ -25,14 +25,24 @@ class Scale:
 
     @classmethod
     def of(cls, y: Array) -> "Scale":
-        centre = float(np.partition(y, y.size // 2, axis=None)[y.size // 2])
+        some = np.sort(y.ravel()[:: max(1, y.size // 1000)])
+        centre = float(some[len(some) // 2])
         reach = max(float(y.max()) - centre, centre - float(y.min()))
         if reach > 1e300:
             raise InputError("the values span more than 1e300; rescale them")
         return cls(centre, float(np.ldexp(1.0, np.frexp(reach)[1])))
 
+    @property
+    def squared(self) -> float:
+        """What a variance of z is multiplied by."""
+        if not 1e-150 < self.spread < 1e150:
+            raise InputError("the variance of these values is beyond floating point; rescale them")
+        return self.spread**2
+
     def apply(self, units: Units) -> Units:
-        return units.with_y((units.y - self.centre) / self.spread)
+        z = units.y - self.centre
+        z /= self.spread
+        return units.with_y(z)
 
     def restore(self, z: Array) -> float:
         return self.centre + self.spread * float(z[0])

@@ -102,7 +102,7 @@ def variance(
     if interval is not None or units.n < 2:
         require_spread(units)
     scale = Scale.of(units.y)
-    fit = Fit(method, Standard(), scale.apply(units).ranker(0), Scale(0.0, scale.spread**2), [])
+    fit = Fit(method, Standard(), scale.apply(units).ranker(0), Scale(0.0, scale.squared), [])
     estimate, estimator = unbiased(fit.units, method, fit.notes)
     if interval is None:
         return fit.result("variance", request, estimate)

@@ -96,7 +96,7 @@ def stratum_variances(
         if source.n < 2:
             require_spread(fit.units)
         if size == source.set_size:
-            return stratum_variances_of(fit.units, method)[0] * fit.scale.spread**2
+            return stratum_variances_of(fit.units, method)[0] * fit.scale.squared
     if method == "empirical":
         raise NotApplicableError(
             "'empirical' needs a ranked sample of this set size; 'plugin' applies"
@@ -271,5 +271,5 @@ def variance_of_mean(
     fit = Fit.of(units, method, options, rescale=not is_binary)
     return (
         float(variances.by_formula(formula, fit.estimator, fit.units, is_binary).value[0])
-        * fit.scale.spread**2
+        * fit.scale.squared
     )

@@ -102,6 +102,10 @@ class RankRegression(Estimator):
     def combine(self, *totals: Array) -> Array:
         return self._fit(*totals)[0]
 
+    def estimate(self, units: Units) -> Array:
+        # With very lopsided ranks the line could leave the data, and make a mean weight negative.
+        return np.clip(super().estimate(units), units.y.min(axis=1), units.y.max(axis=1))
+
     def stratum_means(self, *totals: Array) -> Array:
         estimate, slope, bend = self._fit(*totals)
         size = totals[0].shape[-1]

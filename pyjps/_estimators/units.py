@@ -1,7 +1,9 @@
 """A batch of ranked samples, and its reduction to totals by stratum."""
 
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -14,11 +16,17 @@ Sampling = Literal["independent", "without_replacement", "superpopulation"]
 BLOCK = 2**17
 """Elements in one working array: small enough to stay in the processor's cache."""
 
+WORKER = threading.local()
+"""In a worker thread, ``stop`` is an event. Ctrl-C reaches only the main thread, which sets it."""
+
 
 def blocks(total: int, cost: int) -> Iterator[slice]:
     """Cut ``range(total)`` so that a piece, at ``cost`` elements an item, fits a block."""
     step = max(1, BLOCK // max(cost, 1))
+    stop = getattr(WORKER, "stop", None)
     for start in range(0, total, step):
+        if stop is not None and stop.is_set():
+            raise KeyboardInterrupt
         yield slice(start, min(start + step, total))
 
 
@@ -163,33 +171,44 @@ class Units:
     def subset_of_batch(self, which: slice | Array) -> "Units":
         return self._map(lambda a: a[which])
 
-    def total(self, column: Array | None, by_ranker: bool = False) -> Array:
-        """Sum ``column`` (ones if None) by stratum: (B, H), or (B, rankers, H) by ranker."""
-        size, rankers = self.set_size, self.rankers
-        weights = None if column is None else column[:, :, None]
+    def total(self, column: Array | None, by_ranker: bool = False, power: int = 1) -> Array:
+        """Sum a power of ``column`` (ones if None) by stratum: (B, H), or (B, rankers, H)."""
+        if self.n > BLOCK:  # in pieces, which stay in the processor's cache
+            return np.sum(
+                [
+                    self.subset(part).total(
+                        None if column is None else column[:, part], by_ranker, power
+                    )
+                    for part in blocks(self.n, 1)
+                ],
+                axis=0,
+            )
+        size, rankers, ranks = self.set_size, self.rankers, self.ranks
+        weights = None if column is None else (column if power == 1 else column**power)[:, :, None]
         if not by_ranker and rankers > 1:
             share = np.full((1, 1, 1), 1 / rankers) if self.pooling is None else self.pooling
             weights = share if weights is None else weights * share
         full = (self.batch, self.n, rankers)
-        if self.ranks is None:
+        if ranks is None:
             assert self.probabilities is not None
             weights = np.broadcast_to(1.0 if weights is None else weights, full)
             return np.einsum(f"bik,bikh->b{'k' * by_ranker}h", weights, self.probabilities)
         shape = (self.batch, rankers, size) if by_ranker else (self.batch, size)
         starts = np.arange(0, np.prod(shape), size).reshape(self.batch, 1, -1)
-        ranks = self.ranks
         cells = self.memo(("cells", by_ranker), lambda: (ranks + starts).ravel())
-        flat = None if weights is None else np.broadcast_to(weights, full).ravel()
-        return np.bincount(cells, flat, starts.size * size).reshape(shape).astype(float, copy=False)
+        if weights is not None and weights.shape != full:
+            weights = np.broadcast_to(weights, full)
+        found = np.bincount(cells, None if weights is None else weights.ravel(), starts.size * size)
+        return found.reshape(shape).astype(float, copy=False)
 
     def totals(self, moments: int, by_ranker: bool = False) -> Any:
         """A tuple of the first ``moments`` of: counts, sums and sums of squares by stratum."""
-        columns: list[Callable[[], Array]] = [
-            lambda: self.total(None, by_ranker),
-            lambda: self.total(self.y, by_ranker),
-            lambda: self.total(self.y**2, by_ranker),
-        ]
-        return tuple(self.memo((power, by_ranker), columns[power]) for power in range(moments))
+        return tuple(
+            self.memo(
+                (power, by_ranker), partial(self.total, self.y if power else None, by_ranker, power)
+            )
+            for power in range(moments)
+        )
 
     @property
     def counts(self) -> Array:

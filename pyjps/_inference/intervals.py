@@ -10,7 +10,7 @@ from .. import _checks as check
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
 from .._estimators.rank_regression import RankRegression
-from .._estimators.units import Array, Units, divide, dot
+from .._estimators.units import Array, Units, blocks, divide, dot
 from . import bootstrap, variances
 from .jackknife import Variance, jackknife
 from .selection import MinVariance
@@ -62,13 +62,21 @@ def critical_value(confidence_level: float, df: Array | float) -> Array:
 
 def skewness(units: Units) -> Array:
     """The sample's skewness. An RSS is weighted to stand for the population."""
-    weights = np.full(units.n, 1 / units.n)
+    return units.memo("skewness", lambda: _skewness(units))
+
+
+def _skewness(units: Units) -> Array:
+    weights = np.broadcast_to(1 / units.n, units.n)
     if units.design.kind == "rss":
+        weights = np.empty(units.n)
         for stratum in units.design_strata():
             weights[stratum] = 1 / (len(stratum) * units.set_size)
-    deviations = units.y - dot(units.y, weights)[:, None]
-    squares = deviations**2
-    return divide(dot(squares * deviations, weights), dot(squares, weights) ** 1.5)
+    centre, (second, third) = dot(units.y, weights)[:, None], np.zeros((2, units.batch))
+    for part in blocks(units.n, 1):
+        deviations = units.y[:, part] - centre
+        squares = deviations**2 * weights[part]
+        second, third = second + squares.sum(axis=1), third + dot(squares, deviations)
+    return divide(third, second**1.5)
 
 
 def side_factors(units: Units) -> tuple[Array, Array]:

@@ -36,8 +36,8 @@ def mean_p_value(found: Inference, units: Units, value: float, alternative: Alte
 def welch(*groups: tuple[Array, Array]) -> tuple[Array, Array]:
     """The standard error and degrees of freedom of a difference, from those of each group."""
     errors, df = (np.stack(column, axis=-1) for column in zip(*groups, strict=True))
-    variance = pooled(errors**2, df)
-    return np.sqrt(variance.value), variance.df
+    error = np.hypot.reduce(errors, axis=-1)
+    return error, pooled((errors / error[:, None]) ** 2, df).df
 
 
 def quantile_p_value(

@@ -10,7 +10,7 @@ from .._estimators.plugin import binary_variances, plugin_variances
 from .._estimators.reduced import Reduced, estimated_limiting_variance
 from .._estimators.standard import SampleMean, Standard, empirical_variances, within_squares
 from .._estimators.unbiased import Form, unbiased_variance
-from .._estimators.units import Array, Units
+from .._estimators.units import Array, Units, blocks
 from .jackknife import Variance, jackknife, pooled
 
 Formula = Literal[
@@ -44,7 +44,9 @@ def effective_size(units: Units) -> float:
 def unranked(units: Units) -> Variance:
     """s^2/n, which claims no gain from the ranks."""
     scale = units.design.correction(units.n) / effective_size(units)
-    return _with_sample_df(units.y.var(axis=1, ddof=1) * scale, units)
+    centre = units.y.mean(axis=1, keepdims=True)
+    squares = [((units.y[:, part] - centre) ** 2).sum(axis=1) for part in blocks(units.n, 1)]
+    return _with_sample_df(np.sum(squares, axis=0) / (units.n - 1) * scale, units)
 
 
 def _stratified(units: Units, variances: Array) -> Variance:

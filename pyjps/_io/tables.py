@@ -56,10 +56,8 @@ class Table:
 
 
 def blank(column: Array) -> Array:
-    codes, distinct = pd.factorize(column)
-    return np.array(
-        [*(isinstance(c, str) and not c.strip(" \t\xa0\u200b") for c in distinct), True]
-    )[codes]
+    spaces = (isinstance(cell, str) and not cell.strip(" \t\xa0\u200b") for cell in column)
+    return pd.isna(column) | np.fromiter(spaces, bool, len(column))
 
 
 def _header_row(content: Array, rows: Array) -> int | None:

@@ -130,8 +130,7 @@ class Scheme:
 
 def _one(scheme: Scheme, rng: check.Seed) -> Sample:
     units = scheme.draw(1, check.generator(rng)).units
-    ranks = None if units.ranks is None else units.ranks.astype(np.intp)
-    return Sample._of(replace(units, y=units.y.copy(), ranks=ranks))
+    return Sample._of(replace(units, y=units.y.copy()))
 
 
 def draw_jps(

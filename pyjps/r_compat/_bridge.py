@@ -75,7 +75,7 @@ class _Request:
                 )
 
     def invoke(self, name: str, arguments: list[Any], keywords: dict[str, Any]) -> Any:
-        """Call a public function; or, for a name with a leading dot, the first argument's method."""
+        """Call a public function; a leading dot names a method of the first argument."""
         function = getattr(arguments.pop(0), name[1:]) if name.startswith(".") else _function(name)
         signature = inspect.signature(function)
         unseeded = "rng" in signature.parameters and signature.parameters["rng"].default is None

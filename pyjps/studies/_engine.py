@@ -1,12 +1,14 @@
 """The Monte Carlo engine: seeded batches, on any workers, reduced to running moments.
 
-The cut into tasks and batches depends on the problem alone. Each task has its own seed, and the
+The cut into tasks and batches depends on the problem alone. Each batch has its own seed, and the
 results are added in task order, so the outcome is the same however many workers there are.
 """
 
 import numbers
+import signal
+import threading
 from collections import deque
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -16,13 +18,13 @@ import numpy as np
 
 from .. import _checks as check
 from .._errors import InputError
-from .._estimators.units import BLOCK, Array
+from .._estimators.units import BLOCK, WORKER, Array
 
 Measure = Callable[[int, np.random.Generator], Mapping[Any, Array]]
 """Draws that many replicates, and returns named quantities with one value for each."""
 
-BATCH = 2 * BLOCK
-MOST_BATCHES_IN_A_TASK = 16
+BATCH = 8 * BLOCK
+MOST_BATCHES_IN_A_TASK = 4
 MOST_TASKS_IN_FLIGHT = 256
 
 
@@ -76,12 +78,18 @@ class Moments:
         return a / b, self._error([top, bottom], [1 / b, -a / b / b])
 
 
-def _task(measure: Measure, count: int, batch: int, entropy: list[int], index: int) -> Moments:
-    rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=(index,))))
-    parts = (
-        Moments.of(measure(min(batch, count - start), rng)) for start in range(0, count, batch)
-    )
-    return sum(parts, next(parts))
+def _task(measure: Measure, starts: range, entropy: list[int]) -> Moments:
+    """A run of batches. ``starts`` holds the number of each one's first replicate."""
+    # glibc hands freed memory back to the system unless a larger block was once freed. Freeing one
+    # here stops every batch from faulting its pages in afresh, which took a third of the time.
+    np.empty(30 * 2**20, np.uint8)
+
+    def batch(start: int) -> Moments:
+        seed = np.random.SeedSequence(entropy, spawn_key=(start,))
+        count = min(starts.step, starts.stop - start)
+        return Moments.of(measure(count, np.random.Generator(np.random.SFC64(seed))))
+
+    return sum(map(batch, starts[1:]), batch(starts[0]))
 
 
 @contextmanager
@@ -100,8 +108,6 @@ def executor_for(workers: Any, processes: bool = False) -> Iterator[Executor | N
     elif (count := check.whole(workers, "workers", 1, 1024)) == 1:
         yield None
     elif processes:
-        import signal
-
         from loky import ProcessPoolExecutor
 
         pool = ProcessPoolExecutor(
@@ -112,11 +118,19 @@ def executor_for(workers: Any, processes: bool = False) -> Iterator[Executor | N
         finally:
             pool.shutdown(kill_workers=True)
     else:
-        with ThreadPoolExecutor(count) as threads:
-            yield threads
+        stop = threading.Event()
+        with ThreadPoolExecutor(
+            count, initializer=setattr, initargs=(WORKER, "stop", stop)
+        ) as threads:
+            try:
+                yield threads
+            finally:
+                stop.set()
 
 
-def _results(tasks: Iterator[tuple[Any, ...]], executor: Executor | None) -> Iterator[Moments]:
+def _results(
+    tasks: Iterator[tuple[Any, ...]], executor: Executor | None
+) -> Generator[Moments, None, None]:
     if executor is None:
         yield from (_task(*task) for task in tasks)
         return
@@ -129,8 +143,10 @@ def _results(tasks: Iterator[tuple[Any, ...]], executor: Executor | None) -> Ite
         while pending:
             yield pending.popleft().result()
     finally:
-        for future in pending:
-            future.cancel()
+        # loky's workers are killed instead, and it raises if it then meets a cancelled future.
+        if not type(executor).__module__.startswith("loky"):
+            for future in pending:
+                future.cancel()
 
 
 def monte_carlo(
@@ -142,19 +158,19 @@ def monte_carlo(
     advance: Callable[[int], Any] = lambda count: None,
 ) -> Moments:
     """Run ``measure`` on ``replicates`` draws. Each takes about ``cost`` array elements."""
-    batch = max(1, min(BATCH // cost, -(-replicates // 2)))
+    batch = max(1, min(BATCH // cost, -(-replicates // 2), max(256, -(-replicates // 16))))
     step = batch * int(np.clip(replicates // batch // 32, 1, MOST_BATCHES_IN_A_TASK))
     entropy = rng.integers(2**63, size=2).tolist()
-    starts = enumerate(range(0, replicates, step))
-    results = _results(
-        ((measure, min(step, replicates - s), batch, entropy, i) for i, s in starts), executor
+    runs = (
+        range(start, min(start + step, replicates), batch) for start in range(0, replicates, step)
     )
+    results = _results(((measure, run, entropy) for run in runs), executor)
     total = None
     try:
         for part in results:
             total = part if total is None else total + part
             advance(part.count)
     finally:
-        results.close()  # type: ignore[attr-defined]
+        results.close()
     assert total is not None
     return total

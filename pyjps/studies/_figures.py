@@ -26,7 +26,7 @@ def panels(figure: "Figure", count: int, columns: int | None = None, **sharing: 
 
 def _label(names: list[str], values: tuple[Any, ...]) -> str:
     parts = [
-        v if isinstance(v, str) and not v[0].isdigit() else f"{name} {v}"
+        v if isinstance(v, str) and not v[0].isdigit() else f"{name} = {v}"
         for name, v in zip(names, values, strict=True)
     ]
     return ", ".join(parts).replace("_", " ")

@@ -80,6 +80,11 @@ def _integrated(context: Context) -> list[Cell]:
 
 def _pointwise(context: Context, power: int) -> list[Cell]:
     overall, cells = np.linspace(0.005, 0.995, 100), []
+    if power == 1:
+        context.notes.append(
+            "The paper's text gives the two strata's biases the opposite signs. Under perfect "
+            "ranking the first stratum's CDF lies on its upper bound, so it is pulled down."
+        )
     for n in (4, 16):
         found = _exact_moments("jps", n, 1, overall, power)
         shown = {"bias": found["restricted"]}
@@ -114,7 +119,7 @@ def _draw_errors(table: pd.DataFrame, figure: Any) -> None:
         )
     for ax in axes[2:]:
         ax.axhline(1, color="0.6", lw=0.8)
-        ax.set_ylim(0, 3)
+        ax.set_ylim(0.5, 2)
     figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize="small")
 
 
@@ -231,6 +236,15 @@ def _example(context: Context) -> list[Cell]:
     return cells
 
 
+def _draw_example(table: pd.DataFrame, figure: Any) -> None:
+    (ax,) = panels(figure, 1)
+    for method, rows in table[table["target"].str.startswith("F(")].groupby("quantity"):
+        (line,) = ax.step(BODY_FAT[0], rows["computed"], where="post", label=f"{method}, computed")
+        ax.plot(BODY_FAT[0], rows["published"], "o", color=line.get_color(), label="published")
+    ax.set(xlabel="body fat, percent", ylabel="share at or below")
+    ax.legend()
+
+
 _COARSE = (
     "The paper's search stops early, and is off by up to 0.002. "
     "SLSQP and R's optim confirm the exact maximum."
@@ -248,7 +262,7 @@ STUDIES = [
         _against_isotonic,
         100_000,
     ),
-    Study("frey-2011-table-3", "the body-fat example", _example),
+    Study("frey-2011-table-3", "the body-fat example", _example, draw=_draw_example),
     Study(
         "frey-2011-figure-1",
         "the feasible stratum CDFs at set size 2",

@@ -127,7 +127,7 @@ def _rivals(context: Context) -> list[Cell]:
 def _corn(context: Context) -> list[Cell]:
     data, stand_in = context.dataset("corn", ["production", "operations"])
     data = data.assign(auxiliary=data["operations"] ** -0.5)
-    reason = "The regression and ratio columns are printed in each other's place."
+    reason = "The regression and ratio columns seem to be exchanged in print."
     other, cells = {"regression": "ratio", "ratio": "regression"}, []
     for size, cycles in product((3, 4, 5, 10), range(2, 7)):
         scheme = Scheme.of(data, size * cycles, size, y="production", ranking="auxiliary")

@@ -289,7 +289,7 @@ def simulate(
     experiment = _Experiment(
         scheme, target, *_target(scheme, target, p, at, perfect, generator), chosen, None
     )
-    cost, columns = scheme.cost, ["bias", "mse"]
+    columns = ["bias", "mse"]
     if check.flag(coverage, "coverage") or interval is not None:
         if target == "stratum_variances" or scheme.n < 2:
             raise NotApplicableError(
@@ -298,13 +298,6 @@ def simulate(
         if target == "cdf" and (request.interval, request.standard_error) != ("auto", "auto"):
             raise NotApplicableError("the CDF has only the default interval and standard error")
         experiment, columns = replace(experiment, request=request), [*columns, "coverage", "width"]
-        if (
-            request.interval in ("percentile", "studentized")
-            or request.standard_error == "bootstrap"
-        ):
-            cost *= request.n_resamples
-    if any(method == "restricted" for method, _ in (m for m in chosen.values() if not callable(m))):
-        cost *= scheme.n if experiment.request else 4  # keeps tasks short, so that Ctrl-C is prompt
 
     hidden = None if progress is None else not progress
     with (
@@ -318,7 +311,7 @@ def simulate(
             leave=False,
         ) as bar,
     ):
-        found = monte_carlo(experiment, count, cost, generator, executor, bar.update)
+        found = monte_carlo(experiment, count, scheme.cost, generator, executor, bar.update)
 
     rows = []
     point = {"quantile": "p", "cdf": "at", "stratum_variances": "rank"}.get(target, "point")

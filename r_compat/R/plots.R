@@ -71,7 +71,8 @@ jps_plot_efficiency <- function(table, x = "n", by = "method", ...) {
     rows <- curves[[i]][order(curves[[i]][[x]]), ]
     graphics::lines(rows[[x]], rows$efficiency, type = "o", pch = i, col = i + 1)
   }
-  graphics::legend("topleft", names(curves), pch = seq_along(curves), col = seq_along(curves) + 1, lty = 1, bty = "n")
+  styles <- seq_along(curves)
+  graphics::legend("bottomright", names(curves), pch = styles, col = styles + 1, lty = 1, bty = "n", inset = 0.05)
   invisible(table)
 }
 
