@@ -120,6 +120,12 @@ def test_options_settle_what_is_ambiguous(read):
     assert s.y.tolist() == [1, 3] and "Not used: 'c'" in s.notes[0]
 
 
+def test_ranks_that_look_planned_are_pointed_out(read):
+    planned = "y,rank\n1.5,1\n2.5,1\n3.5,2\n"
+    assert "--design rss" in read(planned, 2).notes[-1]
+    assert len(read(planned, 2, design="jps").notes) == len(read(text()).notes) == 1
+
+
 def test_dropping_is_reported(read):
     s = read(text() + "NA,2\n5.5,\n", drop_incomplete=True)
     assert_clean(s)

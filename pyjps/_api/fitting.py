@@ -50,16 +50,13 @@ class Scale:
 
 def require_spread(units: Units) -> None:
     """Refuse a standard error that the data cannot give."""
+    alone = "interval=None (--interval none) gives the estimate alone"
     if units.n < 2:
-        raise NotApplicableError(
-            "one unit gives no standard error or interval; measure more, "
-            "or pass interval=None for the estimate alone"
-        )
+        raise NotApplicableError(f"one unit gives no standard error or interval; {alone}")
     if np.ptp(units.y) == 0:
         raise NotApplicableError(
-            f"all {units.n} values are the same (constant {units.y[0, 0]:g}), "
-            "so they give no standard "
-            "error. Pass interval=None for the estimate alone; for 0/1 data use proportion"
+            f"all {units.n} values are the same (constant {units.y[0, 0]:g}), so they give no "
+            f"standard error; {alone}, and a proportion gets an interval even so"
         )
 
 

@@ -61,7 +61,10 @@ def print_table(frame: pd.DataFrame) -> None:
     columns = []
     for name, column in frame.items():
         texts = [str(name), *("" if pd.isna(cell) else str(cell) for cell in column)]
-        numeric = pd.to_numeric(column.replace("", None), errors="coerce").notna().any()
+        numeric = (
+            pd.to_numeric(pd.Series([t for t in texts[1:] if t]), errors="coerce").notna().mean()
+            > 0.5
+        )
         width = max(map(len, texts))
         columns.append([text.rjust(width) if numeric else text.ljust(width) for text in texts])
     for line in zip(*columns, strict=True):

@@ -77,7 +77,7 @@ class Units:
 
     design: Design
     y: Array  # (B, n)
-    ranks: Array | None = None  # (B, n, rankers), from 0
+    ranks: Array | None = None  # (B, n, rankers), from 0; may be unsigned, so do not subtract
     probabilities: Array | None = None  # (B, n, rankers, H)
     pooling: Array | None = None  # (B, n, rankers), each ranker's share; equal if None
     auxiliary: Array | None = None  # (B, n)

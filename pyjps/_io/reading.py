@@ -131,7 +131,7 @@ def _looks_planned(ranks: Array, set_size: int) -> bool:
     if ranks.ndim > 1 or set_size < 2:
         return False
     counts = np.bincount(ranks, minlength=set_size)
-    return bool(counts.min() > 0 and (np.ptp(counts) == 0 or (np.diff(ranks) >= 0).all()))
+    return bool(counts.min() > 0 and (np.ptp(counts) == 0 or (ranks[1:] >= ranks[:-1]).all()))
 
 
 def _describe(table: Table, layout: Layout, taken: list[int]) -> str:
