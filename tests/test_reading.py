@@ -63,7 +63,7 @@ SAVED = {
     "text and dates": text("when,fat,alice,remark", "2026-03-1{r},{y},{r},fine"),
     "no header": text("", "{y},{r}"),
     "margins": text(",,fat,rank,", ",,{y},{r},"),
-    "gzip": gzip.compress(text().encode()),
+    "gzip": gzip.compress(text().encode(), mtime=0),
 }
 
 
@@ -105,7 +105,7 @@ def test_files_as_people_save_them(read, content):
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "not a text table"),
         (b"PK\x03\x04 broken", "not a readable .xlsx"),
         (b"X\n\x00\x00\x00\x03 broken", "cannot read this R file"),
-        (gzip.compress(text().encode())[:-12], "damaged"),
+        (gzip.compress(text().encode(), mtime=0)[:-12], "damaged"),
     ],
 )
 def test_refusals_name_the_cause_and_the_place(read, content, message):
