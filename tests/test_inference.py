@@ -190,3 +190,9 @@ def test_diagnosis_finds_what_is_wrong():
     s = pyjps.draw_jps("normal", 100, 3, rng=1)
     too_large = pyjps.diagnose(Sample(s.y, s.ranks, 4), rng=1)
     assert too_large.empty_strata == (4,) and too_large.uniformity.p_value < 0.01
+
+
+def test_a_rankers_quality_does_not_depend_on_the_allocation():
+    s = pyjps.draw_rss("normal", allocation=[500, 5000, 500], ranking=0.7, rng=1)
+    quality = pyjps.diagnose(s, n_resamples=19, rng=1).rankers["quality"][0]
+    assert quality == pytest.approx(0.7, abs=4 / 2000**0.5)  # about 2,000 effective units

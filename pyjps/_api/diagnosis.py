@@ -10,6 +10,8 @@ from .. import _checks as check
 from .._estimators.isotonic import isotonic_means
 from .._estimators.units import Array, Units, divide
 from .._inference import ranking
+from .._inference.methods import require_every_stratum
+from .._inference.variances import effective_size
 from .._results import HypothesisTest, Result, wrapped
 from .._sample import Sample, units_of
 from .fitting import Scale, require_spread
@@ -101,16 +103,20 @@ def strata_table(sample: Sample) -> pd.DataFrame:
 
 
 def _population_order(units: Units) -> Array:
-    """Each value's mid-rank among the measured ones."""
-    _, which, sizes = np.unique(units.y[0], return_inverse=True, return_counts=True)
-    return (np.cumsum(sizes) - (sizes - 1) / 2)[which]
+    """The estimated share of the population below each value, with equal values halved."""
+    which = np.unique(units.y[0], return_inverse=True)[1]
+    shares = np.bincount(which, units.design_weights())
+    return (np.cumsum(shares) - shares / 2)[which]
 
 
-def _ranker_table(order: Array, ranks: Array, set_size: int) -> pd.DataFrame:
-    found = ranking.correlation(ranks, order)
+def _ranker_table(order: Array, ranks: Array, units: Units) -> pd.DataFrame:
+    set_size, weights = units.set_size, units.design_weights()
+    found = ranking.correlation(ranks, order, weights)
     # Perfect ranks reach sqrt((H - 1)/(H + 1)); the sine turns Spearman's into Pearson's.
     spearman = np.clip(divide(found, np.sqrt((set_size - 1) / (set_size + 1))), -1, 1)
-    agreement = ranking.correlation(ranks, ranks.sum(axis=0) - ranks) if len(ranks) > 1 else np.nan
+    agreement = (
+        ranking.correlation(ranks, ranks.sum(axis=0) - ranks, weights) if len(ranks) > 1 else np.nan
+    )
     columns = {
         "correlation": found,
         "quality": 2 * np.sin(np.pi * spearman / 6),
@@ -119,7 +125,7 @@ def _ranker_table(order: Array, ranks: Array, set_size: int) -> pd.DataFrame:
     return pd.DataFrame({"ranker": np.arange(1, len(ranks) + 1)} | columns)
 
 
-def _backward_rankers(correlations: Array, n: int) -> list[int]:
+def _backward_rankers(correlations: Array, n: float) -> list[int]:
     """Rankers whose correlation is negative at the 2.5% level, shared among the rankers."""
     from scipy.special import ndtri
 
@@ -149,10 +155,11 @@ def diagnose(
     """
     units, generator = units_of(sample), check.generator(rng)
     resamples, notes = check.whole(n_resamples, "n_resamples", 19, 10**7), []
+    require_every_stratum(units)
     require_spread(units)
     size, first = units.set_size, units.ranker(0)
     order, ranks = _population_order(units), units.ranker_scores(np.arange(size, dtype=float))[0].T
-    rankers, strata = _ranker_table(order, ranks, size), strata_table(sample)
+    rankers, strata = _ranker_table(order, ranks, units), strata_table(sample)
     tested = generator.permutation(units.n)[:MOST_TESTED]
     if units.n > MOST_TESTED:
         notes.append(f"The tests of association use {MOST_TESTED:,} units drawn at random.")
@@ -178,7 +185,7 @@ def diagnose(
         found = ranking.uniformity(first.counts[0], resamples, generator)
         uniform = HypothesisTest("the ranks are uniform", *found, "two-sided", "simulation")
 
-    backward = _backward_rankers(rankers["correlation"].to_numpy(), units.n)
+    backward = _backward_rankers(rankers["correlation"].to_numpy(), effective_size(units))
     looks_reversed = bool(backward) or less < 0.025
     if looks_reversed:
         who = (

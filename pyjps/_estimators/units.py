@@ -168,6 +168,15 @@ class Units:
         assert first is not None
         return [np.flatnonzero(first[0, :, 0] == h) for h in range(self.set_size)]
 
+    def design_weights(self) -> Array:
+        """The share of the population that each unit stands for by design: (n,)."""
+        if self.design.kind == "jps":
+            return np.broadcast_to(1 / self.n, self.n)
+        weights = np.empty(self.n)
+        for stratum in self.design_strata():
+            weights[stratum] = 1 / (len(stratum) * self.set_size)
+        return weights
+
     def subset_of_batch(self, which: slice | Array) -> "Units":
         return self._map(lambda a: a[which])
 

@@ -66,11 +66,7 @@ def skewness(units: Units) -> Array:
 
 
 def _skewness(units: Units) -> Array:
-    weights = np.broadcast_to(1 / units.n, units.n)
-    if units.design.kind == "rss":
-        weights = np.empty(units.n)
-        for stratum in units.design_strata():
-            weights[stratum] = 1 / (len(stratum) * units.set_size)
+    weights = units.design_weights()
     centre, (second, third) = dot(units.y, weights)[:, None], np.zeros((2, units.batch))
     for part in blocks(units.n, 1):
         deviations = units.y[:, part] - centre

@@ -7,10 +7,13 @@ import numpy as np
 from .._estimators.units import Array, blocks, divide, dot
 
 
-def correlation(a: Array, b: Array) -> Array:
+def correlation(a: Array, b: Array, weights: Array | None = None) -> Array:
     """Pearson's correlation along the last axis; 0 where either side is constant."""
-    a, b = a - a.mean(axis=-1, keepdims=True), b - b.mean(axis=-1, keepdims=True)
-    return divide(dot(a, b), np.sqrt(dot(a, a) * dot(b, b)))
+    varies = (np.ptp(a, axis=-1) > 1e-12) & (np.ptp(b, axis=-1) > 1e-12)
+    a, b = (x - np.average(x, -1, weights, keepdims=True) for x in (a, b))
+    if weights is not None:
+        a, b = a * np.sqrt(weights), b * np.sqrt(weights)
+    return divide(dot(a, b), np.sqrt(dot(a, a) * dot(b, b)) * varies)
 
 
 def _tails(

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
 from .._plots import whole_ticks
@@ -33,12 +32,7 @@ def _label(names: list[str], values: tuple[Any, ...]) -> str:
 
 
 def curves(
-    x: str,
-    lines: list[str],
-    by: list[str],
-    ylabel: str,
-    reference: float | None = 1,
-    log: bool = False,
+    x: str, lines: list[str], by: list[str], ylabel: str, reference: float | None = 1
 ) -> Callable[[pd.DataFrame, "Figure"], None]:
     """Draws ``computed`` against ``x``: a panel for each ``by``, a curve for each ``lines``."""
 
@@ -57,17 +51,13 @@ def curves(
                     markersize=3.5,
                 )
                 error = 2 * rows["monte_carlo_se"]
-                low = (
-                    np.maximum(rows["computed"] - error, rows["computed"] / 2)
-                    if log
-                    else rows["computed"] - error
-                )
+                low = rows["computed"] - error
                 ax.fill_between(
                     rows[x], low, rows["computed"] + error, color=f"C{i}", alpha=0.15, lw=0
                 )
             if reference is not None:
                 ax.axhline(reference, color="0.6", lw=0.8)
-            ax.set(xlabel=x.replace("_", " "), yscale="log" if log else "linear")
+            ax.set(xlabel=x.replace("_", " "))
             ax.set_title(_label(by, name), fontsize="medium")
             if part[x].dtype.kind == "i":
                 whole_ticks(ax)
