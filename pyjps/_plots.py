@@ -12,6 +12,7 @@ from ._api.diagnosis import strata_table
 from ._api.distribution import CDF, cdf
 from ._api.planning import plan
 from ._errors import InputError, MissingDependencyError
+from ._estimators.units import spaced
 from ._sample import Sample, units_of
 
 if TYPE_CHECKING:
@@ -99,7 +100,7 @@ def plot_strata(sample: Sample, ax: "Axes | None" = None) -> "Axes":
 def draw_cdf(F: CDF, ax: "Axes | None", band: bool, simultaneous: bool) -> "Axes":
     ax = _axes(ax)
     pad = 0.05 * (np.ptp(F.values) or 1)
-    values = F.values[np.unique(np.linspace(0, len(F.values) - 1, MOST_POINTS).round().astype(int))]
+    values = F.values[spaced(len(F.values), MOST_POINTS)]
     x = np.concatenate([values[:1] - pad, values, values[-1:] + pad])
     (line,) = ax.step(x, F.evaluate(x), where="post", label=F.method)
     if band:

@@ -11,6 +11,7 @@ from .._estimators.isotonic import isotonic_means
 from .._estimators.units import Array, Units, divide
 from .._inference import ranking
 from .._inference.methods import require_every_stratum
+from .._inference.significance import from_tails
 from .._inference.variances import effective_size
 from .._results import HypothesisTest, Result, wrapped
 from .._sample import Sample, units_of
@@ -170,7 +171,7 @@ def diagnose(
     information = HypothesisTest(
         "the ranks carry no information",
         statistic,
-        min(1.0, 2 * min(less, greater)),
+        float(from_tails(less, greater, "two-sided")),
         "two-sided",
         "permutation",
     )

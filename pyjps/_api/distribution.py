@@ -11,13 +11,13 @@ from .._checks import Seed
 from .._errors import InputError
 from .._estimators.base import LinearEstimator, invert
 from .._estimators.standard import Standard
-from .._estimators.units import Array, Units, blocks
+from .._estimators.units import Array, blocks, spaced
 from .._inference import binary
 from .._inference.intervals import Interval, Request, StandardError
 from .._inference.methods import Method, MethodOptions
 from .._results import Estimate, Result
 from .._sample import Sample, units_of
-from .fitting import Fit, caution, require_spread
+from .fitting import Fit, caution, require_spread, require_two_units
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -69,9 +69,6 @@ class CDF(Result):
 
     __call__ = evaluate
 
-    def _above(self, t: Array) -> Units:
-        return self._ordered.with_y((self._ordered.y > t[:, None]).astype(float))
-
     def strata(self, t: Any) -> Array:
         """Each stratum's CDF at ``t``, on a new last axis of length H.
 
@@ -83,7 +80,7 @@ class CDF(Result):
         out = np.empty((points.size, self._ordered.set_size))
         for part in blocks(points.size, self._ordered.n * self._ordered.width):
             out[part] = 1 - estimator.stratum_means(
-                *estimator.totals(self._above(points.ravel()[part]))
+                *estimator.totals(self._ordered.above(points.ravel()[part]))
             )
         return np.clip(out, 0, 1).reshape(*points.shape, -1)
 
@@ -95,14 +92,10 @@ class CDF(Result):
         """The effective sample size below the data, then at each value."""
         count = len(self.values)
         most = BAND_POINTS if self._ordered.n <= 10_000 else BAND_POINTS // 8
-        grid = np.unique(np.linspace(0, count, min(count + 1, most)).round().astype(int))
+        grid = spaced(count + 1, most)
         points, units = np.append(-np.inf, self.values)[grid], self._ordered
         sizes = [
-            binary.size_at(
-                self._fit.estimator,
-                units.with_y(np.repeat(units.y, len(points[part]), 0)),
-                points[part],
-            )
+            binary.size_at(self._fit.estimator, units, points[part])
             for part in blocks(len(points), units.n * units.width)
         ]
         return np.interp(np.arange(count + 1), grid, np.concatenate(sizes))
@@ -118,8 +111,7 @@ class CDF(Result):
         """
         level = self.confidence_level if confidence_level is None else confidence_level
         level, units = check.fraction(level, "confidence_level"), self._ordered
-        if units.n < 2:
-            require_spread(units)
+        require_two_units(units)
         p, sizes = np.append(0.0, self.probabilities), units.memo("band", self._sizes)
         low, high = binary.wilson(p, sizes, level)
         centre = np.where((p > 0) & (p < 1), p, (low + high) / 2)
@@ -164,7 +156,7 @@ class CDF(Result):
         return f"Distribution function ({self.method}, n = {self._ordered.n})"
 
     def _tables(self) -> list[pd.DataFrame]:
-        shown = np.unique(np.linspace(0, len(self.values) - 1, 20).round().astype(int))
+        shown = spaced(len(self.values), 20)
         return [
             pd.DataFrame(
                 {"value": self.values[shown], "estimate": self.probabilities[shown].round(4)}

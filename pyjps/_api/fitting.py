@@ -14,6 +14,7 @@ from .._inference.intervals import Inference, Request, skewness
 from .._results import ConfidenceInterval, Estimate
 
 FEW_UNITS = 10
+_ALONE = "interval=None (--interval none) gives the estimate alone"
 
 
 @dataclass(frozen=True)
@@ -48,15 +49,18 @@ class Scale:
         return self.centre + self.spread * float(z[0])
 
 
+def require_two_units(units: Units) -> None:
+    if units.n < 2:
+        raise NotApplicableError(f"one unit gives no standard error or interval; {_ALONE}")
+
+
 def require_spread(units: Units) -> None:
     """Refuse a standard error that the data cannot give."""
-    alone = "interval=None (--interval none) gives the estimate alone"
-    if units.n < 2:
-        raise NotApplicableError(f"one unit gives no standard error or interval; {alone}")
+    require_two_units(units)
     if np.ptp(units.y) == 0:
         raise NotApplicableError(
             f"all {units.n} values are the same (constant {units.y[0, 0]:g}), so they give no "
-            f"standard error; {alone}, and a proportion gets an interval even so"
+            f"standard error; {_ALONE}, and a proportion gets an interval even so"
         )
 
 

@@ -136,7 +136,7 @@ def quantile_test(
     method = method or ("reduced" if units_of(sample).design.kind == "jps" else "standard")
     fit = Fit.of(units_of(sample), method, options, rescale=False, cdf=True)
     units, estimator = fit.units, fit.estimator
-    above = binary.proportion(estimator, units.with_y((units.y > null).astype(float)))
+    above = binary.proportion(estimator, units.above(null))
     if ranking == "unknown":
         require_spread(units)
         p_value = float(significance.quantile_p_value(estimator, units, above, p, alternative)[0])

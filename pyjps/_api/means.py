@@ -16,7 +16,7 @@ from .._inference.intervals import Interval, Request, StandardError
 from .._inference.methods import Method, MethodOptions
 from .._results import ConfidenceInterval, Estimate
 from .._sample import Sample, read_values, units_of
-from .fitting import Fit, Scale, caution, require_spread
+from .fitting import Fit, Scale, caution, require_spread, require_two_units
 
 
 def _mean_of(
@@ -132,8 +132,7 @@ def proportion(
     fit = Fit.of(units, method, options, rescale=False)
     if interval is None:
         return fit.result("proportion", request, binary.proportion(fit.estimator, fit.units))
-    if units.n < 2:
-        require_spread(units)
+    require_two_units(units)
     found = binary.for_proportion(fit.estimator, fit.units, request, generator, fit.notes)
     fit.notes += caution(units, skew=False)
     return fit.result("proportion", request, found)

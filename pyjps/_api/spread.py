@@ -18,7 +18,7 @@ from .._inference.jackknife import jackknife
 from .._inference.variances import population_variance
 from .._results import Estimate
 from .._sample import Sample, units_of
-from .fitting import Fit, Scale, caution, require_spread
+from .fitting import Fit, Scale, caution, require_spread, require_two_units
 
 
 class _SampleVariance(Estimator):
@@ -99,14 +99,15 @@ def variance(
     check.generator(rng)
     request, units = Request.checked(interval, confidence_level), units_of(sample)
     methods.require_every_stratum(units)
-    if interval is not None or units.n < 2:
+    require_two_units(units)
+    if interval is not None:
         require_spread(units)
     scale = Scale.of(units.y)
     fit = Fit(method, Standard(), scale.apply(units).ranker(0), Scale(0.0, scale.squared), [])
     estimate, estimator = unbiased(fit.units, method, fit.notes)
     if interval is None:
         return fit.result("variance", request, estimate)
-    df = np.full(1, units.n - 1.0)
+    df = units.df
     if estimator is not None:
         df = np.minimum(df, divide(2 * estimate**2, jackknife(estimator, fit.units).value, np.inf))
     alpha = (1 - request.confidence_level) / 2

@@ -19,7 +19,7 @@ from .._sampling.allocation import whole_neyman
 from .._sampling.moments import StratumMoments
 from .._sampling.populations import as_distribution
 from .distribution import cdf
-from .fitting import Fit, require_spread
+from .fitting import Fit, require_two_units
 from .means import require_binary
 
 StratumMethod = Literal["plugin", "symmetric", "empirical"]
@@ -93,8 +93,7 @@ def stratum_variances(
     size = _set_size_of(source, set_size)
     if isinstance(source, Sample):
         fit = Fit.of(units_of(source), "standard", {})
-        if source.n < 2:
-            require_spread(fit.units)
+        require_two_units(fit.units)
         if size == source.set_size:
             return stratum_variances_of(fit.units, method)[0] * fit.scale.squared
     if method == "empirical":
@@ -263,8 +262,7 @@ def variance_of_mean(
     """
     check.choice(formula, "formula", variances.Formula)
     units = units_of(sample)
-    if units.n < 2:
-        require_spread(units)
+    require_two_units(units)
     if formula == "binomial":
         require_binary(units)
     is_binary = bool(np.isin(units.y, (0, 1)).all())

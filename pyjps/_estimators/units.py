@@ -30,6 +30,11 @@ def blocks(total: int, cost: int) -> Iterator[slice]:
         yield slice(start, min(start + step, total))
 
 
+def spaced(total: int, most: int) -> Array:
+    """At most ``most`` evenly spaced members of ``range(total)``, with both its ends."""
+    return np.unique(np.linspace(0, total - 1, most).round().astype(int))
+
+
 def divide(top: Any, bottom: Any, otherwise: float = 0.0) -> Array:
     """``top / bottom`` where ``bottom`` is positive, and ``otherwise`` elsewhere."""
     out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
@@ -111,6 +116,11 @@ class Units:
         """Elements stored for each unit."""
         return self.rankers * (self.set_size if self.ranks is None else 1)
 
+    @property
+    def df(self) -> Array:
+        """n - 1 degrees of freedom, for each sample."""
+        return np.full(self.batch, self.n - 1.0)
+
     def memo(self, key: Any, compute: Callable[[], Any]) -> Any:
         # functools.cached_property holds one lock for all instances before Python 3.12.
         if key not in self._cache:
@@ -128,6 +138,10 @@ class Units:
         if len(y) == self.batch:
             return replace(self, y=y)
         return replace(self._map(lambda a: np.broadcast_to(a, (len(y), *a.shape[1:]))), y=y)
+
+    def above(self, threshold: float | Array) -> "Units":
+        """The indicator of y > threshold. A batch of one is repeated for several thresholds."""
+        return self.with_y((self.y > np.reshape(threshold, (-1, 1))).astype(float))
 
     def take(self, index: Array) -> "Units":
         """R resamples of each sample, from ``index`` of shape (B or 1, R, m): a batch of B*R."""

@@ -88,7 +88,7 @@ def for_proportion(
         and not isinstance(estimator, MinVariance)
     ):
         error = np.sqrt(_floored(estimator, units, p, notes))
-        found = Inference(p, error, p, p, np.full(units.batch, units.n - 1.0))
+        found = Inference(p, error, p, p, units.df)
     else:
         named = replace(request, interval="t") if request.interval == "auto" else request
         found = intervals.for_mean(for_indicator(estimator), units, named, rng, notes, binary=True)
@@ -110,7 +110,7 @@ def for_proportion(
 
 def size_at(estimator: Estimator, units: Units, threshold: Array) -> Array:
     """The effective sample size of the CDF estimate at one threshold for each sample."""
-    above = units.with_y((units.y > threshold[:, None]).astype(float))
+    above = units.above(threshold)
     p = proportion(estimator, above)
     if isinstance(estimator, SampleMean) and units.design.kind == "jps":
         return _equivalent_size(p, np.zeros(1), above)
@@ -145,7 +145,7 @@ def for_quantile(
         )
     ordered = units.sorted()
     y, cdf = ordered.y, estimator.cdf(ordered)
-    estimate, df = invert(y, cdf, p), np.full(units.batch, units.n - 1.0)
+    estimate, df = invert(y, cdf, p), units.df
     z = ndtri((1 + request.confidence_level) / 2)
     spread = cdf_spread(estimator, units, estimate, p)
     margin = intervals.critical_value(request.confidence_level, df) * spread

@@ -39,7 +39,7 @@ class MinVariance(Estimator):
         return estimates[spreads.argmin(axis=0), np.arange(units.batch)]
 
     def variance(self, units: Units) -> Variance:
-        return Variance(self.candidates(units)[1].min(axis=0), np.full(units.batch, units.n - 1.0))
+        return Variance(self.candidates(units)[1].min(axis=0), units.df)
 
     def notes(self, units: Units) -> list[str]:
         chosen = CANDIDATES[int(self.candidates(units)[1][:, 0].argmin())]

@@ -18,13 +18,13 @@ MAX_SUPPORT = 5_000_000
 """The most sums that the exact quantile test will list for either half of the strata."""
 
 
-def _from_tails(less: Array, greater: Array, alternative: Alternative) -> Array:
+def from_tails(less: Array | float, greater: Array | float, alternative: Alternative) -> Array:
     tails = {"less": less, "greater": greater, "two-sided": 2 * np.minimum(less, greater)}
     return np.minimum(tails[alternative], 1.0)
 
 
 def t_p_value(t: Array, df: Array, alternative: Alternative) -> Array:
-    return _from_tails(stdtr(df, t), stdtr(df, -t), alternative)
+    return from_tails(stdtr(df, t), stdtr(df, -t), alternative)
 
 
 def mean_p_value(found: Inference, units: Units, value: float, alternative: Alternative) -> Array:
@@ -45,7 +45,7 @@ def quantile_p_value(
 ) -> Array:
     """The large-sample test, with the variance taken at the estimated quantile."""
     spread = binary.cdf_spread(estimator, units, binary.quantile(estimator, units, p), p)
-    return t_p_value((above - (1 - p)) / spread, np.full(units.batch, units.n - 1.0), alternative)
+    return t_p_value((above - (1 - p)) / spread, units.df, alternative)
 
 
 def _weighted_binomials(weights: Array, counts: Array, chances: Array) -> tuple[Array, Array]:
@@ -80,4 +80,4 @@ def exact_p_value(
     up_to, onward = np.append(0, np.cumsum(mass_b)), np.append(np.cumsum(mass_b[::-1])[::-1], 0)
     less = mass_a @ up_to[np.searchsorted(b, observed - a + 1e-11)]
     greater = mass_a @ onward[np.searchsorted(b, observed - a - 1e-11)]
-    return float(_from_tails(less, greater, alternative))
+    return float(from_tails(less, greater, alternative))

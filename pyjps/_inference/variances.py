@@ -30,10 +30,6 @@ TINY = 1e-24
 """A variance below this share of the sample's own is rounding error."""
 
 
-def _with_sample_df(value: Array, units: Units) -> Variance:
-    return Variance(value, np.full(units.batch, units.n - 1.0))
-
-
 def effective_size(units: Units) -> float:
     """The size of a simple random sample that is as precise if the ranks are useless."""
     if units.design.kind == "jps":
@@ -46,13 +42,13 @@ def unranked(units: Units) -> Variance:
     scale = units.design.correction(units.n) / effective_size(units)
     centre = units.y.mean(axis=1, keepdims=True)
     squares = [((units.y[:, part] - centre) ** 2).sum(axis=1) for part in blocks(units.n, 1)]
-    return _with_sample_df(np.sum(squares, axis=0) / (units.n - 1) * scale, units)
+    return Variance(np.sum(squares, axis=0) / (units.n - 1) * scale, units.df)
 
 
 def _stratified(units: Units, variances: Array) -> Variance:
     """The sum of sigma_h^2 / (n_h H^2), with the finite population correction."""
     parts = variances / (units.counts * units.set_size**2) * units.design.correction(units.n)
-    return _with_sample_df(parts.sum(axis=-1), units)
+    return Variance(parts.sum(axis=-1), units.df)
 
 
 def population_variance(counts: Array, sums: Array, squares: Array) -> Array:
@@ -103,7 +99,7 @@ def by_formula(formula: Formula, estimator: Estimator, units: Units, binary: boo
         limit = estimated_limiting_variance(
             units, getattr(estimator, "reduced_size", units.set_size)
         )
-        return _with_sample_df(limit / units.n * units.design.correction(units.n), units)
+        return Variance(limit / units.n * units.design.correction(units.n), units.df)
     _require(
         is_standard(estimator, units), formula, "method 'standard' and one ranker with no ties"
     )
@@ -118,7 +114,7 @@ def by_formula(formula: Formula, estimator: Estimator, units: Units, binary: boo
             )
         _require((counts.max(axis=1) > 1).all(), formula, "a stratum with two units or more")
         form: Form = "default" if formula == "unbiased" else formula  # type: ignore[assignment]
-        return _with_sample_df(_unbiased(units, form), units)
+        return Variance(_unbiased(units, form), units.df)
     _require(counts.min() > 0, formula, "every stratum to be occupied")
     if formula == "plugin":
         return _stratified(units, _plugin(units, binary))
@@ -158,7 +154,7 @@ def _for_jps(estimator: Estimator, units: Units, notes: list[str]) -> Variance:
             "the jackknife is used in its place."
         )
         value[failed] = jackknife(estimator, units.subset_of_batch(failed)).value
-    return _with_sample_df(value, units)
+    return Variance(value, units.df)
 
 
 def default(estimator: Estimator, units: Units, binary: bool, notes: list[str]) -> Variance:

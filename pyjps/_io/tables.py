@@ -87,10 +87,7 @@ def _unnamed(content: Array) -> tuple[list[str], int]:
     while start and all(is_numeric(c) or cells.is_missing(c) for c in content[start - 1]):
         start -= 1
     numbers = [cells.to_number(cell) for cell in content[start] if is_numeric(cell)]
-    if len(numbers) > 1 and numbers in (
-        list(range(len(numbers))),
-        list(range(1, len(numbers) + 1)),
-    ):
+    if len(numbers) > 1 and _is_counting(numbers):
         raise InputError(
             "the first row counts up, so it could be a header or data; "
             "give the columns names such as y and rank, or m = 1, m = 2, ..."
@@ -98,10 +95,13 @@ def _unnamed(content: Array) -> tuple[list[str], int]:
     return [f"V{j + 1}" for j in range(content.shape[1])], start
 
 
+def _is_counting(numbers: list[Any]) -> bool:
+    return numbers in (list(range(1, len(numbers) + 1)), list(range(len(numbers))))
+
+
 def counts_up(column: Any) -> bool:
     """Whether a column is 1, 2, 3, ... or 0, 1, 2, ..."""
-    numbers = [cells.to_number(cell) for cell in column[:500]]
-    return numbers in (list(range(1, len(numbers) + 1)), list(range(len(numbers))))
+    return _is_counting([cells.to_number(cell) for cell in column[:500]])
 
 
 def _check_overflow(names: list[str], content: Array, rows: Array) -> list[str]:

@@ -258,7 +258,7 @@ def _rejections(scheme: Scheme, draw: Draw, rng: np.random.Generator) -> dict[st
     )
     error, df = significance.welch((a.standard_error, a.df), (b.standard_error, b.df))
     estimator, units = resolve("reduced", {}, draw.units, [])
-    above = binary.proportion(estimator, units.with_y((units.y > median).astype(float)))
+    above = binary.proportion(estimator, units.above(median))
     p_values = {
         "mean": significance.mean_p_value(a, draw.units, truth, "two-sided"),
         "mean, greater": significance.mean_p_value(a, draw.units, truth, "greater"),
