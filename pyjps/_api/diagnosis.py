@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from .. import _checks as check
 from .._estimators.isotonic import isotonic_means
@@ -128,8 +129,6 @@ def _ranker_table(order: Array, ranks: Array, units: Units) -> pd.DataFrame:
 
 def _backward_rankers(correlations: Array, n: float) -> list[int]:
     """Rankers whose correlation is negative at the 2.5% level, shared among the rankers."""
-    from scipy.special import ndtri
-
     return list(
         np.flatnonzero(correlations * np.sqrt(n - 1) < ndtri(0.025 / len(correlations))) + 1
     )

@@ -35,13 +35,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.print_help()
         return 2
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(
-            errors="backslashreplace"
-        )  # a narrow console must not lose the result
+        # A narrow console must not lose the result.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status = arguments.run(arguments) or 0
+        arguments.run(arguments)
         sys.stdout.flush()
-        return status
+        return 0
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1

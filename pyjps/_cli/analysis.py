@@ -1,7 +1,6 @@
 """``pyjps estimate`` and ``pyjps diagnose``."""
 
 import argparse
-from pathlib import Path
 from typing import Any, get_args
 
 import pandas as pd
@@ -205,7 +204,7 @@ def estimate(arguments: argparse.Namespace) -> None:
             _print_block(title, rows)
     if picture:
         _plots.overview({name: (groups[name], as_table(found[name])) for name in groups}).savefig(
-            Path(picture), dpi=130
+            picture, dpi=130
         )
         notes.append(f"Wrote {picture}.")
     output.print_notes(notes)

@@ -16,7 +16,7 @@ AddCommand = Callable[..., argparse.ArgumentParser]
 
 
 def command(
-    add: AddCommand, name: str, run: Callable[[argparse.Namespace], int | None]
+    add: AddCommand, name: str, run: Callable[[argparse.Namespace], None]
 ) -> argparse.ArgumentParser:
     """A subcommand, described by its function's docstring."""
     parser = add(name, help=run.__doc__, description=run.__doc__)

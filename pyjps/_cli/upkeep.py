@@ -4,14 +4,12 @@ import argparse
 import os
 from pathlib import Path
 
-import pandas as pd
-
 from .._errors import InputError
 from .._io.writing import new_path, write_table
 from . import output
 
 
-def reproduce(arguments: argparse.Namespace) -> int:
+def reproduce(arguments: argparse.Namespace) -> None:
     """Run the studies of the five papers, and compare with the published values."""
     from .. import studies
     from ..studies._batch import run_all
@@ -19,7 +17,7 @@ def reproduce(arguments: argparse.Namespace) -> int:
     if not arguments.studies:
         output.print_table(studies.catalog())
         output.print_notes(["Name studies, a paper such as wang-2008, or 'all'."])
-        return 0
+        return
     data = {}
     for item in arguments.data:
         name, equals, path = item.partition("=")
@@ -43,7 +41,6 @@ def reproduce(arguments: argparse.Namespace) -> int:
             f"{len(failures)} did not finish: {', '.join(failures)}. "
             f"The others are in {arguments.out}"
         )
-    return 0
 
 
 def datasets(arguments: argparse.Namespace) -> None:
@@ -71,9 +68,7 @@ def doctor(arguments: argparse.Namespace) -> None:
     from ..r_compat import doctor as examine
 
     table = examine()
-    output.print_table(
-        pd.DataFrame({"part": table["part"], "status": table["status"], "found": table["found"]})
-    )
+    output.print_table(table.drop(columns="remedy"))
     for row in table[table["remedy"] != ""].itertuples():
         print(f"\nTo mend {row.part}:\n  {row.remedy}")
     output.print_notes(["Estimating, planning and simulating need none of these."])

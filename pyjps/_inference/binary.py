@@ -46,7 +46,7 @@ def _equivalent_size(p: Array, variance: Array, units: Units) -> Array:
 
 def _floored(estimator: Estimator, units: Units, p: Array, notes: list[str]) -> Array:
     """The default variance of a proportion. Few 0/1 values can make it absurdly small by luck."""
-    variance = variances.default(for_indicator(estimator), units, True, notes).value
+    variance = variances.default(for_indicator(estimator), units, notes).value
     floor = smallest_variance(p, units)
     if (variance < floor * (1 - 1e-9)).any():
         notes.append("The variance was raised to that of perfect ranking, which it was below.")

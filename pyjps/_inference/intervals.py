@@ -96,7 +96,7 @@ def variance_of(
     if isinstance(estimator, MinVariance) and how in ("auto", "jackknife"):
         variance = estimator.variance(units)
     elif how in ("auto", "bootstrap"):
-        variance = variances.default(estimator, units, binary, notes)
+        variance = variances.default(estimator, units, notes)
     elif how == "jackknife":
         if min(map(len, units.design_strata())) < 2:
             raise NotApplicableError(

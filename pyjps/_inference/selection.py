@@ -29,9 +29,7 @@ class MinVariance(Estimator):
             (Agreement(self.jackknife), units),
             (Standard(), units.ranker(0)),
         ]
-        spreads = [
-            variances.never_zero(variances.default(e, u, False, []), u, []) for e, u in pairs
-        ]
+        spreads = [variances.never_zero(variances.default(e, u, []), u, []) for e, u in pairs]
         return np.array([e.estimate(u) for e, u in pairs]), np.array([s.value for s in spreads])
 
     def estimate(self, units: Units) -> Array:

@@ -157,9 +157,9 @@ def _for_jps(estimator: Estimator, units: Units, notes: list[str]) -> Variance:
     return Variance(value, units.df)
 
 
-def default(estimator: Estimator, units: Units, binary: bool, notes: list[str]) -> Variance:
+def default(estimator: Estimator, units: Units, notes: list[str]) -> Variance:
     """The variance that suits this method and design. Fallbacks are added to ``notes``."""
-    if not estimator.from_totals and not binary and units.n**2 * units.set_size > REFIT_LIMIT:
+    if not estimator.from_totals and units.n**2 * units.set_size > REFIT_LIMIT:
         notes.append(
             "At this size the standard error is that of the standard mean, which has the same "
             "limit; standard_error='jackknife' refits instead, slowly."

@@ -37,9 +37,8 @@ def write_table(frame: pd.DataFrame, path: Path) -> None:
     """By the name's ending: .xlsx, .tsv, or else CSV."""
     if path.suffix.lower() != ".xlsx":
         text = to_csv(frame, "\t" if path.suffix.lower() == ".tsv" else ",")
-        path.write_text(
-            text, encoding="utf-8" if text.isascii() else "utf-8-sig"
-        )  # Excel needs the mark
+        # Excel needs the byte order mark.
+        path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig")
         return
     import openpyxl
     from openpyxl.utils.exceptions import IllegalCharacterError

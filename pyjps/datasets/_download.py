@@ -63,7 +63,7 @@ def obtain(file: File) -> Path:
     path = cache_directory() / file.name
     if is_cached(file):
         return path
-    if path.exists() and not is_cached(file):
+    if path.exists() and not is_cached(file):  # again: another process may just have saved it
         warnings.warn(
             f"{path} has the wrong hash; discarding it and downloading again", stacklevel=4
         )

@@ -51,9 +51,8 @@ def _ints(*values: int) -> bytes:
 def _chars(text: Any) -> bytes:
     if pd.isna(text):
         return _ints(_CHARS, -1)
-    encoded = (
-        str(text).replace("\0", "\ufffd").encode(errors="replace")
-    )  # R's strings cannot hold a NUL
+    # R's strings cannot hold a NUL.
+    encoded = str(text).replace("\0", "\ufffd").encode(errors="replace")
     return _ints(_CHARS | _UTF8, len(encoded)) + encoded
 
 

@@ -32,7 +32,7 @@ def _label(names: list[str], values: tuple[Any, ...]) -> str:
 
 
 def curves(
-    x: str, lines: list[str], by: list[str], ylabel: str, reference: float | None = 1
+    x: str, lines: list[str], by: list[str], ylabel: str, reference: float = 1
 ) -> Callable[[pd.DataFrame, "Figure"], None]:
     """Draws ``computed`` against ``x``: a panel for each ``by``, a curve for each ``lines``."""
 
@@ -55,8 +55,7 @@ def curves(
                 ax.fill_between(
                     rows[x], low, rows["computed"] + error, color=f"C{i}", alpha=0.15, lw=0
                 )
-            if reference is not None:
-                ax.axhline(reference, color="0.6", lw=0.8)
+            ax.axhline(reference, color="0.6", lw=0.8)
             ax.set(xlabel=x.replace("_", " "))
             ax.set_title(_label(by, name), fontsize="medium")
             if part[x].dtype.kind == "i":

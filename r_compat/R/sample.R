@@ -65,13 +65,13 @@ sample_call <- function(y, data, ranks, options) {
 }
 
 # Split `...` into what describes the sample and what is for the Python function.
-sample_and_rest <- function(.name, y, data, set_size, ranks, dots, first = list()) {
+sample_and_rest <- function(.name, y, data, set_size, ranks, dots) {
   if (length(dots) && (is.null(names(dots)) || !all(nzchar(names(dots))))) {
     abort("arguments after set_size must be named")
   }
   mine <- names(dots) %in% reading
   sample <- sample_call(y, data, ranks, c(list(set_size = set_size), dots[mine]))
-  c(list(.name, sample), first, dots[!mine])
+  c(list(.name, sample), dots[!mine])
 }
 
 on_sample <- function(...) do.call(run, sample_and_rest(...))
