@@ -20,6 +20,8 @@ class Estimator:
     """Whether the totals keep an axis for the rankers, before that of the strata."""
     from_totals = True
     """False if the mean needs more than totals, so that a jackknife has to refit."""
+    extra_df = 0
+    """Degrees of freedom that ``interval="auto"`` adds to those of the variance."""
     jackknife = "usual"
 
     def combine(self, *totals: Array) -> Array:

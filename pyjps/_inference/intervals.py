@@ -9,7 +9,6 @@ from scipy.special import stdtrit
 from .. import _checks as check
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
-from .._estimators.rank_regression import RankRegression
 from .._estimators.units import Array, Units, blocks, divide, dot
 from . import bootstrap, variances
 from .jackknife import Variance, jackknife
@@ -154,8 +153,8 @@ def for_mean(
     else:
         variance = variance_of(estimator, units, how, notes, binary)
     error, df = np.sqrt(np.maximum(variance.value, 0)), variance.df
-    if request.interval == "auto" and isinstance(estimator, RankRegression):
-        df = df + 2  # its jackknife is a little too large when n is small
+    if request.interval == "auto":
+        df = df + estimator.extra_df
     if request.interval == "percentile":
         low, high = bootstrap.tails(replicates, request.confidence_level)
     elif request.interval == "studentized":
