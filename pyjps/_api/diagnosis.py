@@ -127,6 +127,16 @@ def _ranker_table(order: Array, ranks: Array, units: Units) -> pd.DataFrame:
     return pd.DataFrame({"ranker": np.arange(1, len(ranks) + 1)} | columns)
 
 
+def _mean_ranks(units: Units) -> Array:
+    """Each ranker's rank of each unit, averaged over a tie: (rankers, n)."""
+    return units.ranker_scores(np.arange(units.set_size, dtype=float))[0].T
+
+
+def first_ranker_quality(units: Units) -> float:
+    """The ``quality`` that `diagnose` reports, without its tests."""
+    return float(_ranker_table(_population_order(units), _mean_ranks(units), units)["quality"][0])
+
+
 def _backward_rankers(correlations: Array, n: float) -> list[int]:
     """Rankers whose correlation is negative at the 2.5% level, shared among the rankers."""
     return list(
@@ -158,7 +168,7 @@ def diagnose(
     require_every_stratum(units)
     require_spread(units)
     size, first = units.set_size, units.ranker(0)
-    order, ranks = _population_order(units), units.ranker_scores(np.arange(size, dtype=float))[0].T
+    order, ranks = _population_order(units), _mean_ranks(units)
     rankers, strata = _ranker_table(order, ranks, units), strata_table(sample)
     tested = generator.permutation(units.n)[:MOST_TESTED]
     if units.n > MOST_TESTED:

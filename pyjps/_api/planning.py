@@ -11,14 +11,14 @@ from .. import _checks as check
 from .._errors import InputError
 from .._estimators.units import DesignName, Sampling
 from .._results import Result
-from .._sample import Sample, checked_design
+from .._sample import Sample, checked_design, units_of
 from .._sampling import moments
 from .._sampling.allocation import checked_allocation
 from .._sampling.draws import Scheme, choose_sets
 from .._sampling.moments import StratumMoments
 from .._sampling.planning import DESIGNS, Option
 from .._sampling.populations import Population
-from .diagnosis import diagnose
+from .diagnosis import first_ranker_quality
 from .distribution import cdf
 from .spread import variance
 
@@ -178,7 +178,7 @@ def plan(
             raise InputError(
                 "give the ranking's correlation, from 0 (random) to 1 (perfect), or a pilot sample"
             )
-        correlation = max(0.0, float(diagnose(source, n_resamples=19, rng=0).rankers["quality"][0]))
+        correlation = max(0.0, first_ranker_quality(units_of(source)))
         notes.append(
             f"The ranking's correlation, {correlation:.2f}, "
             "is estimated from the pilot's first ranker."

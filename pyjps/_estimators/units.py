@@ -178,6 +178,9 @@ class Units:
         """Positions of the units drawn together: all of a JPS sample, or each rank of an RSS."""
         if self.design.kind == "jps":
             return [np.arange(self.n)]
+        return self.memo("design_strata", self._positions_by_rank)
+
+    def _positions_by_rank(self) -> list[Array]:
         first = self.subset_of_batch(slice(0, 1)).ranker(0).ranks
         assert first is not None
         return [np.flatnonzero(first[0, :, 0] == h) for h in range(self.set_size)]

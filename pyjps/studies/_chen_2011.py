@@ -69,8 +69,9 @@ def _spread(context: Context) -> list[Cell]:
     for cycles in (2, 3, 5, 10):
         scheme, truth = _balanced("normal", 3, cycles)
         units = scheme.draw(count, context.rng).units
-        for method, r in product(("plugin", "empirical"), range(3)):
-            values = stratum_variances_of(units, method)[:, r]
+        found = {method: stratum_variances_of(units, method) for method in ("plugin", "empirical")}
+        for method, r in product(found, range(3)):
+            values = found[method][:, r]
             keys = {"cycles": cycles, "method": method, "rank": r + 1}
             points = np.quantile(values, [0.025, 0.25, 0.5, 0.75, 0.975])
             cells += [
