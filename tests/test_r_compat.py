@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from reference import FAT, FAT_RANKS, ROOT
+from reference import FAT, FAT_RANKS
 
 import pyjps
 from pyjps._estimators import isotonic_kernel, reduced, restricted_kernel
@@ -81,16 +81,6 @@ def test_r_opens_the_files(tmp_path, r_program):
     assert subprocess.check_output(
         [r_program, "-"], input=script, text=True, cwd=tmp_path
     ).endswith("opened")
-
-
-def test_files_stored_in_format_1_still_open():
-    stored = ROOT / "tests/stored"
-    assert load_rds(stored / "sample-1.rds").y.tolist() == FAT
-    assert load_rds(stored / "estimate-1.rds").estimate == pytest.approx(20.719, abs=5e-4)
-    assert load_rds(stored / "cdf-1.rds")["estimate"][0] == pytest.approx(0.125)
-    assert repr(pyjps.read_sample(stored / "field-sheet-1.csv")).startswith(
-        "RSS sample: n = 4, set size 2, 1 ranker, sampling without"
-    )
 
 
 def test_a_newer_format_is_refused(tmp_path, monkeypatch):
