@@ -40,7 +40,7 @@ from ._sample import Sample
 from ._sampling.draws import draw_jps, draw_rss
 from ._sampling.moments import StratumMoments
 from ._sampling.rankers import Concomitant, DellClutter, Mixture, WithinTolerance
-from .studies._simulate import simulate
+from ._simulation.simulate import simulate
 
 if TYPE_CHECKING:
     from . import datasets, r_compat, studies
@@ -61,6 +61,6 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("datasets", "r_compat"):
+    if name in ("datasets", "r_compat", "studies"):
         return importlib.import_module(f".{name}", __name__)
     raise AttributeError(f"module 'pyjps' has no attribute {name!r}")

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ._arrays import Array
 from ._errors import InputError
-from ._estimators.units import Array
 
 Place = Callable[[int], str]
 """Names the cell at a position, as in "row 5, column 'yield'"."""

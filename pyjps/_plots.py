@@ -11,8 +11,8 @@ from ._api.compare import compare
 from ._api.diagnosis import strata_table
 from ._api.distribution import CDF, cdf
 from ._api.planning import plan
+from ._arrays import spaced
 from ._errors import InputError, MissingDependencyError
-from ._estimators.units import spaced
 from ._sample import Sample, units_of
 
 if TYPE_CHECKING:

@@ -8,8 +8,9 @@ import pandas as pd
 
 from . import _cells as cells
 from . import _checks as check
+from ._arrays import Array
 from ._errors import InputError
-from ._estimators.units import Array, Design, DesignName, Sampling, Units
+from ._estimators.units import Design, DesignName, Sampling, Units
 
 
 def checked_design(

@@ -72,6 +72,7 @@ def test_the_jackknife_from_totals_equals_refitting(method):
 def test_results_do_not_depend_on_the_size_of_a_block(monkeypatch):
     s = pyjps.draw_jps("poisson(9)", 60, 4, ranking=[0.8, 0.5], rng=1)
     before = figures(s, s.y, s.ranks), figures(s, s.y, s.ranks, quantity="quantile")
+    monkeypatch.setattr("pyjps._arrays.BLOCK", 40)
     monkeypatch.setattr("pyjps._estimators.units.BLOCK", 40)
     assert figures(s, s.y, s.ranks) == pytest.approx(before[0])
     assert figures(s, s.y, s.ranks, quantity="quantile") == pytest.approx(before[1])
@@ -175,6 +176,6 @@ def test_results_print_and_pickle():
 def test_importing_loads_nothing_heavy():
     code = (
         "import sys, pyjps; print({'numba', 'matplotlib', 'pooch', "
-        "'rpy2', 'rdata', 'dask'} & set(sys.modules))"
+        "'rpy2', 'rdata', 'dask', 'pyjps.studies'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -8,8 +8,9 @@ import pandas as pd
 from scipy.special import ndtri
 
 from .. import _checks as check
+from .._arrays import Array, divide
 from .._estimators.isotonic import isotonic_means
-from .._estimators.units import Array, Units, divide
+from .._estimators.units import Units
 from .._inference import ranking
 from .._inference.methods import require_every_stratum
 from .._inference.significance import from_tails

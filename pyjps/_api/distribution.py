@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks as check
+from .._arrays import Array, blocks, spaced
 from .._checks import Seed
 from .._errors import InputError
 from .._estimators.base import LinearEstimator, invert
 from .._estimators.standard import Standard
-from .._estimators.units import Array, blocks, spaced
 from .._inference import binary
 from .._inference.intervals import Interval, Request, StandardError
 from .._inference.methods import Method, MethodOptions

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from .._arrays import Array
 from .._errors import InputError, NotApplicableError
 from .._estimators.base import Estimator
-from .._estimators.units import Array, Units
+from .._estimators.units import Units
 from .._inference import methods
 from .._inference.intervals import Inference, Request, skewness
 from .._results import ConfidenceInterval, Estimate

@@ -7,10 +7,11 @@ from typing import Any, Unpack
 import numpy as np
 
 from .. import _checks as check
+from .._arrays import Array
 from .._checks import Seed
 from .._errors import InputError, NotApplicableError
 from .._estimators.auxiliary import Ratio, Regression
-from .._estimators.units import Array, Units
+from .._estimators.units import Units
 from .._inference import binary, intervals, methods
 from .._inference.intervals import Interval, Request, StandardError
 from .._inference.methods import Method, MethodOptions

@@ -6,12 +6,13 @@ import numpy as np
 from scipy.special import chdtri
 
 from .. import _checks as check
+from .._arrays import Array, divide
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
 from .._estimators.plugin import plugin_variances
 from .._estimators.standard import Standard, empirical_variances
 from .._estimators.unbiased import u_statistics
-from .._estimators.units import Array, Units, divide
+from .._estimators.units import Units
 from .._inference import methods
 from .._inference.intervals import Inference, Request
 from .._inference.jackknife import jackknife

@@ -5,12 +5,13 @@ from typing import Any, Literal
 import numpy as np
 
 from .. import _checks as check
+from .._arrays import Array
 from .._errors import InputError, NotApplicableError
 from .._estimators import occupancy as counting
 from .._estimators import plugin, reduced, unbiased
 from .._estimators.restricted import largest_violation, order_statistic_cdfs
 from .._estimators.standard import empirical_variances
-from .._estimators.units import Array, Sampling, Units
+from .._estimators.units import Sampling, Units
 from .._inference import variances
 from .._inference.methods import Method
 from .._sample import Sample, checked_design, read_values, units_of

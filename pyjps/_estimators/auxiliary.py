@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._arrays import Array, divide
 from .base import Estimator
-from .units import Array, Units, divide
+from .units import Units
 
 
 @dataclass(frozen=True)

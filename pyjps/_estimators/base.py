@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .units import Array, Units, blocks, divide, dot
+from .._arrays import Array, blocks, divide, dot
+from .units import Units
 
 
 class Estimator:

@@ -9,10 +9,11 @@ from typing import Literal
 
 import numpy as np
 
+from .._arrays import Array, divide, dot
 from .base import Estimator, LinearEstimator
 from .standard import Standard, standard_weights
 from .unbiased import unbiased_variance
-from .units import Array, Design, Units, divide, dot
+from .units import Design, Units
 
 JackknifeFactor = Literal["usual", "ozturk_kravchuk"]
 

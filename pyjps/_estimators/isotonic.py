@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
+from .._arrays import Array
 from .base import Estimator
-from .units import Array
 
 EmptyRule = Literal["average", "below", "above"]
 _FROM_BELOW = {"average": 0.5, "below": 1.0, "above": 0.0}

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._arrays import Array
 from .compiled import compiled
-from .units import Array
 
 
 @compiled

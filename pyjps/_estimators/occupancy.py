@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import gammaln, xlog1py
 
-from .units import Array
+from .._arrays import Array
 
 _NEGLIGIBLE = 1e-20
 

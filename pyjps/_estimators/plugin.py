@@ -3,10 +3,11 @@
 import numpy as np
 from scipy.special import betainc
 
+from .._arrays import Array, dot
 from .isotonic import isotonic_means
 from .restricted import order_statistic_cdfs
 from .standard import Standard
-from .units import Array, Units, dot
+from .units import Units
 
 
 def order_statistic_moments(

@@ -11,9 +11,10 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
+from .._arrays import Array, divide, dot, transform
 from .base import Estimator
 from .isotonic import isotonic_means
-from .units import Array, Units, divide, dot, transform
+from .units import Units
 
 PRIOR_QUALITY = 0.5
 """The slope is shrunk toward this share of the largest slope that perfect ranking can give."""

@@ -6,10 +6,11 @@ from math import comb
 
 import numpy as np
 
+from .._arrays import Array, divide, transform
 from .base import LinearEstimator
 from .occupancy import occupancy
 from .standard import standard_weights
-from .units import Array, Units, divide, transform
+from .units import Units
 
 
 @lru_cache(maxsize=64)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc
 
+from .._arrays import Array, dot
 from .base import Estimator
 from .isotonic import as_rows, isotonic_means
-from .units import Array, Units, dot
+from .units import Units
 
 
 def order_statistic_cdfs(overall: Array | float, set_size: int) -> Array:

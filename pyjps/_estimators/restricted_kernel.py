@@ -18,8 +18,8 @@ import math
 
 import numpy as np
 
+from .._arrays import Array
 from .compiled import compiled
-from .units import Array
 
 _TOLERANCE = 1e-13
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._arrays import Array, divide
 from .base import LinearEstimator
-from .units import Array, divide
 
 
 class SampleMean(LinearEstimator):

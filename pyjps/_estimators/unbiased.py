@@ -4,9 +4,10 @@ from typing import Literal
 
 import numpy as np
 
+from .._arrays import Array, divide, dot
 from .occupancy import weight_moments
 from .standard import within_squares
-from .units import Array, Design, divide, dot
+from .units import Design
 
 Form = Literal["default", "equation_4", "equation_5"]
 

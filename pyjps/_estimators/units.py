@@ -1,54 +1,16 @@
 """A batch of ranked samples, and its reduction to totals by stratum."""
 
-import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from .._arrays import BLOCK, Array, blocks, dot
+
 DesignName = Literal["jps", "rss"]
 Sampling = Literal["independent", "without_replacement", "superpopulation"]
-
-BLOCK = 2**17
-"""Elements in one working array: small enough to stay in the processor's cache."""
-
-WORKER = threading.local()
-"""In a worker thread, ``stop`` is an event. Ctrl-C reaches only the main thread, which sets it."""
-
-
-def blocks(total: int, cost: int) -> Iterator[slice]:
-    """Cut ``range(total)`` so that a piece, at ``cost`` elements an item, fits a block."""
-    step = max(1, BLOCK // max(cost, 1))
-    stop = getattr(WORKER, "stop", None)
-    for start in range(0, total, step):
-        if stop is not None and stop.is_set():
-            raise KeyboardInterrupt
-        yield slice(start, min(start + step, total))
-
-
-def spaced(total: int, most: int) -> Array:
-    """At most ``most`` evenly spaced members of ``range(total)``, with both its ends."""
-    return np.unique(np.linspace(0, total - 1, most).round().astype(int))
-
-
-def divide(top: Any, bottom: Any, otherwise: float = 0.0) -> Array:
-    """``top / bottom`` where ``bottom`` is positive, and ``otherwise`` elsewhere."""
-    out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
-    return np.divide(top, bottom, out=out, where=np.greater(bottom, 0))
-
-
-def dot(a: Array, b: Array) -> Array:
-    """Sum of products over the last axis, without BLAS, whose threads would change roundings."""
-    return np.einsum("...h,...h->...", a, b)
-
-
-def transform(a: Array, matrix: Array) -> Array:
-    """``a @ matrix``, without BLAS."""
-    return np.einsum("...h,hk->...k", a, matrix)
 
 
 @dataclass(frozen=True)

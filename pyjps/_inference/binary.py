@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import gammaincinv, ndtri
 
+from .._arrays import Array, divide
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator, invert
 from .._estimators.plugin import binary_variances
 from .._estimators.standard import SampleMean
-from .._estimators.units import Array, Units, divide
+from .._estimators.units import Units
 from . import bootstrap, intervals, variances
 from .intervals import Inference, Request
 from .selection import MinVariance

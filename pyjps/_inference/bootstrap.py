@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._arrays import Array, blocks, divide, dot
 from .._errors import NotApplicableError
 from .._estimators.standard import within_squares
-from .._estimators.units import Array, Units, blocks, divide, dot
+from .._estimators.units import Units
 
 
 def _indices(units: Units, resamples: int, rng: np.random.Generator) -> Array:

@@ -7,9 +7,10 @@ import numpy as np
 from scipy.special import stdtrit
 
 from .. import _checks as check
+from .._arrays import Array, blocks, divide, dot
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
-from .._estimators.units import Array, Units, blocks, divide, dot
+from .._estimators.units import Units
 from . import bootstrap, variances
 from .jackknife import Variance, jackknife
 from .selection import MinVariance

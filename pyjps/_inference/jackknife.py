@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._arrays import Array, blocks, divide
 from .._estimators.base import Estimator
-from .._estimators.units import Array, Units, blocks, divide
+from .._estimators.units import Units
 
 
 class Variance(NamedTuple):

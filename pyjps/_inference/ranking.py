@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._estimators.units import Array, blocks, divide, dot
+from .._arrays import Array, blocks, divide, dot
 
 
 def correlation(a: Array, b: Array, weights: Array | None = None) -> Array:

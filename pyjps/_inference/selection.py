@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._arrays import Array
 from .._estimators.base import Estimator
 from .._estimators.combined import Agreement, EqualWeight, JackknifeFactor, PrecisionWeight
 from .._estimators.standard import Standard
-from .._estimators.units import Array, Units
+from .._estimators.units import Units
 from . import variances
 from .jackknife import Variance
 

@@ -5,9 +5,10 @@ from typing import Literal
 import numpy as np
 from scipy.special import stdtr
 
+from .._arrays import Array
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
-from .._estimators.units import Array, Units
+from .._estimators.units import Units
 from . import binary
 from .intervals import Inference, side_factors
 from .jackknife import pooled

@@ -4,13 +4,14 @@ from typing import Literal
 
 import numpy as np
 
+from .._arrays import Array, blocks
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
 from .._estimators.plugin import binary_variances, plugin_variances
 from .._estimators.reduced import Reduced, estimated_limiting_variance
 from .._estimators.standard import SampleMean, Standard, empirical_variances, within_squares
 from .._estimators.unbiased import Form, unbiased_variance
-from .._estimators.units import Array, Units, blocks
+from .._estimators.units import Units
 from .jackknife import Variance, jackknife, pooled
 
 Formula = Literal[

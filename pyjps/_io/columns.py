@@ -7,8 +7,8 @@ import numpy as np
 
 from .. import _cells as cells
 from .. import _checks as check
+from .._arrays import Array
 from .._errors import InputError
-from .._estimators.units import Array
 from .grids import Grid, read_grid
 from .layouts import LABEL, holds_numbers
 from .reading import about

@@ -19,8 +19,8 @@ import pandas as pd
 
 from .. import _cells as cells
 from .. import _checks as check
+from .._arrays import Array
 from .._errors import InputError
-from .._estimators.units import Array
 
 _PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _MARKS = {

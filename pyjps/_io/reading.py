@@ -12,8 +12,9 @@ import pandas as pd
 
 from .. import _cells as cells
 from .. import _checks as check
+from .._arrays import Array
 from .._errors import InputError
-from .._estimators.units import Array, DesignName, Sampling
+from .._estimators.units import DesignName, Sampling
 from .._sample import Sample, assemble, check_ranker_count, checked_design
 from . import layouts
 from .grids import frame_grid, read_grid

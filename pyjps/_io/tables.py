@@ -9,9 +9,9 @@ import pandas as pd
 
 from .. import _cells as cells
 from .. import _checks as check
+from .._arrays import Array
 from .._cells import Place
 from .._errors import InputError
-from .._estimators.units import Array
 from .grids import Grid, is_numeric
 
 RANK_NAME = re.compile(r"(?<![a-z])(rank|rang(?!e)|judg)|^r[ _.]?\d*$")

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from .. import _checks as check
+from .._arrays import Array
 from .._errors import InputError
-from .._estimators.units import Array, DesignName
+from .._estimators.units import DesignName
 
 MAX_UNITS = 10**8
 

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _checks as check
+from .._arrays import Array
 from .._errors import InputError
-from .._estimators.units import Array, Design, Sampling, Units
+from .._estimators.units import Design, Sampling, Units
 from .._sample import Sample, checked_design
 from .allocation import checked_allocation
 from .populations import Population, distinct

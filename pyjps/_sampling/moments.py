@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.special import betaln, expit, gammaln
 
+from .._arrays import Array, blocks
 from .._errors import InputError
 from .._estimators.plugin import order_statistic_moments
-from .._estimators.units import Array, blocks
 from .._sample import read_values
 
 MAX_COVARIANCE_WORK = 10**11

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._arrays import Array
 from .._errors import InputError
 from .._estimators.rank_regression import rank_scores
 from .._estimators.unbiased import exact_variance
-from .._estimators.units import Array, Design
+from .._estimators.units import Design
 from .._inference.intervals import critical_value
 from .allocation import MAX_UNITS, whole_neyman
 from .moments import StratumMoments

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks as check
+from .._arrays import Array
 from .._errors import InputError
-from .._estimators.units import Array
 from .._sample import read_values
 
 _NAMED: dict[str, Callable[..., Any]] = {

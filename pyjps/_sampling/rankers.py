@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from .. import _checks as check
+from .._arrays import Array
 from .._errors import InputError
-from .._estimators.units import Array
 from .._sample import check_ranker_count, read_values
 from .populations import Population
 

@@ -12,9 +12,10 @@ from .._api.diagnosis import strata_table
 from .._api.distribution import cdf, quantile
 from .._api.means import mean
 from .._api.theory import stratum_cdfs, stratum_variances
+from .._arrays import Array
 from .._errors import MissingDependencyError
 from .._estimators import reduced
-from .._estimators.units import Array, Design
+from .._estimators.units import Design
 from .._sample import Sample, units_of
 from .._sampling.draws import draw_jps
 from .._sampling.rankers import WithinTolerance

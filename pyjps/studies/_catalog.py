@@ -9,9 +9,9 @@ import pandas as pd
 
 from .. import _checks as check
 from .._errors import InputError
+from .._simulation.engine import progress_bar, workers_for
 from . import _chen_2011, _frey_2011, _own, _ozturk_2017, _ozturk_2021, _wang_2008
 from ._comparison import compared
-from ._engine import executor_for
 from ._study import Context, Study, StudyResult, checked_data
 
 
@@ -51,32 +51,24 @@ def context_for(
     data: Mapping[str, Any] | None,
     progress: bool | None,
 ) -> Iterator[Context]:
-    from tqdm.auto import tqdm
-
     own = checked_data(data)
     if unused := own.keys() - {study.data for study in chosen}:
         raise InputError(f"none of these studies uses the data {check.listing(unused)}")
-    entropy, hidden = (
-        int(check.generator(rng).integers(2**63)),
-        None if progress is None else not progress,
-    )
-    with (
-        executor_for(workers) as executor,
-        tqdm(unit=" replicates", unit_scale=True, disable=hidden, delay=1, leave=False) as bar,
-    ):
-        yield Context(entropy, check.flag(quick, "quick"), executor, own, bar.update)
+    entropy = int(check.generator(rng).integers(2**63))
+    with workers_for(workers) as pool, progress_bar(progress) as bar:
+        yield Context(entropy, check.flag(quick, "quick"), pool, own, bar.update)
 
 
 def run_in(context: Context, study: Study) -> StudyResult:
     cells, notes = context.cells(study)
-    replicates = study.replicates and context.replicates(study.replicates)
+    replicates = context.scaled(study.replicates)
     table = compared(study, [cell for cell in cells if cell.get("part") == study.part], replicates)
     quick = replicates < study.replicates
-    warning = [
-        f"Quick run: {replicates:,} replicates in place of {study.replicates:,}, "
-        "so the figures are rough."
-    ]
-    notes = warning * quick + notes + (study.findings(table) if study.findings else [])
+    if quick:
+        fewer = f"{replicates:,} replicates in place of {study.replicates:,}"
+        notes = [f"Quick run: {fewer}, so the figures are rough.", *notes]
+    if study.findings:
+        notes = notes + study.findings(table)
     return StudyResult(study.name, study.title, table, replicates, quick, tuple(notes), study.draw)
 
 

@@ -9,13 +9,13 @@ import pandas as pd
 from scipy.special import ndtri
 
 from .._api.theory import stratum_moments, stratum_variances_of
+from .._arrays import Array
 from .._estimators.plugin import binary_variances, symmetrised
 from .._estimators.standard import Standard
-from .._estimators.units import Array
 from .._inference.variances import by_formula
 from .._sampling.draws import Draw, Scheme
+from .._simulation.engine import Moments
 from ._comparison import wide
-from ._engine import Moments
 from ._figures import curves, panels
 from ._study import POPULATIONS, Cell, Context, Study, cell, claim, estimate
 
@@ -54,7 +54,7 @@ def _strata(context: Context, name: str, rival: str) -> list[Cell]:
     cells = []
     for size, cycles in product(SET_SIZES, CYCLES if rival == "empirical" else (1, *CYCLES)):
         scheme, truth = _balanced(POPULATIONS[name], size, cycles)
-        found = context.run(scheme, partial(_stratum_errors, truth, rival), 20_000)
+        found = context.run(scheme, partial(_stratum_errors, truth, rival))
         for r in range(size):
             keys = {"set_size": size, "cycles": cycles, "rank": r + 1}
             cells.append(cell(keys, "efficiency", found.ratio((top, r), (bottom, r))))
@@ -65,7 +65,7 @@ def _spread(context: Context) -> list[Cell]:
     context.notes.append(
         _OFF_BY_ONE + " Boxes span the quartiles, and whiskers the 2.5% and 97.5% points."
     )
-    cells, count = [], context.replicates(20_000)
+    cells, count = [], context.replicates
     for cycles in (2, 3, 5, 10):
         scheme, truth = _balanced("normal", 3, cycles)
         units = scheme.draw(count, context.rng).units
@@ -120,12 +120,10 @@ def _mean_errors(
     return found
 
 
-def _of_the_mean(
-    context: Context, population: Any, size: int, cycles: int, replicates: int
-) -> Moments:
+def _of_the_mean(context: Context, population: Any, size: int, cycles: int) -> Moments:
     scheme, truth = _balanced(population, size, cycles)
     return context.run(
-        scheme, partial(_mean_errors, scheme.population.mean, truth.mean() / scheme.n), replicates
+        scheme, partial(_mean_errors, scheme.population.mean, truth.mean() / scheme.n)
     )
 
 
@@ -135,7 +133,7 @@ def _standard_errors(context: Context) -> list[Cell]:
     for name, size, cycles in product(
         ("normal", "uniform", "gamma", "exponential", "lognormal", "poisson"), SET_SIZES, CYCLES
     ):
-        found = _of_the_mean(context, POPULATIONS[name], size, cycles, 20_000)
+        found = _of_the_mean(context, POPULATIONS[name], size, cycles)
         keys = {"population": name, "set_size": size, "cycles": cycles}
         cells.append(cell(keys, "efficiency", found.ratio(("empirical", "mse"), ("plugin", "mse"))))
     return cells
@@ -157,7 +155,7 @@ def _trees(context: Context, table: bool) -> list[Cell]:
     cells = []
     for size, cycles in product((2, 3, 4), (2, 3, 5, 10)):
         found, keys = (
-            _of_the_mean(context, heights, size, cycles, 10_000),
+            _of_the_mean(context, heights, size, cycles),
             {"set_size": size, "cycles": cycles},
         )
         if table:
@@ -209,7 +207,7 @@ def _proportions(context: Context) -> list[Cell]:
         )
         scheme = Scheme.of(f"bernoulli({p})", None, size, design="rss", allocation=counts)
         found, keys = (
-            context.run(scheme, partial(_binary_errors, p, counts), 10_000),
+            context.run(scheme, partial(_binary_errors, p, counts)),
             {"set_size": size, "case": case, "p": p},
         )
         cells.append(cell(keys, "plugin_root_mse", _root(found.mean(("plugin", "right")))))

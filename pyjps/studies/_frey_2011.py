@@ -10,9 +10,9 @@ import pandas as pd
 
 from .._api.distribution import cdf
 from .._api.means import mean
+from .._arrays import Array
 from .._estimators.restricted import Restricted, order_statistic_cdfs
 from .._estimators.standard import Standard
-from .._estimators.units import Array
 from .._sample import Sample
 from .._sampling.draws import Draw, Scheme
 from .._sampling.rankers import Mixture
@@ -169,7 +169,7 @@ def _over_standard(
     context: Context, keys: dict[str, Any], ranking: Any, methods: tuple[str, ...]
 ) -> list[Cell]:
     scheme = Scheme.of(POPULATIONS[keys["population"]], keys["n"], 2, ranking=ranking)
-    found = context.run(scheme, partial(_squared_errors, scheme.population.mean, methods), 100_000)
+    found = context.run(scheme, partial(_squared_errors, scheme.population.mean, methods))
     return [cell(keys, method, found.ratio("standard", method)) for method in methods]
 
 

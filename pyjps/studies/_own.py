@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._estimators.units import Array
+from .._arrays import Array
 from .._inference import binary, intervals, significance
 from .._inference.methods import resolve
 from .._sampling.draws import Draw, Scheme
@@ -37,11 +37,11 @@ def _regrets(keys: dict[str, Any], found: pd.DataFrame, rivals: Any) -> list[Cel
     return [cell(keys, method, (row["mse"], row["mse_se"])) for method, row in ratios.iterrows()]
 
 
-def _league(context: Context, populations: tuple[str, ...], replicates: int) -> list[Cell]:
+def _league(context: Context, populations: tuple[str, ...]) -> list[Cell]:
     cells = []
     for name, (size, n, correlation) in product(populations, DESIGNS):
         found = context.simulate(
-            name, n, size, replicates, ranking=correlation, methods={"auto": "auto", **RIVALS}
+            name, n, size, ranking=correlation, methods={"auto": "auto", **RIVALS}
         )
         cells += _regrets(_keys(name, size, n, correlation), found, RIVALS)
     return cells
@@ -92,7 +92,7 @@ def _real_data(context: Context) -> list[Cell]:
         data = datasets.load(name)
         for ranking, size, n in product(rankings, (3, 5), (10, 20, 50)):
             found = context.simulate(
-                data, n, size, 20_000, ranking=ranking, methods={"auto": "auto", **RIVALS}
+                data, n, size, ranking=ranking, methods={"auto": "auto", **RIVALS}
             )
             label = f"{name}, {ranking if isinstance(ranking, str) else 'simulated ranker'}"
             cells += _regrets(
@@ -120,13 +120,7 @@ def _distribution(context: Context) -> list[Cell]:
     cells = []
     for (target, (name, arguments)), (size, n, correlation) in product(targets.items(), DESIGNS):
         found = context.simulate(
-            name,
-            n,
-            size,
-            1_000,
-            ranking=correlation,
-            methods={"auto": "auto", **rivals},
-            **arguments,
+            name, n, size, ranking=correlation, methods={"auto": "auto", **rivals}, **arguments
         )
         cells += _regrets({"target": target} | _keys(name, size, n, correlation), found, rivals)
     return cells
@@ -138,13 +132,7 @@ def _rankers(context: Context) -> list[Cell]:
         for model, ranking in ranking_models(rankers).items():
             methods = ["auto", "precision_weight"]
             found = context.simulate(
-                POPULATION,
-                30,
-                size,
-                2_000,
-                ranking=ranking,
-                sampling=SAMPLING[design],
-                methods=methods,
+                POPULATION, 30, size, ranking=ranking, sampling=SAMPLING[design], methods=methods
             )
             keys = {"rankers": rankers, "design": design, "model": model, "set_size": size}
             cells.append(_regrets(keys, found, ["precision_weight"])[0])
@@ -155,7 +143,7 @@ def _coverage(context: Context) -> list[Cell]:
     cells = []
     for name, (size, n, correlation) in product(SYMMETRIC + SKEWED, DESIGNS):
         scheme = Scheme.of(name, n, size, ranking=correlation)
-        found = context.run(scheme, partial(_intervals, scheme.population.mean), 20_000)
+        found = context.run(scheme, partial(_intervals, scheme.population.mean))
         keys = _keys(name, size, n, correlation)
         cells += [cell(keys, quantity, found.mean(quantity)) for quantity in ("auto", "t", "srs t")]
         cells.append(cell(keys, "relative_width", found.ratio("width", "srs width")))
@@ -231,7 +219,6 @@ def _other_intervals(context: Context) -> list[Cell]:
                 name,
                 n,
                 size,
-                4_000,
                 design=design[-3:],
                 allocation=allocation,
                 ranking=correlation,
@@ -275,7 +262,7 @@ def _sizes(context: Context) -> list[Cell]:
         ("normal", *SKEWED), ("jps", "rss"), (10, 20, 50), (1, 0.7, 0)
     ):
         scheme = Scheme.of(name, n, 5, design=design, ranking=correlation)
-        found = context.run(scheme, partial(_rejections, scheme), 10_000)
+        found = context.run(scheme, partial(_rejections, scheme))
         cells += [
             cell({"design": design} | _keys(name, 5, n, correlation), str(test), found.mean(test))
             for test in found.names
@@ -292,7 +279,7 @@ STUDIES = [
         "the default mean against the published ones",
         _league,
         50_000,
-        (SYMMETRIC + SKEWED, 50_000),
+        (SYMMETRIC + SKEWED,),
         _BY_POPULATION,
         _standings,
     ),
@@ -301,7 +288,7 @@ STUDIES = [
         "the default mean, off the grid it was chosen on",
         _league,
         10_000,
-        (_OTHERS, 10_000),
+        (_OTHERS,),
         _BY_POPULATION,
         _standings,
     ),

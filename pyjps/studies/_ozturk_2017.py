@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from .._api.theory import asymptotic_variance, occupancy
+from .._arrays import Array
 from .._estimators.auxiliary import Ratio, Regression
 from .._estimators.reduced import Reduced, default_size, likeliest_size
-from .._estimators.units import Array, Units
+from .._estimators.units import Units
 from .._inference import binary, bootstrap
 from .._sampling.draws import Draw, Scheme
 from ._comparison import wide
@@ -58,7 +59,7 @@ def _finite_sample(context: Context, population: str, median: bool) -> list[Cell
     for n, correlation in product((15, 30, 100), (1, 0.75)):
         scheme = Scheme.of(population, n, 5, ranking=correlation)
         truth = float(scheme.population.quantile(0.5)) if median else scheme.population.mean
-        found = context.run(scheme, partial(_bootstrapped, median, truth), 5_000)
+        found = context.run(scheme, partial(_bootstrapped, median, truth))
         reference = ("mse", likeliest_size(n, 5))
         for K in SIZES:
             keys = {"n": n, "correlation": correlation, "reduced_size": K}
@@ -108,7 +109,7 @@ def _rivals(context: Context) -> list[Cell]:
         ("normal", "uniform", "lognormal"), (1, 0), (2, 3, 4, 5, 10), SIZES
     ):
         scheme = Scheme.of(name, size * cycles, size, ranking=correlation)
-        found = context.run(scheme, partial(_errors, scheme.population.mean, None), 20_000)
+        found = context.run(scheme, partial(_errors, scheme.population.mean, None))
         keys = {
             "population": name,
             "correlation": correlation,
@@ -130,7 +131,7 @@ def _corn(context: Context) -> list[Cell]:
     for size, cycles in product((3, 4, 5, 10), range(2, 7)):
         scheme = Scheme.of(data, size * cycles, size, y="production", ranking="auxiliary")
         found = context.run(
-            scheme, partial(_errors, scheme.population.mean, data["auxiliary"].to_numpy()), 20_000
+            scheme, partial(_errors, scheme.population.mean, data["auxiliary"].to_numpy())
         )
         keys = {"set_size": size, "n": size * cycles}
         cells.append(cell(keys, "reduced_size", (default_size(size * cycles, size), 0)))

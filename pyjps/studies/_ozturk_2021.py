@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from .._estimators.units import Array
+from .._arrays import Array
 from .._inference.intervals import critical_value
 from .._inference.selection import MinVariance
 from .._inference.variances import unranked
@@ -52,7 +52,7 @@ def _both_tables(context: Context) -> list[Cell]:
                 for name, how in SAMPLING.items()
             }
             found = {
-                name: context.run(s, partial(_measure, s.population.mean), 2_000)
+                name: context.run(s, partial(_measure, s.population.mean))
                 for name, s in schemes.items()
             }
             base, base_error = found["D2"].mean(("precision_weight", "mse"))

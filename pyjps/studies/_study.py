@@ -3,7 +3,6 @@
 import os
 import zlib
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -11,17 +10,18 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks as check
+from .._arrays import Array
 from .._cells import read_numbers
 from .._errors import InputError
-from .._estimators.units import Array, Units
+from .._estimators.units import Units
 from .._inference.methods import resolve
 from .._io.reading import about, open_table
 from .._io.tables import decimal_mark
 from .._plots import new_figure
 from .._results import Result
 from .._sampling.draws import Draw, Scheme
-from ._engine import Moments, monte_carlo
-from ._simulate import simulate
+from .._simulation.engine import Moments, Workers, monte_carlo
+from .._simulation.simulate import simulate
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -81,10 +81,12 @@ class Context:
 
     entropy: int
     quick: bool
-    executor: Executor | None
+    workers: Workers
     data: Mapping[str, Any]
     advance: Callable[[int], Any]
     rng: np.random.Generator = field(default_factory=np.random.default_rng)
+    replicates: int = 0
+    """For each setting of the study that is running."""
     notes: list[str] = field(default_factory=list)
     finished: dict[Any, tuple[list[Cell], list[str]]] = field(default_factory=dict)
 
@@ -92,39 +94,28 @@ class Context:
         """Run a study's simulation, unless another study that shares it already has."""
         key = (study.compute.__module__, study.compute.__name__, study.arguments)
         if key not in self.finished:
-            self.rng, self.notes = (
-                np.random.default_rng([self.entropy, zlib.crc32(repr(key[1:]).encode())]),
-                [],
-            )
+            self.rng = np.random.default_rng([self.entropy, zlib.crc32(repr(key[1:]).encode())])
+            self.replicates, self.notes = self.scaled(study.replicates), []
             self.finished[key] = (study.compute(self, *study.arguments), self.notes)
         return self.finished[key]
 
-    def replicates(self, full: int) -> int:
-        return max(full // QUICK_DIVISOR, QUICK_FEWEST) if self.quick else full
+    def scaled(self, full: int) -> int:
+        return max(full // QUICK_DIVISOR, QUICK_FEWEST) if self.quick and full else full
 
     def run(
-        self, scheme: Scheme, measure: Callable[..., Mapping[Any, Array]], full: int
+        self, scheme: Scheme, measure: Callable[..., Mapping[Any, Array]], times: int = 1
     ) -> Moments:
-        task = _OfDraws(scheme, measure)
-        return monte_carlo(
-            task, self.replicates(full), scheme.cost, self.rng, self.executor, self.advance
-        )
+        task, count = _OfDraws(scheme, measure), times * self.replicates
+        return monte_carlo(task, count, scheme.cost, self.rng, self.workers, self.advance)
 
     def simulate(
-        self, population: Any, n: int | None, set_size: int, full: int, **arguments: Any
+        self, population: Any, n: int | None, set_size: int, **keywords: Any
     ) -> pd.DataFrame:
-        count = self.replicates(full)
+        settings: dict[str, Any] = {"rng": self.rng, "workers": self.workers, "progress": False}
         found = simulate(
-            population,
-            n,
-            set_size,
-            replicates=count,
-            rng=self.rng,
-            workers=self.executor or 1,
-            progress=False,
-            **arguments,
+            population, n, set_size, replicates=self.replicates, **settings, **keywords
         )
-        self.advance(count)
+        self.advance(self.replicates)
         return found
 
     def own_data(self, name: str, columns: list[str]) -> pd.DataFrame | None:

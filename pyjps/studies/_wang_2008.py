@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._arrays import Array
 from .._cells import read_ranks
 from .._errors import InputError
-from .._estimators.units import Array, Design, Units
+from .._estimators.units import Design, Units
 from .._sampling.draws import Draw, Scheme
 from .._sampling.populations import distinct
 from .._sampling.rankers import WithinTolerance
+from .._simulation.engine import Moments, monte_carlo
 from ._comparison import published, wide
-from ._engine import Moments, monte_carlo
 from ._figures import curves
 from ._study import POPULATIONS, Cell, Context, Study, cell, claim, estimate
 
@@ -56,10 +57,10 @@ def _squared_errors(mean: float, draw: Draw, rng: np.random.Generator) -> dict[s
 
 
 def _efficiencies(
-    context: Context, scheme: Scheme, replicates: int
+    context: Context, scheme: Scheme, times: int = 1
 ) -> tuple[dict[str, tuple[float, float]], Moments]:
     """The paper's efficiency: the exact variance of the sample mean over a simulated MSE."""
-    found = context.run(scheme, partial(_squared_errors, scheme.population.mean), replicates)
+    found = context.run(scheme, partial(_squared_errors, scheme.population.mean), times)
     variance = scheme.population.sd**2 / scheme.n
     errors = {method: found.mean(method) for method in METHODS}
     return {
@@ -74,16 +75,15 @@ def _grid(context: Context) -> list[Cell]:
         scheme = Scheme.of(
             U_SHAPED if name == "u_shaped" else POPULATIONS[name], size * cycles, size
         )
-        efficiencies, found = _efficiencies(
-            context, scheme, 20_000 if name == "lognormal" else 5_000
-        )
+        efficiencies, found = _efficiencies(context, scheme, times=4 if name == "lognormal" else 1)
         keys = {"population": name, "set_size": size, "n": size * cycles}
         ratio, error = found.ratio(*METHODS)
         cells += [cell(keys, method, figure) for method, figure in efficiencies.items()]
         cells.append(cell(keys, "improvement", (100 * (ratio - 1), 100 * error)))
     context.notes.append(
-        "The lognormal has 20,000 replicates, as in the paper. Its U-shaped distribution is not "
-        "named. The density 3x^2/2 on [-1, 1] is used, chosen because its exact efficiencies match "
+        "The lognormal has four times the replicates, as in the paper. "
+        "Its U-shaped distribution is not named. "
+        "The density 3x^2/2 on [-1, 1] is used, chosen because its exact efficiencies match "
         "the rows with 20 units a stratum, which those of Beta(1/2, 1/2) do not."
     )
     return cells
@@ -103,9 +103,7 @@ def _body_fat(context: Context) -> list[Cell]:
     data, _ = context.dataset("bodyfat", ["bodyfat", *rankers])
     cells = []
     for column, n in product(rankers, range(10, 51, 5)):
-        efficiencies, _ = _efficiencies(
-            context, Scheme.of(data, n, 5, y="bodyfat", ranking=column), 20_000
-        )
+        efficiencies, _ = _efficiencies(context, Scheme.of(data, n, 5, y="bodyfat", ranking=column))
         cells += [cell({"ranked_by": column, "n": n}, *item) for item in efficiencies.items()]
     return cells
 
@@ -117,9 +115,7 @@ def _theses(context: Context) -> list[Cell]:
         {"perfect": "perfect", "ties within 10 pages": WithinTolerance(10)}.items(),
         range(10, 51, 10),
     ):
-        efficiencies, _ = _efficiencies(
-            context, Scheme.of(data["pages"], n, 10, ranking=ranking), 20_000
-        )
+        efficiencies, _ = _efficiencies(context, Scheme.of(data["pages"], n, 10, ranking=ranking))
         cells += [
             cell({"ranking": name, "n": n}, *item, stand_in=stand_in)
             for item in efficiencies.items()
@@ -153,9 +149,10 @@ def _real_rankers(context: Context, data: pd.DataFrame) -> dict[int, Moments]:
     ]
     order = np.argsort(data["set"].to_numpy(), kind="stable").reshape(-1, 3)
     y, ranks = data["adjusted_brain"].to_numpy()[order], np.stack(columns, axis=1)[order]
-    count = context.replicates(20_000)
     return {
-        n: monte_carlo(_RankedSets(y, ranks, n), count, 3 * n, context.rng, context.executor)
+        n: monte_carlo(
+            _RankedSets(y, ranks, n), context.replicates, 3 * n, context.rng, context.workers
+        )
         for n in MAMMAL_SIZES
     }
 
@@ -169,10 +166,7 @@ def _simulated_rankers(context: Context) -> dict[int, Moments]:
             Scheme.of(values, n, 3, ranking=[correlation] * 2, sampling="without_replacement")
             for n in MAMMAL_SIZES
         ]
-        return {
-            s.n: context.run(s, partial(_squared_errors, s.population.mean), 20_000)
-            for s in schemes
-        }
+        return {s.n: context.run(s, partial(_squared_errors, s.population.mean)) for s in schemes}
 
     printed = published("wang-2008-table-2")
     assert printed is not None

@@ -9,9 +9,10 @@ import pandas as pd
 
 from .. import _checks as check
 from .._api.theory import StratumMethod, stratum_moments, stratum_variances_of
+from .._arrays import Array
 from .._errors import InputError, NotApplicableError
 from .._estimators.plugin import order_statistic_moments
-from .._estimators.units import Array, DesignName, Sampling, Units
+from .._estimators.units import DesignName, Sampling, Units
 from .._inference import binary, intervals
 from .._inference import methods as table
 from .._inference.intervals import Interval, Request, StandardError
@@ -20,7 +21,7 @@ from .._sample import Sample
 from .._sampling import moments
 from .._sampling.draws import Draw, Scheme
 from .._sampling.rankers import DellClutter, WithinTolerance
-from ._engine import executor_for, monte_carlo
+from .engine import monte_carlo, progress_bar, workers_for
 
 Target = Literal["mean", "proportion", "quantile", "cdf", "stratum_variances"]
 Found = tuple[Array, Array | None, Array | None]
@@ -268,8 +269,6 @@ def simulate(
     >>> table["efficiency"].round().to_dict()
     {'srs': 1.0, 'standard': 2.0}
     """
-    from tqdm.auto import tqdm
-
     scheme = Scheme.of(
         population,
         n,
@@ -299,19 +298,9 @@ def simulate(
             raise NotApplicableError("the CDF has only the default interval and standard error")
         experiment, columns = replace(experiment, request=request), [*columns, "coverage", "width"]
 
-    hidden = None if progress is None else not progress
-    with (
-        executor_for(workers, processes=any(map(callable, chosen.values()))) as executor,
-        tqdm(
-            total=count,
-            unit=" replicates",
-            unit_scale=True,
-            disable=hidden,
-            delay=0 if progress else 1,
-            leave=False,
-        ) as bar,
-    ):
-        found = monte_carlo(experiment, count, scheme.cost, generator, executor, bar.update)
+    custom = any(map(callable, chosen.values()))
+    with workers_for(workers, processes=custom) as pool, progress_bar(progress, count) as bar:
+        found = monte_carlo(experiment, count, scheme.cost, generator, pool, bar.update)
 
     rows = []
     point = {"quantile": "p", "cdf": "at", "stratum_variances": "rank"}.get(target, "point")

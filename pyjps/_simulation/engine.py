@@ -17,8 +17,9 @@ from typing import Any
 import numpy as np
 
 from .. import _checks as check
+from .._arrays import BLOCK, Array
+from .._cancellation import obey
 from .._errors import InputError
-from .._estimators.units import BLOCK, WORKER, Array
 
 Measure = Callable[[int, np.random.Generator], Mapping[Any, Array]]
 """Draws that many replicates, and returns named quantities with one value for each."""
@@ -92,21 +93,31 @@ def _task(measure: Measure, starts: range, entropy: list[int]) -> Moments:
     return sum(map(batch, starts[1:]), batch(starts[0]))
 
 
+@dataclass(frozen=True)
+class Workers:
+    executor: Executor | None = None
+    """None runs each task in the calling thread."""
+    cancellable: bool = True
+    """False for a pool whose workers are killed instead: a cancelled future makes it raise."""
+
+
 @contextmanager
-def executor_for(workers: Any, processes: bool = False) -> Iterator[Executor | None]:
-    """None for one worker. Threads suffice for pyjps's own methods, which release the GIL."""
+def workers_for(workers: Any, processes: bool = False) -> Iterator[Workers]:
+    """Threads suffice for pyjps's own methods, which release the GIL."""
     if hasattr(workers, "get_client"):
         workers = workers.get_client()
-    if hasattr(workers, "get_executor"):
-        yield workers.get_executor(pure=False)
-    elif isinstance(workers, Executor):
+    if isinstance(workers, Workers):
         yield workers
+    elif hasattr(workers, "get_executor"):
+        yield Workers(workers.get_executor(pure=False))
+    elif isinstance(workers, Executor):
+        yield Workers(workers)
     elif not isinstance(workers, numbers.Real):
         raise InputError(
             f"workers must be a number, a Dask client or cluster, or an executor, not {workers!r}"
         )
     elif (count := check.whole(workers, "workers", 1, 1024)) == 1:
-        yield None
+        yield Workers()
     elif processes:
         from loky import ProcessPoolExecutor
 
@@ -114,37 +125,32 @@ def executor_for(workers: Any, processes: bool = False) -> Iterator[Executor | N
             count, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
         )
         try:
-            yield pool
+            yield Workers(pool, cancellable=False)
         finally:
             pool.shutdown(kill_workers=True)
     else:
         stop = threading.Event()
-        with ThreadPoolExecutor(
-            count, initializer=setattr, initargs=(WORKER, "stop", stop)
-        ) as threads:
+        with ThreadPoolExecutor(count, initializer=obey, initargs=(stop,)) as threads:
             try:
-                yield threads
+                yield Workers(threads)
             finally:
                 stop.set()
 
 
-def _results(
-    tasks: Iterator[tuple[Any, ...]], executor: Executor | None
-) -> Generator[Moments, None, None]:
-    if executor is None:
+def _results(tasks: Iterator[tuple[Any, ...]], workers: Workers) -> Generator[Moments, None, None]:
+    if workers.executor is None:
         yield from (_task(*task) for task in tasks)
         return
     pending: deque[Future[Moments]] = deque()
     try:
         for task in tasks:
-            pending.append(executor.submit(_task, *task))
+            pending.append(workers.executor.submit(_task, *task))
             if len(pending) >= MOST_TASKS_IN_FLIGHT:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
     finally:
-        # loky's workers are killed instead, and it raises if it then meets a cancelled future.
-        if not type(executor).__module__.startswith("loky"):
+        if workers.cancellable:
             for future in pending:
                 future.cancel()
 
@@ -154,7 +160,7 @@ def monte_carlo(
     replicates: int,
     cost: int,
     rng: np.random.Generator,
-    executor: Executor | None,
+    workers: Workers,
     advance: Callable[[int], Any] = lambda count: None,
 ) -> Moments:
     """Run ``measure`` on ``replicates`` draws. Each takes about ``cost`` array elements."""
@@ -164,7 +170,7 @@ def monte_carlo(
     runs = (
         range(start, min(start + step, replicates), batch) for start in range(0, replicates, step)
     )
-    results = _results(((measure, run, entropy) for run in runs), executor)
+    results = _results(((measure, run, entropy) for run in runs), workers)
     total = None
     try:
         for part in results:
@@ -174,3 +180,13 @@ def monte_carlo(
         results.close()
     assert total is not None
     return total
+
+
+def progress_bar(progress: bool | None, total: int | None = None) -> Any:
+    """By default it appears in a terminal, after a second."""
+    from tqdm.auto import tqdm
+
+    hidden, delay = None if progress is None else not progress, 0 if progress else 1
+    return tqdm(
+        total=total, unit=" replicates", unit_scale=True, disable=hidden, delay=delay, leave=False
+    )

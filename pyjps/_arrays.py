@@ -1,0 +1,44 @@
+"""Small array helpers."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._cancellation import checkpoint
+
+Array = NDArray[Any]
+
+
+BLOCK = 2**17
+"""Elements in one working array: small enough to stay in the processor's cache."""
+
+
+def blocks(total: int, cost: int) -> Iterator[slice]:
+    """Cut ``range(total)`` so that a piece, at ``cost`` elements an item, fits a block."""
+    step = max(1, BLOCK // max(cost, 1))
+    for start in range(0, total, step):
+        checkpoint()
+        yield slice(start, min(start + step, total))
+
+
+def spaced(total: int, most: int) -> Array:
+    """At most ``most`` evenly spaced members of ``range(total)``, with both its ends."""
+    return np.unique(np.linspace(0, total - 1, most).round().astype(int))
+
+
+def divide(top: Any, bottom: Any, otherwise: float = 0.0) -> Array:
+    """``top / bottom`` where ``bottom`` is positive, and ``otherwise`` elsewhere."""
+    out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
+    return np.divide(top, bottom, out=out, where=np.greater(bottom, 0))
+
+
+def dot(a: Array, b: Array) -> Array:
+    """Sum of products over the last axis, without BLAS, whose threads would change roundings."""
+    return np.einsum("...h,...h->...", a, b)
+
+
+def transform(a: Array, matrix: Array) -> Array:
+    """``a @ matrix``, without BLAS."""
+    return np.einsum("...h,hk->...k", a, matrix)
