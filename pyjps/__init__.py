@@ -13,8 +13,8 @@ import importlib
 import importlib.metadata
 from typing import TYPE_CHECKING, Any
 
-from ._api.compare import compare
-from ._api.diagnosis import Diagnosis, diagnose
+from ._api.compare import compare, plot_intervals
+from ._api.diagnosis import Diagnosis, diagnose, plot_strata
 from ._api.distribution import CDF, cdf, quantile
 from ._api.hypotheses import difference, mean_test, quantile_test
 from ._api.means import expectation, mean, proportion, ratio_mean, regression_mean, total
@@ -34,7 +34,7 @@ from ._api.theory import (
 )
 from ._errors import DataUnavailableError, InputError, MissingDependencyError, NotApplicableError
 from ._io.reading import read_groups, read_sample
-from ._plots import plot_efficiency, plot_intervals, plot_strata
+from ._plots import plot_efficiency
 from ._results import ConfidenceInterval, Estimate, HypothesisTest
 from ._sample import Sample
 from ._sampling.draws import draw_jps, draw_rss

@@ -14,6 +14,7 @@ import pandas as pd
 
 from ._arrays import Array
 from ._errors import InputError
+from ._notes import Kind, Note, Notes
 
 Place = Callable[[int], str]
 """Names the cell at a position, as in "row 5, column 'yield'"."""
@@ -193,13 +194,14 @@ def read_ranks(column: Array, set_size: int, place: Place) -> Array:
     return rows[codes]
 
 
-def normalised(probabilities: Array, place: Place, notes: list[str]) -> Array:
+def normalised(probabilities: Array, place: Place) -> tuple[Array, Notes]:
     """Check rows (n, H) of rank probabilities, and make each sum to exactly 1."""
     for row, rank in np.argwhere(probabilities < 0)[:1]:
         raise InputError(f"{place(row)}: the probability of rank {rank + 1} is negative")
     sums = probabilities.sum(axis=1)
     for row in np.flatnonzero(np.abs(sums - 1) > SUM_TOLERANCE)[:1]:
         raise InputError(f"{place(row)}: the rank probabilities sum to {sums[row]:.6g}, not 1")
-    if rounded := int((np.abs(sums - 1) > 1e-9).sum()):
-        notes.append(f"Rounded rank probabilities were rescaled to sum to 1 in {rounded} row(s).")
-    return probabilities / np.where(np.abs(sums - 1) > 1e-14, sums, 1)[:, None]
+    rounded = int((np.abs(sums - 1) > 1e-9).sum())
+    text = f"Rounded rank probabilities were rescaled to sum to 1 in {rounded} row(s)."
+    notes = (Note(Kind.READING, text),) if rounded else ()
+    return probabilities / np.where(np.abs(sums - 1) > 1e-14, sums, 1)[:, None], notes

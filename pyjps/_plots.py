@@ -1,4 +1,4 @@
-"""Plots. Each takes an optional matplotlib ``Axes`` and returns the one it drew on."""
+"""Drawing from tables, on a matplotlib ``Axes`` that is given or made, and then returned."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -7,13 +7,8 @@ import numpy as np
 import pandas as pd
 
 from . import _checks as check
-from ._api.compare import compare
-from ._api.diagnosis import strata_table
-from ._api.distribution import CDF, cdf
-from ._api.planning import plan
-from ._arrays import spaced
+from ._arrays import Array
 from ._errors import InputError, MissingDependencyError
-from ._sample import Sample, units_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -69,16 +64,13 @@ def whole_ticks(ax: "Axes") -> None:
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
 
-def plot_strata(sample: Sample, ax: "Axes | None" = None) -> "Axes":
-    """Each unit at its (average) rank, with the raw and isotonic means of the strata."""
-    units, ax, table = units_of(sample), _axes(ax), strata_table(sample)
-    rng = np.random.default_rng(0)
-    shown = rng.permutation(units.n)[:MOST_POINTS]
-    x = units.scores(np.arange(1.0, units.set_size + 1))[0, shown] + rng.uniform(
-        -0.08, 0.08, len(shown)
-    )
-    label = "units" if units.n <= MOST_POINTS else f"{MOST_POINTS:,} of the units"
-    ax.scatter(x, sample.y[shown], s=14, color="0.6", alpha=0.7, label=label)
+def draw_strata(x: Array, y: Array, table: pd.DataFrame, ax: "Axes | None") -> "Axes":
+    """Units at their ranks ``x``, and the table of strata."""
+    ax, rng = _axes(ax), np.random.default_rng(0)
+    shown = rng.permutation(len(y))[:MOST_POINTS]
+    label = "units" if len(y) <= MOST_POINTS else f"{MOST_POINTS:,} of the units"
+    jitter = rng.uniform(-0.08, 0.08, len(shown))
+    ax.scatter(x[shown] + jitter, y[shown], s=14, color="0.6", alpha=0.7, label=label)
     ax.plot(
         table["rank"], table["isotonic_mean"], "-", marker="s", markersize=4, label="isotonic mean"
     )
@@ -91,32 +83,26 @@ def plot_strata(sample: Sample, ax: "Axes | None" = None) -> "Axes":
         color="C1",
         label="raw mean",
     )
-    ax.set(xlabel="rank", ylabel="value", title="Strata", xlim=(0.5, units.set_size + 0.5))
+    ax.set(xlabel="rank", ylabel="value", title="Strata", xlim=(0.5, len(table) + 0.5))
     whole_ticks(ax)
     ax.legend(fontsize="small")
     return ax
 
 
-def draw_cdf(F: CDF, ax: "Axes | None", band: bool, simultaneous: bool) -> "Axes":
-    ax = _axes(ax)
-    pad = 0.05 * (np.ptp(F.values) or 1)
-    values = F.values[spaced(len(F.values), MOST_POINTS)]
-    x = np.concatenate([values[:1] - pad, values, values[-1:] + pad])
-    (line,) = ax.step(x, F.evaluate(x), where="post", label=F.method)
+def draw_cdf(table: pd.DataFrame, method: str, band: str | None, ax: "Axes | None") -> "Axes":
+    """A step function; and between the columns ``low`` and ``high``, a band with this label."""
+    ax, x = _axes(ax), table["value"]
+    (line,) = ax.step(x, table["estimate"], where="post", label=method)
     if band:
-        limits = F.band(x, simultaneous=simultaneous)
-        label = (
-            f"{100 * F.confidence_level:g}% {'simultaneous' if simultaneous else 'pointwise'} band"
-        )
         ax.fill_between(
             x,
-            limits["low"],
-            limits["high"],
+            table["low"],
+            table["high"],
             step="post",
             alpha=0.2,
             color=line.get_color(),
             lw=0,
-            label=label,
+            label=band,
         )
     ax.set(
         xlabel="value",
@@ -128,9 +114,8 @@ def draw_cdf(F: CDF, ax: "Axes | None", band: bool, simultaneous: bool) -> "Axes
     return ax
 
 
-def plot_intervals(table: "pd.DataFrame | Sample", ax: "Axes | None" = None) -> "Axes":
-    """The methods' intervals side by side, from a sample or from the table of `compare`."""
-    table, ax = compare(table) if isinstance(table, Sample) else table, _axes(ax)
+def draw_intervals(table: pd.DataFrame, ax: "Axes | None") -> "Axes":
+    ax = _axes(ax)
     rows = np.arange(len(table))
     ends = table[["low", "high"]].to_numpy(float)
     known = np.append(ends[np.isfinite(ends)], table["estimate"])
@@ -139,10 +124,9 @@ def plot_intervals(table: "pd.DataFrame | Sample", ax: "Axes | None" = None) -> 
     ax.plot(table["estimate"], rows, "o")
     ax.set_yticks(rows, map(literal, table["method"]))
     level = table.attrs.get("confidence_level")
-    ax.set(
-        xlabel=table.attrs.get("quantity", "estimate"),
-        title=f"{100 * level:g}% intervals" if level else "Intervals",
-    )
+    title = f"{100 * level:g}% intervals" if level else "Intervals"
+    ax.set_title("Estimates" if np.isnan(ends).all() else title)
+    ax.set_xlabel(table.attrs.get("quantity", "estimate"))
     ax.set(xlim=(known.min() - pad, known.max() + pad), ylim=(len(rows) - 0.5, -0.5))
     return ax
 
@@ -173,23 +157,3 @@ def plot_efficiency(
         whole_ticks(ax)
     ax.legend(fontsize="small")
     return ax
-
-
-def overview(groups: dict[str, tuple[Sample, pd.DataFrame]]) -> "Figure":
-    """Four plots for each named sample and its table of estimates."""
-    if len(groups) > 12:
-        raise InputError(f"at most 12 groups can be plotted, not {len(groups)}")
-    figure = new_figure(10, 7.5 * len(groups))
-    parts = figure.subfigures(len(groups), squeeze=False)[:, 0]
-    for part, (name, (sample, table)) in zip(parts, groups.items(), strict=True):
-        part.suptitle(literal(f"{name}. {sample}" if name else sample))
-        strata, function, intervals, efficiency = part.subplots(2, 2).ravel()
-        plot_strata(sample, strata)
-        cdf(sample, confidence_level=table.attrs["confidence_level"]).plot(function)
-        plot_intervals(table, intervals)
-        if sample.n < 10 or np.ptp(sample.y) == 0:
-            efficiency.set_axis_off()  # too little to judge the ranking by
-            continue
-        plan(sample, budget=max(sample.n, 12), set_sizes=range(2, 7)).plot(efficiency)
-        efficiency.set_title("Other designs, with this population and ranker")
-    return figure

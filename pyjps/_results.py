@@ -28,14 +28,30 @@ def show(value: float | None, error: float | None = None) -> str:
     return f"{value:.{max(decimals, 0)}f}"
 
 
-def wrapped(notes: Iterable[str], label: str = "Note: ") -> list[str]:
-    return [textwrap.fill(note, 96, initial_indent=label, subsequent_indent="  ") for note in notes]
+def labelled(notes: Iterable[str], warnings: Iterable[str] = ()) -> list[str]:
+    """The warnings first, then the other notes."""
+    first = dict.fromkeys(warnings)
+    others = [f"Note: {note}" for note in dict.fromkeys(notes) if note not in first]
+    return [f"Warning: {warning}" for warning in first] + others
+
+
+def wrapped(texts: Iterable[str]) -> list[str]:
+    return [textwrap.fill(text, 96, subsequent_indent="  ") for text in texts]
+
+
+def in_one_row(record: dict[str, Any]) -> dict[str, Any]:
+    return record | {name: " ".join(record[name]) for name in ("notes", "warnings")}
 
 
 class Result:
     """What every result offers: a dict, a one-row frame, text and HTML."""
 
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    """Those of the notes that give a reason to doubt the result."""
+
+    def _remarks(self) -> dict[str, list[str]]:
+        return {"notes": list(self.notes), "warnings": list(self.warnings)}
 
     def to_dict(self) -> dict[str, Any]:
         raise NotImplementedError
@@ -47,18 +63,20 @@ class Result:
         return []
 
     def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame([self.to_dict() | {"notes": " ".join(self.notes)}])
+        return pd.DataFrame([in_one_row(self.to_dict())])
 
     def _text(self) -> str:
         tables = [table.to_string(index=False, na_rep="") for table in self._tables()]
-        return "\n\n".join([self._headline(), *tables]) + "\n" * bool(tables)
+        return "\n\n".join([self._headline(), *tables]) + ("\n" if tables else "")
 
     def __repr__(self) -> str:
-        return "\n".join([self._text(), *wrapped(self.notes)]).rstrip()
+        return "\n".join([self._text(), *wrapped(labelled(self.notes, self.warnings))]).rstrip()
 
     def _repr_html_(self) -> str:
         lines = "<br>".join(map(html.escape, self._headline().splitlines()))
-        notes = "".join(f"<li>{html.escape(note)}</li>" for note in self.notes)
+        notes = "".join(
+            f"<li>{html.escape(note)}</li>" for note in labelled(self.notes, self.warnings)
+        )
         body = "".join(table.to_html(index=False, border=0, na_rep="") for table in self._tables())
         return f"<div><p>{lines}</p>{body}{notes and f'<ul>{notes}</ul>'}</div>"
 
@@ -88,6 +106,7 @@ class Estimate(Result):
     interval: str | None
     n: int
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         low, high = self.confidence_interval or (None, None)
@@ -101,7 +120,7 @@ class Estimate(Result):
             "confidence_level": self.confidence_level,
             "interval": self.interval,
             "n": self.n,
-            "notes": list(self.notes),
+            **self._remarks(),
         }
 
     def _headline(self) -> str:
@@ -125,6 +144,7 @@ class HypothesisTest(Result):
     confidence_interval: ConfidenceInterval | None = None
     confidence_level: float = 0.95
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def pvalue(self) -> float:
@@ -144,7 +164,7 @@ class HypothesisTest(Result):
             "statistic": self.statistic,
             "p_value": self.p_value,
             "alternative": self.alternative,
-            "notes": list(self.notes),
+            **self._remarks(),
         }
 
     def _headline(self) -> str:

@@ -9,29 +9,11 @@ import pandas as pd
 from . import _cells as cells
 from . import _checks as check
 from ._arrays import Array
+from ._designs import DesignName, checked_design
 from ._errors import InputError
-from ._estimators.units import Design, DesignName, Sampling, Units
-
-
-def checked_design(
-    set_size: Any, design: Any, sampling: Any, population_size: Any, n: int
-) -> Design:
-    size = check.set_size(set_size)
-    check.choice(design, "design", DesignName)
-    check.choice(sampling, "sampling", Sampling)
-    if population_size is None:
-        if sampling != "independent":
-            raise InputError(f"sampling={sampling!r} needs population_size")
-        return Design(size, design, sampling)
-    population = check.whole(population_size, "population_size")
-    if sampling != "independent" and population < max(n * size, 2):
-        raise InputError(
-            f"population_size {population} is too small: without replacement, {n} separate sets "
-            f"of {size} need {max(n * size, 2)} units"
-        )
-    if population < size:
-        raise InputError(f"population_size {population} is too small for one set of {size}")
-    return Design(size, design, sampling, population)
+from ._estimators.design import Design, Sampling
+from ._estimators.units import Units
+from ._notes import Kind, Note, Notes, worded
 
 
 def assemble(design: Design, y: Array, columns: list[Array], first: cells.Place) -> Units:
@@ -42,7 +24,7 @@ def assemble(design: Design, y: Array, columns: list[Array], first: cells.Place)
     if all(column.ndim == 1 for column in columns):
         ranks = columns[0][:, None] if len(columns) == 1 else np.stack(columns, axis=1)
         return Units(design, y[None], ranks=ranks[None])
-    if design.kind == "rss" and columns[0].ndim == 2:
+    if design.chooses_ranks and columns[0].ndim == 2:
         raise InputError(
             f"{first(int(np.argmax(columns[0].max(axis=1) < 1)))}: "
             "a tie. In a ranked set sample the "
@@ -108,7 +90,7 @@ def _row_in(where: str) -> cells.Place:
     return lambda i: f"row {i + 1}{where}"
 
 
-def _probability_columns(array: Array, n: int, set_size: int, notes: list[str]) -> list[Array]:
+def _probability_columns(array: Array, n: int, set_size: int) -> tuple[list[Array], Notes]:
     _check_rows(array, n, "rank_probabilities")
     if array.shape[-1] != set_size:
         raise InputError(
@@ -116,15 +98,17 @@ def _probability_columns(array: Array, n: int, set_size: int, notes: list[str]) 
         )
     array = array.reshape(n, -1, set_size)
     check_ranker_count(array.shape[1])
-    columns = []
+    columns, notes = [], list[Note]()
     for k in range(array.shape[1]):
         where = " of rank_probabilities" + (f", ranker {k + 1}" if array.shape[1] > 1 else "")
         read = [
             cells.read_numbers(array[:, k, h], _row_in(f", column {h + 1}{where}"), fractions=True)
             for h in range(set_size)
         ]
-        columns.append(cells.normalised(np.stack(read, axis=1), _row_in(where), notes))
-    return columns
+        column, rescaling = cells.normalised(np.stack(read, axis=1), _row_in(where))
+        columns.append(column)
+        notes += rescaling
+    return columns, tuple(notes)
 
 
 class Sample:
@@ -171,7 +155,8 @@ class Sample:
     ) -> None:
         if (ranks is None) == (rank_probabilities is None):
             raise InputError("give either ranks or rank_probabilities, and not both")
-        values, remarks = read_values(y, "y"), check.as_list(notes)
+        values = read_values(y, "y")
+        remarks = [Note(Kind.READING, text) for text in check.as_list(notes)]
         n = len(values)
         if ranks is None:
             array = cells.as_array(rank_probabilities, "rank_probabilities")
@@ -180,17 +165,18 @@ class Sample:
             set_size = array.shape[-1] if set_size is None else set_size
         plan = checked_design(set_size, design, sampling, population_size, n)
         if ranks is None:
-            columns = _probability_columns(array, n, plan.set_size, remarks)
+            columns, rescaling = _probability_columns(array, n, plan.set_size)
+            remarks += rescaling
         else:
             columns = _rank_columns(ranks, n, plan.set_size)
         self._adopt(assemble(plan, values, columns, _row_in(" of the first ranker")), remarks)
 
-    def _adopt(self, units: Units, notes: Iterable[str]) -> None:
+    def _adopt(self, units: Units, notes: Iterable[Note]) -> None:
         units.y.flags.writeable = False
         self._units, self._notes = units, tuple(notes)
 
     @classmethod
-    def _of(cls, units: Units, notes: Iterable[str] = ()) -> "Sample":
+    def _of(cls, units: Units, notes: Iterable[Note] = ()) -> "Sample":
         """Wrap a batch of one that is known to be valid."""
         sample = cls.__new__(cls)
         sample._adopt(units, notes)
@@ -231,8 +217,8 @@ class Sample:
         return self._units.set_size
 
     @property
-    def design(self) -> DesignName:
-        return self._units.design.kind
+    def design(self) -> str:
+        return self._units.design.name
 
     @property
     def sampling(self) -> Sampling:
@@ -244,7 +230,16 @@ class Sample:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self._notes
+        return worded(self._notes)["notes"]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the notes that give a reason for doubt. Every estimate repeats them."""
+        return worded(self._notes)["warnings"]
+
+    @property
+    def _warnings(self) -> Notes:
+        return tuple(note for note in self._notes if note.warns)
 
     def __len__(self) -> int:
         return self.n
@@ -252,9 +247,9 @@ class Sample:
     def ranker(self, number: int | float) -> "Sample":
         """The sample with one ranker's ranks alone. Rankers are numbered from 1."""
         k = check.whole(number, "the ranker's number", 1, self.n_rankers) - 1
-        if k and self.design == "rss":
+        if k and self._units.design.chooses_ranks:
             raise InputError("a ranked set sample must keep ranker 1, who chose its units")
-        return Sample._of(self._units.ranker(k), self.notes)
+        return Sample._of(self._units.ranker(k), self._notes)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each unit, with the design in columns of its own. ``read_sample`` reads it."""

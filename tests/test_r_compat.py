@@ -85,7 +85,7 @@ def test_r_opens_the_files(tmp_path, r_program):
 
 def test_a_newer_format_is_refused(tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("pyjps.r_compat._objects.FORMAT", 2)
+        patch.setattr("pyjps.r_compat._objects.FORMAT", 99)
         save_rds(SAMPLE, tmp_path / "x.rds")
     with pytest.raises(ValueError, match="newer pyjps"):
         load_rds(tmp_path / "x.rds")

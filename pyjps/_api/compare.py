@@ -1,65 +1,34 @@
 """Every method that applies, side by side."""
 
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from .. import _checks as check
 from .._errors import InputError
-from .._inference import methods as table
+from .._inference.methods import checked_options, options_for, owners
+from .._plots import draw_intervals
 from .._results import Estimate
 from .._sample import Sample, units_of
-from .distribution import quantile
-from .means import mean, proportion, total
-from .spread import variance
+from .._targets import TARGETS, Quantity, quantities
+from .fitting import estimate
 
-Quantity = Literal["mean", "total", "proportion", "quantile", "variance"]
-_FUNCTIONS: dict[str, Any] = {
-    "mean": mean,
-    "total": total,
-    "proportion": proportion,
-    "quantile": quantile,
-    "variance": variance,
-}
-
-
-def applicable(sample: Sample, quantity: Quantity) -> list[str]:
-    units = units_of(sample)
-    table.require_every_stratum(units)
-    if quantity == "variance":
-        return ["auto"]
-    return [
-        name
-        for name, entry in table.METHODS.items()
-        if not table.obstacle(name, units, cdf=quantity == "quantile")
-        and (units.rankers > 1 or not entry.combines_rankers)
-    ]
-
-
-def options_for(method: str, arguments: dict[str, Any]) -> dict[str, Any]:
-    """The arguments less the options that belong to other methods."""
-    others = table.MethodOptions.__annotations__.keys() - {table.METHODS[method].option}
-    return {name: value for name, value in arguments.items() if name not in others}
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def estimates(
-    sample: Sample, quantity: Quantity, methods: Any, arguments: dict[str, Any]
+    sample: Sample, quantity: str, methods: Any, arguments: dict[str, Any]
 ) -> list[Estimate]:
-    check.choice(quantity, "quantity", Quantity)
-    if "p" in arguments and quantity != "quantile":
-        raise InputError("p is the level of a quantile; pass quantity='quantile' with it")
-    names = applicable(sample, quantity) if methods is None else check.as_list(methods)
+    target, units = TARGETS[check.choice(quantity, "quantity", quantities())], units_of(sample)
+    units.require_every_rank()
+    names = target.applicable(units) if methods is None else check.as_list(methods)
     if not names:
         raise InputError("methods is empty")
-    options = {k: v for k, v in arguments.items() if k in table.MethodOptions.__annotations__}
-    table.checked_options(options, names, sample.set_size)
-    if quantity == "variance" and (
-        extra := arguments.keys() - {"confidence_level", "interval", "rng"}
-    ):
-        raise InputError(f"the variance does not take {check.listing(extra)}")
-    return [
-        _FUNCTIONS[quantity](sample, method=name, **options_for(name, arguments)) for name in names
-    ]
+    for name in names:
+        check.choice(name, "method", target.known_methods())
+    checked_options({k: v for k, v in arguments.items() if owners(k)}, names, units.set_size)
+    return [estimate(quantity, sample, method=m, **options_for(m, arguments)) for m in names]
 
 
 def as_table(found: list[Estimate]) -> pd.DataFrame:
@@ -67,6 +36,7 @@ def as_table(found: list[Estimate]) -> pd.DataFrame:
     frame = frame[["method", "estimate", "standard_error", "low", "high", "notes"]]
     frame = frame.astype(dict.fromkeys(["standard_error", "low", "high"], float))
     frame.attrs |= {"quantity": found[0].quantity, "confidence_level": found[0].confidence_level}
+    frame.attrs["warnings"] = tuple(dict.fromkeys(text for e in found for text in e.warnings))
     return frame
 
 
@@ -85,3 +55,8 @@ def compare(
     ['auto', 'srs', 'standard', 'isotonic', 'restricted', 'reduced']
     """
     return as_table(estimates(sample, quantity, methods, arguments))
+
+
+def plot_intervals(table: "pd.DataFrame | Sample", ax: "Axes | None" = None) -> "Axes":
+    """The methods' intervals side by side, from a sample or from the table of `compare`."""
+    return draw_intervals(compare(table) if isinstance(table, Sample) else table, ax)

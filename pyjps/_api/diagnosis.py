@@ -9,15 +9,17 @@ from scipy.special import ndtri
 
 from .. import _checks as check
 from .._arrays import Array, divide
+from .._estimators.design import Need
 from .._estimators.isotonic import isotonic_means
+from .._estimators.scale import Scale
 from .._estimators.units import Units
 from .._inference import ranking
-from .._inference.methods import require_every_stratum
+from .._inference.cautions import require_spread
 from .._inference.significance import from_tails
-from .._inference.variances import effective_size
+from .._notes import Kind, Note, worded
+from .._plots import draw_strata
 from .._results import HypothesisTest, Result, wrapped
 from .._sample import Sample, units_of
-from .fitting import Scale, require_spread
 from .means import mean
 from .spread import variance
 
@@ -57,6 +59,7 @@ class Diagnosis(Result):
     equivalent_size: float
     summary: str
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
     def _tests(self) -> dict[str, HypothesisTest]:
         names = ("information", "perfect_ranking", "uniformity")
@@ -76,16 +79,14 @@ class Diagnosis(Result):
             "strata": self.strata.to_dict("records"),
             "rankers": self.rankers.to_dict("records"),
             "tests": self.to_frame().to_dict("records"),
-            "notes": list(self.notes),
+            **self._remarks(),
         }
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        from .._plots import plot_strata
-
         return plot_strata(self.sample, ax)
 
     def _headline(self) -> str:
-        return "\n".join([repr(self.sample), *wrapped([self.summary], "")])
+        return "\n".join([repr(self.sample), *wrapped([self.summary])])
 
     def _tables(self) -> list[pd.DataFrame]:
         tests = self.to_frame()[["hypothesis", "p_value"]]
@@ -108,12 +109,12 @@ def strata_table(sample: Sample) -> pd.DataFrame:
 def _population_order(units: Units) -> Array:
     """The estimated share of the population below each value, with equal values halved."""
     which = np.unique(units.y[0], return_inverse=True)[1]
-    shares = np.bincount(which, units.design_weights())
+    shares = np.bincount(which, units.weights)
     return (np.cumsum(shares) - shares / 2)[which]
 
 
 def _ranker_table(order: Array, ranks: Array, units: Units) -> pd.DataFrame:
-    set_size, weights = units.set_size, units.design_weights()
+    set_size, weights = units.set_size, units.weights
     found = ranking.correlation(ranks, order, weights)
     # Perfect ranks reach sqrt((H - 1)/(H + 1)); the sine turns Spearman's into Pearson's.
     spearman = np.clip(divide(found, np.sqrt((set_size - 1) / (set_size + 1))), -1, 1)
@@ -166,14 +167,18 @@ def diagnose(
     """
     units, generator = units_of(sample), check.generator(rng)
     resamples, notes = check.whole(n_resamples, "n_resamples", 19, 10**7), []
-    require_every_stratum(units)
+    units.require_every_rank()
     require_spread(units)
     size, first = units.set_size, units.ranker(0)
     order, ranks = _population_order(units), _mean_ranks(units)
     rankers, strata = _ranker_table(order, ranks, units), strata_table(sample)
     tested = generator.permutation(units.n)[:MOST_TESTED]
     if units.n > MOST_TESTED:
-        notes.append(f"The tests of association use {MOST_TESTED:,} units drawn at random.")
+        notes.append(
+            Note(
+                Kind.METHOD, f"The tests of association use {MOST_TESTED:,} units drawn at random."
+            )
+        )
 
     statistic, less, greater = ranking.association(
         order[tested], ranks.mean(axis=0)[tested], resamples, generator
@@ -192,27 +197,34 @@ def diagnose(
         )
         who = "the ranking" if units.rankers == 1 else "the first ranker"
         perfect = HypothesisTest(f"{who} is perfect", *found, "less", "simulation")
-    if sample.design == "jps":
+    if not units.lacks(Need.RANDOM_RANKS):
         found = ranking.uniformity(first.counts[0], resamples, generator)
         uniform = HypothesisTest("the ranks are uniform", *found, "two-sided", "simulation")
 
-    backward = _backward_rankers(rankers["correlation"].to_numpy(), effective_size(units))
+    backward = _backward_rankers(rankers["correlation"].to_numpy(), units.effective_size)
     looks_reversed = bool(backward) or less < 0.025
     if looks_reversed:
         who = (
             f" of ranker {', '.join(map(str, backward))}" if backward and units.rankers > 1 else ""
         )
-        notes.append(f"The ranks{who} look reversed: rank 1 should be the smallest unit.")
-    elif information.p_value > 0.05:
-        notes.append("There is no clear evidence that the ranks carry information.")
-    if uniform is not None and uniform.p_value < 0.05:
         notes.append(
+            Note(Kind.DATA, f"The ranks{who} look reversed: rank 1 should be the smallest unit.")
+        )
+    elif information.p_value > 0.05:
+        notes.append(
+            Note(Kind.METHOD, "There is no clear evidence that the ranks carry information.")
+        )
+    if uniform is not None and uniform.p_value < 0.05:
+        text = (
             "The ranks do not look uniform. Check the set size, whether the ranker knew which unit "
             "would be measured, and whether this is really a ranked set sample."
         )
+        notes.append(Note(Kind.DATA, text))
     empty = tuple(int(rank) for rank in strata["rank"][strata["count"] == 0])
     if empty:
-        notes.append(f"Empty strata: no unit has rank {', '.join(map(str, empty))}.")
+        notes.append(
+            Note(Kind.METHOD, f"Empty strata: no unit has rank {', '.join(map(str, empty))}.")
+        )
     worth = _equivalent_size(sample)
     summary = (
         f"For the mean, these {units.n} measurements are worth about {worth:.0f} unranked ones."
@@ -230,5 +242,11 @@ def diagnose(
         looks_reversed,
         worth,
         summary,
-        tuple(notes),
+        **worded(notes),
     )
+
+
+def plot_strata(sample: Sample, ax: "Axes | None" = None) -> "Axes":
+    """Each unit at its (average) rank, with the raw and isotonic means of the strata."""
+    ranks = units_of(sample).scores(np.arange(1.0, sample.set_size + 1))[0]
+    return draw_strata(ranks, sample.y, strata_table(sample), ax)

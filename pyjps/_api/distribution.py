@@ -13,11 +13,14 @@ from .._errors import InputError
 from .._estimators.base import LinearEstimator, invert
 from .._estimators.standard import Standard
 from .._inference import binary
+from .._inference.cautions import require_two_units
 from .._inference.intervals import Interval, Request, StandardError
-from .._inference.methods import Method, MethodOptions
+from .._inference.methods import Fit, Method, MethodOptions
+from .._notes import worded
+from .._plots import MOST_POINTS, draw_cdf
 from .._results import Estimate, Result
-from .._sample import Sample, units_of
-from .fitting import Fit, caution, require_spread, require_two_units
+from .._sample import Sample
+from .fitting import Analysis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,17 +51,14 @@ class CDF(Result):
     probabilities : the estimate at each of them.
     """
 
-    def __init__(self, fit: Fit, confidence_level: float) -> None:
+    def __init__(self, fit: Fit, method: str, confidence_level: float) -> None:
         self._fit, self._ordered = fit, fit.units.sorted()
-        y = self._ordered.y[0]
-        ends = np.append(np.diff(y) > 0, True)
-        self.values: Array = y[ends]
-        self.probabilities: Array = fit.estimator.cdf(self._ordered)[0, ends]
-        self.method, self.confidence_level, self.notes = (
-            fit.method,
-            confidence_level,
-            tuple(fit.notes),
-        )
+        y, cdf = fit.estimator.steps(fit.units)
+        ends = np.append(np.diff(y[0]) > 0, True)
+        self.values: Array = y[0, ends]
+        self.probabilities: Array = cdf[0, ends]
+        self.method, self.confidence_level = method, confidence_level
+        self.notes, self.warnings = worded(fit.notes)["notes"], worded(fit.notes)["warnings"]
 
     def evaluate(self, t: Any) -> Any:
         """The estimate of P(Y <= t): a float, or an array shaped like ``t``."""
@@ -142,15 +142,20 @@ class CDF(Result):
 
     def to_dict(self) -> dict[str, Any]:
         columns: Mapping[str, Any] = self.to_frame().to_dict("list")
-        return {"method": self.method, **columns, "notes": list(self.notes)}
+        return {"method": self.method, **columns, **self._remarks()}
 
     def plot(
         self, ax: "Axes | None" = None, *, band: bool = True, simultaneous: bool = False
     ) -> "Axes":
         """Draw the function and its band. Needs matplotlib."""
-        from .._plots import draw_cdf
-
-        return draw_cdf(self, ax, band and self._ordered.n > 1, simultaneous)
+        pad = 0.05 * (np.ptp(self.values) or 1)
+        values = self.values[spaced(len(self.values), MOST_POINTS)]
+        x = np.concatenate([values[:1] - pad, values, values[-1:] + pad])
+        if not band or self._ordered.n < 2:
+            return draw_cdf(pd.DataFrame({"value": x, "estimate": self(x)}), self.method, None, ax)
+        kind = "simultaneous" if simultaneous else "pointwise"
+        label = f"{100 * self.confidence_level:g}% {kind} band"
+        return draw_cdf(self.band(x, simultaneous=simultaneous), self.method, label, ax)
 
     def _headline(self) -> str:
         return f"Distribution function ({self.method}, n = {self._ordered.n})"
@@ -183,8 +188,8 @@ def cdf(
     (0.432, array([0.9 , 0.48, 0.32, 0.03]))
     """
     check.generator(rng)
-    fit = Fit.of(units_of(sample), method, options, rescale=False, cdf=True)
-    return CDF(fit, check.fraction(confidence_level, "confidence_level"))
+    fit = Analysis.of("cdf", sample, method, options).fit
+    return CDF(fit, method, check.fraction(confidence_level, "confidence_level"))
 
 
 def quantile(
@@ -209,12 +214,6 @@ def quantile(
     3.0
     """
     request = Request.checked(interval, confidence_level, standard_error, n_resamples)
-    p, generator = check.fraction(p, "p"), check.generator(rng)
-    fit = Fit.of(units_of(sample), method, options, rescale=False, cdf=True)
-    name = "median" if p == 0.5 else f"{p:g} quantile"
-    if interval is None:
-        return fit.result(name, request, binary.quantile(fit.estimator, fit.units, p))
-    require_spread(fit.units)
-    found = binary.for_quantile(fit.estimator, fit.units, p, request, generator, fit.notes)
-    fit.notes += caution(fit.units, skew=False)
-    return fit.result(name, request, found)
+    return Analysis.of("quantile", sample, method, options).result(
+        request, rng, check.fraction(p, "p")
+    )

@@ -1,28 +1,23 @@
 """Tests of a mean, of a quantile, and of the difference between two groups."""
 
-from typing import Any, Literal, Unpack
+from typing import Literal, Unpack
 
 import numpy as np
 
 from .. import _checks as check
 from .._errors import NotApplicableError
 from .._estimators.base import LinearEstimator
+from .._estimators.design import Need
 from .._estimators.restricted import order_statistic_cdfs
-from .._inference import binary, significance
-from .._inference.intervals import Inference, Request, critical_value, for_mean
+from .._inference import significance
+from .._inference.cautions import of_size, require_spread
+from .._inference.intervals import Request, critical_value
 from .._inference.methods import Method, MethodOptions
 from .._inference.significance import Alternative
+from .._notes import Kind, Note, worded
 from .._results import ConfidenceInterval, HypothesisTest
 from .._sample import Sample, units_of
-from .fitting import Fit, caution, require_spread
-
-
-def _fitted(sample: Sample, method: str, options: Any, request: Request) -> tuple[Fit, Inference]:
-    fit = Fit.of(units_of(sample), method, options)
-    require_spread(units_of(sample))
-    found = for_mean(fit.estimator, fit.units, request, np.random.default_rng(0), fit.notes)
-    fit.notes += caution(fit.units)
-    return fit, found
+from .fitting import Analysis
 
 
 def mean_test(
@@ -44,22 +39,20 @@ def mean_test(
     """
     null, request = check.real(value, "value"), Request.checked("auto", confidence_level)
     check.choice(alternative, "alternative", Alternative)
-    fit, found = _fitted(sample, method, options, request)
-    scaled = (null - fit.scale.centre) / fit.scale.spread
-    t = (found.estimate - scaled) / found.standard_error
-    p_value = significance.mean_p_value(found, fit.units, scaled, alternative)
-    e = fit.result("mean", request, found)
+    analysis = Analysis.of("mean", sample, method, options)
+    found, scale, units = analysis.infer(request), analysis.scale, analysis.fit.units
+    scaled = (null - scale.centre) / scale.spread
     return HypothesisTest(
-        f"the mean is {null:g}",
-        float(t[0]),
-        float(p_value[0]),
-        alternative,
-        method,
-        e.estimate,
-        e.standard_error,
-        e.confidence_interval,
-        e.confidence_level,
-        e.notes,
+        hypothesis=f"the mean is {null:g}",
+        statistic=float(((found.estimate - scaled) / found.standard_error)[0]),
+        p_value=float(significance.mean_p_value(found, units, scaled, alternative)[0]),
+        alternative=alternative,
+        method=method,
+        estimate=scale.restore(found.estimate),
+        standard_error=float(found.standard_error[0]) * scale.spread,
+        confidence_interval=ConfidenceInterval(scale.restore(found.low), scale.restore(found.high)),
+        confidence_level=request.confidence_level,
+        **worded(found.notes),
     )
 
 
@@ -85,16 +78,19 @@ def difference(
     """
     null, request = check.real(value, "value"), Request.checked("t", confidence_level)
     check.choice(alternative, "alternative", Alternative)
-    pairs = [_fitted(sample, method, options, request) for sample in (first, second)]
-    a, b = (fit.result("mean", request, found) for fit, found in pairs)
+    analyses = [Analysis.of("mean", sample, method, options) for sample in (first, second)]
+    pairs = [(analysis, analysis.infer(request)) for analysis in analyses]
+    a, b = (analysis.scale.restore(found.estimate) for analysis, found in pairs)
     error, df = significance.welch(
-        *((f.standard_error * fit.scale.spread, f.df) for fit, f in pairs)
+        *((f.standard_error * one.scale.spread, f.df) for one, f in pairs)
     )
-    estimate = a.estimate - b.estimate
+    estimate = a - b
     margin = float((critical_value(request.confidence_level, df) * error)[0])
     t = (estimate - null) / error
     notes = [
-        f"{name} group: {note}" for name, e in (("First", a), ("Second", b)) for note in e.notes
+        Note(note.kind, f"{name} group: {note.text}")
+        for name, (_, found) in zip(("First", "Second"), pairs, strict=True)
+        for note in found.notes
     ]
     return HypothesisTest(
         f"the difference of the means is {null:g}",
@@ -106,7 +102,7 @@ def difference(
         float(error[0]),
         ConfidenceInterval(estimate - margin, estimate + margin),
         request.confidence_level,
-        tuple(notes),
+        **worded(notes),
     )
 
 
@@ -133,14 +129,13 @@ def quantile_test(
     null, p = check.real(value, "value"), check.fraction(p, "p")
     check.choice(ranking, "ranking", ("unknown", "perfect", "random"))
     check.choice(alternative, "alternative", Alternative)
-    method = method or ("reduced" if units_of(sample).design.kind == "jps" else "standard")
-    fit = Fit.of(units_of(sample), method, options, rescale=False, cdf=True)
-    units, estimator = fit.units, fit.estimator
-    above = binary.proportion(estimator, units.above(null))
+    method = method or ("standard" if units_of(sample).lacks(Need.RANDOM_RANKS) else "reduced")
+    estimator, units, notes = Analysis.of("quantile", sample, method, options).fit
+    above = estimator.proportion(units.above(null))
     if ranking == "unknown":
         require_spread(units)
         p_value = float(significance.quantile_p_value(estimator, units, above, p, alternative)[0])
-        fit.notes += caution(units, skew=False)
+        notes += of_size(units)
     elif isinstance(estimator, LinearEstimator) and units.is_plain and not estimator.by_ranker:
         below = (
             order_statistic_cdfs(p, units.set_size)
@@ -152,16 +147,16 @@ def quantile_test(
             weights, units.counts[0], 1 - below, float(above[0]), alternative
         )
         if units.design.sampling != "independent":
-            fit.notes.append(
-                "The test treats the units as independent, which is conservative here."
-            )
+            text = "The test treats the units as independent, which is conservative here."
+            notes += (Note(Kind.METHOD, text),)
     else:
         raise NotApplicableError(
             "the exact test needs one ranker with no ties, and method 'reduced', 'standard' or "
             "'srs'; ranking='unknown' applies"
         )
     if (units.y == null).any():
-        fit.notes.append(f"Some values equal {null:g}; the test assumes a continuous population.")
+        text = f"Some values equal {null:g}; the test assumes a continuous population."
+        notes += (Note(Kind.ASSUMPTION, text),)
     kind = "large-sample" if ranking == "unknown" else f"exact under {ranking} ranking"
     return HypothesisTest(
         f"the {p:g} quantile is {null:g}",
@@ -169,6 +164,6 @@ def quantile_test(
         p_value,
         alternative,
         f"{method}, {kind}",
-        float(binary.quantile(estimator, units, p)[0]),
-        notes=tuple(fit.notes),
+        float(estimator.quantile(units, p)[0]),
+        **worded(notes),
     )

@@ -11,24 +11,13 @@ from .._arrays import Array
 from .._checks import Seed
 from .._errors import InputError, NotApplicableError
 from .._estimators.auxiliary import Ratio, Regression
-from .._estimators.units import Units
-from .._inference import binary, intervals, methods
+from .._estimators.design import Need
+from .._estimators.scale import Scale
 from .._inference.intervals import Interval, Request, StandardError
-from .._inference.methods import Method, MethodOptions
-from .._results import ConfidenceInterval, Estimate
+from .._inference.methods import Fit, Method, MethodOptions
+from .._results import Estimate
 from .._sample import Sample, read_values, units_of
-from .fitting import Fit, Scale, caution, require_spread, require_two_units
-
-
-def _mean_of(
-    fit: Fit, quantity: str, interval: Interval | None, request: Request, rng: Seed
-) -> Estimate:
-    generator = check.generator(rng)
-    if interval is None:
-        return fit.result(quantity, request, fit.estimator.estimate(fit.units))
-    found = intervals.for_mean(fit.estimator, fit.units, request, generator, fit.notes)
-    fit.notes += caution(fit.units)
-    return fit.result(quantity, request, found)
+from .fitting import Analysis, estimate
 
 
 def mean(
@@ -74,10 +63,7 @@ def mean(
     20.719
     """
     request = Request.checked(interval, confidence_level, standard_error, n_resamples)
-    fit = Fit.of(units_of(sample), method, options)
-    if interval is not None:
-        require_spread(units_of(sample))
-    return _mean_of(fit, "mean", interval, request, rng)
+    return Analysis.of("mean", sample, method, options).result(request, rng)
 
 
 def total(sample: Sample, **arguments: Any) -> Estimate:
@@ -87,22 +73,7 @@ def total(sample: Sample, **arguments: Any) -> Estimate:
     >>> total(sample, method="standard").estimate
     300.0
     """
-    size = units_of(sample).design.population_size
-    if size is None:
-        raise InputError("a total needs the sample's population_size (--population-size)")
-    found = mean(sample, **arguments)
-    found = replace(found, quantity="total", estimate=size * found.estimate)
-    if found.confidence_interval is None or found.standard_error is None:
-        return found
-    bounds = ConfidenceInterval(*(size * bound for bound in found.confidence_interval))
-    return replace(found, standard_error=size * found.standard_error, confidence_interval=bounds)
-
-
-def require_binary(units: Units) -> None:
-    for row in np.flatnonzero((units.y[0] != 0) & (units.y[0] != 1))[:1]:
-        raise InputError(
-            f"a proportion needs values of 0 and 1, but unit {row + 1} is {units.y[0, row]:g}"
-        )
+    return estimate("total", sample, **arguments)
 
 
 def proportion(
@@ -128,15 +99,7 @@ def proportion(
     (0.0, 0.24)
     """
     request = Request.checked(interval, confidence_level, standard_error, n_resamples)
-    units, generator = units_of(sample), check.generator(rng)
-    require_binary(units)
-    fit = Fit.of(units, method, options, rescale=False)
-    if interval is None:
-        return fit.result("proportion", request, binary.proportion(fit.estimator, fit.units))
-    require_two_units(units)
-    found = binary.for_proportion(fit.estimator, fit.units, request, generator, fit.notes)
-    fit.notes += caution(units, skew=False)
-    return fit.result("proportion", request, found)
+    return Analysis.of("proportion", sample, method, options).result(request, rng)
 
 
 def expectation(
@@ -176,9 +139,9 @@ def expectation(
                 f"g is not monotone, so its stratum means need not be in order, as {method!r} "
                 "assumes; 'standard' and 'auto' apply"
             )
-        if method == "auto" and sample.design == "jps":
+        if method == "auto" and not units.lacks(Need.RANDOM_RANKS):
             used, notes = "reduced", ["g is not monotone, so the reduced-set estimator is used."]
-    found = mean(Sample._of(units), method=used, **arguments)
+    found = mean(Sample._of(units, sample._notes), method=used, **arguments)
     return replace(found, quantity="expectation", method=method, notes=(*notes, *found.notes))
 
 
@@ -195,7 +158,7 @@ def _with_auxiliary(
     centre = check.real(auxiliary_mean, "auxiliary_mean")
     if len(x) != units.n:
         raise InputError(f"auxiliary has {len(x)} values but the sample has {units.n} units")
-    if methods.is_unbalanced_rss(units):
+    if units.lacks(Need.BALANCE):
         raise NotApplicableError(
             f"the {method} estimator is biased on an unbalanced RSS; mean applies"
         )
@@ -205,12 +168,12 @@ def _with_auxiliary(
         )
     if method == "regression" and (units.n < 3 or np.ptp(x) == 0):
         raise InputError("the regression estimator needs three units, and an auxiliary that varies")
-    if interval is not None:
-        require_spread(units)
     scale = Scale() if method == "ratio" else Scale.of(units.y)
     estimator = Ratio(centre) if method == "ratio" else Regression(centre)
-    fit = Fit(method, estimator, replace(scale.apply(units), auxiliary=x[None]), scale, [])
-    return _mean_of(fit, "mean", interval, Request.checked(interval, level, "jackknife"), rng)
+    fit = Fit(estimator, replace(scale.apply(units), auxiliary=x[None]), sample._warnings)
+    return Analysis("mean", method, sample, fit, scale).result(
+        Request.checked(interval, level, "jackknife"), rng
+    )
 
 
 def ratio_mean(

@@ -8,15 +8,17 @@ import pandas as pd
 
 from .. import _cells as cells
 from .. import _checks as check
+from .._designs import DesignName, checked_design
 from .._errors import InputError
-from .._estimators.units import DesignName, Sampling
+from .._estimators.design import Sampling
+from .._inference.planning import PLANNED, Option
+from .._plots import plot_efficiency
 from .._results import Result
-from .._sample import Sample, checked_design, units_of
+from .._sample import Sample, units_of
 from .._sampling import moments
 from .._sampling.allocation import checked_allocation
 from .._sampling.draws import Scheme, choose_sets
 from .._sampling.moments import StratumMoments
-from .._sampling.planning import DESIGNS, Option
 from .._sampling.populations import Population
 from .diagnosis import first_ranker_quality
 from .distribution import cdf
@@ -49,11 +51,9 @@ class Plan(Result):
             "table": self.table.to_dict("records"),
             "options": self.options.to_dict("records"),
         }
-        return {"goal": self.goal, **tables, "notes": list(self.notes)}
+        return {"goal": self.goal, **tables, **self._remarks()}
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        from .._plots import plot_efficiency
-
         return plot_efficiency(
             self.options[self.options["design"] != "srs"], "set_size", by="design", ax=ax
         )
@@ -191,7 +191,7 @@ def plan(
     rows = []
     for size in [1, *sizes]:
         found = _moments(population, spread, size, correlation, generator)
-        for design in DESIGNS[:1] if size == 1 else DESIGNS[1:]:
+        for design in PLANNED[:1] if size == 1 else PLANNED[1:]:
             option = Option(design, found, measuring + (size > 1) * size * ranking, level)
             n = option.size_for_budget(target) if margin is None else option.size_for_margin(target)
             rows += [] if n is None else [_row(option, n)]
@@ -204,11 +204,11 @@ def plan(
         ["margin", "cost"] if margin is None else ["cost", "margin"], kind="stable"
     )
     best = ordered.drop_duplicates("design").sort_values(
-        "design", key=lambda names: names.map(DESIGNS.index)
+        "design", key=lambda names: names.map(PLANNED.index)
     )
     notes += [
         f"The budget is too small for {design}."
-        for design in DESIGNS
+        for design in PLANNED
         if design not in set(best["design"])
     ]
     goal = f"Narrowest {100 * level:g}% margin within a budget of {target:g}"

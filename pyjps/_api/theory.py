@@ -1,29 +1,28 @@
 """Variances of strata and of estimators, from a sample or from a known population."""
 
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from .. import _checks as check
 from .._arrays import Array
+from .._designs import checked_design
 from .._errors import InputError, NotApplicableError
 from .._estimators import occupancy as counting
 from .._estimators import plugin, reduced, unbiased
+from .._estimators.design import Sampling
 from .._estimators.restricted import largest_violation, order_statistic_cdfs
-from .._estimators.standard import empirical_variances
-from .._estimators.units import Sampling, Units
+from .._estimators.spread import StratumMethod, StratumSpread
 from .._inference import variances
+from .._inference.cautions import require_binary, require_two_units
 from .._inference.methods import Method
-from .._sample import Sample, checked_design, read_values, units_of
+from .._sample import Sample, read_values, units_of
 from .._sampling import moments
 from .._sampling.allocation import whole_neyman
 from .._sampling.moments import StratumMoments
 from .._sampling.populations import as_distribution
 from .distribution import cdf
-from .fitting import Fit, require_two_units
-from .means import require_binary
-
-StratumMethod = Literal["plugin", "symmetric", "empirical"]
+from .fitting import Analysis
 
 
 def _set_size_of(source: Any, set_size: Any) -> int:
@@ -32,19 +31,6 @@ def _set_size_of(source: Any, set_size: Any) -> int:
     if set_size is None and isinstance(source, StratumMoments):
         return len(source.means)
     return check.set_size(set_size)
-
-
-def stratum_variances_of(units: Units, method: str) -> Array:
-    """One row of H variances for each sample of a batch."""
-    if method != "empirical":
-        found = plugin.plugin_variances(units)
-        return plugin.symmetrised(found) if method == "symmetric" else found
-    if not units.is_plain or units.counts.min() < 2:
-        raise NotApplicableError(
-            "'empirical' stratum variances need one ranker with no ties, and two units or more "
-            "in every stratum; 'plugin' applies"
-        )
-    return empirical_variances(*units.totals(3))
 
 
 def stratum_moments(
@@ -71,10 +57,8 @@ def stratum_moments(
         return moments.of_steps(F.values, F.probabilities, size)
     if (distribution := as_distribution(source)) is not None:
         return moments.of_distribution(distribution, size)
-    values = np.sort(read_values(source, "the population"))
-    if sampling is None or check.choice(sampling, "sampling", Sampling) == "superpopulation":
-        return moments.of_steps(values, np.arange(1, len(values) + 1) / len(values), size)
-    return moments.of_finite_population(values, size, sampling == "without_replacement")
+    how = check.choice(sampling or "superpopulation", "sampling", Sampling)
+    return moments.of_values(read_values(source, "the population"), size, how)
 
 
 def stratum_variances(
@@ -93,10 +77,10 @@ def stratum_variances(
     check.choice(method, "method", StratumMethod)
     size = _set_size_of(source, set_size)
     if isinstance(source, Sample):
-        fit = Fit.of(units_of(source), "standard", {})
-        require_two_units(fit.units)
+        analysis = Analysis.of("mean", source, "standard", {})
+        require_two_units(analysis.fit.units)
         if size == source.set_size:
-            return stratum_variances_of(fit.units, method)[0] * fit.scale.squared
+            return StratumSpread(method).estimate(analysis.fit.units)[0] * analysis.scale.squared
     if method == "empirical":
         raise NotApplicableError(
             "'empirical' needs a ranked sample of this set size; 'plugin' applies"
@@ -267,8 +251,6 @@ def variance_of_mean(
     if formula == "binomial":
         require_binary(units)
     is_binary = bool(np.isin(units.y, (0, 1)).all())
-    fit = Fit.of(units, method, options, rescale=not is_binary)
-    return (
-        float(variances.by_formula(formula, fit.estimator, fit.units, is_binary).value[0])
-        * fit.scale.squared
-    )
+    analysis = Analysis.of("proportion" if is_binary else "mean", sample, method, options)
+    found = variances.by_formula(formula, analysis.fit.estimator, analysis.fit.units, is_binary)
+    return float(found.value[0]) * analysis.scale.squared

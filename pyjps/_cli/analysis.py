@@ -6,89 +6,26 @@ from typing import Any, get_args
 import pandas as pd
 
 from .. import _plots
-from .._api.compare import Quantity, as_table, estimates, options_for
+from .._api.compare import as_table, estimates
 from .._api.diagnosis import diagnose as diagnose_sample
 from .._api.hypotheses import difference, mean_test, quantile_test
+from .._api.overview import overview
 from .._errors import InputError
-from .._estimators.combined import JackknifeFactor
-from .._estimators.isotonic import EmptyRule
-from .._estimators.units import DesignName, Sampling
 from .._inference.intervals import Interval, StandardError
-from .._inference.methods import Method, MethodOptions
+from .._inference.methods import METHODS, known_options, options_for, owners
 from .._inference.significance import Alternative
-from .._io.layouts import LayoutName
 from .._io.reading import about, read_groups, read_sample
 from .._io.writing import new_path
-from .._results import Estimate, show
+from .._results import Estimate, in_one_row, show
 from .._sample import Sample
+from .._targets import quantities
 from . import output
 from .output import given
-
-_READING = (
-    "set_size",
-    "y",
-    "ranks",
-    "rank_probabilities",
-    "layout",
-    "design",
-    "sampling",
-    "population_size",
-    "drop_incomplete",
-    "decimal",
-    "sheet",
-    "encoding",
-)
-_OPTIONS = tuple(MethodOptions.__annotations__)
-
-
-def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading the file").add_argument
-    several: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "COL"}
-    add(
-        "--set-size",
-        type=float,
-        metavar="H",
-        help="units in each comparison set (needed unless the file says)",
-    )
-    add("--y", **several, help="the column of measurements")
-    add("--ranks", **several, help="a column of ranks for each ranker")
-    add("--rank-probabilities", **several, help="H columns of probabilities for each ranker")
-    add(
-        "--layout",
-        choices=get_args(LayoutName),
-        help="long: a row for each unit; wide: a column for each rank",
-    )
-    add(
-        "--design",
-        type=str.lower,
-        choices=get_args(DesignName),
-        help="default: jps, or rss for the wide layout",
-    )
-    add(
-        "--sampling",
-        type=lambda text: text.replace("-", "_"),
-        choices=get_args(Sampling),
-        help="default: independent",
-    )
-    add("--population-size", type=float, metavar="N")
-    add(
-        "--drop-incomplete",
-        action="store_true",
-        help="leave out rows with a missing cell, and say how many",
-    )
-    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
-    add("--sheet", help="the worksheet, or the object in an .rda file")
-    add("--encoding", help="the code page of a text file")
-
-
-def read(path: str, arguments: argparse.Namespace) -> Sample:
-    sample = read_sample(path, **given(arguments, *_READING))
-    output.print_notes(sample.notes)
-    return sample
+from .reading import READING, add_reading_options, read
 
 
 def _p_value(sample: Sample, found: Estimate, arguments: argparse.Namespace) -> float:
-    options = options_for(found.method, given(arguments, "alternative", *_OPTIONS))
+    options = options_for(found.method, given(arguments, "alternative", *known_options()))
     options["method"] = found.method
     if arguments.quantity == "mean":
         return mean_test(sample, arguments.null, **options).p_value
@@ -102,12 +39,18 @@ def _differences(
     shared = [
         e.method for e in found[first] if e.method in {other.method for other in found[second]}
     ]
-    settings = given(arguments, "alternative", "confidence_level", *_OPTIONS)
+    settings = given(arguments, "alternative", "confidence_level", *known_options())
     tests = [
         difference(*groups.values(), **options_for(m, settings | {"method": m})) for m in shared
     ]
     return [
-        {"group": f"{first} - {second}", **t.to_dict(), "quantity": "difference", "notes": []}
+        {
+            "group": f"{first} - {second}",
+            **t.to_dict(),
+            "quantity": "difference",
+            "notes": [],
+            "warnings": [],
+        }
         for t in tests
     ]
 
@@ -131,17 +74,16 @@ def _print_block(title: str, rows: list[dict[str, Any]]) -> None:
     print()
 
 
-def _notes(group: str, found: list[Estimate]) -> list[str]:
-    """Each note once, with the methods it concerns unless that is all of them."""
-    owners: dict[str, list[str]] = {}
-    for estimate in found:
-        for note in estimate.notes:
-            owners.setdefault(note, []).append(estimate.method)
-    tags = {
-        note: [group] * bool(group) + (names if len(names) < len(found) else [])
-        for note, names in owners.items()
-    }
-    return [f"[{', '.join(tag)}] {note}" if tag else note for note, tag in tags.items()]
+def _tagged(group: str, found: list[Estimate], which: str) -> list[str]:
+    """Each note or warning once, with its group, and its methods unless that is all of them."""
+    texts = []
+    for note in dict.fromkeys(note for e in found for note in getattr(e, which)):
+        methods = [e.method for e in found if note in e.notes]
+        tags = [group] if group else []
+        if len(methods) < len(found):
+            tags += methods
+        texts.append(f"[{', '.join(tags)}] {note}" if tags else note)
+    return texts
 
 
 def _check_test_options(arguments: argparse.Namespace) -> None:
@@ -160,10 +102,11 @@ def estimate(arguments: argparse.Namespace) -> None:
     _check_test_options(arguments)
     picture = arguments.plot and _plots.picture_path(new_path(arguments.plot, arguments.force))
     if arguments.by:
-        groups = read_groups(arguments.file, arguments.by, **given(arguments, *_READING))
-        output.print_notes(note for sample in groups.values() for note in sample.notes)
+        groups = read_groups(arguments.file, arguments.by, **given(arguments, *READING))
     else:
-        groups = {"": read(arguments.file, arguments)}
+        groups = {"": read_sample(arguments.file, **given(arguments, *READING))}
+    # Every estimate repeats its sample's warnings, so they are printed with the estimates' own.
+    output.print_notes(n for s in groups.values() for n in s.notes if n not in s.warnings)
     settings = given(
         arguments,
         "p",
@@ -172,7 +115,7 @@ def estimate(arguments: argparse.Namespace) -> None:
         "standard_error",
         "n_resamples",
         "rng",
-        *_OPTIONS,
+        *known_options(),
     )
     if arguments.interval == "none":
         settings["interval"] = None
@@ -187,7 +130,8 @@ def estimate(arguments: argparse.Namespace) -> None:
                 for row, e in zip(rows, found[name], strict=True)
             ]
         blocks[f"{arguments.by} = {name}. {sample}" if arguments.by else repr(sample)] = rows
-    notes = [note for name in found for note in _notes(name, found[name])]
+    notes = [note for name in found for note in _tagged(name, found[name], "notes")]
+    warnings = [note for name in found for note in _tagged(name, found[name], "warnings")]
     if len(groups) == 2 and arguments.quantity == "mean" and arguments.interval != "none":
         blocks["{} less {}, with Welch's interval and test".format(*groups)] = _differences(
             groups, found, arguments
@@ -198,16 +142,16 @@ def estimate(arguments: argparse.Namespace) -> None:
     if arguments.format == "json":
         output.print_json(records)
     elif arguments.format == "csv":
-        output.print_csv(pd.DataFrame([row | {"notes": " ".join(row["notes"])} for row in records]))
+        output.print_csv(pd.DataFrame([in_one_row(row) for row in records]))
     else:
         for title, rows in blocks.items():
             _print_block(title, rows)
     if picture:
-        _plots.overview({name: (groups[name], as_table(found[name])) for name in groups}).savefig(
+        overview({name: (groups[name], as_table(found[name])) for name in groups}).savefig(
             picture, dpi=130
         )
         notes.append(f"Wrote {picture}.")
-    output.print_notes(notes)
+    output.print_notes(notes, warnings)
 
 
 def diagnose(arguments: argparse.Namespace) -> None:
@@ -227,7 +171,7 @@ def register(add_command: output.AddCommand) -> None:
         )
         add_reading_options(parser)
     add = parsers[0].add_argument_group("what to estimate").add_argument
-    add("--quantity", choices=get_args(Quantity), help="default: mean")
+    add("--quantity", choices=quantities(), help="default: mean")
     add(
         "--quantile",
         dest="p",
@@ -238,7 +182,7 @@ def register(add_command: output.AddCommand) -> None:
     add(
         "--method",
         action="append",
-        choices=get_args(Method),
+        choices=METHODS,
         metavar="M",
         help="%(choices)s; default: all that apply",
     )
@@ -262,11 +206,11 @@ def register(add_command: output.AddCommand) -> None:
         metavar="COUNT",
         help="for a bootstrap; default: 1999",
     )
-    add("--empty", choices=get_args(EmptyRule), help="isotonic: how an empty stratum is filled")
-    add("--ordered", action="store_true", default=None, help="restricted: add stochastic order")
-    add("--reduced-size", type=int, metavar="K", help="reduced: the smaller set size")
-    add(
-        "--jackknife",
-        choices=get_args(JackknifeFactor),
-        help="several rankers: the jackknife's factor",
-    )
+    for name, option in known_options().items():
+        flag, text = "--" + name.replace("_", "-"), f"{', '.join(owners(name))}: {option.help}"
+        if option.takes is bool:
+            add(flag, action="store_true", default=None, help=text)
+        elif option.takes is int:
+            add(flag, type=int, metavar="K", help=text)
+        else:
+            add(flag, choices=get_args(option.takes), help=text)

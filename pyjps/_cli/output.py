@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from .._io.writing import to_csv
-from .._results import Result, wrapped
+from .._results import Result, labelled, wrapped
 
 AddCommand = Callable[..., argparse.ArgumentParser]
 
@@ -33,9 +33,9 @@ def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
 
-def print_notes(notes: Iterable[str]) -> None:
+def print_notes(notes: Iterable[str], warnings: Iterable[str] = ()) -> None:
     sys.stdout.flush()
-    for note in wrapped(dict.fromkeys(notes)):
+    for note in wrapped(labelled(notes, warnings)):
         print(note, file=sys.stderr)
 
 
@@ -78,4 +78,4 @@ def print_result(result: Result, style: str) -> None:
         print_csv(result.to_frame())
     else:
         print(result._text())
-    print_notes(result.notes)
+    print_notes(result.notes, result.warnings)

@@ -1,10 +1,13 @@
 """What every estimator of the mean provides."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from .._arrays import Array, blocks, divide, dot
+from .._notes import Notes
+from .strata import Variance
 from .units import Units
 
 
@@ -23,7 +26,16 @@ class Estimator:
     """False if the mean needs more than totals, so that a jackknife has to refit."""
     extra_df = 0
     """Degrees of freedom that ``interval="auto"`` adds to those of the variance."""
+    formulas: tuple[str, ...] = ()
+    """The named variance formulas that hold for it."""
+    has_jackknife = True
+    """False if its own variance must stand in for the jackknife."""
+    uses_ranks = True
     jackknife = "usual"
+
+    @classmethod
+    def for_sample(cls, units: Units, **options: Any) -> "Estimator":
+        return cls(**options)
 
     def combine(self, *totals: Array) -> Array:
         raise NotImplementedError
@@ -38,9 +50,29 @@ class Estimator:
     def estimate(self, units: Units) -> Array:
         return self.combine(*self.totals(units))
 
-    def notes(self, units: Units) -> list[str]:
+    def variance(self, units: Units) -> Variance | None:
+        """Its own variance, if it has one here. The jackknife serves for None, and for NaN."""
+        return None
+
+    def notes(self, units: Units) -> Notes:
         """What the user should know about this fit."""
-        return []
+        return ()
+
+    def for_indicator(self) -> "Estimator":
+        """This estimator for values of 0 and 1, for which totals always suffice."""
+        return self
+
+    def proportion(self, units: Units) -> Array:
+        share = np.clip(self.for_indicator().estimate(units), 0, 1)
+        return np.where(np.ptp(units.y, axis=1) == 0, units.y[:, 0], share)
+
+    def steps(self, units: Units) -> tuple[Array, Array]:
+        """The sorted values, and the CDF at each: two arrays (B, n)."""
+        ordered = units.sorted()
+        return ordered.y, ordered.memo((self, "cdf"), lambda: self.cdf(ordered))
+
+    def quantile(self, units: Units, p: float | Array) -> Array:
+        return invert(*self.steps(units), p)
 
     def rows(self, units: Units, which: slice | Array) -> list[Array]:
         """The share of each chosen unit in each total: (B, units, ..., H)."""

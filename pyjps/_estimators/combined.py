@@ -5,15 +5,17 @@ jackknife, so it is with the inference.
 """
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from .._arrays import Array, divide, dot
+from .._notes import Kind, Note, Notes
 from .base import Estimator, LinearEstimator
+from .design import Design
 from .standard import Standard, standard_weights
 from .unbiased import unbiased_variance
-from .units import Design, Units
+from .units import Units
 
 JackknifeFactor = Literal["usual", "ozturk_kravchuk"]
 
@@ -49,6 +51,10 @@ class PrecisionWeight(Estimator):
     moments = 3
     by_ranker = True
 
+    @classmethod
+    def for_sample(cls, units: Units, **options: Any) -> Estimator:
+        return cls(units.design, **options)
+
     def _precisions(self, counts: Array, sums: Array, squares: Array) -> Array:
         variances = unbiased_variance(counts, sums, squares, self.design)
         return divide(1.0, np.nan_to_num(variances))
@@ -58,7 +64,8 @@ class PrecisionWeight(Estimator):
         weights = np.where((precisions > 0).all(axis=-1, keepdims=True), precisions, 1.0)
         return dot(weights, dot(standard_weights(totals[0]), totals[1])) / weights.sum(axis=-1)
 
-    def notes(self, units: Units) -> list[str]:
+    def notes(self, units: Units) -> Notes:
         if (self._precisions(*self.totals(units)) > 0).all():
-            return []
-        return ["A ranker's variance is zero or cannot be estimated, so all have equal weight."]
+            return ()
+        text = "A ranker's variance is zero or cannot be estimated, so all have equal weight."
+        return (Note(Kind.METHOD, text),)

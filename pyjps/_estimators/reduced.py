@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from functools import lru_cache
 from math import comb
+from typing import Any
 
 import numpy as np
 
 from .._arrays import Array, divide, transform
+from .._notes import Kind, Note, Notes
 from .base import LinearEstimator
 from .occupancy import occupancy
 from .standard import standard_weights
@@ -35,7 +37,8 @@ def likeliest_size(n: int, set_size: int) -> int:
 
 def default_size(n: int, set_size: int) -> int:
     """K1* from n = 30 on, else one less. Table 6 follows this; (10) misplaces n = 30."""
-    return max(1, likeliest_size(n, set_size) - (n < 30))
+    likeliest = likeliest_size(n, set_size)
+    return likeliest if n >= 30 else max(1, likeliest - 1)
 
 
 @dataclass(frozen=True)
@@ -43,13 +46,18 @@ class Reduced(LinearEstimator):
     """Equation (4): the standard mean after prorating each unit over K <= H ranks."""
 
     reduced_size: int
+    formulas = ("asymptotic",)
+
+    @classmethod
+    def for_sample(cls, units: Units, **options: Any) -> "Reduced":
+        return cls(options.get("reduced_size") or default_size(units.n, units.set_size))
 
     def weights(self, counts: Array) -> Array:
         matrix = reduction_matrix(counts.shape[-1], self.reduced_size)
         return transform(standard_weights(transform(counts, matrix)), matrix.T)
 
-    def notes(self, units: Units) -> list[str]:
-        return [f"The reduced set size is K = {self.reduced_size}."]
+    def notes(self, units: Units) -> Notes:
+        return (Note(Kind.METHOD, f"The reduced set size is K = {self.reduced_size}."),)
 
 
 def limiting_variance(variance: float, stratum_means: Array, reduced_size: int) -> float:

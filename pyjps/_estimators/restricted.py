@@ -43,11 +43,10 @@ def restricted_fit(counts: Array, below: Array, ordered: bool = False) -> Array:
 
 
 @dataclass(frozen=True)
-class Restricted(Estimator):
-    """The mean of the restricted CDF. ``combine`` applies to the totals of an indicator."""
+class RestrictedShare(Estimator):
+    """The restricted estimate of the mean of an indicator."""
 
     ordered: bool = False
-    from_totals = False
 
     def _fit(self, counts: Array, above: Array) -> tuple[Array, Array]:
         fitted = 1 - restricted_fit(counts, counts - above, self.ordered)
@@ -63,6 +62,15 @@ class Restricted(Estimator):
             return isotonic_means(totals[0], totals[0] * fitted)
         return np.where(totals[0] > 0, fitted, overall[..., None])
 
+
+class Restricted(RestrictedShare):
+    """The mean of the restricted CDF."""
+
+    from_totals = False
+
+    def for_indicator(self) -> Estimator:
+        return RestrictedShare(self.ordered)
+
     def estimate(self, units: Units) -> Array:
-        ordered = units.sorted()
-        return dot(np.diff(self.cdf(ordered), axis=1, prepend=0), ordered.y)
+        y, cdf = self.steps(units)
+        return dot(np.diff(cdf, axis=1, prepend=0), y)

@@ -1,15 +1,11 @@
 """Exact variances of the standard JPS mean and their unbiased estimators (Ozturk and Kravchuk)."""
 
-from typing import Literal
-
 import numpy as np
 
 from .._arrays import Array, divide, dot
+from .design import Design
 from .occupancy import weight_moments
-from .standard import within_squares
-from .units import Design
-
-Form = Literal["default", "equation_4", "equation_5"]
+from .strata import within_squares
 
 
 def u_statistics(counts: Array, sums: Array, squares: Array) -> tuple[Array, Array]:
@@ -55,7 +51,7 @@ def exact_variance(n: int, design: Design, within: float, variance: float) -> fl
 
 
 def unbiased_variance(
-    counts: Array, sums: Array, squares: Array, design: Design, form: Form = "default"
+    counts: Array, sums: Array, squares: Array, design: Design, form: str = "unbiased"
 ) -> Array:
     """Equation (3), (6) or (9) according to the sampling; or (4) or (5), which can be negative.
 
@@ -71,4 +67,4 @@ def unbiased_variance(
     if form != "equation_5":
         population = (squares.sum(axis=-1) - sums.sum(axis=-1) ** 2 / n) / max(n - 1, 1)
     variance = a * u2 / 2 + b * population * (1 - design.inverse_population)
-    return np.where(variance > 0, variance, a * u2 / 2) if form == "default" else variance
+    return np.where(variance > 0, variance, a * u2 / 2) if form == "unbiased" else variance

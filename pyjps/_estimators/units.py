@@ -3,35 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from .._arrays import BLOCK, Array, blocks, dot
-
-DesignName = Literal["jps", "rss"]
-Sampling = Literal["independent", "without_replacement", "superpopulation"]
-
-
-@dataclass(frozen=True)
-class Design:
-    """How a sample was drawn."""
-
-    set_size: int
-    kind: DesignName = "jps"
-    sampling: Sampling = "independent"
-    population_size: int | None = None
-
-    @property
-    def inverse_population(self) -> float:
-        """1/N where the population's finiteness counts, else 0."""
-        if self.sampling == "independent" or self.population_size is None:
-            return 0.0
-        return 1 / self.population_size
-
-    def correction(self, n: int) -> float:
-        """The finite population correction 1 - n/N."""
-        return 1 - n * self.inverse_population
+from .._errors import NotApplicableError
+from .design import Design, Groups, Need
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,25 +114,35 @@ class Units:
         assert self.probabilities is not None
         return replace(self, probabilities=self.probabilities[..., ::-1])
 
-    def design_strata(self) -> list[Array]:
-        """Positions of the units drawn together: all of a JPS sample, or each rank of an RSS."""
-        if self.design.kind == "jps":
-            return [np.arange(self.n)]
-        return self.memo("design_strata", self._positions_by_rank)
+    @property
+    def groups(self) -> Groups:
+        return self.memo("groups", lambda: self.design.groups(self._first_ranks()))
 
-    def _positions_by_rank(self) -> list[Array]:
-        first = self.subset_of_batch(slice(0, 1)).ranker(0).ranks
-        assert first is not None
-        return [np.flatnonzero(first[0, :, 0] == h) for h in range(self.set_size)]
+    def _first_ranks(self) -> Array:
+        if self.ranks is not None:
+            return self.ranks[0, :, 0]
+        assert self.probabilities is not None
+        return self.probabilities[0, :, 0].argmax(axis=-1)
 
-    def design_weights(self) -> Array:
-        """The share of the population that each unit stands for by design: (n,)."""
-        if self.design.kind == "jps":
-            return np.broadcast_to(1 / self.n, self.n)
-        weights = np.empty(self.n)
-        for stratum in self.design_strata():
-            weights[stratum] = 1 / (len(stratum) * self.set_size)
-        return weights
+    @property
+    def weights(self) -> Array:
+        return self.design.weights(self.groups)
+
+    @property
+    def effective_size(self) -> float:
+        return self.design.effective_size(self.groups)
+
+    @property
+    def has_lone_unit(self) -> bool:
+        """Whether some group is too small to show its own spread."""
+        return min(map(len, self.groups)) < 2
+
+    def lacks(self, need: Need) -> str | None:
+        return self.design.lacks(need, self.groups)
+
+    def require_every_rank(self) -> None:
+        if reason := self.lacks(Need.EVERY_RANK):
+            raise NotApplicableError(reason)
 
     def subset_of_batch(self, which: slice | Array) -> "Units":
         return self._map(lambda a: a[which])
@@ -180,7 +168,9 @@ class Units:
         if ranks is None:
             assert self.probabilities is not None
             weights = np.broadcast_to(1.0 if weights is None else weights, full)
-            return np.einsum(f"bik,bikh->b{'k' * by_ranker}h", weights, self.probabilities)
+            return np.einsum(
+                "bik,bikh->bkh" if by_ranker else "bik,bikh->bh", weights, self.probabilities
+            )
         shape = (self.batch, rankers, size) if by_ranker else (self.batch, size)
         starts = np.arange(0, np.prod(shape), size).reshape(self.batch, 1, -1)
         cells = self.memo(("cells", by_ranker), lambda: (ranks + starts).ravel())

@@ -10,10 +10,11 @@ from .. import _checks as check
 from .._arrays import Array, blocks, divide, dot
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
+from .._estimators.strata import Variance
 from .._estimators.units import Units
+from .._notes import Notes
 from . import bootstrap, variances
-from .jackknife import Variance, jackknife
-from .selection import MinVariance
+from .jackknife import jackknife
 
 Interval = Literal["auto", "t", "percentile", "studentized"]
 StandardError = Literal["auto", "jackknife", "bootstrap", variances.Formula]
@@ -26,7 +27,7 @@ SKEW_STRETCH = 3.5
 class Request:
     """What is wanted besides the estimate."""
 
-    interval: Interval = "auto"
+    interval: Interval | None = "auto"
     confidence_level: float = 0.95
     standard_error: StandardError = "auto"
     n_resamples: int = 1999
@@ -34,14 +35,14 @@ class Request:
     @classmethod
     def checked(
         cls,
-        interval: Any,
-        confidence_level: Any,
+        interval: Any = "auto",
+        confidence_level: Any = 0.95,
         standard_error: Any = "auto",
         n_resamples: Any = 1999,
     ) -> "Request":
         spelled = "studentized" if interval == "studentised" else interval
         return cls(
-            "auto" if interval is None else check.choice(spelled, "interval", Interval),
+            None if interval is None else check.choice(spelled, "interval", Interval),
             check.fraction(confidence_level, "confidence_level"),
             check.choice(standard_error, "standard_error", get_args(StandardError)),
             check.whole(n_resamples, "n_resamples", 2, 10**7),
@@ -54,6 +55,7 @@ class Inference(NamedTuple):
     low: Array
     high: Array
     df: Array
+    notes: Notes = ()
 
 
 def critical_value(confidence_level: float, df: Array | float) -> Array:
@@ -66,7 +68,7 @@ def skewness(units: Units) -> Array:
 
 
 def _skewness(units: Units) -> Array:
-    weights = units.design_weights()
+    weights = units.weights
     centre, (second, third) = dot(units.y, weights)[:, None], np.zeros((2, units.batch))
     for part in blocks(units.n, 1):
         deviations = units.y[:, part] - centre
@@ -90,15 +92,13 @@ def side_factors(units: Units) -> tuple[Array, Array]:
 
 
 def variance_of(
-    estimator: Estimator, units: Units, how: StandardError, notes: list[str], binary: bool = False
+    estimator: Estimator, units: Units, how: StandardError, binary: bool = False
 ) -> Variance:
     """The variance by any means but the bootstrap."""
-    if isinstance(estimator, MinVariance) and how in ("auto", "jackknife"):
-        variance = estimator.variance(units)
-    elif how in ("auto", "bootstrap"):
-        variance = variances.default(estimator, units, notes)
+    if how in ("auto", "bootstrap") or (how == "jackknife" and not estimator.has_jackknife):
+        variance = variances.default(estimator, units)
     elif how == "jackknife":
-        if min(map(len, units.design_strata())) < 2:
+        if units.has_lone_unit:
             raise NotApplicableError(
                 "the jackknife needs two units or more in every stratum of a ranked set sample; "
                 "the default standard error applies"
@@ -106,7 +106,7 @@ def variance_of(
         variance = jackknife(estimator, units)
     else:
         variance = variances.by_formula(how, estimator, units, binary)
-    return variances.never_zero(variance, units, notes)
+    return variances.never_zero(variance, units)
 
 
 def _studentized(
@@ -120,7 +120,7 @@ def _studentized(
     """Quantiles of (resampled estimate - estimate) / resampled standard error."""
 
     def statistic(resampled: Units) -> Array:
-        variance = variance_of(estimator, resampled, "auto", [], binary).value
+        variance = variance_of(estimator, resampled, "auto", binary).value
         return np.stack([estimator.estimate(resampled), np.sqrt(np.maximum(variance, 0))], axis=-1)
 
     values = bootstrap.resample(units, statistic, request.n_resamples, rng)
@@ -139,7 +139,6 @@ def for_mean(
     units: Units,
     request: Request,
     rng: np.random.Generator,
-    notes: list[str],
     binary: bool = False,
 ) -> Inference:
     """The estimate of the mean with its standard error and interval."""
@@ -149,10 +148,10 @@ def for_mean(
         replicates = bootstrap.rescaled(drawn, estimate, units)
         how = "bootstrap" if how == "auto" else how
     if how == "bootstrap":
-        df = np.full(units.batch, units.n - len(units.design_strata()))
-        variance = variances.never_zero(Variance(replicates.var(axis=1, ddof=1), df), units, notes)
+        df = np.full(units.batch, units.design.degrees_of_freedom(units.groups))
+        variance = variances.never_zero(Variance(replicates.var(axis=1, ddof=1), df), units)
     else:
-        variance = variance_of(estimator, units, how, notes, binary)
+        variance = variance_of(estimator, units, how, binary)
     error, df = np.sqrt(np.maximum(variance.value, 0)), variance.df
     if request.interval == "auto":
         df = df + estimator.extra_df
@@ -165,4 +164,4 @@ def for_mean(
         margin = critical_value(request.confidence_level, df) * error
         down, up = side_factors(units) if request.interval == "auto" else (np.ones(1), np.ones(1))
         low, high = estimate - down * margin, estimate + up * margin
-    return Inference(estimate, error, low, high, df)
+    return Inference(estimate, error, low, high, df, variance.notes)

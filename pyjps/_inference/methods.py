@@ -1,19 +1,22 @@
 """The table of methods: their names and options, and the samples they apply to."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, TypedDict
+from functools import partial
+from typing import Any, Literal, NamedTuple, TypedDict
 
 from .. import _checks as check
 from .._errors import InputError, NotApplicableError
 from .._estimators.base import Estimator
 from .._estimators.combined import Agreement, EqualWeight, JackknifeFactor, PrecisionWeight
+from .._estimators.design import Need
 from .._estimators.isotonic import EmptyRule, Isotonic
 from .._estimators.rank_regression import RankRegression
-from .._estimators.reduced import Reduced, default_size
+from .._estimators.reduced import Reduced
 from .._estimators.restricted import Restricted
 from .._estimators.standard import SampleMean, Standard
 from .._estimators.units import Units
+from .._notes import Kind, Note, Notes
 from .selection import MinVariance
 
 Method = Literal[
@@ -28,6 +31,7 @@ Method = Literal[
     "agreement",
     "min_variance",
 ]
+"""For type checkers. The table decides what is accepted."""
 
 
 class MethodOptions(TypedDict, total=False):
@@ -37,75 +41,92 @@ class MethodOptions(TypedDict, total=False):
     jackknife: JackknifeFactor
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
+class Option:
+    """A method's own argument, which is also a flag of the command."""
+
+    name: str
+    help: str
+    takes: Any
+    """A ``Literal`` of words; ``bool``; or ``int``, for a number up to the set size."""
+
+    def checked(self, value: Any, set_size: int) -> Any:
+        if self.takes is bool:
+            return check.flag(value, self.name)
+        if self.takes is int:
+            return check.whole(value, self.name, 1, set_size)
+        return check.choice(value, self.name, self.takes)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Entry:
-    build: Callable[..., Estimator]
-    option: str | None = None
-    rss: Literal["any", "balanced", "none"] = "any"
+    estimator: type[Estimator]
+    option: Option | None = None
+    needs: Need | None = None
+    """What it needs of a design besides every rank."""
+    otherwise: str | None = None
+    """The method that takes its place, on the first ranker, where that is lacking."""
     has_cdf: bool = True
     combines_rankers: bool = False
     whole_ranks: bool = False
 
 
-def _reduced(units: Units, reduced_size: int | None = None) -> Estimator:
-    return Reduced(reduced_size or default_size(units.n, units.set_size))
-
+_EMPTY = Option(name="empty", takes=EmptyRule, help="how an empty stratum is filled")
+_ORDERED = Option(name="ordered", takes=bool, help="add stochastic order")
+_SIZE = Option(name="reduced_size", takes=int, help="the smaller set size")
+_FACTOR = Option(name="jackknife", takes=JackknifeFactor, help="the jackknife's factor")
+_combined = partial(Entry, option=_FACTOR, needs=Need.BALANCE, combines_rankers=True)
+_by_variance = partial(_combined, needs=Need.RANDOM_RANKS, has_cdf=False, whole_ranks=True)
 
 METHODS: dict[str, Entry] = {
-    "auto": Entry(lambda u: RankRegression() if u.design.kind == "jps" else Standard()),
-    "srs": Entry(lambda u: SampleMean(), rss="balanced"),
-    "standard": Entry(lambda u: Standard()),
-    "isotonic": Entry(lambda u, **o: Isotonic(**o), "empty"),
-    "restricted": Entry(lambda u, **o: Restricted(**o), "ordered"),
-    "reduced": Entry(_reduced, "reduced_size", "balanced"),
-    "equal_weight": Entry(lambda u, **o: EqualWeight(**o), "jackknife", "balanced", True, True),
-    "precision_weight": Entry(
-        lambda u, **o: PrecisionWeight(u.design, **o), "jackknife", "none", False, True, True
-    ),
-    "agreement": Entry(lambda u, **o: Agreement(**o), "jackknife", "balanced", True, True),
-    "min_variance": Entry(lambda u, **o: MinVariance(**o), "jackknife", "none", False, True, True),
+    "auto": Entry(estimator=RankRegression, needs=Need.RANDOM_RANKS, otherwise="standard"),
+    "srs": Entry(estimator=SampleMean, needs=Need.BALANCE),
+    "standard": Entry(estimator=Standard),
+    "isotonic": Entry(estimator=Isotonic, option=_EMPTY),
+    "restricted": Entry(estimator=Restricted, option=_ORDERED),
+    "reduced": Entry(estimator=Reduced, option=_SIZE, needs=Need.BALANCE),
+    "equal_weight": _combined(estimator=EqualWeight),
+    "precision_weight": _by_variance(estimator=PrecisionWeight),
+    "agreement": _combined(estimator=Agreement),
+    "min_variance": _by_variance(estimator=MinVariance),
 }
+
+
+class Fit(NamedTuple):
+    """An estimator, and the samples as it sees them."""
+
+    estimator: Estimator
+    units: Units
+    notes: Notes = ()
+
+
+def known_options() -> dict[str, Option]:
+    return {entry.option.name: entry.option for entry in METHODS.values() if entry.option}
+
+
+def owners(option: str) -> list[str]:
+    return [name for name, e in METHODS.items() if e.option and e.option.name == option]
+
+
+def options_for(method: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments, less the options that belong to other methods."""
+    return {k: v for k, v in arguments.items() if method in owners(k) or not owners(k)}
 
 
 def checked_options(
     options: Mapping[str, Any], methods: list[str], set_size: int
 ) -> dict[str, Any]:
     """Validate method options. Each must belong to one of ``methods``."""
-    checks: dict[str, Callable[[Any, str], Any]] = {
-        "empty": lambda v, name: check.choice(v, name, EmptyRule),
-        "ordered": check.flag,
-        "reduced_size": lambda v, name: check.whole(v, name, 1, set_size),
-        "jackknife": lambda v, name: check.choice(v, name, JackknifeFactor),
-    }
-    for method in methods:
-        check.choice(method, "method", Method)
-    given = {name: value for name, value in options.items() if value is not None}
-    for name in options.keys() - checks.keys():
-        raise InputError(f"unknown option {name!r}; methods take {check.listing(checks)}")
+    known, given = known_options(), {k: v for k, v in options.items() if v is not None}
+    for name in options.keys() - known.keys():
+        raise InputError(f"unknown option {name!r}; methods take {check.listing(known)}")
     for name in given:
-        owners = [method for method, entry in METHODS.items() if entry.option == name]
-        if not set(owners) & set(methods):
+        if set(owners(name)).isdisjoint(methods):
             raise InputError(
-                f"the option {name!r} belongs to method {check.listing(owners)}, "
+                f"the option {name!r} belongs to method {check.listing(owners(name))}, "
                 f"not to {check.listing(methods)}"
             )
-    return {name: checks[name](value, name) for name, value in given.items()}
-
-
-def is_unbalanced_rss(units: Units) -> bool:
-    return units.design.kind == "rss" and len(set(map(len, units.design_strata()))) > 1
-
-
-def require_every_stratum(units: Units) -> None:
-    """An RSS with an unmeasured rank says nothing about that part of the population."""
-    if units.design.kind == "rss":
-        missing = [h + 1 for h, stratum in enumerate(units.design_strata()) if not len(stratum)]
-        if missing:
-            raise NotApplicableError(
-                f"this ranked set sample has no unit of rank {', '.join(map(str, missing))}, so "
-                "every estimate would be biased. Check the set size; if the ranks were observed "
-                "and not chosen, the design is 'jps'"
-            )
+    return {name: known[name].checked(value, set_size) for name, value in given.items()}
 
 
 def obstacle(method: str, units: Units, cdf: bool = False) -> str | None:
@@ -113,10 +134,8 @@ def obstacle(method: str, units: Units, cdf: bool = False) -> str | None:
     entry = METHODS[method]
     if cdf and not entry.has_cdf:
         return "has weights that depend on the values, so it gives no distribution function"
-    if entry.rss == "none" and units.design.kind == "rss":
-        return "rests on a variance formula for JPS, and this is a ranked set sample"
-    if entry.rss == "balanced" and is_unbalanced_rss(units):
-        return "is biased on an unbalanced ranked set sample"
+    if entry.needs and not entry.otherwise and (reason := units.lacks(entry.needs)):
+        return reason
     if entry.whole_ranks and units.ranks is None:
         return "needs whole ranks, and this sample has ties or rank probabilities"
     if entry.whole_ranks and units.n < 2:
@@ -124,20 +143,17 @@ def obstacle(method: str, units: Units, cdf: bool = False) -> str | None:
     return None
 
 
-def resolve(
-    method: str, options: Mapping[str, Any], units: Units, notes: list[str], cdf: bool = False
-) -> tuple[Estimator, Units]:
-    """The estimator for a method and checked options, and the sample as it will see it."""
-    require_every_stratum(units)
+def resolve(method: str, options: Mapping[str, Any], units: Units, cdf: bool = False) -> Fit:
+    """Bind a method, with checked options, to samples."""
+    units.require_every_rank()
     if reason := obstacle(method, units, cdf):
         raise NotApplicableError(f"method {method!r} {reason}; 'standard' and 'auto' apply")
-    if (
-        units.design.kind == "rss"
-        and units.rankers > 1
-        and (method == "auto" or is_unbalanced_rss(units))
-    ):
-        notes.append("Only the first ranker, by whose ranks the units were chosen, is used.")
-        units = units.ranker(0)
-    entry = METHODS[method]
-    estimator = entry.build(units, **{k: v for k, v in options.items() if k == entry.option})
-    return estimator, estimator.prepare(units)
+    entry, first_alone = METHODS[method], bool(units.lacks(Need.BALANCE))
+    if entry.needs and entry.otherwise and units.lacks(entry.needs):
+        entry, first_alone = METHODS[entry.otherwise], True
+    notes: Notes = ()
+    if first_alone and units.rankers > 1:
+        text = "Only the first ranker, by whose ranks the units were chosen, is used."
+        units, notes = units.ranker(0), (Note(Kind.METHOD, text),)
+    estimator = entry.estimator.for_sample(units, **options_for(method, options))
+    return Fit(estimator, estimator.prepare(units), notes)

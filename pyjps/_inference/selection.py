@@ -8,9 +8,10 @@ from .._arrays import Array
 from .._estimators.base import Estimator
 from .._estimators.combined import Agreement, EqualWeight, JackknifeFactor, PrecisionWeight
 from .._estimators.standard import Standard
+from .._estimators.strata import Variance
 from .._estimators.units import Units
+from .._notes import Kind, Note, Notes
 from . import variances
-from .jackknife import Variance
 
 CANDIDATES = ("equal_weight", "precision_weight", "agreement", "standard, first ranker")
 
@@ -18,6 +19,7 @@ CANDIDATES = ("equal_weight", "precision_weight", "agreement", "standard, first 
 @dataclass(frozen=True)
 class MinVariance(Estimator):
     jackknife: JackknifeFactor = "usual"
+    has_jackknife = False
 
     def candidates(self, units: Units) -> tuple[Array, Array]:
         """The estimates and variances of ``CANDIDATES``: two arrays (4, B)."""
@@ -30,7 +32,7 @@ class MinVariance(Estimator):
             (Agreement(self.jackknife), units),
             (Standard(), units.ranker(0)),
         ]
-        spreads = [variances.never_zero(variances.default(e, u, []), u, []) for e, u in pairs]
+        spreads = [variances.never_zero(variances.default(e, u), u) for e, u in pairs]
         return np.array([e.estimate(u) for e, u in pairs]), np.array([s.value for s in spreads])
 
     def estimate(self, units: Units) -> Array:
@@ -40,9 +42,10 @@ class MinVariance(Estimator):
     def variance(self, units: Units) -> Variance:
         return Variance(self.candidates(units)[1].min(axis=0), units.df)
 
-    def notes(self, units: Units) -> list[str]:
+    def notes(self, units: Units) -> Notes:
         chosen = CANDIDATES[int(self.candidates(units)[1][:, 0].argmin())]
-        return [
+        text = (
             f"The smallest estimated variance is that of '{chosen}'. "
             "Choosing it makes the standard error a little optimistic."
-        ]
+        )
+        return (Note(Kind.METHOD, text),)

@@ -8,10 +8,10 @@ from scipy.special import stdtr
 from .._arrays import Array
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
+from .._estimators.strata import pooled
 from .._estimators.units import Units
 from . import binary
 from .intervals import Inference, side_factors
-from .jackknife import pooled
 
 Alternative = Literal["two-sided", "less", "greater"]
 
@@ -45,7 +45,7 @@ def quantile_p_value(
     estimator: Estimator, units: Units, above: Array, p: float, alternative: Alternative
 ) -> Array:
     """The large-sample test, with the variance taken at the estimated quantile."""
-    spread = binary.cdf_spread(estimator, units, binary.quantile(estimator, units, p), p)
+    spread = binary.cdf_spread(estimator, units, estimator.quantile(units, p), p)
     return t_p_value((above - (1 - p)) / spread, units.df, alternative)
 
 

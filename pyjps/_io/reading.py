@@ -13,9 +13,11 @@ import pandas as pd
 from .. import _cells as cells
 from .. import _checks as check
 from .._arrays import Array
+from .._designs import DESIGNS, DesignName, checked_design
 from .._errors import InputError
-from .._estimators.units import DesignName, Sampling
-from .._sample import Sample, assemble, check_ranker_count, checked_design
+from .._estimators.design import Sampling
+from .._notes import Kind, Note
+from .._sample import Sample, assemble, check_ranker_count
 from . import layouts
 from .grids import frame_grid, read_grid
 from .layouts import SETTINGS, Layout, LayoutName
@@ -55,7 +57,7 @@ def _settings(table: Table, given: dict[str, Any]) -> dict[str, Any]:
             cells.tidy(str(c)) for c in pd.unique(table.cells[:, j]) if not cells.is_missing(c)
         }
         values = {text if (number := cells.to_number(text)) is None else number for text in stated}
-        words = {"design": get_args(DesignName), "sampling": get_args(Sampling)}.get(name)
+        words = {"design": DESIGNS, "sampling": get_args(Sampling)}.get(name)
         if not values or (words and name in found and values.isdisjoint(words)):
             continue  # empty, or a column that has this name for some other reason
         if len(values) > 1:
@@ -76,6 +78,7 @@ class _Reader:
     layout: Layout
     decimal: str
     drop_incomplete: bool
+    described: str
 
     def _complete(self, table: Table, columns: list[int], notes: list[str]) -> Table:
         if not self.drop_incomplete:
@@ -100,7 +103,9 @@ class _Reader:
         if len(columns) == 1:
             return cells.read_ranks(table.cells[:, columns[0]], set_size, table.place(*columns))
         shares = np.stack([self._numbers(table, j, fractions=True) for j in columns], axis=1)
-        return cells.normalised(shares, table.place(*columns), notes)
+        column, rescaling = cells.normalised(shares, table.place(*columns))
+        notes += [note.text for note in rescaling]
+        return column
 
     def sample(self, table: Table, settings: dict[str, Any], notes: list[str]) -> Sample:
         size, layout = check.set_size(settings.get("set_size")), self.layout
@@ -125,7 +130,10 @@ class _Reader:
             settings.get("population_size"),
             len(y),
         )
-        return Sample._of(assemble(design, y, columns, table.place(*layout.columns[1:2])), notes)
+        remarks = [
+            Note(Kind.COLUMNS if text is self.described else Kind.READING, text) for text in notes
+        ]
+        return Sample._of(assemble(design, y, columns, table.place(*layout.columns[1:2])), remarks)
 
 
 def _looks_planned(ranks: Array, set_size: int) -> bool:
@@ -187,8 +195,9 @@ def _read(
             found,
             decimal or decimal_mark(table, measured),
             check.flag(drop_incomplete, "drop_incomplete"),
+            _describe(table, found, taken),
         )
-        notes.append(_describe(table, found, taken))
+        notes.append(reader.described)
         samples = {}
         for name, part in groups.items():
             with about(f"group {name!r}" if by else None):

@@ -1,1 +1,1 @@
-"""Populations, simulated rankers, designs and planning."""
+"""Populations, simulated rankers, and drawing samples."""

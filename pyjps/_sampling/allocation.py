@@ -7,8 +7,8 @@ import numpy as np
 
 from .. import _checks as check
 from .._arrays import Array
+from .._designs import design_named
 from .._errors import InputError
-from .._estimators.units import DesignName
 
 MAX_UNITS = 10**8
 
@@ -17,18 +17,11 @@ def checked_allocation(
     design: Any, n: Any, set_size: Any, allocation: Any
 ) -> tuple[int, int, Array | None]:
     """The sample size, the set size and, for an RSS, each unit's rank from 0."""
-    check.choice(design, "design", DesignName)
+    kind = design_named(design)
     if allocation is None:
         count, size = check.whole(n, "n", 1, MAX_UNITS), check.set_size(set_size)
-        if design == "jps":
-            return count, size, None
-        if count % size:
-            raise InputError(
-                f"a balanced RSS needs n to be a multiple of the set size, but {count} is not a "
-                f"multiple of {size}; give an allocation for an unbalanced one"
-            )
-        return count, size, np.tile(np.arange(size), count // size)
-    if design == "jps":
+        return count, size, kind.ranks_to_measure(count, size)
+    if not kind.chooses_ranks:
         raise InputError("an allocation fixes the ranks beforehand, so it needs design='rss'")
     counts = [
         check.whole(c, "each number of the allocation", 1, MAX_UNITS)

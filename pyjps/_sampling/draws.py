@@ -7,12 +7,14 @@ import numpy as np
 
 from .. import _checks as check
 from .._arrays import Array
+from .._designs import checked_design
 from .._errors import InputError
-from .._estimators.units import Design, Sampling, Units
-from .._sample import Sample, checked_design
+from .._estimators.design import Design, Sampling
+from .._estimators.units import Units
+from .._sample import Sample
 from .allocation import checked_allocation
 from .populations import Population, distinct
-from .rankers import Ranker, Sets, WithinTolerance, bound_rankers
+from .rankers import Ranker, Sets, bound_rankers
 
 
 class Draw(NamedTuple):
@@ -77,14 +79,14 @@ class Scheme:
         count, set_size, strata = checked_allocation(design, n, set_size, allocation)
         plan = checked_design(set_size, design, sampling, population_size, count)
         rankers = bound_rankers(ranking, source)
-        if design == "rss" and isinstance(rankers[0], WithinTolerance):
+        if plan.chooses_ranks and rankers[0].declares_ties:
             raise InputError("the first ranker of an RSS chooses the unit, so cannot declare ties")
         return cls(source, plan, count, rankers, strata)
 
     @property
     def cost(self) -> int:
         """Elements in the largest array that one replicate needs."""
-        ties = any(isinstance(ranker, WithinTolerance) for ranker in self.rankers)
+        ties = any(ranker.declares_ties for ranker in self.rankers)
         each = max(self.design.set_size, len(self.rankers) * (self.design.set_size if ties else 1))
         whole = self.design.population_size if self.design.sampling == "superpopulation" else 0
         return max(self.n * each, whole or 0)

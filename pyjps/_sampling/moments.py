@@ -27,7 +27,9 @@ class StratumMoments:
     covariances: Array | None = None
 
     def __post_init__(self) -> None:
-        for name in ("means", "variances") + ("covariances",) * (self.covariances is not None):
+        for name in ("means", "variances", "covariances"):
+            if name == "covariances" and self.covariances is None:
+                continue
             object.__setattr__(self, name, read_values(getattr(self, name), name))
             if len(getattr(self, name)) != len(self.means):
                 raise InputError(f"{name} and means must have equal lengths")
@@ -111,7 +113,7 @@ def _half_square_gap(y: Array, set_size: int, h: int) -> float:
 def of_finite_population(y: Array, set_size: int, disjoint: bool) -> StratumMoments:
     """Exact moments for sets of distinct units of sorted ``y``; ``disjoint`` adds covariances."""
     size, i, h = len(y), np.arange(len(y)), np.arange(set_size)[:, None]
-    if size < set_size * (1 + disjoint):
+    if size < (2 * set_size if disjoint else set_size):
         raise InputError(f"a population of {size} is too small for sets of {set_size}")
     log_mass = (
         _log_choose(i, h)
@@ -127,6 +129,14 @@ def of_finite_population(y: Array, set_size: int, disjoint: bool) -> StratumMome
         )
     gaps = np.array([_half_square_gap(y, set_size, rank) for rank in range(set_size)])
     return StratumMoments(means, variances, variances - gaps)
+
+
+def of_values(values: Array, set_size: int, sampling: str) -> StratumMoments:
+    """A superpopulation is sampled with replacement; otherwise a set holds distinct units."""
+    values = np.sort(values)
+    if sampling == "superpopulation":
+        return of_steps(values, np.arange(1, len(values) + 1) / len(values), set_size)
+    return of_finite_population(values, set_size, sampling == "without_replacement")
 
 
 def simulated(scheme: Any, sets: int, rng: np.random.Generator) -> StratumMoments:

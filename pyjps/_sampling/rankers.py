@@ -23,6 +23,9 @@ class Sets:
 class Ranker:
     """A way to order the units of a set."""
 
+    is_perfect = False
+    declares_ties = False
+
     def bound(self, population: Population) -> "Ranker":
         """This ranker, checked against a population and ready to rank it."""
         return self
@@ -65,6 +68,9 @@ class DellClutter(Ranker):
 class _Noisy(Ranker):
     correlation: float
     sd: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "is_perfect", self.correlation == 1)
 
     def sizes(self, sets: Sets, rng: np.random.Generator) -> Array:
         if abs(self.correlation) == 1:
@@ -131,6 +137,7 @@ class WithinTolerance(Ranker):
     """
 
     tolerance: float
+    declares_ties = True
 
     def __post_init__(self) -> None:
         check.positive(self.tolerance, "tolerance", zero=True)

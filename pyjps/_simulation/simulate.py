@@ -1,87 +1,59 @@
 """Methods compared on the same simulated samples."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from typing import Any, Literal, Unpack
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks as check
-from .._api.theory import StratumMethod, stratum_moments, stratum_variances_of
 from .._arrays import Array
+from .._designs import DesignName
 from .._errors import InputError, NotApplicableError
-from .._estimators.plugin import order_statistic_moments
-from .._estimators.units import DesignName, Sampling, Units
-from .._inference import binary, intervals
+from .._estimators.design import Sampling
+from .._estimators.scale import Scale
+from .._estimators.units import Units
 from .._inference import methods as table
 from .._inference.intervals import Interval, Request, StandardError
+from .._inference.methods import Fit
 from .._results import Estimate
 from .._sample import Sample
-from .._sampling import moments
-from .._sampling.draws import Draw, Scheme
-from .._sampling.rankers import DellClutter, WithinTolerance
+from .._sampling.draws import Scheme
+from .._targets import TARGETS, TargetName
+from .._targets.base import Target
 from .engine import monte_carlo, progress_bar, workers_for
 
-Target = Literal["mean", "proportion", "quantile", "cdf", "stratum_variances"]
-Found = tuple[Array, Array | None, Array | None]
-"""Estimates (B, points), and the ends of their intervals if there are any."""
 
-TRUTH_SETS = 2_000_000
+class _Found(NamedTuple):
+    """Estimates (B, points), and the ends of their intervals if there are any."""
+
+    estimate: Array
+    low: Array | None = None
+    high: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class _Experiment:
     scheme: Scheme
     target: Target
-    points: Array  # levels of quantiles, thresholds or ranks
+    points: Array
     truth: Array
     methods: dict[str, Any]  # label: a function, or a method with its options
-    request: Request | None
+    request: Request
 
-    def _builtin(
-        self, method: str, options: dict[str, Any], units: Units, rng: np.random.Generator
-    ) -> Found:
-        if self.target == "stratum_variances":
-            return stratum_variances_of(units, method), None, None
-        estimator, units = table.resolve(
-            method, options, units, [], cdf=self.target in ("quantile", "cdf")
+    def _builtin(self, fit: Fit, spread: float, rng: np.random.Generator) -> _Found:
+        if self.request.interval is None:
+            return _Found(
+                spread * np.stack([self.target.estimate(fit, at) for at in self.points], 1)
+            )
+        found = [self.target.infer(fit, at, self.request, rng) for at in self.points]
+        return _Found(
+            *(spread * np.stack([getattr(f, name) for f in found], 1) for name in _Found._fields)
         )
-        request, found = self.request, list[Any]()
-        if self.target == "cdf":
-            ordered = units.sorted()
-            steps = np.hstack([np.zeros((units.batch, 1)), estimator.cdf(ordered)])
-            values = np.take_along_axis(
-                steps, (ordered.y[:, :, None] <= self.points).sum(axis=1), 1
-            )
-            if request is None:
-                return values, None, None
-            sizes = [binary.size_at(estimator, units, np.full(units.batch, t)) for t in self.points]
-            return values, *binary.wilson(values, np.stack(sizes, axis=1), request.confidence_level)
-        if request is None:
-            if self.target == "quantile":
-                return (
-                    np.stack([binary.quantile(estimator, units, p) for p in self.points], axis=1),
-                    None,
-                    None,
-                )
-            point = (
-                estimator.estimate(units)
-                if self.target == "mean"
-                else binary.proportion(estimator, units)
-            )
-            return point[:, None], None, None
-        if self.target == "quantile":
-            found = [
-                binary.for_quantile(estimator, units, p, request, rng, []) for p in self.points
-            ]
-        else:
-            infer = intervals.for_mean if self.target == "mean" else binary.for_proportion
-            found = [infer(estimator, units, request, rng, [])]
-        estimate, _, low, high, _ = np.stack(found, axis=2)
-        return estimate, low, high
 
-    def _custom(self, label: str, function: Callable[[Sample], Any], units: Units) -> Found:
+    def _custom(self, label: str, function: Callable[[Sample], Any], units: Units) -> _Found:
         results = [
             function(Sample._of(units.subset_of_batch(slice(i, i + 1)))) for i in range(units.batch)
         ]
@@ -94,46 +66,39 @@ class _Experiment:
             ) from None
         if not np.isfinite(estimates).all():
             raise InputError(f"{label!r} returned a missing or infinite estimate")
-        if self.request is None:
-            return estimates, None, None
+        if self.request.interval is None:
+            return _Found(estimates)
         bounds = [getattr(result, "confidence_interval", None) for result in results]
         if None in bounds:
             raise InputError(f"for coverage, {label!r} must return an Estimate with an interval")
-        return estimates, np.array(bounds)[:, :1], np.array(bounds)[:, 1:]
+        return _Found(estimates, np.array(bounds)[:, :1], np.array(bounds)[:, 1:])
 
-    def _plain(self, y: Array) -> Array:
-        """The target's usual estimate from unranked values, or its value in a whole population."""
-        if self.target == "quantile":
-            return np.quantile(y, self.points, axis=1, method="averaged_inverted_cdf").T
-        if self.target == "cdf":
-            return np.stack([(y <= t).mean(axis=1) for t in self.points], axis=1)
-        if self.target == "stratum_variances":
-            levels = np.broadcast_to(np.arange(1, y.shape[1] + 1) / y.shape[1], y.shape)
-            return order_statistic_moments(np.sort(y, axis=1), levels, len(self.points))[1]
-        return np.einsum("bi->b", y)[:, None] / y.shape[1]
+    def _at_each_point(self, function: Callable[..., Array], y: Array) -> Array:
+        return np.stack([function(y, at, self.scheme.design) for at in self.points], axis=1)
 
     def __call__(self, count: int, rng: np.random.Generator) -> dict[Any, Array]:
-        draw: Draw = self.scheme.draw(count, rng)
-        truth = self.truth
-        if draw.realised is not None and self.target != "stratum_variances":
-            truth = self._plain(draw.realised)
+        draw, target, truth = self.scheme.draw(count, rng), self.target, self.truth
+        if draw.realised is not None and target.is_realised:
+            truth = self._at_each_point(target.of_values, draw.realised)
+        unranked = self._at_each_point(target.of_unranked, draw.unranked)
+        columns: dict[Any, Array] = {"unranked": (unranked - truth) ** 2}
         # Centring keeps sums of squares exact for a population far from zero.
-        population = self.scheme.population
-        far = self.target == "mean" and abs(population.mean) > 100 * population.sd
-        centred = draw.units.with_y(draw.units.y - population.mean) if far else draw.units
-        columns: dict[Any, Array] = {"unranked": (self._plain(draw.unranked) - truth) ** 2}
+        population, units, centring = self.scheme.population, draw.units, Scale()
+        if target.is_rescaled and abs(population.mean) > 100 * population.sd:
+            centring = Scale(population.mean)
+            units = centring.apply(units)
+        scale = target.scale(centring, units.design)
         for label, method in self.methods.items():
             if callable(method):
-                (estimate, low, high), aim = self._custom(label, method, draw.units), truth
+                found, aim = self._custom(label, method, draw.units), truth
             else:
-                estimate, low, high = self._builtin(method[0], method[1], centred, rng)
-                aim = truth - population.mean if far else truth
-            columns[label, "bias"], columns[label, "mse"] = estimate - aim, (estimate - aim) ** 2
-            if low is not None and high is not None:
-                columns[label, "coverage"], columns[label, "width"] = (
-                    (low <= aim) & (aim <= high),
-                    high - low,
-                )
+                fit = target.bind(method[0], method[1], units)
+                found, aim = self._builtin(fit, scale.spread, rng), truth - scale.centre
+            error = found.estimate - aim
+            columns[label, "bias"], columns[label, "mse"] = error, error**2
+            if found.low is not None and found.high is not None:
+                columns[label, "coverage"] = (found.low <= aim) & (aim <= found.high)
+                columns[label, "width"] = found.high - found.low
         return {
             (name, k): column[:, k]
             for name, column in columns.items()
@@ -141,55 +106,10 @@ class _Experiment:
         }
 
 
-def _target(
-    scheme: Scheme, target: Target, p: Any, at: Any, perfect: bool, rng: np.random.Generator
-) -> tuple[Array, Array]:
-    """The points at which the target is estimated, and its true value at each."""
-    population, size = scheme.population, scheme.design.set_size
-    for name, value, owner in (("p", p, "quantile"), ("at", at, "cdf")):
-        if value is not None and target != owner:
-            raise InputError(f"{name} belongs to target={owner!r}")
-    if target == "quantile":
-        points = np.array(
-            [check.fraction(level, "p") for level in check.as_list(0.5 if p is None else p)]
-        )
-        return points, population.quantile(points)
-    if target == "cdf":
-        at = population.quantile([0.25, 0.5, 0.75]) if at is None else at
-        points = np.array([check.real(t, "at") for t in check.as_list(at)])
-        return points, population.cdf(points)
-    if target == "stratum_variances":
-        if len(scheme.rankers) > 1 or isinstance(scheme.rankers[0], WithinTolerance):
-            raise NotApplicableError("stratum variances are simulated for one ranker with no ties")
-        source = population.distribution if population.values is None else population.values
-        sampling: Sampling = (
-            "superpopulation" if scheme.design.sampling == "superpopulation" else "independent"
-        )
-        known = (
-            stratum_moments(source, size, sampling=sampling)
-            if perfect
-            else moments.simulated(scheme, TRUTH_SETS, rng)
-        )
-        return np.arange(1, size + 1), known.variances
-    if not np.isfinite(population.mean):
-        raise InputError("this population has no mean; try target='quantile'")
-    if (
-        target == "proportion"
-        and not np.isin(scheme.sets(max(1, 1000 // scheme.n), rng).values, (0, 1)).all()
-    ):
-        raise InputError("target='proportion' needs a population of zeros and ones")
-    return np.zeros(1), np.array([population.mean])
-
-
 def _methods(
     methods: Any, options: Mapping[str, Any], target: Target, set_size: int
 ) -> dict[str, Any]:
-    if methods is None:
-        methods = (
-            ["plugin", "symmetric"]
-            if target == "stratum_variances"
-            else ["auto", "standard", "isotonic"]
-        )
+    methods = target.default_methods if methods is None else methods
     if isinstance(methods, Mapping):
         labelled = list(methods.items())
     else:
@@ -202,15 +122,10 @@ def _methods(
         name = own.pop("method", None)
         if callable(name):
             found[label] = name
-        elif target == "stratum_variances":
-            found[label] = (check.choice(name, "method", StratumMethod), {})
         else:
+            check.choice(name, "method", target.known_methods())
             found[label] = (name, table.checked_options(own, [name], set_size))
-    names = [
-        method[0]
-        for method in found.values()
-        if not callable(method) and method[0] in table.METHODS
-    ]
+    names = [method[0] for method in found.values() if not callable(method)]
     shared = table.checked_options(options, names, set_size)
     return {label: m if callable(m) else (m[0], shared | m[1]) for label, m in found.items()}
 
@@ -222,7 +137,7 @@ def simulate(
     *,
     methods: Any = None,
     replicates: int | float = 10_000,
-    target: Target = "mean",
+    target: TargetName = "mean",
     p: Any = None,
     at: Any = None,
     design: DesignName = "jps",
@@ -255,7 +170,9 @@ def simulate(
         Names, or functions from a `Sample` to a number or an `Estimate`. A dict gives labels,
         and may give options: ``{"below": {"method": "isotonic", "empty": "below"}}``.
     target, p, at
-        What is estimated; for a quantile its levels, and for the CDF its thresholds.
+        What is estimated: ``"mean"``, ``"total"``, ``"proportion"``, ``"quantile"``,
+        ``"variance"``, ``"cdf"`` or ``"stratum_variances"``; for a quantile its levels,
+        and for the CDF its thresholds.
     coverage, interval, confidence_level, standard_error, n_resamples
         Either of the first two adds the ``coverage`` and mean ``width`` of the intervals.
     rng, workers
@@ -280,52 +197,36 @@ def simulate(
         sampling=sampling,
         population_size=population_size,
     )
-    check.choice(target, "target", Target)
+    aim = TARGETS[check.choice(target, "target", TARGETS)]
     count, generator = check.whole(replicates, "replicates", 2), check.generator(rng)
+    if check.flag(coverage, "coverage"):
+        interval = interval or "auto"
     request = Request.checked(interval, confidence_level, standard_error, n_resamples)
-    chosen = _methods(methods, options, target, scheme.design.set_size)
-    perfect = check.as_list(ranking) in (["perfect"], [1], [DellClutter(1)])
+    if interval is not None and scheme.n < 2:
+        raise NotApplicableError("coverage needs two units or more")
+    chosen = _methods(methods, options, aim, scheme.design.set_size)
+    for name, value in (("p", p), ("at", at)):
+        if value is not None and aim.point != name:
+            owner = next(key for key, other in TARGETS.items() if other.point == name)
+            raise InputError(f"{name} belongs to target={owner!r}")
+    points = aim.points(at if p is None else p, scheme)
     experiment = _Experiment(
-        scheme, target, *_target(scheme, target, p, at, perfect, generator), chosen, None
+        scheme, aim, points, aim.truth(scheme, points, generator), chosen, request
     )
-    columns = ["bias", "mse"]
-    if check.flag(coverage, "coverage") or interval is not None:
-        if target == "stratum_variances" or scheme.n < 2:
-            raise NotApplicableError(
-                "coverage needs two units or more, and a target that has an interval"
-            )
-        if target == "cdf" and (request.interval, request.standard_error) != ("auto", "auto"):
-            raise NotApplicableError("the CDF has only the default interval and standard error")
-        experiment, columns = replace(experiment, request=request), [*columns, "coverage", "width"]
-
     custom = any(map(callable, chosen.values()))
     with workers_for(workers, processes=custom) as pool, progress_bar(progress, count) as bar:
         found = monte_carlo(experiment, count, scheme.cost, generator, pool, bar.update)
 
-    rows = []
-    point = {"quantile": "p", "cdf": "at", "stratum_variances": "rank"}.get(target, "point")
-    for label in chosen:
-        for k, value in enumerate(experiment.points):
-            figures = {name: found.mean(((label, name), k)) for name in columns[:2]}
-            figures["efficiency"] = found.ratio(("unranked", k), ((label, "mse"), k))
-            figures |= {name: found.mean(((label, name), k)) for name in columns[2:]}
-            row = {
-                name + end: pair[i]
-                for name, pair in figures.items()
-                for i, end in enumerate(("", "_se"))
-            }
-            rows.append(
-                {
-                    "method": label,
-                    point: value,
-                    **row,
-                    "n": scheme.n,
-                    "set_size": scheme.design.set_size,
-                }
-            )
-    frame = pd.DataFrame(rows).assign(replicates=count)
-    return (
-        frame.set_index(["method", point])
-        if len(experiment.points) > 1
-        else frame.drop(columns=point).set_index("method")
-    )
+    rows, point = [], aim.point or "point"
+    for label, (k, value) in product(chosen, enumerate(points)):
+        figures = {name: found.mean(((label, name), k)) for name in ("bias", "mse")}
+        figures["efficiency"] = found.ratio(("unranked", k), ((label, "mse"), k))
+        if interval is not None:
+            figures |= {name: found.mean(((label, name), k)) for name in ("coverage", "width")}
+        rows.append({"method": label, point: value})
+        for name, (figure, error) in figures.items():
+            rows[-1] |= {name: figure, f"{name}_se": error}
+    frame = pd.DataFrame(rows).assign(n=scheme.n, set_size=scheme.design.set_size, replicates=count)
+    if len(points) > 1:
+        return frame.set_index(["method", point])
+    return frame.drop(columns=point).set_index("method")

@@ -17,6 +17,7 @@ import pandas as pd
 import pyjps
 
 from .._errors import InputError
+from .._notes import Kind
 from ._objects import as_r, from_bytes
 from ._serialize import serialize
 
@@ -89,9 +90,8 @@ class _Request:
         if name == "read_sample":
             # R's user never sees this sample, so must be told what reading it involved.
             stated = "y" in keywords or "design" in getattr(arguments[0], "columns", ())
-            self.messages += [
-                n for n in found.notes if not (stated and n.startswith("Columns used"))
-            ]
+            told = [note for note in found._notes if not (stated and note.kind is Kind.COLUMNS)]
+            self.messages += [note.text for note in told if not note.warns]
         return found
 
 

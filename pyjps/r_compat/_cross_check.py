@@ -13,9 +13,9 @@ from .._api.distribution import cdf, quantile
 from .._api.means import mean
 from .._api.theory import stratum_cdfs, stratum_variances
 from .._arrays import Array
+from .._designs.jps import JPS
 from .._errors import MissingDependencyError
 from .._estimators import reduced
-from .._estimators.units import Design
 from .._sample import Sample, units_of
 from .._sampling.draws import draw_jps
 from .._sampling.rankers import WithinTolerance
@@ -98,7 +98,7 @@ def _examples() -> list[Sample]:
 
 def _differences(sample: Sample, reference: Any) -> dict[str, float]:
     # The arithmetic is the same for every design, and JPS is the one that all methods accept.
-    units = replace(units_of(sample), design=Design(sample.set_size))
+    units = replace(units_of(sample), design=JPS(sample.set_size))
     sample, at = Sample._of(units), np.unique(np.quantile(sample.y, LEVELS, method="lower"))
     raw = {
         "y": sample.y,

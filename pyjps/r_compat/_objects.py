@@ -12,6 +12,7 @@ from .._api.planning import Plan
 from .._errors import InputError
 from .._io.grids import r_objects, r_table
 from .._io.reading import read_sample
+from .._notes import Kind, Note
 from .._results import ConfidenceInterval, Estimate, HypothesisTest, Result
 from .._sample import Sample
 from .._sampling.moments import StratumMoments
@@ -19,8 +20,11 @@ from ..datasets import DatasetInfo
 from ..studies import StudyResult
 from ._serialize import Attributed, Call, Closure, Symbol
 
-FORMAT = 1
-"""Stored with each object. A change to what is stored must raise it, and still read the old."""
+FORMAT = 2
+"""Stored with each object. A change to what is stored must raise it, and still read the old.
+
+Format 1 has no ``warnings``.
+"""
 
 _CLASSES = {
     Estimate: "pyjps_estimate",
@@ -37,12 +41,20 @@ def _strings(*texts: str) -> np.ndarray:
     return np.array(texts, str)
 
 
+def _remarks(value: Sample | Result) -> dict[str, Any]:
+    return {"notes": _strings(*value.notes), "warnings": _strings(*value.warnings)}
+
+
+def _texts(stored: Mapping[str, Any], name: str) -> tuple[str, ...]:
+    return tuple(map(str, stored.get(name, ())))
+
+
 def _frame(frame: pd.DataFrame, *classes: str, **attributes: Any) -> Attributed:
     if any(frame.index.names) or frame.index.dtype.kind not in "iu":
         frame = frame.reset_index()
     known = {
         name: as_r(frame.attrs[name])
-        for name in ("quantity", "confidence_level", "response", "ranking")
+        for name in ("quantity", "confidence_level", "response", "ranking", "warnings")
         if name in frame.attrs
     }
     columns = [
@@ -75,7 +87,7 @@ def _stepfun(F: CDF) -> Attributed:
         "table": _frame(F.to_frame()),
         "method": F.method,
         "confidence_level": F.confidence_level,
-        "notes": _strings(*F.notes),
+        **_remarks(F),
         "text": repr(F),
         "pyjps_format": FORMAT,
     }
@@ -85,9 +97,7 @@ def _stepfun(F: CDF) -> Attributed:
 def as_r(value: Any) -> Any:
     """``value`` in the terms that `serialize` writes."""
     if isinstance(value, Sample):
-        return _frame(
-            value.to_frame(), "pyjps_sample", notes=_strings(*value.notes), pyjps_format=FORMAT
-        )
+        return _frame(value.to_frame(), "pyjps_sample", **_remarks(value), pyjps_format=FORMAT)
     if isinstance(value, CDF):
         return _stepfun(value)
     if type(value) in _CLASSES:
@@ -97,8 +107,10 @@ def as_r(value: Any) -> Any:
             }
         else:
             fields = {name: item for name, item in vars(value).items() if not name.startswith("_")}
-        classes = _strings(_CLASSES[type(value)], *["pyjps_result"] * isinstance(value, Result))
-        attributes = {"class": classes, "text": repr(value), "pyjps_format": FORMAT}
+        classes = [_CLASSES[type(value)]]
+        if isinstance(value, Result):
+            classes.append("pyjps_result")
+        attributes = {"class": _strings(*classes), "text": repr(value), "pyjps_format": FORMAT}
         if isinstance(value, Diagnosis):
             fields["tests"] = value.to_frame()
         return Attributed(as_r(fields), attributes)
@@ -130,10 +142,11 @@ def _scalar(vector: Any) -> Any:
 def _result(kind: Any) -> Any:
     def build(content: Mapping[str, Any], attributes: Mapping[str, Any]) -> Any:
         _check_format(attributes)
-        fields = {str(name): _scalar(item) for name, item in content.items() if name != "notes"}
+        remarks = {name: _texts(content, name) for name in ("notes", "warnings")}
+        fields = {str(name): _scalar(item) for name, item in content.items() if name not in remarks}
         ends = fields.pop("low"), fields.pop("high")
         interval = None if ends[0] is None else ConfidenceInterval(*ends)
-        return kind(**fields, confidence_interval=interval, notes=tuple(map(str, content["notes"])))
+        return kind(**fields, confidence_interval=interval, **remarks)
 
     return build
 
@@ -151,14 +164,18 @@ def _table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
         for name in ("quantity", "confidence_level", "response")
         if name in attributes
     }
+    if "warnings" in attributes:
+        frame.attrs["warnings"] = _texts(attributes, "warnings")
     return frame
 
 
 def _sample(content: Any, attributes: Mapping[str, Any]) -> Sample:
     _check_format(attributes)
-    return Sample._of(
-        read_sample(_table(content, attributes))._units, map(str, attributes.get("notes", ()))
-    )
+    warnings = _texts(attributes, "warnings")
+    notes = [
+        Note(Kind.DATA if t in warnings else Kind.READING, t) for t in _texts(attributes, "notes")
+    ]
+    return Sample._of(read_sample(_table(content, attributes))._units, notes)
 
 
 def _cdf_table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import io
 import time
 from collections.abc import Callable, Mapping
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -52,10 +53,10 @@ def run_all(
     chosen = select(wanted)
     with _catalog.context_for(chosen, quick, rng, workers, data, None) as context:
         folder.mkdir(parents=True, exist_ok=True)
-        for name in [f"{s.name}.{end}" for s in chosen for end in ("csv", "png")] + [
-            "report.html"
-        ] * ("all" in wanted):
-            new_path(folder / name, overwrite)
+        for study, ending in product(chosen, ("csv", "png")):
+            new_path(folder / f"{study.name}.{ending}", overwrite)
+        if "all" in wanted:
+            new_path(folder / "report.html", overwrite)
         finished: list[tuple[StudyResult, bytes | None]] = []
         failures = {}
         for study in chosen:

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from .._api.theory import stratum_moments, stratum_variances_of
+from .._api.theory import stratum_moments
 from .._arrays import Array
-from .._estimators.plugin import binary_variances, symmetrised
+from .._estimators.plugin import binary_variances
+from .._estimators.spread import StratumSpread
 from .._estimators.standard import Standard
 from .._inference.variances import by_formula
 from .._sampling.draws import Draw, Scheme
@@ -35,12 +36,7 @@ def _balanced(population: Any, size: int, cycles: int) -> tuple[Scheme, Array]:
 def _stratum_errors(
     truth: Array, rival: str, draw: Draw, rng: np.random.Generator
 ) -> dict[Any, Array]:
-    found = {"plugin": stratum_variances_of(draw.units, "plugin")}
-    found[rival] = (
-        symmetrised(found["plugin"])
-        if rival == "symmetric"
-        else stratum_variances_of(draw.units, rival)
-    )
+    found = {name: StratumSpread(name).estimate(draw.units) for name in ("plugin", rival)}
     return {
         (name, r): (value[:, r] - truth[r]) ** 2
         for name, value in found.items()
@@ -69,7 +65,9 @@ def _spread(context: Context) -> list[Cell]:
     for cycles in (2, 3, 5, 10):
         scheme, truth = _balanced("normal", 3, cycles)
         units = scheme.draw(count, context.rng).units
-        found = {method: stratum_variances_of(units, method) for method in ("plugin", "empirical")}
+        found = {
+            method: StratumSpread(method).estimate(units) for method in ("plugin", "empirical")
+        }
         for method, r in product(found, range(3)):
             values = found[method][:, r]
             keys = {"cycles": cycles, "method": method, "rank": r + 1}

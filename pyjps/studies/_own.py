@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._inference import binary, intervals, significance
+from .._inference import intervals, significance
 from .._inference.methods import resolve
 from .._sampling.draws import Draw, Scheme
 from ._comparison import wide
@@ -151,8 +151,8 @@ def _coverage(context: Context) -> list[Cell]:
 
 
 def _intervals(truth: float, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
-    ours = intervals.for_mean(*resolve("auto", {}, draw.units, []), intervals.Request(), rng, [])
-    plain = intervals.for_mean(*resolve("srs", {}, draw.units, []), intervals.Request("t"), rng, [])
+    ours = intervals.for_mean(*resolve("auto", {}, draw.units)[:2], intervals.Request(), rng)
+    plain = intervals.for_mean(*resolve("srs", {}, draw.units)[:2], intervals.Request("t"), rng)
     margin = intervals.critical_value(0.95, draw.units.n - 1) * ours.standard_error
     found = {
         name: (f.low <= truth) & (truth <= f.high) for name, f in (("auto", ours), ("srs t", plain))
@@ -240,12 +240,12 @@ def _rejections(scheme: Scheme, draw: Draw, rng: np.random.Generator) -> dict[st
     truth, median = scheme.population.mean, float(scheme.population.quantile(0.5))
     other = scheme.draw(draw.units.batch, rng).units
     a, b = (
-        intervals.for_mean(*resolve("auto", {}, u, []), intervals.Request(), rng, [])
+        intervals.for_mean(*resolve("auto", {}, u)[:2], intervals.Request(), rng)
         for u in (draw.units, other)
     )
     error, df = significance.welch((a.standard_error, a.df), (b.standard_error, b.df))
-    estimator, units = resolve("reduced", {}, draw.units, [])
-    above = binary.proportion(estimator, units.above(median))
+    estimator, units, _ = resolve("reduced", {}, draw.units)
+    above = estimator.proportion(units.above(median))
     p_values = {
         "mean": significance.mean_p_value(a, draw.units, truth, "two-sided"),
         "mean, greater": significance.mean_p_value(a, draw.units, truth, "greater"),

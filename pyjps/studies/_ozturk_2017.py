@@ -13,7 +13,7 @@ from .._arrays import Array
 from .._estimators.auxiliary import Ratio, Regression
 from .._estimators.reduced import Reduced, default_size, likeliest_size
 from .._estimators.units import Units
-from .._inference import binary, bootstrap
+from .._inference import bootstrap
 from .._sampling.draws import Draw, Scheme
 from ._comparison import wide
 from ._study import Cell, Context, Study, cell, claim, estimate
@@ -25,7 +25,7 @@ def _every_size(median: bool, units: Units) -> Array:
     """The estimate for each K: (B, 5)."""
     if not median:
         return np.stack([Reduced(K).estimate(units) for K in SIZES], axis=1)
-    return np.stack([binary.quantile(Reduced(K), units, 0.5) for K in SIZES], axis=1)
+    return np.stack([Reduced(K).quantile(units, 0.5) for K in SIZES], axis=1)
 
 
 def _bootstrapped(

@@ -56,8 +56,8 @@ def cell(keys: Mapping[str, Any], quantity: str, figure: tuple[float, float], **
 
 
 def estimate(units: Units, method: str, **options: Any) -> Array:
-    estimator, seen = resolve(method, options, units, [])
-    return estimator.estimate(seen)
+    fit = resolve(method, options, units)
+    return fit.estimator.estimate(fit.units)
 
 
 def claim(text: str, holds: Iterable[bool]) -> str:
@@ -199,7 +199,7 @@ class StudyResult(Result):
 
     def to_dict(self) -> dict[str, Any]:
         fields = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return fields | {"table": self.table.to_dict("records"), "notes": list(self.notes)}
+        return fields | {"table": self.table.to_dict("records"), **self._remarks()}
 
     def plot(self) -> "Figure":
         """The paper's figure; or for a table, computed against published values."""
@@ -207,9 +207,8 @@ class StudyResult(Result):
 
         figure = new_figure(7, 4.5)
         (self._draw or agreement)(self.table, figure)
-        figure.suptitle(
-            f"{self.name}: {self.title}" + " (quick run)" * self.quick, fontsize="medium", wrap=True
-        )
+        title = f"{self.name}: {self.title}" + (" (quick run)" if self.quick else "")
+        figure.suptitle(title, fontsize="medium", wrap=True)
         return figure
 
     def _headline(self) -> str:

@@ -10,8 +10,9 @@ import pandas as pd
 
 from .._arrays import Array
 from .._cells import read_ranks
+from .._designs.jps import JPS
 from .._errors import InputError
-from .._estimators.units import Design, Units
+from .._estimators.units import Units
 from .._sampling.draws import Draw, Scheme
 from .._sampling.populations import distinct
 from .._sampling.rankers import WithinTolerance
@@ -133,7 +134,7 @@ class _RankedSets:
 
     def __call__(self, count: int, rng: np.random.Generator) -> dict[str, Array]:
         chosen = distinct(len(self.y), self.n, count, rng), rng.integers(3, size=(count, self.n))
-        units = Units(Design(3), self.y[chosen], self.ranks[chosen])
+        units = Units(JPS(3), self.y[chosen], self.ranks[chosen])
         return _squared_errors(float(self.y.mean()), Draw(units, units.y, None, None), rng)
 
 

@@ -12,8 +12,10 @@ print.pyjps_comparison <- function(x, digits = 4, ...) {
   print(table[setdiff(names(table), "notes")], digits = digits, row.names = FALSE, ...)
   for (note in setdiff(unique(table$notes), "")) {
     owners <- paste(table$method[table$notes == note], collapse = ", ")
-    cat(strwrap(sprintf("Note: [%s] %s", owners, note), exdent = 2), sep = "\n")
+    for (text in attr(x, "warnings")) note <- trimws(sub(text, "", note, fixed = TRUE))
+    if (nzchar(note)) cat(strwrap(sprintf("Note: [%s] %s", owners, note), exdent = 2), sep = "\n")
   }
+  for (text in attr(x, "warnings")) cat(strwrap(paste("Warning:", text), exdent = 2), sep = "\n")
   invisible(x)
 }
 
@@ -24,7 +26,7 @@ print.pyjps_comparison <- function(x, digits = 4, ...) {
 
 as.data.frame.pyjps_estimate <- function(x, ...) {
   fields <- unclass(x)
-  fields$notes <- paste(fields$notes, collapse = " ")
+  for (name in intersect(c("notes", "warnings"), names(fields))) fields[[name]] <- paste(fields[[name]], collapse = " ")
   list2DF(fields[names(fields)])
 }
 as.data.frame.pyjps_test <- as.data.frame.pyjps_estimate

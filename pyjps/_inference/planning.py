@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import Array
+from .._designs.jps import JPS
 from .._errors import InputError
 from .._estimators.rank_regression import rank_scores
 from .._estimators.unbiased import exact_variance
-from .._estimators.units import Design
 from .._inference.intervals import critical_value
-from .allocation import MAX_UNITS, whole_neyman
-from .moments import StratumMoments
+from .._sampling.allocation import MAX_UNITS, whole_neyman
+from .._sampling.moments import StratumMoments
 
-DESIGNS = ("srs", "jps", "rss", "rss_neyman")
+PLANNED = ("srs", "jps", "rss", "rss_neyman")
 FEWEST_UNITS = 4
 
 
@@ -57,9 +57,7 @@ class Option:
             np.mean(rank_scores(self.set_size) * (self.moments.means - self.moments.means.mean()))
         )
         line = (total - slope**2) / n * (1 + 1 / n)
-        return float(
-            np.sqrt(min(line, exact_variance(n, Design(self.set_size), within.sum(), total)))
-        )
+        return float(np.sqrt(min(line, exact_variance(n, JPS(self.set_size), within.sum(), total))))
 
     def margin(self, n: int) -> float:
         df = n - (self.set_size if self.design.startswith("rss") else 1)

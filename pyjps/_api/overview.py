@@ -1,0 +1,36 @@
+"""One page of plots for each sample."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError
+from .._plots import draw_intervals, literal, new_figure
+from .._sample import Sample
+from .diagnosis import plot_strata
+from .distribution import cdf
+from .planning import plan
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def overview(groups: dict[str, tuple[Sample, pd.DataFrame]]) -> "Figure":
+    """Four plots for each named sample and its table of estimates."""
+    if len(groups) > 12:
+        raise InputError(f"at most 12 groups can be plotted, not {len(groups)}")
+    figure = new_figure(10, 7.5 * len(groups))
+    parts = figure.subfigures(len(groups), squeeze=False)[:, 0]
+    for part, (name, (sample, table)) in zip(parts, groups.items(), strict=True):
+        part.suptitle(literal(f"{name}. {sample}" if name else sample))
+        strata, function, intervals, efficiency = part.subplots(2, 2).ravel()
+        plot_strata(sample, strata)
+        cdf(sample, confidence_level=table.attrs["confidence_level"]).plot(function)
+        draw_intervals(table, intervals)
+        if sample.n < 10 or np.ptp(sample.y) == 0:
+            efficiency.set_axis_off()  # too little to judge the ranking by
+            continue
+        plan(sample, budget=max(sample.n, 12), set_sizes=range(2, 7)).plot(efficiency)
+        efficiency.set_title("Other designs, with this population and ranker")
+    return figure

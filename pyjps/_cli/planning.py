@@ -1,0 +1,80 @@
+"""``pyjps plan``."""
+
+import argparse
+from typing import Any
+
+from .. import _plots
+from .._api import planning
+from .._errors import InputError
+from .._io.columns import read_values_column
+from .._io.writing import new_path
+from .._sampling.populations import NAMES
+from . import output, reading
+from .output import given
+
+
+def plan(arguments: argparse.Namespace) -> None:
+    """Choose the sample size, set size and allocation, for SRS, JPS and RSS side by side."""
+    picture = arguments.plot and _plots.picture_path(new_path(arguments.plot, arguments.force))
+    source: Any = arguments.distribution
+    if arguments.pilot:
+        source = reading.read(arguments.pilot, arguments)
+    elif arguments.set_size is not None:
+        raise InputError("--set-size describes a pilot sample; --set-sizes lists the sizes to try")
+    elif arguments.population:
+        notes: list[str] = []
+        source = read_values_column(
+            arguments.population, notes, **given(arguments, "y", "decimal", "sheet", "encoding")
+        )
+        output.print_notes(notes)
+    names = (
+        "correlation",
+        "margin",
+        "budget",
+        "measuring_cost",
+        "ranking_cost",
+        "set_sizes",
+        "confidence_level",
+    )
+    found = planning.plan(source, **given(arguments, *names))
+    output.print_result(found, arguments.format)
+    if picture:
+        figure = _plots.new_figure(6, 4)
+        found.plot(figure.subplots())
+        figure.savefig(picture, dpi=130)
+
+
+def register(add_command: output.AddCommand) -> None:
+    parser = output.command(add_command, "plan", plan)
+    add = parser.add_mutually_exclusive_group(required=True).add_argument
+    add("--distribution", metavar="NAME", help=NAMES)
+    add("--population", metavar="FILE", help="a file with a column of values (--y names it)")
+    add("--pilot", metavar="FILE", help="a ranked sample, read as by 'estimate'")
+    add = parser.add_mutually_exclusive_group(required=True).add_argument
+    add("--margin", type=float, help="the half-width wanted of the mean's interval")
+    add("--budget", type=float, help="the most to spend")
+    add = parser.add_argument
+    add(
+        "--correlation",
+        type=float,
+        help="ranking quality, 0 (random) to 1 (perfect); default: the pilot's",
+    )
+    add("--measuring-cost", type=float, metavar="COST", help="of one unit; default: 1")
+    add(
+        "--ranking-cost",
+        type=float,
+        metavar="COST",
+        help="of finding and ranking one unit; default: 0",
+    )
+    add(
+        "--set-sizes",
+        type=int,
+        nargs="+",
+        metavar="H",
+        help="the set sizes to try; default: 2 3 4 5",
+    )
+    add("--confidence-level", type=float, metavar="LEVEL", help="default: 0.95")
+    add("--plot", metavar="FILE", help="write the efficiency curves as .png, .pdf or .svg")
+    add("--force", action="store_true", help="replace that file if it exists")
+    output.add_format(parser)
+    reading.add_reading_options(parser)

@@ -1,0 +1,48 @@
+"""Judgment post-stratification: a simple random sample, whose ranks are observed."""
+
+import numpy as np
+
+from .._arrays import Array
+from .._estimators.design import Design, Groups, Need
+from .._estimators.strata import Variance
+from .._estimators.unbiased import unbiased_variance
+
+
+class JPS(Design):
+    name = "jps"
+    chooses_ranks = False
+
+    @classmethod
+    def ranks_to_measure(cls, n: int, set_size: int) -> None:
+        return None
+
+    def groups(self, first_ranks: Array) -> Groups:
+        return [np.arange(len(first_ranks))]
+
+    def by_group(self, total: Array) -> Array:
+        return total.sum(axis=-1, keepdims=True)
+
+    def allocation(self, counts: Array) -> Array:
+        return np.broadcast_to(self.by_group(counts) / self.set_size, counts.shape)
+
+    def lacks(self, need: Need, groups: Groups) -> None:
+        return None
+
+    def deletion_weight(self, size: int) -> float:
+        return 1.0
+
+    def resample(self, groups: Groups, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
+        return rng.integers(len(groups[0]), size=(*shape, len(groups[0])))
+
+    def resampling_factor(self, counts: Array, sums: Array, squares: Array) -> Array:
+        return np.ones(len(counts))  # the papers' bootstrap is not rescaled
+
+    def weights(self, groups: Groups) -> Array:
+        return np.broadcast_to(1 / len(groups[0]), len(groups[0]))
+
+    def standard_variance(self, *totals: Array) -> Variance:
+        """Ozturk and Kravchuk's (3), (6) or (9), if two strata are occupied and it is positive."""
+        counts, sums, squares = totals
+        value = unbiased_variance(counts, sums, squares, self)
+        exists = (value > 0) & ((counts > 0).sum(axis=1) >= min(2, self.set_size))
+        return Variance(np.where(exists, value, np.nan), counts.sum(axis=1) - 1)

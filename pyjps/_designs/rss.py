@@ -1,0 +1,45 @@
+"""Ranked set sampling: each rank's units are a sample of their own, of a size fixed beforehand."""
+
+import numpy as np
+
+from .._arrays import Array
+from .._errors import InputError
+from .._estimators.design import Design, Groups, Need
+
+
+class RSS(Design):
+    name = "rss"
+    chooses_ranks = True
+
+    @classmethod
+    def ranks_to_measure(cls, n: int, set_size: int) -> Array:
+        if n % set_size:
+            raise InputError(
+                f"a balanced RSS needs n to be a multiple of the set size, but {n} is not a "
+                f"multiple of {set_size}; give an allocation for an unbalanced one"
+            )
+        return np.tile(np.arange(set_size), n // set_size)
+
+    def groups(self, first_ranks: Array) -> Groups:
+        return [np.flatnonzero(first_ranks == h) for h in range(self.set_size)]
+
+    def by_group(self, total: Array) -> Array:
+        return total
+
+    def allocation(self, counts: Array) -> Array:
+        return counts
+
+    def lacks(self, need: Need, groups: Groups) -> str | None:
+        sizes = [len(group) for group in groups]
+        if need is Need.RANDOM_RANKS:
+            return "rests on a variance formula for JPS, and this is a ranked set sample"
+        if need is Need.BALANCE and min(sizes) < max(sizes):
+            return "is biased on an unbalanced ranked set sample"
+        if need is Need.EVERY_RANK and min(sizes) == 0:
+            missing = ", ".join(str(h + 1) for h, size in enumerate(sizes) if size == 0)
+            return (
+                f"this ranked set sample has no unit of rank {missing}, so every estimate would be "
+                "biased. Check the set size; if the ranks were observed and not chosen, the design "
+                "is 'jps'"
+            )
+        return None

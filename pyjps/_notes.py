@@ -1,0 +1,48 @@
+"""What a result has to say besides its numbers. Code looks at a note's kind, never its wording."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import TypedDict
+
+
+class Kind(Enum):
+    COLUMNS = auto()
+    """Informs: which of a file's columns were used."""
+    READING = auto()
+    """Informs: anything else about where the sample came from."""
+    METHOD = auto()
+    """Informs: a choice or a fallback that was made."""
+    DATA = auto()
+    """Warns: the values or ranks may not be what they were taken for."""
+    ASSUMPTION = auto()
+    """Warns: the result rests on something that the sample cannot confirm."""
+    COVERAGE = auto()
+    """Warns: the interval may cover less often than it says."""
+
+
+@dataclass(frozen=True)
+class Note:
+    kind: Kind
+    text: str
+
+    @property
+    def warns(self) -> bool:
+        return self.kind in (Kind.DATA, Kind.ASSUMPTION, Kind.COVERAGE)
+
+
+Notes = tuple[Note, ...]
+
+
+class Worded(TypedDict):
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def worded(notes: Iterable[Note]) -> Worded:
+    """Notes as users get them: every text once, and again apart those that warn."""
+    distinct = list(dict.fromkeys(notes))
+    return {
+        "notes": tuple(note.text for note in distinct),
+        "warnings": tuple(note.text for note in distinct if note.warns),
+    }

@@ -1,0 +1,91 @@
+"""What every target must answer."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Array
+from .._errors import NotApplicableError
+from .._estimators.design import Design
+from .._estimators.scale import Scale
+from .._estimators.units import Units
+from .._inference import cautions, methods
+from .._inference.intervals import Inference, Request
+from .._inference.methods import Fit
+from .._notes import Notes
+from .._sampling.draws import Scheme
+
+
+class Target:
+    """A feature of a population: how any method estimates it, and what its true value is.
+
+    Each array has a value for every sample of a batch. ``at`` is one of ``points``.
+    """
+
+    point: str | None = None
+    """The argument that says where it is estimated, if there is one."""
+    is_number = True
+    is_realised = True
+    """Whether, under the superpopulation model, it belongs to the finite population drawn."""
+    needs_cdf = False
+    is_rescaled = True
+    """Whether it is estimated from centred and scaled values, and then put back by ``scale``."""
+    arguments: tuple[str, ...] = ("confidence_level", "interval", "standard_error", "n_resamples")
+    default_methods: tuple[str, ...] = ("auto", "standard", "isotonic")
+
+    def estimate(self, fit: Fit, at: float) -> Array:
+        raise NotImplementedError
+
+    def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
+        """The estimate with its standard error and interval."""
+        raise NotApplicableError("coverage needs a target that has an interval")
+
+    def of_values(self, y: Array, at: float, design: Design) -> Array:
+        """Its value in whole populations (B, N)."""
+        raise NotImplementedError
+
+    def of_unranked(self, y: Array, at: float, design: Design) -> Array:
+        """Its usual estimate from unranked samples (B, n)."""
+        return self.of_values(y, at, design)
+
+    def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
+        """Its value at each point, in the population that a scheme draws from."""
+        raise NotImplementedError
+
+    def points(self, given: Any, scheme: Scheme | None = None) -> Array:
+        """The checked values of the argument ``point``."""
+        return np.zeros(1)
+
+    def label(self, name: str, at: float) -> str:
+        return name
+
+    def scale(self, of_values: Scale, design: Design) -> Scale:
+        return of_values
+
+    def known_methods(self) -> Collection[str]:
+        return methods.METHODS
+
+    def applicable(self, units: Units) -> list[str]:
+        """The methods that `compare` shows."""
+        return [
+            name
+            for name, entry in methods.METHODS.items()
+            if not methods.obstacle(name, units, self.needs_cdf)
+            and (units.rankers > 1 or not entry.combines_rankers)
+        ]
+
+    def bind(self, method: str, options: Mapping[str, Any], units: Units) -> Fit:
+        return methods.resolve(method, options, units, self.needs_cdf)
+
+    def require(self, units: Units, interval: bool) -> None:
+        """Refuse one sample that cannot give the estimate, or its interval."""
+        if interval:
+            cautions.require_spread(units)
+
+    def notes(self, units: Units) -> Notes:
+        return cautions.of_strata(units)
+
+    def cautions(self, units: Units) -> Notes:
+        """Why one sample's interval should not be trusted."""
+        return cautions.of_size(units)

@@ -1,0 +1,53 @@
+"""The mean and the total."""
+
+import numpy as np
+
+from .._arrays import Array
+from .._errors import InputError
+from .._estimators.design import Design
+from .._estimators.scale import Scale
+from .._estimators.units import Units
+from .._inference import cautions
+from .._inference.intervals import Inference, Request, for_mean
+from .._inference.methods import Fit
+from .._notes import Notes
+from .._sampling.draws import Scheme
+from .base import Target
+
+
+class Mean(Target):
+    def estimate(self, fit: Fit, at: float) -> Array:
+        return fit.estimator.estimate(fit.units)
+
+    def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
+        return for_mean(fit.estimator, fit.units, request, rng)
+
+    def of_values(self, y: Array, at: float, design: Design) -> Array:
+        return np.einsum("bi->b", y) / y.shape[1]
+
+    def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
+        if not np.isfinite(scheme.population.mean):
+            raise InputError("this population has no mean; try target='quantile'")
+        return np.array([scheme.population.mean])
+
+    def cautions(self, units: Units) -> Notes:
+        return cautions.of_size(units) + cautions.of_skewness(units)
+
+
+def _size(design: Design) -> int:
+    if design.population_size is None:
+        raise InputError("a total needs the sample's population_size (--population-size)")
+    return design.population_size
+
+
+class Total(Mean):
+    """N times the mean."""
+
+    def scale(self, of_values: Scale, design: Design) -> Scale:
+        return Scale(_size(design) * of_values.centre, _size(design) * of_values.spread)
+
+    def of_values(self, y: Array, at: float, design: Design) -> Array:
+        return _size(design) * super().of_values(y, at, design)
+
+    def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
+        return _size(scheme.design) * super().truth(scheme, points, rng)

@@ -1,0 +1,94 @@
+"""A share of the population: of ones among 0/1 values, or of values at or below a threshold."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import _checks as check
+from .._arrays import Array
+from .._errors import InputError, NotApplicableError
+from .._estimators.design import Design
+from .._estimators.units import Units
+from .._inference import binary, cautions
+from .._inference.intervals import Inference, Request, for_mean
+from .._inference.methods import Fit
+from .._notes import Kind, Note, Notes
+from .._sampling.draws import Scheme
+from .base import Target
+from .mean import Mean
+
+
+class Proportion(Mean):
+    is_rescaled = False
+
+    def estimate(self, fit: Fit, at: float) -> Array:
+        return fit.estimator.proportion(fit.units)
+
+    def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
+        """The interval stays inside [0, 1]."""
+        estimator, units, p = fit.estimator.for_indicator(), fit.units, self.estimate(fit, at)
+        if request.standard_error == request.interval == "auto" and estimator.has_jackknife:
+            variance = binary.default_variance(estimator, units, p)
+            found = Inference(p, np.sqrt(variance.value), p, p, units.df, variance.notes)
+        else:
+            named = replace(request, interval="t") if request.interval == "auto" else request
+            found = for_mean(estimator, units, named, rng, binary=True)
+        size, notes = binary.equivalent_size(p, found.standard_error**2, units), found.notes
+        low, high = binary.wilson(p, size, request.confidence_level)
+        flat = (np.ptp(units.y, axis=1) == 0) | (found.standard_error == 0)
+        if request.interval != "auto":
+            low = np.where(flat, low, np.clip(found.low, 0, 1))
+            high = np.where(flat, high, np.clip(found.high, 0, 1))
+        if flat.any():
+            text = (
+                "The estimate is 0 or 1, so the sample shows no spread. The interval is Wilson's, "
+                "with no gain from the ranks, and the standard error is taken at its centre."
+            )
+            notes += (Note(Kind.METHOD, text),)
+        centre = (low + high) / 2
+        error = np.where(flat, np.sqrt(centre * (1 - centre) / size), found.standard_error)
+        return Inference(p, error, low, high, found.df, notes)
+
+    def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
+        if not np.isin(scheme.sets(max(1, 1000 // scheme.n), rng).values, (0, 1)).all():
+            raise InputError("target='proportion' needs a population of zeros and ones")
+        return super().truth(scheme, points, rng)
+
+    def require(self, units: Units, interval: bool) -> None:
+        cautions.require_binary(units)
+        if interval:
+            cautions.require_two_units(units)
+
+    def cautions(self, units: Units) -> Notes:
+        return cautions.of_size(units)
+
+
+class Distribution(Target):
+    point = "at"
+    is_number = is_rescaled = False
+    needs_cdf = True
+
+    def points(self, given: Any, scheme: Scheme | None = None) -> Array:
+        if given is None and scheme is not None:
+            given = scheme.population.quantile([0.25, 0.5, 0.75])
+        return np.array([check.real(t, "at") for t in check.as_list(given)])
+
+    def estimate(self, fit: Fit, at: float) -> Array:
+        y, cdf = fit.estimator.steps(fit.units)
+        below = (y <= at).sum(axis=1)
+        return np.where(below > 0, cdf[np.arange(len(y)), below - 1], 0)
+
+    def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
+        if not request.interval == request.standard_error == "auto":
+            raise NotApplicableError("the CDF has only the default interval and standard error")
+        p = self.estimate(fit, at)
+        size = binary.size_at(fit.estimator, fit.units, np.full(fit.units.batch, at))
+        low, high = binary.wilson(p, size, request.confidence_level)
+        return Inference(p, np.sqrt(p * (1 - p) / size), low, high, fit.units.df)
+
+    def of_values(self, y: Array, at: float, design: Design) -> Array:
+        return (y <= at).mean(axis=1)
+
+    def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
+        return scheme.population.cdf(points)
