@@ -1,0 +1,100 @@
+"""The three recipes of docs/architecture.md: one class and one entry, and it works everywhere."""
+
+import json
+
+import numpy as np
+import pytest
+
+import pyjps
+from pyjps._designs import DESIGNS
+from pyjps._designs.rss import RSS
+from pyjps._estimators.base import LinearEstimator
+from pyjps._estimators.design import Need
+from pyjps._inference.methods import METHODS, Entry
+from pyjps._targets import TARGETS
+from pyjps._targets.mean import Mean
+from pyjps.r_compat import _bridge
+from pyjps.r_compat._objects import from_bytes
+
+Y, RANKS = [2.1, 3.4, 1.2, 4.4, 2.9, 6.8, 4.0, 9.5], [1, 1, 1, 1, 2, 3, 3, 3]
+
+
+class TopHeavy(RSS):
+    name = "top_heavy"
+
+    @classmethod
+    def ranks_to_measure(cls, n, set_size):
+        return np.minimum(np.arange(n) % (set_size + 1), set_size - 1)
+
+
+class RootWeights(LinearEstimator):
+    def weights(self, counts):
+        roots = np.sqrt(counts)
+        return 1 / np.maximum(roots, 1e-9) / roots.sum(axis=-1, keepdims=True)
+
+
+class Percent(Mean):
+    def scale(self, of_values, design):
+        return type(of_values)(100 * of_values.centre, 100 * of_values.spread)
+
+    def of_values(self, y, at, design):
+        return 100 * y.mean(axis=1)
+
+    def truth(self, scheme, points, rng):
+        return 100 * super().truth(scheme, points, rng)
+
+
+def from_r(name, *arguments, **keywords):
+    """A call in the form that the R package sends."""
+    named = {"tag": "named", "names": list(keywords), "values": list(keywords.values())}
+    return {"tag": "call", "name": name, "arguments": list(arguments), "keywords": named}
+
+
+@pytest.fixture
+def everywhere(command, tmp_path):
+    def estimates(design="jps", method="standard", quantity="mean"):
+        path = tmp_path / "sample.csv"
+        path.write_text("y,rank\n" + "".join(f"{y},{r}\n" for y, r in zip(Y, RANKS, strict=True)))
+        sample = pyjps.Sample(Y, RANKS, 3, design=design)
+        flags = ["--design", design, "--method", method, "--quantity", quantity]
+        printed = command("estimate", path, "--set-size", 3, *flags, "--format", "json")[1]
+        call = from_r("read_sample", str(path), 3, design=design)
+        call = from_r("compare", call, methods=method, quantity=quantity)
+        return [
+            pyjps.compare(sample, methods=method, quantity=quantity)["estimate"][0],
+            json.loads(printed)[0]["estimate"],
+            from_bytes(bytes(_bridge.call(call, 1.0)))["value"]["estimate"][0],
+        ]
+
+    return estimates
+
+
+def assert_simulates(**arguments):
+    row = pyjps.simulate("normal(5, 1)", 24, 3, coverage=True, replicates=2000, rng=1, **arguments)
+    row = row.iloc[0]
+    assert abs(row["bias"]) < 4 * row["bias_se"] and row["efficiency"] > 1.1
+    assert 0.93 < row["coverage"] < 0.985
+
+
+def test_a_design(monkeypatch, everywhere):
+    monkeypatch.setitem(DESIGNS, "top_heavy", TopHeavy)
+    assert everywhere(design="top_heavy") == pytest.approx([4.147222] * 3)
+    sheet = pyjps.field_sheet(range(99), 8, 3, design="top_heavy")
+    assert sheet["rank"].value_counts().to_dict() == {1: 2, 2: 2, 3: 4}
+    assert_simulates(design="top_heavy")
+    with pytest.raises(pyjps.NotApplicableError, match="unbalanced"):
+        assert_simulates(design="top_heavy", methods=["srs"])
+
+
+def test_a_method(monkeypatch, everywhere):
+    monkeypatch.setitem(METHODS, "root", Entry(estimator=RootWeights, needs=Need.BALANCE))
+    expected = np.average([2.775, 2.9, 20.3 / 3], weights=np.sqrt([4, 1, 3]))
+    assert everywhere(method="root") == pytest.approx([expected] * 3)
+    assert "root" in list(pyjps.compare(pyjps.Sample(Y, RANKS, 3), quantity="quantile")["method"])
+    assert_simulates(methods=["root"])
+
+
+def test_a_target(monkeypatch, everywhere):
+    monkeypatch.setitem(TARGETS, "percent", Percent())
+    assert everywhere(quantity="percent") == pytest.approx([414.7222] * 3)
+    assert_simulates(target="percent")
