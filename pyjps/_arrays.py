@@ -30,7 +30,7 @@ def spaced(total: int, most: int) -> Array:
 
 def divide(top: Any, bottom: Any, otherwise: float = 0.0) -> Array:
     """``top / bottom`` where ``bottom`` is positive, and ``otherwise`` elsewhere."""
-    out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
+    out = np.full(np.broadcast(top, bottom).shape, otherwise)
     return np.divide(top, bottom, out=out, where=np.greater(bottom, 0))
 
 

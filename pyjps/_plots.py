@@ -1,5 +1,6 @@
 """Drawing from tables, on a matplotlib ``Axes`` that is given or made, and then returned."""
 
+from itertools import cycle
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -71,18 +72,9 @@ def draw_strata(x: Array, y: Array, table: pd.DataFrame, ax: "Axes | None") -> "
     label = "units" if len(y) <= MOST_POINTS else f"{MOST_POINTS:,} of the units"
     jitter = rng.uniform(-0.08, 0.08, len(shown))
     ax.scatter(x[shown] + jitter, y[shown], s=14, color="0.6", alpha=0.7, label=label)
-    ax.plot(
-        table["rank"], table["isotonic_mean"], "-", marker="s", markersize=4, label="isotonic mean"
-    )
-    ax.plot(
-        table["rank"],
-        table["mean"],
-        "o",
-        markersize=10,
-        fillstyle="none",
-        color="C1",
-        label="raw mean",
-    )
+    ranks = table["rank"]
+    ax.plot(ranks, table["isotonic_mean"], "-s", markersize=4, label="isotonic mean")
+    ax.plot(ranks, table["mean"], "C1o", markersize=10, fillstyle="none", label="raw mean")
     ax.set(xlabel="rank", ylabel="value", title="Strata", xlim=(0.5, len(table) + 0.5))
     whole_ticks(ax)
     ax.legend(fontsize="small")
@@ -94,22 +86,10 @@ def draw_cdf(table: pd.DataFrame, method: str, band: str | None, ax: "Axes | Non
     ax, x = _axes(ax), table["value"]
     (line,) = ax.step(x, table["estimate"], where="post", label=method)
     if band:
-        ax.fill_between(
-            x,
-            table["low"],
-            table["high"],
-            step="post",
-            alpha=0.2,
-            color=line.get_color(),
-            lw=0,
-            label=band,
-        )
-    ax.set(
-        xlabel="value",
-        ylabel="share at or below",
-        title="Distribution function",
-        ylim=(-0.02, 1.02),
-    )
+        shade: dict[str, Any] = {"alpha": 0.2, "color": line.get_color(), "lw": 0}
+        ax.fill_between(x, table["low"], table["high"], step="post", label=band, **shade)
+    ax.set(xlabel="value", ylabel="share at or below", ylim=(-0.02, 1.02))
+    ax.set_title("Distribution function")
     ax.legend(fontsize="small", loc="lower right")
     return ax
 
@@ -143,9 +123,7 @@ def plot_efficiency(
     for name in {x, by, "efficiency"} - set(table.columns):
         raise InputError(f"the table has no column {name!r}; it has {check.listing(table.columns)}")
     ax = _axes(ax)
-    for (name, rows), marker in zip(
-        table.groupby(by, sort=False), "os^vDP*X" * len(table), strict=False
-    ):
+    for (name, rows), marker in zip(table.groupby(by, sort=False), cycle("os^vDP*X")):
         rows = rows.sort_values(x)
         bars = 2 * rows["efficiency_se"] if "efficiency_se" in rows else None
         ax.errorbar(

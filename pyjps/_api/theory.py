@@ -13,6 +13,7 @@ from .._estimators import plugin, reduced, unbiased
 from .._estimators.design import Sampling
 from .._estimators.restricted import largest_violation, order_statistic_cdfs
 from .._estimators.spread import StratumMethod, StratumSpread
+from .._estimators.strata import Formula
 from .._inference import variances
 from .._inference.cautions import require_binary, require_two_units
 from .._inference.methods import Method
@@ -227,11 +228,7 @@ def exact_variance(
 
 
 def variance_of_mean(
-    sample: Sample,
-    formula: variances.Formula = "unbiased",
-    *,
-    method: Method = "standard",
-    **options: Any,
+    sample: Sample, formula: Formula = "unbiased", *, method: Method = "standard", **options: Any
 ) -> float:
     """A named estimate of the variance of the estimated mean, exactly as its formula gives it.
 
@@ -245,7 +242,7 @@ def variance_of_mean(
     >>> variance_of_mean(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, design="rss"))
     0.125
     """
-    check.choice(formula, "formula", variances.Formula)
+    check.choice(formula, "formula", Formula)
     units = units_of(sample)
     require_two_units(units)
     if formula == "binomial":

@@ -11,7 +11,7 @@ from .._api.diagnosis import diagnose as diagnose_sample
 from .._api.hypotheses import difference, mean_test, quantile_test
 from .._api.overview import overview
 from .._errors import InputError
-from .._inference.intervals import Interval, StandardError
+from .._inference.intervals import Interval, Request, StandardError
 from .._inference.methods import METHODS, known_options, options_for, owners
 from .._inference.significance import Alternative
 from .._io.reading import about, read_groups, read_sample
@@ -36,9 +36,7 @@ def _differences(
     groups: dict[str, Sample], found: dict[str, list[Estimate]], arguments: argparse.Namespace
 ) -> list[dict[str, Any]]:
     first, second = groups
-    shared = [
-        e.method for e in found[first] if e.method in {other.method for other in found[second]}
-    ]
+    shared = [a.method for a in found[first] for b in found[second] if a.method == b.method]
     settings = given(arguments, "alternative", "confidence_level", *known_options())
     tests = [
         difference(*groups.values(), **options_for(m, settings | {"method": m})) for m in shared
@@ -107,16 +105,7 @@ def estimate(arguments: argparse.Namespace) -> None:
         groups = {"": read_sample(arguments.file, **given(arguments, *READING))}
     # Every estimate repeats its sample's warnings, so they are printed with the estimates' own.
     output.print_notes(n for s in groups.values() for n in s.notes if n not in s.warnings)
-    settings = given(
-        arguments,
-        "p",
-        "confidence_level",
-        "interval",
-        "standard_error",
-        "n_resamples",
-        "rng",
-        *known_options(),
-    )
+    settings = given(arguments, "p", "rng", *vars(Request()), *known_options())
     if arguments.interval == "none":
         settings["interval"] = None
     found, blocks = {}, {}
@@ -125,10 +114,8 @@ def estimate(arguments: argparse.Namespace) -> None:
             found[name] = estimates(sample, arguments.quantity, arguments.method, settings)
         rows = [({"group": name} if arguments.by else {}) | e.to_dict() for e in found[name]]
         if arguments.null is not None:
-            rows = [
-                row | {"p_value": _p_value(sample, e, arguments)}
-                for row, e in zip(rows, found[name], strict=True)
-            ]
+            for row, e in zip(rows, found[name], strict=True):
+                row["p_value"] = _p_value(sample, e, arguments)
         blocks[f"{arguments.by} = {name}. {sample}" if arguments.by else repr(sample)] = rows
     notes = [note for name in found for note in _tagged(name, found[name], "notes")]
     warnings = [note for name in found for note in _tagged(name, found[name], "warnings")]
@@ -172,25 +159,10 @@ def register(add_command: output.AddCommand) -> None:
         add_reading_options(parser)
     add = parsers[0].add_argument_group("what to estimate").add_argument
     add("--quantity", choices=quantities(), help="default: mean")
-    add(
-        "--quantile",
-        dest="p",
-        type=float,
-        metavar="P",
-        help="estimate this quantile; 0.5 is the median",
-    )
-    add(
-        "--method",
-        action="append",
-        choices=METHODS,
-        metavar="M",
-        help="%(choices)s; default: all that apply",
-    )
-    add(
-        "--by",
-        metavar="COLUMN",
-        help="estimate for each group; two groups also get their difference",
-    )
+    add("--quantile", dest="p", type=float, metavar="P", help="estimate this; 0.5 is the median")
+    listed = "%(choices)s; default: all that apply"
+    add("--method", action="append", choices=METHODS, metavar="M", help=listed)
+    add("--by", metavar="COLUMN", help="estimate each group; two also get their difference")
     add("--null", type=float, metavar="VALUE", help="test the mean or quantile against this value")
     add("--alternative", choices=get_args(Alternative))
     add("--plot", metavar="FILE", help="write the plots as .png, .pdf or .svg")
@@ -199,13 +171,7 @@ def register(add_command: output.AddCommand) -> None:
     add("--confidence-level", type=float, metavar="LEVEL", help="default: 0.95")
     add("--interval", choices=(*get_args(Interval), "studentised", "none"))
     add("--standard-error", choices=get_args(StandardError), metavar="HOW", help="%(choices)s")
-    add(
-        "--resamples",
-        dest="n_resamples",
-        type=int,
-        metavar="COUNT",
-        help="for a bootstrap; default: 1999",
-    )
+    add("--resamples", dest="n_resamples", type=int, metavar="COUNT", help="default: 1999")
     for name, option in known_options().items():
         flag, text = "--" + name.replace("_", "-"), f"{', '.join(owners(name))}: {option.help}"
         if option.takes is bool:

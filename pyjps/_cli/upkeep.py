@@ -76,24 +76,15 @@ def doctor(arguments: argparse.Namespace) -> None:
 
 def register(add_command: output.AddCommand) -> None:
     add = output.command(add_command, "reproduce", reproduce).add_argument
-    add(
-        "studies",
-        nargs="*",
-        metavar="STUDY",
-        help="a study, a paper such as wang-2008, or all; none lists them",
-    )
+    which = "a study, a paper such as wang-2008, or all; none lists them"
+    add("studies", nargs="*", metavar="STUDY", help=which)
     add("--quick", action="store_true", help="take fewer replicates than the papers did")
     add("--out", default="pyjps-results", metavar="DIR", help="default: %(default)s")
     add("--force", action="store_true", help="replace earlier results there")
     add("--seed", type=int, default=1, help="default: %(default)s")
     add("--workers", type=int, default=min(os.cpu_count() or 1, 8), help="default: %(default)s")
-    add(
-        "--data",
-        action="append",
-        default=[],
-        metavar="NAME=FILE",
-        help="use your own copy of a paper's data",
-    )
+    own = "use your own copy of a paper's data"
+    add("--data", action="append", default=[], metavar="NAME=FILE", help=own)
 
     add = output.command(add_command, "datasets", datasets).add_argument
     add("name", nargs="?", metavar="NAME")

@@ -17,7 +17,7 @@ class JPS(Design):
         return None
 
     def groups(self, first_ranks: Array) -> Groups:
-        return [np.arange(len(first_ranks))]
+        return [range(len(first_ranks))]
 
     def by_group(self, total: Array) -> Array:
         return total.sum(axis=-1, keepdims=True)

@@ -1,5 +1,6 @@
 """What every design must answer."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import ClassVar, Literal
@@ -10,7 +11,7 @@ from .._arrays import Array, divide, dot
 from .strata import Variance, empirical_variances, pooled, population_variance, within_squares
 
 Sampling = Literal["independent", "without_replacement", "superpopulation"]
-Groups = list[Array]
+Groups = Sequence[Array | range]
 """The positions of the units that were drawn together, alike and independently of the rest."""
 
 
@@ -65,7 +66,7 @@ class Design:
         """The positions of bootstrap resamples: (*shape, n)."""
         index = np.empty((*shape, sum(map(len, groups))), int)
         for group in groups:
-            index[..., group] = rng.choice(group, size=(*shape, len(group)))
+            index[..., group] = rng.choice(np.asarray(group), size=(*shape, len(group)))
         return index
 
     def resampling_factor(self, counts: Array, sums: Array, squares: Array) -> Array:

@@ -86,11 +86,8 @@ class RankRegression(Estimator):
         sd = np.sqrt(divide(np.maximum(dot(squares, ones) - n * y_mean**2, 0), n - 1))
         steepest = np.sqrt(max(size - 1, 1) / (size + 1))
         # Pooled or tied scores vary less than whole ranks; the prior's weight shrinks with them.
-        prior = (
-            PRIOR_UNITS
-            / steepest**2
-            * np.minimum(divide(x_squares, dot(counts, scores**2), 1.0), 1)
-        )
+        variation = np.minimum(divide(x_squares, dot(counts, scores**2), 1.0), 1)
+        prior = PRIOR_UNITS / steepest**2 * variation
         top = dot(sums, scores) - n * x_mean * y_mean + prior * PRIOR_QUALITY * steepest * sd
         bottom = x_squares - n * x_mean**2 + prior
         slope = np.maximum(divide(top, np.where(bottom > 1e-9, bottom, 0)), 0)
@@ -116,6 +113,5 @@ class RankRegression(Estimator):
 
     def monotone(self, cdf: Array, ends: Array) -> Array:
         """The slope changes with the threshold, so the raw CDF can dip: fit it to increase."""
-        return isotonic_means(ends.astype(float), cdf * ends, "below") * np.logical_or.accumulate(
-            ends, axis=1
-        )
+        fitted = isotonic_means(ends.astype(float), cdf * ends, "below")
+        return fitted * np.logical_or.accumulate(ends, axis=1)

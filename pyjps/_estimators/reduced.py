@@ -18,16 +18,10 @@ from .units import Units
 @lru_cache(maxsize=64)
 def reduction_matrix(set_size: int, reduced_size: int) -> Array:
     """Equation (1): the chance that rank h of H (rows) becomes rank k of K (columns)."""
-    ways = comb(set_size - 1, reduced_size - 1)
-    return np.array(
-        [
-            [
-                comb(h, k) * comb(set_size - 1 - h, reduced_size - 1 - k) / ways
-                for k in range(reduced_size)
-            ]
-            for h in range(set_size)
-        ]
-    )
+    matrix, ways = np.empty((set_size, reduced_size)), comb(set_size - 1, reduced_size - 1)
+    for h, k in np.ndindex(matrix.shape):
+        matrix[h, k] = comb(h, k) * comb(set_size - 1 - h, reduced_size - 1 - k) / ways
+    return matrix
 
 
 def likeliest_size(n: int, set_size: int) -> int:

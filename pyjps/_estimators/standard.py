@@ -1,10 +1,12 @@
 """The sample mean, and the standard post-stratified mean."""
 
+from typing import get_args
+
 import numpy as np
 
 from .._arrays import Array, divide
 from .base import LinearEstimator
-from .strata import Variance
+from .strata import Formula, Variance
 from .units import Units
 
 
@@ -23,15 +25,7 @@ class SampleMean(LinearEstimator):
 class Standard(LinearEstimator):
     """The average of the means of the non-empty strata: Wang, Lim and Stokes (1) and (6)."""
 
-    formulas = (
-        "unbiased",
-        "equation_4",
-        "equation_5",
-        "empirical",
-        "plugin",
-        "binomial",
-        "asymptotic",
-    )
+    formulas = get_args(Formula)
 
     def variance(self, units: Units) -> Variance | None:
         return units.design.standard_variance(*units.totals(3)) if units.is_plain else None

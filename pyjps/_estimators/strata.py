@@ -1,11 +1,22 @@
 """Variances that follow from counts, sums and sums of squares by stratum."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from .._arrays import Array, divide
 from .._notes import Kind, Note, Notes
+
+Formula = Literal[
+    "unbiased",
+    "equation_4",
+    "equation_5",
+    "empirical",
+    "plugin",
+    "binomial",
+    "asymptotic",
+    "unranked",
+]
 
 
 class Variance(NamedTuple):

@@ -150,15 +150,13 @@ class Units:
     def total(self, column: Array | None, by_ranker: bool = False, power: int = 1) -> Array:
         """Sum a power of ``column`` (ones if None) by stratum: (B, H), or (B, rankers, H)."""
         if self.n > BLOCK:  # in pieces, which stay in the processor's cache
-            return np.sum(
-                [
-                    self.subset(part).total(
-                        None if column is None else column[:, part], by_ranker, power
-                    )
-                    for part in blocks(self.n, 1)
-                ],
-                axis=0,
-            )
+            pieces = [
+                self.subset(part).total(
+                    None if column is None else column[:, part], by_ranker, power
+                )
+                for part in blocks(self.n, 1)
+            ]
+            return np.sum(pieces, axis=0)
         size, rankers, ranks = self.set_size, self.rankers, self.ranks
         weights = None if column is None else (column if power == 1 else column**power)[:, :, None]
         if not by_ranker and rankers > 1:

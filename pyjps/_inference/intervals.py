@@ -10,14 +10,14 @@ from .. import _checks as check
 from .._arrays import Array, blocks, divide, dot
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
-from .._estimators.strata import Variance
+from .._estimators.strata import Formula, Variance
 from .._estimators.units import Units
 from .._notes import Notes
 from . import bootstrap, variances
 from .jackknife import jackknife
 
 Interval = Literal["auto", "t", "percentile", "studentized"]
-StandardError = Literal["auto", "jackknife", "bootstrap", variances.Formula]
+StandardError = Literal["auto", "jackknife", "bootstrap", Formula]
 
 SKEW_STRETCH = 3.5
 """How much the interval's long side grows for each unit of skewness over the root of n."""

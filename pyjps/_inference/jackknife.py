@@ -10,11 +10,13 @@ from .._estimators.strata import Variance, pooled
 from .._estimators.units import Units
 
 
-def _from_totals(estimator: Estimator, units: Units, group: Array) -> Iterator[Array]:
-    members = units if len(group) == units.n else units.subset(group)
+def _from_totals(estimator: Estimator, units: Units, group: Array | range) -> Iterator[Array]:
+    members = units if len(group) == units.n else units.subset(np.asarray(group))
     weight = units.design.deletion_weight(len(group))
-    pairs = zip(estimator.totals(units), estimator.totals(members), strict=True)
-    totals = [(whole + (weight - 1) * own)[:, None] for whole, own in pairs]
+    totals = [t[:, None] for t in estimator.totals(units)]
+    if weight != 1:
+        own = estimator.totals(members)
+        totals = [t + (weight - 1) * o[:, None] for t, o in zip(totals, own, strict=True)]
     for part in estimator.row_blocks(members):
         rows = estimator.rows(members, part)
         if weight != 1:
@@ -25,10 +27,10 @@ def _from_totals(estimator: Estimator, units: Units, group: Array) -> Iterator[A
         yield estimator.combine(*left)
 
 
-def _by_refitting(estimator: Estimator, units: Units, group: Array) -> Iterator[Array]:
+def _by_refitting(estimator: Estimator, units: Units, group: Array | range) -> Iterator[Array]:
     kept = np.arange(units.n - 1)
     for part in blocks(len(group), units.batch * units.n * units.width):
-        index = kept + (kept >= group[part, None])
+        index = kept + (kept >= np.asarray(group[part])[:, None])
         yield estimator.estimate(units.take(index[None])).reshape(units.batch, -1)
 
 

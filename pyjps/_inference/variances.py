@@ -1,7 +1,5 @@
 """Estimators of the variance of a mean, by name and by default."""
 
-from typing import Literal
-
 import numpy as np
 
 from .._arrays import Array, blocks
@@ -12,22 +10,11 @@ from .._estimators.design import Need
 from .._estimators.plugin import binary_variances, plugin_variances
 from .._estimators.reduced import estimated_limiting_variance
 from .._estimators.standard import Standard
-from .._estimators.strata import Variance, empirical_variances
+from .._estimators.strata import Formula, Variance, empirical_variances
 from .._estimators.unbiased import unbiased_variance
 from .._estimators.units import Units
 from .._notes import Kind
 from .jackknife import jackknife
-
-Formula = Literal[
-    "unbiased",
-    "equation_4",
-    "equation_5",
-    "empirical",
-    "plugin",
-    "binomial",
-    "asymptotic",
-    "unranked",
-]
 
 REFIT_LIMIT = 10**6
 """A refitting jackknife costs n^2 H. Past this the standard mean's variance takes its place."""

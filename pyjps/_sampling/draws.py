@@ -169,16 +169,8 @@ def draw_jps(
     >>> draw_jps("normal", n=20, set_size=5, ranking=[0.9, 0.7], rng=1)
     JPS sample: n = 20, set size 5, 2 rankers, independent sampling
     """
-    scheme = Scheme.of(
-        population,
-        n,
-        set_size,
-        ranking=ranking,
-        y=y,
-        sampling=sampling,
-        population_size=population_size,
-    )
-    return _one(scheme, rng)
+    source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
+    return _one(Scheme.of(population, n, set_size, ranking=ranking, **source), rng)
 
 
 def draw_rss(
@@ -201,15 +193,6 @@ def draw_rss(
     >>> draw_rss("exponential", allocation=[2, 3, 5], rng=1).stratum_counts
     array([2., 3., 5.])
     """
-    scheme = Scheme.of(
-        population,
-        n,
-        set_size,
-        design="rss",
-        ranking=ranking,
-        allocation=allocation,
-        y=y,
-        sampling=sampling,
-        population_size=population_size,
-    )
-    return _one(scheme, rng)
+    source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
+    choice = {"design": "rss", "ranking": ranking, "allocation": allocation}
+    return _one(Scheme.of(population, n, set_size, **choice, **source), rng)

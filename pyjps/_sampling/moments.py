@@ -147,11 +147,8 @@ def simulated(scheme: Any, sets: int, rng: np.random.Generator) -> StratumMoment
         drawn = scheme.sets(part.stop - part.start, rng)
         order = np.argsort(scheme.rankers[0].sizes(drawn, rng), axis=0, kind="stable")
         ranked = np.take_along_axis(drawn.values - centre, order, 0).reshape(size, -1)
-        count, sums, squares = (
-            count + ranked.shape[1],
-            sums + ranked.sum(axis=1),
-            squares + (ranked**2).sum(axis=1),
-        )
-    return StratumMoments(
-        centre + sums / count, np.maximum(squares / count - (sums / count) ** 2, 0)
-    )
+        count += ranked.shape[1]
+        sums += ranked.sum(axis=1)
+        squares += (ranked**2).sum(axis=1)
+    means = sums / count
+    return StratumMoments(centre + means, np.maximum(squares / count - means**2, 0))

@@ -100,11 +100,8 @@ class Population:
             values, columns = read_values(source, "the population"), {}
         else:
             columns = {str(name): column for name, column in source.items()}
-            y = (
-                y
-                or source.attrs.get("response")
-                or (next(iter(columns)) if len(columns) == 1 else None)
-            )
+            only = next(iter(columns)) if len(columns) == 1 else None
+            y = y or source.attrs.get("response") or only
             if y not in columns:
                 raise InputError(f"pass y, the column to measure: one of {check.listing(columns)}")
             values = read_values(columns[y], f"column {y!r}")

@@ -42,21 +42,13 @@ class Moments:
     def of(cls, quantities: Mapping[Any, Array]) -> "Moments":
         values = np.array(list(quantities.values()), float)
         with np.errstate(invalid="ignore"):  # the width of an interval may be infinite
-            return cls(
-                tuple(quantities),
-                values.shape[1],
-                values.sum(axis=1),
-                np.einsum("ib,jb->ij", values, values),
-            )
+            products = np.einsum("ib,jb->ij", values, values)
+            return cls(tuple(quantities), values.shape[1], values.sum(axis=1), products)
 
     def __add__(self, other: "Moments") -> "Moments":
         with np.errstate(invalid="ignore"):
-            return Moments(
-                self.names,
-                self.count + other.count,
-                self.sums + other.sums,
-                self.products + other.products,
-            )
+            sums, products = self.sums + other.sums, self.products + other.products
+        return Moments(self.names, self.count + other.count, sums, products)
 
     def _error(self, names: list[Hashable], gradient: list[float]) -> float:
         at = [self.names.index(name) for name in names]

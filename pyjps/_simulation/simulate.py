@@ -186,17 +186,9 @@ def simulate(
     >>> table["efficiency"].round().to_dict()
     {'srs': 1.0, 'standard': 2.0}
     """
-    scheme = Scheme.of(
-        population,
-        n,
-        set_size,
-        design=design,
-        ranking=ranking,
-        allocation=allocation,
-        y=y,
-        sampling=sampling,
-        population_size=population_size,
-    )
+    source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
+    choice = {"design": design, "ranking": ranking, "allocation": allocation}
+    scheme = Scheme.of(population, n, set_size, **choice, **source)
     aim = TARGETS[check.choice(target, "target", TARGETS)]
     count, generator = check.whole(replicates, "replicates", 2), check.generator(rng)
     if check.flag(coverage, "coverage"):

@@ -100,13 +100,8 @@ def _differences(sample: Sample, reference: Any) -> dict[str, float]:
     # The arithmetic is the same for every design, and JPS is the one that all methods accept.
     units = replace(units_of(sample), design=JPS(sample.set_size))
     sample, at = Sample._of(units), np.unique(np.quantile(sample.y, LEVELS, method="lower"))
-    raw = {
-        "y": sample.y,
-        "set_size": sample.set_size,
-        "at": at,
-        "levels": LEVELS,
-        "most_strata": MOST_STRATA,
-    }
+    raw = {"y": sample.y, "set_size": sample.set_size, "at": at}
+    raw |= {"levels": LEVELS, "most_strata": MOST_STRATA}
     if units.probabilities is not None:
         raw["probabilities"] = units.probabilities[0]
     elif units.ranks is not None:
@@ -141,14 +136,9 @@ def cross_check(sample: Sample | None = None) -> pd.DataFrame:
     rows = []
     for name, check in _CHECKS.items():
         if gaps := [one[name] for one in found if name in one]:
+            largest = np.max(gaps)
             rows.append(
-                (
-                    name,
-                    check.r_function,
-                    np.max(gaps),
-                    check.tolerance,
-                    np.max(gaps) <= check.tolerance,
-                )
+                (name, check.r_function, largest, check.tolerance, largest <= check.tolerance)
             )
     return pd.DataFrame(
         rows, columns=["check", "r_function", "max_difference", "tolerance", "passed"]

@@ -73,15 +73,8 @@ def _frame(frame: pd.DataFrame, *classes: str, **attributes: Any) -> Attributed:
 def _stepfun(F: CDF) -> Attributed:
     position = Call("+", (Call("findInterval", (Symbol("v"), Symbol("x"))), 1.0))
     body = Call("[", (Call("c", (Symbol("yleft"), Symbol("y"))), position))
-    variables = {
-        "x": F.values,
-        "y": F.probabilities,
-        "yleft": 0.0,
-        "yright": 1.0,
-        "f": 0.0,
-        "n": len(F.values),
-        "method": "constant",
-    }
+    variables = {"x": F.values, "y": F.probabilities, "yleft": 0.0, "yright": 1.0, "f": 0.0}
+    variables |= {"n": len(F.values), "method": "constant"}
     attributes = {
         "class": _strings("pyjps_cdf", "stepfun", "function"),
         "table": _frame(F.to_frame()),

@@ -31,6 +31,10 @@ def _label(names: list[str], values: tuple[Any, ...]) -> str:
     return ", ".join(parts).replace("_", " ")
 
 
+def _legend(figure: "Figure", handles: dict[str, Any]) -> None:
+    figure.legend(handles.values(), handles, loc="outside lower center", ncols=5, frameon=False)
+
+
 def curves(
     x: str, lines: list[str], by: list[str], ylabel: str, reference: float = 1
 ) -> Callable[[pd.DataFrame, "Figure"], None]:
@@ -42,32 +46,18 @@ def curves(
         handles = {}
         for ax, (name, part) in zip(panels(figure, len(groups)), groups, strict=True):
             for key, rows in part.groupby(lines, sort=False):
-                i, smooth = styles[key], rows[x].nunique() > 30
-                (handles[_label(lines, key)],) = ax.plot(
-                    rows[x],
-                    rows["computed"],
-                    color=f"C{i}",
-                    marker="" if smooth else "os^vDP*X"[i % 8],
-                    markersize=3.5,
-                )
-                error = 2 * rows["monte_carlo_se"]
-                low = rows["computed"] - error
-                ax.fill_between(
-                    rows[x], low, rows["computed"] + error, color=f"C{i}", alpha=0.15, lw=0
-                )
+                i, y, error = styles[key], rows["computed"], 2 * rows["monte_carlo_se"]
+                marker = "" if rows[x].nunique() > 30 else "os^vDP*X"[i % 8]
+                (line,) = ax.plot(rows[x], y, color=f"C{i}", marker=marker, markersize=3.5)
+                ax.fill_between(rows[x], y - error, y + error, color=f"C{i}", alpha=0.15, lw=0)
+                handles[_label(lines, key)] = line
             ax.axhline(reference, color="0.6", lw=0.8)
             ax.set(xlabel=x.replace("_", " "))
             ax.set_title(_label(by, name), fontsize="medium")
             if part[x].dtype.kind == "i":
                 whole_ticks(ax)
         figure.supylabel(ylabel, fontsize="medium")
-        figure.legend(
-            handles.values(),
-            handles,
-            loc="outside lower center",
-            ncols=min(len(handles), 5),
-            frameon=False,
-        )
+        _legend(figure, handles)
 
     return draw
 
@@ -87,4 +77,4 @@ def agreement(table: pd.DataFrame, figure: "Figure") -> None:
         ax.set_xlabel("published")
         ax.locator_params(nbins=5)
     figure.supylabel("computed", fontsize="medium")
-    figure.legend(handles.values(), handles, loc="outside lower center", ncols=4, frameon=False)
+    _legend(figure, handles)

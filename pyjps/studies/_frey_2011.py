@@ -68,13 +68,8 @@ def _integrated(context: Context) -> list[Cell]:
         errors = _exact_moments(design, n, float(Fraction(share)), (nodes + 1) / 2, 2)
         ratios = weights @ errors["standard"] / (weights @ errors["restricted"])
         for target, ratio in zip(TARGETS[:2], ratios, strict=False):
-            cells.append(
-                cell(
-                    {"design": design, "target": target, "perfect_share": share, "n": n},
-                    "efficiency",
-                    (ratio, 0),
-                )
-            )
+            keys = {"design": design, "target": target, "perfect_share": share, "n": n}
+            cells.append(cell(keys, "efficiency", (ratio, 0)))
     return cells
 
 
@@ -105,18 +100,9 @@ def _draw_errors(table: pd.DataFrame, figure: Any) -> None:
         ax = axes[2 * (name == "ratio") + (n == 16)]
         label = f"{target}, {name}" if ax is axes[0] else None
         style = "-" if name != "standard" else "--"
-        ax.plot(
-            rows["overall_cdf"],
-            rows["computed"],
-            style,
-            color=f"C{TARGETS.index(target)}",
-            label=label,
-        )
-        ax.set(
-            xlabel="overall CDF",
-            ylabel="standard MSE / restricted MSE" if name == "ratio" else "MSE",
-            title=f"n = {n}",
-        )
+        colour = f"C{TARGETS.index(target)}"
+        ax.plot(rows["overall_cdf"], rows["computed"], style, color=colour, label=label)
+        ax.set(xlabel="overall CDF", ylabel=_GAIN if name == "ratio" else "MSE", title=f"n = {n}")
     for ax in axes[2:]:
         ax.axhline(1, color="0.6", lw=0.8)
         ax.set_ylim(0.5, 2)
@@ -147,13 +133,8 @@ def _draw_region(table: pd.DataFrame, figure: Any) -> None:
     groups = list(table.groupby("slice", sort=False))
     for ax, (name, rows) in zip(panels(figure, len(groups)), groups, strict=True):
         ax.fill(rows["p1"], rows["computed"], facecolor="#cfe2f3", edgecolor="C0")
-        ax.set(
-            xlim=(0, 1),
-            ylim=(0, 1),
-            xlabel="first stratum's CDF",
-            ylabel="second stratum's CDF",
-            aspect=1,
-        )
+        ax.set(xlim=(0, 1), ylim=(0, 1), aspect=1)
+        ax.set(xlabel="first stratum's CDF", ylabel="second stratum's CDF")
         ax.set_title(name, fontsize="medium")
 
 
@@ -223,16 +204,8 @@ def _example(context: Context) -> list[Cell]:
             "The text swaps its two means; integrating its own table shows it. "
             "This is the other method's."
         )
-        cells.append(
-            cell(
-                {"target": "mean"},
-                method,
-                (means[method], 0),
-                erratum=swapped,
-                as_misprinted=(means[other], 0),
-                slack=0.005,
-            )
-        )
+        erratum = {"erratum": swapped, "as_misprinted": (means[other], 0), "slack": 0.005}
+        cells.append(cell({"target": "mean"}, method, (means[method], 0), **erratum))
     return cells
 
 

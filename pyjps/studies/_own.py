@@ -82,28 +82,20 @@ def _draw_boxes(by: str, ylabel: str, reference: float, table: pd.DataFrame, fig
 def _real_data(context: Context) -> list[Cell]:
     from .. import datasets
 
-    cells, pairs = (
-        [],
-        {"bodyfat": ("abdomen", "neck"), "corn": ("inverse_root_operations",), "theses": (0.8,)},
-    )
-    for name, rankings in (
-        pairs | {"mammals": (0.8,), "emergence_population": ("estimated_seed_emergence",)}
-    ).items():
+    populations = {
+        "bodyfat, abdomen": ("bodyfat", "abdomen"),
+        "bodyfat, neck": ("bodyfat", "neck"),
+        "corn, inverse_root_operations": ("corn", "inverse_root_operations"),
+        "theses, simulated ranker": ("theses", 0.8),
+        "mammals, simulated ranker": ("mammals", 0.8),
+        "emergence_population": ("emergence_population", "estimated_seed_emergence"),
+    }
+    cells, methods = [], {"auto": "auto", **RIVALS}
+    for label, (name, ranking) in populations.items():
         data = datasets.load(name)
-        for ranking, size, n in product(rankings, (3, 5), (10, 20, 50)):
-            found = context.simulate(
-                data, n, size, ranking=ranking, methods={"auto": "auto", **RIVALS}
-            )
-            label = f"{name}, {ranking if isinstance(ranking, str) else 'simulated ranker'}"
-            cells += _regrets(
-                {
-                    "population": label.removesuffix(", estimated_seed_emergence"),
-                    "set_size": size,
-                    "n": n,
-                },
-                found,
-                RIVALS,
-            )
+        for size, n in product((3, 5), (10, 20, 50)):
+            found = context.simulate(data, n, size, ranking=ranking, methods=methods)
+            cells += _regrets({"population": label, "set_size": size, "n": n}, found, RIVALS)
     return cells
 
 

@@ -71,14 +71,8 @@ def _finite_sample(context: Context, population: str, median: bool) -> list[Cell
             (mse, error), bias = found.mean(("mse", K)), found.mean(("mean", K))[0] - truth
             cells.append(cell(keys, "variance", (n * (mse - bias**2), n * error)))
             ratio, (base, base_error) = found.ratio(("mse", K), reference), found.mean(reference)
-            cells.append(
-                cell(
-                    keys,
-                    "relative_mse",
-                    ratio,
-                    paper_se=ratio[0] * np.hypot(error / mse, base_error / base),
-                )
-            )
+            theirs = ratio[0] * np.hypot(error / mse, base_error / base)
+            cells.append(cell(keys, "relative_mse", ratio, paper_se=theirs))
             limit = asymptotic_variance(
                 population, set_size=5, reduced_size=K, p=0.5 if median else None
             )
@@ -110,12 +104,7 @@ def _rivals(context: Context) -> list[Cell]:
     ):
         scheme = Scheme.of(name, size * cycles, size, ranking=correlation)
         found = context.run(scheme, partial(_errors, scheme.population.mean, None))
-        keys = {
-            "population": name,
-            "correlation": correlation,
-            "set_size": size,
-            "n": size * cycles,
-        }
+        keys = {"population": name, "correlation": correlation, "set_size": size, "n": scheme.n}
         cells += [
             cell(keys, method, found.ratio((method, 2), ("reduced", 2)))
             for method in ("isotonic", "standard")

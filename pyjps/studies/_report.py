@@ -63,7 +63,7 @@ def _values(result: StudyResult) -> str:
     ]
     label = "Published | computed" if printed else "Computed values"
     body = _table(keys + quantities, rows)
-    return f"<details{' open' * printed}><summary>{label}</summary>{body}</details>"
+    return f"<details{' open' if printed else ''}><summary>{label}</summary>{body}</details>"
 
 
 def _section(result: StudyResult, picture: bytes | None) -> str:
@@ -98,10 +98,9 @@ def report(
         + [_text(count or "") for count in r.counts.values()]
         for r in results
     ]
-    warnings = ["This is a quick run, with far fewer replicates than the papers."] * any(
-        r.quick for r in results
-    )
-    warnings += [f"{name} did not finish: {cause}" for name, cause in failures.items()]
+    warnings = [f"{name} did not finish: {cause}" for name, cause in failures.items()]
+    if any(r.quick for r in results):
+        warnings.insert(0, "This is a quick run, with far fewer replicates than the papers.")
     return f"""<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>pyjps: the published studies, recomputed</title><style>{_STYLE}</style>

@@ -46,13 +46,8 @@ Cell = dict[str, Any]
 
 def cell(keys: Mapping[str, Any], quantity: str, figure: tuple[float, float], **more: Any) -> Cell:
     """A computed figure with its Monte Carlo standard error. ``more`` is read by `compared`."""
-    return {
-        **keys,
-        "quantity": quantity,
-        "computed": figure[0],
-        "monte_carlo_se": figure[1],
-        **more,
-    }
+    value, error = figure
+    return {**keys, "quantity": quantity, "computed": value, "monte_carlo_se": error, **more}
 
 
 def estimate(units: Units, method: str, **options: Any) -> Array:
