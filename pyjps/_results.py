@@ -81,15 +81,19 @@ class Result:
         return f"<div><p>{lines}</p>{body}{notes and f'<ul>{notes}</ul>'}</div>"
 
 
-def describe(
-    estimate: float, error: float | None, interval: ConfidenceInterval | None, level: float
-) -> str:
-    if interval is None:
-        return show(estimate)
-    low, high = (show(bound, error) for bound in interval)
+def describe(result: "Estimate | HypothesisTest") -> str:
+    error = result.standard_error
+    if result.confidence_interval is None:
+        return show(result.estimate)
+    low, high = (show(bound, error) for bound in result.confidence_interval)
+    limits = {
+        "two-sided": f"interval {low} to {high}",
+        "less": f"upper limit {high}",
+        "greater": f"lower limit {low}",
+    }
     return (
-        f"{show(estimate, error)}, standard error {show(error, error)}, "
-        f"{100 * level:g}% interval {low} to {high}"
+        f"{show(result.estimate, error)}, standard error {show(error, error)}, "
+        f"{100 * result.confidence_level:g}% {limits[result.alternative]}"
     )
 
 
@@ -107,6 +111,7 @@ class Estimate(Result):
     n: int
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    alternative: str = "two-sided"
 
     def to_dict(self) -> dict[str, Any]:
         low, high = self.confidence_interval or (None, None)
@@ -121,13 +126,11 @@ class Estimate(Result):
             "interval": self.interval,
             "n": self.n,
             **self._remarks(),
+            "alternative": self.alternative,
         }
 
     def _headline(self) -> str:
-        figures = describe(
-            self.estimate, self.standard_error, self.confidence_interval, self.confidence_level
-        )
-        return f"{self.quantity} ({self.method}, n = {self.n}): {figures}"
+        return f"{self.quantity} ({self.method}, n = {self.n}): {describe(self)}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -174,7 +177,4 @@ class HypothesisTest(Result):
         )
         if self.estimate is None:
             return test
-        figures = describe(
-            self.estimate, self.standard_error, self.confidence_interval, self.confidence_level
-        )
-        return f"{test}\nEstimate {figures}"
+        return f"{test}\nEstimate {describe(self)}"

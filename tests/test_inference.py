@@ -141,7 +141,10 @@ def test_the_mean_test_inverts_the_interval():
 
 def test_the_difference_of_plain_means_is_welchs():
     a, b = pyjps.draw_jps("normal(1, 3)", 12, 3, rng=1), pyjps.draw_jps("normal", 20, 4, rng=2)
-    ours, theirs = pyjps.difference(a, b, method="srs"), stats.ttest_ind(a.y, b.y, equal_var=False)
+    ours, theirs = (
+        pyjps.difference(a, b, method="srs", interval="t"),
+        stats.ttest_ind(a.y, b.y, equal_var=False),
+    )
     assert (ours.statistic, ours.p_value) == pytest.approx((theirs.statistic, theirs.pvalue))
     assert ours.confidence_interval == pytest.approx(theirs.confidence_interval())
 

@@ -53,9 +53,8 @@ def test_one_unit_a_stratum_has_a_standard_error():
     assert pyjps.stratum_variances(s, method="symmetric") == pytest.approx(
         (variances + variances[::-1]) / 2
     )
-    found = pyjps.mean(s)
+    found = pyjps.mean(s, standard_error="plugin")
     assert found.standard_error == pytest.approx(variances.sum() ** 0.5 / 3)
-    assert "perfect ranking" in " ".join(found.notes)
     with pytest.raises(pyjps.NotApplicableError, match="'plugin' applies"):
         pyjps.stratum_variances(s, method="empirical")
 

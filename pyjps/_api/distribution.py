@@ -14,7 +14,7 @@ from .._estimators.base import LinearEstimator, invert
 from .._estimators.standard import Standard
 from .._inference import binary
 from .._inference.cautions import require_two_units
-from .._inference.intervals import Interval, Request, StandardError
+from .._inference.intervals import Alternative, Interval, Request, StandardError
 from .._inference.methods import Fit, Method, MethodOptions
 from .._notes import worded
 from .._plots import MOST_POINTS, draw_cdf
@@ -113,7 +113,7 @@ class CDF(Result):
         level, units = check.fraction(level, "confidence_level"), self._ordered
         require_two_units(units)
         p, sizes = np.append(0.0, self.probabilities), units.memo("band", self._sizes)
-        low, high = binary.wilson(p, sizes, level)
+        low, high = binary.wilson(p, sizes, Request(confidence_level=level))
         centre = np.where((p > 0) & (p < 1), p, (low + high) / 2)
         if check.flag(simultaneous, "simultaneous"):
             from scipy.stats import kstwo
@@ -198,6 +198,7 @@ def quantile(
     *,
     method: Method = "auto",
     confidence_level: float = 0.95,
+    alternative: Alternative = "two-sided",
     interval: Interval | None = "auto",
     standard_error: StandardError = "auto",
     n_resamples: int | float = 1999,
@@ -213,7 +214,7 @@ def quantile(
     >>> quantile(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2), 0.5, interval=None).estimate
     3.0
     """
-    request = Request.checked(interval, confidence_level, standard_error, n_resamples)
+    request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
     return Analysis.of("quantile", sample, method, options).result(
         request, rng, check.fraction(p, "p")
     )

@@ -16,6 +16,13 @@ from .._notes import Kind, Note, worded
 from .._results import ConfidenceInterval, Estimate
 from .._sample import Sample, units_of
 from .._targets import TARGETS
+from .._targets.base import Target
+
+
+def limits(
+    found: Inference, scale: Scale, request: Request, ends: tuple[float, float] = Target.ends
+) -> ConfidenceInterval:
+    return ConfidenceInterval(*map(scale.restore, request.opened(found.low, found.high, ends)))
 
 
 @dataclass(frozen=True)
@@ -59,8 +66,9 @@ class Analysis:
             found = self.infer(request, generator, at)
             value, notes = found.estimate, found.notes
             error = float(found.standard_error[0]) * scale.spread
-            bounds = ConfidenceInterval(scale.restore(found.low), scale.restore(found.high))
-            if not np.isfinite(bounds).all():
+            bounds = limits(found, scale, request, target.ends)
+            asked = {"two-sided": bounds[:], "less": bounds[1:], "greater": bounds[:1]}
+            if not np.isfinite(asked[request.alternative]).all():
                 text = "The sample is too small to bound this on one side, or on both."
                 notes += (Note(Kind.METHOD, text),)
         return Estimate(
@@ -72,6 +80,7 @@ class Analysis:
             confidence_level=request.confidence_level,
             interval=request.interval,
             n=units.n,
+            alternative=request.alternative,
             **worded(notes),
         )
 

@@ -9,15 +9,43 @@ from .._errors import NotApplicableError
 from .._estimators.base import LinearEstimator
 from .._estimators.design import Need
 from .._estimators.restricted import order_statistic_cdfs
+from .._estimators.scale import Scale
 from .._inference import significance
 from .._inference.cautions import of_size, require_spread
-from .._inference.intervals import Request, critical_value
+from .._inference.intervals import Alternative, Inference, Request, by_arms
 from .._inference.methods import Method, MethodOptions
-from .._inference.significance import Alternative
 from .._notes import Kind, Note, worded
-from .._results import ConfidenceInterval, HypothesisTest
+from .._results import HypothesisTest
 from .._sample import Sample, units_of
-from .fitting import Analysis
+from .fitting import Analysis, limits
+
+
+def _in_own_units(analysis: Analysis, request: Request) -> Inference:
+    found, scale = analysis.infer(request), analysis.scale
+    assert found.arms is not None
+    estimate, error = (
+        scale.centre + scale.spread * found.estimate,
+        scale.spread * found.standard_error,
+    )
+    arms = scale.spread * found.arms[0], scale.spread * found.arms[1]
+    return by_arms(estimate, error, arms, found.df, request, found.notes)
+
+
+def _test_of(
+    found: Inference, hypothesis: str, null: float, method: str, request: Request
+) -> HypothesisTest:
+    return HypothesisTest(
+        hypothesis=hypothesis,
+        statistic=float((found.estimate[0] - null) / found.standard_error[0]),
+        p_value=float(significance.mean_p_value(found, null, request.alternative)[0]),
+        alternative=request.alternative,
+        method=method,
+        estimate=float(found.estimate[0]),
+        standard_error=float(found.standard_error[0]),
+        confidence_interval=limits(found, Scale(), request),
+        confidence_level=request.confidence_level,
+        **worded(found.notes),
+    )
 
 
 def mean_test(
@@ -27,33 +55,24 @@ def mean_test(
     alternative: Alternative = "two-sided",
     method: Method = "auto",
     confidence_level: float = 0.95,
+    interval: Literal["auto", "t"] = "auto",
     **options: Unpack[MethodOptions],
 ) -> HypothesisTest:
     """Test that the population mean is ``value``.
 
-    The two-sided test rejects exactly the values outside the default interval of `mean`.
+    It rejects exactly the values outside the interval of `mean` with the same ``interval`` and
+    ``alternative``. "less" is the alternative that the mean is below ``value``.
 
     >>> fat = [8.3, 14.7, 18.7, 19.2, 20.4, 21.8, 29.0, 31.6, 32.9, 33.6]
     >>> mean_test(Sample(fat, [2, 1, 3, 4, 4, 2, 3, 4, 4, 3], set_size=4), 10).p_value < 0.01
     True
     """
-    null, request = check.real(value, "value"), Request.checked("auto", confidence_level)
-    check.choice(alternative, "alternative", Alternative)
-    analysis = Analysis.of("mean", sample, method, options)
-    found, scale, units = analysis.infer(request), analysis.scale, analysis.fit.units
-    scaled = (null - scale.centre) / scale.spread
-    return HypothesisTest(
-        hypothesis=f"the mean is {null:g}",
-        statistic=float(((found.estimate - scaled) / found.standard_error)[0]),
-        p_value=float(significance.mean_p_value(found, units, scaled, alternative)[0]),
-        alternative=alternative,
-        method=method,
-        estimate=scale.restore(found.estimate),
-        standard_error=float(found.standard_error[0]) * scale.spread,
-        confidence_interval=ConfidenceInterval(scale.restore(found.low), scale.restore(found.high)),
-        confidence_level=request.confidence_level,
-        **worded(found.notes),
+    null = check.real(value, "value")
+    request = Request.checked(
+        check.choice(interval, "interval", ("auto", "t")), confidence_level, alternative=alternative
     )
+    found = _in_own_units(Analysis.of("mean", sample, method, options), request)
+    return _test_of(found, f"the mean is {null:g}", null, method, request)
 
 
 def difference(
@@ -64,10 +83,13 @@ def difference(
     alternative: Alternative = "two-sided",
     method: Method = "auto",
     confidence_level: float = 0.95,
+    interval: Literal["auto", "t"] = "auto",
     **options: Unpack[MethodOptions],
 ) -> HypothesisTest:
-    """The first group's mean less the second's, with Welch's interval and test against ``value``.
+    """The first group's mean less the second's, with its interval and test against ``value``.
 
+    It is Welch's, with each group's allowance for a long tail added on the side where it counts;
+    ``interval="t"`` leaves that out.
     The samples must be independent, and each ranked within its own population. Their designs
     and set sizes may differ.
 
@@ -76,34 +98,20 @@ def difference(
     >>> round(difference(a, b).estimate, 6)
     4.0
     """
-    null, request = check.real(value, "value"), Request.checked("t", confidence_level)
-    check.choice(alternative, "alternative", Alternative)
-    analyses = [Analysis.of("mean", sample, method, options) for sample in (first, second)]
-    pairs = [(analysis, analysis.infer(request)) for analysis in analyses]
-    a, b = (analysis.scale.restore(found.estimate) for analysis, found in pairs)
-    error, df = significance.welch(
-        *((f.standard_error * one.scale.spread, f.df) for one, f in pairs)
+    null = check.real(value, "value")
+    request = Request.checked(
+        check.choice(interval, "interval", ("auto", "t")), confidence_level, alternative=alternative
     )
-    estimate = a - b
-    margin = float((critical_value(request.confidence_level, df) * error)[0])
-    t = (estimate - null) / error
+    a, b = (
+        _in_own_units(Analysis.of("mean", s, method, options), request) for s in (first, second)
+    )
     notes = [
         Note(note.kind, f"{name} group: {note.text}")
-        for name, (_, found) in zip(("First", "Second"), pairs, strict=True)
-        for note in found.notes
+        for name, one in (("First", a), ("Second", b))
+        for note in one.notes
     ]
-    return HypothesisTest(
-        f"the difference of the means is {null:g}",
-        float(t[0]),
-        float(significance.t_p_value(t, df, alternative)[0]),
-        alternative,
-        method,
-        estimate,
-        float(error[0]),
-        ConfidenceInterval(estimate - margin, estimate + margin),
-        request.confidence_level,
-        **worded(notes),
-    )
+    found = significance.difference(a, b, request)._replace(notes=tuple(notes))
+    return _test_of(found, f"the difference of the means is {null:g}", null, method, request)
 
 
 def quantile_test(

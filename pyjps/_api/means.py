@@ -13,7 +13,7 @@ from .._errors import InputError, NotApplicableError
 from .._estimators.auxiliary import Ratio, Regression
 from .._estimators.design import Need
 from .._estimators.scale import Scale
-from .._inference.intervals import Interval, Request, StandardError
+from .._inference.intervals import Alternative, Interval, Request, StandardError
 from .._inference.methods import Fit, Method, MethodOptions
 from .._results import Estimate
 from .._sample import Sample, read_values, units_of
@@ -25,6 +25,7 @@ def mean(
     *,
     method: Method = "auto",
     confidence_level: float = 0.95,
+    alternative: Alternative = "two-sided",
     interval: Interval | None = "auto",
     standard_error: StandardError = "auto",
     n_resamples: int | float = 1999,
@@ -42,6 +43,8 @@ def mean(
         and Stokes 2008). ``"restricted"``: Frey and Ozturk (2011). ``"reduced"``: Ozturk (2017).
         ``"equal_weight"``, ``"precision_weight"``, ``"agreement"``, ``"min_variance"``: Ozturk
         and Kravchuk (2021), for several rankers.
+    alternative
+        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower one, as in SciPy.
     interval
         ``"auto"`` is a t interval stretched toward a long tail, and uses no random numbers.
         Also ``"t"``, the bootstrap's ``"percentile"`` and ``"studentized"``, or None for the
@@ -62,7 +65,7 @@ def mean(
     >>> round(mean(sample, method="standard").estimate, 3)
     20.719
     """
-    request = Request.checked(interval, confidence_level, standard_error, n_resamples)
+    request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
     return Analysis.of("mean", sample, method, options).result(request, rng)
 
 
@@ -81,6 +84,7 @@ def proportion(
     *,
     method: Method = "auto",
     confidence_level: float = 0.95,
+    alternative: Alternative = "two-sided",
     interval: Interval | None = "auto",
     standard_error: StandardError = "auto",
     n_resamples: int | float = 1999,
@@ -98,7 +102,7 @@ def proportion(
     >>> none.estimate, round(none.confidence_interval.high, 2)
     (0.0, 0.24)
     """
-    request = Request.checked(interval, confidence_level, standard_error, n_resamples)
+    request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
     return Analysis.of("proportion", sample, method, options).result(request, rng)
 
 
@@ -146,13 +150,7 @@ def expectation(
 
 
 def _with_auxiliary(
-    sample: Sample,
-    auxiliary: Any,
-    auxiliary_mean: float,
-    method: str,
-    interval: Interval | None,
-    level: float,
-    rng: Seed,
+    sample: Sample, auxiliary: Any, auxiliary_mean: float, method: str, request: Request, rng: Seed
 ) -> Estimate:
     units, x = units_of(sample), read_values(auxiliary, "auxiliary")
     centre = check.real(auxiliary_mean, "auxiliary_mean")
@@ -171,9 +169,7 @@ def _with_auxiliary(
     scale = Scale() if method == "ratio" else Scale.of(units.y)
     estimator = Ratio(centre) if method == "ratio" else Regression(centre)
     fit = Fit(estimator, replace(scale.apply(units), auxiliary=x[None]), sample._warnings)
-    return Analysis("mean", method, sample, fit, scale).result(
-        Request.checked(interval, level, "jackknife"), rng
-    )
+    return Analysis("mean", method, sample, fit, scale).result(request, rng)
 
 
 def ratio_mean(
@@ -182,6 +178,7 @@ def ratio_mean(
     auxiliary_mean: float,
     *,
     confidence_level: float = 0.95,
+    alternative: Alternative = "two-sided",
     interval: Interval | None = "t",
     rng: Seed = None,
 ) -> Estimate:
@@ -190,9 +187,8 @@ def ratio_mean(
     >>> ratio_mean(Sample([2, 5, 5], [1, 2, 2], set_size=2), [1, 2, 3], 2.5).estimate
     5.0
     """
-    return _with_auxiliary(
-        sample, auxiliary, auxiliary_mean, "ratio", interval, confidence_level, rng
-    )
+    request = Request.checked(interval, confidence_level, "jackknife", alternative=alternative)
+    return _with_auxiliary(sample, auxiliary, auxiliary_mean, "ratio", request, rng)
 
 
 def regression_mean(
@@ -201,6 +197,7 @@ def regression_mean(
     auxiliary_mean: float,
     *,
     confidence_level: float = 0.95,
+    alternative: Alternative = "two-sided",
     interval: Interval | None = "t",
     rng: Seed = None,
 ) -> Estimate:
@@ -209,6 +206,5 @@ def regression_mean(
     >>> regression_mean(Sample([2, 5, 5], [1, 2, 2], set_size=2), [1, 2, 3], 2.5).estimate
     4.75
     """
-    return _with_auxiliary(
-        sample, auxiliary, auxiliary_mean, "regression", interval, confidence_level, rng
-    )
+    request = Request.checked(interval, confidence_level, "jackknife", alternative=alternative)
+    return _with_auxiliary(sample, auxiliary, auxiliary_mean, "regression", request, rng)

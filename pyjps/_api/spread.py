@@ -3,7 +3,7 @@
 from typing import Literal
 
 from .. import _checks as check
-from .._inference.intervals import Request
+from .._inference.intervals import Alternative, Request
 from .._results import Estimate
 from .._sample import Sample
 from .fitting import Analysis
@@ -14,6 +14,7 @@ def variance(
     *,
     method: Literal["auto", "srs", "standard"] = "auto",
     confidence_level: float = 0.95,
+    alternative: Alternative = "two-sided",
     interval: Literal["auto"] | None = "auto",
     rng: check.Seed = None,
 ) -> Estimate:
@@ -23,11 +24,11 @@ def variance(
     ``standard`` uses the first ranker's strata, and is ``auto`` for an RSS. For a finite
     population the target has divisor N.
 
-    The interval is the chi-square one, with fewer degrees of freedom if the jackknife shows
-    heavy tails. It needs no random numbers; ``rng`` is accepted for uniformity.
+    The interval allows for the sample's kurtosis, but no interval covers a lognormal's variance
+    at these sizes, and a warning always says so. ``rng`` is accepted for uniformity.
 
     >>> variance(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, design="rss")).estimate
     2.625
     """
-    request = Request.checked(interval, confidence_level)
+    request = Request.checked(interval, confidence_level, alternative=alternative)
     return Analysis.of("variance", sample, method, {}).result(request, rng)

@@ -11,9 +11,8 @@ from .._api.diagnosis import diagnose as diagnose_sample
 from .._api.hypotheses import difference, mean_test, quantile_test
 from .._api.overview import overview
 from .._errors import InputError
-from .._inference.intervals import Interval, Request, StandardError
+from .._inference.intervals import Alternative, Interval, Request, StandardError
 from .._inference.methods import METHODS, known_options, options_for, owners
-from .._inference.significance import Alternative
 from .._io.reading import about, read_groups, read_sample
 from .._io.writing import new_path
 from .._results import Estimate, in_one_row, show
@@ -38,6 +37,7 @@ def _differences(
     first, second = groups
     shared = [a.method for a in found[first] for b in found[second] if a.method == b.method]
     settings = given(arguments, "alternative", "confidence_level", *known_options())
+    settings["interval"] = "t" if arguments.interval == "t" else "auto"
     tests = [
         difference(*groups.values(), **options_for(m, settings | {"method": m})) for m in shared
     ]
@@ -62,6 +62,12 @@ def _print_block(title: str, rows: list[dict[str, Any]]) -> None:
         "low": f"{level} low",
         "high": f"{level} high",
     }
+    if rows[0]["alternative"] == "less":
+        del names["low"]
+        names["high"] = f"{level} upper limit"
+    if rows[0]["alternative"] == "greater":
+        del names["high"]
+        names["low"] = f"{level} lower limit"
     shown = {"method": [row["method"] for row in rows]}
     for key, name in names.items() if errors else [("estimate", names["estimate"])]:
         shown[name] = [show(row[key], min(errors, default=None)) for row in rows]
@@ -90,8 +96,8 @@ def _check_test_options(arguments: argparse.Namespace) -> None:
         raise InputError(
             "--null tests a mean or a quantile, with the default interval and standard error"
         )
-    if arguments.alternative and arguments.null is None and not arguments.by:
-        raise InputError("--alternative needs --null or --by")
+    if arguments.alternative and arguments.interval == "none":
+        raise InputError("--alternative gives a one-sided limit, so it needs an interval")
 
 
 def estimate(arguments: argparse.Namespace) -> None:
@@ -120,7 +126,7 @@ def estimate(arguments: argparse.Namespace) -> None:
     notes = [note for name in found for note in _tagged(name, found[name], "notes")]
     warnings = [note for name in found for note in _tagged(name, found[name], "warnings")]
     if len(groups) == 2 and arguments.quantity == "mean" and arguments.interval != "none":
-        blocks["{} less {}, with Welch's interval and test".format(*groups)] = _differences(
+        blocks["{} less {}, with its interval and test".format(*groups)] = _differences(
             groups, found, arguments
         )
     elif len(groups) > 2:
@@ -164,7 +170,7 @@ def register(add_command: output.AddCommand) -> None:
     add("--method", action="append", choices=METHODS, metavar="M", help=listed)
     add("--by", metavar="COLUMN", help="estimate each group; two also get their difference")
     add("--null", type=float, metavar="VALUE", help="test the mean or quantile against this value")
-    add("--alternative", choices=get_args(Alternative))
+    add("--alternative", choices=get_args(Alternative), help="less: an upper limit and its test")
     add("--plot", metavar="FILE", help="write the plots as .png, .pdf or .svg")
     add("--force", action="store_true", help="replace that file if it exists")
     add = parsers[0].add_argument_group("how").add_argument

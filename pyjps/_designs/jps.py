@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Array
+from .._arrays import Array, divide
 from .._estimators.design import Design, Groups, Need
 from .._estimators.strata import Variance
 from .._estimators.unbiased import unbiased_variance
@@ -45,4 +45,11 @@ class JPS(Design):
         counts, sums, squares = totals
         value = unbiased_variance(counts, sums, squares, self)
         exists = (value > 0) & ((counts > 0).sum(axis=1) >= min(2, self.set_size))
-        return Variance(np.where(exists, value, np.nan), counts.sum(axis=1) - 1)
+        value, n = np.where(exists, value, np.nan), counts.sum(axis=1)
+        if not self.inverse_population:
+            return Variance(value, n - 1)
+        independent = np.nan_to_num(unbiased_variance(counts, sums, squares, JPS(self.set_size)))
+        least = self.least(independent, n)
+        # A difference is as noisy as its larger term, so it has fewer degrees of freedom.
+        share = np.clip(divide(np.nan_to_num(value), independent, 1.0), 0.5, 1)
+        return Variance(value, np.maximum((n - 1) * share, 1), least=least)

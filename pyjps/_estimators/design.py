@@ -106,9 +106,21 @@ class Design:
         """
         counts, sums, squares = map(self.by_group, totals)
         parts = empirical_variances(counts, sums, squares) / (counts * counts.shape[-1] ** 2)
-        value, df, _ = pooled(parts, counts - 1)
-        spread = population_variance(counts, sums, squares) + value
-        return Variance(value - spread * self.inverse_population, df)
+        independent = pooled(parts, counts - 1)
+        spread = population_variance(counts, sums, squares) + independent.value
+        finite = independent.value - spread * self.inverse_population
+        return Variance(
+            finite, independent.df, least=self.least(independent.value, counts.sum(axis=-1))
+        )
+
+    def least(self, independent: Array, n: Array | int) -> Array:
+        """A floor under a mean's variance in a finite population, given that in an infinite one.
+
+        The two differ by S^2/N, and no ranking makes the latter less than 2 S^2 / (n (H + 1)).
+        """
+        if not self.inverse_population:
+            return np.zeros_like(independent)
+        return independent * (1 - n * self.inverse_population * (self.set_size + 1) / 2)
 
     def standard_variance(self, *totals: Array) -> Variance:
         """Of the standard mean of one ranker's whole ranks, unbiased; NaN where there is none."""

@@ -67,6 +67,7 @@ class RankRegression(Estimator):
     """Totals: counts, sums, sums of squares, and sums of the units' own rank scores."""
 
     moments = 3
+    subtracts_population = True
     extra_df = 2  # its jackknife is a little too large when n is small
 
     def prepare(self, units: Units) -> Units:

@@ -56,7 +56,7 @@ class PluginSpread(Estimator):
     def notes(self, units: Units) -> Notes:
         text = (
             "With one unit in a stratum no unbiased estimate exists. This one uses the plug-in "
-            "stratum variances, and its interval assumes a normal population."
+            "stratum variances."
         )
         return (Note(Kind.ASSUMPTION, text),)
 

@@ -25,6 +25,8 @@ class Variance(NamedTuple):
     value: Array
     df: Array
     notes: Notes = ()
+    least: Array | float = 0.0
+    """Where ``value`` is a difference, and can be small by luck: the least that is plausible."""
 
     def noting(self, kind: Kind, text: str) -> "Variance":
         return self._replace(notes=(*self.notes, Note(kind, text)))

@@ -3,13 +3,17 @@
 import numpy as np
 from scipy.special import gammaincinv, ndtri
 
-from .._arrays import Array, divide
+from .._arrays import Array, divide, dot
 from .._estimators.base import Estimator
+from .._estimators.design import Need
 from .._estimators.plugin import binary_variances
 from .._estimators.strata import Variance
 from .._estimators.units import Units
 from .._notes import Kind
 from . import variances
+from .intervals import Request
+
+BORROWED = 3
 
 
 def smallest_variance(p: Array, units: Units) -> Array:
@@ -18,13 +22,41 @@ def smallest_variance(p: Array, units: Units) -> Array:
     return parts.sum(axis=-1) / units.set_size**2 * units.design.correction(units.n)
 
 
+def _of_pure_strata(p: Array, first: Units) -> Array:
+    """The variance hidden in small strata of an uneven design that are all zeros or all ones.
+
+    A stratum borrows up to ``BORROWED`` units, the more the smaller it is beside the largest, at a
+    proportion midway between its neighbours' and the overall one. The neighbours borrow in turn.
+    """
+    counts, ones = first.totals(2)
+    borrowed, shares = BORROWED * (1 - counts / counts.max(axis=1, keepdims=True)), ones / counts
+
+    def beside(total: Array) -> Array:
+        padded = np.pad(total, ((0, 0), (1, 1)))
+        return padded[:, :-2] + padded[:, 2:]
+
+    for _ in range(first.set_size):
+        nearby = (beside(counts * shares) / beside(counts) + p[:, None]) / 2
+        shares = (ones + borrowed * nearby) / (counts + borrowed)
+    is_pure = (counts > 1) & ((ones == 0) | (ones == counts))
+    return dot(is_pure / counts, shares * (1 - shares)) / first.set_size**2
+
+
 def default_variance(estimator: Estimator, units: Units, p: Array) -> Variance:
     """Of a proportion. Few 0/1 values can make the usual estimate absurdly small by luck."""
     found, floor = variances.default(estimator.for_indicator(), units), smallest_variance(p, units)
-    if (found.value < floor * (1 - 1e-9)).any():
+    value = np.maximum(np.nan_to_num(found.value), found.least)
+    if units.lacks(Need.BALANCE):
+        no_gain = p * (1 - p) / units.effective_size * units.design.correction(units.n)
+        hidden = np.minimum(_of_pure_strata(p, units.ranker(0)), np.maximum(no_gain - value, 0))
+        value = value + hidden
+        if hidden.any():
+            text = "A small stratum shows no spread, so it borrows some from the others."
+            found = found.noting(Kind.METHOD, text)
+    if (value < floor * (1 - 1e-9)).any():
         text = "The variance was raised to that of perfect ranking, which it was below."
         found = found.noting(Kind.METHOD, text)
-    return found._replace(value=np.maximum(np.nan_to_num(found.value), floor))
+    return found._replace(value=np.maximum(value, floor))
 
 
 def equivalent_size(p: Array, variance: Array, units: Units) -> Array:
@@ -34,18 +66,18 @@ def equivalent_size(p: Array, variance: Array, units: Units) -> Array:
     return np.where((p > 1e-9) & (p < 1 - 1e-9), divide(p * (1 - p), variance, plain), plain)
 
 
-def wilson(p: Array, size: Array, confidence_level: float) -> tuple[Array, Array]:
+def wilson(p: Array, size: Array, request: Request) -> tuple[Array, Array]:
     """Wilson's score interval.
 
     Within two counts of 0 or 1 it stops too far from that end, so there it takes the exact
     one-sided Poisson bound.
     """
-    z = ndtri((1 + confidence_level) / 2)
+    z = -ndtri(request.tail)
     centre = (p + z**2 / (2 * size)) / (1 + z**2 / size)
     half = z * np.sqrt(p * (1 - p) / size + z**2 / (4 * size**2)) / (1 + z**2 / size)
 
     def lower(share: Array, bound: Array) -> Array:
-        poisson = gammaincinv(np.maximum(share * size, 1e-9), 1 - confidence_level) / size
+        poisson = gammaincinv(np.maximum(share * size, 1e-9), 1 - request.confidence_level) / size
         return np.clip(np.where(share * size < 2.5, np.minimum(bound, poisson), bound), 0, share)
 
     return lower(p, centre - half), 1 - lower(1 - p, 1 - centre - half)

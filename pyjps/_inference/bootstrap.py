@@ -33,8 +33,7 @@ def rescaled(replicates: Array, estimate: Array, units: Units) -> Array:
     return estimate[:, None] + (replicates - estimate[:, None]) * np.sqrt(factor)[:, None]
 
 
-def tails(replicates: Array, confidence_level: float) -> tuple[Array, Array]:
+def tails(replicates: Array, tail: float) -> tuple[Array, Array]:
     """The two quantiles of a percentile interval."""
-    alpha = (1 - confidence_level) / 2
-    low, high = np.quantile(replicates, [alpha, 1 - alpha], axis=1)
+    low, high = np.quantile(replicates, [tail, 1 - tail], axis=1)
     return low, high

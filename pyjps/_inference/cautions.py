@@ -5,7 +5,7 @@ import numpy as np
 from .._errors import InputError, NotApplicableError
 from .._estimators.units import Units
 from .._notes import Kind, Note, Notes
-from .intervals import skewness
+from .shape import shape
 
 FEW_UNITS = 10
 
@@ -51,7 +51,7 @@ def of_size(units: Units) -> Notes:
 
 def of_skewness(units: Units) -> Notes:
     """Cochran's rule asks for n > 25 skewness^2. Below 1, skewness is mostly noise."""
-    value = float(skewness(units)[0])
+    value = float(shape(units).skewness[0])
     text = (
         f"The values are skewed (skewness {value:.1f}), and {units.n} units may miss the long "
         "tail: the interval may cover less often than it says."

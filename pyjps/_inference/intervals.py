@@ -7,20 +7,19 @@ import numpy as np
 from scipy.special import stdtrit
 
 from .. import _checks as check
-from .._arrays import Array, blocks, divide, dot
-from .._errors import NotApplicableError
+from .._arrays import Array, divide
+from .._errors import InputError, NotApplicableError
 from .._estimators.base import Estimator
 from .._estimators.strata import Formula, Variance
 from .._estimators.units import Units
-from .._notes import Notes
+from .._notes import Kind, Notes
 from . import bootstrap, variances
 from .jackknife import jackknife
+from .shape import tail_allowances
 
+Alternative = Literal["two-sided", "less", "greater"]
 Interval = Literal["auto", "t", "percentile", "studentized"]
 StandardError = Literal["auto", "jackknife", "bootstrap", Formula]
-
-SKEW_STRETCH = 3.5
-"""How much the interval's long side grows for each unit of skewness over the root of n."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +30,7 @@ class Request:
     confidence_level: float = 0.95
     standard_error: StandardError = "auto"
     n_resamples: int = 1999
+    alternative: Alternative = "two-sided"
 
     @classmethod
     def checked(
@@ -39,14 +39,35 @@ class Request:
         confidence_level: Any = 0.95,
         standard_error: Any = "auto",
         n_resamples: Any = 1999,
+        alternative: Any = "two-sided",
     ) -> "Request":
         spelled = "studentized" if interval == "studentised" else interval
-        return cls(
+        request = cls(
             None if interval is None else check.choice(spelled, "interval", Interval),
             check.fraction(confidence_level, "confidence_level"),
             check.choice(standard_error, "standard_error", get_args(StandardError)),
             check.whole(n_resamples, "n_resamples", 2, 10**7),
+            check.choice(alternative, "alternative", Alternative),
         )
+        if request.tail >= 0.5:
+            raise InputError("a one-sided limit needs a confidence_level above 0.5")
+        return request
+
+    @property
+    def tail(self) -> float:
+        """The chance that one limit is on the wrong side."""
+        return (1 - self.confidence_level) / (2 if self.alternative == "two-sided" else 1)
+
+    def critical_value(self, df: Array | float) -> Array:
+        return -stdtrit(df, self.tail)
+
+    def opened(self, low: Array, high: Array, ends: tuple[float, float]) -> tuple[Array, Array]:
+        """The limits, with the one that was not asked for moved to the end of the range."""
+        if self.alternative == "less":
+            low = np.full_like(low, ends[0])
+        if self.alternative == "greater":
+            high = np.full_like(high, ends[1])
+        return low, high
 
 
 class Inference(NamedTuple):
@@ -56,39 +77,12 @@ class Inference(NamedTuple):
     high: Array
     df: Array
     notes: Notes = ()
+    arms: tuple[Array, Array] | None = None
+    """What t multiplies, for the lower limit and for the upper, if the interval is of that form."""
 
 
 def critical_value(confidence_level: float, df: Array | float) -> Array:
     return stdtrit(df, (1 + confidence_level) / 2)
-
-
-def skewness(units: Units) -> Array:
-    """The sample's skewness. An RSS is weighted to stand for the population."""
-    return units.memo("skewness", lambda: _skewness(units))
-
-
-def _skewness(units: Units) -> Array:
-    weights = units.weights
-    centre, (second, third) = dot(units.y, weights)[:, None], np.zeros((2, units.batch))
-    for part in blocks(units.n, 1):
-        deviations = units.y[:, part] - centre
-        squares = deviations**2 * weights[part]
-        second, third = second + squares.sum(axis=1), third + dot(squares, deviations)
-    return divide(third, second**1.5)
-
-
-def side_factors(units: Units) -> tuple[Array, Array]:
-    """By how much ``interval="auto"`` multiplies the lower and upper arms of the t interval.
-
-    In a skewed population, a sample that misses the long tail has both a mean and a standard
-    error that are too small. So the arm toward that tail is stretched, and the other shortened.
-    Skewness within one standard error of zero is ignored, which leaves symmetric populations
-    with nearly the t interval. See ``docs/auto.md``.
-    """
-    skew = skewness(units)
-    excess = np.maximum(np.abs(skew) - np.sqrt(6 / units.n), 0) / np.sqrt(units.n)
-    long, short = 1 + SKEW_STRETCH * excess, 1 / (1 + excess)
-    return np.where(skew < 0, long, short), np.where(skew < 0, short, long)
 
 
 def variance_of(
@@ -127,9 +121,7 @@ def _studentized(
     # The resampled standard errors carry the finite correction; the resampled estimates do not.
     shift = (values[..., 0] - estimate[:, None]) * np.sqrt(units.design.correction(units.n))
     floor = 1e-9 * units.y.std(axis=1, keepdims=True)
-    low, high = bootstrap.tails(
-        divide(shift, np.maximum(values[..., 1], floor)), request.confidence_level
-    )
+    low, high = bootstrap.tails(divide(shift, np.maximum(values[..., 1], floor)), request.tail)
     # Resamples with no spread have an infinite statistic, and so may the quantile.
     return np.where(low < -1e5, -np.inf, low), np.where(high > 1e5, np.inf, high)
 
@@ -153,15 +145,36 @@ def for_mean(
     else:
         variance = variance_of(estimator, units, how, binary)
     error, df = np.sqrt(np.maximum(variance.value, 0)), variance.df
-    if request.interval == "auto":
-        df = df + estimator.extra_df
     if request.interval == "percentile":
-        low, high = bootstrap.tails(replicates, request.confidence_level)
+        low, high = bootstrap.tails(replicates, request.tail)
     elif request.interval == "studentized":
         left, right = _studentized(estimator, units, estimate, request, rng, binary)
         low, high = estimate - right * error, estimate - left * error
+    elif request.interval == "t":
+        return by_arms(estimate, error, (error, error), df, request, variance.notes)
     else:
-        margin = critical_value(request.confidence_level, df) * error
-        down, up = side_factors(units) if request.interval == "auto" else (np.ones(1), np.ones(1))
-        low, high = estimate - down * margin, estimate + up * margin
+        least = np.maximum(error, np.sqrt(np.maximum(variance.least, 0)))
+        if (least > error * (1 + 1e-9)).any():
+            text = (
+                "The interval uses the least standard error that ranking can give, which is larger."
+            )
+            variance = variance.noting(Kind.METHOD, text)
+        below, above = tail_allowances(units)
+        arms = least + below, least + above
+        df = np.minimum(df, variances.cautious_df(units)) + estimator.extra_df
+        return by_arms(estimate, error, arms, df, request, variance.notes)
     return Inference(estimate, error, low, high, df, variance.notes)
+
+
+def by_arms(
+    estimate: Array,
+    error: Array,
+    arms: tuple[Array, Array],
+    df: Array,
+    request: Request,
+    notes: Notes,
+) -> Inference:
+    t = request.critical_value(df)
+    return Inference(
+        estimate, error, estimate - t * arms[0], estimate + t * arms[1], df, notes, arms
+    )

@@ -1,7 +1,5 @@
 """Null distributions and p-values."""
 
-from typing import Literal
-
 import numpy as np
 from scipy.special import stdtr
 
@@ -11,9 +9,7 @@ from .._estimators.base import Estimator
 from .._estimators.strata import pooled
 from .._estimators.units import Units
 from . import binary
-from .intervals import Inference, side_factors
-
-Alternative = Literal["two-sided", "less", "greater"]
+from .intervals import Alternative, Inference, Request, by_arms
 
 MAX_SUPPORT = 5_000_000
 """The most sums that the exact quantile test will list for either half of the strata."""
@@ -28,17 +24,21 @@ def t_p_value(t: Array, df: Array, alternative: Alternative) -> Array:
     return from_tails(stdtr(df, t), stdtr(df, -t), alternative)
 
 
-def mean_p_value(found: Inference, units: Units, value: float, alternative: Alternative) -> Array:
-    """The test that inverts the default interval: t is divided by its side's stretch."""
-    t = (found.estimate - value) / found.standard_error
-    return t_p_value(t / np.where(t > 0, *side_factors(units)), found.df, alternative)
+def mean_p_value(found: Inference, value: Array | float, alternative: Alternative) -> Array:
+    """The test that inverts an interval of t times its arms."""
+    assert found.arms is not None
+    gap = found.estimate - value
+    return t_p_value(gap / np.where(gap > 0, *found.arms), found.df, alternative)
 
 
-def welch(*groups: tuple[Array, Array]) -> tuple[Array, Array]:
-    """The standard error and degrees of freedom of a difference, from those of each group."""
-    errors, df = (np.stack(column, axis=-1) for column in zip(*groups, strict=True))
-    error = np.hypot.reduce(errors, axis=-1)
-    return error, pooled((errors / error[:, None]) ** 2, df).df
+def difference(first: Inference, second: Inference, request: Request) -> Inference:
+    """Of two independent means. The first's lower arm goes with the second's upper one."""
+    assert first.arms is not None and second.arms is not None
+    error = np.hypot(first.standard_error, second.standard_error)
+    shares = np.stack([(one.standard_error / error) ** 2 for one in (first, second)], axis=-1)
+    df = pooled(shares, np.stack([first.df, second.df], axis=-1)).df
+    arms = np.hypot(first.arms[0], second.arms[1]), np.hypot(first.arms[1], second.arms[0])
+    return by_arms(first.estimate - second.estimate, error, arms, df, request, ())
 
 
 def quantile_p_value(
@@ -46,7 +46,9 @@ def quantile_p_value(
 ) -> Array:
     """The large-sample test, with the variance taken at the estimated quantile."""
     spread = binary.cdf_spread(estimator, units, estimator.quantile(units, p), p)
-    return t_p_value((above - (1 - p)) / spread, units.df, alternative)
+    # The interval's limit is the sample's end as soon as the normal one is inside it.
+    df = np.where((above > 0) & (above < 1), units.df, np.inf)
+    return t_p_value((above - (1 - p)) / spread, df, alternative)
 
 
 def _weighted_binomials(weights: Array, counts: Array, chances: Array) -> tuple[Array, Array]:

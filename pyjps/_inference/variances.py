@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from .._arrays import Array, blocks
+from .._arrays import Array, blocks, dot
 from .._designs.rss import RSS
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
 from .._estimators.design import Need
 from .._estimators.plugin import binary_variances, plugin_variances
+from .._estimators.rank_regression import rank_scores
 from .._estimators.reduced import estimated_limiting_variance
 from .._estimators.standard import Standard
-from .._estimators.strata import Formula, Variance, empirical_variances
+from .._estimators.strata import Formula, Variance, empirical_variances, pooled
 from .._estimators.unbiased import unbiased_variance
 from .._estimators.units import Units
 from .._notes import Kind
@@ -76,14 +77,39 @@ def by_formula(formula: Formula, estimator: Estimator, units: Units, binary: boo
 
 
 def _with_lone_units(first: Units) -> Variance:
-    own = empirical_variances(*first.totals(3))
-    found = _stratified(first, np.where(first.counts > 1, own, plugin_variances(first)))
-    return found.noting(
+    """A stratum of one unit takes the variance about a line in the rank, whatever the ranker.
+
+    Beside larger strata, which then decide that variance, it takes the plug-in one if that is more.
+    """
+    if first.n < 3:
+        return unranked(first).noting(
+            Kind.METHOD, "With two units, the ranks' gain is not counted."
+        )
+    counts, sums, squares = first.totals(3)
+    n, lone, scores = first.n, counts[0] == 1, rank_scores(first.set_size)
+    scores = scores - dot(counts[0], scores) / n
+    explained = sums.sum(axis=1) ** 2 / n + dot(sums, scores) ** 2 / dot(counts[0], scores**2)
+    about_line = np.maximum(squares.sum(axis=1) - explained, 0)[:, None] / (n - 2)
+    about_line[about_line < 1e-13 * squares.sum(axis=1, keepdims=True)] = 0
+    borrowed = about_line * lone if lone.all() else np.maximum(about_line, plugin_variances(first))
+    own = (empirical_variances(counts, sums, squares) / counts)[:, ~lone]
+    parts = np.column_stack([own, borrowed[:, lone].sum(axis=1)]) / first.set_size**2
+    found = pooled(parts * first.design.correction(n), np.append(counts[0, ~lone] - 1, n - 2))
+    return Variance(found.value, np.minimum(found.df, n - 2)).noting(
         Kind.ASSUMPTION,
-        "A stratum has one unit, so its variance is Chen and Lim's plug-in estimate. That "
-        "assumes perfect ranking, and is too small if the ranking is poor; "
-        "standard_error='unranked' is the cautious choice.",
+        "A stratum has one unit, so its variance is borrowed from the other ranks. That is too "
+        "small if it varies more than they do, as the top rank of skewed values does.",
     )
+
+
+def _less_population(estimator: Estimator, units: Units) -> Variance:
+    """The unmeasured units of the sets also shrink the variance, which 1 - n/N ignores."""
+    found, design = jackknife(estimator, units), units.design
+    if not design.inverse_population or design.set_size == 1:
+        return found
+    independent = found.value / design.correction(units.n)
+    finite = independent - units.y.var(axis=1, ddof=1) * design.inverse_population
+    return Variance(np.maximum(finite, design.least(independent, units.n)), found.df)
 
 
 def default(estimator: Estimator, units: Units) -> Variance:
@@ -97,7 +123,7 @@ def default(estimator: Estimator, units: Units) -> Variance:
     if units.has_lone_unit:
         return _with_lone_units(units.ranker(0))
     if (own := estimator.variance(units)) is None:
-        return jackknife(estimator, units)
+        return (_less_population if estimator.subtracts_population else jackknife)(estimator, units)
     if not (failed := np.isnan(own.value)).any():
         return own
     own.value[failed] = jackknife(estimator, units.subset_of_batch(failed)).value
@@ -115,8 +141,23 @@ def never_zero(variance: Variance, units: Units) -> Variance:
     if not false_zero.any():
         return variance
     value = np.where(false_zero, plain.value, variance.value)
-    return Variance(value, np.where(false_zero, plain.df, variance.df), variance.notes).noting(
+    return variance._replace(value=value, df=np.where(false_zero, plain.df, variance.df)).noting(
         Kind.METHOD,
         "The estimated variance was not positive, although the values differ; "
         "that of an unranked sample is used in its place.",
     )
+
+
+def cautious_df(units: Units) -> Array | float:
+    """Satterthwaite's for an uneven design, with small strata's variances shrunk.
+
+    Two units that happen to be close would otherwise give both a small variance and many degrees
+    of freedom. Each stratum borrows up to one degree of freedom at the strata's median variance.
+    """
+    if not units.lacks(Need.BALANCE) or units.has_lone_unit:
+        return np.inf
+    counts, sums, squares = units.ranker(0).totals(3)
+    own, borrowed = empirical_variances(counts, sums, squares), 1 - counts / counts.max()
+    typical = np.median(own, axis=1, keepdims=True)
+    shrunken = ((counts - 1) * own + borrowed * typical) / (counts - 1 + borrowed)
+    return pooled(shrunken / counts, counts - 1).df

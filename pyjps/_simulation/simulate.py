@@ -16,7 +16,7 @@ from .._estimators.design import Sampling
 from .._estimators.scale import Scale
 from .._estimators.units import Units
 from .._inference import methods as table
-from .._inference.intervals import Interval, Request, StandardError
+from .._inference.intervals import Alternative, Interval, Request, StandardError
 from .._inference.methods import Fit
 from .._results import Estimate
 from .._sample import Sample
@@ -49,9 +49,10 @@ class _Experiment:
                 spread * np.stack([self.target.estimate(fit, at) for at in self.points], 1)
             )
         found = [self.target.infer(fit, at, self.request, rng) for at in self.points]
-        return _Found(
-            *(spread * np.stack([getattr(f, name) for f in found], 1) for name in _Found._fields)
+        estimate, low, high = (
+            spread * np.stack([getattr(f, name) for f in found], 1) for name in _Found._fields
         )
+        return _Found(estimate, *self.request.opened(low, high, self.target.ends))
 
     def _custom(self, label: str, function: Callable[[Sample], Any], units: Units) -> _Found:
         results = [
@@ -149,6 +150,7 @@ def simulate(
     coverage: bool = False,
     interval: Interval | None = None,
     confidence_level: float = 0.95,
+    alternative: Alternative = "two-sided",
     standard_error: StandardError = "auto",
     n_resamples: int | float = 1999,
     rng: check.Seed = None,
@@ -173,7 +175,7 @@ def simulate(
         What is estimated: ``"mean"``, ``"total"``, ``"proportion"``, ``"quantile"``,
         ``"variance"``, ``"cdf"`` or ``"stratum_variances"``; for a quantile its levels,
         and for the CDF its thresholds.
-    coverage, interval, confidence_level, standard_error, n_resamples
+    coverage, interval, confidence_level, alternative, standard_error, n_resamples
         Either of the first two adds the ``coverage`` and mean ``width`` of the intervals.
     rng, workers
         One seed gives the same table on any number of workers, or on a Dask client or cluster.
@@ -193,7 +195,7 @@ def simulate(
     count, generator = check.whole(replicates, "replicates", 2), check.generator(rng)
     if check.flag(coverage, "coverage"):
         interval = interval or "auto"
-    request = Request.checked(interval, confidence_level, standard_error, n_resamples)
+    request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
     if interval is not None and scheme.n < 2:
         raise NotApplicableError("coverage needs two units or more")
     chosen = _methods(methods, options, aim, scheme.design.set_size)

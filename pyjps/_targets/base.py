@@ -31,7 +31,9 @@ class Target:
     needs_cdf = False
     is_rescaled = True
     """Whether it is estimated from centred and scaled values, and then put back by ``scale``."""
-    arguments: tuple[str, ...] = ("confidence_level", "interval", "standard_error", "n_resamples")
+    ends = (-np.inf, np.inf)
+    """The range of its values, to which a one-sided interval runs."""
+    arguments: tuple[str, ...] = tuple(vars(Request()))
     default_methods: tuple[str, ...] = ("auto", "standard", "isotonic")
 
     def estimate(self, fit: Fit, at: float) -> Array:

@@ -21,6 +21,7 @@ from .mean import Mean
 
 class Proportion(Mean):
     is_rescaled = False
+    ends = (0.0, 1.0)
 
     def estimate(self, fit: Fit, at: float) -> Array:
         return fit.estimator.proportion(fit.units)
@@ -28,14 +29,14 @@ class Proportion(Mean):
     def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
         """The interval stays inside [0, 1]."""
         estimator, units, p = fit.estimator.for_indicator(), fit.units, self.estimate(fit, at)
-        if request.standard_error == request.interval == "auto" and estimator.has_jackknife:
+        if request.standard_error == request.interval == "auto":
             variance = binary.default_variance(estimator, units, p)
             found = Inference(p, np.sqrt(variance.value), p, p, units.df, variance.notes)
         else:
             named = replace(request, interval="t") if request.interval == "auto" else request
             found = for_mean(estimator, units, named, rng, binary=True)
         size, notes = binary.equivalent_size(p, found.standard_error**2, units), found.notes
-        low, high = binary.wilson(p, size, request.confidence_level)
+        low, high = binary.wilson(p, size, request)
         flat = (np.ptp(units.y, axis=1) == 0) | (found.standard_error == 0)
         if request.interval != "auto":
             low = np.where(flat, low, np.clip(found.low, 0, 1))
@@ -68,6 +69,7 @@ class Distribution(Target):
     point = "at"
     is_number = is_rescaled = False
     needs_cdf = True
+    ends = (0.0, 1.0)
 
     def points(self, given: Any, scheme: Scheme | None = None) -> Array:
         if given is None and scheme is not None:
@@ -84,7 +86,7 @@ class Distribution(Target):
             raise NotApplicableError("the CDF has only the default interval and standard error")
         p = self.estimate(fit, at)
         size = binary.size_at(fit.estimator, fit.units, np.full(fit.units.batch, at))
-        low, high = binary.wilson(p, size, request.confidence_level)
+        low, high = binary.wilson(p, size, request)
         return Inference(p, np.sqrt(p * (1 - p) / size), low, high, fit.units.df)
 
     def of_values(self, y: Array, at: float, design: Design) -> Array:

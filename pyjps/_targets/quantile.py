@@ -7,15 +7,43 @@ import numpy as np
 from scipy.special import ndtri
 
 from .. import _checks as check
-from .._arrays import Array
+from .._arrays import Array, divide, dot
 from .._errors import NotApplicableError
+from .._estimators.base import invert
 from .._estimators.design import Design
 from .._inference import binary, bootstrap
-from .._inference.intervals import Inference, Request, critical_value
+from .._inference.intervals import Inference, Request
 from .._inference.methods import Fit
 from .._notes import Kind, Note
 from .._sampling.draws import Scheme
 from .base import Target
+
+WINDOW = 2
+"""The quantile function's slope is taken over this many standard errors of the CDF, each way."""
+
+
+def _density(p: Array | float) -> Array:
+    """The standard normal density at its p-th quantile."""
+    return np.exp(-(ndtri(p) ** 2) / 2) / np.sqrt(2 * np.pi)
+
+
+def _slope(y: Array, cdf: Array, p: float, reach: Array) -> Array:
+    """The slope of the quantile function at p, from its averages over a window on either side.
+
+    It is taken against normal scores. Against p itself the function bends so sharply in a tail
+    that a window there gives too steep a slope. The two sides are averaged as square roots, so that
+    one far value does not decide it.
+    """
+
+    middle, gaps = np.full(len(y), p), y - invert(y, cdf, p)[:, None]
+
+    def over(start: Array, stop: Array) -> Array:
+        mass = np.diff(np.clip(cdf, start[:, None], stop[:, None]), prepend=start[:, None])
+        run = _density(start) - _density(stop) - ndtri(p) * (stop - start)
+        return divide(np.abs(dot(mass, gaps)), np.abs(run))
+
+    below, above = over(np.maximum(p - reach, 0), middle), over(middle, np.minimum(p + reach, 1))
+    return ((np.sqrt(below) + np.sqrt(above)) / 2) ** 2 / _density(p)
 
 
 class Quantile(Target):
@@ -40,12 +68,11 @@ class Quantile(Target):
                 "a quantile takes interval 'auto', 't' or 'percentile', "
                 "and standard_error 'auto' or 'bootstrap'"
             )
-        estimator, units, p, level = fit.estimator, fit.units, at, request.confidence_level
-        estimate, t = estimator.quantile(units, p), critical_value(level, units.df)
-        spread, z = binary.cdf_spread(estimator, units, estimate, p), ndtri((1 + level) / 2)
+        estimator, units, p = fit.estimator, fit.units, at
+        estimate, t = estimator.quantile(units, p), request.critical_value(units.df)
+        spread, z = binary.cdf_spread(estimator, units, estimate, p), -ndtri(request.tail)
         low, high = (estimator.quantile(units, p + side * t * spread) for side in (-1, 1))
-        reach = np.minimum(p + t * spread, 1) - np.maximum(p - t * spread, 0)
-        error = (high - low) / reach * spread
+        error = spread * _slope(*estimator.steps(units), p, WINDOW * spread)
         # Past the sample's ends the data set no bound.
         low = np.where(p - z * spread > 0, low, -np.inf)
         high = np.where(p + z * spread < 1, high, np.inf)
@@ -56,7 +83,7 @@ class Quantile(Target):
             replicates = bootstrap.rescaled(drawn, estimate, units)
             error = replicates.std(axis=1, ddof=1)
             if request.interval == "percentile":
-                low, high = bootstrap.tails(replicates, level)
+                low, high = bootstrap.tails(replicates, request.tail)
         if request.interval == "t":
             low, high = estimate - t * error, estimate + t * error
         text = (

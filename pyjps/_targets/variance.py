@@ -4,11 +4,12 @@ from collections.abc import Collection, Mapping
 from typing import Any, get_args
 
 import numpy as np
-from scipy.special import betainc, chdtri
+from scipy.special import betainc, ndtri
 
 from .. import _checks as check
 from .._arrays import Array, divide, dot
 from .._errors import NotApplicableError
+from .._estimators.base import invert
 from .._estimators.design import Design, Need
 from .._estimators.scale import Scale
 from .._estimators.spread import (
@@ -23,7 +24,9 @@ from .._inference import cautions
 from .._inference.intervals import Inference, Request
 from .._inference.jackknife import jackknife
 from .._inference.methods import Fit
-from .._notes import Notes
+from .._inference.shape import in_order, shape
+from .._inference.variances import unranked
+from .._notes import Kind, Note, Notes
 from .._sampling import moments
 from .._sampling.draws import Scheme
 from .base import Target
@@ -31,10 +34,31 @@ from .base import Target
 TRUTH_SETS = 2_000_000
 
 
+def _relative_error(units: Units) -> Array:
+    """The standard error of the log of a variance estimate.
+
+    The fourth moment is taken about the median, since that about the mean is too small in just
+    the samples whose variance is.
+    """
+    (y, weights), size = in_order(units), units.effective_size
+    squares = (
+        units.y - invert(y, np.broadcast_to(np.cumsum(weights, axis=1), y.shape), 0.5)[:, None]
+    ) ** 2
+    second = shape(units).sd ** 2 * (1 - 1 / size)
+    kurtosis = divide(dot(squares**2, units.weights), second**2, 3.0)
+    relative = (kurtosis - 1 + 3 / size) / max(size - 1, 1) * units.design.correction(units.n)
+    if len(units.groups) > 1 and not units.has_lone_unit:
+        of_squares = units.with_y(squares)
+        ranked = units.design.weighted_variance(*of_squares.totals(3)).value
+        relative *= np.clip(divide(ranked, unranked(of_squares).value, 1.0), 0.5, 1)
+    return np.sqrt(relative)
+
+
 class PopulationVariance(Target):
     """In a finite population it has divisor N."""
 
-    arguments = ("confidence_level", "interval")
+    ends = (0.0, np.inf)
+    arguments = ("confidence_level", "interval", "alternative")
     default_methods = ("auto",)
 
     def known_methods(self) -> Collection[str]:
@@ -69,16 +93,19 @@ class PopulationVariance(Target):
         return estimate
 
     def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
-        """The chi-square interval, with fewer degrees of freedom if the tails are heavy."""
+        """Symmetric in the logarithm, with a standard error from the kurtosis."""
         check.choice(request.interval, "interval", ("auto",))
         check.choice(request.standard_error, "standard_error", ("auto",))
-        estimate, df = self.estimate(fit, at), fit.units.df
-        if fit.estimator.has_jackknife:
-            spread = jackknife(fit.estimator, fit.units).value
-            df = np.minimum(df, divide(2 * estimate**2, spread, np.inf))
-        alpha = (1 - request.confidence_level) / 2
-        low, high = (estimate * df / chdtri(df, tail) for tail in (alpha, 1 - alpha))
-        return Inference(estimate, estimate * np.sqrt(2 / df), low, high, df)
+        units, estimate = fit.units, self.estimate(fit, at)
+        relative, size = _relative_error(units), units.effective_size
+        stretch = size / max(size + ndtri(request.tail), size / 4)
+        reach = np.exp(request.critical_value(max(size - 1, 20)) * stretch * relative)
+        low, high = np.minimum(stretch * estimate / reach, estimate), stretch * estimate * reach
+        error = estimate * relative
+        if fit.estimator.has_jackknife and units.n > 2:
+            found = np.sqrt(jackknife(fit.estimator, units).value)
+            error = np.where(found > 1e-9 * estimate, found, error)
+        return Inference(estimate, error, low, high, units.df)
 
     def of_values(self, y: Array, at: float, design: Design) -> Array:
         return y.var(axis=1)
@@ -94,7 +121,11 @@ class PopulationVariance(Target):
         return ()
 
     def cautions(self, units: Units) -> Notes:
-        return cautions.of_size(units) + cautions.of_skewness(units)
+        text = (
+            "A variance's interval covers far less often than it says if the population has a long "
+            "tail, as a lognormal does; and a sample that missed the tail does not show it."
+        )
+        return (*cautions.of_size(units), Note(Kind.COVERAGE, text))
 
 
 class StratumVariances(Target):

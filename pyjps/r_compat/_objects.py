@@ -23,7 +23,7 @@ from ._serialize import Attributed, Call, Closure, Symbol
 FORMAT = 2
 """Stored with each object. A change to what is stored must raise it, and still read the old.
 
-Format 1 has no ``warnings``.
+Format 1 has no ``warnings``, and its estimates no ``alternative``.
 """
 
 _CLASSES = {

@@ -235,14 +235,14 @@ def _rejections(scheme: Scheme, draw: Draw, rng: np.random.Generator) -> dict[st
         intervals.for_mean(*resolve("auto", {}, u)[:2], intervals.Request(), rng)
         for u in (draw.units, other)
     )
-    error, df = significance.welch((a.standard_error, a.df), (b.standard_error, b.df))
+    between = significance.difference(a, b, intervals.Request())
     estimator, units, _ = resolve("reduced", {}, draw.units)
     above = estimator.proportion(units.above(median))
     p_values = {
-        "mean": significance.mean_p_value(a, draw.units, truth, "two-sided"),
-        "mean, greater": significance.mean_p_value(a, draw.units, truth, "greater"),
-        "mean, less": significance.mean_p_value(a, draw.units, truth, "less"),
-        "difference": significance.t_p_value((a.estimate - b.estimate) / error, df, "two-sided"),
+        "mean": significance.mean_p_value(a, truth, "two-sided"),
+        "mean, greater": significance.mean_p_value(a, truth, "greater"),
+        "mean, less": significance.mean_p_value(a, truth, "less"),
+        "difference": significance.mean_p_value(between, 0, "two-sided"),
         "median": significance.quantile_p_value(estimator, units, above, 0.5, "two-sided"),
     }
     return {name: p <= 0.05 for name, p in p_values.items()}

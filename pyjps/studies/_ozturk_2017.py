@@ -36,7 +36,7 @@ def _bootstrapped(
         statistic(draw.units),
         bootstrap.resample(draw.units, statistic, RESAMPLES, rng),
     )
-    low, high = bootstrap.tails(replicates, 0.95)
+    low, high = bootstrap.tails(replicates, 0.025)
     columns = {
         "mean": estimates,
         "mse": (estimates - truth) ** 2,

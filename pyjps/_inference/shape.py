@@ -1,0 +1,78 @@
+"""A sample's spread and skewness, and the allowance for a tail that it may have missed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Array, blocks, divide, dot
+from .._estimators.design import Need
+from .._estimators.units import Units
+
+TAIL = 3.5
+"""The allowance, in standard deviations over n. ``docs/auto.md`` has the evidence."""
+LOOKS_SYMMETRIC, LOOKS_SKEWED = 0.16, 0.24
+"""As the L-skewness goes from the first to the second, the allowance goes from none to all."""
+
+
+class Shape(NamedTuple):
+    """Of the population, as estimated with the design's weights."""
+
+    sd: Array
+    skewness: Array
+    l_skewness: Array
+
+
+def shape(units: Units) -> Shape:
+    return units.memo("shape", lambda: _shape(units))
+
+
+def in_order(units: Units) -> tuple[Array, Array]:
+    """The sorted values, and their design weights."""
+    if not units.lacks(Need.BALANCE):
+        return np.sort(units.y, axis=1), np.broadcast_to(1 / units.n, (1, units.n))
+    order = np.lexsort((np.broadcast_to(units.weights, units.y.shape), units.y))
+    return np.take_along_axis(units.y, order, 1), units.weights[order]
+
+
+def _shape(units: Units) -> Shape:
+    """The L-moments integrate the quantile function against 2F - 1 and 6F^2 - 6F + 1."""
+    (y, weights), size = in_order(units), units.effective_size
+    centre, sums, below = dot(y, weights)[:, None], np.zeros((4, units.batch)), np.zeros((1, 1))
+    for part in blocks(units.n, 4):
+        deviations, w = y[:, part] - centre, weights[:, part]
+        upto = below + np.cumsum(w, axis=1)
+        x, below = 2 * upto - w - 1, upto[:, -1:]
+        squares, weighted = deviations**2, w * deviations
+        sums[0] += dot(squares, w)
+        sums[1] += dot(squares, weighted)
+        sums[2] += dot(weighted, x)
+        sums[3] += dot(weighted, (3 * x**2 + w**2 - 1) / 2)
+    second, third, l_second, l_third = sums
+    return Shape(
+        sd=np.sqrt(divide(second * size, size - 1)),
+        skewness=divide(third, second**1.5),
+        l_skewness=divide(l_third * size, l_second * (size - 2)),
+    )
+
+
+def tail_allowances(units: Units) -> tuple[Array, Array]:
+    """What is added to the mean's standard error for its lower limit, and for its upper.
+
+    About 1/n of a population lies beyond a sample's last value, and no ranking reveals how far.
+    If that tail is long, the mean and its standard error are both too small by a multiple of s/n.
+    """
+    sd, _, skew = shape(units)
+    share = np.clip((np.abs(skew) - LOOKS_SYMMETRIC) / (LOOKS_SKEWED - LOOKS_SYMMETRIC), 0, 1)
+    allowance = share * TAIL * sd * units.design.correction(units.n)
+    below, above = _beyond(units)
+    return np.where(skew < 0, allowance * below, 0), np.where(skew > 0, allowance * above, 0)
+
+
+def _beyond(units: Units) -> tuple[Array | float, Array | float]:
+    """The population's share beyond each end of the sample: the weight of a unit near that end."""
+    if not units.lacks(Need.BALANCE):
+        return 1 / units.n, 1 / units.n
+    weights = in_order(units)[1]
+    middles = np.cumsum(weights, axis=1) - weights / 2
+    low, high = weights * (1 - middles) ** 3, weights * middles**3
+    return dot(low, weights) / low.sum(axis=1), dot(high, weights) / high.sum(axis=1)
