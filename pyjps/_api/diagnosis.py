@@ -14,13 +14,15 @@ from .._estimators.isotonic import isotonic_means
 from .._estimators.scale import Scale
 from .._estimators.units import Units
 from .._inference import ranking
-from .._inference.cautions import require_spread
+from .._inference.cautions import of_ranks, require_spread
+from .._inference.intervals import Request
+from .._inference.quality import mean_ranks, quality
 from .._inference.significance import from_tails
 from .._notes import Kind, Note, worded
 from .._plots import draw_strata
 from .._results import HypothesisTest, Result, wrapped
 from .._sample import Sample, units_of
-from .means import mean
+from .fitting import Analysis
 from .spread import variance
 
 if TYPE_CHECKING:
@@ -39,8 +41,9 @@ class Diagnosis(Result):
     strata : each rank's count, mean and isotonic mean.
     empty_strata : the ranks that no unit has.
     rankers : for each ranker, ``correlation`` of rank with the order of the values; ``quality``,
-        the Dell and Clutter correlation that gives it in a normal population (1 is perfect); and
-        ``agreement``, the correlation of its ranks with the others' average.
+        the Dell and Clutter correlation that would rank these values as well (1 is perfect), with
+        a 90% range from ``quality_low`` to ``quality_high``; and ``agreement``, the correlation
+        of its ranks with the others' average.
     information : the test that the ranks are unrelated to the values.
     perfect_ranking : the test that the first ranker is perfect; None if it declared ties.
     uniformity : the test that its ranks are uniform; None for an RSS.
@@ -90,7 +93,8 @@ class Diagnosis(Result):
 
     def _tables(self) -> list[pd.DataFrame]:
         tests = self.to_frame()[["hypothesis", "p_value"]]
-        return [self.strata, self.rankers.round(2).dropna(axis=1, how="all"), tests.round(4)]
+        rankers = self.rankers[[*self.rankers.columns.drop("agreement"), "agreement"]]
+        return [self.strata, rankers.round(2).dropna(axis=1, how="all"), tests.round(4)]
 
 
 def strata_table(sample: Sample) -> pd.DataFrame:
@@ -114,29 +118,18 @@ def _population_order(units: Units) -> Array:
 
 
 def _ranker_table(order: Array, ranks: Array, units: Units) -> pd.DataFrame:
-    set_size, weights = units.set_size, units.weights
-    found = ranking.correlation(ranks, order, weights)
-    # Perfect ranks reach sqrt((H - 1)/(H + 1)); the sine turns Spearman's into Pearson's.
-    spearman = np.clip(divide(found, np.sqrt((set_size - 1) / (set_size + 1))), -1, 1)
-    agreement = (
-        ranking.correlation(ranks, ranks.sum(axis=0) - ranks, weights) if len(ranks) > 1 else np.nan
-    )
+    others, found = ranks.sum(axis=0) - ranks, quality(units)
     columns = {
-        "correlation": found,
-        "quality": 2 * np.sin(np.pi * spearman / 6),
-        "agreement": agreement,
+        "ranker": np.arange(1, len(ranks) + 1),
+        "correlation": ranking.correlation(ranks, order, units.weights),
+        "quality": found.estimate,
+        "agreement": ranking.correlation(ranks, others, units.weights)
+        if len(ranks) > 1
+        else np.nan,
+        "quality_low": found.low,
+        "quality_high": found.high,
     }
-    return pd.DataFrame({"ranker": np.arange(1, len(ranks) + 1)} | columns)
-
-
-def _mean_ranks(units: Units) -> Array:
-    """Each ranker's rank of each unit, averaged over a tie: (rankers, n)."""
-    return units.ranker_scores(np.arange(units.set_size, dtype=float))[0].T
-
-
-def first_ranker_quality(units: Units) -> float:
-    """The ``quality`` that `diagnose` reports, without its tests."""
-    return float(_ranker_table(_population_order(units), _mean_ranks(units), units)["quality"][0])
+    return pd.DataFrame(columns)
 
 
 def _backward_rankers(correlations: Array, n: float) -> list[int]:
@@ -146,9 +139,7 @@ def _backward_rankers(correlations: Array, n: float) -> list[int]:
     )
 
 
-def _equivalent_size(sample: Sample) -> float:
-    error = mean(sample).standard_error
-    assert error is not None
+def _equivalent_size(sample: Sample, error: float) -> float:
     size = variance(sample, interval=None).estimate / error**2
     return size / (1 + size * units_of(sample).design.inverse_population)
 
@@ -170,7 +161,7 @@ def diagnose(
     units.require_every_rank()
     require_spread(units)
     size, first = units.set_size, units.ranker(0)
-    order, ranks = _population_order(units), _mean_ranks(units)
+    order, ranks = _population_order(units), mean_ranks(units)
     rankers, strata = _ranker_table(order, ranks, units), strata_table(sample)
     tested = generator.permutation(units.n)[:MOST_TESTED]
     if units.n > MOST_TESTED:
@@ -225,12 +216,17 @@ def diagnose(
         notes.append(
             Note(Kind.METHOD, f"Empty strata: no unit has rank {', '.join(map(str, empty))}.")
         )
-    worth = _equivalent_size(sample)
+    analysis = Analysis.of("mean", sample, "auto", {})
+    of_mean = analysis.infer(Request())
+    if not any(note.warns for note in notes):
+        notes += of_ranks(units)
+    notes += [note for note in of_mean.notes if note.warns and note not in of_ranks(units)]
+    worth = _equivalent_size(sample, float(of_mean.standard_error[0]) * analysis.scale.spread)
     summary = (
         f"For the mean, these {units.n} measurements are worth about {worth:.0f} unranked ones."
     )
-    if units.n < 30:
-        summary += " With so few units that figure is rough."
+    if of_mean.df[0] < 30:
+        summary += " The sample is too small for that figure to be more than rough."
     return Diagnosis(
         sample,
         strata,

@@ -9,7 +9,7 @@ import numpy as np
 from .. import _checks as check
 from .._errors import InputError
 from .._estimators.scale import Scale
-from .._inference import methods
+from .._inference import cautions, methods
 from .._inference.intervals import Inference, Request
 from .._inference.methods import Fit
 from .._notes import Kind, Note, worded
@@ -44,7 +44,8 @@ class Analysis:
         checked = methods.checked_options(options, [method], units.set_size)
         scale = Scale.of(units.y)
         estimator, seen, notes = target.bind(method, checked, scale.apply(units))
-        notes = sample._warnings + notes + target.notes(seen) + estimator.notes(seen)
+        doubts = sample._warnings + cautions.of_ranks(units)
+        notes = doubts + notes + target.notes(seen) + estimator.notes(seen)
         if not target.is_rescaled:
             seen, scale = replace(seen, y=units.y), Scale()
         return cls(quantity, method, sample, Fit(estimator, seen, notes), scale)

@@ -13,6 +13,7 @@ from .._errors import InputError, NotApplicableError
 from .._estimators.auxiliary import Ratio, Regression
 from .._estimators.design import Need
 from .._estimators.scale import Scale
+from .._inference.cautions import of_ranks
 from .._inference.intervals import Alternative, Interval, Request, StandardError
 from .._inference.methods import Fit, Method, MethodOptions
 from .._results import Estimate
@@ -145,6 +146,7 @@ def expectation(
             )
         if method == "auto" and not units.lacks(Need.RANDOM_RANKS):
             used, notes = "reduced", ["g is not monotone, so the reduced-set estimator is used."]
+    units.memo("doubts", lambda: of_ranks(units_of(sample)))  # the ranks are of y, not of g(y)
     found = mean(Sample._of(units, sample._notes), method=used, **arguments)
     return replace(found, quantity="expectation", method=method, notes=(*notes, *found.notes))
 

@@ -1,4 +1,4 @@
-"""Before the field: how many units to measure, and which."""
+"""Before the field: how many units to measure."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -10,24 +10,27 @@ from .. import _cells as cells
 from .. import _checks as check
 from .._designs import DesignName, checked_design
 from .._errors import InputError
-from .._estimators.design import Sampling
-from .._inference.planning import PLANNED, Option
+from .._estimators.design import Design, Sampling
+from .._inference.cautions import of_ranks, require_spread
+from .._inference.intervals import Alternative, Request
+from .._inference.quality import RANGE, quality
+from .._notes import Kind, Note, Notes, worded
+from .._planning.options import FEWEST_UNITS, PLANNED, Candidate
+from .._planning.setting import Setting
 from .._plots import plot_efficiency
 from .._results import Result
 from .._sample import Sample, units_of
-from .._sampling import moments
-from .._sampling.allocation import checked_allocation
-from .._sampling.draws import Scheme, choose_sets
-from .._sampling.moments import StratumMoments
+from .._sampling.allocation import MAX_UNITS, checked_allocation
+from .._sampling.draws import choose_sets
 from .._sampling.populations import Population
-from .diagnosis import first_ranker_quality
 from .distribution import cdf
 from .spread import variance
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SIMULATED_SETS = 200_000
+LARGE_PILOT = 200
+"""A smaller pilot's ranker is taken to be at the low end of its range."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -35,13 +38,15 @@ class Plan(Result):
     """``table`` has the best set size for each design, and ``options`` every set size tried.
 
     The designs are ``srs``, ``jps``, balanced ``rss`` and ``rss_neyman``. ``efficiency`` is the
-    variance of the unranked mean of as many units over that of the design's mean.
+    variance of the unranked mean of as many units over that of the design's mean. With two groups,
+    ``n`` and ``allocation`` are for each, ``cost`` for both, and the rest for their difference.
     """
 
     table: pd.DataFrame
     options: pd.DataFrame
     goal: str
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
         return self.table.copy()
@@ -68,71 +73,142 @@ class Plan(Result):
         return [self.table.assign(**shown, cost=self.table["cost"].map("{:.10g}".format)).round(2)]
 
 
-def _planning_population(source: Any, y: str | None, notes: list[str]) -> tuple[Any, float]:
-    """Something to draw sets from, and the variance to plan for."""
+def _population(source: Any, y: str | None) -> tuple[Population, Notes]:
+    """What to draw sets from. Values are stretched to their unbiased estimate of the variance."""
     if isinstance(source, Sample):
-        F = cdf(source, method="standard")
-        values = F.values[np.searchsorted(F.probabilities, (np.arange(5000) + 0.5) / 5000)]
-        spread, count = variance(source).estimate, source.n
+        if y is not None:
+            raise InputError("y names a column, so the source must be a data frame")
+        F, count = cdf(source, method="standard"), source.n
+        values = F.values[np.searchsorted(F.probabilities, (np.arange(20_000) + 0.5) / 20_000)]
+        require_spread(units_of(source))
+        spread = variance(source, interval=None).estimate
     else:
         population = Population.of(source, y)
         population.require_variance("a plan")
         if population.values is None:
-            return population.distribution, population.sd**2
-        values, spread, count = (
-            population.values,
-            float(population.values.var(ddof=1)),
-            len(population.values),
+            return population, ()
+        values, count = population.values, len(population.values)
+        spread = float(values.var(ddof=1))
+    if not np.isin(values, (0, 1)).all():
+        values = values.mean() + (values - values.mean()) * np.sqrt(spread) / values.std()
+    text = f"If these {count} values are a pilot, their spread is itself uncertain; plan for more."
+    return Population.of(values), (Note(Kind.ASSUMPTION, text),) if count < 100 else ()
+
+
+def _correlation(given: Any, source: Any) -> tuple[float, Notes]:
+    if given is not None:
+        if not 0 <= check.real(given, "correlation") <= 1:
+            raise InputError(f"correlation must lie between 0 and 1, not {given}")
+        return float(given), ()
+    if not isinstance(source, Sample):
+        raise InputError(
+            "give the ranking's correlation, from 0 (random) to 1 (perfect), or a pilot sample"
         )
-    if count < 100:
-        notes.append(
-            f"If these {count} values are a pilot, their spread is itself uncertain; plan for more."
+    estimate, low, high = (float(each[0]) for each in quality(units_of(source).ranker(0)))
+    span = f"{RANGE:.0%} range {low:.2f} to {high:.2f}"
+    text = f"The pilot's first ranker has correlation {estimate:.2f} ({span})."
+    if source.n < LARGE_PILOT:
+        estimate, text = low, f"{text} The pilot is small, so the plan takes the low end."
+    return max(estimate, 0.0), (Note(Kind.METHOD, text), *of_ranks(units_of(source)))
+
+
+def _margin(margin: Any, mean: float) -> float:
+    if not isinstance(margin, str):
+        return check.positive(margin, "margin")
+    try:
+        percent = float(margin.strip().removesuffix("%")) if "%" in margin else None
+    except ValueError:
+        percent = None
+    if percent is None:
+        raise InputError(
+            f"margin must be a number, or a percent of the mean such as '10%', not {margin!r}"
         )
-    return values, spread
+    if abs(mean) < 1e-300:
+        raise InputError("a margin in percent needs a population whose mean is not 0")
+    return check.positive(percent, "margin") / 100 * abs(mean)
 
 
-def _moments(
-    source: Any, spread: float, size: int, correlation: float, rng: np.random.Generator
-) -> StratumMoments:
-    """Simulated stratum moments, scaled to the known variance so only their shares are noisy."""
-    if size == 1:
-        return StratumMoments(np.zeros(1), np.array([spread]))
-    scheme = Scheme.of(
-        source, 1, size, ranking=correlation, sampling="superpopulation", population_size=size
-    )
-    found = moments.simulated(scheme, SIMULATED_SETS, rng)
-    factor = spread / found.population_variance
-    return StratumMoments(found.means * np.sqrt(factor), found.variances * factor)
+def _effect(effect: Any, alternative: str, population: Population) -> float:
+    """With the sign that the alternative gives it."""
+    value = check.real(effect, "effect")
+    if value == 0 or (value < 0 and alternative == "greater"):
+        raise InputError(
+            f"no sample can show an effect of {value:g} with alternative {alternative!r}"
+        )
+    value = -abs(value) if alternative == "less" else value
+    if population.is_binary and not 0 < population.mean + value < 1:
+        raise InputError(
+            f"an effect of {value:g} takes a proportion of {population.mean:g} outside 0 to 1"
+        )
+    return value
 
 
-def _row(option: Option, n: int) -> dict[str, Any]:
-    allocation, error = option.allocation(n), option.standard_error(n)
+def _finite(source: Any, population: Population, sampling: Any, size: Any) -> Design:
+    """The sampling and population size: as given, or else the pilot's or the list's."""
+    if isinstance(source, Sample) and size is None:
+        sampling, size = sampling or source.sampling, source.population_size
+    elif size is None and sampling == "without_replacement" and population.values is not None:
+        size = len(population.values)
+    sampling = sampling or ("independent" if size is None else "without_replacement")
+    return checked_design(1, "jps", sampling, size, 1)
+
+
+def _row(candidate: Candidate, n: int, unit_cost: float) -> dict[str, Any]:
+    allocation = candidate.allocation(n)
     return {
-        "design": option.design,
-        "set_size": option.set_size,
+        "design": candidate.design,
+        "set_size": candidate.set_size,
         "n": n,
         "allocation": "" if allocation is None else " ".join(map(str, allocation)),
-        "margin": option.margin(n),
-        "standard_error": error,
-        "cost": n * option.unit_cost,
-        "efficiency": option.moments.population_variance / n / error**2,
+        "margin": candidate.margin(n),
+        "standard_error": candidate.standard_error(n),
+        "cost": n * unit_cost,
+        "efficiency": candidate.efficiency(n),
     }
+
+
+def _goal(setting: Setting, margin: float | None, budget: float | None) -> str:
+    request = setting.request
+    sides = "two-sided" if request.alternative == "two-sided" else "one-sided"
+    what = f"{100 * request.confidence_level:g}% {sides} margin".replace("two-sided ", "")
+    if setting.effect is not None:
+        level = f"{100 * (1 - request.confidence_level):.4g}%"
+        test = f"an effect of {setting.effect:g} ({sides}, at {level})"
+        goal = f"Cheapest way to {100 * setting.power:g}% power for {test}"
+    elif margin is not None:
+        goal = f"Cheapest way to a {what} of {margin:.6g}"
+    else:
+        goal = f"Narrowest {what} within a budget of {budget:g}"
+    if setting.groups == 2:
+        goal += " between two groups of n"
+    if setting.sampling != "independent":
+        goal += f", population {setting.population_size}"
+    return f"{goal}, ranking correlation {setting.correlation:.2f}"
 
 
 def plan(
     source: Any,
     *,
     correlation: float | None = None,
-    margin: float | None = None,
+    margin: float | str | None = None,
     budget: float | None = None,
+    effect: float | None = None,
+    power: float | None = None,
+    alternative: Alternative = "two-sided",
+    groups: int | float = 1,
     measuring_cost: float = 1.0,
     ranking_cost: float = 0.0,
     set_sizes: Any = (2, 3, 4, 5),
     confidence_level: float = 0.95,
+    sampling: Sampling | None = None,
+    population_size: int | float | None = None,
     y: str | None = None,
     rng: check.Seed = 0,
 ) -> Plan:
     """Choose n, the set size and the allocation, for SRS, JPS and RSS side by side.
+
+    The plan is for the default interval of `mean`; of `proportion`, if the values are 0 and 1;
+    or of `difference`, for two groups. It simulates that interval.
 
     Parameters
     ----------
@@ -140,12 +216,18 @@ def plan(
         A pilot `Sample`, values or a data frame (with ``y``), or a distribution or its name.
     correlation
         The ranking's quality, from 0 (random) to 1 (perfect), in Dell and Clutter's model.
-        A pilot sample's own is the default.
-    margin, budget
-        One of the two: the half-width wanted of the mean's interval, or the most to spend.
+        By default it is a pilot's; for a small pilot, the low end of its range.
+    margin, budget, effect
+        One of the three: the median half-width wanted, as a number or as a percent of the mean
+        (``"10%"``); the most to spend; or the departure from ``source``'s mean that a test should
+        find with this ``power`` (0.8 by default), at the level 1 - ``confidence_level``.
+    alternative, groups
+        Whether the limit or test is one-sided; and 2 to compare two groups of n units each.
     measuring_cost, ranking_cost
         The cost of measuring one unit, and of finding and ranking one. A ranked measurement
         costs ``measuring_cost + set_size * ranking_cost``.
+    sampling, population_size
+        As for `Sample`, and by default the pilot's. A size alone means without replacement.
 
     Examples
     --------
@@ -153,73 +235,72 @@ def plan(
     >>> found.table.set_index("design").loc[["srs", "rss"], "n"].tolist()
     [64, 36]
     """
-    if (margin is None) == (budget is None):
-        raise InputError("give either a margin or a budget, and not both")
-    target = check.positive(
-        budget if margin is None else margin, "budget" if margin is None else "margin"
+    if sum(goal is not None for goal in (margin, budget, effect)) != 1:
+        raise InputError("give either a margin or a budget, or for a test an effect; and only one")
+    if power is not None and effect is None:
+        raise InputError("power is that of a test, so it needs an effect (--effect)")
+    request = Request.checked(confidence_level=confidence_level, alternative=alternative)
+    measuring = check.positive(measuring_cost, "measuring_cost")
+    ranking = check.positive(ranking_cost, "ranking_cost", zero=True)
+    sizes = {
+        check.whole(h, "each set size", 2, check.MAX_SET_SIZE) for h in check.as_list(set_sizes)
+    }
+    population, notes = _population(source, y)
+    correlation, about_ranker = _correlation(correlation, source)
+    finite = _finite(source, population, sampling, population_size)
+    setting = Setting(
+        population=population,
+        correlation=correlation,
+        request=request,
+        sampling=finite.sampling,
+        population_size=finite.population_size,
+        groups=check.whole(groups, "groups", 1, 2),
+        effect=None if effect is None else _effect(effect, alternative, population),
+        power=0.8 if power is None else check.fraction(power, "power"),
+        entropy=int(check.generator(rng).integers(2**63)),
     )
-    level, generator = check.fraction(confidence_level, "confidence_level"), check.generator(rng)
-    measuring, ranking = (
-        check.positive(measuring_cost, "measuring_cost"),
-        check.positive(ranking_cost, "ranking_cost", zero=True),
-    )
-    sizes = sorted(
-        {
-            check.whole(size, "each set size", 2, check.MAX_SET_SIZE)
-            for size in check.as_list(set_sizes)
-        }
-    )
-    notes = [
-        "The margins are typical ones, for a large population: about half of samples exceed them."
-    ]
-    population, spread = _planning_population(source, y, notes)
-    if correlation is None:
-        if not isinstance(source, Sample):
-            raise InputError(
-                "give the ranking's correlation, from 0 (random) to 1 (perfect), or a pilot sample"
-            )
-        correlation = max(0.0, first_ranker_quality(units_of(source)))
-        notes.append(
-            f"The ranking's correlation, {correlation:.2f}, "
-            "is estimated from the pilot's first ranker."
-        )
-    if not 0 <= check.real(correlation, "correlation") <= 1:
-        raise InputError(f"correlation must lie between 0 and 1, not {correlation}")
-    if ranking == 0:
-        notes.append("Ranking is taken to be free, which favours the largest set size.")
+    if setting.power < 0.5:
+        raise InputError(f"power must be at least 0.5, not {setting.power:g}")
+    width = None if margin is None else _margin(margin, population.mean)
+    money = None if budget is None else check.positive(budget, "budget")
 
     rows = []
-    for size in [1, *sizes]:
-        found = _moments(population, spread, size, correlation, generator)
+    for size in [1, *sorted(sizes)]:
+        moments = setting.moments(size)
+        unit_cost = setting.groups * (measuring if size == 1 else measuring + size * ranking)
         for design in PLANNED[:1] if size == 1 else PLANNED[1:]:
-            option = Option(design, found, measuring + (size > 1) * size * ranking, level)
-            n = option.size_for_budget(target) if margin is None else option.size_for_margin(target)
-            rows += [] if n is None else [_row(option, n)]
+            candidate = Candidate(design, setting, moments)
+            if money is None:
+                n = candidate.size_for(width or abs(setting.effect or 0))
+            else:
+                n = candidate.size_within(money / unit_cost)
+            if n is not None:
+                rows.append(_row(candidate, n, unit_cost))
+    limit = "the budget" if finite.sampling == "independent" else "the budget or the population"
+    if money is None:
+        limit = f"{MAX_UNITS:,} units" if finite.population_size is None else "the population"
     if not rows:
         raise InputError(
-            f"a budget of {target:g} buys fewer than 4 measurements at {measuring:g} each"
+            f"no design of {FEWEST_UNITS} measurements or more can do that within {limit}"
         )
     options = pd.DataFrame(rows)
-    ordered = options.sort_values(
-        ["margin", "cost"] if margin is None else ["cost", "margin"], kind="stable"
+    best = options.sort_values(
+        ["cost", "margin"] if money is None else ["margin", "cost"], kind="stable"
     )
-    best = ordered.drop_duplicates("design").sort_values(
+    best = best.drop_duplicates("design").sort_values(
         "design", key=lambda names: names.map(PLANNED.index)
     )
-    notes += [
-        f"The budget is too small for {design}."
-        for design in PLANNED
-        if design not in set(best["design"])
+    remarks = ["The margins are typical ones: about half of samples exceed them."]
+    if ranking == 0:
+        remarks.append("Ranking is taken to be free, which favours the largest set size.")
+    remarks += [
+        f"No {name} design fits within {limit}."
+        for name in PLANNED
+        if name not in set(best["design"])
     ]
-    goal = f"Narrowest {100 * level:g}% margin within a budget of {target:g}"
-    if margin is not None:
-        goal = f"Cheapest way to a {100 * level:g}% margin of {target:g}"
-    return Plan(
-        best.reset_index(drop=True),
-        options,
-        f"{goal}, ranking correlation {correlation:.2f}",
-        tuple(notes),
-    )
+    carried = source._warnings if isinstance(source, Sample) else ()
+    notes += (*carried, *about_ranker, *(Note(Kind.METHOD, text) for text in remarks))
+    return Plan(best.reset_index(drop=True), options, _goal(setting, width, money), **worded(notes))
 
 
 def field_sheet(

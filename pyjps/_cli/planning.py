@@ -1,42 +1,57 @@
 """``pyjps plan``."""
 
 import argparse
-from typing import Any
+from typing import Any, get_args
 
 from .. import _plots
 from .._api import planning
 from .._errors import InputError
+from .._inference.intervals import Alternative
 from .._io.columns import read_values_column
 from .._io.writing import new_path
 from .._sampling.populations import NAMES
 from . import output, reading
 from .output import given
 
+_GOAL = ("margin", "budget", "effect", "power", "alternative", "groups", "confidence_level")
+_COSTS = ("correlation", "measuring_cost", "ranking_cost", "set_sizes", "rng")
+_POPULATION = ("sampling", "population_size")
+
+
+def _refuse_unused(arguments: argparse.Namespace) -> None:
+    if arguments.force and not arguments.plot:
+        raise InputError("--force replaces the file of --plot, which was not given")
+    if arguments.pilot:
+        return
+    if arguments.set_size is not None:
+        raise InputError("--set-size describes a pilot sample; --set-sizes lists the sizes to try")
+    used = ("y", "decimal", "sheet", "encoding") if arguments.population else ()
+    for name, value in given(arguments, *reading.READING).items():
+        if name not in (*used, *_POPULATION) and value is not False:
+            source = "--population" if arguments.population else "--distribution"
+            raise InputError(
+                f"--{name.replace('_', '-')} describes a pilot sample, and has no use with {source}"
+            )
+
+
+def margin(text: str) -> float | str:
+    return text if "%" in text else float(text)
+
 
 def plan(arguments: argparse.Namespace) -> None:
     """Choose the sample size, set size and allocation, for SRS, JPS and RSS side by side."""
     picture = arguments.plot and _plots.picture_path(new_path(arguments.plot, arguments.force))
+    _refuse_unused(arguments)
     source: Any = arguments.distribution
     if arguments.pilot:
         source = reading.read(arguments.pilot, arguments)
-    elif arguments.set_size is not None:
-        raise InputError("--set-size describes a pilot sample; --set-sizes lists the sizes to try")
     elif arguments.population:
         notes: list[str] = []
         source = read_values_column(
             arguments.population, notes, **given(arguments, "y", "decimal", "sheet", "encoding")
         )
         output.print_notes(notes)
-    names = (
-        "correlation",
-        "margin",
-        "budget",
-        "measuring_cost",
-        "ranking_cost",
-        "set_sizes",
-        "confidence_level",
-    )
-    found = planning.plan(source, **given(arguments, *names))
+    found = planning.plan(source, **given(arguments, *_GOAL, *_COSTS, *_POPULATION))
     output.print_result(found, arguments.format)
     if picture:
         figure = _plots.new_figure(6, 4)
@@ -51,9 +66,13 @@ def register(add_command: output.AddCommand) -> None:
     add("--population", metavar="FILE", help="a file with a column of values (--y names it)")
     add("--pilot", metavar="FILE", help="a ranked sample, read as by 'estimate'")
     add = parser.add_mutually_exclusive_group(required=True).add_argument
-    add("--margin", type=float, help="the half-width wanted of the mean's interval")
+    add("--margin", type=margin, help="the half-width wanted, or a percent of the mean, as 10%%")
     add("--budget", type=float, help="the most to spend")
+    add("--effect", type=float, help="the departure from the mean that a test should find")
     add = parser.add_argument
+    add("--power", type=float, help="the chance of finding that effect; default: 0.8")
+    add("--alternative", choices=get_args(Alternative), help="for a one-sided limit or test")
+    add("--groups", type=int, choices=(1, 2), help="2 plans the difference of two groups")
     add(
         "--correlation",
         type=float,
@@ -74,6 +93,7 @@ def register(add_command: output.AddCommand) -> None:
         help="the set sizes to try; default: 2 3 4 5",
     )
     add("--confidence-level", type=float, metavar="LEVEL", help="default: 0.95")
+    add("--seed", dest="rng", type=int, metavar="SEED", help="of its simulations; default: 0")
     add("--plot", metavar="FILE", help="write the efficiency curves as .png, .pdf or .svg")
     add("--force", action="store_true", help="replace that file if it exists")
     output.add_format(parser)

@@ -1,13 +1,22 @@
 """When a sample can give no interval, or one that should not be trusted."""
 
 import numpy as np
+from scipy.special import chdtrc, ndtr, stdtr
 
+from .._arrays import Array, spaced
 from .._errors import InputError, NotApplicableError
+from .._estimators.design import Need
+from .._estimators.rank_regression import rank_polynomials
 from .._estimators.units import Units
 from .._notes import Kind, Note, Notes
+from .quality import mean_ranks
+from .ranking import correlation
 from .shape import shape
 
 FEW_UNITS = 10
+FALSE_ALARMS = 0.01
+"""How often each check of the ranks doubts sound ones, if they are random."""
+MOST_SORTED = 10_000
 
 
 _ALONE = "interval=None (--interval none) gives the estimate alone"
@@ -57,3 +66,50 @@ def of_skewness(units: Units) -> Notes:
         "tail: the interval may cover less often than it says."
     )
     return (Note(Kind.COVERAGE, text),) if abs(value) > 1 and units.n < 25 * value**2 else ()
+
+
+def _uneven(counts: Array, n: int) -> Array:
+    """For each ranker's counts, a p-value against uniform ranks.
+
+    Ties written as the lowest rank shift the ranks' mean, and scores taken for ranks also change
+    their spread. Those two are tested apart from Pearson's statistic, which needs larger counts.
+    """
+    size = counts.shape[-1]
+    leading = counts @ rank_polynomials(size)[:, :2] / np.sqrt(n)
+    tests = [2 * ndtr(-np.abs(z)) for z in leading.T]
+    if size > 3 and n >= 3 * size:
+        tests.append(chdtrc(size - 1, ((counts - n / size) ** 2).sum(axis=-1) / (n / size)))
+    return len(tests) * np.min(tests, axis=0)
+
+
+def _backward(units: Units) -> Array:
+    """For each ranker, a p-value against ranks that do not fall as the values rise."""
+    some = units if units.n <= MOST_SORTED else units.subset(spaced(units.n, MOST_SORTED))
+    ordered, df = np.sort(some.y[0]), some.n - 2
+    places = ordered.searchsorted(some.y[0]) + ordered.searchsorted(some.y[0], "right")
+    r = correlation(mean_ranks(some), places)
+    return stdtr(df, r * np.sqrt(df / np.maximum(1 - r**2, 1e-12)))
+
+
+def of_ranks(units: Units) -> Notes:
+    """Warn of ranks that cannot be right."""
+    return units.memo("doubts", lambda: _of_ranks(units))
+
+
+def _of_ranks(units: Units) -> Notes:
+    if units.set_size == 1 or units.n < 5:
+        return ()
+    checks = [(_backward(units), "look reversed: rank 1 should be the smallest unit of its set.")]
+    if not units.lacks(Need.RANDOM_RANKS):
+        cause = (
+            "are far from uniform, which those of a random sample are not, so the estimate may be "
+            "badly biased. Check the set size; that they are ranks within a set, not scores; that "
+            "a tie is written as 2-3, not as its lowest rank; and that the design is not 'rss'."
+        )
+        checks.append((_uneven(units.totals(1, by_ranker=True)[0][0], units.n), cause))
+    notes = []
+    for p_values, cause in checks:
+        if len(found := np.flatnonzero(p_values < FALSE_ALARMS / units.rankers) + 1):
+            who = f" of ranker {', '.join(map(str, found))}" if units.rankers > 1 else ""
+            notes.append(Note(Kind.DATA, f"The ranks{who} {cause}"))
+    return tuple(notes)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import stdtr
 
-from .._arrays import Array
+from .._arrays import Array, divide
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
 from .._estimators.strata import pooled
@@ -35,7 +35,7 @@ def difference(first: Inference, second: Inference, request: Request) -> Inferen
     """Of two independent means. The first's lower arm goes with the second's upper one."""
     assert first.arms is not None and second.arms is not None
     error = np.hypot(first.standard_error, second.standard_error)
-    shares = np.stack([(one.standard_error / error) ** 2 for one in (first, second)], axis=-1)
+    shares = np.stack([divide(one.standard_error, error) ** 2 for one in (first, second)], axis=-1)
     df = pooled(shares, np.stack([first.df, second.df], axis=-1)).df
     arms = np.hypot(first.arms[0], second.arms[1]), np.hypot(first.arms[1], second.arms[0])
     return by_arms(first.estimate - second.estimate, error, arms, df, request, ())

@@ -111,6 +111,15 @@ class Population:
     def has_ties(self) -> bool:
         return not hasattr(self.distribution, "pdf")
 
+    @property
+    def is_binary(self) -> bool:
+        if self.values is not None:
+            return bool(np.isin(self.values, (0, 1)).all())
+        if not self.has_ties:
+            return False
+        steps = np.diff(self.cdf(np.array([-1e-9, 0, 1 - 1e-9, 1])))
+        return bool(steps[0] + steps[2] > 1 - 1e-12)
+
     def require_variance(self, purpose: str) -> None:
         if not 0 < self.sd < np.inf:
             raise InputError(f"{purpose} needs a population with a positive, finite variance")

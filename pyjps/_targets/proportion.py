@@ -52,7 +52,7 @@ class Proportion(Mean):
         return Inference(p, error, low, high, found.df, notes)
 
     def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
-        if not np.isin(scheme.sets(max(1, 1000 // scheme.n), rng).values, (0, 1)).all():
+        if not scheme.population.is_binary:
             raise InputError("target='proportion' needs a population of zeros and ones")
         return super().truth(scheme, points, rng)
 

@@ -1,0 +1,1 @@
+"""How large a sample each design needs, and what it will cost."""

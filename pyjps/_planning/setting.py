@@ -1,0 +1,66 @@
+"""What a plan is for: the population, its ranker, and the interval or test that will be used."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Array, divide
+from .._estimators.design import Sampling
+from .._inference.intervals import Request
+from .._sampling import moments
+from .._sampling.draws import Scheme
+from .._sampling.moments import StratumMoments
+from .._sampling.populations import Population
+
+SIMULATED_SETS = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    population: Population
+    """Listed values are drawn with replacement."""
+    correlation: float
+    request: Request
+    sampling: Sampling
+    population_size: int | None
+    groups: int
+    effect: float | None
+    """For a test: by how much the first group's mean exceeds the population's."""
+    power: float
+    entropy: int
+
+    def rng(self, *key: int) -> np.random.Generator:
+        return np.random.default_rng([self.entropy, *key])
+
+    @property
+    def sources(self) -> list[Any]:
+        """Each group's population. A shift changes nothing else, but a new proportion does."""
+        population = self.population
+        first = second = population.distribution if population.values is None else population.values
+        if population.is_binary and self.effect is not None:
+            first = f"bernoulli({population.mean + self.effect})"
+        return [first, second][: self.groups]
+
+    def scheme(self, source: Any, n: int, set_size: int, allocation: Array | None) -> Scheme:
+        """Independent sets, whose values are also kept as a population of their own."""
+        return Scheme.of(
+            source,
+            n,
+            set_size,
+            design="jps" if allocation is None else "rss",
+            allocation=allocation,
+            ranking=self.correlation,
+            sampling="superpopulation",
+            population_size=max(n * set_size, 2),
+        )
+
+    def moments(self, set_size: int) -> list[StratumMoments]:
+        """For each group; scaled to the known variance, so that only their shares are noisy."""
+        each = []
+        for source in self.sources:
+            scheme = self.scheme(source, 1, set_size, None)
+            found = moments.simulated(scheme, SIMULATED_SETS, self.rng(set_size))
+            factor = divide(scheme.population.sd**2, found.population_variance)
+            each.append(StratumMoments(found.means * np.sqrt(factor), found.variances * factor))
+        return each
