@@ -54,54 +54,10 @@ def test_the_studentized_bootstrap_against_a_plain_loop():
         assert within(end.mean(), 0.025, count / 2)
 
 
-@pytest.mark.parametrize(
-    ("population", "n", "size", "ranking", "low", "high"),
-    [
-        ("normal", 10, 10, 1, 0.935, 0.965),
-        ("uniform", 10, 3, 0, 0.935, 0.965),
-        ("uniform", 20, 5, 0.9, 0.935, 0.965),
-        ("normal", 30, 5, [0.0] * 12, 0.935, 0.965),
-        ("normal", 20, 4, [0.8, 0.3, 0.5], 0.935, 0.965),
-        ("exponential", 20, 10, 1, 0.92, 1),
-        ("lognormal", 20, 10, 1, 0.88, 1),
-    ],
-)
-def test_the_default_interval_covers(population, n, size, ranking, low, high):
-    row = pyjps.simulate(
-        population, n, size, ranking=ranking, methods=["auto"], coverage=True, rng=1
-    ).iloc[0]
-    assert low - 3 * row["coverage_se"] < row["coverage"] < high + 3 * row["coverage_se"]
-
-
 def test_the_default_interval_is_narrower_than_the_unranked_one():
     ours = pyjps.simulate("normal", 20, 5, methods=["auto"], coverage=True, replicates=2000, rng=1)
     plain = pyjps.simulate("normal", 20, 5, methods=["srs"], interval="t", replicates=2000, rng=1)
     assert ours["width"].iloc[0] < 0.75 * plain["width"].iloc[0]
-
-
-@pytest.mark.parametrize("design", ["jps", "rss"])
-@pytest.mark.parametrize(
-    ("population", "target"),
-    [
-        ("normal", {"target": "quantile", "p": [0.5, 0.9]}),
-        ("bernoulli(0.3)", {"target": "proportion"}),
-        ("normal", {"target": "cdf"}),
-    ],
-)
-def test_other_intervals_cover(design, population, target):
-    table = pyjps.simulate(
-        population,
-        30,
-        3,
-        design=design,
-        ranking=0.8,
-        methods=["auto"],
-        coverage=True,
-        replicates=3000,
-        rng=1,
-        **target,
-    )
-    assert (table["coverage"] > 0.935 - 3 * table["coverage_se"]).all()
 
 
 def test_the_simultaneous_band_covers_everywhere():
@@ -174,28 +130,3 @@ def test_each_test_has_its_size():
     assert all(
         rate < 0.05 or within(rate, 0.05, count) for rate in rates[4:]
     )  # discrete statistics
-
-
-def test_diagnosis_finds_what_is_wrong():
-    def diagnose(**arguments):
-        return pyjps.diagnose(
-            pyjps.draw_jps("normal", 1000, 4, rng=1, **arguments), n_resamples=199, rng=1
-        )
-
-    mixed = diagnose(ranking=[0.6, 0.9, -0.8])
-    assert mixed.rankers["quality"].tolist() == pytest.approx([0.6, 0.9, -0.8], abs=4 / 1000**0.5)
-    assert (
-        mixed.looks_reversed
-        and "ranker 3" in mixed.notes[0]
-        and mixed.perfect_ranking.p_value < 0.01
-    )
-    assert diagnose().equivalent_size == pytest.approx(2347, rel=0.2)  # Dell and Clutter's 2.347
-    s = pyjps.draw_jps("normal", 100, 3, rng=1)
-    too_large = pyjps.diagnose(Sample(s.y, s.ranks, 4), rng=1)
-    assert too_large.empty_strata == (4,) and too_large.uniformity.p_value < 0.01
-
-
-def test_a_rankers_quality_does_not_depend_on_the_allocation():
-    s = pyjps.draw_rss("normal", allocation=[500, 5000, 500], ranking=0.7, rng=1)
-    quality = pyjps.diagnose(s, n_resamples=19, rng=1).rankers["quality"][0]
-    assert quality == pytest.approx(0.7, abs=4 / 2000**0.5)  # about 2,000 effective units

@@ -10,14 +10,14 @@ import pandas as pd
 from .. import _checks as check
 from .._errors import InputError
 from .._simulation.engine import progress_bar, workers_for
-from . import _chen_2011, _frey_2011, _own, _ozturk_2017, _ozturk_2021, _wang_2008
+from . import _audit, _chen_2011, _frey_2011, _own, _ozturk_2017, _ozturk_2021, _wang_2008
 from ._comparison import compared
 from ._study import Context, Study, StudyResult, checked_data
 
 
 @cache
 def studies() -> dict[str, Study]:
-    papers = (_wang_2008, _frey_2011, _chen_2011, _ozturk_2017, _ozturk_2021, _own)
+    papers = (_wang_2008, _frey_2011, _chen_2011, _ozturk_2017, _ozturk_2021, _own, _audit)
     return {study.name: study for paper in papers for study in paper.STUDIES}
 
 

@@ -1,4 +1,4 @@
-"""The two kinds of figure that most studies need."""
+"""The kinds of figure that most studies need."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -78,3 +78,15 @@ def agreement(table: pd.DataFrame, figure: "Figure") -> None:
         ax.locator_params(nbins=5)
     figure.supylabel("computed", fontsize="medium")
     _legend(figure, handles)
+
+
+def boxes(by: str, ylabel: str, reference: float, table: pd.DataFrame, figure: "Figure") -> None:
+    """A panel for each ``by``, with a box for each quantity's cells."""
+    groups = list(table.groupby(by, sort=False))
+    for ax, (name, part) in zip(panels(figure, len(groups)), groups, strict=True):
+        labels, values = zip(*part.groupby("quantity", sort=False)["computed"], strict=True)
+        ax.boxplot(values, whis=(0, 100))
+        ax.set_xticks(range(1, len(labels) + 1), labels, rotation=25, ha="right")
+        ax.axhline(reference, color="0.6", lw=0.8)
+        ax.set_title(name, fontsize="medium")
+    figure.supylabel(ylabel, fontsize="medium")

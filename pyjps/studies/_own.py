@@ -12,7 +12,7 @@ from .._inference import intervals, significance
 from .._inference.methods import resolve
 from .._sampling.draws import Draw, Scheme
 from ._comparison import wide
-from ._figures import curves, panels
+from ._figures import boxes, curves
 from ._ozturk_2021 import POPULATION, SAMPLING, ranking_models
 from ._study import Cell, Context, Study, cell
 
@@ -22,6 +22,7 @@ RIVALS = {
     "srs": "srs",
     "standard": "standard",
     "isotonic": {"method": "isotonic", "empty": "below"},
+    "restricted": "restricted",
     "reduced": "reduced",
 }
 
@@ -66,17 +67,6 @@ def _standings(table: pd.DataFrame) -> list[str]:
             f"{symmetric['computed'].max():.3f}."
         )
     return notes
-
-
-def _draw_boxes(by: str, ylabel: str, reference: float, table: pd.DataFrame, figure: Any) -> None:
-    groups = list(table.groupby(by, sort=False))
-    for ax, (name, part) in zip(panels(figure, len(groups)), groups, strict=True):
-        labels, values = zip(*part.groupby("quantity", sort=False)["computed"], strict=True)
-        ax.boxplot(values, whis=(0, 100))
-        ax.set_xticks(range(1, len(labels) + 1), labels, rotation=25, ha="right")
-        ax.axhline(reference, color="0.6", lw=0.8)
-        ax.set_title(name, fontsize="medium")
-    figure.supylabel(ylabel, fontsize="medium")
 
 
 def _real_data(context: Context) -> list[Cell]:
@@ -184,7 +174,7 @@ def _coverage_findings(table: pd.DataFrame) -> list[str]:
 
 def _draw_coverage(table: pd.DataFrame, figure: Any) -> None:
     rows = table[table["quantity"] != "relative_width"]
-    _draw_boxes("population", "coverage of 95% intervals", 0.95, rows, figure)
+    boxes("population", "coverage of 95% intervals", 0.95, rows, figure)
 
 
 def _other_intervals(context: Context) -> list[Cell]:
@@ -263,14 +253,14 @@ def _sizes(context: Context) -> list[Cell]:
 
 
 _REGRET = "MSE over the best published method's"
-_BY_POPULATION = partial(_draw_boxes, "population", _REGRET, 1)
+_BY_POPULATION = partial(boxes, "population", _REGRET, 1)
 _OTHERS = ("beta(0.5, 0.5)", "t(5)", "gamma(2)", "poisson(2)", "beta(5, 1)", "bernoulli(0.2)")
 STUDIES = [
     Study(
         "pyjps-league-table",
         "the default mean against the published ones",
         _league,
-        50_000,
+        10_000,
         (SYMMETRIC + SKEWED,),
         _BY_POPULATION,
         _standings,
@@ -279,7 +269,7 @@ STUDIES = [
         "pyjps-other-populations",
         "the default mean, off the grid it was chosen on",
         _league,
-        10_000,
+        4_000,
         (_OTHERS,),
         _BY_POPULATION,
         _standings,
@@ -288,7 +278,7 @@ STUDIES = [
         "pyjps-real-data",
         "the default mean on real populations",
         _real_data,
-        20_000,
+        10_000,
         (),
         _BY_POPULATION,
         _standings,
@@ -310,7 +300,7 @@ STUDIES = [
         _distribution,
         1_000,
         (),
-        partial(_draw_boxes, "target", _REGRET, 1),
+        partial(boxes, "target", _REGRET, 1),
         _standings,
     ),
     Study(
@@ -328,7 +318,7 @@ STUDIES = [
         _other_intervals,
         4_000,
         (),
-        partial(_draw_boxes, "target", "coverage of 95% intervals", 0.95),
+        partial(boxes, "target", "coverage of 95% intervals", 0.95),
         partial(_ranges, by=["target"]),
     ),
     Study(
@@ -337,7 +327,7 @@ STUDIES = [
         _sizes,
         10_000,
         (),
-        partial(_draw_boxes, "population", "rejection rate", 0.05),
+        partial(boxes, "population", "rejection rate", 0.05),
         partial(_ranges, by=["population"]),
     ),
 ]
