@@ -23,7 +23,7 @@ def l_skewness(y):
 
 def arms(s, method="auto"):
     skew, error = l_skewness(s.y), pyjps.mean(s, method=method).standard_error
-    allowance = np.clip((abs(skew) - 0.16) / 0.08, 0, 1) * 3.5 * s.y.std(ddof=1) / s.n
+    allowance = np.clip((abs(skew) - 0.15) / 0.08, 0, 1) * 3.5 * s.y.std(ddof=1) / s.n
     return np.array([error + allowance * (skew < 0), error + allowance * (skew > 0)])
 
 
@@ -36,7 +36,7 @@ def test_the_long_arm_gets_the_allowance():
         expected = e.estimate + stats.t.ppf(0.95, df) * arms(s, method) * [-1, 1]
         assert e.confidence_interval == pytest.approx(expected)
         shares.append(abs(l_skewness(s.y)))
-    assert set(np.digitize(shares, [0.16, 0.24])) == {0, 1, 2}
+    assert set(np.digitize(shares, [0.15, 0.23])) == {0, 1, 2}
 
 
 def test_the_allowance_of_an_uneven_design_uses_the_weights():
@@ -159,6 +159,12 @@ def test_small_strata_of_zeros_borrow_a_variance():
     expected = (shrunken * (1 - shrunken) / 3 + 0.16 / 29) / 4
     e = pyjps.proportion(Sample(y, ranks, 2, design="rss"))
     assert (e.estimate, e.standard_error**2) == pytest.approx((0.1, expected))
+
+
+def test_a_lone_unit_in_an_uneven_design_earns_a_proportion_no_gain():
+    y, ranks = [1] * 19 + [0, 0], np.repeat([1, 2, 3], [10, 10, 1])
+    e = pyjps.proportion(Sample(y, ranks, 3, design="rss"))
+    assert e.standard_error**2 == pytest.approx(e.estimate * (1 - e.estimate) * 1.2 / 9)
 
 
 def test_the_band_is_the_proportions_interval_at_each_value():

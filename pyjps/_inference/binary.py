@@ -38,7 +38,7 @@ def _of_pure_strata(p: Array, first: Units) -> Array:
     for _ in range(first.set_size):
         nearby = (beside(counts * shares) / beside(counts) + p[:, None]) / 2
         shares = (ones + borrowed * nearby) / (counts + borrowed)
-    is_pure = (counts > 1) & ((ones == 0) | (ones == counts))
+    is_pure = (ones == 0) | (ones == counts)
     return dot(is_pure / counts, shares * (1 - shares)) / first.set_size**2
 
 
@@ -48,7 +48,9 @@ def default_variance(estimator: Estimator, units: Units, p: Array) -> Variance:
     value = np.maximum(np.nan_to_num(found.value), found.least)
     if units.lacks(Need.BALANCE):
         no_gain = p * (1 - p) / units.effective_size * units.design.correction(units.n)
-        hidden = np.minimum(_of_pure_strata(p, units.ranker(0)), np.maximum(no_gain - value, 0))
+        hidden = np.maximum(no_gain - value, 0)
+        if not units.has_lone_unit:
+            hidden = np.minimum(hidden, _of_pure_strata(p, units.ranker(0)))
         value = value + hidden
         if hidden.any():
             text = "A small stratum shows no spread, so it borrows some from the others."

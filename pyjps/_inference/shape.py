@@ -10,7 +10,7 @@ from .._estimators.units import Units
 
 TAIL = 3.5
 """The allowance, in standard deviations over n. ``docs/auto.md`` has the evidence."""
-LOOKS_SYMMETRIC, LOOKS_SKEWED = 0.16, 0.24
+LOOKS_SYMMETRIC, LOOKS_SKEWED = 0.15, 0.23
 """As the L-skewness goes from the first to the second, the allowance goes from none to all."""
 
 
