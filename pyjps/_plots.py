@@ -104,7 +104,10 @@ def draw_intervals(table: pd.DataFrame, ax: "Axes | None") -> "Axes":
     ax.plot(table["estimate"], rows, "o")
     ax.set_yticks(rows, map(literal, table["method"]))
     level = table.attrs.get("confidence_level")
-    title = f"{100 * level:g}% intervals" if level else "Intervals"
+    kind = {"less": "upper limits", "greater": "lower limits"}.get(
+        table.attrs.get("alternative", ""), "intervals"
+    )
+    title = f"{100 * level:g}% {kind}" if level else kind.capitalize()
     ax.set_title("Estimates" if np.isnan(ends).all() else title)
     ax.set_xlabel(table.attrs.get("quantity", "estimate"))
     ax.set(xlim=(known.min() - pad, known.max() + pad), ylim=(len(rows) - 0.5, -0.5))

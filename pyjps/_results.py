@@ -91,9 +91,12 @@ def describe(result: "Estimate | HypothesisTest") -> str:
         "less": f"upper limit {high}",
         "greater": f"lower limit {low}",
     }
+    sides = result.alternative
+    if isinstance(result, HypothesisTest) and all(map(math.isfinite, result.confidence_interval)):
+        sides = "two-sided"  # as in every test stored in format 1
     return (
         f"{show(result.estimate, error)}, standard error {show(error, error)}, "
-        f"{100 * result.confidence_level:g}% {limits[result.alternative]}"
+        f"{100 * result.confidence_level:g}% {limits[sides]}"
     )
 
 

@@ -178,6 +178,7 @@ def write_files(folder):
         "rss": SAMPLES["balanced rss"],
         "estimate-of-ties": pyjps.mean(ties, method="isotonic"),
         "test": pyjps.quantile_test(SAMPLES["jps"], 4.0, ranking="perfect"),
+        "one-sided-test": pyjps.mean_test(pyjps.read_sample(EXAMPLE, 4), 25, alternative="less"),
         "comparison": pyjps.compare(ties),
         "diagnosis": pyjps.diagnose(ties, rng=1),
     }

@@ -87,3 +87,8 @@ def test_stored_field_sheets_open_whole():
     expected = expected.assign(sampling="without_replacement", population_size=60)
     found = pyjps.read_sample(STORED / "field-sheet-1.xlsx").to_frame()
     pd.testing.assert_frame_equal(found, expected)
+
+
+def test_a_stored_one_sided_test_keeps_its_two_sided_interval():
+    test = load_rds(STORED / "one-sided-test-1.rds")
+    assert test.alternative == "less" and "95% interval 15.72 to 26.52" in repr(test)

@@ -36,6 +36,7 @@ def as_table(found: list[Estimate]) -> pd.DataFrame:
     frame = frame[["method", "estimate", "standard_error", "low", "high", "notes"]]
     frame = frame.astype(dict.fromkeys(["standard_error", "low", "high"], float))
     frame.attrs |= {"quantity": found[0].quantity, "confidence_level": found[0].confidence_level}
+    frame.attrs["alternative"] = found[0].alternative
     frame.attrs["warnings"] = tuple(dict.fromkeys(text for e in found for text in e.warnings))
     return frame
 

@@ -17,7 +17,7 @@ import pandas as pd
 import pyjps
 
 from .._errors import InputError
-from .._notes import Kind
+from .._notes import Kind, Note, worded
 from ._objects import as_r, from_bytes
 from ._serialize import serialize
 
@@ -46,7 +46,7 @@ def _function(name: str) -> Any:
 @dataclass
 class _Request:
     seed: float
-    messages: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
     def decode(self, value: Any) -> Any:
         if isinstance(value, list | tuple):
@@ -87,19 +87,22 @@ class _Request:
         except TypeError as error:
             raise InputError(str(error)) from None
         found = function(*arguments, **keywords)
+        # R's user may never see this sample, so must be told what reading it involved.
         if name == "read_sample":
-            # R's user never sees this sample, so must be told what reading it involved.
             stated = "y" in keywords or "design" in getattr(arguments[0], "columns", ())
-            told = [note for note in found._notes if not (stated and note.kind is Kind.COLUMNS)]
-            self.messages += [note.text for note in told if not note.warns]
+            self.notes += [n for n in found._notes if not (stated and n.kind is Kind.COLUMNS)]
+        if name == "read_groups":
+            self.notes += [note for sample in found.values() for note in sample._warnings]
         return found
 
 
 def call(request: dict[str, Any], seed: float) -> bytearray:
-    """Serialized ``list(value = , messages = )``, or ``list(error = , kind = )``."""
+    """Serialized ``list(value = , messages = , warnings = )``, or ``list(error = , kind = )``."""
     state = _Request(seed)
     try:
-        reply = {"value": as_r(state.decode(request)), "messages": as_r(state.messages)}
+        reply = {"value": as_r(state.decode(request))}
+        reply["messages"] = as_r([note.text for note in state.notes if not note.warns])
+        reply["warnings"] = as_r(worded(state.notes)["warnings"])
     except (InputError, OSError, ImportError) as error:
         spelled = {"True": "TRUE", "False": "FALSE", "None": "NULL"}
         message = re.sub(r"(?<==)(True|False|None)\b", lambda word: spelled[word[1]], str(error))

@@ -54,7 +54,14 @@ def _frame(frame: pd.DataFrame, *classes: str, **attributes: Any) -> Attributed:
         frame = frame.reset_index()
     known = {
         name: as_r(frame.attrs[name])
-        for name in ("quantity", "confidence_level", "response", "ranking", "warnings")
+        for name in (
+            "quantity",
+            "confidence_level",
+            "response",
+            "ranking",
+            "warnings",
+            "alternative",
+        )
         if name in frame.attrs
     }
     columns = [
@@ -154,7 +161,7 @@ def _table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
             frame[name] = column.tolist()
     frame.attrs |= {
         name: _scalar(attributes[name])
-        for name in ("quantity", "confidence_level", "response")
+        for name in ("quantity", "confidence_level", "response", "alternative")
         if name in attributes
     }
     if "warnings" in attributes:

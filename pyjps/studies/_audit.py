@@ -169,7 +169,9 @@ def _findings(table: pd.DataFrame) -> list[str]:
 
 def _draw(table: pd.DataFrame, figure: Any) -> None:
     groups = list(table[table["quantity"] == "coverage"].groupby("target", sort=False))
-    for ax, (target, rows) in zip(panels(figure, len(groups), sharex=True, sharey=True), groups, strict=True):
+    for ax, (target, rows) in zip(
+        panels(figure, len(groups), sharex=True, sharey=True), groups, strict=True
+    ):
         place = rows["design"].map(list(LAYOUTS).index) + 0.3 * rows["set_aside"] - 0.15
         for aside, label in ((False, "populations used in tuning"), (True, "set aside")):
             shown = rows["set_aside"] == aside

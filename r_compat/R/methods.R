@@ -41,6 +41,12 @@ row_labels <- function(x) {
 
 level_of <- function(x) if (is.data.frame(x)) attr(x, "confidence_level") else x$confidence_level
 
+# A one-sided test stored in format 1 has a two-sided interval.
+sides_of <- function(x) {
+  if (inherits(x, "pyjps_test") && all(is.finite(c(x$low, x$high)))) return("two-sided")
+  c(if (is.data.frame(x)) attr(x, "alternative") else x$alternative, "two-sided")[1]
+}
+
 coef.pyjps_estimate <- function(object, ...) stats::setNames(object$estimate, row_labels(object))
 coef.pyjps_test <- coef.pyjps_estimate
 coef.pyjps_cdf <- coef.pyjps_estimate
@@ -52,7 +58,8 @@ confint.pyjps_estimate <- function(object, parm, level = NULL, ...) {
   if (!is.null(level) && !isTRUE(all.equal(level, stored))) {
     abort(sprintf("this result holds a %g%% interval; compute it again with confidence_level = %g", 100 * stored, level))
   }
-  ends <- if (is.null(stored)) c("low", "high") else paste(signif(50 * (1 + c(-1, 1) * stored), 4), "%")
+  shares <- switch(sides_of(object), less = c(0, stored), greater = c(1 - stored, 1), (1 + c(-1, 1) * stored) / 2)
+  ends <- if (is.null(stored)) c("low", "high") else paste(signif(100 * shares, 4), "%")
   limits <- matrix(c(object$low, object$high), ncol = 2, dimnames = list(row_labels(object), ends))
   if (missing(parm)) limits else limits[parm, , drop = FALSE]
 }

@@ -14,7 +14,8 @@ plot.pyjps_comparison <- function(x, ...) {
   on.exit(graphics::par(old))
   plot_frame(list(
     x = limits, y = c(0.5, length(rows) + 0.5), yaxt = "n", ylab = "",
-    xlab = c(attr(x, "quantity"), x[["quantity"]], "estimate")[1], main = sprintf("%g%% intervals", 100 * level_of(x))
+    xlab = c(attr(x, "quantity"), x[["quantity"]], "estimate")[1],
+    main = sprintf("%g%% %s", 100 * level_of(x), switch(sides_of(x), less = "upper limits", greater = "lower limits", "intervals"))
   ), ...)
   graphics::axis(2, rows, x$method, las = 1)
   edges <- graphics::par("usr")

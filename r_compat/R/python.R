@@ -53,6 +53,7 @@ run <- function(.name, ...) {
   })
   if (!is.null(reply$error)) abort(reply$error, reply$kind)
   for (note in reply$messages) message(note)
+  for (text in reply$warnings) warning(warningCondition(text, class = "pyjps_warning"))
   reply$value
 }
 

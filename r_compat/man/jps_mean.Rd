@@ -31,8 +31,8 @@ jps_variance_of_mean(y, data = NULL, set_size = NULL, ..., ranks = NULL)
   \item{\dots}{The design, as in \code{\link{jps_sample}}; and the options below.}
 }
 \value{
-A list of class \code{pyjps_estimate} with \code{estimate}, \code{standard_error}, \code{low}, \code{high}, \code{method} and
-\code{notes}; see \code{\link{pyjps-methods}}. \code{jps_compare} gives a data frame, and
+A list of class \code{pyjps_estimate} with \code{estimate}, \code{standard_error}, \code{low}, \code{high}, \code{method},
+\code{notes} and \code{warnings}; see \code{\link{pyjps-methods}}. \code{jps_compare} gives a data frame, and
 \code{jps_variance_of_mean} a number. Bad input signals a condition of class \code{pyjps_input_error}.
 }
 \section{Options}{
@@ -43,6 +43,7 @@ A list of class \code{pyjps_estimate} with \code{estimate}, \code{standard_error
   \item{\code{empty}, \code{ordered}, \code{reduced_size}, \code{jackknife}}{The options of the isotonic, restricted,
     reduced and several-ranker methods.}
   \item{\code{confidence_level}}{0.95 by default.}
+  \item{\code{alternative}}{\code{"less"} gives an upper limit alone, and \code{"greater"} a lower one.}
   \item{\code{interval}}{\code{"auto"}, \code{"t"}, \code{"percentile"}, \code{"studentized"}, or \code{NULL} for none.}
   \item{\code{standard_error}, \code{n_resamples}}{How the error is found, and the size of a bootstrap.
     \code{set.seed} makes a bootstrap repeatable.}

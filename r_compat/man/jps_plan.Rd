@@ -13,8 +13,9 @@ jps_field_sheet(units, ...)
 \arguments{
   \item{source}{A pilot \code{\link{jps_sample}}, values, or a distribution such as \code{"normal(50, 4)"}.}
   \item{units}{The names of all the units.}
-  \item{\dots}{For a plan: \code{margin} or \code{budget}; \code{correlation}, the quality of the ranking from 0 to 1;
-    \code{measuring_cost}, \code{ranking_cost}, \code{set_sizes} and \code{confidence_level}. For a sheet: \code{n},
+  \item{\dots}{For a plan: \code{margin} (a number, or a percent such as \code{"10\%"}), \code{budget}, or
+    \code{effect} with \code{power}; \code{correlation}, the quality of the ranking from 0 to 1; \code{alternative},
+    \code{groups}, \code{population_size}, \code{sampling}, \code{measuring_cost}, \code{ranking_cost}, \code{set_sizes} and \code{confidence_level}. For a sheet: \code{n},
     \code{set_size}, \code{design}, \code{allocation}, \code{rankers} and \code{sampling}.}
 }
 \value{

@@ -82,3 +82,15 @@ test_that("data sets arrive as data frames", {
   expect_type(jps_data("mammals")$species, "character")
   expect_equal(nrow(jps_draw_jps(jps_data("bodyfat"), n = 5, set_size = 3, ranking = "abdomen")), 5)
 })
+
+test_that("one-sided limits and warnings cross", {
+  s <- jps_draw_jps("normal", n = 40, set_size = 4, ranking = "reversed", rng = 1)
+  upper <- jps_mean(s, alternative = "less")
+  expect_equal(colnames(confint(upper)), c("0 %", "95 %"))
+  expect_equal(c(upper$low, upper$high), c(-Inf, jps_mean(s, confidence_level = 0.9)$high))
+  expect_match(upper$warnings, "reversed")
+  expect_equal(nrow(as.data.frame(upper)), 1)
+  table <- jps_compare(s, alternative = "greater")
+  expect_equal(colnames(confint(table)), c("5 %", "100 %"))
+  expect_output(print(table), "Warning: The ranks look reversed")
+})
