@@ -32,7 +32,40 @@ _DATE = re.compile(
     rf"\d{{1,2}}[-/. ]+{_MONTH}.*|{_MONTH}[-/. ]+\d.*|\d{{4}}[-/]\d\d?[-/]\d\d?.*"
     r"|\d\d?[-/.]\d\d?[-/.]\d{4}.*|0\d[-/.]\d\d([-/.]\d\d)?"
 )
-_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?inf(inity)?")
+_PLAIN = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|[-+]?inf(inity)?")
+_ERROR = re.compile(r"#[^\W\d][\w/]*[!?]|#(n/[adb]|nv|div/0|num|value|ref|name)!?|err:\d{3}")
+
+
+class Uncomputed(str):
+    """A workbook's formula whose value was never computed."""
+
+
+class Percentage(float):
+    """A fraction that a workbook shows as a percentage."""
+
+
+class Padded(float):
+    """A whole number that a workbook shows with leading zeros."""
+
+    digits: int
+
+    def __str__(self) -> str:
+        return f"{int(self):0{self.digits}d}"
+
+
+class Level(str):
+    """A label of an ordered factor."""
+
+    levels: tuple[str, ...]
+
+
+def spelled(cell: Any) -> str:
+    """A cell as the name of something, spelled as its owner sees it: 9, not 9.0."""
+    if isinstance(cell, float) and not isinstance(cell, Padded):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 2**53 else f"{cell:.15g}"
+    if isinstance(cell, datetime.datetime):
+        return str(cell).removesuffix(" 00:00:00")
+    return str(cell).strip()
 
 
 def tidy(text: str) -> str:
@@ -43,9 +76,23 @@ def tidy(text: str) -> str:
     return text.strip().lower()
 
 
-def is_missing(cell: Any) -> bool:
+def is_error(cell: Any) -> bool:
+    """Whether a cell holds a spreadsheet's error, such as #DIV/0!."""
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(tidy(cell)))
+
+
+def is_date(cell: Any) -> bool:
     if isinstance(cell, str):
-        return tidy(cell) in _MISSING
+        return bool(_DATE.fullmatch(tidy(cell)))
+    return isinstance(cell, datetime.date | datetime.time | np.datetime64)
+
+
+def is_missing(cell: Any) -> bool:
+    if cell is None:
+        return True
+    if isinstance(cell, str):
+        text = tidy(cell)
+        return text in _MISSING or (text[0] in "#e" and is_error(text))
     if isinstance(cell, numbers.Integral):
         return int(cell) == R_INTEGER_NA
     return cell is np.ma.masked or (np.ndim(cell) == 0 and bool(pd.isna(cell)))
@@ -66,8 +113,8 @@ def to_number(cell: Any, decimal: str = ".") -> float | None:
     if isinstance(cell, numbers.Complex):
         return None
     text = tidy(str(cell)).removeprefix("'")  # a spreadsheet's mark of text
-    if decimal == "." and _PLAIN.fullmatch(text):
-        return float(text)
+    if (decimal == "." or "." not in text) and _PLAIN.fullmatch(text.replace(decimal, ".")):
+        return float(text.replace(decimal, "."))
     if text in ("true", "false"):
         return float(text == "true")
     group = "[ ',]" if decimal == "." else "[ '.]"
@@ -106,8 +153,9 @@ def _convert(column: Array, place: Place, read: Callable[[Any], Any]) -> tuple[l
     for code, cell in enumerate(distinct):
         try:
             if is_missing(cell):
+                cause = f"the error {cell.strip()}" if is_error(cell) else "missing"
                 raise InputError(
-                    "the value is missing. Fill it in, or drop incomplete rows on reading "
+                    f"the value is {cause}. Fill it in, or drop incomplete rows on reading "
                     "(drop_incomplete=True, --drop-incomplete)"
                 )
             results.append(read(cell))
@@ -126,16 +174,19 @@ def read_numbers(column: Array, place: Place, decimal: str = ".", fractions: boo
         return column.astype(float)
     # Plain numerals are the usual case, and converting them all at once is much quicker.
     with contextlib.suppress(TypeError, ValueError):
-        plain = decimal == "." and not re.search(r"[^-+.0-9eE]", "".join(column))
+        plain = pd.api.types.infer_dtype(column, skipna=False) == "floating" or (
+            decimal == "." and not re.search(r"[^-+.0-9eE]", "".join(column))
+        )
         if plain and np.isfinite(found := column.astype(float)).all():
             return found
 
     def read(cell: Any) -> float:
         number = to_number(cell, decimal)
-        if fractions and (parts := re.fullmatch(r"(\d+)/([1-9]\d*)", tidy(str(cell)))):
+        if fractions and (parts := re.fullmatch(r"(\d{1,15})/([1-9]\d{0,14})", tidy(str(cell)))):
             number = int(parts[1]) / int(parts[2])
         if number is None:
-            raise InputError(f"{_show(cell)} is not a number")
+            what = "a date or a time, not a measurement" if is_date(cell) else "not a number"
+            raise InputError(f"{_show(cell)} is {what}")
         if not math.isfinite(number):
             raise InputError("the value is infinite")
         return number
@@ -160,6 +211,37 @@ def rank_choices(cell: Any) -> list[float] | None:
     return None if number is None else [number]
 
 
+def is_numeric(cell: Any) -> bool:
+    """Whether a cell holds a number in either decimal convention, a percentage or a tie."""
+    if isinstance(cell, Uncomputed):
+        return True
+    if isinstance(cell, str):
+        if not re.search(r"\d", cell):
+            return tidy(cell) in ("true", "false", "inf", "-inf", "infinity")
+        cell = tidy(cell).removesuffix("%")
+    if is_missing(cell):
+        return False
+    return any_number(cell) is not None or rank_choices(cell) is not None
+
+
+def any_number(cell: Any) -> float | None:
+    """The number in a cell, before the decimal mark is known."""
+    number = to_number(cell)
+    return to_number(cell, ",") if number is None else number
+
+
+def numbers_or_nan(column: Array, decimal: str = ".") -> Array:
+    """The finite numbers of a column, and NaN for any other cell."""
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        if decimal == ".":
+            found = column.astype(float)
+            return np.where(np.isfinite(found), found, np.nan)
+    codes, distinct = pd.factorize(column)
+    bare = (cell.rstrip("% ") if isinstance(cell, str) else cell for cell in distinct)
+    found = np.array([*(to_number(cell, decimal) for cell in bare), None], float)
+    return np.where(np.isfinite(found), found, np.nan)[codes]
+
+
 def read_ranks(column: Array, set_size: int, place: Place) -> Array:
     """Ranks from 0 as (n,) integers; or, if any cell is a tie, probabilities of shape (n, H)."""
 
@@ -168,8 +250,7 @@ def read_ranks(column: Array, set_size: int, place: Place) -> Array:
 
     def read(cell: Any) -> list[int]:
         choices = rank_choices(cell)
-        date = isinstance(cell, datetime.date | np.datetime64) or _DATE.fullmatch(tidy(str(cell)))
-        if date or (choices and 30_000 < choices[0] < 60_000):  # or a date's serial number
+        if is_date(cell) or (choices and 30_000 < choices[0] < 60_000):  # or a date's serial number
             raise InputError(
                 f"{_show(cell)} is a date, not a rank. A spreadsheet turns a tie such as 2-3 into "
                 "a date: format the column as text and type the tie again"
@@ -180,6 +261,8 @@ def read_ranks(column: Array, set_size: int, place: Place) -> Array:
             )
         if min(choices) < 1 or max(choices) > set_size:
             text, hint = "/".join(f"{rank:g}" for rank in choices), "check the set size"
+            if re.fullmatch(r"-\d+|9{2,}", text):
+                hint = f"if it stands for no rank, read the file with --missing={text}"
             if min(choices) == 0:
                 hint = "if the ranks are zero-based (counted from 0), add 1 to each"
             raise InputError(f"rank {text} is outside 1..{set_size}; {hint}")
