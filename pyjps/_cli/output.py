@@ -53,7 +53,15 @@ def print_json(value: Any) -> None:
 
 
 def print_csv(frame: pd.DataFrame) -> None:
-    print(to_csv(frame), end="")
+    """In UTF-8 if the output's own encoding lacks a character, since a name must not change."""
+    text = to_csv(frame)
+    try:
+        text.encode(sys.stdout.encoding or "utf-8")
+    except UnicodeEncodeError:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode("utf-8-sig", "backslashreplace"))
+    else:
+        print(text, end="")
 
 
 def print_table(frame: pd.DataFrame) -> None:

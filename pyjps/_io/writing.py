@@ -9,6 +9,8 @@ import pandas as pd
 
 from .._errors import InputError
 
+_WORKBOOK_ROWS, _WORKBOOK_COLUMNS = 2**20, 2**14
+
 
 def new_path(path: str | os.PathLike[str], overwrite: bool) -> Path:
     """A place to write to: in a folder that exists, and free unless ``overwrite``."""
@@ -40,6 +42,12 @@ def write_table(frame: pd.DataFrame, path: Path) -> None:
         # Excel needs the byte order mark.
         path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig")
         return
+    if len(frame) >= _WORKBOOK_ROWS or frame.shape[1] > _WORKBOOK_COLUMNS:
+        raise InputError(
+            f"a workbook holds at most {_WORKBOOK_ROWS - 1:,} rows under a header, and "
+            f"{_WORKBOOK_COLUMNS:,} columns; this table has {len(frame):,} and {frame.shape[1]:,}. "
+            "Write it as .csv"
+        )
     import openpyxl
     from openpyxl.utils.exceptions import IllegalCharacterError
 
