@@ -1,6 +1,5 @@
 """Reading one column from a file: the names of units, or a population's values."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,8 @@ from .. import _cells as cells
 from .. import _checks as check
 from .._arrays import Array
 from .._errors import InputError
-from .grids import Grid, read_grid
+from .formats import read_grid
+from .grids import Grid, Request
 from .layouts import LABEL, holds_numbers
 from .reading import about
 from .tables import Table, blank, decimal_mark, refuse_summary_rows, to_table
@@ -17,8 +17,8 @@ from .tables import Table, blank, decimal_mark, refuse_summary_rows, to_table
 
 def _list_table(grid: Grid, column: str | None, notes: list[str]) -> Table:
     """A list of names may be all text, so its header is told from what the names look like."""
-    notes += grid.notes
-    content, rows, names = grid.cells, np.arange(1, len(grid.cells) + 1), grid.names
+    notes += [note.text for note in grid.notes]
+    content, rows, names = grid.cells, grid.rows, grid.names
     if names is None:
         blanks = np.stack([blank(one) for one in content.T], axis=1)
         filled = (~blanks).sum(axis=1)
@@ -46,7 +46,9 @@ def read_names(
     encoding: str | None = None,
 ) -> list[Any]:
     with about(path):
-        table = _list_table(read_grid(Path(path), sheet, encoding), column, notes)
+        table = _list_table(
+            read_grid(path, Request(sheet, encoding, one_column=True)), column, notes
+        )
         refuse_summary_rows(table)
         found = list(range(len(table.names))) if column is None else [table.find(column)]
         if len(found) > 1:
@@ -77,7 +79,7 @@ def read_values_column(
     encoding: str | None = None,
 ) -> Array:
     with about(path):
-        table = to_table(read_grid(Path(path), sheet, encoding), notes)
+        table = to_table(read_grid(path, Request(sheet, encoding, one_column=True)), notes)
         refuse_summary_rows(table)
         found = [
             j

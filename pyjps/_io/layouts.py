@@ -8,8 +8,8 @@ import numpy as np
 
 from .. import _cells as cells
 from .. import _checks as check
+from .._cells import is_numeric
 from .._errors import InputError
-from .grids import is_numeric
 from .tables import RANK_NAME, Table, counts_up
 
 LayoutName = Literal["auto", "long", "wide"]

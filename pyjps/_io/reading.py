@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, get_args
 
 import numpy as np
@@ -19,7 +18,8 @@ from .._estimators.design import Sampling
 from .._notes import Kind, Note
 from .._sample import Sample, assemble, check_ranker_count
 from . import layouts
-from .grids import frame_grid, read_grid
+from .formats import frames, read_grid
+from .grids import Request
 from .layouts import SETTINGS, Layout, LayoutName
 from .tables import Table, blank, decimal_mark, refuse_summary_rows, to_table
 
@@ -37,14 +37,10 @@ def about(subject: Any) -> Iterator[None]:
 
 def open_table(source: Any, sheet: str | None, encoding: str | None, notes: list[str]) -> Table:
     if isinstance(source, str | os.PathLike):
-        return to_table(read_grid(Path(source).expanduser(), sheet, encoding), notes)
+        return to_table(read_grid(source, Request(sheet, encoding)), notes)
     if not isinstance(source, pd.DataFrame | Mapping):
         raise InputError(f"expected a file's path or a data frame, not {type(source).__name__}")
-    try:
-        frame = pd.DataFrame(source)
-    except ValueError as error:
-        raise InputError(f"the columns must have equal lengths ({error})") from None
-    return to_table(frame_grid(frame), notes)
+    return to_table(frames.grid(source), notes)
 
 
 def _settings(table: Table, given: dict[str, Any]) -> dict[str, Any]:

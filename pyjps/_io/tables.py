@@ -10,9 +10,9 @@ import pandas as pd
 from .. import _cells as cells
 from .. import _checks as check
 from .._arrays import Array
-from .._cells import Place
+from .._cells import Place, is_numeric
 from .._errors import InputError
-from .grids import Grid, is_numeric
+from .grids import Grid
 
 RANK_NAME = re.compile(r"(?<![a-z])(rank|rang(?!e)|judg)|^r[ _.]?\d*$")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|means?|average|avg|median|sd):?")
@@ -125,9 +125,9 @@ def _check_overflow(names: list[str], content: Array, rows: Array) -> list[str]:
 
 
 def to_table(grid: Grid, notes: list[str]) -> Table:
-    notes += grid.notes
+    notes += [note.text for note in grid.notes]
     content, names = grid.cells, grid.names
-    rows = np.arange(1, len(content) + 1)
+    rows = grid.rows
     if names is None and content.size:
         blanks = np.stack([blank(column) for column in content.T], axis=1)
         filled = ~blanks.all(axis=1)

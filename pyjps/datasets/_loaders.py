@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .._io.grids import r_objects, r_table, read_bytes
+from .._io.formats.content import read_bytes
+from .._io.formats.r import r_objects, r_table
 
 _CORN_STATES = ("AZ", "CA", "FL", "IA", "KS", "OH", "OK", "PA")
 

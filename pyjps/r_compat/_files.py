@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .._io.grids import read_bytes
+from .._io.formats.content import read_bytes
 from .._io.reading import about
 from .._io.writing import new_path
 from ._objects import as_r, from_bytes
@@ -25,4 +25,4 @@ def load_rds(path: str | os.PathLike[str]) -> Any:
     A CDF comes back as its table, and other results as dicts of their parts.
     """
     with about(path):
-        return from_bytes(read_bytes(Path(path).expanduser()))
+        return from_bytes(read_bytes(path))

@@ -10,7 +10,7 @@ from .._api.diagnosis import Diagnosis
 from .._api.distribution import CDF
 from .._api.planning import Plan
 from .._errors import InputError
-from .._io.grids import r_objects, r_table
+from .._io.formats.r import r_objects, r_table
 from .._io.reading import read_sample
 from .._notes import Kind, Note
 from .._results import ConfidenceInterval, Estimate, HypothesisTest, Result

@@ -1,0 +1,59 @@
+"""Data frames, and other sources that keep their names apart from their cells."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import _cells as cells
+from ..._arrays import Array
+from ..._errors import InputError
+from ..grids import Grid
+
+
+def ordered_levels(labels: Sequence[Any]) -> list[Any]:
+    """An ordered factor's labels as cells. Numerals mean themselves, whatever their order."""
+    if all(cells.is_numeric(label) or cells.is_missing(label) for label in labels):
+        return list(labels)
+    levels = [cells.Level(label) for label in labels]
+    names = tuple(map(str, labels))
+    for level in levels:
+        level.levels = names
+    return levels
+
+
+def named_grid(columns: list[tuple[str, Array]]) -> Grid:
+    length = len(columns[0][1]) if columns else 0
+    content = np.empty((length, len(columns)), object)
+    for j, (_, column) in enumerate(columns):
+        content[:, j] = column
+    return Grid(
+        cells=content,
+        rows=np.arange(1, length + 1),
+        columns=np.arange(1, len(columns) + 1),
+        names=[name for name, _ in columns],
+    )
+
+
+def _cells_of(column: pd.Series) -> Array:
+    if isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.ordered:
+        levels = ordered_levels(column.dtype.categories.tolist())
+        return np.array([*levels, None], object)[column.cat.codes]
+    found = column.to_numpy(object, copy=True)
+    if column.dtype == object and "mixed" in pd.api.types.infer_dtype(found):
+        for i in np.flatnonzero([not pd.api.types.is_hashable(cell) for cell in found]):
+            found[i] = None if found[i] is np.ma.masked else "(a list)"
+    found[pd.isna(found)] = None
+    return found
+
+
+def grid(source: Any) -> Grid:
+    try:
+        frame = pd.DataFrame(source)
+    except ValueError as error:
+        raise InputError(f"the columns must have equal lengths ({error})") from None
+    columns = [(str(name), _cells_of(column)) for name, column in frame.items()]
+    if frame.index.inferred_type in ("string", "mixed-integer"):  # it may name a row of totals
+        columns.insert(0, ("", frame.index.to_numpy(object)))
+    return named_grid(columns)

@@ -1,0 +1,267 @@
+"""R's .rds and .rda files.
+
+A table is taken from rdata's parse tree, a column at a time. Nothing else in the file is
+converted, so a function or a model beside it does no harm.
+"""
+
+import datetime
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._errors import InputError
+from ..._notes import Kind, Note
+from .. import words
+from ..grids import Grid, Request, choose
+from .frames import named_grid, ordered_levels
+
+SIGNATURE = re.compile(rb"RD[XAB][23]\n|[XB]\n\x00\x00\x00[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n")
+_ATOMIC = ("LGL", "INT", "REAL", "STR")
+_LATIN_1 = 4
+_LOOSE = "(the vectors)"
+_SECONDS = {"Date": 86_400, "POSIXct": 1}
+Node = Any
+"""An object in rdata's parse tree."""
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about classes such as tibble's
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # rdata has no error type of its own
+        raise InputError(f"cannot read this R file ({type(error).__name__}: {error})") from None
+
+
+def _parse(data: bytes) -> Any:
+    import rdata
+
+    extension = ".rda" if data[:2] == b"RD" else ".rds"
+    return rdata.parser.parse_data(data, extension=extension)
+
+
+def r_objects(data: bytes, builders: dict[str, Any] | None = None) -> Any:
+    """The content of unpacked R data: a dict of objects for .rda, one object for .rds.
+
+    ``builders`` adds a constructor for each of some R classes.
+    """
+    import rdata
+
+    with _reading():
+        classes = {**rdata.conversion.DEFAULT_CLASS_MAP, **(builders or {})}
+        return rdata.conversion.convert(
+            _parse(data), constructor_dict=classes, default_encoding="utf_8"
+        )
+
+
+def r_table(value: Any) -> pd.DataFrame | None:
+    """An R data frame or matrix as a data frame; None for anything else."""
+    if isinstance(value, pd.DataFrame):
+        return value
+    if getattr(value, "ndim", 0) != 2:
+        return None
+    if hasattr(value, "to_pandas") and value.dims[1] in value.coords:
+        return value.to_pandas()
+    return pd.DataFrame(
+        getattr(value, "values", value), columns=[f"V{j + 1}" for j in range(value.shape[1])]
+    )
+
+
+def _kind(node: Node) -> str:
+    return node.info.type.name
+
+
+def _string(node: Node) -> str | None:
+    if node.value is None:
+        return None
+    try:
+        return node.value.decode("latin-1" if node.info.gp & _LATIN_1 else "utf-8")
+    except UnicodeDecodeError:
+        return node.value.decode("cp1252", "replace")
+
+
+def _pairs(node: Node) -> dict[str, Node]:
+    """A pairlist: an object's attributes, or the objects of a workspace."""
+    found = {}
+    while node is not None and _kind(node) == "LIST":
+        symbol = node.tag.referenced_object or node.tag
+        found[str(_string(symbol.value))], node = node.value
+    return found
+
+
+def _stored(node: Node) -> Array:
+    """The cells of a vector, whatever its class."""
+    if _kind(node) == "STR":
+        return np.array([_string(item) for item in node.value], object)
+    if _kind(node) == "VEC":
+        single = [_kind(item) in _ATOMIC and len(item.value) == 1 for item in node.value]
+        pairs = zip(node.value, single, strict=True)
+        return np.array([_cells(item)[0] if one else "(a list)" for item, one in pairs], object)
+    found = np.ma.getdata(node.value).astype(object)
+    found[np.ma.getmaskarray(node.value) | pd.isna(found)] = None
+    return found
+
+
+def _attribute(node: Node, name: str) -> list[Any]:
+    found = _pairs(node.attributes).get(name)
+    return _stored(found).tolist() if found and _kind(found) in _ATOMIC else []
+
+
+def _cells(node: Node) -> Array:
+    """The cells of a vector, as its class means them."""
+    classes, found = _attribute(node, "class"), _stored(node)
+    if "integer64" in classes:  # the bits of a whole number, kept in a double
+        whole = np.ascontiguousarray(np.ma.getdata(node.value), float).view(np.int64)
+        return np.array(np.ma.masked_equal(whole, np.iinfo(np.int64).min).tolist(), object)
+    if "factor" in classes:
+        labels = _attribute(node, "levels")
+        levels = [None, *(ordered_levels(labels) if "ordered" in classes else labels)]
+        return np.array([levels[code or 0] for code in found], object)
+    for unit in _SECONDS.keys() & set(classes):
+        epoch, step = datetime.datetime(1970, 1, 1), datetime.timedelta(seconds=_SECONDS[unit])
+        dated = [
+            None if t is None or abs(t) * _SECONDS[unit] > 1e11 else epoch + t * step for t in found
+        ]
+        return np.array(dated, object)
+    found[pd.Series(found).isin(_attribute(node, "na_values"))] = None
+    if declared := _attribute(node, "na_range"):
+        found[(node.value >= declared[0]) & (node.value <= declared[1])] = None
+    return found
+
+
+def _dimension_names(node: Node, axis: int) -> list[Any]:
+    names = _pairs(node.attributes).get("dimnames")
+    return (
+        _stored(names.value[axis]).tolist() if names and _kind(names.value[axis]) == "STR" else []
+    )
+
+
+def _parts(node: Node) -> list[tuple[str, Node]]:
+    names = _attribute(node, "names") or [""] * len(node.value)
+    return [(name or "", part) for name, part in zip(names, node.value, strict=True)]
+
+
+def _columns(name: str, node: Node) -> list[tuple[str, Array]]:
+    """A vector as one column; a matrix or a data frame as several, under the name that holds it."""
+    prefix, shape = f"{name}." if name else "", [int(n) for n in _attribute(node, "dim")]
+    if _is_frame(node):
+        return [found for inner, part in _parts(node) for found in _columns(prefix + inner, part)]
+    if _kind(node) not in (*_ATOMIC, "VEC") or len(shape) > 2:
+        return []
+    if len(shape) < 2:
+        return [(name, _cells(node))]
+    labels = _dimension_names(node, 1) or [""] * shape[1]
+    names = [prefix + (label or f"V{j + 1}") for j, label in enumerate(labels)]
+    content = _cells(node).reshape(shape[::-1])
+    return list(zip([name] if name and len(names) == 1 else names, content, strict=True))
+
+
+def _is_frame(node: Node) -> bool:
+    return _kind(node) == "VEC" and "data.frame" in _attribute(node, "class")
+
+
+def _is_vector(node: Node) -> bool:
+    return _kind(node) in _ATOMIC and len(_attribute(node, "dim")) < 2
+
+
+def _is_matrix(node: Node) -> bool:
+    return _kind(node) in _ATOMIC and len(_attribute(node, "dim")) == 2
+
+
+def _row_count(node: Node) -> int:
+    if _is_frame(node):
+        names = _attribute(node, "row.names")
+        return abs(int(names[1])) if len(names) == 2 and names[0] is None else len(names)
+    return int(_attribute(node, "dim")[0]) if _is_matrix(node) else len(node.value)
+
+
+def _table(node: Node) -> list[tuple[str, Array]]:
+    """The columns of a data frame, matrix or vector, after its row names if they are text."""
+    columns = _columns("V1" if _is_vector(node) else "", node)
+    labels = _attribute(node, "names" if _is_vector(node) else "row.names")
+    labels = labels or _dimension_names(node, 0)
+    if labels and isinstance(labels[0], str):
+        columns.insert(0, ("", np.array(labels, object)))
+    return [(name, column) for name, column in columns if len(column) == _row_count(node)]
+
+
+def _side_by_side(parts: list[tuple[str, Node]]) -> list[tuple[str, Array]]:
+    """Vectors as a table. One of a single value, such as a set size, holds for every row."""
+    lengths = {name: _row_count(part) for name, part in parts}
+    longest = max(lengths.values())
+    if set(lengths.values()) - {1, longest}:
+        listed = ", ".join(f"{name!r} has {length}" for name, length in lengths.items())
+        raise InputError(
+            f"the vectors have unequal lengths ({listed}); save those of the sample as a data "
+            "frame, or choose one with sheet= (--sheet)"
+        )
+    columns = [
+        found
+        for j, (name, part) in enumerate(parts)
+        for found in _columns(name or f"V{j + 1}", part)
+    ]
+    return [
+        (name, np.resize(column, longest))
+        for name, column in columns
+        if len(column) == longest or words.setting(name.lower())
+    ]
+
+
+def _search(parts: list[tuple[str, Node]], path: str = "") -> dict[str, Any]:
+    """The tables among some objects and in their lists: each a node, or the parts of a list."""
+    found: dict[str, Any] = {}
+    usable = [(name, part) for name, part in parts if _is_vector(part) or _is_matrix(part)]
+    vectors = [_row_count(part) for _, part in usable if _is_vector(part) and len(part.value) > 1]
+    beside = [(name, part) for name, part in usable if _row_count(part) in vectors]
+    ranked = any(words.RANK.search(name.lower()) for name, _ in beside)
+    # Vectors beside a data frame are most often what it was made from.
+    if len(beside) > 1 and ranked and not any(_is_frame(part) for _, part in parts):
+        found[path or _LOOSE] = [
+            (n, p) for n, p in usable if _is_vector(p) or _row_count(p) in vectors
+        ]
+    for j, (name, part) in enumerate(parts):
+        inner = f"{path}${name or j + 1}" if path else name or str(j + 1)
+        inner += f" ({j + 1})" if inner in found else ""
+        in_list = bool(found.get(path or _LOOSE)) and words.RANK.search(name.lower())
+        if _is_frame(part) or (_is_matrix(part) and not in_list):
+            found[inner] = part
+        elif _kind(part) == "VEC" and not _attribute(part, "class"):
+            found |= _search(_parts(part), inner)
+    return found
+
+
+def _chosen(parts: list[tuple[str, Node]], request: Request) -> tuple[str, list[tuple[str, Array]]]:
+    tables = _search(parts)
+    lists = {name: _parts(part) for name, part in parts if _kind(part) == "VEC"}
+    vectors = [(name, part) for name, part in parts if _is_vector(part)]
+    if request.sheet is not None:
+        tables = lists | dict(vectors) | tables
+    elif not tables:
+        tables = {_LOOSE: vectors} if vectors else lists
+    name = choose(tables, request.sheet, "data frame, matrix or list")
+    if not isinstance(tables[name], list):
+        return name, _table(tables[name])
+    usable = [(n, part) for n, part in tables[name] if _is_vector(part) or _is_matrix(part)]
+    if not usable:
+        raise InputError(f"the list {name!r} has no vectors")
+    return name, _side_by_side(usable)
+
+
+def grid(data: bytes, request: Request) -> Grid:
+    with _reading():
+        top = _parse(data).object
+        if _is_frame(top) or _is_matrix(top) or _is_vector(top):
+            return named_grid(_table(top))
+        parts = _parts(top) if _kind(top) == "VEC" else list(_pairs(top).items())
+        name, columns = _chosen(parts, request)
+    notes = () if name == _LOOSE else (Note(Kind.READING, f"Read the R object {name!r}."),)
+    return replace(named_grid(columns), notes=notes)

@@ -1,0 +1,123 @@
+"""What the formats of workbooks share: a sheet's filled cells, and the choice of a sheet."""
+
+import re
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ... import _cells as cells
+from ... import _checks as check
+from ..._errors import InputError
+from ..._notes import Kind, Note
+from .. import words
+from ..grids import SPACES, Grid, Merge, Request, choose, gather
+
+
+@dataclass
+class Sheet:
+    """A sheet as it is being read. Rows and columns count from 1."""
+
+    name: str
+    hidden: bool
+    values: list[Any] = field(default_factory=list)
+    rows: list[int] = field(default_factory=list)
+    columns: list[int] = field(default_factory=list)
+    formulas: list[int] = field(default_factory=list)  # positions in values
+    merges: list[Merge] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+
+    def put(self, row: int, column: int, value: Any, formula: bool = False) -> None:
+        if value is None or (isinstance(value, str) and not value.strip(SPACES)):
+            return
+        if formula:
+            self.formulas.append(len(self.values))
+        self.values.append(value)
+        self.rows.append(row)
+        self.columns.append(column)
+
+    def mark_placeholders(self, awaits_computing: bool) -> None:
+        """Programs that write formulas and cannot compute them store a zero for each."""
+        if not self.formulas or any(self.values[k] != 0 for k in self.formulas):
+            return
+        columns = {self.columns[k] for k in self.formulas}
+        only_zeros = not any(
+            isinstance(value, int | float) and value != 0 and column in columns
+            for value, column in zip(self.values, self.columns, strict=True)
+        )
+        if awaits_computing or (only_zeros and len(self.formulas) > 2):
+            for k in self.formulas:
+                self.values[k] = UNCOMPUTED
+
+    def grid(self) -> Grid:
+        return replace(
+            gather(np.array(self.values, object), np.array(self.rows), np.array(self.columns)),
+            merges=tuple(self.merges),
+            hidden_rows=frozenset(self.hidden_rows),
+            hidden_columns=frozenset(self.hidden_columns),
+        )
+
+
+UNCOMPUTED = cells.Uncomputed("(a formula)")
+
+
+@lru_cache(maxsize=256)
+def _is_percentage(number_format: str) -> bool:
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
+
+
+def as_shown(value: Any, number_format: str) -> Any:
+    """A number with what its format adds to its meaning: a percent sign, or leading zeros."""
+    if number_format == "General" or isinstance(value, bool) or not isinstance(value, int | float):
+        return value
+    if _is_percentage(number_format):
+        return cells.Percentage(value)
+    if len(number_format) > 1 and not number_format.strip("0") and float(value).is_integer():
+        padded = cells.Padded(value)
+        padded.digits = len(number_format)
+        return padded
+    return value
+
+
+def _has_table(sheet: Sheet, one_column: bool) -> bool:
+    """Whether a sheet could be the one that is wanted, as a page of notes could not."""
+    first = list(zip(sheet.values[:3000], sheet.rows, strict=False))
+    numbers = [row for value, row in first if cells.is_numeric(value)]
+    if len(set(numbers)) < len(numbers):
+        return True
+    if one_column:
+        return len({row for value, row in first if len(str(value).split()) < 3}) > 4
+    return len(numbers) > 3 and any(words.RANK.search(cells.tidy(str(v))) for v, _ in first)
+
+
+def sheet_grid(
+    read: Callable[[bytes], list[Sheet]], data: bytes, request: Request, ending: str
+) -> Grid:
+    """The sheet that was asked for, or the only visible one that has a table."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
+            everything = read(data)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # the libraries let through whatever their parsers raise
+        raise InputError(
+            f"this is not a readable {ending} workbook ({error}); save it as .xlsx or CSV"
+        ) from None
+    found = [sheet for sheet in everything if sheet.values]
+    if request.sheet is None:
+        found = [sheet for sheet in found if _has_table(sheet, request.one_column)] or found
+    hidden = [sheet.name for sheet in found if sheet.hidden and request.sheet is None]
+    visible = [sheet for sheet in found if sheet.name not in hidden]
+    named = {sheet.name: sheet for sheet in visible or found}
+    chosen = named[choose(named, request.sheet, "sheet")]
+    notes = []
+    if chosen.name in hidden:
+        notes.append(Note(Kind.DATA, f"The sheet that was read, {chosen.name!r}, is hidden."))
+    elif len(everything) > 1:
+        passed_over = f", not the hidden {check.listing(hidden)}" if hidden else ""
+        notes.append(Note(Kind.READING, f"Read the sheet {chosen.name!r}{passed_over}."))
+    return replace(chosen.grid(), notes=tuple(notes))

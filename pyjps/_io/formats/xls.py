@@ -1,0 +1,55 @@
+"""Excel's older .xls workbooks."""
+
+import io
+from collections import Counter
+from typing import Any
+
+from ..grids import Merge
+from .sheets import UNCOMPUTED, Sheet, as_shown
+
+
+def _value(cell: Any, book: Any) -> Any:
+    import xlrd
+
+    if cell.ctype == xlrd.XL_CELL_NUMBER:
+        style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return as_shown(cell.value, getattr(style, "format_str", None) or "General")
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        return xlrd.xldate_as_datetime(cell.value, book.datemode)
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code.get(cell.value, "#N/A")
+    return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+
+def _sheet(page: Any) -> Sheet:
+    import xlrd
+
+    sheet, empty_texts = Sheet(page.name, page.visibility != 0), []
+    for i in range(page.nrows):
+        for j, kind in enumerate(page.row_types(i)):
+            if kind in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+                continue
+            if (value := _value(page.cell(i, j), page.book)) == "":
+                empty_texts.append((i + 1, j + 1))
+            sheet.put(i + 1, j + 1, value)
+    # A formula that was never computed is stored as an empty text, and so is a formula whose value
+    # is one. It is the first kind that leaves a column with nothing but its name.
+    filled = Counter(sheet.columns)
+    for row, column in empty_texts:
+        if filled[column] == 1:
+            sheet.put(row, column, UNCOMPUTED)
+    sheet.hidden_rows = {i + 1 for i, row in page.rowinfo_map.items() if row.hidden}
+    sheet.hidden_columns = {j + 1 for j, column in page.colinfo_map.items() if column.hidden}
+    sheet.merges = [
+        Merge(top + 1, bottom, left + 1, right) for top, bottom, left, right in page.merged_cells
+    ]
+    return sheet
+
+
+def sheets(data: bytes) -> list[Sheet]:
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    return [_sheet(page) for page in book.sheets()]
