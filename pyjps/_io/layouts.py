@@ -10,7 +10,8 @@ from .. import _cells as cells
 from .. import _checks as check
 from .._cells import is_numeric
 from .._errors import InputError
-from .tables import RANK_NAME, Table, counts_up
+from .tables import Table, counts_up
+from .words import RANK as RANK_NAME
 
 LayoutName = Literal["auto", "long", "wide"]
 SETTINGS = ("set_size", "design", "sampling", "population_size")

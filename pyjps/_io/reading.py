@@ -1,8 +1,5 @@
 """From a file or a data frame to a sample."""
 
-import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, get_args
 
@@ -17,30 +14,19 @@ from .._errors import InputError
 from .._estimators.design import Sampling
 from .._notes import Kind, Note
 from .._sample import Sample, assemble, check_ranker_count
-from . import layouts
-from .formats import frames, read_grid
+from . import finding, layouts
+from .finding import about
 from .grids import Request
 from .layouts import SETTINGS, Layout, LayoutName
-from .tables import Table, blank, decimal_mark, refuse_summary_rows, to_table
+from .tables import Table, blank, decimal_mark, refuse_summary_rows
 
 
-@contextmanager
-def about(subject: Any) -> Iterator[None]:
-    """Begin the message of any input error with the file or group that it concerns."""
-    try:
-        yield
-    except InputError as error:
-        if not isinstance(subject, str | os.PathLike):
-            raise
-        raise type(error)(f"{os.fspath(subject)}: {error}") from None
-
-
-def open_table(source: Any, sheet: str | None, encoding: str | None, notes: list[str]) -> Table:
-    if isinstance(source, str | os.PathLike):
-        return to_table(read_grid(source, Request(sheet, encoding)), notes)
-    if not isinstance(source, pd.DataFrame | Mapping):
-        raise InputError(f"expected a file's path or a data frame, not {type(source).__name__}")
-    return to_table(frames.grid(source), notes)
+def open_table(
+    source: Any, sheet: str | None, encoding: str | None, notes: list[str], one_column: bool = False
+) -> Table:
+    table = finding.open_table(source, Request(sheet, encoding, one_column=one_column))
+    notes += [note.text for note in table.notes]
+    return table
 
 
 def _settings(table: Table, given: dict[str, Any]) -> dict[str, Any]:

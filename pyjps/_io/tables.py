@@ -1,7 +1,6 @@
-"""Named columns from a grid: finding the header, and the decimal mark."""
+"""Named columns, and the rows that the user knows them by."""
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,26 +9,39 @@ import pandas as pd
 from .. import _cells as cells
 from .. import _checks as check
 from .._arrays import Array
-from .._cells import Place, is_numeric
+from .._cells import Place
 from .._errors import InputError
-from .grids import Grid
+from .._notes import Kind, Note, Notes
+from . import words
+from .grids import SPACES
 
-RANK_NAME = re.compile(r"(?<![a-z])(rank|rang(?!e)|judg)|^r[ _.]?\d*$")
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|means?|average|avg|median|sd):?")
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Table:
-    names: list[str]
+    names: list[str]  # empty for a column with no name
     cells: Array  # (rows, columns)
     rows: Array  # the number that the user knows each row by
-    delimiter: str | None
+    columns: Array  # and each column
+    delimiter: str | None = None
+    aliases: dict[int, tuple[str, ...]] = field(default_factory=dict)  # from a header of two rows
+    merged: dict[int, int] = field(default_factory=dict)  # a column's first cell that spans rows
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    notes: Notes = ()
 
     def key(self, j: int) -> str:
         return cells.tidy(self.names[j])
 
+    def shown(self, j: int) -> str:
+        """A name that `find` takes, even for a column that has none."""
+        return self.names[j] or f"V{self.columns[j]}"
+
     def label(self, columns: list[int]) -> str:
-        return check.listing(self.names[j] for j in columns)
+        return check.listing(map(self.shown, columns))
+
+    @property
+    def everything(self) -> list[int]:
+        return list(range(len(self.names)))
 
     def place(self, *columns: int) -> Place:
         which = f"column{'s' * (len(columns) > 1)} {self.label(list(columns))}"
@@ -38,122 +50,68 @@ class Table:
     def keep(self, which: Array) -> "Table":
         return replace(self, cells=self.cells[which], rows=self.rows[which])
 
+    def noting(self, *notes: Note) -> "Table":
+        return replace(self, notes=self.notes + notes)
+
+    def without(self, which: Array, what: str, kind: Kind = Kind.READING) -> "Table":
+        """The table less some rows, with a note that lists them after the words ``what``."""
+        if not which.any():
+            return self
+        return self.keep(~which).noting(Note(kind, f"{what}: {row_list(self.rows[which])}."))
+
     def head(self, j: int) -> list[Any]:
         """The first cells of a column that are not missing."""
-        return [cell for cell in self.cells[:500, j] if not cells.is_missing(cell)]
+        column = self.cells[:, j]
+        found = [cell for cell in column[:500] if not cells.is_missing(cell)]
+        return found or [c for c in column[~pd.isna(column)][:500] if not cells.is_missing(c)]
 
     def find(self, name: Any) -> int:
-        """A column by its name, exactly if possible and else in any letter case."""
-        everything = range(len(self.names))
-        found = [j for j in everything if self.names[j] == str(name)]
-        found = found or [j for j in everything if self.key(j) == cells.tidy(str(name))]
-        if len(found) != 1:
-            problem = "more than one column is" if found else "no column is"
+        """A column by its name, exactly if possible and else in any letter case.
+
+        V3 is the third column of the file, unless another has that name.
+        """
+        text = name if isinstance(name, str) else cells.spelled(name)
+        key = " ".join(cells.tidy(text).split())
+        found = (
+            [j for j in self.everything if self.names[j] == text]
+            or [j for j in self.everything if self.key(j) == key]
+            or [j for j, names in self.aliases.items() if key in map(cells.tidy, names)]
+            or [j for j in self.everything if f"v{self.columns[j]}" == key]
+        )
+        if len(found) > 1:
+            numbered = check.listing(f"V{self.columns[j]}" for j in found)
+            raise InputError(f"more than one column is named {name!r}; call them {numbered}")
+        if not found:
             raise InputError(
-                f"{problem} named {name!r}; the columns are {check.listing(self.names)}"
+                f"no column is named {name!r}; the columns are {self.label(self.everything)}"
             )
         return found[0]
 
 
+def row_list(rows: Array) -> str:
+    return "row " + ", ".join(map(str, rows[:10])) + (", ..." if len(rows) > 10 else "")
+
+
 def blank(column: Array) -> Array:
-    spaces = (isinstance(cell, str) and not cell.strip(" \t\xa0\u200b") for cell in column)
+    spaces = (isinstance(cell, str) and not cell.strip(SPACES) for cell in column)
     return pd.isna(column) | np.fromiter(spaces, bool, len(column))
 
 
-def _header_row(content: Array, rows: Array) -> int | None:
-    """The row of names that comes before the numbers. Rows above it are a title."""
-    best, found, data_seen = (False, 0), None, False
-    for i, row in enumerate(content[:100]):
-        filled = [cell for cell in row if not cells.is_missing(cell)]
-        numbers = sum(map(is_numeric, filled))
-        if numbers > 1:
-            break
-        names = [cells.tidy(str(cell)) for cell in filled]
-        known = "y" in names or any(map(RANK_NAME.search, names))
-        # Of two equal candidates the second may be a damaged row of data, unless a gap precedes it.
-        score, after_gap = (known, len(filled)), i > 0 and rows[i] > rows[i - 1] + 1
-        wins = score > best or (score == best and after_gap and not data_seen)
-        if wins and not numbers and len(filled) >= min(2, content.shape[1]):
-            best, found = score, i
-        data_seen |= numbers > 0 and found is not None
-    return found
-
-
-def _unnamed(content: Array) -> tuple[list[str], int]:
-    """Names for a table with no header, and the row at which its data start."""
-    start = next((i for i, row in enumerate(content) if sum(map(is_numeric, row)) > 1), None)
-    if start is None:
-        raise InputError("found no table: a header and rows with a value and a rank are needed")
-    while start and all(is_numeric(c) or cells.is_missing(c) for c in content[start - 1]):
-        start -= 1
-    numbers = [cells.to_number(cell) for cell in content[start] if is_numeric(cell)]
-    if len(numbers) > 1 and _is_counting(numbers):
-        raise InputError(
-            "the first row counts up, so it could be a header or data; "
-            "give the columns names such as y and rank, or m = 1, m = 2, ..."
-        )
-    return [f"V{j + 1}" for j in range(content.shape[1])], start
-
-
-def _is_counting(numbers: list[Any]) -> bool:
+def counts_up(column: Any) -> bool:
+    """Whether some cells are 1, 2, 3, ... or 0, 1, 2, ..."""
+    numbers = [cells.to_number(cell) for cell in column[:500]]
     return numbers in (list(range(1, len(numbers) + 1)), list(range(len(numbers))))
 
 
-def counts_up(column: Any) -> bool:
-    """Whether a column is 1, 2, 3, ... or 0, 1, 2, ..."""
-    return _is_counting([cells.to_number(cell) for cell in column[:500]])
-
-
-def _check_overflow(names: list[str], content: Array, rows: Array) -> list[str]:
-    """Refuse numbers to the right of the last name, unless R's row names pushed them there."""
-    named = max((j + 1 for j, name in enumerate(names) if name), default=len(names))
-    if (
-        named == len(names) - 1
-        and counts_up(content[:, 0])
-        and not blank(content[:, -1]).any()
-        and names[0]
-    ):
-        return ["", *names[:-1]]
-    for j in range(named, len(names)):
-        for i in np.flatnonzero(~blank(content[:, j])):
-            if is_numeric(content[i, j]):
-                raise InputError(
-                    f"row {rows[i]} has more cells than the header has names. "
-                    "If commas are both the separator and the decimal mark, save with semicolons"
-                )
-    return names
-
-
-def to_table(grid: Grid, notes: list[str]) -> Table:
-    notes += [note.text for note in grid.notes]
-    content, names = grid.cells, grid.names
-    rows = grid.rows
-    if names is None and content.size:
-        blanks = np.stack([blank(column) for column in content.T], axis=1)
-        filled = ~blanks.all(axis=1)
-        content, rows = content[filled][:, ~blanks.all(axis=0)], rows[filled]
-        if (header := _header_row(content, rows)) is None:
-            names, start = _unnamed(content)
-            notes.append("There is no header, so the columns are called V1, V2, ...")
-        else:
-            given = zip(content[header], blank(content[header]), strict=True)
-            names, start = (
-                ["" if empty else " ".join(str(cell).split()) for cell, empty in given],
-                header + 1,
-            )
-        if title := (start if header is None else header):
-            notes.append(f"Skipped {title} row(s) above the table.")
-        content, rows = content[start:], rows[start:]
-        names = _check_overflow(names, content, rows) if len(content) else names
-    if not content.size or names is None:
-        raise InputError("the table has no rows of data")
-    return Table(names, content, rows, grid.delimiter)
+def are_whole(column: Any) -> bool:
+    """Whether none of some cells is a number with a fraction."""
+    return all((cells.any_number(cell) or 0.0).is_integer() for cell in column)
 
 
 def refuse_summary_rows(table: Table) -> None:
     for row, content in zip(table.rows[-3:], table.cells[-3:], strict=True):
         first = next((cell for cell in content if not cells.is_missing(cell)), None)
-        if isinstance(first, str) and _SUMMARY.fullmatch(cells.tidy(first)):
+        if isinstance(first, str) and words.SUMMARY.fullmatch(cells.tidy(first)):
             raise InputError(f"row {row} is a summary ({first.strip()!r}), not a unit; delete it")
 
 
