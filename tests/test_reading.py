@@ -85,7 +85,7 @@ def test_files_as_people_save_them(read, content):
         ("y,rank\n1.5,1\n2.5,03-Feb\n", "row 3.*is a date"),
         ("y,rank\n1.5,1\n2.5,2/3/2026\n", "row 3.*is a date"),
         ("y,rank\n1.5,1\n2.5,46056\n", "row 3.*is a date"),
-        ("y,rank\n1.5,1\n2.5,2.5\n", "write a tie as 2-3"),
+        ("y,rank\n1.5,1\n2.5,2.25\n", "write a tie as 2-3"),
         ("y,rank\n8,3,2\n14,7,1\n", "row 2 has more cells"),
         ('y,rank\n"1,234",1\n"2,345",2\n', "ambiguous"),
         ("y;rank\n1.234;1\n2.345;2\n", "ambiguous"),

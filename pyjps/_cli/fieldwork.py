@@ -5,17 +5,20 @@ import argparse
 from .. import _checks as check
 from .._api import planning
 from .._designs import DESIGNS, DesignName
-from .._io.columns import read_names
+from .._io.lists import read_names
 from .._io.writing import new_path, write_table
+from .._notes import worded
 from . import output
 from .output import given
+from .reading import TABLE_READING, add_table_options
 
 
 def draw(arguments: argparse.Namespace) -> None:
     """Draw comparison sets from a list of units, and write a field sheet for 'estimate' to read."""
     target = arguments.out and new_path(arguments.out, arguments.force)
-    notes: list[str] = []
-    units = read_names(arguments.file, notes, **given(arguments, "column", "sheet", "encoding"))
+    units, remarks = read_names(arguments.file, **given(arguments, "column", *TABLE_READING))
+    said = worded(remarks)
+    notes = list(said["notes"])
     seed = int(check.generator(None).integers(10**9)) if arguments.seed is None else arguments.seed
     design: DesignName = arguments.design or ("rss" if arguments.allocation else "jps")
     sheet = planning.field_sheet(
@@ -40,12 +43,12 @@ def draw(arguments: argparse.Namespace) -> None:
         notes.append(f"Once it is filled in: pyjps estimate {target}")
     else:
         output.print_csv(sheet)
-    output.print_notes(notes)
+    output.print_notes(notes, said["warnings"])
 
 
 def register(add_command: output.AddCommand) -> None:
     add = output.command(add_command, "draw", draw).add_argument
-    add("file", metavar="FILE", help="the list of units, a row for each")
+    add("file", metavar="FILE", help="the list of units, a row for each; - is standard input")
     add("--column", help="the column of names")
     add("--n", "-n", type=int, help="how many units to measure")
     add("--set-size", type=int, metavar="H", help="units in each comparison set")
@@ -66,5 +69,4 @@ def register(add_command: output.AddCommand) -> None:
     add("--seed", type=int, help="repeats an earlier draw")
     add("--out", metavar="FILE", help=".xlsx, .csv or .tsv; default: CSV on standard output")
     add("--force", action="store_true", help="replace that file if it exists")
-    add("--sheet", help="the worksheet that has the list")
-    add("--encoding", help="the code page of a text file")
+    add_table_options(add)

@@ -7,7 +7,6 @@ from .. import _plots
 from .._api import planning
 from .._errors import InputError
 from .._inference.intervals import Alternative
-from .._io.columns import read_values_column
 from .._io.writing import new_path
 from .._sampling.populations import NAMES
 from . import output, reading
@@ -25,7 +24,7 @@ def _refuse_unused(arguments: argparse.Namespace) -> None:
         return
     if arguments.set_size is not None:
         raise InputError("--set-size describes a pilot sample; --set-sizes lists the sizes to try")
-    used = ("y", "decimal", "sheet", "encoding") if arguments.population else ()
+    used = reading.POPULATION_READING if arguments.population else ()
     for name, value in given(arguments, *reading.READING).items():
         if name not in (*used, *_POPULATION) and value is not False:
             source = "--population" if arguments.population else "--distribution"
@@ -46,11 +45,7 @@ def plan(arguments: argparse.Namespace) -> None:
     if arguments.pilot:
         source = reading.read(arguments.pilot, arguments)
     elif arguments.population:
-        notes: list[str] = []
-        source = read_values_column(
-            arguments.population, notes, **given(arguments, "y", "decimal", "sheet", "encoding")
-        )
-        output.print_notes(notes)
+        source = reading.read_population(arguments.population, arguments)
     found = planning.plan(source, **given(arguments, *_GOAL, *_COSTS, *_POPULATION))
     output.print_result(found, arguments.format)
     if picture:

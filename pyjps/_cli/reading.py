@@ -1,30 +1,56 @@
 """The options that say how to read a file."""
 
 import argparse
+from collections.abc import Callable
 from typing import Any, get_args
 
+from .._arrays import Array
 from .._designs import DESIGNS
 from .._estimators.design import Sampling
 from .._io.layouts import LayoutName
+from .._io.lists import read_values
 from .._io.reading import read_sample
+from .._notes import worded
 from .._sample import Sample
 from . import output
 from .output import given
 
+TABLE_READING = ("drop_incomplete", "missing", "header_row", "sheet", "encoding")
+POPULATION_READING = ("y", "decimal", *TABLE_READING)
 READING = (
     "set_size",
-    "y",
     "ranks",
     "rank_probabilities",
     "layout",
     "design",
     "sampling",
     "population_size",
-    "drop_incomplete",
-    "decimal",
-    "sheet",
-    "encoding",
+    *POPULATION_READING,
 )
+
+
+def add_table_options(add: Callable[..., Any]) -> None:
+    """The options that any table takes, be it a sample or a list."""
+    add(
+        "--drop-incomplete",
+        action="store_true",
+        help="leave out rows with a missing cell, and say how many",
+    )
+    add(
+        "--missing",
+        nargs="+",
+        action="extend",
+        metavar="CODE",
+        help="what stands for a missing cell, as in --missing=-999",
+    )
+    add(
+        "--header-row",
+        type=int,
+        metavar="ROW",
+        help="the row that names the columns, or 0 for none; default: it is found",
+    )
+    add("--sheet", help="the worksheet, or the object in a file of R's")
+    add("--encoding", help="the code page of a text file")
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -54,17 +80,17 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         help="default: independent",
     )
     add("--population-size", type=float, metavar="N")
-    add(
-        "--drop-incomplete",
-        action="store_true",
-        help="leave out rows with a missing cell, and say how many",
-    )
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
-    add("--sheet", help="the worksheet, or the object in an .rda file")
-    add("--encoding", help="the code page of a text file")
+    add_table_options(add)
 
 
 def read(path: str, arguments: argparse.Namespace) -> Sample:
     sample = read_sample(path, **given(arguments, *READING))
     output.print_notes(sample.notes, sample.warnings)
     return sample
+
+
+def read_population(path: str, arguments: argparse.Namespace) -> Array:
+    values, notes = read_values(path, **given(arguments, *POPULATION_READING))
+    output.print_notes(**worded(notes))
+    return values

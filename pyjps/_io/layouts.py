@@ -8,20 +8,13 @@ import numpy as np
 
 from .. import _cells as cells
 from .. import _checks as check
-from .._cells import is_numeric
 from .._errors import InputError
+from . import words
 from .tables import Table, counts_up
-from .words import RANK as RANK_NAME
+from .values import answer, refuse_uncomputed
 
 LayoutName = Literal["auto", "long", "wide"]
-SETTINGS = ("set_size", "design", "sampling", "population_size")
 
-_RESPONSE = re.compile(r"(y|response|value|measurement|outcome)( *[(\[].*)?")
-LABEL = re.compile(
-    r"|unnamed.*|\.\.\.\d+|row.?names?|#|(.*[ _.-])?(id|no|nr|number)\.?|id[ _.-].*|index|obs|row"
-    r"|(unit|plot|sample|set|cycle|subject|tree|quadrat|site|block|group|treatment|rep|year)(id)?"
-    r"|unit_\d+|replicate|date|day|month"
-)
 _NUMBERED = re.compile(r"(.*?)[ _.=(]*(\d+)\)?")
 _PROBABILITY = re.compile(r"(.*[ _.])?(p|pr|prob[a-z]*)([ _.(]*rank)?")
 
@@ -42,11 +35,63 @@ def holds_numbers(table: Table, j: int) -> bool:
     """Lenient, so that a damaged column of numbers is reported and not passed over."""
     head = table.head(j)
     dated = [
-        hasattr(c, "year") or bool(re.match(r"\d+[-/.]\d+[-/.]\d{2}|\d+:\d\d", str(c)))
-        for c in head
+        cells.is_date(c) or bool(re.match(r"\d+[-/.]\d+[-/.]\d{2}|\d+:\d\d", str(c))) for c in head
     ]
-    numbers = [is_numeric(c) or bool(re.match(r"\W{0,2}\d", str(c))) for c in head]
+    numbers = [cells.is_numeric(c) or bool(re.match(r"\W{0,2}\d", str(c))) for c in head]
     return 2 * sum(n and not d for n, d in zip(numbers, dated, strict=True)) >= max(len(head), 1)
+
+
+def _holds_answers(table: Table, j: int) -> bool:
+    head = table.head(j)
+    return 2 * sum(answer(cell) is not None for cell in head) > len(head)
+
+
+def _holds_dates(table: Table, j: int) -> bool:
+    """Whether a column's numbers are dates: 20260314, or a spreadsheet's serial numbers."""
+    head = [cells.spelled(cell) for cell in table.head(j)]
+    pattern = r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
+    if words.DATED.search(table.key(j)):
+        pattern += r"|[34]\d{4}([.,]\d+)?|1\d{9}"
+    return bool(head) and all(re.fullmatch(pattern, text) for text in head)
+
+
+def setting(table: Table, j: int) -> str | None:
+    """The part of the design that a column states."""
+    name = words.setting(table.key(j))
+    if name in (None, "set_size", table.key(j)):
+        return name
+    # Under a looser spelling, "Population size" may be something that was measured.
+    head = table.head(j)
+    return name if name == "population_size" and len(set(head)) <= max(len(head) // 3, 1) else None
+
+
+def is_label(table: Table, j: int) -> bool:
+    """Whether a column says which unit a row is, or where, when or by whom it was seen."""
+    key = table.key(j)
+    if words.COUNT_OR_LABEL.fullmatch(key):
+        head = [cells.any_number(cell) or 0.0 for cell in table.head(j)]
+        return len(set(head)) == len(head) or head == sorted(head)
+    if words.COORDINATE.fullmatch(key):
+        return sum(bool(words.COORDINATE.fullmatch(table.key(k))) for k in table.everything) > 1
+    named = words.LABEL.fullmatch(key) or words.ABOUT_RANKING.fullmatch(key)
+    return bool(named) or _holds_dates(table, j)
+
+
+def unnamed_numbers(table: Table) -> list[int]:
+    """Columns of numbers that have no name, and are not row names."""
+    return [
+        j
+        for j in table.everything[1:]
+        if re.fullmatch(r"|unnamed: \d+|\.\.\.\d+", table.key(j))
+        and holds_numbers(table, j)
+        and not counts_up(table.cells[:, j])
+    ]
+
+
+def measurable(table: Table, columns: list[int]) -> list[int]:
+    """Those of the columns that hold numbers; or if none does, yes and no."""
+    found = [j for j in columns if holds_numbers(table, j)]
+    return found or [j for j in columns if _holds_answers(table, j)]
 
 
 def _holds_ranks(table: Table, j: int, set_size: int) -> bool:
@@ -111,9 +156,27 @@ def _probability_groups(table: Table, numeric: list[int], set_size: int) -> list
 
 def _ambiguous(table: Table, cause: str) -> InputError:
     return InputError(
-        f"{cause}. The columns are {check.listing(table.names)}; name them with y= and ranks= "
+        f"{cause}. The columns are {table.label(table.everything)}; name them with y= and ranks= "
         "(--y, --ranks), or pass layout='wide' (--layout wide) if each column is one rank"
     )
+
+
+def _only_words(table: Table, j: int) -> bool:
+    """Whether a column is plain text, such as the rankers' names, and so cannot hold ranks."""
+    head = table.head(j)
+    plain = [type(cell) is str and not re.match(r"\W*\d", cell) for cell in head]
+    return bool(head) and all(plain)
+
+
+def _each_a_ranker(table: Table, columns: list[int], set_size: int) -> list[list[int]]:
+    """Refuse to pool a column that is hardly a ranker's, such as a count of the rankers."""
+    for j in columns if len(columns) > 1 else ():
+        head, key = table.head(j), table.key(j)
+        constant = len(set(head)) == 1 and set_size ** (len(head) - 1) > 10_000
+        derived = words.RANK.search(key) and words.FROM_RANKS.fullmatch(key)
+        if derived or (constant and not _NUMBERED.fullmatch(key)):
+            raise _ambiguous(table, f"column {table.label([j])} may not hold a ranker's ranks")
+    return [[j] for j in columns]
 
 
 def _infer_rankers(
@@ -121,16 +184,78 @@ def _infer_rankers(
 ) -> list[list[int]]:
     if groups := _probability_groups(table, numeric, set_size):
         return groups
-    named = [j for j in free if RANK_NAME.search(table.key(j))]
+    named = [j for j in free if words.RANK.search(table.key(j))]
     named = [j for j in named if j in numeric or table.key(j) not in ("ranker", "judge")]
+    named = [j for j in named if not _only_words(table, j)] or named
     if len(named) > 1 and any(table.key(j) in ("ranker", "judge") for j in named):
         raise _ambiguous(table, "a column could be a ranker's ranks or the ranker's number")
     if named:
-        return [[j] for j in named]
+        return _each_a_ranker(table, named, set_size)
     found = [j for j in numeric if _holds_ranks(table, j, set_size)]
     if not found or len(numeric) - len(found) != (0 if y_known else 1):
         raise _ambiguous(table, f"cannot tell which columns hold ranks from 1 to {set_size}")
-    return [[j] for j in found]
+    return _each_a_ranker(table, found, set_size)
+
+
+def _is_summary(table: Table, j: int) -> bool:
+    key = table.key(j)
+    return bool(words.SUMMARY.fullmatch(key) or words.SUMMARY_OR_NAME.fullmatch(key))
+
+
+def _wide(table: Table, values: list[int], set_size: int) -> Layout:
+    if len(values) != set_size:
+        raise InputError(
+            f"the wide layout needs one column for each of the {set_size} ranks, "
+            f"but there are {len(values)}: {table.label(values)}"
+        )
+    labels = [cells.tidy(str(cell)) for cell in table.head(0)]
+    if labels and all(re.fullmatch(r"(m|rank)[ _.=]*\d+", label) for label in labels):
+        raise InputError(
+            f"the rows are named as ranks ({labels[0]!r}, ...), but the wide layout has a column "
+            "for each rank and a row for each cycle; transpose the table"
+        )
+    return Layout(values, [])
+
+
+def _only_answers_left(table: Table, free: list[int], numeric: list[int], set_size: int) -> bool:
+    """Whether every column of numbers could be ranks, and one of yes and no the measurements."""
+    answers = [j for j in free if _holds_answers(table, j)]
+    return len(answers) == len(numeric) == 1 and _holds_ranks(table, numeric[0], set_size)
+
+
+def _refuse_coordinate(table: Table, y: int, others: list[int]) -> None:
+    """A column named y may say where a unit is, and not what was measured."""
+    across = [j for j in table.everything if words.X_COORDINATE.fullmatch(table.key(j))]
+    rivals = [j for j in others if j not in across]
+    head = [cells.any_number(cell) or 0.0 for cell in table.head(y)] or [0.0]
+    like_a_northing = min(head) > 1e5 and max(head) < 1.02 * min(head)
+    if sum(map(bool, (across, rivals, like_a_northing))) > 1:
+        instead = f", and the measurements {table.label(rivals)}" if rivals else ""
+        raise _ambiguous(table, f"{table.label([*across, y])} could be coordinates{instead}")
+
+
+def _infer_values(
+    table: Table, named: list[int], others: list[int], set_size: int, used: list[int]
+) -> int:
+    """The measurements: the column ``named`` as such, or else the only one of the ``others``."""
+    if len(named) == 1 and table.key(named[0]).startswith("y"):
+        _refuse_coordinate(table, named[0], others)
+    found = named or measurable(table, others)
+    if not named:
+        unnamed = [j for j in unnamed_numbers(table) if j not in used]
+        found = found + [j for j in unnamed if not _holds_ranks(table, j, set_size)]
+    if len(found) == 1:
+        return found[0]
+    refuse_uncomputed(table, found)
+    if found:
+        raise _ambiguous(table, f"the measurements could be {table.label(found)}")
+    dates = [
+        j
+        for j in table.everything
+        if _holds_dates(table, j) or any(map(cells.is_date, table.head(j)[:5]))
+    ]
+    cause = f" (the dates in {table.label(dates)} are not measurements)" if dates else ""
+    raise _ambiguous(table, f"no column of measurements was found{cause}")
 
 
 def infer(
@@ -153,47 +278,40 @@ def infer(
     given = Layout(values, rankers).columns + taken
     if len(set(given)) < len(given):
         raise InputError("a column is named twice among y, ranks and by")
-    free = [j for j in range(len(table.names)) if j not in given and table.key(j) not in SETTINGS]
-    free = [j for j in free if not LABEL.fullmatch(table.key(j))]
+    free = [j for j in table.everything if j not in given and not setting(table, j)]
+    free = [j for j in free if not is_label(table, j)]
     numeric = [j for j in free if holds_numbers(table, j)]
-    if len(numeric) > 1 and numeric[0] == 0 and not RANK_NAME.search(table.key(0)):
+    first = 0 if table.names[0] else 1
+    if len(numeric) > 1 and numeric[0] == first and not words.RANK.search(table.key(first)):
         serial = (
             len(table.rows) > set_size
-            and counts_up(table.cells[:, 0])
-            and table.key(0) not in ("y", "m = 1")
+            and counts_up(table.cells[:, first])
+            and table.key(first) not in ("y", "m = 1")
         )
         numeric = numeric[serial and len(numeric) + len(given) > 2 :]
 
+    by_rank = [j for j in numeric if not _is_summary(table, j)]
     if layout == "wide" or (
-        layout == "auto" and not values and not rankers and _is_wide(table, numeric, set_size)
+        layout == "auto" and not values and not rankers and _is_wide(table, by_rank, set_size)
     ):
-        values = values or _in_rank_order(table, numeric)
         if rankers:
             raise InputError("the wide layout has no rank columns; name its columns with y")
-        if len(values) != set_size:
-            raise InputError(
-                f"the wide layout needs one column for each of the {set_size} ranks, "
-                f"but there are {len(values)}: {table.label(values)}"
-            )
-        return Layout(values, [])
+        return _wide(table, values or _in_rank_order(table, by_rank), set_size)
     if len(values) > 1:
         raise InputError("y must name one column, unless the layout is 'wide'")
-    values = values or [j for j in free if _RESPONSE.fullmatch(table.key(j))]
+    values = values or [j for j in free if words.RESPONSE.fullmatch(table.key(j))]
     if len(values) == 1:
         free, numeric = ([j for j in columns if j != values[0]] for columns in (free, numeric))
-    rankers = rankers or _infer_rankers(table, free, numeric, set_size, len(values) == 1)
+    known = len(values) == 1 or (not values and _only_answers_left(table, free, numeric, set_size))
+    rankers = rankers or _infer_rankers(table, free, numeric, set_size, known)
     for group in rankers:
         if len(group) != set_size and (len(group) > 1 or probabilities is not None):
             raise InputError(
                 f"{table.label(group)} should be {set_size} columns "
                 "of probabilities, one for each rank"
             )
-    values = values or [j for j in numeric if j not in Layout([], rankers).columns]
-    if len(values) != 1:
-        raise _ambiguous(
-            table,
-            f"the measurements could be {table.label(values)}"
-            if values
-            else "no column of measurements was found",
-        )
+    if y is None:
+        ranked = Layout([], rankers).columns
+        others = [j for j in free if j not in ranked and (j in numeric or _holds_answers(table, j))]
+        values = [_infer_values(table, values, others, set_size, given + ranked)]
     return Layout(values, rankers)

@@ -12,7 +12,6 @@ from .._arrays import Array
 from .._cells import Place
 from .._errors import InputError
 from .._notes import Kind, Note, Notes
-from . import words
 from .grids import SPACES
 
 
@@ -106,41 +105,3 @@ def counts_up(column: Any) -> bool:
 def are_whole(column: Any) -> bool:
     """Whether none of some cells is a number with a fraction."""
     return all((cells.any_number(cell) or 0.0).is_integer() for cell in column)
-
-
-def refuse_summary_rows(table: Table) -> None:
-    for row, content in zip(table.rows[-3:], table.cells[-3:], strict=True):
-        first = next((cell for cell in content if not cells.is_missing(cell)), None)
-        if isinstance(first, str) and words.SUMMARY.fullmatch(cells.tidy(first)):
-            raise InputError(f"row {row} is a summary ({first.strip()!r}), not a unit; delete it")
-
-
-def decimal_mark(table: Table, columns: list[int]) -> str:
-    """The decimal mark of these columns, from cells that can be read in only one way."""
-    sure: dict[str, tuple[int, int]] = {}
-    unsure: dict[str, tuple[int, int]] = {}
-    for j in columns:
-        for i, cell in enumerate(table.cells[:, j]):
-            if isinstance(cell, str) and ("," in cell or ("." in cell and "." not in sure)):
-                point, comma = cells.to_number(cell), cells.to_number(cell, ",")
-                if (point is None) != (comma is None):
-                    sure.setdefault("." if comma is None else ",", (i, j))
-                elif point != comma:
-                    unsure.setdefault("," if "," in cell else ".", (i, j))
-
-    def cite(cell: tuple[int, int]) -> str:
-        return f"{table.place(cell[1])(cell[0])} ({table.cells[cell].strip()!r})"
-
-    if len(sure) == 2:
-        raise InputError(
-            f"{cite(sure[','])} has a decimal comma, but {cite(sure['.'])} has a decimal point"
-        )
-    if sure or not unsure:
-        return next(iter(sure), ".")
-    usual = "," if table.delimiter == ";" else "."
-    for mark in unsure.keys() - {usual}:
-        raise InputError(
-            f"{cite(unsure[mark])} is ambiguous: {mark!r} could mark decimals or thousands. "
-            "Give the decimal mark with decimal= (--decimal)"
-        )
-    return usual

@@ -11,12 +11,13 @@ import pandas as pd
 
 from .. import _checks as check
 from .._arrays import Array
-from .._cells import read_numbers
 from .._errors import InputError
 from .._estimators.units import Units
 from .._inference.methods import resolve
-from .._io.reading import about, open_table
-from .._io.tables import decimal_mark
+from .._io.finding import about, open_table
+from .._io.grids import Request
+from .._io.lists import column_of_values
+from .._io.values import decimal_mark, numbers
 from .._plots import new_figure
 from .._results import Result
 from .._sampling.draws import Draw, Scheme
@@ -120,14 +121,15 @@ class Context:
         if not isinstance(source, str | os.PathLike | pd.DataFrame | Mapping):
             source = {columns[0]: source}
         with about(f"your {name} data"):
-            table = open_table(source, None, None, self.notes)
-            found = (
-                [0]
-                if len(table.names) == len(columns) == 1
-                else [table.find(column) for column in columns]
-            )
+            table = open_table(source, Request(names=tuple(columns), one_column=len(columns) == 1))
+            named = [j for j in table.everything if table.names[j]]
+            only = len(named) == len(columns) == 1
+            found = named if only else [table.find(column) for column in columns]
             decimal = decimal_mark(table, found)
-            values = [read_numbers(table.cells[:, j], table.place(j), decimal) for j in found]
+            # The measurements get every check; sets and ranks repeat by their nature.
+            measured = found[1] if columns[0] == "set" else found[0]
+            self.notes += [note.text for note in column_of_values(table, measured, decimal)[1]]
+            values = [numbers(table, j, decimal)[0] for j in found]
         self.notes.append(f"Your own {name} data are used ({len(table.rows)} rows).")
         return pd.DataFrame(dict(zip(columns, values, strict=True)))
 

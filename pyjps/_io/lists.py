@@ -1,0 +1,143 @@
+"""Reading one column from a file: the names of units, or a population's values."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import _cells as cells
+from .. import _checks as check
+from .._arrays import Array
+from .._errors import InputError
+from .._notes import Kind, Note, Notes
+from . import doubts, layouts, values, words
+from .finding import about, checked_request, open_table
+from .layouts import Layout
+from .summaries import check_summaries, labelled_rows
+from .tables import Table, are_whole, blank, counts_up
+
+
+def _share_distinct(table: Table, j: int) -> float:
+    given = table.cells[:, j][~blank(table.cells[:, j])]
+    return len(set(given)) / len(given) if 2 * len(given) > len(table.rows) else 0.0
+
+
+def _names_column(table: Table) -> int:
+    """The column that names the units. One repeated name must not hand that job to another."""
+    if len(table.names) == 1:
+        return 0
+    shares = {j: _share_distinct(table, j) for j in table.everything}
+    varied = [j for j in table.everything if shares[j] > 0.5 and table.names[j]]
+    texts = [j for j in varied if not layouts.holds_numbers(table, j)]
+    texts = [j for j in texts if not any(map(cells.is_date, table.head(j)[:5]))]
+    labels = [j for j in varied if words.LABEL.fullmatch(table.key(j))]
+    found = (
+        [j for j in varied if words.UNIT_NAME.fullmatch(table.key(j))]
+        or [j for j in labels if not words.DATED.search(table.key(j))]
+        or texts
+        or [j for j in varied if j == 0 and are_whole(table.head(j))]
+        or [j for j in (0,) if not table.names[j] and shares[j] == 1]
+    )
+    if len(found) > 1:
+        unique = [j for j in found if shares[j] == 1]
+        # Row numbers are distinct even where a unit is listed twice.
+        if len(unique) == 1 and not counts_up(table.cells[:, unique[0]]):
+            found = unique
+    if len(found) != 1:
+        raise InputError(
+            f"name the column of units with --column: one of {table.label(table.everything)}"
+        )
+    return found[0]
+
+
+def read_names(
+    path: str,
+    *,
+    column: str | None = None,
+    drop_incomplete: bool = False,
+    missing: Any = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    header_row: int | None = None,
+) -> tuple[list[str], Notes]:
+    """A list of units, each name spelled as it is in the file."""
+    with about(path):
+        request = checked_request(sheet, encoding, header_row, column, one_column=True)
+        table = open_table(path, request)
+        j = _names_column(table) if column is None else table.find(column)
+        labelled_rows(table, Layout([j], []))
+        table, _ = values.prepared(table, [], [j], ".", missing)
+        gaps = blank(table.cells[:, j]) | np.array([*map(cells.is_error, table.cells[:, j])])
+        if gaps.any() and (gaps.all() or not drop_incomplete):
+            raise InputError(
+                f"{table.place(j)(int(np.argmax(gaps)))}: the unit has no name. Fill it in, or "
+                "drop such rows with --drop-incomplete"
+            )
+        table = table.without(gaps, f"Dropped {gaps.sum()} row(s) with no name")
+        rows: dict[str, int] = {}
+        for row, name in zip(table.rows, map(cells.spelled, table.cells[:, j]), strict=True):
+            if rows.setdefault(name, row) != row:
+                raise InputError(
+                    f"unit {name!r} is listed twice in column {table.label([j])}: rows "
+                    f"{rows[name]} and {row}. Correct it, or name another column with --column"
+                )
+        used = Note(Kind.COLUMNS, f"The units' names are in column {table.label([j])}.")
+        hidden = doubts.hidden_columns(table, [j] if column is None else [])
+        doubted = hidden + doubts.hidden_rows(table) + doubts.odd_names(table, list(rows))
+        return list(rows), (*table.notes, used, *doubted)
+
+
+def _values_column(table: Table) -> int:
+    free = [
+        j
+        for j in table.everything
+        if not (layouts.is_label(table, j) or layouts.setting(table, j))
+        and not words.RANK.search(table.key(j))
+    ]
+    found = layouts.measurable(table, free) + layouts.unnamed_numbers(table)
+    if len(table.names) == 1:
+        return 0
+    if len(found) > 1 and found[0] == 0 and len(table.rows) > 2 and counts_up(table.cells[:, 0]):
+        found = found[1:]
+    if len(found) != 1:
+        values.refuse_uncomputed(table, found)
+        raise InputError(
+            f"name one column of values with --y: one of {table.label(table.everything)}"
+        )
+    return found[0]
+
+
+def column_of_values(
+    table: Table, j: int, decimal: str | None = None, missing: Any = None, drop: bool = False
+) -> tuple[Array, Notes]:
+    """A column's numbers, after every check that a sample's measurements get."""
+    layout = Layout([j], [])
+    table = table if drop else table.noting(*doubts.empty_cells(table))
+    table, mark = values.prepared(table, [j], [], decimal, missing)
+    table = check_summaries(values.complete(table, [j]) if drop else table, layout, mark)
+    found, notes = values.numbers(table, j, mark)
+    notes += doubts.missing_codes(found, table.place(j)) + doubts.repeated_units(
+        table, layout, found
+    )
+    return found, table.notes + notes + doubts.hidden_rows(table)
+
+
+def read_values(
+    path: str,
+    *,
+    y: Any = None,
+    drop_incomplete: bool = False,
+    missing: Any = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    header_row: int | None = None,
+) -> tuple[Array, Notes]:
+    """A population's values."""
+    with about(path):
+        table = open_table(path, checked_request(sheet, encoding, header_row, y, one_column=True))
+        if y is not None and len(check.as_list(y)) != 1:
+            raise InputError("name one column of values with --y")
+        j = _values_column(table) if y is None else table.find(*check.as_list(y))
+        used = Note(Kind.COLUMNS, f"The population's values are in column {table.label([j])}.")
+        table = table.noting(used, *doubts.hidden_columns(table, [j] if y is None else []))
+        return column_of_values(table, j, decimal, missing, drop_incomplete)
