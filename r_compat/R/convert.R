@@ -1,8 +1,68 @@
 # Every conversion from R to Python. Only lists and scalars cross, which all versions of
 # reticulate convert; pyjps/r_compat/_bridge.py reads the tags. Results come back serialized.
 
+# bit64 keeps the bits of a whole number in a double. They are read here without that package.
+from_integer64 <- function(x) {
+  bytes <- writeBin(as.vector(unclass(x)), raw(), endian = "little")
+  parts <- matrix(readBin(bytes, "integer", 4 * length(x), size = 2, signed = FALSE, endian = "little"), 4)
+  high <- parts[3, ] + 2^16 * (parts[4, ] - 2^16 * (parts[4, ] >= 2^15))
+  low <- parts[1, ] + 2^16 * parts[2, ]
+  structure(ifelse(high == -2^31 & low == 0, NA_real_, 2^32 * high + low), dim = dim(x))
+}
+
+# A vector as its class means it. haven's classes may declare some values to be missing.
+as_meant <- function(x) {
+  if (inherits(x, "integer64")) return(from_integer64(x))
+  codes <- attr(x, "na_values", exact = TRUE)
+  range <- attr(x, "na_range", exact = TRUE)
+  if (is.null(codes) && is.null(range) && !inherits(x, "haven_labelled")) return(x)
+  x <- as.vector(unclass(x))
+  if (!is.null(range)) x[which(x >= range[1] & x <= range[2])] <- NA
+  replace(x, x %in% codes, NA)
+}
+
+# A data frame's columns as vectors: a matrix or a data frame within it becomes several.
+flat_columns <- function(x, prefix = "") {
+  flatten <- function(column, name) {
+    if (is.data.frame(column)) return(flat_columns(column, paste0(name, ".")))
+    if (inherits(column, "POSIXlt")) column <- format(column)
+    if (is.list(column)) {
+      single <- all(lengths(column) == 1) && all(vapply(column, is.atomic, TRUE))
+      column <- if (single) unlist(column) else rep("(a list)", length(column))
+    }
+    labels <- colnames(column)
+    column <- as_meant(column)
+    if (length(dim(column)) != 2) return(stats::setNames(list(column), name))
+    numbers <- seq_len(ncol(column))
+    if (is.null(labels)) labels <- character(ncol(column))
+    labels <- paste0(name, ".", ifelse(nzchar(labels), labels, paste0("V", numbers)))
+    stats::setNames(lapply(numbers, function(j) column[, j]), if (ncol(column) > 1) labels else name)
+  }
+  do.call(c, unname(Map(flatten, as.list(x), paste0(prefix, names(x))[seq_along(x)])))
+}
+
+encode_serialized <- function(x) list(tag = "serialized", bytes = serialize(x, NULL, version = 2))
+
+encode_frame <- function(x) {
+  columns <- flat_columns(x)
+  names <- enc2utf8(as.character(names(columns)))
+  if (!any(vapply(columns, is.ordered, TRUE))) {
+    return(list(
+      tag = "frame", names = as.list(names), columns = unname(lapply(columns, encode_vector)),
+      response = attr(x, "response")
+    ))
+  }
+  # The order of an ordered factor's levels crosses only in R's own serialization.
+  bare <- lapply(columns, function(column) {
+    if (is.ordered(column)) return(ordered(as.integer(column), seq_len(nlevels(column)), enc2utf8(levels(column))))
+    if (is.numeric(column) || is.logical(column)) as.vector(column) else enc2utf8(as.character(column))
+  })
+  encode_serialized(structure(list2DF(stats::setNames(bare, make.unique(names))), response = attr(x, "response")))
+}
+
 encode_vector <- function(x) {
   if (!is.atomic(x)) abort("each cell must hold one value, not a list")
+  x <- as_meant(x)
   missing <- which(is.na(x))
   dimensions <- if (length(dim(x)) > 1) as.double(dim(x))
   type <- if (is.numeric(x) || is.logical(x)) typeof(x) else "character"
@@ -37,14 +97,9 @@ encode <- function(x) {
     ))
   }
   if (inherits(x, "pyjps_moments")) return(encode(do.call(py_call, c("StratumMoments", unclass(x)))))
-  if (inherits(x, "pyjps_estimate")) return(list(tag = "serialized", bytes = serialize(x, NULL, version = 2)))
+  if (inherits(x, "pyjps_estimate")) return(encode_serialized(x))
   if (is.matrix(x) && !is.null(colnames(x))) x <- as.data.frame(x)
-  if (is.data.frame(x)) {
-    return(list(
-      tag = "frame", names = as.list(enc2utf8(names(x))), columns = unname(lapply(x, encode_vector)),
-      response = attr(x, "response")
-    ))
-  }
+  if (is.data.frame(x)) return(encode_frame(x))
   if (!is.list(x)) return(encode_vector(x))
   if (is.null(names(x))) encode_list(x) else encode_named(x)
 }

@@ -1,7 +1,10 @@
 # The ways to give a sample: a formula, vectors, a data frame or a file.
 
 settings <- c("set_size", "design", "sampling", "population_size")
-reading <- c(settings, "rank_probabilities", "layout", "drop_incomplete", "decimal", "sheet", "encoding")
+reading <- c(
+  settings, "rank_probabilities", "layout", "drop_incomplete", "missing",
+  "decimal", "sheet", "encoding", "header_row"
+)
 
 as_columns <- function(x, name) {
   if (is.data.frame(x)) return(as.list(x))

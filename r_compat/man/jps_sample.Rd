@@ -8,11 +8,13 @@ Every function that analyses a sample takes it in any of these forms:
 \itemize{
   \item a formula and a data frame, \code{y ~ ranker1 + ranker2, data};
   \item a vector of measurements, and a vector, matrix or data frame of ranks;
-  \item a data frame or a file (CSV, TSV, xlsx, rds, rda) whose columns can be inferred;
+  \item a data frame or a file (CSV, TSV, xlsx, xls, ods, rds, rda, dta, sav) whose columns can be inferred;
   \item the result of \code{jps_sample}, which carries its design.
 }
 Ranks run from 1 (smallest) to the set size, and a tie is written \code{"2-3"}.
-Factors are read by their labels. A missing value is an error, unless \code{drop_incomplete = TRUE}.
+Factors are read by their labels. An ordered factor of words may hold ranks, if it has a level for each.
+A missing value is an error, unless \code{drop_incomplete = TRUE}. Values that a column from haven
+declares to be missing count as missing, and \code{integer64} columns are read as numbers.
 }
 \usage{
 jps_sample(y, data = NULL, set_size = NULL, ..., ranks = NULL)
@@ -26,7 +28,8 @@ jps_read_groups(file, by, set_size = NULL, ...)
   \item{\dots}{\code{design} (\code{"jps"} or \code{"rss"}); \code{sampling} (\code{"independent"},
     \code{"without_replacement"} or \code{"superpopulation"}); \code{population_size};
     \code{rank_probabilities}, a matrix with a column for each rank, in place of ranks;
-    \code{drop_incomplete}. For files also \code{layout}, \code{decimal}, \code{sheet}, \code{encoding}, and
+    \code{drop_incomplete}; \code{missing}, codes such as \code{-999} that stand for a missing value.
+    For files also \code{layout}, \code{decimal}, \code{sheet}, \code{encoding}, \code{header_row}, and
     the column names \code{y} and \code{ranks}.}
   \item{ranks}{The ranks, if they are given by name.}
   \item{file}{A path or a data frame.}
