@@ -16,9 +16,10 @@ from typing import TYPE_CHECKING, Any
 from ._api.compare import compare, plot_intervals
 from ._api.diagnosis import Diagnosis, diagnose, plot_strata
 from ._api.distribution import CDF, cdf, quantile
+from ._api.fieldwork import field_sheet
 from ._api.hypotheses import difference, mean_test, quantile_test
 from ._api.means import expectation, mean, proportion, ratio_mean, regression_mean, total
-from ._api.planning import Plan, field_sheet, plan
+from ._api.planning import Plan, plan
 from ._api.spread import variance
 from ._api.theory import (
     asymptotic_variance,

@@ -165,3 +165,12 @@ def test_plan_and_diagnose(command):
         plain["table"][0]
     )  # both plan the SRS from the same variance
     assert "worth about" in command("diagnose", EXAMPLE, "--set-size", 4)[1]
+
+
+def test_groups_with_sizes_of_their_own_are_not_warned_of():
+    frame = {"farm": list("aabb"), "y": [1, 2, 4, 7], "rank": [1, 2, 1, 2]}
+    own = pyjps.read_groups(frame | {"population_size": [30, 30, 50, 50]}, "farm", set_size=2)
+    assert [pyjps.total(s, method="srs").estimate for s in own.values()] == [45, 275]
+    assert own["a"].warnings == ()
+    shared = pyjps.read_groups(frame, "farm", set_size=2, population_size=80)
+    assert "population of 80" in pyjps.total(shared["b"]).warnings[0]

@@ -13,7 +13,8 @@ from .._api.overview import overview
 from .._errors import InputError
 from .._inference.intervals import Alternative, Interval, Request, StandardError
 from .._inference.methods import METHODS, known_options, options_for, owners
-from .._io.reading import about, read_groups, read_sample
+from .._io.finding import about
+from .._io.reading import read_groups, read_sample
 from .._io.writing import new_path
 from .._results import Estimate, in_one_row, show
 from .._sample import Sample
@@ -157,7 +158,11 @@ def diagnose(arguments: argparse.Namespace) -> None:
 def register(add_command: output.AddCommand) -> None:
     parsers = [output.command(add_command, run.__name__, run) for run in (estimate, diagnose)]
     for parser in parsers:
-        parser.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx, rds or rda")
+        parser.add_argument(
+            "file",
+            metavar="FILE",
+            help="text, xlsx, xls, ods, rds, rda, dta or sav; - is standard input",
+        )
         output.add_format(parser)
         parser.add_argument(
             "--seed", dest="rng", type=int, metavar="SEED", help="makes resampling repeatable"

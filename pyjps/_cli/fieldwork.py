@@ -3,7 +3,7 @@
 import argparse
 
 from .. import _checks as check
-from .._api import planning
+from .._api.fieldwork import field_sheet
 from .._designs import DESIGNS, DesignName
 from .._io.lists import read_names
 from .._io.writing import new_path, write_table
@@ -21,7 +21,7 @@ def draw(arguments: argparse.Namespace) -> None:
     notes = list(said["notes"])
     seed = int(check.generator(None).integers(10**9)) if arguments.seed is None else arguments.seed
     design: DesignName = arguments.design or ("rss" if arguments.allocation else "jps")
-    sheet = planning.field_sheet(
+    sheet = field_sheet(
         units,
         design=design,
         rng=seed,

@@ -218,7 +218,21 @@ def _read(
         for name, part in _split(table, taken[0]).items():
             with about(f"group {name!r}"):
                 samples[name] = reader.sample(part, _settings(part, given, found.columns))
+        return _with_shared_size(samples)
+
+
+def _with_shared_size(samples: dict[str, Sample]) -> dict[str, Sample]:
+    """One size for all groups is more likely the whole population's than each one's own."""
+    sizes = {sample.population_size for sample in samples.values()}
+    if len(samples) < 2 or len(sizes) > 1 or None in sizes:
         return samples
+    text = (
+        f"Each group is taken to have a population of {sizes.pop()}. If that is the whole "
+        "population, every group's total is too large, and its finite correction too small: give "
+        "each group's own size in a column population_size."
+    )
+    doubt = Note(Kind.ASSUMPTION, text)
+    return {name: Sample._of(s._units, (*s._notes, doubt)) for name, s in samples.items()}
 
 
 def _split(table: Table, j: int) -> dict[str, Table]:
