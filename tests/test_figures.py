@@ -122,7 +122,7 @@ def test_a_quantiles_other_intervals():
 
 
 def test_a_tests_statistic_is_the_gap_over_the_standard_error():
-    s = pyjps.draw_jps("lognormal", 20, 3, rng=1)
+    s = Sample(1.2 ** np.arange(20), [1, 2] * 10, 2)
     e, test = pyjps.mean(s), pyjps.mean_test(s, 4)
     assert (test.estimate, test.standard_error) == pytest.approx((e.estimate, e.standard_error))
     assert test.statistic == pytest.approx((e.estimate - 4) / e.standard_error)
