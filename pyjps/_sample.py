@@ -10,7 +10,7 @@ from . import _cells as cells
 from . import _checks as check
 from ._arrays import Array
 from ._designs import DesignName, checked_design
-from ._errors import InputError
+from ._errors import InputError, NotApplicableError
 from ._estimators.design import Design, Sampling
 from ._estimators.units import Units
 from ._notes import Kind, Note, Notes, worded
@@ -65,7 +65,31 @@ def read_values(values: Any, name: str) -> Array:
     return cells.read_numbers(array, lambda i: f"row {i + 1} of {name}")
 
 
-def _rank_columns(ranks: Any, n: int, set_size: int) -> list[Array]:
+def with_gaps_tied(
+    columns: list[Array], design: type[Design], set_size: int
+) -> tuple[list[Array], Notes]:
+    """Where one ranker missed a set that another ranked, a tie of every rank: it says nothing.
+
+    The first ranker of an RSS chose the unit, so cannot have missed it.
+    """
+    if len(columns) == 1:
+        return columns, ()
+    gaps = np.array([cells.missing(column) for column in columns])
+    gaps &= ~gaps.all(axis=0) & ~gaps.all(axis=1, keepdims=True)
+    if design.chooses_ranks:
+        gaps[0] = False
+    if not gaps.any():
+        return columns, ()
+    filled = [
+        np.where(gap, f"1-{set_size}", c.astype(object)) if gap.any() else c
+        for gap, c in zip(gaps, columns, strict=True)
+    ]
+    who = ", ".join(map(str, np.flatnonzero(gaps.any(axis=1)) + 1))
+    text = f"Ranker {who} missed {gaps.sum()} set(s). Those units are kept, on the others' ranks."
+    return filled, (Note(Kind.READING, text),)
+
+
+def _rank_columns(ranks: Any, n: int, design: Design) -> tuple[list[Array], Notes]:
     if isinstance(ranks, Mapping | pd.DataFrame):
         named = [
             (repr(str(name)), cells.as_array(column, "ranks")) for name, column in ranks.items()
@@ -78,12 +102,13 @@ def _rank_columns(ranks: Any, n: int, set_size: int) -> list[Array]:
         check_ranker_count(array.size // n)
         named = [(str(k + 1), column) for k, column in enumerate(array.reshape(n, -1).T)]
     check_ranker_count(len(named))
-    columns = []
     for name, column in named:
         _check_rows(column, n, f"column {name} of ranks")
-        where = f", column {name} of ranks"
-        columns.append(cells.read_ranks(column, set_size, _row_in(where)))
-    return columns
+    filled, notes = with_gaps_tied([column for _, column in named], type(design), design.set_size)
+    places = [_row_in(f", column {name} of ranks") for name, _ in named]
+    return [
+        cells.read_ranks(c, design.set_size, at) for c, at in zip(filled, places, strict=True)
+    ], notes
 
 
 def _row_in(where: str) -> cells.Place:
@@ -165,11 +190,11 @@ class Sample:
             set_size = array.shape[-1] if set_size is None else set_size
         plan = checked_design(set_size, design, sampling, population_size, n)
         if ranks is None:
-            columns, rescaling = _probability_columns(array, n, plan.set_size)
-            remarks += rescaling
+            columns, more = _probability_columns(array, n, plan.set_size)
         else:
-            columns = _rank_columns(ranks, n, plan.set_size)
-        self._adopt(assemble(plan, values, columns, _row_in(" of the first ranker")), remarks)
+            columns, more = _rank_columns(ranks, n, plan)
+        units = assemble(plan, values, columns, _row_in(" of the first ranker"))
+        self._adopt(units, (*remarks, *more))
 
     def _adopt(self, units: Units, notes: Iterable[Note]) -> None:
         units.y.flags.writeable = False
@@ -198,6 +223,17 @@ class Sample:
     def rank_probabilities(self) -> Array:
         """Each unit's probability of each rank, averaged over the rankers: (n, H)."""
         return self._units.singly(slice(None)).counts
+
+    @property
+    def covariates(self) -> tuple[str, ...]:
+        """The names of the covariates whose values the sample holds."""
+        return self._units.covariate_names
+
+    @property
+    def frame(self) -> pd.DataFrame | None:
+        """The covariates of the whole population, if they were given."""
+        known = self._units.frame
+        return None if known is None else pd.DataFrame(known, columns=self.covariates)
 
     @property
     def stratum_counts(self) -> Array:
@@ -252,7 +288,10 @@ class Sample:
         return Sample._of(self._units.ranker(k), self._notes)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each unit, with the design in columns of its own. ``read_sample`` reads it."""
+        """A row for each unit, with the design in columns of its own. ``read_sample`` reads it.
+
+        A covariate has a column for each unit of the set, the measured one first.
+        """
         columns: dict[str, Any] = {"y": self.y.copy()}
         units = self._units
         for k in range(self.n_rankers):
@@ -264,6 +303,12 @@ class Sample:
                 columns |= {
                     f"{name}_p{h + 1}": p for h, p in enumerate(units.probabilities[0, :, k].T)
                 }
+        if units.covariates is not None:
+            for k, name in enumerate(units.covariate_names):
+                columns |= {
+                    f"{name}_{h + 1}": x for h, x in enumerate(units.covariates[0, :, :, k].T)
+                }
+            columns["rank_by"] = " + ".join(units.covariate_names)
         columns |= {"set_size": self.set_size, "design": self.design, "sampling": self.sampling}
         if self.population_size is not None:
             columns["population_size"] = self.population_size
@@ -273,6 +318,9 @@ class Sample:
         rankers = "1 ranker" if self.n_rankers == 1 else f"{self.n_rankers} rankers"
         ties = " with ties" if self._units.ranks is None else ""
         population = "" if self.population_size is None else f", population {self.population_size}"
+        if self.covariates:
+            known = "sets" if self._units.frame is None else "frame"
+            population += f"; {', '.join(self.covariates)} from the {known}"
         return (
             f"{self.design.upper()} sample: n = {self.n}, "
             f"set size {self.set_size}, {rankers}{ties}, "
@@ -281,6 +329,10 @@ class Sample:
 
 
 def units_of(sample: Any) -> Units:
+    if hasattr(sample, "parts"):
+        raise NotApplicableError(
+            f"this needs one ranked sample; apply it to each of the {type(sample).__name__}'s parts"
+        )
     if not isinstance(sample, Sample):
         raise InputError(
             f"expected a Sample, not {type(sample).__name__}; make one with "

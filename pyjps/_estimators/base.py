@@ -31,6 +31,8 @@ class Estimator:
     has_jackknife = True
     """False if its own variance must stand in for the jackknife."""
     uses_ranks = True
+    pools_rankers = True
+    """Whether it treats all rankers alike, which is biased on an unbalanced design."""
     subtracts_population = False
     """Whether its jackknife is by default corrected by subtracting S^2/N, not by 1 - n/N."""
     jackknife = "usual"

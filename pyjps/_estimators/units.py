@@ -25,7 +25,10 @@ class Units:
     ranks: Array | None = None  # (B, n, rankers), from 0; may be unsigned, so do not subtract
     probabilities: Array | None = None  # (B, n, rankers, H)
     pooling: Array | None = None  # (B, n, rankers), each ranker's share; equal if None
-    auxiliary: Array | None = None  # (B, n)
+    auxiliary: Array | None = None  # (B, n, ...), whatever else an estimator needs of a unit
+    covariates: Array | None = None  # (B, n, H, K): a set's units, the measured one first; or NaN
+    covariate_names: tuple[str, ...] = ()
+    frame: Array | None = None  # (N, K), the covariates of the whole population
     _cache: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -68,7 +71,7 @@ class Units:
         return self._cache[key]
 
     def _map(self, change: Callable[[Array], Array]) -> "Units":
-        names = ("y", "ranks", "probabilities", "pooling", "auxiliary")
+        names = ("y", "ranks", "probabilities", "pooling", "auxiliary", "covariates")
         present = [name for name in names if getattr(self, name) is not None]
         changed: dict[str, Any] = {name: change(getattr(self, name)) for name in present}
         return replace(self, **changed)

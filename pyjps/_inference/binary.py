@@ -92,10 +92,3 @@ def size_at(estimator: Estimator, units: Units, threshold: Array) -> Array:
     if not estimator.uses_ranks and len(units.groups) == 1:
         return equivalent_size(p, np.zeros(1), above)
     return equivalent_size(p, default_variance(estimator, above, p).value, above)
-
-
-def cdf_spread(estimator: Estimator, units: Units, estimate: Array, p: float) -> Array:
-    """The standard error of the estimated CDF at the p-th quantile, given its ``estimate``."""
-    # At the largest value nothing lies above, so look just below it.
-    threshold = np.minimum(estimate, np.nextafter(units.y.max(axis=1), -np.inf))
-    return np.sqrt(p * (1 - p) / size_at(estimator, units, threshold))

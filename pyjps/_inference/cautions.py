@@ -1,8 +1,11 @@
 """When a sample can give no interval, or one that should not be trusted."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.special import chdtrc, ndtr, stdtr
 
+from .. import _checks as check
 from .._arrays import Array, spaced
 from .._errors import InputError, NotApplicableError
 from .._estimators.design import Need
@@ -82,13 +85,21 @@ def _uneven(counts: Array, n: int) -> Array:
     return len(tests) * np.min(tests, axis=0)
 
 
-def _backward(units: Units) -> Array:
-    """For each ranker, a p-value against ranks that do not fall as the values rise."""
+def _backward(units: Units, scores: Callable[[Units], Array]) -> Array:
+    """For each row of ``scores``, a p-value against its not falling as the values rise."""
     some = units if units.n <= MOST_SORTED else units.subset(spaced(units.n, MOST_SORTED))
     ordered, df = np.sort(some.y[0]), some.n - 2
     places = ordered.searchsorted(some.y[0]) + ordered.searchsorted(some.y[0], "right")
-    r = correlation(mean_ranks(some), places)
+    r = correlation(scores(some), places)
     return stdtr(df, r * np.sqrt(df / np.maximum(1 - r**2, 1e-12)))
+
+
+def covariate_orders(units: Units) -> Array:
+    """For each covariate, the measured units' places in its order: (K, n)."""
+    assert units.covariates is not None
+    return np.array(
+        [np.unique(x, return_inverse=True)[1] for x in units.covariates[0, :, 0].T], float
+    )
 
 
 def of_ranks(units: Units) -> Notes:
@@ -99,7 +110,12 @@ def of_ranks(units: Units) -> Notes:
 def _of_ranks(units: Units) -> Notes:
     if units.set_size == 1 or units.n < 5:
         return ()
-    checks = [(_backward(units), "look reversed: rank 1 should be the smallest unit of its set.")]
+    checks = [
+        (
+            _backward(units, mean_ranks),
+            "look reversed: rank 1 should be the smallest unit of its set.",
+        )
+    ]
     if not units.lacks(Need.RANDOM_RANKS):
         cause = (
             "are far from uniform, which those of a random sample are not, so the estimate may be "
@@ -108,6 +124,14 @@ def _of_ranks(units: Units) -> Notes:
         )
         checks.append((_uneven(units.totals(1, by_ranker=True)[0][0], units.n), cause))
     notes = []
+    if units.covariates is not None:
+        p_values = _backward(units, covariate_orders) * len(units.covariate_names)
+        if names := list(np.array(units.covariate_names)[p_values < FALSE_ALARMS]):
+            text = (
+                f"The covariate {check.listing(names)} runs backwards: it falls as y rises. "
+                "Declare that with descending= (--descending), or the ranks by it are reversed."
+            )
+            notes, checks = [Note(Kind.DATA, text)], checks[1:]
     for p_values, cause in checks:
         if len(found := np.flatnonzero(p_values < FALSE_ALARMS / units.rankers) + 1):
             who = f" of ranker {', '.join(map(str, found))}" if units.rankers > 1 else ""

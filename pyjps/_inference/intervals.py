@@ -10,7 +10,7 @@ from .. import _checks as check
 from .._arrays import Array, divide
 from .._errors import InputError, NotApplicableError
 from .._estimators.base import Estimator
-from .._estimators.strata import Formula, Variance
+from .._estimators.strata import Formula, Variance, pooled
 from .._estimators.units import Units
 from .._notes import Kind, Notes
 from . import bootstrap, variances
@@ -178,3 +178,31 @@ def by_arms(
     return Inference(
         estimate, error, estimate - t * arms[0], estimate + t * arms[1], df, notes, arms
     )
+
+
+def summed(parts: list[Inference], request: Request) -> Inference:
+    """Of independent estimates, with Satterthwaite's degrees of freedom. Like arms go together."""
+    errors, df = (
+        np.stack([getattr(part, name) for part in parts], -1) for name in ("standard_error", "df")
+    )
+    error = np.hypot.reduce(errors, axis=-1)
+    below, above = np.hypot.reduce([part.arms or () for part in parts], axis=0)
+    df = pooled(divide(errors, error[:, None]) ** 2, df).df
+    return by_arms(
+        np.sum([part.estimate for part in parts], axis=0), error, (below, above), df, request, ()
+    )
+
+
+def times(found: Inference, factor: float) -> Inference:
+    """For `summed`: a multiple of an estimate whose interval is t times its arms."""
+    assert found.arms is not None
+    below, above = (abs(factor) * arm for arm in (found.arms if factor > 0 else found.arms[::-1]))
+    error = abs(factor) * found.standard_error
+    return found._replace(
+        estimate=factor * found.estimate, standard_error=error, arms=(below, above)
+    )
+
+
+def require_plain(request: Request, what: str) -> None:
+    if request.interval not in ("auto", "t") or request.standard_error == "bootstrap":
+        raise NotApplicableError(f"{what} has no bootstrap; interval 'auto' and 't' apply")

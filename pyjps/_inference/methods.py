@@ -1,14 +1,15 @@
 """The table of methods: their names and options, and the samples they apply to."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal, NamedTuple, TypedDict
+from typing import Any, Literal, TypedDict
 
 from .. import _checks as check
 from .._errors import InputError, NotApplicableError
 from .._estimators.base import Estimator
 from .._estimators.combined import Agreement, EqualWeight, JackknifeFactor, PrecisionWeight
+from .._estimators.covariate import Covariate, LaterRankers
 from .._estimators.design import Need
 from .._estimators.isotonic import EmptyRule, Isotonic
 from .._estimators.rank_regression import RankRegression
@@ -17,10 +18,13 @@ from .._estimators.restricted import Restricted
 from .._estimators.standard import SampleMean, Standard
 from .._estimators.units import Units
 from .._notes import Kind, Note, Notes
+from .fits import Fit
 from .selection import MinVariance
 
 Method = Literal[
     "auto",
+    "covariate",
+    "ranks",
     "srs",
     "standard",
     "isotonic",
@@ -60,15 +64,26 @@ class Option:
 
 @dataclass(frozen=True, kw_only=True)
 class Entry:
-    estimator: type[Estimator]
+    estimator: type[Estimator] | None = None
+    choose: Callable[[Units, bool], type[Estimator]] | None = None
+    """In place of an estimator: picks one for a sample, and for whether a CDF is wanted."""
     option: Option | None = None
     needs: Need | None = None
     """What it needs of a design besides every rank."""
-    otherwise: str | None = None
-    """The method that takes its place, on the first ranker, where that is lacking."""
+    needs_covariates: bool = False
     has_cdf: bool = True
     combines_rankers: bool = False
     whole_ranks: bool = False
+
+
+def _default_for_ranks(units: Units, cdf: bool) -> type[Estimator]:
+    if not units.lacks(Need.RANDOM_RANKS):
+        return RankRegression
+    return Standard if cdf or units.rankers == 1 or units.has_lone_unit else LaterRankers
+
+
+def _default(units: Units, cdf: bool) -> type[Estimator]:
+    return _default_for_ranks(units, cdf) if cdf or units.covariates is None else Covariate
 
 
 _EMPTY = Option(name="empty", takes=EmptyRule, help="how an empty stratum is filled")
@@ -79,7 +94,9 @@ _combined = partial(Entry, option=_FACTOR, needs=Need.BALANCE, combines_rankers=
 _by_variance = partial(_combined, needs=Need.RANDOM_RANKS, has_cdf=False, whole_ranks=True)
 
 METHODS: dict[str, Entry] = {
-    "auto": Entry(estimator=RankRegression, needs=Need.RANDOM_RANKS, otherwise="standard"),
+    "auto": Entry(choose=_default),
+    "covariate": Entry(estimator=Covariate, needs_covariates=True, has_cdf=False),
+    "ranks": Entry(choose=_default_for_ranks, needs_covariates=True),
     "srs": Entry(estimator=SampleMean, needs=Need.BALANCE),
     "standard": Entry(estimator=Standard),
     "isotonic": Entry(estimator=Isotonic, option=_EMPTY),
@@ -90,14 +107,6 @@ METHODS: dict[str, Entry] = {
     "agreement": _combined(estimator=Agreement),
     "min_variance": _by_variance(estimator=MinVariance),
 }
-
-
-class Fit(NamedTuple):
-    """An estimator, and the samples as it sees them."""
-
-    estimator: Estimator
-    units: Units
-    notes: Notes = ()
 
 
 def known_options() -> dict[str, Option]:
@@ -134,7 +143,9 @@ def obstacle(method: str, units: Units, cdf: bool = False) -> str | None:
     entry = METHODS[method]
     if cdf and not entry.has_cdf:
         return "has weights that depend on the values, so it gives no distribution function"
-    if entry.needs and not entry.otherwise and (reason := units.lacks(entry.needs)):
+    if entry.needs_covariates and units.covariates is None:
+        return "is for a sample with covariates (rank_by)"
+    if entry.needs and (reason := units.lacks(entry.needs)):
         return reason
     if entry.whole_ranks and units.ranks is None:
         return "needs whole ranks, and this sample has ties or rank probabilities"
@@ -148,12 +159,16 @@ def resolve(method: str, options: Mapping[str, Any], units: Units, cdf: bool = F
     units.require_every_rank()
     if reason := obstacle(method, units, cdf):
         raise NotApplicableError(f"method {method!r} {reason}; 'standard' and 'auto' apply")
-    entry, first_alone = METHODS[method], bool(units.lacks(Need.BALANCE))
-    if entry.needs and entry.otherwise and units.lacks(entry.needs):
-        entry, first_alone = METHODS[entry.otherwise], True
+    entry = METHODS[method]
+    chosen = entry.choose(units, cdf) if entry.choose else entry.estimator
+    assert chosen is not None
+    # The default trusts a later ranker of an RSS only as far as the sample bears it out.
+    first_alone = chosen.pools_rankers and units.lacks(
+        Need.RANDOM_RANKS if entry.choose else Need.BALANCE
+    )
     notes: Notes = ()
     if first_alone and units.rankers > 1:
         text = "Only the first ranker, by whose ranks the units were chosen, is used."
         units, notes = units.ranker(0), (Note(Kind.METHOD, text),)
-    estimator = entry.estimator.for_sample(units, **options_for(method, options))
+    estimator = chosen.for_sample(units, **options_for(method, options))
     return Fit(estimator, estimator.prepare(units), notes)

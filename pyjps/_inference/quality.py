@@ -3,11 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtr
 
+from .. import _checks as check
 from .._arrays import Array
+from .._estimators.covariate import ranks_in_sets
 from .._estimators.scale import Scale
 from .._estimators.units import Units
+from .._notes import Kind, Note
 from .intervals import critical_value
 
 RANGE = 0.9
@@ -49,11 +53,12 @@ def _covariances(y: Array, weights: Array) -> Array:
     return np.array([*found, (weights * y) @ (gaps > 0) @ weights + (weights**2) @ y / 2])
 
 
-def quality(units: Units) -> Quality:
+def quality(units: Units, ranks: Array | None = None) -> Quality:
     """Match the covariance of value and rank, which is what ranking gains for a mean.
 
     It is taken as a share of the covariance under perfect ranking. For a normal population that
     share is the correlation; for any other, the model is run on the sample's own values.
+    ``ranks`` (rankers, n) take the place of the sample's.
     """
     weights, others = units.weights, units.set_size - 1
     if others == 0:
@@ -65,7 +70,7 @@ def quality(units: Units) -> Quality:
     mass = np.bincount(which, weights)
     below, below_sum = np.cumsum(mass), np.cumsum(mass * values)
     half_gaps = (values * (below - 0.5) - below_sum)[which]  # E|z - Z| / 2
-    ranks = mean_ranks(units)
+    ranks = mean_ranks(units) if ranks is None else ranks
     products = z * (ranks - (ranks @ weights)[:, None]) / others
     perfect = weights @ half_gaps / 2
     share = products @ weights / perfect
@@ -85,3 +90,38 @@ def quality(units: Units) -> Quality:
     estimate = np.where(is_perfect & (np.abs(share) > np.abs(estimate)), share, estimate)
     low, high = correlation(share - reach), correlation(share + reach)
     return Quality(estimate, np.minimum(low, estimate), np.maximum(high, estimate))
+
+
+WORTH_RANKING = 0.3
+"""Below this quality, ranking in sets of five gains about 5% or less."""
+
+
+def of_covariates(units: Units) -> pd.DataFrame:
+    """The quality of the ranks that each covariate gives; the best first."""
+    assert units.covariates is not None
+    seen, size = units.covariates[0], units.set_size
+    if seen.shape[1] > 1:
+        ranks = (ranks_in_sets(seen, size) @ np.arange(size)).T
+    else:  # the rank that a unit would have on average, among others from the frame
+        assert units.frame is not None
+        pairs = zip(np.sort(units.frame, axis=0).T, seen[:, 0].T, strict=True)
+        places = [(all_.searchsorted(x) + all_.searchsorted(x, "right")) / 2 for all_, x in pairs]
+        ranks = np.array(places) / len(units.frame) * (size - 1)
+    found = quality(units, ranks)
+    columns = {"quality": found.estimate, "quality_low": found.low, "quality_high": found.high}
+    table = pd.DataFrame({"covariate": units.covariate_names, **columns})
+    return table.sort_values("quality", key=lambda q: -q.abs(), kind="stable", ignore_index=True)
+
+
+def verdict(table: pd.DataFrame) -> Note:
+    """On the table of `of_covariates`."""
+    weak = table["quality"].abs() < WORTH_RANKING
+    listed = ", ".join(f"{row.covariate!r} {row.quality:.2f}" for row in table.itertuples())
+    text = f"The covariates' qualities are {listed}."
+    if not weak[0]:
+        text += f" Rank by {table['covariate'][0]!r}" + (
+            ", descending." if table["quality"][0] < 0 else "."
+        )
+    if weak.any():
+        text += f" Not worth ranking by: {check.listing(table['covariate'][weak])}."
+    return Note(Kind.METHOD, text)

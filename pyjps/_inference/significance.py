@@ -3,13 +3,12 @@
 import numpy as np
 from scipy.special import stdtr
 
-from .._arrays import Array, divide
+from .._arrays import Array
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
-from .._estimators.strata import pooled
 from .._estimators.units import Units
-from . import binary
-from .intervals import Alternative, Inference, Request, by_arms
+from .fits import Fit, cdf_spread
+from .intervals import Alternative, Inference, Request, summed, times
 
 MAX_SUPPORT = 5_000_000
 """The most sums that the exact quantile test will list for either half of the strata."""
@@ -33,19 +32,14 @@ def mean_p_value(found: Inference, value: Array | float, alternative: Alternativ
 
 def difference(first: Inference, second: Inference, request: Request) -> Inference:
     """Of two independent means. The first's lower arm goes with the second's upper one."""
-    assert first.arms is not None and second.arms is not None
-    error = np.hypot(first.standard_error, second.standard_error)
-    shares = np.stack([divide(one.standard_error, error) ** 2 for one in (first, second)], axis=-1)
-    df = pooled(shares, np.stack([first.df, second.df], axis=-1)).df
-    arms = np.hypot(first.arms[0], second.arms[1]), np.hypot(first.arms[1], second.arms[0])
-    return by_arms(first.estimate - second.estimate, error, arms, df, request, ())
+    return summed([first, times(second, -1)], request)
 
 
 def quantile_p_value(
     estimator: Estimator, units: Units, above: Array, p: float, alternative: Alternative
 ) -> Array:
     """The large-sample test, with the variance taken at the estimated quantile."""
-    spread = binary.cdf_spread(estimator, units, estimator.quantile(units, p), p)
+    spread = cdf_spread(Fit(estimator, units), estimator.quantile(units, p), p)
     # The interval's limit is the sample's end as soon as the normal one is inside it.
     df = np.where((above > 0) & (above < 1), units.df, np.inf)
     return t_p_value((above - (1 - p)) / spread, df, alternative)

@@ -1,5 +1,6 @@
 """Drawing JPS and ranked set samples, a batch at a time."""
 
+import numbers
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -9,9 +10,10 @@ from .. import _checks as check
 from .._arrays import Array
 from .._designs import checked_design
 from .._errors import InputError
+from .._estimators.covariate import ranks_in_sets
 from .._estimators.design import Design, Sampling
 from .._estimators.units import Units
-from .._sample import Sample
+from .._sample import Sample, read_values
 from .allocation import checked_allocation
 from .populations import Population, distinct
 from .rankers import Ranker, Sets, bound_rankers
@@ -48,6 +50,9 @@ class Scheme:
     rankers: tuple[Ranker, ...]
     strata: Array | None
     """For an RSS, the rank from 0 that each unit is chosen for."""
+    covariate_names: tuple[str, ...] = ()
+    """One for each ranker, if the samples keep what the rankers saw."""
+    frame: Array | None = None
 
     @classmethod
     def of(
@@ -62,6 +67,8 @@ class Scheme:
         y: str | None = None,
         sampling: Any = "independent",
         population_size: Any = None,
+        rank_by: Any = None,
+        frame: Any = False,
     ) -> "Scheme":
         source = Population.of(population, y)
         if source.values is None and sampling == "without_replacement":
@@ -78,15 +85,28 @@ class Scheme:
             population_size = len(source.values)
         count, set_size, strata = checked_allocation(design, n, set_size, allocation)
         plan = checked_design(set_size, design, sampling, population_size, count)
-        rankers = bound_rankers(ranking, source)
+        if rank_by is not None and not (isinstance(ranking, str) and ranking == "perfect"):
+            raise InputError("give either ranking or rank_by, and not both")
+        rankers = bound_rankers(ranking if rank_by is None else rank_by, source)
         if plan.chooses_ranks and rankers[0].declares_ties:
             raise InputError("the first ranker of an RSS chooses the unit, so cannot declare ties")
-        return cls(source, plan, count, rankers, strata)
+        items = [] if rank_by is None else check.as_list(rank_by)
+        if not all(isinstance(item, str | numbers.Real) for item in items):
+            raise InputError("rank_by takes column names, or correlations for simulated covariates")
+        names = tuple(
+            item if item in source.columns else f"x{k + 1}" for k, item in enumerate(items)
+        )
+        columns = None
+        if check.flag(frame, "frame"):
+            if not names or not set(items) <= set(source.columns) or sampling == "superpopulation":
+                raise InputError("frame=True needs a listed population, and its columns in rank_by")
+            columns = np.stack([read_values(source.columns[name], name) for name in names], axis=1)
+        return cls(source, plan, count, rankers, strata, names, columns)
 
     @property
     def cost(self) -> int:
         """Elements in the largest array that one replicate needs."""
-        ties = any(ranker.declares_ties for ranker in self.rankers)
+        ties = self.covariate_names or any(ranker.declares_ties for ranker in self.rankers)
         each = max(self.design.set_size, len(self.rankers) * (self.design.set_size if ties else 1))
         whole = self.design.population_size if self.design.sampling == "superpopulation" else 0
         return max(self.n * each, whole or 0)
@@ -110,19 +130,28 @@ class Scheme:
             assert self.design.population_size is not None
             rest = self._values((batch, self.design.population_size - size * self.n), rng)
             realised = np.hstack([*sets.values, rest])
+        seen = [r.sizes(sets, rng) for r in self.rankers] if self.covariate_names else []
         if self.strata is not None:
             # A set's units arrive in random order, so a stable sort breaks ties at random.
-            order = np.argsort(self.rankers[0].sizes(sets, rng), axis=0, kind="stable")
-            order = np.take_along_axis(
-                order, ((np.arange(size)[:, None] + self.strata) % size)[:, None], 0
-            )
+            sizes = seen[0] if seen else self.rankers[0].sizes(sets, rng)
+            turn = ((np.arange(size)[:, None] + self.strata) % size)[:, None]
+            order = np.take_along_axis(np.argsort(sizes, axis=0, kind="stable"), turn, 0)
             members = None if sets.members is None else np.take_along_axis(sets.members, order, 0)
             sets = Sets(np.take_along_axis(sets.values, order, 0), members)
+            seen = [np.take_along_axis(sizes, order, 0) for sizes in seen]
             columns.append(np.broadcast_to(self.strata, (batch, self.n)))
-        columns += [
-            r.rank(sets, self.population.has_ties, rng) for r in self.rankers[len(columns) :]
-        ]
         units = Units(self.design, sets.values[0])
+        if seen:
+            covariates = np.moveaxis(np.stack(seen, axis=-1), 0, 2)
+            units = replace(
+                units, covariates=covariates, covariate_names=self.covariate_names, frame=self.frame
+            )
+            each = np.moveaxis(ranks_in_sets(covariates, size), 2, 0)[len(columns) :]
+            columns += [c.argmax(axis=2) if (c.max(axis=2) == 1).all() else c for c in each]
+        else:
+            columns += [
+                r.rank(sets, self.population.has_ties, rng) for r in self.rankers[len(columns) :]
+            ]
         if all(column.ndim == 2 for column in columns):
             units = replace(units, ranks=np.stack(columns, axis=2))
         else:
@@ -142,6 +171,8 @@ def draw_jps(
     set_size: int | float,
     *,
     ranking: Any = "perfect",
+    rank_by: Any = None,
+    frame: bool = False,
     y: str | None = None,
     sampling: Sampling = "independent",
     population_size: int | float | None = None,
@@ -157,6 +188,9 @@ def draw_jps(
         ``"perfect"``, ``"random"``, ``"reversed"``, a correlation, a column of the frame, or a
         `DellClutter`, `Mixture`, `Concomitant` or `WithinTolerance`. A list gives one simulated
         ranker for each item, all ranking the same sets.
+    rank_by, frame
+        In place of ``ranking``: columns to rank by, whose values the sample keeps for every unit
+        of its sets; with ``frame=True``, of the population too. A correlation simulates one.
     y
         The frame's column to measure. Frames from `pyjps.datasets` know theirs.
     sampling
@@ -170,6 +204,7 @@ def draw_jps(
     JPS sample: n = 20, set size 5, 2 rankers, independent sampling
     """
     source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
+    source |= {"rank_by": rank_by, "frame": frame}
     return _one(Scheme.of(population, n, set_size, ranking=ranking, **source), rng)
 
 
@@ -180,6 +215,8 @@ def draw_rss(
     *,
     allocation: Any = None,
     ranking: Any = "perfect",
+    rank_by: Any = None,
+    frame: bool = False,
     y: str | None = None,
     sampling: Sampling = "independent",
     population_size: int | float | None = None,
@@ -194,5 +231,6 @@ def draw_rss(
     array([2., 3., 5.])
     """
     source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
+    source |= {"rank_by": rank_by, "frame": frame}
     choice = {"design": "rss", "ranking": ranking, "allocation": allocation}
     return _one(Scheme.of(population, n, set_size, **choice, **source), rng)

@@ -16,8 +16,8 @@ from .._estimators.design import Sampling
 from .._estimators.scale import Scale
 from .._estimators.units import Units
 from .._inference import methods as table
+from .._inference.fits import Fit
 from .._inference.intervals import Alternative, Interval, Request, StandardError
-from .._inference.methods import Fit
 from .._results import Estimate
 from .._sample import Sample
 from .._sampling.draws import Scheme
@@ -144,6 +144,8 @@ def simulate(
     design: DesignName = "jps",
     allocation: Any = None,
     ranking: Any = "perfect",
+    rank_by: Any = None,
+    frame: bool = False,
     y: str | None = None,
     sampling: Sampling = "independent",
     population_size: int | float | None = None,
@@ -168,6 +170,8 @@ def simulate(
     ----------
     population, n, set_size, design, allocation, ranking, y, sampling, population_size
         How the samples are drawn: see `draw_jps` and `draw_rss`.
+    rank_by, frame
+        Likewise, for samples that keep their covariates.
     methods
         Names, or functions from a `Sample` to a number or an `Estimate`. A dict gives labels,
         and may give options: ``{"below": {"method": "isotonic", "empty": "below"}}``.
@@ -189,6 +193,7 @@ def simulate(
     {'srs': 1.0, 'standard': 2.0}
     """
     source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
+    source |= {"rank_by": rank_by, "frame": frame}
     choice = {"design": design, "ranking": ranking, "allocation": allocation}
     scheme = Scheme.of(population, n, set_size, **choice, **source)
     aim = TARGETS[check.choice(target, "target", TARGETS)]
@@ -220,7 +225,9 @@ def simulate(
         rows.append({"method": label, point: value})
         for name, (figure, error) in figures.items():
             rows[-1] |= {name: figure, f"{name}_se": error}
-    frame = pd.DataFrame(rows).assign(n=scheme.n, set_size=scheme.design.set_size, replicates=count)
+    result = pd.DataFrame(rows).assign(
+        n=scheme.n, set_size=scheme.design.set_size, replicates=count
+    )
     if len(points) > 1:
-        return frame.set_index(["method", point])
-    return frame.drop(columns=point).set_index("method")
+        return result.set_index(["method", point])
+    return result.drop(columns=point).set_index("method")

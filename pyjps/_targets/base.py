@@ -11,8 +11,8 @@ from .._estimators.design import Design
 from .._estimators.scale import Scale
 from .._estimators.units import Units
 from .._inference import cautions, methods
+from .._inference.fits import Fit
 from .._inference.intervals import Inference, Request
-from .._inference.methods import Fit
 from .._notes import Notes
 from .._sampling.draws import Scheme
 

@@ -11,8 +11,8 @@ from .._errors import InputError, NotApplicableError
 from .._estimators.design import Design
 from .._estimators.units import Units
 from .._inference import binary, cautions
+from .._inference.fits import Fit
 from .._inference.intervals import Inference, Request, for_mean
-from .._inference.methods import Fit
 from .._notes import Kind, Note, Notes
 from .._sampling.draws import Scheme
 from .base import Target

@@ -11,9 +11,9 @@ from .._arrays import Array, divide, dot
 from .._errors import NotApplicableError
 from .._estimators.base import invert
 from .._estimators.design import Design
-from .._inference import binary, bootstrap
+from .._inference import bootstrap
+from .._inference.fits import Fit, cdf_spread
 from .._inference.intervals import Inference, Request
-from .._inference.methods import Fit
 from .._notes import Kind, Note
 from .._sampling.draws import Scheme
 from .base import Target
@@ -59,7 +59,7 @@ class Quantile(Target):
         return "median" if at == 0.5 else f"{at:g} quantile"
 
     def estimate(self, fit: Fit, at: float) -> Array:
-        return fit.estimator.quantile(fit.units, at)
+        return invert(*fit.steps(), at)
 
     def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
         """Woodruff's interval, which inverts the CDF's; or a bootstrap's."""
@@ -68,15 +68,16 @@ class Quantile(Target):
                 "a quantile takes interval 'auto', 't' or 'percentile', "
                 "and standard_error 'auto' or 'bootstrap'"
             )
-        estimator, units, p = fit.estimator, fit.units, at
-        estimate, t = estimator.quantile(units, p), request.critical_value(units.df)
-        spread, z = binary.cdf_spread(estimator, units, estimate, p), -ndtri(request.tail)
-        low, high = (estimator.quantile(units, p + side * t * spread) for side in (-1, 1))
-        error = spread * _slope(*estimator.steps(units), p, WINDOW * spread)
+        (y, cdf), p = fit.steps(), at
+        estimate, t = invert(y, cdf, p), request.critical_value(fit.df)
+        spread, z = cdf_spread(fit, estimate, p), -ndtri(request.tail)
+        low, high = (invert(y, cdf, p + side * t * spread) for side in (-1, 1))
+        error = spread * _slope(y, cdf, p, WINDOW * spread)
         # Past the sample's ends the data set no bound.
         low = np.where(p - z * spread > 0, low, -np.inf)
         high = np.where(p + z * spread < 1, high, np.inf)
         if request.interval == "percentile" or request.standard_error == "bootstrap":
+            estimator, units, _ = fit
             drawn = bootstrap.resample(
                 units, partial(estimator.quantile, p=p), request.n_resamples, rng
             )
@@ -91,7 +92,7 @@ class Quantile(Target):
             "be right for counts; for rounded measurements it is too confident."
         )
         notes = (Note(Kind.COVERAGE, text),) if (error == 0).any() else ()
-        return Inference(estimate, error, low, high, units.df, notes)
+        return Inference(estimate, error, low, high, fit.df, notes)
 
     def of_values(self, y: Array, at: float, design: Design) -> Array:
         return np.quantile(y, at, axis=1, method="averaged_inverted_cdf")

@@ -21,9 +21,9 @@ from .._estimators.spread import (
 )
 from .._estimators.units import Units
 from .._inference import cautions
+from .._inference.fits import Fit
 from .._inference.intervals import Inference, Request
 from .._inference.jackknife import jackknife
-from .._inference.methods import Fit
 from .._inference.shape import in_order, shape
 from .._inference.variances import unranked
 from .._notes import Kind, Note, Notes

@@ -1,0 +1,145 @@
+"""This project's regression estimators, on covariates or on an RSS's later rankers.
+
+Both correct the design's mean of y by a ridge regression on features whose population mean is
+known, or is estimated from more units than were measured. ``docs/covariates.md`` has the evidence.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from .._arrays import Array, blocks, divide, dot
+from .base import Estimator
+from .rank_regression import rank_scores
+from .units import Units
+
+PENALTY = 3.0
+"""The ridge on each standardised feature, in units."""
+
+
+def ranks_in_sets(covariates: Array, set_size: int) -> Array:
+    """The measured units' rank probabilities by each covariate: (..., H, K) to (..., K, H).
+
+    Equal values tie. Rank r of a smaller set of m is spread over the ranks of H that cover the
+    same share, (r - 1)/m to r/m, which keeps the ranks of a JPS sample uniform.
+    """
+    own, size = covariates[..., :1, :], np.isfinite(covariates).sum(axis=-2)
+    start = ((covariates < own).sum(axis=-2) * set_size / size)[..., None]
+    stop = ((covariates <= own).sum(axis=-2) * set_size / size)[..., None]
+    return np.diff(np.clip(np.arange(set_size + 1), start, stop), axis=-1) / (stop - start)
+
+
+def _features(values: Array, seen: Array) -> Array:
+    """Each covariate, and its normal score, among the units seen (B or 1, N, K): (B, m, 2K)."""
+    ordered, count = np.sort(seen, axis=1), np.isfinite(seen).sum(axis=1, keepdims=True)
+    places = np.empty(values.shape)
+    for b, k in np.ndindex(len(ordered), values.shape[2]):
+        at = (b if len(ordered) > 1 else slice(None), slice(None), k)
+        sides = [ordered[b, :, k].searchsorted(values[at], side) for side in ("left", "right")]
+        places[at] = (sides[0] + sides[1]) / 2
+    scores = ndtri(np.clip(places, 0.5, count - 0.5) / count)
+    return np.concatenate([values, np.where(np.isnan(values), np.nan, scores)], axis=2)
+
+
+def _outer(a: Array) -> Array:
+    return a[..., :, None] * a[..., None, :]
+
+
+class _Ridge(Estimator):
+    """``auxiliary`` holds each unit's features, then what their mean is estimated from."""
+
+    pools_rankers = False
+
+    def totals(self, units: Units) -> tuple[Array, ...]:
+        """By group: counts, sums and cross-products of y and the features; and the targets' sum."""
+        assert units.auxiliary is not None
+        features, targets = np.split(units.auxiliary, 2, axis=2)
+        columns = np.concatenate([units.y[..., None], features], axis=2)
+        member = units.design.by_group(units.singly(slice(None)).counts).reshape(*units.y.shape, -1)
+        sums = np.einsum("big,bip->bgp", member, columns)
+        products = np.einsum("big,bip,biq->bgpq", member, columns, columns)
+        return member.sum(axis=1), sums, products, targets.sum(axis=1)
+
+    def spread(self, counts: Array, sums: Array, products: Array) -> Array:
+        """The centred cross-products that the slopes are fitted to."""
+        raise NotImplementedError
+
+    def slopes(self, spread: Array) -> Array:
+        ridge = spread[..., 1:, 1:] + PENALTY * np.eye(spread.shape[-1] - 1)
+        return np.linalg.solve(ridge, spread[..., 1:, :1])[..., 0]
+
+    def combine(self, *totals: Array) -> Array:
+        counts, sums, products, targets = totals
+        means = (sums / counts[..., None]).mean(axis=-2)
+        gaps = targets / counts.sum(axis=-1, keepdims=True) - means[..., 1:]
+        return means[..., 0] + dot(self.slopes(self.spread(counts, sums, products)), gaps)
+
+    def estimate(self, units: Units) -> Array:
+        return np.clip(super().estimate(units), units.y.min(axis=1), units.y.max(axis=1))
+
+    def row_blocks(self, units: Units) -> Iterator[slice]:
+        assert units.auxiliary is not None
+        columns = 1 + units.auxiliary.shape[2] // 2
+        return blocks(units.n, units.batch * max(len(units.groups) * columns**2, units.width))
+
+
+@dataclass(frozen=True)
+class Covariate(_Ridge):
+    """On each covariate and its normal score, at their means over the sets or over the frame."""
+
+    subtracts_population: bool = True
+
+    @classmethod
+    def for_sample(cls, units: Units, **options: Any) -> "Covariate":
+        # With a frame only the residuals are sampled, and for them 1 - n/N is exact.
+        return cls(subtracts_population=units.frame is None)
+
+    def spread(self, counts: Array, sums: Array, products: Array) -> Array:
+        """With the design's weights, scaled to its effective size."""
+        means = (sums / counts[..., None]).mean(axis=-2)
+        covariance = (products / counts[..., None, None]).mean(axis=-3) - _outer(means)
+        return covariance * (counts.shape[-1] / (1 / counts).mean(axis=-1))[..., None, None]
+
+    def prepare(self, units: Units) -> Units:
+        assert units.covariates is not None
+        batch, n, size, count = units.covariates.shape
+        if units.frame is None:
+            seen = units.covariates.reshape(batch, -1, count)
+            known = _features(seen, seen)
+            sets = known.reshape(batch, n, size, -1)
+            own, targets = sets[:, :, 0], np.nanmean(sets, axis=2)
+        else:
+            known = _features(units.frame[None], units.frame[None])
+            own = _features(units.covariates[:, :, 0], units.frame[None])
+            targets = np.broadcast_to(known.mean(axis=1, keepdims=True), own.shape)
+        centre = np.nanmean(known, axis=1, keepdims=True)
+        reach = np.nanmax(known, axis=1, keepdims=True) - np.nanmin(known, axis=1, keepdims=True)
+        sd = reach * np.nanstd(divide(known - centre, reach), axis=1, keepdims=True)
+        both = [divide(part - centre, sd) for part in (own, targets)]
+        return replace(units.ranker(0), auxiliary=np.concatenate(both, axis=2), covariates=None)
+
+
+class LaterRankers(_Ridge):
+    """The standard mean of an RSS, corrected by the later rankers' average rank.
+
+    A later ranker's rank of a random unit is uniform, so the design's mean of its score estimates
+    zero without bias, whatever the allocation.
+    """
+
+    subtracts_population = True
+
+    def prepare(self, units: Units) -> Units:
+        later = units.ranker_scores(rank_scores(units.set_size))[:, :, 1:].mean(axis=2)
+        return replace(units.ranker(0), auxiliary=np.stack([later, np.zeros_like(later)], axis=2))
+
+    def spread(self, counts: Array, sums: Array, products: Array) -> Array:
+        """Within strata, each weighted by 1/n_h^2 as it is in the estimate's variance."""
+        weights = (counts.min(axis=-1, keepdims=True) / counts) ** 2
+        within = products - _outer(sums) / counts[..., None, None]
+        return (weights[..., None, None] * within).sum(axis=-3)
+
+    def slopes(self, spread: Array) -> Array:
+        return np.maximum(super().slopes(spread), 0)
