@@ -9,25 +9,24 @@ from .._errors import InputError
 from .._inference.methods import checked_options, options_for, owners
 from .._plots import draw_intervals
 from .._results import Estimate
-from .._sample import Sample, units_of
+from .._sample import Sample
 from .._targets import TARGETS, Quantity, quantities
-from .fitting import estimate
+from .analyses import AnySample, applicable, estimate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 def estimates(
-    sample: Sample, quantity: str, methods: Any, arguments: dict[str, Any]
+    sample: AnySample, quantity: str, methods: Any, arguments: dict[str, Any]
 ) -> list[Estimate]:
-    target, units = TARGETS[check.choice(quantity, "quantity", quantities())], units_of(sample)
-    units.require_every_rank()
-    names = target.applicable(units) if methods is None else check.as_list(methods)
+    target = TARGETS[check.choice(quantity, "quantity", quantities())]
+    names = applicable(quantity, sample) if methods is None else check.as_list(methods)
     if not names:
         raise InputError("methods is empty")
     for name in names:
         check.choice(name, "method", target.known_methods())
-    checked_options({k: v for k, v in arguments.items() if owners(k)}, names, units.set_size)
+    checked_options({k: v for k, v in arguments.items() if owners(k)}, names, check.MAX_SET_SIZE)
     return [estimate(quantity, sample, method=m, **options_for(m, arguments)) for m in names]
 
 
@@ -42,7 +41,7 @@ def as_table(found: list[Estimate]) -> pd.DataFrame:
 
 
 def compare(
-    sample: Sample, *, quantity: Quantity = "mean", methods: Any = None, **arguments: Any
+    sample: AnySample, *, quantity: Quantity = "mean", methods: Any = None, **arguments: Any
 ) -> pd.DataFrame:
     """A row for each method that applies, with its estimate, standard error and interval.
 

@@ -1,6 +1,6 @@
 """The distribution function and its quantiles."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
@@ -9,18 +9,19 @@ import pandas as pd
 from .. import _checks as check
 from .._arrays import Array, blocks, spaced
 from .._checks import Seed
+from .._composites import Stratified
 from .._errors import InputError
-from .._estimators.base import LinearEstimator, invert
-from .._estimators.standard import Standard
+from .._estimators.base import invert
 from .._inference import binary
 from .._inference.cautions import require_two_units
+from .._inference.fits import Fit, Strata
 from .._inference.intervals import Alternative, Interval, Request, StandardError
-from .._inference.methods import Fit, Method, MethodOptions
+from .._inference.methods import Method, MethodOptions
 from .._notes import worded
 from .._plots import MOST_POINTS, draw_cdf
 from .._results import Estimate, Result
 from .._sample import Sample
-from .fitting import Analysis
+from .analyses import analysis_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,9 +52,12 @@ class CDF(Result):
     probabilities : the estimate at each of them.
     """
 
-    def __init__(self, fit: Fit, method: str, confidence_level: float) -> None:
-        self._fit, self._ordered = fit, fit.units.sorted()
-        y, cdf = fit.estimator.steps(fit.units)
+    def __init__(self, fit: Fit | Strata, method: str, confidence_level: float) -> None:
+        y, cdf = fit.steps()
+        self._fit, self._n = fit, y.shape[1]
+        self._parts = fit.fits if isinstance(fit, Strata) else [fit]
+        self._has_band = all(part.units.n > 1 for part in self._parts)
+        self._known_sizes: Array | None = None
         ends = np.append(np.diff(y[0]) > 0, True)
         self.values: Array = y[0, ends]
         self.probabilities: Array = cdf[0, ends]
@@ -76,13 +80,12 @@ class CDF(Result):
         ``restricted`` and ``auto`` fit each threshold on its own, so one stratum's values can
         dip as t grows.
         """
-        points, estimator = _thresholds(t), self._fit.estimator
-        out = np.empty((points.size, self._ordered.set_size))
-        for part in blocks(points.size, self._ordered.n * self._ordered.width):
-            out[part] = 1 - estimator.stratum_means(
-                *estimator.totals(self._ordered.above(points.ravel()[part]))
-            )
-        return np.clip(out, 0, 1).reshape(*points.shape, -1)
+        points = _thresholds(t)
+        found = [self._fit.strata(points.ravel()[part]) for part in self._blocks(points.size)]
+        return np.concatenate(found or [np.empty((0, 0))]).reshape(*points.shape, -1)
+
+    def _blocks(self, count: int) -> Iterator[slice]:
+        return blocks(count, sum(fit.units.n * fit.units.width for fit in self._parts))
 
     def quantile(self, p: float) -> float:
         """The inverse, with the midpoint where the function equals p on an interval."""
@@ -91,14 +94,13 @@ class CDF(Result):
     def _sizes(self) -> Array:
         """The effective sample size below the data, then at each value."""
         count = len(self.values)
-        most = BAND_POINTS if self._ordered.n <= 10_000 else BAND_POINTS // 8
+        most = BAND_POINTS if self._n <= 10_000 else BAND_POINTS // 8
         grid = spaced(count + 1, most)
-        points, units = np.append(-np.inf, self.values)[grid], self._ordered
-        sizes = [
-            binary.size_at(self._fit.estimator, units, points[part])
-            for part in blocks(len(points), units.n * units.width)
-        ]
-        return np.interp(np.arange(count + 1), grid, np.concatenate(sizes))
+        if self._known_sizes is None:
+            points = np.append(-np.inf, self.values)[grid]
+            sizes = [self._fit.size_at(points[part]) for part in self._blocks(len(points))]
+            self._known_sizes = np.interp(np.arange(count + 1), grid, np.concatenate(sizes))
+        return self._known_sizes
 
     def band(
         self, t: Any = None, *, confidence_level: float | None = None, simultaneous: bool = False
@@ -110,17 +112,16 @@ class CDF(Result):
         gain from the ranks, and so is conservative.
         """
         level = self.confidence_level if confidence_level is None else confidence_level
-        level, units = check.fraction(level, "confidence_level"), self._ordered
-        require_two_units(units)
-        p, sizes = np.append(0.0, self.probabilities), units.memo("band", self._sizes)
+        level = check.fraction(level, "confidence_level")
+        for fit in self._parts:
+            require_two_units(fit.units)
+        p, sizes = np.append(0.0, self.probabilities), self._sizes()
         low, high = binary.wilson(p, sizes, Request(confidence_level=level))
         centre = np.where((p > 0) & (p < 1), p, (low + high) / 2)
         if check.flag(simultaneous, "simultaneous"):
             from scipy.stats import kstwo
 
-            estimator = self._fit.estimator
-            linear = estimator if isinstance(estimator, LinearEstimator) else Standard()
-            weights = linear.unit_weights(units)
+            weights = self._fit.unit_weights()
             reach = kstwo.ppf(level, max(1, int(1 / np.sum(weights**2) + 1e-9)))
             low, high = np.maximum(p - reach, 0), np.minimum(p + reach, 1)
         columns = {
@@ -136,7 +137,7 @@ class CDF(Result):
         )
 
     def to_frame(self) -> pd.DataFrame:
-        if self._ordered.n < 2:
+        if not self._has_band:
             return pd.DataFrame({"value": self.values, "estimate": self.probabilities})
         return self.band()
 
@@ -151,14 +152,14 @@ class CDF(Result):
         pad = 0.05 * (np.ptp(self.values) or 1)
         values = self.values[spaced(len(self.values), MOST_POINTS)]
         x = np.concatenate([values[:1] - pad, values, values[-1:] + pad])
-        if not band or self._ordered.n < 2:
+        if not band or not self._has_band:
             return draw_cdf(pd.DataFrame({"value": x, "estimate": self(x)}), self.method, None, ax)
         kind = "simultaneous" if simultaneous else "pointwise"
         label = f"{100 * self.confidence_level:g}% {kind} band"
         return draw_cdf(self.band(x, simultaneous=simultaneous), self.method, label, ax)
 
     def _headline(self) -> str:
-        return f"Distribution function ({self.method}, n = {self._ordered.n})"
+        return f"Distribution function ({self.method}, n = {self._n})"
 
     def _tables(self) -> list[pd.DataFrame]:
         shown = spaced(len(self.values), 20)
@@ -170,7 +171,7 @@ class CDF(Result):
 
 
 def cdf(
-    sample: Sample,
+    sample: Sample | Stratified,
     *,
     method: Method = "auto",
     confidence_level: float = 0.95,
@@ -188,12 +189,12 @@ def cdf(
     (0.432, array([0.9 , 0.48, 0.32, 0.03]))
     """
     check.generator(rng)
-    fit = Analysis.of("cdf", sample, method, options).fit
+    fit = analysis_of("cdf", sample, method, options).fit
     return CDF(fit, method, check.fraction(confidence_level, "confidence_level"))
 
 
 def quantile(
-    sample: Sample,
+    sample: Sample | Stratified,
     p: float = 0.5,
     *,
     method: Method = "auto",
@@ -215,6 +216,6 @@ def quantile(
     3.0
     """
     request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
-    return Analysis.of("quantile", sample, method, options).result(
+    return analysis_of("quantile", sample, method, options).result(
         request, rng, check.fraction(p, "p")
     )

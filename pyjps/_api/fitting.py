@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from .. import _checks as check
-from .._errors import InputError
+from .._arrays import Array
 from .._estimators.scale import Scale
 from .._inference import cautions, methods
-from .._inference.intervals import Inference, Request
-from .._inference.methods import Fit
+from .._inference.fits import Fit
+from .._inference.intervals import Inference, Request, by_arms
 from .._notes import Kind, Note, worded
 from .._results import ConfidenceInterval, Estimate
-from .._sample import Sample, units_of
+from .._sample import units_of
 from .._targets import TARGETS
 from .._targets.base import Target
 
@@ -31,14 +31,12 @@ class Analysis:
 
     quantity: str
     method: str
-    sample: Sample
-    fit: Fit
+    sample: Any
+    fit: Any
     scale: Scale
 
     @classmethod
-    def of(
-        cls, quantity: str, sample: Sample, method: str, options: Mapping[str, Any]
-    ) -> "Analysis":
+    def of(cls, quantity: str, sample: Any, method: str, options: Mapping[str, Any]) -> "Analysis":
         target, units = TARGETS[quantity], units_of(sample)
         check.choice(method, "method", target.known_methods())
         checked = methods.checked_options(options, [method], units.set_size)
@@ -50,19 +48,42 @@ class Analysis:
             seen, scale = replace(seen, y=units.y), Scale()
         return cls(quantity, method, sample, Fit(estimator, seen, notes), scale)
 
+    @classmethod
+    def applicable(cls, quantity: str, sample: Any) -> list[str]:
+        units_of(sample).require_every_rank()
+        return TARGETS[quantity].applicable(units_of(sample))
+
+    @property
+    def result_scale(self) -> Scale:
+        """What puts `estimate` and `infer` in the user's units."""
+        return TARGETS[self.quantity].scale(self.scale, self.fit.units.design)
+
+    def estimate(self, at: float = 0.0) -> Array:
+        TARGETS[self.quantity].require(units_of(self.sample), interval=False)
+        return TARGETS[self.quantity].estimate(self.fit, at)
+
     def infer(self, request: Request, rng: check.Seed = 0, at: float = 0.0) -> Inference:
-        """On the scale of ``fit``, with every note."""
+        """With every note."""
         target = TARGETS[self.quantity]
         target.require(units_of(self.sample), interval=True)
         found = target.infer(self.fit, at, request, check.generator(rng))
         return found._replace(notes=self.fit.notes + found.notes + target.cautions(self.fit.units))
 
+    def in_own_units(self, request: Request) -> Inference:
+        """`infer`, for an interval of t times its arms."""
+        found, scale = self.infer(request), self.result_scale
+        assert found.arms is not None
+        estimate, error = (
+            scale.centre + scale.spread * found.estimate,
+            scale.spread * found.standard_error,
+        )
+        arms = scale.spread * found.arms[0], scale.spread * found.arms[1]
+        return by_arms(estimate, error, arms, found.df, request, found.notes)
+
     def result(self, request: Request, rng: check.Seed = 0, at: float = 0.0) -> Estimate:
-        target, units = TARGETS[self.quantity], self.fit.units
-        scale, generator = target.scale(self.scale, units.design), check.generator(rng)
+        target, scale, generator = TARGETS[self.quantity], self.result_scale, check.generator(rng)
         if request.interval is None:
-            target.require(units_of(self.sample), interval=False)
-            value, notes, error, bounds = target.estimate(self.fit, at), self.fit.notes, None, None
+            value, notes, error, bounds = self.estimate(at), self.fit.notes, None, None
         else:
             found = self.infer(request, generator, at)
             value, notes = found.estimate, found.notes
@@ -80,29 +101,7 @@ class Analysis:
             quantity=target.label(self.quantity, at),
             confidence_level=request.confidence_level,
             interval=request.interval,
-            n=units.n,
+            n=self.sample.n,
             alternative=request.alternative,
             **worded(notes),
         )
-
-
-def estimate(
-    quantity: str,
-    sample: Sample,
-    *,
-    method: str = "auto",
-    p: Any = None,
-    rng: check.Seed = None,
-    **arguments: Any,
-) -> Estimate:
-    """Any target by any method. ``arguments`` are those of a `Request`, and the method's own."""
-    target = TARGETS[quantity]
-    asked = {name: arguments.pop(name) for name in list(arguments) if name in vars(Request())}
-    if p is not None and target.point != "p":
-        raise InputError("p is the level of a quantile; pass quantity='quantile' with it")
-    if extra := asked.keys() - set(target.arguments):
-        raise InputError(f"the {quantity} does not take {check.listing(extra)}")
-    request, points = Request.checked(**asked), target.points(p)
-    if len(points) != 1:
-        raise InputError(f"p must be one number, not {p!r}")
-    return Analysis.of(quantity, sample, method, arguments).result(request, rng, float(points[0]))

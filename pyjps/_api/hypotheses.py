@@ -12,23 +12,13 @@ from .._estimators.restricted import order_statistic_cdfs
 from .._estimators.scale import Scale
 from .._inference import significance
 from .._inference.cautions import of_size, require_spread
-from .._inference.intervals import Alternative, Inference, Request, by_arms
+from .._inference.intervals import Alternative, Inference, Request
 from .._inference.methods import Method, MethodOptions
 from .._notes import Kind, Note, worded
 from .._results import HypothesisTest
 from .._sample import Sample, units_of
+from .analyses import AnySample, analysis_of
 from .fitting import Analysis, limits
-
-
-def _in_own_units(analysis: Analysis, request: Request) -> Inference:
-    found, scale = analysis.infer(request), analysis.scale
-    assert found.arms is not None
-    estimate, error = (
-        scale.centre + scale.spread * found.estimate,
-        scale.spread * found.standard_error,
-    )
-    arms = scale.spread * found.arms[0], scale.spread * found.arms[1]
-    return by_arms(estimate, error, arms, found.df, request, found.notes)
 
 
 def _test_of(
@@ -49,7 +39,7 @@ def _test_of(
 
 
 def mean_test(
-    sample: Sample,
+    sample: AnySample,
     value: float,
     *,
     alternative: Alternative = "two-sided",
@@ -71,13 +61,13 @@ def mean_test(
     request = Request.checked(
         check.choice(interval, "interval", ("auto", "t")), confidence_level, alternative=alternative
     )
-    found = _in_own_units(Analysis.of("mean", sample, method, options), request)
+    found = analysis_of("mean", sample, method, options).in_own_units(request)
     return _test_of(found, f"the mean is {null:g}", null, method, request)
 
 
 def difference(
-    first: Sample,
-    second: Sample,
+    first: AnySample,
+    second: AnySample,
     *,
     value: float = 0.0,
     alternative: Alternative = "two-sided",
@@ -102,9 +92,7 @@ def difference(
     request = Request.checked(
         check.choice(interval, "interval", ("auto", "t")), confidence_level, alternative=alternative
     )
-    a, b = (
-        _in_own_units(Analysis.of("mean", s, method, options), request) for s in (first, second)
-    )
+    a, b = (analysis_of("mean", s, method, options).in_own_units(request) for s in (first, second))
     notes = [
         Note(note.kind, f"{name} group: {note.text}")
         for name, one in (("First", a), ("Second", b))

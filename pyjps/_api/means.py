@@ -14,15 +14,17 @@ from .._estimators.auxiliary import Ratio, Regression
 from .._estimators.design import Need
 from .._estimators.scale import Scale
 from .._inference.cautions import of_ranks
+from .._inference.fits import Fit
 from .._inference.intervals import Alternative, Interval, Request, StandardError
-from .._inference.methods import Fit, Method, MethodOptions
+from .._inference.methods import Method, MethodOptions
 from .._results import Estimate
 from .._sample import Sample, read_values, units_of
-from .fitting import Analysis, estimate
+from .analyses import AnySample, analysis_of, estimate
+from .fitting import Analysis
 
 
 def mean(
-    sample: Sample,
+    sample: AnySample,
     *,
     method: Method = "auto",
     confidence_level: float = 0.95,
@@ -38,7 +40,9 @@ def mean(
     Parameters
     ----------
     method
-        ``"auto"``: a shrunken regression on the rank for JPS, the standard mean for RSS.
+        ``"auto"``: a shrunken regression on the rank for JPS, the standard mean for RSS,
+        and ``"covariate"`` for a sample that has covariates: a regression on their values.
+        ``"ranks"`` is what ``"auto"`` would be without them.
         ``"srs"``: the sample mean. ``"standard"``: the average of the stratum means (MacEachern,
         Stasny and Wolfe 2004). ``"isotonic"``: of stratum means fitted to increase (Wang, Lim
         and Stokes 2008). ``"restricted"``: Frey and Ozturk (2011). ``"reduced"``: Ozturk (2017).
@@ -67,10 +71,10 @@ def mean(
     20.719
     """
     request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
-    return Analysis.of("mean", sample, method, options).result(request, rng)
+    return analysis_of("mean", sample, method, options).result(request, rng)
 
 
-def total(sample: Sample, **arguments: Any) -> Estimate:
+def total(sample: AnySample, **arguments: Any) -> Estimate:
     """Estimate the population total, N times the mean. Takes the arguments of `mean`.
 
     >>> sample = Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, population_size=100)
@@ -81,7 +85,7 @@ def total(sample: Sample, **arguments: Any) -> Estimate:
 
 
 def proportion(
-    sample: Sample,
+    sample: AnySample,
     *,
     method: Method = "auto",
     confidence_level: float = 0.95,
@@ -104,7 +108,7 @@ def proportion(
     (0.0, 0.24)
     """
     request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
-    return Analysis.of("proportion", sample, method, options).result(request, rng)
+    return analysis_of("proportion", sample, method, options).result(request, rng)
 
 
 def expectation(
@@ -144,7 +148,7 @@ def expectation(
                 f"g is not monotone, so its stratum means need not be in order, as {method!r} "
                 "assumes; 'standard' and 'auto' apply"
             )
-        if method == "auto" and not units.lacks(Need.RANDOM_RANKS):
+        if method == "auto" and not sample.covariates and not units.lacks(Need.RANDOM_RANKS):
             used, notes = "reduced", ["g is not monotone, so the reduced-set estimator is used."]
     units.memo("doubts", lambda: of_ranks(units_of(sample)))  # the ranks are of y, not of g(y)
     found = mean(Sample._of(units, sample._notes), method=used, **arguments)

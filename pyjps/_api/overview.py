@@ -1,10 +1,11 @@
 """One page of plots for each sample."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from .._composites import Stratified
 from .._errors import InputError
 from .._plots import draw_intervals, literal, new_figure
 from .._sample import Sample
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def overview(groups: dict[str, tuple[Sample, pd.DataFrame]]) -> "Figure":
+def overview(groups: dict[str, tuple[Any, pd.DataFrame]]) -> "Figure":
     """Four plots for each named sample and its table of estimates."""
     if len(groups) > 12:
         raise InputError(f"at most 12 groups can be plotted, not {len(groups)}")
@@ -24,6 +25,14 @@ def overview(groups: dict[str, tuple[Sample, pd.DataFrame]]) -> "Figure":
     parts = figure.subfigures(len(groups), squeeze=False)[:, 0]
     for part, (name, (sample, table)) in zip(parts, groups.items(), strict=True):
         part.suptitle(literal(f"{name}. {sample}" if name else sample))
+        if not isinstance(sample, Sample):
+            intervals, function = part.subplots(1, 2)
+            draw_intervals(table, intervals)
+            if isinstance(sample, Stratified):
+                cdf(sample, confidence_level=table.attrs["confidence_level"]).plot(function)
+            else:
+                function.remove()
+            continue
         strata, function, intervals, efficiency = part.subplots(2, 2).ravel()
         plot_strata(sample, strata)
         cdf(sample, confidence_level=table.attrs["confidence_level"]).plot(function)

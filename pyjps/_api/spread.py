@@ -6,7 +6,7 @@ from .. import _checks as check
 from .._inference.intervals import Alternative, Request
 from .._results import Estimate
 from .._sample import Sample
-from .fitting import Analysis
+from .analyses import analysis_of
 
 
 def variance(
@@ -31,4 +31,4 @@ def variance(
     2.625
     """
     request = Request.checked(interval, confidence_level, alternative=alternative)
-    return Analysis.of("variance", sample, method, {}).result(request, rng)
+    return analysis_of("variance", sample, method, {}).result(request, rng)

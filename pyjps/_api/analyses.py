@@ -1,0 +1,54 @@
+"""From any kind of sample, a method and a target, to an analysis."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from .. import _checks as check
+from .._composites import Stratified, TwoStage
+from .._errors import InputError
+from .._inference.intervals import Request
+from .._results import Estimate
+from .._sample import Sample
+from .._targets import TARGETS
+from .fitting import Analysis
+from .stratified import StratifiedAnalysis
+from .two_stage import TwoStageAnalysis
+
+AnySample = Sample | Stratified | TwoStage
+_COMPOSITES: dict[type, type[Analysis]] = {
+    Stratified: StratifiedAnalysis,
+    TwoStage: TwoStageAnalysis,
+}
+
+
+def analysis_of(
+    quantity: str, sample: AnySample, method: str, options: Mapping[str, Any]
+) -> Analysis:
+    return _COMPOSITES.get(type(sample), Analysis).of(quantity, sample, method, options)
+
+
+def applicable(quantity: str, sample: AnySample) -> list[str]:
+    """The methods that `compare` shows."""
+    return _COMPOSITES.get(type(sample), Analysis).applicable(quantity, sample)
+
+
+def estimate(
+    quantity: str,
+    sample: AnySample,
+    *,
+    method: str = "auto",
+    p: Any = None,
+    rng: check.Seed = None,
+    **arguments: Any,
+) -> Estimate:
+    """Any target by any method. ``arguments`` are those of a `Request`, and the method's own."""
+    target = TARGETS[quantity]
+    asked = {name: arguments.pop(name) for name in list(arguments) if name in vars(Request())}
+    if p is not None and target.point != "p":
+        raise InputError("p is the level of a quantile; pass quantity='quantile' with it")
+    if extra := asked.keys() - set(target.arguments):
+        raise InputError(f"the {quantity} does not take {check.listing(extra)}")
+    request, points = Request.checked(**asked), target.points(p)
+    if len(points) != 1:
+        raise InputError(f"p must be one number, not {p!r}")
+    return analysis_of(quantity, sample, method, arguments).result(request, rng, float(points[0]))

@@ -1,0 +1,88 @@
+"""Drawing clusters, and then units within them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .._composites import TwoStage
+from .._designs import DesignName
+from .._errors import InputError
+from .._estimators.design import Sampling
+from .._sample import Sample, read_values
+from .draws import Draw, Scheme
+from .populations import Population
+
+_MEASURED = "the measured values"
+
+
+def draw_two_stage(
+    population: Any,
+    by: str,
+    n_clusters: int | float,
+    n: int | float,
+    *,
+    y: str | None = None,
+    set_size: int | float = 1,
+    design: DesignName = "jps",
+    ranking: Any = "perfect",
+    sampling: Sampling = "independent",
+    cluster_set_size: int | float = 1,
+    cluster_design: DesignName = "jps",
+    cluster_ranking: Any = "perfect",
+    cluster_sampling: Sampling = "independent",
+    rng: check.Seed = None,
+) -> TwoStage:
+    """Simulate a `TwoStage` sample of ``n_clusters`` clusters, with ``n`` units in each.
+
+    ``population`` is a data frame whose column ``by`` names the clusters. The other arguments are
+    those of `draw_jps`, for the units and for the clusters; a set size of 1 is a simple random
+    sample. Clusters are ranked on their totals: of y, or of the column in ``cluster_ranking``.
+
+    >>> farms = {"farm": [i // 10 for i in range(80)], "y": range(80)}
+    >>> draw_two_stage(farms, "farm", 4, 3, y="y", cluster_set_size=2, cluster_design="rss", rng=1)
+    Two-stage sample: n = 12 in 4 of 8 clusters, drawn by RSS, set size 2
+    """
+    if not isinstance(population, pd.DataFrame | Mapping):
+        raise InputError("the population must be a data frame, with a column of clusters")
+    for how in (sampling, cluster_sampling):
+        check.choice(how, "sampling", ("independent", "without_replacement"))
+    whole, generator = Population.of(population, y), check.generator(rng)
+    if by not in whole.columns:
+        raise InputError(
+            f"no column is named {by!r}; the columns are {check.listing(whole.columns)}"
+        )
+    which, names = pd.factorize(whole.columns[by])
+    for row in np.flatnonzero(which < 0)[:1]:
+        raise InputError(f"row {row + 1} of column {by!r}: the cluster is missing")
+
+    def columns(rankings: Any) -> dict[str, Any]:
+        used = [r for r in check.as_list(rankings) if isinstance(r, str) and r in whole.columns]
+        return {_MEASURED: whole.values} | {
+            name: read_values(whole.columns[name], name) for name in used
+        }
+
+    def drawn(values: dict[str, Any], count: Any, size: Any, **arguments: Any) -> Draw:
+        return Scheme.of(values, count, size, y=_MEASURED, **arguments).draw(1, generator)
+
+    totals = {name: np.bincount(which, values) for name, values in columns(cluster_ranking).items()}
+    stage: dict[str, Any] = {"design": cluster_design, "sampling": cluster_sampling}
+    first = drawn(totals, n_clusters, cluster_set_size, ranking=cluster_ranking, **stage)
+    assert first.members is not None
+    parts, of_units = {}, columns(ranking)
+    for k, cluster in enumerate(first.members[0]):
+        own = {name: values[which == cluster] for name, values in of_units.items()}
+        name = str(names[cluster])
+        try:
+            units = drawn(own, n, set_size, design=design, ranking=ranking, sampling=sampling).units
+        except InputError as error:
+            raise InputError(f"cluster {name!r}: {error}") from None
+        # Independent sampling may meet a cluster again.
+        parts[f"{name} (draw {k + 1})" if name in parts else name] = Sample._of(units)
+    ranks = Sample._of(first.units).ranks
+    if ranks is None:
+        raise InputError("the clusters' ranker cannot declare ties")
+    stage |= {"set_size": cluster_set_size, "clusters": len(names), "population_size": len(which)}
+    return TwoStage(parts, ranks=ranks, **stage)
