@@ -8,7 +8,7 @@ import pytest
 
 import pyjps
 from pyjps import Sample
-from pyjps._api.fitting import estimate
+from pyjps._api.analyses import estimate
 from pyjps._designs import DESIGNS, DesignName
 from pyjps._inference.intervals import Request
 from pyjps._inference.methods import METHODS, Method, MethodOptions, known_options
@@ -17,11 +17,14 @@ from pyjps._targets import TARGETS, TargetName
 from pyjps.r_compat import load_rds, save_rds
 
 VALUES = np.random.default_rng(0).gamma(2, size=90)
+COVARIATES = {"a": VALUES + np.sin(np.arange(90)), "b": np.round(VALUES)}
 LAYOUTS = {
     "one ranker": {"n": 12, "ranking": 0.8},
     "two rankers": {"n": 12, "ranking": [0.8, 0.6], "sampling": "without_replacement"},
     "ties": {"n": 12, "ranking": [0.9, pyjps.WithinTolerance(0.5)]},
     "unbalanced": {"n": 11, "ranking": 0.9, "allocation": [2, 3, 6]},
+    "covariates": {"n": 12, "rank_by": ["a", "b"]},
+    "a frame": {"n": 9, "rank_by": "a", "frame": True, "sampling": "without_replacement"},
     "one cycle": {"n": 3, "ranking": 0.9},
 }
 POWERS = {"proportion": 0, "cdf": 0, "variance": 2, "stratum_variances": 2}
@@ -34,7 +37,13 @@ class Case:
         self.id, self.name, self.method = f"{design}-{layout}-{name}-{method}", name, method
         self.target, self.point = TARGETS[name], POINTS.get(name, {})
         self.at = 2 if name == "stratum_variances" else next(iter(self.point.values()), 0)
-        self.drawing = {"population": (VALUES > 1.5) * 1.0 if name == "proportion" else VALUES}
+        self.drawing = {
+            "population": {
+                "y": (VALUES > 1.5) * 1.0 if name == "proportion" else VALUES,
+                **COVARIATES,
+            },
+            "y": "y",
+        }
         self.drawing |= {"set_size": 3, "design": design, **LAYOUTS[layout]}
         self.scheme = Scheme.of(**self.drawing)
         self.batch = self.scheme.draw(4, np.random.default_rng(1)).units
@@ -62,9 +71,16 @@ def every_case():
     for design, layout, name in product(DESIGNS, LAYOUTS, TARGETS):
         if "allocation" in LAYOUTS[layout] and not DESIGNS[design].chooses_ranks:
             continue
-        if name == "stratum_variances" and isinstance(LAYOUTS[layout]["ranking"], list):
+        if name == "stratum_variances" and not isinstance(LAYOUTS[layout].get("ranking"), float):
             continue  # simulate knows their true values for one ranker
         for method in TARGETS[name].known_methods():
+            if "rank_by" in LAYOUTS[layout] and method not in (
+                "auto",
+                "covariate",
+                "ranks",
+                "standard",
+            ):
+                continue
             try:
                 yield Case(design, layout, name, method)
             except pyjps.NotApplicableError:
@@ -77,7 +93,9 @@ each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.id)
 
 def changed(sample, y=None, order=slice(None)):
     frame = sample.to_frame()
-    return pyjps.read_sample((frame if y is None else frame.assign(y=y)).iloc[order])
+    return pyjps.read_sample(
+        (frame if y is None else frame.assign(y=y)).iloc[order], frame=sample.frame
+    )
 
 
 def test_everything_in_the_tables_is_tried():

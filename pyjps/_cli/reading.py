@@ -25,6 +25,10 @@ READING = (
     "design",
     "sampling",
     "population_size",
+    "sets",
+    "rank_by",
+    "descending",
+    "frame",
     *POPULATION_READING,
 )
 
@@ -62,7 +66,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         metavar="H",
         help="units in each comparison set (needed unless the file says)",
     )
-    add("--y", **several, help="the column of measurements")
+    add("--y", **several, help="the column of measurements; estimate takes several")
     add("--ranks", **several, help="a column of ranks for each ranker")
     add("--rank-probabilities", **several, help="H columns of probabilities for each ranker")
     add(
@@ -80,6 +84,10 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         help="default: independent",
     )
     add("--population-size", type=float, metavar="N")
+    add("--sets", metavar="COL", help="names the sets, if there is a row for each of their units")
+    add("--rank-by", **several, help="covariates or scores to rank by; their values are used too")
+    add("--descending", **several, help="those of them that fall as the measurement rises")
+    add("--frame", metavar="FILE", help="the covariates of every unit of the population")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
     add_table_options(add)
 

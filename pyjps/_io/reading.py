@@ -1,7 +1,8 @@
 """From a file or a data frame to a sample."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, get_args
 
 import numpy as np
@@ -9,23 +10,18 @@ import pandas as pd
 
 from .. import _cells as cells
 from .. import _checks as check
-from .._arrays import Array
-from .._designs import DESIGNS, DesignName, checked_design
+from .._designs import DESIGNS, DesignName
 from .._errors import InputError
 from .._estimators.design import Sampling
-from .._notes import Kind, Note, Notes
-from .._sample import Sample, assemble, check_ranker_count
-from . import doubts, layouts, values, words
+from .._notes import Kind, Note
+from .._sample import Sample, check_ranker_count
+from . import covariates, doubts, layouts, values, words
+from .covariates import Covariates
 from .finding import about, checked_request, open_table
 from .layouts import Layout, LayoutName
+from .samples import Reader
 from .summaries import check_summaries
 from .tables import Table, blank
-
-_PLANNED = Note(
-    Kind.READING,
-    "The ranks are balanced or sorted. The sample is analysed as JPS; if the ranks were fixed "
-    "before the units were chosen, pass design='rss' (--design rss).",
-)
 
 
 def _settings(table: Table, given: dict[str, Any], used: list[int]) -> dict[str, Any]:
@@ -56,93 +52,7 @@ def _settings(table: Table, given: dict[str, Any], used: list[int]) -> dict[str,
     return found
 
 
-@dataclass(frozen=True)
-class _Reader:
-    layout: Layout
-    decimal: str
-    drop_incomplete: bool
-
-    def _ranker(self, table: Table, columns: list[int], set_size: int) -> tuple[Array, Notes]:
-        if len(columns) == 1:
-            return values.ranks(table, columns[0], set_size)
-        shares = [values.numbers(table, j, self.decimal, shares=True)[0] for j in columns]
-        return cells.normalised(np.stack(shares, axis=1), table.place(*columns))
-
-    def _long(self, table: Table, set_size: int) -> tuple[Table, Array, list[Array]]:
-        if self.drop_incomplete:
-            table = values.complete(table, self.layout.columns)
-        table = check_summaries(table, self.layout, self.decimal)
-        y, notes = values.numbers(table, self.layout.values[0], self.decimal)
-        columns = []
-        for ranker in self.layout.rankers:
-            column, remarks = self._ranker(table, ranker, set_size)
-            columns.append(column)
-            notes += remarks
-        notes += doubts.missing_codes(y, table.place(*self.layout.values))
-        notes += doubts.repeated_units(table, self.layout, y)
-        return table.noting(*notes), y, columns
-
-    def _wide(self, table: Table, set_size: int) -> tuple[Table, Array, list[Array]]:
-        table = check_summaries(table, self.layout, self.decimal)
-        by_rank, rows, notes = [], [], list[Note]()
-        for j in self.layout.values:
-            part = replace(table, notes=())
-            if self.drop_incomplete:
-                part = values.complete(part, [j], f"empty cell(s) of {table.label([j])}")
-            found, remarks = values.numbers(part, j, self.decimal)
-            by_rank.append(found)
-            rows.append(part.rows)
-            notes += part.notes + remarks
-        y, strata = np.concatenate(by_rank), np.repeat(np.arange(set_size), [*map(len, by_rank)])
-
-        def place(i: int) -> str:
-            column = self.layout.values[strata[i]]
-            return f"row {np.concatenate(rows)[i]}, column {table.label([column])}"
-
-        notes += doubts.missing_codes(y, place) + doubts.repeated_cycles(table, self.layout)
-        return table.noting(*notes), y, [strata]
-
-    def sample(self, table: Table, settings: dict[str, Any]) -> Sample:
-        size, layout = check.set_size(settings.get("set_size")), self.layout
-        table, y, columns = (self._long if layout.rankers else self._wide)(table, size)
-        notes = table.notes + doubts.hidden_rows(table)
-        if not layout.rankers:
-            notes += _assumed_scheme(table, layout, "design" in settings)
-        elif "design" not in settings and _looks_planned(columns[0], size):
-            notes += (_PLANNED,)
-        design = checked_design(
-            size,
-            settings.get("design", "jps" if layout.rankers else "rss"),
-            settings.get("sampling", "independent"),
-            settings.get("population_size"),
-            len(y),
-        )
-        return Sample._of(assemble(design, y, columns, table.place(*layout.columns[1:2])), notes)
-
-
-def _assumed_scheme(table: Table, layout: Layout, stated: bool) -> Notes:
-    """Columns that are only numbered, as RSSampling's are, do not say which rank each holds."""
-    if not all(re.fullmatch(r"[mvx]?\W*\d*", table.key(j)) for j in layout.values):
-        return ()
-    text = (
-        "Each column is taken for one rank of an ordinary ranked set sample. A median, extreme, "
-        "percentile or other modified RSS is laid out in the same way, and for those these "
-        "results are wrong."
-    )
-    if stated:
-        return (Note(Kind.READING, text),)
-    advice = "If the sample is an ordinary one, pass design='rss' (--design rss)."
-    return (Note(Kind.ASSUMPTION, f"{text} {advice}"),)
-
-
-def _looks_planned(ranks: Array, set_size: int) -> bool:
-    if ranks.ndim > 1 or set_size < 2:
-        return False
-    counts = np.bincount(ranks, minlength=set_size)
-    return bool(counts.min() > 0 and (np.ptp(counts) == 0 or (ranks[1:] >= ranks[:-1]).all()))
-
-
-def _describe(table: Table, layout: Layout, taken: list[int]) -> Note:
+def _describe(table: Table, layout: Layout, taken: list[int], known: Covariates | None) -> Note:
     used = f"Columns used: {table.label(layout.values)}, one for each rank (wide layout)."
     if layout.rankers:
         kind = "ranks" if len(layout.rankers[0]) == 1 else "rank probabilities"
@@ -150,6 +60,10 @@ def _describe(table: Table, layout: Layout, taken: list[int]) -> Note:
             f"Columns used: {table.label(layout.values)} (values); "
             f"{table.label(layout.columns[1:])} ({kind})."
         )
+    if known and not layout.rankers:
+        used = f"Columns used: {table.label(layout.values)} (values)."
+    if known:
+        used = f"{used[:-1]}; {check.listing(known.names)} (covariates)."
     unnamed = layouts.unnamed_numbers(table)
     rest = [
         j
@@ -179,52 +93,118 @@ def _read(
     encoding: str | None = None,
     missing: Any = None,
     header_row: int | float | None = None,
+    sets: Any = None,
+    rank_by: Any = None,
+    descending: Any = None,
+    frame: Any = None,
+    aside: Sequence[int] = (),
 ) -> dict[str, Sample]:
+    """``source`` may be a table that is open, with some columns set ``aside`` for another job."""
     check.choice(layout, "layout", LayoutName)
     check.flag(drop_incomplete, "drop_incomplete")
     set_size = None if set_size is None else check.set_size(set_size)
     given = dict(zip(words.SETTINGS, (set_size, design, sampling, population_size), strict=True))
-    request = checked_request(sheet, encoding, header_row, y, ranks, rank_probabilities, by)
+    request = checked_request(sheet, encoding, header_row, y, ranks, rank_probabilities, by, sets)
     with about(source):
-        table = open_table(source, request)
-        taken = [] if by is None else [table.find(by)]
+        table = source if isinstance(source, Table) else open_table(source, request)
+        if by is None and "drawn_by" in table.names:
+            group = table.cells[0, table.find("drawn_by")]
+            raise InputError(f"this sheet was drawn by group, so read it by {group!r} (--by)")
+        grouping = [] if by is None else [table.find(by)]
         named = [table.find(name) for name in request.names]
         first = (
             table
             if by is None
-            else table.keep(table.cells[:, taken[0]] == table.cells[0, taken[0]])
+            else table.keep(table.cells[:, grouping[0]] == table.cells[0, grouping[0]])
         )
-        size = check.set_size(
-            _settings(first, given, [j for j in named if j not in taken]).get("set_size")
-        )
-        found = layouts.infer(table, size, y, ranks, rank_probabilities, layout, taken)
+        settings = _settings(first, given, [j for j in named if j not in grouping])
+        known = covariates.find(table, sets, rank_by, descending, frame is not None)
+        numbers = known.value_columns if known else []
+        taken = list(dict.fromkeys([*grouping, *aside, *numbers, *(known.others if known else [])]))
+        if known and known.sets is not None:
+            if layout == "wide" or rank_probabilities is not None:
+                raise InputError("with sets, there is neither a wide layout nor rank_probabilities")
+            taken.append(known.sets)
+            found = covariates.layout_of_sets(
+                table, known, y, ranks, taken, settings.get("design") == "rss"
+            )
+        else:
+            size = check.set_size(settings.get("set_size"))
+            if (
+                size == 1
+                and ranks is None
+                and not any(
+                    words.RANK.search(table.key(j)) for j in table.everything if j not in taken
+                )
+            ):
+                table = _with_ranks_of_one(table)
+            y, ranks = _of_field_sheet(table, y, ranks, rank_probabilities)
+            found = layouts.infer(table, size, y, ranks, rank_probabilities, layout, taken)
         check_ranker_count(max(len(found.rankers), 1))
         measured = found.values + [j for ranker in found.rankers if len(ranker) > 1 for j in ranker]
         ranked = [j for j in found.columns if j not in measured]
-        table, mark = values.prepared(table, measured, ranked, decimal, missing)
+        table, mark = values.prepared(table, measured + numbers, ranked, decimal, missing)
         table = table.noting(
-            _describe(table, found, taken),
+            _describe(table, found, taken, known),
             *doubts.hidden_columns(table, [j for j in found.columns if j not in named]),
         )
-        if ranks is None and rank_probabilities is None:
+        if ranks is None and rank_probabilities is None and sets is None:
             table = table.noting(*doubts.unnamed_columns(table, found))
-        reader = _Reader(found, mark, drop_incomplete)
+        frames = None
+        if known and frame is not None:
+            frames, doubted = covariates.of_frame(frame, known, by, missing)
+            table = table.noting(*doubted)
+        reader = Reader(found, mark, drop_incomplete, known)
         if by is None:
-            return {"": reader.sample(table, _settings(table, given, found.columns))}
-        # A row of totals must not become a group of its own.
-        droppable = drop_incomplete and found.rankers
-        check_summaries(values.complete(table, found.columns) if droppable else table, found, mark)
+            return {"": reader.sample(table, _settings(table, given, found.columns), frames, "")}
+        if sets is None:  # a row of totals must not become a group of its own
+            droppable = drop_incomplete and found.rankers
+            check_summaries(
+                values.complete(table, found.columns) if droppable else table, found, mark
+            )
         samples = {}
-        for name, part in _split(table, taken[0]).items():
+        for name, part in _split(table, grouping[0]).items():
             with about(f"group {name!r}"):
-                samples[name] = reader.sample(part, _settings(part, given, found.columns))
-        return _with_shared_size(samples)
+                samples[name] = reader.sample(
+                    part, _settings(part, given, found.columns), frames, name
+                )
+        # A frame, or a sheet drawn by group, shows each group's own size.
+        return (
+            samples if frames or aside or "drawn_by" in table.names else _with_shared_size(samples)
+        )
+
+
+def _with_ranks_of_one(table: Table) -> Table:
+    """An unranked sample has sets of one, and needs no column to say so."""
+    content = np.column_stack([table.cells, np.ones(len(table.rows), object)])
+    columns = np.append(table.columns, table.columns[-1] + 1)
+    return replace(table, names=[*table.names, "rank"], cells=content, columns=columns)
+
+
+def _of_field_sheet(table: Table, y: Any, ranks: Any, probabilities: Any) -> tuple[Any, Any]:
+    """A field sheet may carry any other columns, so its own are known by their names."""
+    if not {"unit_1", "measure", "y", "set_size"} <= set(table.names) or probabilities is not None:
+        return y, ranks
+    rankers = [name for name in table.names if re.fullmatch(r"rank(er\d+)?", name)]
+    others = [
+        j
+        for j in table.everything
+        if words.RANK.search(table.key(j)) and table.names[j] not in (*rankers, "rank_by")
+    ]
+    if ranks is None and rankers and not others:
+        ranks = rankers
+    return "y" if y is None else y, ranks
 
 
 def _with_shared_size(samples: dict[str, Sample]) -> dict[str, Sample]:
     """One size for all groups is more likely the whole population's than each one's own."""
     sizes = {sample.population_size for sample in samples.values()}
-    if len(samples) < 2 or len(sizes) > 1 or None in sizes:
+    if (
+        len(samples) < 2
+        or len(sizes) > 1
+        or None in sizes
+        or not all(isinstance(s, Sample) for s in samples.values())
+    ):
         return samples
     text = (
         f"Each group is taken to have a population of {sizes.pop()}. If that is the whole "
@@ -266,6 +246,10 @@ def read_sample(
     encoding: str | None = None,
     missing: Any = None,
     header_row: int | float | None = None,
+    sets: Any = None,
+    rank_by: Any = None,
+    descending: Any = None,
+    frame: Any = None,
 ) -> Sample:
     """Read a sample from a file or a data frame.
 
@@ -293,6 +277,12 @@ def read_sample(
         Codes that stand for a missing value or rank, such as ``[-999, "n.d."]``.
     header_row
         The number of the row that names the columns, or 0 if none does. It is otherwise found.
+    sets, rank_by, descending
+        For a row for each unit of each set: the column that names the sets, and the covariates or
+        scores to rank by; ``descending`` names those of them that fall as y rises. The measured
+        unit is the row with a y. An RSS with sets of several sizes is read as a `Stratified`.
+    frame
+        A file or data frame with the columns of ``rank_by`` for every unit of the population.
 
     Examples
     --------
