@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 from ._api.compare import compare, plot_intervals
 from ._api.diagnosis import Diagnosis, diagnose, plot_strata
 from ._api.distribution import CDF, cdf, quantile
-from ._api.fieldwork import field_sheet
+from ._api.fieldwork import field_sheet, ranker_copy
 from ._api.hypotheses import difference, mean_test, quantile_test
 from ._api.means import expectation, mean, proportion, ratio_mean, regression_mean, total
 from ._api.planning import Plan, plan
@@ -33,7 +33,10 @@ from ._api.theory import (
     stratum_variances,
     variance_of_mean,
 )
+from ._api.top_up import top_up
+from ._composites import Stratified, TwoStage
 from ._errors import DataUnavailableError, InputError, MissingDependencyError, NotApplicableError
+from ._io.clusters import read_two_stage
 from ._io.reading import read_groups, read_sample
 from ._plots import plot_efficiency
 from ._results import ConfidenceInterval, Estimate, HypothesisTest
@@ -41,6 +44,7 @@ from ._sample import Sample
 from ._sampling.draws import draw_jps, draw_rss
 from ._sampling.moments import StratumMoments
 from ._sampling.rankers import Concomitant, DellClutter, Mixture, WithinTolerance
+from ._sampling.two_stage import draw_two_stage
 from ._simulation.simulate import simulate
 
 if TYPE_CHECKING:
@@ -51,13 +55,14 @@ __version__ = importlib.metadata.version("pyjps")
 __all__ = [
     "CDF", "Concomitant", "ConfidenceInterval", "DataUnavailableError", "DellClutter", "Diagnosis",
     "Estimate", "HypothesisTest", "InputError", "MissingDependencyError", "Mixture",
-    "NotApplicableError", "Plan", "Sample", "StratumMoments", "WithinTolerance",
-    "asymptotic_variance", "cdf", "compare", "datasets", "diagnose", "difference", "draw_jps",
-    "draw_rss", "exact_variance", "expectation", "field_sheet", "is_feasible", "mean", "mean_test",
-    "neyman_allocation", "occupancy", "plan", "plot_efficiency", "plot_intervals", "plot_strata",
-    "proportion", "quantile", "quantile_test", "r_compat", "ratio_mean", "read_groups",
-    "read_sample", "reduced_size", "regression_mean", "simulate", "stratum_cdfs",
-    "stratum_moments", "stratum_variances", "studies", "total", "variance", "variance_of_mean",
+    "NotApplicableError", "Plan", "Sample", "Stratified", "StratumMoments", "TwoStage",
+    "WithinTolerance", "asymptotic_variance", "cdf", "compare", "datasets", "diagnose",
+    "difference", "draw_jps", "draw_rss", "draw_two_stage", "exact_variance", "expectation",
+    "field_sheet", "is_feasible", "mean", "mean_test", "neyman_allocation", "occupancy", "plan",
+    "plot_efficiency", "plot_intervals", "plot_strata", "proportion", "quantile", "quantile_test",
+    "r_compat", "ranker_copy", "ratio_mean", "read_groups", "read_sample", "read_two_stage",
+    "reduced_size", "regression_mean", "simulate", "stratum_cdfs", "stratum_moments",
+    "stratum_variances", "studies", "top_up", "total", "variance", "variance_of_mean",
 ]  # fmt: skip
 
 

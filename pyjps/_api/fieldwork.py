@@ -1,5 +1,7 @@
 """Which units to take to the field."""
 
+import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,62 +9,173 @@ import pandas as pd
 
 from .. import _cells as cells
 from .. import _checks as check
+from .._arrays import Array
 from .._designs import DesignName, checked_design
 from .._errors import InputError
-from .._estimators.design import Sampling
+from .._estimators.covariate import ranks_in_sets
+from .._estimators.design import Design, Sampling
+from .._io.finding import about
+from .._io.unit_lists import UnitList, read_units
 from .._sampling.allocation import checked_allocation
 from .._sampling.draws import choose_sets
+
+_OWN = re.compile(
+    r"set|unit_\d+|measure|y|.*(rank|judg).*|set.size|design|sampling|population.size|descending|drawn_by"
+)
+"""Names that would mislead the reader of a filled sheet."""
+
+
+def _plain_list(units: Any) -> UnitList:
+    names = cells.as_array(check.as_list(units), "units").astype(object)
+    if names.ndim != 1:
+        raise InputError("units must be one column of names, or a data frame")
+    for row in np.flatnonzero(pd.isna(names) | (names == ""))[:1]:
+        raise InputError(f"row {row + 1} of units has no name")
+    for row in np.flatnonzero(pd.Series(names).duplicated())[:1]:
+        raise InputError(f"unit {names[row]!r} is listed twice (the second time as unit {row + 1})")
+    return UnitList(names)
+
+
+def _safe(name: str) -> str:
+    if not _OWN.fullmatch(name.lower()):
+        return name
+    return "listed_" + re.sub("(?i)rank|judg", "place", name)
+
+
+def _written(shares: Array) -> int | str:
+    ranks = np.flatnonzero(shares) + 1
+    return int(ranks[0]) if len(ranks) == 1 else f"{ranks[0]}-{ranks[-1]}"
+
+
+def _sheet(
+    units: UnitList,
+    members: Array,
+    layout: Design,
+    strata: Array | None,
+    count: int,
+    signs: Array,
+    rankers: int,
+    rng: np.random.Generator,
+) -> pd.DataFrame:
+    """``members`` are the positions of the units to draw from."""
+    size, each = layout.set_size, np.arange(count)
+    sets = members[choose_sets(layout, len(members), count, 1, rng)[:, 0]]
+    place = rng.integers(size, size=count) if strata is None else None
+    ranks: list[Any] = [] if strata is None else [rng.permutation(strata) + 1]
+    if units.covariates:
+        seen = (np.stack(list(units.covariates.values()), axis=1) * signs)[sets.T]
+        if place is None:  # a set's units are in random order, so ties are broken at random
+            place = np.argsort(seen[:, :, 0], axis=1, kind="stable")[each, ranks[0] - 1]
+        seen = np.take_along_axis(seen, ((place[:, None] + np.arange(size)) % size)[..., None], 1)
+        by_covariate = np.moveaxis(ranks_in_sets(seen, size), 1, 0)[len(ranks) :]
+        ranks += [[*map(_written, shares)] for shares in by_covariate]
+    ranks += [None] * (rankers - len(ranks))
+    sheet: dict[str, Any] = {"set": each + 1} | {
+        f"unit_{h + 1}": units.names[sets[h]] for h in range(size)
+    }
+    sheet["measure"] = None if place is None else units.names[sets[place, each]]
+    if units.covariates:  # only the measured unit has to be found in the field
+        sheet |= {_safe(name): column[sets[place, each]] for name, column in units.carried.items()}
+    sheet |= {"rank" if len(ranks) == 1 else f"ranker{k + 1}": r for k, r in enumerate(ranks)}
+    sheet["y"] = None
+    for name, column in (units.covariates or units.carried).items():
+        sheet |= {f"{_safe(name)}_{h + 1}": column[sets[h]] for h in range(size)}
+    if units.covariates:
+        names = np.array([*map(_safe, units.covariates)])
+        sheet["rank_by"] = " + ".join(names)
+        if (signs < 0).any():
+            sheet["descending"] = " + ".join(names[signs < 0])
+    design = {"set_size": size, "design": layout.name, "sampling": layout.sampling}
+    return pd.DataFrame(sheet | design | {"population_size": len(members)})
 
 
 def field_sheet(
     units: Any,
-    n: int | float | None = None,
+    n: Any = None,
     set_size: int | float | None = None,
     *,
     design: DesignName = "jps",
     allocation: Any = None,
     rankers: int | float = 1,
     sampling: Sampling = "without_replacement",
+    rank_by: Any = None,
+    descending: Any = None,
+    column: Any = None,
+    carry: Any = None,
+    by: str | None = None,
     rng: check.Seed = None,
 ) -> pd.DataFrame:
-    """Draw comparison sets from a list of unit names, with blanks to fill in the field.
+    """Draw comparison sets from a list of units, with blanks to fill in the field.
 
     For JPS, ``measure`` names the unit to measure: write its rank and its value ``y``. Keep that
-    column from the ranker. For RSS, the rank is given: write the unit that has it under
-    ``measure``, and its value. `read_sample` reads the filled sheet, design and all.
+    column from the ranker, as `ranker_copy` does. For RSS, the rank is given: write the unit that
+    has it under ``measure``, and its value. `read_sample` reads the filled sheet, design and all.
 
+    Parameters
+    ----------
+    units
+        Names; or a data frame with a row for each unit, for the arguments that follow.
+    rank_by, descending
+        Covariates to rank by, and those of them that fall as y rises. The sheet then has every
+        rank, the unit to measure and the covariates' values, and only ``y`` is left to fill.
+    column
+        The column of names, or several such as a row and a column.
+    carry
+        Columns to copy onto the sheet, such as coordinates; with ``rank_by``, all by default.
+    by
+        A column of groups. Each gets n sets of its own, or what a dict ``n`` gives it.
+
+    Examples
+    --------
     >>> list(field_sheet(range(1, 101), n=10, set_size=2, rng=1).columns)[:6]
     ['set', 'unit_1', 'unit_2', 'measure', 'rank', 'y']
     """
-    names = cells.as_array(check.as_list(units), "units").astype(object)
-    if names.ndim != 1 or isinstance(units, pd.DataFrame):
-        raise InputError("units must be one column of names")
-    for row in np.flatnonzero(pd.isna(names) | (names == ""))[:1]:
-        raise InputError(f"row {row + 1} of units has no name")
-    for row in np.flatnonzero(pd.Series(names).duplicated())[:1]:
-        raise InputError(f"unit {names[row]!r} is listed twice (the second time as unit {row + 1})")
-    count, size, strata = checked_allocation(design, n, set_size, allocation)
+    if isinstance(units, pd.DataFrame | Mapping):
+        kept = True if carry is None and rank_by is not None else carry
+        units = read_units(units, numbers=rank_by, column=column, carry=kept, by=by)
+    elif not isinstance(units, UnitList):
+        if any(argument is not None for argument in (rank_by, column, carry, by)):
+            raise InputError(
+                "rank_by, column, carry and by name columns, so units must be a data frame"
+            )
+        units = _plain_list(units)
+    backward = {str(name).lower() for name in check.as_list(descending or ())}
+    for name in backward - {name.lower() for name in units.covariates}:
+        raise InputError(f"descending names {name!r}, which is not in rank_by")
+    signs = np.array([-1.0 if name.lower() in backward else 1.0 for name in units.covariates])
     check.choice(sampling, "sampling", ("without_replacement", "independent"))
-    layout, generator = (
-        checked_design(size, design, sampling, len(names), count),
-        check.generator(rng),
-    )
-    sets = names[choose_sets(layout, len(names), count, 1, generator)[:, 0]]
-    sheet: dict[str, Any] = {"set": np.arange(1, count + 1)} | {
-        f"unit_{h + 1}": sets[h] for h in range(size)
-    }
-    sheet["measure"] = (
-        sets[generator.integers(size, size=count), np.arange(count)] if strata is None else None
-    )
-    rankers = check.whole(rankers, "rankers", 1, check.MAX_RANKERS)
-    columns = ["rank"] if rankers == 1 else [f"ranker{k + 1}" for k in range(rankers)]
-    sheet |= dict.fromkeys([*columns, "y"])
-    if strata is not None:
-        sheet[columns[0]] = generator.permutation(strata) + 1
-    sheet |= {
-        "set_size": size,
-        "design": design,
-        "sampling": sampling,
-        "population_size": len(names),
-    }
-    return pd.DataFrame(sheet)
+    rankers, generator = check.whole(rankers, "rankers", 1, check.MAX_RANKERS), check.generator(rng)
+    groups = np.full(len(units.names), "") if units.groups is None else units.groups
+    counts = {str(name): count for name, count in n.items()} if isinstance(n, Mapping) else None
+    if counts is not None and counts.keys() != set(groups):
+        raise InputError(f"n must name each group of by: {check.listing(pd.unique(groups))}")
+    sheets = []
+    for name in pd.unique(groups):
+        with about(None if by is None else f"group {str(name)!r}"):
+            members = np.flatnonzero(groups == name)
+            count, size, strata = checked_allocation(
+                design, n if counts is None else counts[name], set_size, allocation
+            )
+            layout = checked_design(size, design, sampling, len(members), count)
+        sheets.append(_sheet(units, members, layout, strata, count, signs, rankers, generator))
+        if by is not None:
+            sheets[-1].insert(1, _safe(by), str(name))
+            sheets[-1]["drawn_by"] = _safe(by)
+    sheet = pd.concat(sheets, ignore_index=True)
+    return sheet.assign(set=np.arange(1, len(sheet) + 1))
+
+
+def ranker_copy(sheet: pd.DataFrame) -> pd.DataFrame:
+    """A field sheet for the ranker, with a blank rank for every unit and no sign of which counts.
+
+    >>> list(ranker_copy(field_sheet(range(1, 101), n=10, set_size=2, rng=1)))
+    ['set', 'unit_1', 'unit_2', 'rank_of_1', 'rank_of_2']
+    """
+    if not isinstance(sheet, pd.DataFrame) or not {"set", "unit_1", "measure"} <= set(sheet):
+        raise InputError("expected a sheet from field_sheet")
+    names = [str(name) for name in sheet]
+    shown = names[: names.index("measure")]
+    blanks = [name.replace("unit", "rank_of") for name in shown if re.fullmatch(r"unit_\d+", name)]
+    if "rank_by" not in names:  # a covariate's values would sway the ranker
+        shown += [name for name in names if re.fullmatch(r".+_\d+", name) and name not in shown]
+    return sheet[shown].assign(**dict.fromkeys(blanks))

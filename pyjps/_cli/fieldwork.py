@@ -1,23 +1,44 @@
-"""``pyjps draw``."""
+"""``pyjps draw`` and ``pyjps top-up``."""
 
 import argparse
+from typing import Any, get_args
+
+import numpy as np
 
 from .. import _checks as check
-from .._api.fieldwork import field_sheet
+from .._api.fieldwork import field_sheet, ranker_copy
+from .._api.top_up import Repair, top_up
 from .._designs import DESIGNS, DesignName
+from .._errors import InputError
 from .._io.lists import read_names
+from .._io.unit_lists import UnitList, read_units
 from .._io.writing import new_path, write_table
 from .._notes import worded
 from . import output
 from .output import given
-from .reading import TABLE_READING, add_table_options
+from .reading import TABLE_READING, add_reading_options, add_table_options, read
 
 
 def draw(arguments: argparse.Namespace) -> None:
     """Draw comparison sets from a list of units, and write a field sheet for 'estimate' to read."""
     target = arguments.out and new_path(arguments.out, arguments.force)
-    units, remarks = read_names(arguments.file, **given(arguments, "column", *TABLE_READING))
-    said = worded(remarks)
+    copy = arguments.ranker_copy and new_path(arguments.ranker_copy, arguments.force)
+    if copy and target and copy.resolve() == target.resolve():
+        raise InputError("--out and --ranker-copy must be different files")
+    reading, column = given(arguments, *TABLE_READING), arguments.column or [None]
+    if arguments.rank_by or arguments.carry or arguments.by or len(column) > 1:
+        carry = arguments.carry or (True if arguments.rank_by else None)
+        units = read_units(
+            arguments.file,
+            numbers=arguments.rank_by,
+            carry=carry,
+            **given(arguments, "column", "by"),
+            **reading,
+        )
+    else:
+        names, remarks = read_names(arguments.file, column=column[0], **reading)
+        units = UnitList(np.array(names, object), notes=remarks)
+    said = worded(units.notes)
     notes = list(said["notes"])
     seed = int(check.generator(None).integers(10**9)) if arguments.seed is None else arguments.seed
     design: DesignName = arguments.design or ("rss" if arguments.allocation else "jps")
@@ -25,10 +46,14 @@ def draw(arguments: argparse.Namespace) -> None:
         units,
         design=design,
         rng=seed,
-        **given(arguments, "n", "set_size", "allocation", "rankers", "sampling"),
+        **given(
+            arguments, "n", "set_size", "allocation", "rankers", "sampling", "descending", "by"
+        ),
     )
-    notes.append(f"Drew {len(sheet)} sets from {len(units)} units with --seed {seed}.")
-    if not DESIGNS[design].chooses_ranks:
+    notes.append(f"Drew {len(sheet)} sets from {len(units.names)} units with --seed {seed}.")
+    if arguments.rank_by:
+        notes.append("Measure the unit under 'measure', and write its value under 'y'.")
+    elif not DESIGNS[design].chooses_ranks:
         notes.append(
             "Rank each set from 1 (smallest) without knowing which unit is under 'measure'. "
             "Then write that unit's rank, and its measurement under 'y'."
@@ -40,16 +65,42 @@ def draw(arguments: argparse.Namespace) -> None:
         )
     if target:
         write_table(sheet, target)
-        notes.append(f"Once it is filled in: pyjps estimate {target}")
+        by = f" --by {sheet['drawn_by'][0]} --stratified" if arguments.by else ""
+        notes.append(f"Once it is filled in: pyjps estimate {target}{by}")
     else:
         output.print_csv(sheet)
+    if copy:
+        write_table(ranker_copy(sheet), copy)
+        notes.append(f"Give the ranker {copy}, which does not show what is measured.")
     output.print_notes(notes, said["warnings"])
+
+
+def top_up_ranks(arguments: argparse.Namespace) -> None:
+    """Say which ranks of an RSS to measure next: after losses, or for a further budget."""
+    table = top_up(read(arguments.file, arguments), **given(arguments, "n", "method"))
+    if arguments.format == "json":
+        output.print_json(table.to_dict("records"))
+    elif arguments.format == "csv":
+        output.print_csv(table)
+    else:
+        output.print_table(table.assign(variance=table["variance"].map("{:.4g}".format)))
 
 
 def register(add_command: output.AddCommand) -> None:
     add = output.command(add_command, "draw", draw).add_argument
     add("file", metavar="FILE", help="the list of units, a row for each; - is standard input")
-    add("--column", help="the column of names")
+    several: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "COL"}
+    add(
+        "--column",
+        action="append",
+        metavar="COL",
+        help="the column of names; twice for a row and a column",
+    )
+    add("--rank-by", **several, help="covariates to rank by, before anything is measured")
+    add("--descending", **several, help="those of them that fall as the measurement rises")
+    add("--carry", **several, help="columns to copy onto the sheet; with --rank-by, default: all")
+    add("--by", metavar="COL", help="draw n sets in each group of this column")
+    add("--ranker-copy", metavar="FILE", help="also write a sheet that hides what is measured")
     add("--n", "-n", type=int, help="how many units to measure")
     add("--set-size", type=int, metavar="H", help="units in each comparison set")
     add("--design", type=str.lower, choices=DESIGNS, help="default: jps, or rss with an allocation")
@@ -70,3 +121,10 @@ def register(add_command: output.AddCommand) -> None:
     add("--out", metavar="FILE", help=".xlsx, .csv or .tsv; default: CSV on standard output")
     add("--force", action="store_true", help="replace that file if it exists")
     add_table_options(add)
+
+    parser = output.command(add_command, "top-up", top_up_ranks)
+    parser.add_argument("file", metavar="FILE", help="the sample so far, read as by 'estimate'")
+    parser.add_argument("--n", "-n", type=int, help="how many more units can be measured")
+    parser.add_argument("--method", choices=get_args(Repair), help="without --n: how to repair it")
+    output.add_format(parser)
+    add_reading_options(parser)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks as check
-from .._arrays import Array
+from .._arrays import Array, divide
 from .._designs import design_named
 from .._errors import InputError
 
@@ -54,3 +54,23 @@ def whole_neyman(variances: Array, n: int, minimum: int) -> Array:
         counts[h] += 1
         heapq.heapreplace(heap, gain(h))
     return counts
+
+
+def topped_up(counts: Array, variances: Array, more: int) -> Array:
+    """Give each of ``more`` units to the stratum where it lowers the variance most."""
+    counts = counts.copy()
+    for _ in range(more):
+        counts[np.argmax(divide(variances, counts * (counts + 1.0), np.inf))] += 1
+    return counts
+
+
+def ratio_consistent(counts: Array, variances: Array) -> Array:
+    """The least counts that, in order of variance, have 1 <= n'/n <= variance'/variance."""
+    order = np.argsort(variances, kind="stable")
+    found, ratios = counts[order], divide(variances[order][:-1], variances[order][1:], 1.0)
+    while True:
+        raised = np.maximum.accumulate(found)
+        raised[:-1] = np.maximum(raised[:-1], np.ceil(raised[1:] * ratios - 1e-9))
+        if (raised == found).all():
+            return found[np.argsort(order)]
+        found = raised

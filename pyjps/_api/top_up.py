@@ -1,0 +1,77 @@
+"""Which ranks of a ranked set sample to measure next."""
+
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .._arrays import Array
+from .._errors import InputError, NotApplicableError
+from .._estimators.scale import Scale
+from .._estimators.spread import StratumSpread
+from .._estimators.units import Units
+from .._inference.cautions import require_spread
+from .._sample import Sample, read_values, units_of
+from .._sampling.allocation import ratio_consistent, topped_up, whole_neyman
+
+Repair = Literal["ratio_consistent", "adjusted_neyman", "balanced"]
+MOST_ADDED = 100_000
+
+
+def _variances(units: Units, given: Any) -> Array:
+    if given is not None:
+        found = read_values(given, "variances")
+        if len(found) != units.set_size or found.min() < 0:
+            raise InputError(f"variances must be {units.set_size} numbers, none negative")
+        return found
+    require_spread(units)
+    scale = Scale.of(units.y)
+    own = StratumSpread("empirical" if units.counts.min() > 1 else "plugin")
+    return own.estimate(scale.apply(units))[0] * scale.squared
+
+
+def top_up(
+    sample: Sample,
+    n: int | float | None = None,
+    *,
+    method: Repair | None = None,
+    variances: Any = None,
+) -> pd.DataFrame:
+    """How many more units to measure at each rank of an RSS. None in hand is given up.
+
+    With ``n``, that many further units go where they most lower the mean's variance. Without it,
+    the allocation is repaired after losses, to two units a rank at least, by a ``method``:
+    ``"ratio_consistent"`` (the default, and never worse than balance at the same total) or
+    ``"adjusted_neyman"``, which are generalRSS's two; or ``"balanced"``.
+
+    ``variances`` are those of the ranks. By default they are the sample's own, or the plug-in
+    ones if a rank has fewer than two units.
+
+    >>> sample = Sample(range(15), [1] * 2 + [2] * 9 + [3] * 4, set_size=3, design="rss")
+    >>> top_up(sample, variances=[1, 2, 5])["add"].tolist()
+    [3, 0, 5]
+    """
+    units = units_of(sample).ranker(0)
+    if not units.design.chooses_ranks:
+        raise NotApplicableError(
+            "only a ranked set sample has ranks to choose; is its design 'rss'?"
+        )
+    if n is not None and method is not None:
+        raise InputError("give either n, a further budget, or the method of a repair; not both")
+    counts, spread = units.counts[0].astype(int), _variances(units, variances)
+    if n is not None:
+        wanted = topped_up(counts, spread, check.whole(n, "n", 1, MOST_ADDED))
+    else:
+        least, how = (
+            np.maximum(counts, 2),
+            check.choice(method or "ratio_consistent", "method", Repair),
+        )
+        if how == "ratio_consistent":
+            wanted = ratio_consistent(least, spread)
+        elif how == "adjusted_neyman":
+            wanted = np.maximum(least, whole_neyman(spread, max(units.n, len(counts)), 1))
+        else:
+            wanted = np.full_like(least, least.max())
+    columns = {"in_hand": counts, "add": wanted - counts, "total": wanted, "variance": spread}
+    return pd.DataFrame({"rank": np.arange(1, len(counts) + 1), **columns})
