@@ -16,7 +16,7 @@ from .._estimators.units import Units
 from .._inference import ranking
 from .._inference.cautions import of_ranks, require_spread
 from .._inference.intervals import Request
-from .._inference.quality import mean_ranks, quality
+from .._inference.quality import mean_ranks, of_covariates, quality, verdict
 from .._inference.significance import from_tails
 from .._notes import Kind, Note, worded
 from .._plots import draw_strata
@@ -49,6 +49,7 @@ class Diagnosis(Result):
     uniformity : the test that its ranks are uniform; None for an RSS.
     looks_reversed : whether a ranker's ranks run significantly backwards.
     equivalent_size : how many unranked measurements would give a mean as precise.
+    covariates : the quality of the ranks that each covariate gives, the best first; or None.
     """
 
     sample: Sample
@@ -63,6 +64,7 @@ class Diagnosis(Result):
     summary: str
     notes: tuple[str, ...]
     warnings: tuple[str, ...] = ()
+    covariates: pd.DataFrame | None = None
 
     def _tests(self) -> dict[str, HypothesisTest]:
         names = ("information", "perfect_ranking", "uniformity")
@@ -83,6 +85,7 @@ class Diagnosis(Result):
             "rankers": self.rankers.to_dict("records"),
             "tests": self.to_frame().to_dict("records"),
             **self._remarks(),
+            "covariates": [] if self.covariates is None else self.covariates.to_dict("records"),
         }
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -216,6 +219,9 @@ def diagnose(
         notes.append(
             Note(Kind.METHOD, f"Empty strata: no unit has rank {', '.join(map(str, empty))}.")
         )
+    covariates = of_covariates(units) if sample.covariates else None
+    if covariates is not None:
+        notes.append(verdict(covariates))
     analysis = Analysis.of("mean", sample, "auto", {})
     of_mean = analysis.infer(Request())
     if not any(note.warns for note in notes):
@@ -239,6 +245,7 @@ def diagnose(
         worth,
         summary,
         **worded(notes),
+        covariates=covariates,
     )
 
 

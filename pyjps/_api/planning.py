@@ -1,34 +1,30 @@
 """Before the field: how many units to measure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks as check
-from .._designs import checked_design
+from .._arrays import Array
 from .._errors import InputError
-from .._estimators.design import Design, Sampling
-from .._inference.cautions import of_ranks, require_spread
+from .._estimators.design import Sampling
 from .._inference.intervals import Alternative, Request
-from .._inference.quality import RANGE, quality
-from .._notes import Kind, Note, Notes, worded
+from .._io.finding import about
+from .._notes import Kind, Note, worded
 from .._planning.options import FEWEST_UNITS, PLANNED, Candidate
+from .._planning.regions import Regional
 from .._planning.setting import Setting
 from .._plots import plot_efficiency
 from .._results import Result
-from .._sample import Sample, units_of
+from .._sample import Sample
 from .._sampling.allocation import MAX_UNITS
 from .._sampling.populations import Population
-from .distribution import cdf
-from .spread import variance
+from .plan_sources import correlation_of, population_of, regions_of, sampling_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-LARGE_PILOT = 200
-"""A smaller pilot's ranker is taken to be at the low end of its range."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -71,45 +67,6 @@ class Plan(Result):
         return [self.table.assign(**shown, cost=self.table["cost"].map("{:.10g}".format)).round(2)]
 
 
-def _population(source: Any, y: str | None) -> tuple[Population, Notes]:
-    """What to draw sets from. Values are stretched to their unbiased estimate of the variance."""
-    if isinstance(source, Sample):
-        if y is not None:
-            raise InputError("y names a column, so the source must be a data frame")
-        F, count = cdf(source, method="standard"), source.n
-        values = F.values[np.searchsorted(F.probabilities, (np.arange(20_000) + 0.5) / 20_000)]
-        require_spread(units_of(source))
-        spread = variance(source, interval=None).estimate
-    else:
-        population = Population.of(source, y)
-        population.require_variance("a plan")
-        if population.values is None:
-            return population, ()
-        values, count = population.values, len(population.values)
-        spread = float(values.var(ddof=1))
-    if not np.isin(values, (0, 1)).all():
-        values = values.mean() + (values - values.mean()) * np.sqrt(spread) / values.std()
-    text = f"If these {count} values are a pilot, their spread is itself uncertain; plan for more."
-    return Population.of(values), (Note(Kind.ASSUMPTION, text),) if count < 100 else ()
-
-
-def _correlation(given: Any, source: Any) -> tuple[float, Notes]:
-    if given is not None:
-        if not 0 <= check.real(given, "correlation") <= 1:
-            raise InputError(f"correlation must lie between 0 and 1, not {given}")
-        return float(given), ()
-    if not isinstance(source, Sample):
-        raise InputError(
-            "give the ranking's correlation, from 0 (random) to 1 (perfect), or a pilot sample"
-        )
-    estimate, low, high = (float(each[0]) for each in quality(units_of(source).ranker(0)))
-    span = f"{RANGE:.0%} range {low:.2f} to {high:.2f}"
-    text = f"The pilot's first ranker has correlation {estimate:.2f} ({span})."
-    if source.n < LARGE_PILOT:
-        estimate, text = low, f"{text} The pilot is small, so the plan takes the low end."
-    return max(estimate, 0.0), (Note(Kind.METHOD, text), *of_ranks(units_of(source)))
-
-
 def _margin(margin: Any, mean: float) -> float:
     if not isinstance(margin, str):
         return check.positive(margin, "margin")
@@ -141,23 +98,25 @@ def _effect(effect: Any, alternative: str, population: Population) -> float:
     return value
 
 
-def _finite(source: Any, population: Population, sampling: Any, size: Any) -> Design:
-    """The sampling and population size: as given, or else the pilot's or the list's."""
-    if isinstance(source, Sample) and size is None:
-        sampling, size = sampling or source.sampling, source.population_size
-    elif size is None and sampling == "without_replacement" and population.values is not None:
-        size = len(population.values)
-    sampling = sampling or ("independent" if size is None else "without_replacement")
-    return checked_design(1, "jps", sampling, size, 1)
+def _overall(settings: list[Setting], shares: Array) -> Setting:
+    """The regions' common goal, with their weighted mean and ranker."""
+    mean = float(shares @ [each.population.mean for each in settings])
+    is_binary = all(each.population.is_binary for each in settings)
+    return replace(
+        settings[0],
+        population=Population.of(f"bernoulli({mean})" if is_binary else f"normal({mean}, 1)"),
+        correlation=float(shares @ [each.correlation for each in settings]),
+        sampling="independent",
+        population_size=None,
+    )
 
 
 def _row(candidate: Candidate, n: int, unit_cost: float) -> dict[str, Any]:
-    allocation = candidate.allocation(n)
     return {
         "design": candidate.design,
         "set_size": candidate.set_size,
         "n": n,
-        "allocation": "" if allocation is None else " ".join(map(str, allocation)),
+        **candidate.described(n),
         "margin": candidate.margin(n),
         "standard_error": candidate.standard_error(n),
         "cost": n * unit_cost,
@@ -201,6 +160,9 @@ def plan(
     sampling: Sampling | None = None,
     population_size: int | float | None = None,
     y: str | None = None,
+    rank_by: Any = None,
+    by: str | None = None,
+    sizes: Any = None,
     rng: check.Seed = 0,
 ) -> Plan:
     """Choose n, the set size and the allocation, for SRS, JPS and RSS side by side.
@@ -226,6 +188,11 @@ def plan(
         costs ``measuring_cost + set_size * ranking_cost``.
     sampling, population_size
         As for `Sample`, and by default the pilot's. A size alone means without replacement.
+    rank_by
+        Columns of a data frame, in place of ``correlation``: each is rated, and the best is used.
+    by, sizes
+        For a stratified sample: the data frame's column of regions; or their ``sizes``, with a
+        dict of sources. A `Stratified` pilot has both. ``regions`` then gives each one's n.
 
     Examples
     --------
@@ -240,34 +207,53 @@ def plan(
     request = Request.checked(confidence_level=confidence_level, alternative=alternative)
     measuring = check.positive(measuring_cost, "measuring_cost")
     ranking = check.positive(ranking_cost, "ranking_cost", zero=True)
-    sizes = {
+    tried = {
         check.whole(h, "each set size", 2, check.MAX_SET_SIZE) for h in check.as_list(set_sizes)
     }
-    population, notes = _population(source, y)
-    correlation, about_ranker = _correlation(correlation, source)
-    finite = _finite(source, population, sampling, population_size)
-    setting = Setting(
-        population=population,
-        correlation=correlation,
-        request=request,
-        sampling=finite.sampling,
-        population_size=finite.population_size,
-        groups=check.whole(groups, "groups", 1, 2),
-        effect=None if effect is None else _effect(effect, alternative, population),
-        power=0.8 if power is None else check.fraction(power, "power"),
-        entropy=int(check.generator(rng).integers(2**63)),
-    )
+    regions = regions_of(source, by, sizes)
+    if regions and (effect is not None or groups != 1 or population_size is not None):
+        raise InputError(
+            "a plan for regions takes a margin or a budget, and the regions' own sizes"
+        )
+    sources, weights = regions or ({"": source}, {"": 1.0})
+    entropy, settings, notes = int(check.generator(rng).integers(2**63)), {}, list[Note]()
+    for name, each in sources.items():
+        with about(f"region {name!r}" if regions else None):
+            population, remarks = population_of(each, y)
+            rated, about_ranker = correlation_of(correlation, each, y, rank_by)
+            is_finite = regions and sampling not in (None, "independent")
+            finite = sampling_of(
+                each, population, sampling, weights[name] if is_finite else population_size
+            )
+        settings[name] = Setting(
+            population=population,
+            correlation=rated,
+            request=request,
+            sampling=finite.sampling,
+            population_size=finite.population_size,
+            groups=check.whole(groups, "groups", 1, 2),
+            effect=None if effect is None else _effect(effect, alternative, population),
+            power=0.8 if power is None else check.fraction(power, "power"),
+            entropy=entropy,
+        )
+        remarks += (each._warnings if isinstance(each, Sample) else ()) + about_ranker
+        notes += [Note(n.kind, f"In {name!r}: {n.text}") for n in remarks] if regions else remarks
+    shares = np.array([weights[name] for name in sources]) / sum(weights.values())
+    setting = _overall(list(settings.values()), shares) if regions else settings[""]
     if setting.power < 0.5:
         raise InputError(f"power must be at least 0.5, not {setting.power:g}")
-    width = None if margin is None else _margin(margin, population.mean)
+    width = None if margin is None else _margin(margin, setting.population.mean)
     money = None if budget is None else check.positive(budget, "budget")
 
     rows = []
-    for size in [1, *sorted(sizes)]:
-        moments = setting.moments(size)
+    for size in [1, *sorted(tried)]:
+        moments = {name: each.moments(size) for name, each in settings.items()}
         unit_cost = setting.groups * (measuring if size == 1 else measuring + size * ranking)
         for design in PLANNED[:1] if size == 1 else PLANNED[1:]:
-            candidate = Candidate(design, setting, moments)
+            parts = {name: Candidate(design, settings[name], moments[name]) for name in settings}
+            candidate = next(iter(parts.values()))
+            if regions:
+                candidate = Regional(design, setting, candidate.moments, parts=parts, shares=shares)
             if money is None:
                 n = candidate.size_for(width or abs(setting.effect or 0))
             else:
@@ -288,14 +274,13 @@ def plan(
     best = best.drop_duplicates("design").sort_values(
         "design", key=lambda names: names.map(PLANNED.index)
     )
-    remarks = ["The margins are typical ones: about half of samples exceed them."]
+    advice = ["The margins are typical ones: about half of samples exceed them."]
     if ranking == 0:
-        remarks.append("Ranking is taken to be free, which favours the largest set size.")
-    remarks += [
+        advice.append("Ranking is taken to be free, which favours the largest set size.")
+    advice += [
         f"No {name} design fits within {limit}."
         for name in PLANNED
         if name not in set(best["design"])
     ]
-    carried = source._warnings if isinstance(source, Sample) else ()
-    notes += (*carried, *about_ranker, *(Note(Kind.METHOD, text) for text in remarks))
+    notes += [Note(Kind.METHOD, text) for text in advice]
     return Plan(best.reset_index(drop=True), options, _goal(setting, width, money), **worded(notes))

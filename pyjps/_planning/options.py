@@ -70,11 +70,15 @@ class Candidate:
         variances = np.sum([m.variances for m in self.moments], axis=0)
         return whole_neyman(variances, n, max(2, int(share * n / self.set_size)))
 
+    def described(self, n: int) -> dict[str, str]:
+        allocation = self.allocation(n)
+        return {"allocation": "" if allocation is None else " ".join(map(str, allocation))}
+
     @property
     def _finite(self) -> Design:
         return JPS(self.set_size, self.setting.sampling, self.setting.population_size)
 
-    def _variance(self, n: int, moments: StratumMoments) -> float:
+    def _variance(self, n: int, moments: StratumMoments, infinite: bool = False) -> float:
         total, within = moments.population_variance, moments.variances
         if (allocation := self.allocation(n)) is not None:
             variance = (within / allocation).sum() / self.set_size**2
@@ -86,15 +90,19 @@ class Candidate:
             slope = np.mean(rank_scores(self.set_size) * (moments.means - moments.means.mean()))
             standard = exact_variance(n, JPS(self.set_size), within.sum(), total)
             variance = min((total - slope**2) / n * (1 + 1 / n), standard)
+        if infinite:
+            return float(variance)
         return max(float(variance - total * self._finite.inverse_population), 0.0)
 
     def standard_error(self, n: int) -> float:
         """Of the mean, or of the difference of two."""
         return float(np.sqrt(sum(self._variance(n, moments) for moments in self.moments)))
 
+    def unranked_variance(self, n: int) -> float:
+        return sum(m.population_variance for m in self.moments) / n * self._finite.correction(n)
+
     def efficiency(self, n: int) -> float:
-        unranked = sum(m.population_variance for m in self.moments) / n * self._finite.correction(n)
-        return float(divide(unranked, self.standard_error(n) ** 2, 1.0))
+        return float(divide(self.unranked_variance(n), self.standard_error(n) ** 2, 1.0))
 
     def _by_formula(self, n: int) -> tuple[float, float]:
         setting, error = self.setting, self.standard_error(n)
@@ -113,13 +121,14 @@ class Candidate:
             alternative
         ]
 
-    def _analysed(self, source: Any, n: int, rng: np.random.Generator) -> tuple[Inference, Array]:
+    def _analysed(
+        self, source: Any, n: int, count: int, rng: np.random.Generator, as_mean: bool = False
+    ) -> tuple[Inference, Array]:
         """The default interval of many samples, and the mean that each of them estimates."""
         setting, scheme = (
             self.setting,
             self.setting.scheme(source, n, self.set_size, self.allocation(n)),
         )
-        count = int(np.clip(SIMULATED_UNITS // n, FEWEST_REPLICATES, MOST_REPLICATES))
         draw, population = scheme.draw(count, rng), scheme.population
         design = replace(
             scheme.design, sampling=setting.sampling, population_size=setting.population_size
@@ -134,15 +143,17 @@ class Candidate:
             ) / design.population_size
         if not setting.population.is_binary:
             units, truth = units.with_y(units.y - population.mean), truth - population.mean
-        target = TARGETS[
-            "proportion" if setting.population.is_binary and setting.groups == 1 else "mean"
-        ]
+        is_share = setting.population.is_binary and setting.groups == 1 and not as_mean
+        target = TARGETS["proportion" if is_share else "mean"]
         fit = target.bind("srs" if self.design == "srs" else "auto", {}, units)
         return target.infer(fit, 0, setting.request, rng), truth
 
     def _by_simulation(self, n: int) -> tuple[float, float]:
         setting, rng = self.setting, self.setting.rng(self.set_size, n)
-        (found, truth), *second = (self._analysed(source, n, rng) for source in setting.sources)
+        count = int(np.clip(SIMULATED_UNITS // n, FEWEST_REPLICATES, MOST_REPLICATES))
+        (found, truth), *second = (
+            self._analysed(source, n, count, rng) for source in setting.sources
+        )
         for other, its_truth in second:
             found, truth = significance.difference(found, other, setting.request), truth - its_truth
         errors = found.estimate - truth

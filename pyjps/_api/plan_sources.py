@@ -1,0 +1,116 @@
+"""What a plan takes from its source: the population, the ranker and the sampling."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .._composites import Stratified
+from .._designs import checked_design
+from .._errors import InputError
+from .._estimators.design import Design
+from .._inference.cautions import of_ranks, require_spread
+from .._inference.quality import RANGE, of_covariates, quality, verdict
+from .._notes import Kind, Note, Notes
+from .._sample import Sample, units_of
+from .._sampling.draws import Scheme
+from .._sampling.populations import Population
+from .distribution import cdf
+from .spread import variance
+
+LARGE_PILOT = 200
+"""A smaller pilot's ranker is taken to be at the low end of its range."""
+_RANKS_ALONE = Note(
+    Kind.METHOD,
+    "The plan counts on the ranks alone. Keeping the covariate's values should do better.",
+)
+
+
+def population_of(source: Any, y: str | None) -> tuple[Population, Notes]:
+    """What to draw sets from. Values are stretched to their unbiased estimate of the variance."""
+    if isinstance(source, Sample):
+        if y is not None:
+            raise InputError("y names a column, so the source must be a data frame")
+        F, count = cdf(source, method="standard"), source.n
+        values = F.values[np.searchsorted(F.probabilities, (np.arange(20_000) + 0.5) / 20_000)]
+        require_spread(units_of(source))
+        spread = variance(source, interval=None).estimate
+    else:
+        population = Population.of(source, y)
+        population.require_variance("a plan")
+        if population.values is None:
+            return population, ()
+        values, count = population.values, len(population.values)
+        spread = float(values.var(ddof=1))
+    if not np.isin(values, (0, 1)).all():
+        values = values.mean() + (values - values.mean()) * np.sqrt(spread) / values.std()
+    text = f"If these {count} values are a pilot, their spread is itself uncertain; plan for more."
+    return Population.of(values), (Note(Kind.ASSUMPTION, text),) if count < 100 else ()
+
+
+def correlation_of(given: Any, source: Any, y: Any, rank_by: Any) -> tuple[float, Notes]:
+    if rank_by is not None:
+        if given is not None or isinstance(source, Sample):
+            raise InputError(
+                "rank_by rates the columns of a population, in place of a correlation or a pilot"
+            )
+        scheme = Scheme.of(source, 20_000, 3, y=y, rank_by=rank_by)
+        table = of_covariates(scheme.draw(1, np.random.default_rng(0)).units)
+        return abs(table["quality"][0]), (verdict(table), _RANKS_ALONE)
+    if given is not None:
+        if not 0 <= check.real(given, "correlation") <= 1:
+            raise InputError(f"correlation must lie between 0 and 1, not {given}")
+        return float(given), ()
+    if not isinstance(source, Sample):
+        raise InputError(
+            "give the ranking's correlation, from 0 (random) to 1 (perfect), or a pilot sample"
+        )
+    notes, who = of_ranks(units_of(source)), "first ranker"
+    estimate, low, high = (float(each[0]) for each in quality(units_of(source).ranker(0)))
+    if source.covariates:
+        table, who = of_covariates(units_of(source)), "best covariate"
+        figures = table.loc[0, ["quality", "quality_low", "quality_high"]].to_numpy(float)
+        estimate, low, high = figures if figures[0] > 0 else -figures[[0, 2, 1]]
+        notes += (verdict(table), _RANKS_ALONE)
+    span = f"{RANGE:.0%} range {low:.2f} to {high:.2f}"
+    text = f"The pilot's {who} has correlation {estimate:.2f} ({span})."
+    if source.n < LARGE_PILOT:
+        estimate, text = low, f"{text} The pilot is small, so the plan takes the low end."
+    return max(estimate, 0.0), (Note(Kind.METHOD, text), *notes)
+
+
+def sampling_of(source: Any, population: Population, sampling: Any, size: Any) -> Design:
+    """The sampling and population size: as given, or else the pilot's or the list's."""
+    if isinstance(source, Sample) and size is None:
+        sampling, size = sampling or source.sampling, source.population_size
+    elif size is None and sampling == "without_replacement" and population.values is not None:
+        size = len(population.values)
+    sampling = sampling or ("independent" if size is None else "without_replacement")
+    return checked_design(1, "jps", sampling, size, 1)
+
+
+def regions_of(
+    source: Any, by: str | None, sizes: Any
+) -> tuple[dict[str, Any], dict[str, float]] | None:
+    """Each region's source and size, if the plan is for a stratified sample."""
+    if isinstance(source, Stratified) and by is None and sizes is None:
+        return dict(source.parts), source.sizes
+    if by is not None:
+        if not isinstance(source, pd.DataFrame) or by not in source or source[by].isna().any():
+            raise InputError("by must name a column of the source, a data frame, with no gaps")
+        source = {str(name): rows.drop(columns=by) for name, rows in source.groupby(by, sort=False)}
+        sizes = {name: len(rows) for name, rows in source.items()} if sizes is None else sizes
+    if sizes is None:
+        return None
+    if (
+        not isinstance(source, Mapping)
+        or not isinstance(sizes, Mapping)
+        or set(map(str, source)) != set(map(str, sizes))
+    ):
+        raise InputError("sizes and source must be dicts that name the same regions")
+    checked = {
+        str(name): check.positive(size, f"the size of {name!r}") for name, size in sizes.items()
+    }
+    return {str(name): each for name, each in source.items()}, checked
