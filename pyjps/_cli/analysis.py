@@ -1,7 +1,7 @@
 """``pyjps estimate`` and ``pyjps diagnose``."""
 
 import argparse
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import pandas as pd
 
@@ -14,12 +14,12 @@ from .._errors import InputError
 from .._inference.intervals import Alternative, Interval, Request, StandardError
 from .._inference.methods import METHODS, known_options, options_for, owners
 from .._io.finding import about
-from .._io.reading import read_groups, read_sample
+from .._io.reading import read_groups
 from .._io.writing import new_path
 from .._results import Estimate, in_one_row, show
 from .._sample import Sample
 from .._targets import quantities
-from . import output
+from . import grouping, output
 from .output import given
 from .reading import READING, add_reading_options, read
 
@@ -101,58 +101,113 @@ def _check_test_options(arguments: argparse.Namespace) -> None:
         raise InputError("--alternative gives a one-sided limit, so it needs an interval")
 
 
+class _Printout(NamedTuple):
+    blocks: dict[str, list[dict[str, Any]]]
+    notes: list[str]
+    warnings: list[str]
+
+
+def _estimates(groups: dict[str, Any], arguments: argparse.Namespace) -> dict[str, list[Estimate]]:
+    settings = given(arguments, "p", "rng", *vars(Request()), *known_options())
+    if arguments.interval == "none":
+        settings["interval"] = None
+    found = {}
+    for name, sample in groups.items():
+        with about(f"group {name!r}" if name else None):
+            found[name] = estimates(sample, arguments.quantity, arguments.method, settings)
+    return found
+
+
+def _printout(
+    groups: dict[str, Any],
+    found: dict[str, list[Estimate]],
+    trait: str,
+    arguments: argparse.Namespace,
+) -> _Printout:
+    blocks, notes, warnings = {}, [], []
+    for name, sample in groups.items():
+        rows = [({"group": name} if name else {}) | e.to_dict() for e in found[name]]
+        if arguments.null is not None:
+            for row, e in zip(rows, found[name], strict=True):
+                row["p_value"] = _p_value(sample, e, arguments)
+        is_group = name not in ("", grouping.OVERALL)
+        blocks[f"{arguments.by} = {name}. {sample}" if is_group else repr(sample)] = rows
+        tag = ", ".join(filter(None, (trait, name)))
+        notes += _tagged(tag, found[name], "notes")
+        warnings += _tagged(tag, found[name], "warnings")
+    if grouping.OVERALL not in groups:
+        if len(groups) == 2 and arguments.quantity == "mean" and arguments.interval != "none":
+            title = "{} less {}, with its interval and test".format(*groups)
+            blocks[title] = _differences(groups, found, arguments)
+        elif len(groups) > 2:
+            notes.append("A difference is given only when there are two groups.")
+    if trait:
+        blocks = {
+            f"{trait}: {title}": [{"trait": trait} | row for row in rows]
+            for title, rows in blocks.items()
+        }
+    return _Printout(blocks, notes, warnings)
+
+
 def estimate(arguments: argparse.Namespace) -> None:
     """Estimate from a file of measurements and ranks, by each method that applies."""
     arguments.quantity = arguments.quantity or ("mean" if arguments.p is None else "quantile")
     _check_test_options(arguments)
     picture = arguments.plot and _plots.picture_path(new_path(arguments.plot, arguments.force))
-    if arguments.by:
-        groups = read_groups(arguments.file, arguments.by, **given(arguments, *READING))
-    else:
-        groups = {"": read_sample(arguments.file, **given(arguments, *READING))}
-    # Every estimate repeats its sample's warnings, so they are printed with the estimates' own.
-    output.print_notes(n for s in groups.values() for n in s.notes if n not in s.warnings)
-    settings = given(arguments, "p", "rng", *vars(Request()), *known_options())
-    if arguments.interval == "none":
-        settings["interval"] = None
-    found, blocks = {}, {}
-    for name, sample in groups.items():
-        with about(f"group {name!r}" if arguments.by else None):
-            found[name] = estimates(sample, arguments.quantity, arguments.method, settings)
-        rows = [({"group": name} if arguments.by else {}) | e.to_dict() for e in found[name]]
-        if arguments.null is not None:
-            for row, e in zip(rows, found[name], strict=True):
-                row["p_value"] = _p_value(sample, e, arguments)
-        blocks[f"{arguments.by} = {name}. {sample}" if arguments.by else repr(sample)] = rows
-    notes = [note for name in found for note in _tagged(name, found[name], "notes")]
-    warnings = [note for name in found for note in _tagged(name, found[name], "warnings")]
-    if len(groups) == 2 and arguments.quantity == "mean" and arguments.interval != "none":
-        blocks["{} less {}, with its interval and test".format(*groups)] = _differences(
-            groups, found, arguments
+    traits, whole, pages = grouping.traits(arguments), _Printout({}, [], []), {}
+    for y in traits:
+        groups, trait = grouping.samples(arguments, y), y[0] if len(traits) > 1 else ""
+        # Every estimate repeats its sample's warnings, so they are printed with the estimates' own.
+        read_ones = [sample for name, sample in groups.items() if name != grouping.OVERALL]
+        output.print_notes(n for s in read_ones for n in s.notes if n not in s.warnings)
+        found = _estimates(groups, arguments)
+        part = _printout(groups, found, trait, arguments)
+        whole = _Printout(
+            whole.blocks | part.blocks, whole.notes + part.notes, whole.warnings + part.warnings
         )
-    elif len(groups) > 2:
-        notes.append("A difference is given only when there are two groups.")
-    records = [row for rows in blocks.values() for row in rows]
+        for name, sample in groups.items():
+            pages[", ".join(filter(None, (trait, name)))] = sample, found[name]
+    records = [row for rows in whole.blocks.values() for row in rows]
     if arguments.format == "json":
         output.print_json(records)
     elif arguments.format == "csv":
         output.print_csv(pd.DataFrame([in_one_row(row) for row in records]))
     else:
-        for title, rows in blocks.items():
+        for title, rows in whole.blocks.items():
             _print_block(title, rows)
     if picture:
-        overview({name: (groups[name], as_table(found[name])) for name in groups}).savefig(
-            picture, dpi=130
-        )
-        notes.append(f"Wrote {picture}.")
-    output.print_notes(notes, warnings)
+        tables = {name: (sample, as_table(each)) for name, (sample, each) in pages.items()}
+        overview(tables).savefig(picture, dpi=130)
+        whole.notes.append(f"Wrote {picture}.")
+    output.print_notes(whole.notes, whole.warnings)
 
 
 def diagnose(arguments: argparse.Namespace) -> None:
     """Check the strata and the rankers, and say what the ranking was worth."""
-    output.print_result(
-        diagnose_sample(read(arguments.file, arguments), rng=arguments.rng), arguments.format
-    )
+    if not arguments.by:
+        found = diagnose_sample(read(arguments.file, arguments), rng=arguments.rng)
+        output.print_result(found, arguments.format)
+        return
+    each = {}
+    for name, sample in read_groups(
+        arguments.file, arguments.by, **given(arguments, *READING)
+    ).items():
+        output.print_notes(
+            *([f"[{name}] {text}" for text in texts] for texts in (sample.notes, sample.warnings))
+        )
+        with about(f"group {name!r}"):
+            each[name] = diagnose_sample(sample, rng=arguments.rng)
+    if arguments.format == "json":
+        output.print_json([{"group": name} | found.to_dict() for name, found in each.items()])
+    elif arguments.format == "csv":
+        frames = {name: found.to_frame() for name, found in each.items()}
+        output.print_csv(pd.concat(frames, names=["group"]).reset_index("group"))
+    for name, found in each.items():
+        if arguments.format == "table":
+            print(f"{arguments.by} = {name}. {found._text()}")
+        output.print_notes(
+            *([f"[{name}] {text}" for text in texts] for texts in (found.notes, found.warnings))
+        )
 
 
 def register(add_command: output.AddCommand) -> None:
@@ -167,13 +222,16 @@ def register(add_command: output.AddCommand) -> None:
         parser.add_argument(
             "--seed", dest="rng", type=int, metavar="SEED", help="makes resampling repeatable"
         )
+        parser.add_argument(
+            "--by", metavar="COLUMN", help="take each group; two also get their difference"
+        )
         add_reading_options(parser)
+    grouping.add_options(parsers[0])
     add = parsers[0].add_argument_group("what to estimate").add_argument
     add("--quantity", choices=quantities(), help="default: mean")
     add("--quantile", dest="p", type=float, metavar="P", help="estimate this; 0.5 is the median")
     listed = "%(choices)s; default: all that apply"
     add("--method", action="append", choices=METHODS, metavar="M", help=listed)
-    add("--by", metavar="COLUMN", help="estimate each group; two also get their difference")
     add("--null", type=float, metavar="VALUE", help="test the mean or quantile against this value")
     add("--alternative", choices=get_args(Alternative), help="less: an upper limit and its test")
     add("--plot", metavar="FILE", help="write the plots as .png, .pdf or .svg")

@@ -3,13 +3,20 @@
 import argparse
 from typing import Any, get_args
 
+import pandas as pd
+
 from .. import _plots
 from .._api import planning
+from .._composites import Stratified
 from .._errors import InputError
 from .._inference.intervals import Alternative
+from .._io.reading import read_groups
+from .._io.unit_lists import read_units
 from .._io.writing import new_path
+from .._notes import worded
 from .._sampling.populations import NAMES
 from . import output, reading
+from .grouping import add_sizes, sizes_of
 from .output import given
 
 _GOAL = ("margin", "budget", "effect", "power", "alternative", "groups", "confidence_level")
@@ -20,17 +27,34 @@ _POPULATION = ("sampling", "population_size")
 def _refuse_unused(arguments: argparse.Namespace) -> None:
     if arguments.force and not arguments.plot:
         raise InputError("--force replaces the file of --plot, which was not given")
+    if arguments.sizes and not arguments.by:
+        raise InputError("--sizes needs --by, the column of regions")
+    if arguments.by and arguments.distribution:
+        raise InputError("--by names a column of --pilot or --population")
     if arguments.pilot:
         return
     if arguments.set_size is not None:
         raise InputError("--set-size describes a pilot sample; --set-sizes lists the sizes to try")
-    used = reading.POPULATION_READING if arguments.population else ()
+    used = ("rank_by", *reading.POPULATION_READING) if arguments.population else ()
     for name, value in given(arguments, *reading.READING).items():
         if name not in (*used, *_POPULATION) and value is not False:
             source = "--population" if arguments.population else "--distribution"
             raise InputError(
                 f"--{name.replace('_', '-')} describes a pilot sample, and has no use with {source}"
             )
+
+
+def _frame(arguments: argparse.Namespace) -> pd.DataFrame:
+    """The population's values, then its covariates, then its regions."""
+    if len(arguments.y or ()) != 1:
+        raise InputError("with --rank-by or --by, name the column of values with --y")
+    numbers, options = (
+        arguments.y + (arguments.rank_by or []),
+        given(arguments, "by", "decimal", *reading.TABLE_READING),
+    )
+    units = read_units(arguments.population, numbers=numbers, named=False, **options)
+    output.print_notes(**worded(units.notes))
+    return pd.DataFrame(units.covariates | ({arguments.by: units.groups} if arguments.by else {}))
 
 
 def margin(text: str) -> float | str:
@@ -42,11 +66,21 @@ def plan(arguments: argparse.Namespace) -> None:
     picture = arguments.plot and _plots.picture_path(new_path(arguments.plot, arguments.force))
     _refuse_unused(arguments)
     source: Any = arguments.distribution
-    if arguments.pilot:
+    more: dict[str, Any] = {}
+    if arguments.pilot and arguments.by:
+        groups = read_groups(arguments.pilot, arguments.by, **given(arguments, *reading.READING))
+        source = Stratified(groups, sizes_of(arguments))
+        output.print_notes(source.notes, source.warnings)
+    elif arguments.pilot:
         source = reading.read(arguments.pilot, arguments)
+    elif arguments.rank_by or arguments.by:
+        source = _frame(arguments)
+        more = {"y": source.columns[0], "by": arguments.by, "sizes": sizes_of(arguments)}
+        if arguments.rank_by:
+            more["rank_by"] = list(source.columns[1 : 1 + len(arguments.rank_by)])
     elif arguments.population:
         source = reading.read_population(arguments.population, arguments)
-    found = planning.plan(source, **given(arguments, *_GOAL, *_COSTS, *_POPULATION))
+    found = planning.plan(source, **given(arguments, *_GOAL, *_COSTS, *_POPULATION), **more)
     output.print_result(found, arguments.format)
     if picture:
         figure = _plots.new_figure(6, 4)
@@ -89,6 +123,8 @@ def register(add_command: output.AddCommand) -> None:
     )
     add("--confidence-level", type=float, metavar="LEVEL", help="default: 0.95")
     add("--seed", dest="rng", type=int, metavar="SEED", help="of its simulations; default: 0")
+    add("--by", metavar="COL", help="the column of regions, to allocate a stratified sample")
+    add_sizes(add)
     add("--plot", metavar="FILE", help="write the efficiency curves as .png, .pdf or .svg")
     add("--force", action="store_true", help="replace that file if it exists")
     output.add_format(parser)

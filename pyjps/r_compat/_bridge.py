@@ -88,7 +88,7 @@ class _Request:
             raise InputError(str(error)) from None
         found = function(*arguments, **keywords)
         # R's user may never see this sample, so must be told what reading it involved.
-        if name == "read_sample":
+        if name in ("read_sample", "read_two_stage"):
             stated = "y" in keywords or "design" in getattr(arguments[0], "columns", ())
             self.notes += [n for n in found._notes if not (stated and n.kind is Kind.COLUMNS)]
         if name == "read_groups":

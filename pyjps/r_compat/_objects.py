@@ -9,6 +9,7 @@ import pandas as pd
 from .._api.diagnosis import Diagnosis
 from .._api.distribution import CDF
 from .._api.planning import Plan
+from .._composites import Composite, Stratified, TwoStage
 from .._errors import InputError
 from .._io.formats.r import r_objects, r_table
 from .._io.reading import read_sample
@@ -49,7 +50,7 @@ def _texts(stored: Mapping[str, Any], name: str) -> tuple[str, ...]:
     return tuple(map(str, stored.get(name, ())))
 
 
-def _frame(frame: pd.DataFrame, *classes: str, **attributes: Any) -> Attributed:
+def _frame(frame: pd.DataFrame, /, *classes: str, **attributes: Any) -> Attributed:
     if any(frame.index.names) or frame.index.dtype.kind not in "iu":
         frame = frame.reset_index()
     known = {
@@ -94,10 +95,37 @@ def _stepfun(F: CDF) -> Attributed:
     return Attributed(Closure("v", body, variables), attributes)
 
 
+def _composite(value: Composite) -> Attributed:
+    """A list of its constructor's arguments."""
+    fields: dict[str, Any] = {
+        "parts": value.parts,
+        "sizes": list(value.sizes.values()),
+        "population_size": value.population_size,
+    }
+    if isinstance(value, TwoStage):
+        first = value.first_stage
+        if first.ranks is None:
+            raise InputError("a two-stage sample whose clusters have ties has no form in R")
+        fields |= {"ranks": first.ranks, "set_size": first.set_size, "design": first.design}
+        fields |= {"sampling": first.sampling, "clusters": value.clusters}
+    name = "pyjps_two_stage" if isinstance(value, TwoStage) else "pyjps_stratified"
+    attributes = {
+        "class": _strings(name, "pyjps_composite"),
+        "text": repr(value),
+        "pyjps_format": FORMAT,
+    }
+    return Attributed(as_r(fields), attributes)
+
+
 def as_r(value: Any) -> Any:
     """``value`` in the terms that `serialize` writes."""
     if isinstance(value, Sample):
-        return _frame(value.to_frame(), "pyjps_sample", **_remarks(value), pyjps_format=FORMAT)
+        known = {} if value.frame is None else {"frame": _frame(value.frame)}
+        return _frame(
+            value.to_frame(), "pyjps_sample", **_remarks(value), **known, pyjps_format=FORMAT
+        )
+    if isinstance(value, Composite):
+        return _composite(value)
     if isinstance(value, CDF):
         return _stepfun(value)
     if type(value) in _CLASSES:
@@ -175,7 +203,20 @@ def _sample(content: Any, attributes: Mapping[str, Any]) -> Sample:
     notes = [
         Note(Kind.DATA if t in warnings else Kind.READING, t) for t in _texts(attributes, "notes")
     ]
-    return Sample._of(read_sample(_table(content, attributes))._units, notes)
+    return Sample._of(
+        read_sample(_table(content, attributes), frame=attributes.get("frame"))._units, notes
+    )
+
+
+def _made_of_samples(kind: Any) -> Any:
+    def build(content: Mapping[str, Any], attributes: Mapping[str, Any]) -> Any:
+        _check_format(attributes)
+        vectors = ("parts", "sizes", "ranks")
+        return kind(
+            **{str(k): v if k in vectors or v is None else _scalar(v) for k, v in content.items()}
+        )
+
+    return build
 
 
 def _cdf_table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
@@ -190,6 +231,8 @@ def from_bytes(data: bytes) -> Any:
         "pyjps_estimate": _result(Estimate),
         "pyjps_test": _result(HypothesisTest),
         "pyjps_cdf": _cdf_table,
+        "pyjps_stratified": _made_of_samples(Stratified),
+        "pyjps_two_stage": _made_of_samples(TwoStage),
         "data.frame": _table,
     }
     value = r_objects(data, builders)

@@ -5,7 +5,10 @@ of_source <- function(name) {
   function(source, ...) run(name, as_source(source), ...)
 }
 
-jps_plan <- of_source("plan")
+jps_plan <- function(source, ..., sizes = NULL) {
+  source <- if (is.null(sizes) || is.data.frame(source)) as_source(source) else lapply(source, as_source)
+  run("plan", source, ..., sizes = by_name(sizes))
+}
 jps_stratum_variances <- of_source("stratum_variances")
 jps_stratum_moments <- of_source("stratum_moments")
 jps_stratum_cdfs <- of_source("stratum_cdfs")
@@ -17,7 +20,10 @@ jps_is_feasible <- function(values, ...) run("is_feasible", values, ...)
 jps_occupancy <- function(n, set_size, ...) run("occupancy", n, set_size, ...)
 jps_reduced_size <- function(n, set_size) run("reduced_size", n, set_size)
 
-jps_field_sheet <- function(units, ...) run("field_sheet", units, ...)
+jps_field_sheet <- function(units, n = NULL, ...) run("field_sheet", units, by_name(n), ...)
+jps_ranker_copy <- function(sheet) run("ranker_copy", sheet)
+jps_top_up <- of_source("top_up")
+jps_draw_two_stage <- function(population, by, n_clusters, n, ...) run("draw_two_stage", population, by, n_clusters, n, ...)
 jps_draw_jps <- function(population, ...) run("draw_jps", population, ...)
 jps_draw_rss <- function(population, ...) run("draw_rss", population, ...)
 

@@ -5,6 +5,7 @@ print.pyjps_result <- function(x, ...) {
   invisible(x)
 }
 print.pyjps_info <- print.pyjps_result
+print.pyjps_composite <- print.pyjps_result
 print.pyjps_cdf <- print.pyjps_result
 
 print.pyjps_comparison <- function(x, digits = 4, ...) {

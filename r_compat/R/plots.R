@@ -36,7 +36,7 @@ plot.pyjps_cdf <- function(x, ...) {
 
 draw_strata <- function(sample, strata, ...) {
   size <- nrow(strata)
-  ranks <- as.matrix(as.data.frame(sample)[grep("^rank", names(sample))])
+  ranks <- as.matrix(as.data.frame(sample)[grep("^rank(er[0-9]+)?(_p[0-9]+)?$", names(sample))])
   tied <- grepl("_p[0-9]+$", colnames(ranks)[1])
   position <- if (tied) drop(ranks %*% rep_len(seq_len(size), ncol(ranks))) * size / ncol(ranks) else rowMeans(ranks)
   plot_frame(list(x = c(0.5, size + 0.5), y = range(sample$y), xlab = "rank", ylab = "value", main = "Strata", xaxt = "n"), ...)

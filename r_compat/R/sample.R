@@ -3,7 +3,7 @@
 settings <- c("set_size", "design", "sampling", "population_size")
 reading <- c(
   settings, "rank_probabilities", "layout", "drop_incomplete", "missing",
-  "decimal", "sheet", "encoding", "header_row"
+  "decimal", "sheet", "encoding", "header_row", "sets", "rank_by", "descending", "frame"
 )
 
 as_columns <- function(x, name) {
@@ -50,9 +50,24 @@ from_formula <- function(formula, data, options) {
   from_columns(as_columns(frame[[1]], names(frame)[1]), ranks, "ranks", options)
 }
 
+# With a row for each unit of each set, the right side of a formula lists the covariates.
+from_sets <- function(formula, data, options) {
+  columns <- all.vars(formula)
+  if (length(formula) != 3 || !all(all.names(formula) %in% c("~", "+", columns)) || !is.name(formula[[2]])) {
+    abort("with sets, the formula must name columns, like y ~ ndvi + height")
+  }
+  do.call(py_call, c(list("read_sample", data, y = columns[1], rank_by = as.list(columns[-1])), options))
+}
+
 sample_call <- function(y, data, ranks, options) {
   options <- Filter(Negate(is.null), options)
+  if (inherits(y, "pyjps_composite")) {
+    if (length(options) || !is.null(data) || !is.null(ranks)) abort("this sample is complete; name any other argument")
+    return(as_source(y))
+  }
+  if (inherits(y, "formula") && !is.null(options$sets)) return(from_sets(y, data, options))
   if (inherits(y, "formula")) return(from_formula(y, data, options))
+  if (inherits(y, "pyjps_sample") && is.null(options$frame)) options$frame <- attr(y, "frame")
   if (!is.null(data) && !is.null(ranks)) abort("give the ranks once: as the second argument, or as ranks")
   if (is.null(ranks)) ranks <- data
   shares <- options$rank_probabilities
@@ -80,7 +95,24 @@ sample_and_rest <- function(.name, y, data, set_size, ranks, dots) {
 on_sample <- function(...) do.call(run, sample_and_rest(...))
 
 # What was read from a data frame of class pyjps_sample; anything else is passed as it is.
-as_source <- function(x) if (inherits(x, "pyjps_sample")) py_call("read_sample", x) else x
+as_source <- function(x) {
+  if (inherits(x, "pyjps_sample")) return(py_call("read_sample", x, frame = attr(x, "frame")))
+  if (!inherits(x, "pyjps_composite")) return(x)
+  arguments <- unclass(x)[names(x)]
+  arguments$parts <- lapply(x$parts, as_source)
+  do.call(py_call, c(if (inherits(x, "pyjps_two_stage")) "TwoStage" else "Stratified", arguments))
+}
+
+# R's named vectors cross without their names.
+by_name <- function(x) if (is.null(names(x))) x else as.list(x)
+
+jps_stratified <- function(parts, sizes = NULL, ...) run("Stratified", lapply(parts, as_source), by_name(sizes), ...)
+
+jps_two_stage <- function(parts, sizes = NULL, ..., ranks = NULL) {
+  run("TwoStage", lapply(parts, as_source), by_name(sizes), ranks = by_name(ranks), ...)
+}
+
+jps_read_two_stage <- function(file, by, ..., sizes = NULL) run("read_two_stage", file, by, ..., sizes = by_name(sizes))
 
 jps_sample <- function(y, data = NULL, set_size = NULL, ..., ranks = NULL) {
   call <- sample_call(y, data, ranks, list(set_size = set_size, ...))

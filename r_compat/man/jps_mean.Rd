@@ -38,7 +38,7 @@ A list of class \code{pyjps_estimate} with \code{estimate}, \code{standard_error
 \section{Options}{
 \describe{
   \item{\code{method}}{\code{"auto"} (the default), \code{"srs"}, \code{"standard"}, \code{"isotonic"}, \code{"restricted"},
-    \code{"reduced"}; for several rankers also \code{"equal_weight"}, \code{"precision_weight"},
+    \code{"reduced"}; with covariates, \code{"covariate"} and \code{"ranks"}; for several rankers also \code{"equal_weight"}, \code{"precision_weight"},
     \code{"agreement"} and \code{"min_variance"}.}
   \item{\code{empty}, \code{ordered}, \code{reduced_size}, \code{jackknife}}{The options of the isotonic, restricted,
     reduced and several-ranker methods.}

@@ -29,6 +29,8 @@ jps_read_groups(file, by, set_size = NULL, ...)
     \code{"without_replacement"} or \code{"superpopulation"}); \code{population_size};
     \code{rank_probabilities}, a matrix with a column for each rank, in place of ranks;
     \code{drop_incomplete}; \code{missing}, codes such as \code{-999} that stand for a missing value.
+    For a row for each unit of each set: \code{sets}, \code{rank_by} (or the right side of a formula) and
+    \code{descending}; and \code{frame}, the covariates of the whole population.
     For files also \code{layout}, \code{decimal}, \code{sheet}, \code{encoding}, \code{header_row}, and
     the column names \code{y} and \code{ranks}.}
   \item{ranks}{The ranks, if they are given by name.}
