@@ -6,11 +6,12 @@ from itertools import permutations, product
 import numpy as np
 import pandas as pd
 import pytest
+from conftest import need
 from scipy import stats
 
 import pyjps
 from pyjps import Sample, Stratified, TwoStage
-from pyjps.r_compat import load_rds, save_rds
+from pyjps.r_compat import cross_check, load_rds, save_rds
 
 RANKS = np.repeat([1, 2, 3], 3)
 X = Sample([2.1, 3.4, 1.2, 4.0, 2.9, 5.3, 6.8, 4.6, 9.5], RANKS, 3, design="rss")
@@ -273,3 +274,15 @@ def test_a_plan_allocates_across_regions_and_keeps_its_margin():
         set_sizes=3,
     )
     assert small.table["regions"][1] == "north 200; south 6"
+
+
+def test_r_survey_agrees_where_the_designs_coincide(r, farms):
+    need(
+        r("isTRUE(requireNamespace('survey', quietly = TRUE))")[0],
+        "the R package survey is not installed",
+    )
+    clusters = pyjps.draw_two_stage(farms, "farm", 5, 3, y="y", rng=1)
+    tables = pd.concat([cross_check(s) for s in (None, BOTH, clusters)])
+    checks = tables[tables["r_function"] == "survey::svydesign"]
+    assert list(checks["check"]) == ["design_mean", *["stratified_mean", "two_stage_total"] * 2]
+    assert tables["passed"].all()

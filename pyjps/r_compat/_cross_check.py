@@ -8,17 +8,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._api.analyses import AnySample
 from .._api.diagnosis import strata_table
 from .._api.distribution import cdf, quantile
 from .._api.means import mean
 from .._api.theory import stratum_cdfs, stratum_variances
 from .._arrays import Array
+from .._composites import Composite
 from .._designs.jps import JPS
 from .._errors import MissingDependencyError
 from .._estimators import reduced
 from .._sample import Sample, units_of
 from .._sampling.draws import draw_jps
 from .._sampling.rankers import WithinTolerance
+from . import _survey
 from ._session import from_r, session, to_r
 
 LEVELS = (0.125, 0.25, 0.5, 0.75, 0.875)
@@ -116,30 +119,51 @@ def _differences(sample: Sample, reference: Any) -> dict[str, float]:
     return found
 
 
-def cross_check(sample: Sample | None = None) -> pd.DataFrame:
+def _with_survey(samples: list[AnySample], robjects: Any) -> list[tuple[str, str, float, float]]:
+    if not robjects.r("isTRUE(requireNamespace('survey', quietly = TRUE))")[0]:
+        return []
+    rows = []
+    for name, table, ours in filter(None, map(_survey.as_survey, samples)):
+        theirs = np.array(robjects.r(_survey.FUNCTION)(to_r(table)))
+        figures = np.array([ours.estimate, ours.standard_error])
+        gap = np.abs(theirs - figures).max() / np.abs(figures).max()
+        rows.append((name, "survey::svydesign", float(gap), 1e-10))
+    return rows
+
+
+def cross_check(sample: AnySample | None = None) -> pd.DataFrame:
     """Compare pyjps with R on a sample, or on a few simulated ones. Needs R, ``Iso`` and rpy2.
 
     Returns a row for each check: the R function, the largest difference (relative to the largest
     value, for figures in the unit of y), the tolerance, and whether it passed. R computes its
     side from the raw values and ranks. ``stats::isoreg`` is left out if there are ties, and the
     optimiser above set size 10.
+
+    If R has the package ``survey``, the standard estimate and its error are compared wherever the
+    designs coincide: for unranked and ranked set samples, strata of those, and two unranked stages.
     """
+    if sample is None:
+        ranked, designs = _examples(), _survey.examples()
+    else:
+        ranked, designs = (
+            list(sample.parts.values()) if isinstance(sample, Composite) else [sample],
+            [sample],
+        )
     with session() as robjects:
         if not robjects.r("isTRUE(requireNamespace('Iso', quietly = TRUE))")[0]:
             raise MissingDependencyError(
                 "the cross-check needs the R package Iso; run 'pyjps doctor'"
             )
         reference = robjects.r(files(__package__).joinpath("cross_check.R").read_text())
-        found = [
-            _differences(one, reference) for one in (_examples() if sample is None else [sample])
-        ]
+        found, by_survey = (
+            [_differences(one, reference) for one in ranked],
+            _with_survey(designs, robjects),
+        )
     rows = []
     for name, check in _CHECKS.items():
         if gaps := [one[name] for one in found if name in one]:
-            largest = np.max(gaps)
-            rows.append(
-                (name, check.r_function, largest, check.tolerance, largest <= check.tolerance)
-            )
-    return pd.DataFrame(
-        rows, columns=["check", "r_function", "max_difference", "tolerance", "passed"]
+            rows.append((name, check.r_function, float(np.max(gaps)), check.tolerance))
+    table = pd.DataFrame(
+        rows + by_survey, columns=["check", "r_function", "max_difference", "tolerance"]
     )
+    return table.assign(passed=table["max_difference"] <= table["tolerance"])

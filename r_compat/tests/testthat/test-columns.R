@@ -7,7 +7,8 @@ test_that("missing names the codes for a missing value", {
   )
   expect_equal(found, standard)
   expect_error(jps_mean(coded$y, coded$rank, 4, missing = -999), "row 11.*missing")
-  expect_match(attr(jps_sample(y ~ rank, coded, 4), "warnings"), "-999", all = FALSE)
+  expect_warning(s <- jps_sample(y ~ rank, coded, 4), "-999")
+  expect_match(attr(s, "warnings"), "-999", all = FALSE)
 })
 
 test_that("integer64 is read as numbers", {

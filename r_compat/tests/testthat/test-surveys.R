@@ -1,0 +1,44 @@
+need_python()
+
+set.seed(1)
+field <- data.frame(plot = sprintf("P%03d", 1:200), ndvi = runif(200), farm = rep(1:10, 20))
+field$biomass <- 10 * field$ndvi + rnorm(200)
+
+test_that("a map becomes a sheet, and the filled sheet an estimate", {
+  sheet <- jps_field_sheet(field[1:2], n = 12, set_size = 3, rank_by = "ndvi", design = "rss")
+  sheet$y <- field$biomass[match(sheet$measure, field$plot)]
+  expect_equal(jps_mean(sheet, method = "standard")$estimate, mean(sheet$y))
+  expect_equal(jps_mean(sheet)$estimate, jps_mean(sheet, method = "covariate")$estimate)
+  expect_false("measure" %in% names(jps_ranker_copy(sheet)))
+  expect_equal(sum(jps_top_up(jps_sample(sheet), n = 4)$add), 4)
+})
+
+test_that("sets and frames survive the trip to R and back", {
+  rows <- cbind(field[1:60, ], set = rep(1:15, each = 4))
+  rows$biomass[seq_len(60) %% 4 != 1] <- NA
+  direct <- jps_mean(biomass ~ ndvi, rows, sets = "set", frame = field)
+  s <- jps_read_sample(rows, sets = "set", rank_by = "ndvi", y = "biomass", frame = field)
+  expect_equal(jps_mean(s)$estimate, direct$estimate)
+  expect_equal(jps_total(s)$estimate, 200 * direct$estimate)
+  expect_gt(abs(jps_mean(biomass ~ ndvi, rows, sets = "set")$estimate - direct$estimate), 1e-6)
+})
+
+test_that("strata and clusters are reachable", {
+  parts <- list(a = jps_draw_jps("normal", 12, 3), b = jps_draw_rss("normal(5, 1)", 9, 3))
+  both <- jps_stratified(parts, c(b = 1, a = 3))
+  means <- vapply(parts, function(part) jps_mean(part)$estimate, 1)
+  expect_equal(jps_mean(both)$estimate, sum(means * c(0.75, 0.25)))
+  expect_output(print(both), "2 strata")
+  expect_equal(jps_cdf(both)(100), 1)
+  drawn <- jps_draw_two_stage(field, "farm", 4, 3, y = "biomass", cluster_sampling = "without_replacement")
+  plain <- mean(vapply(drawn$parts, function(part) mean(part$y), 1))
+  expect_equal(jps_total(drawn, method = "standard")$estimate, 200 * plain)
+  expect_equal(jps_mean(jps_two_stage(drawn$parts, clusters = 10))$estimate, plain)
+  plan <- jps_plan(list(a = "normal", b = "normal(0, 3)"), sizes = c(a = 1, b = 1), correlation = 0.8, budget = 40, set_sizes = 2)
+  expect_equal(plan$table$regions[1], "a 10; b 30")
+})
+
+test_that("a doubt about the file is an R warning", {
+  rows <- rbind(fat[1:2], c(-999, 1))
+  expect_warning(jps_mean(rows, set_size = 4), "-999", class = "pyjps_warning")
+})
