@@ -30,6 +30,8 @@ LAYOUTS: dict[str, tuple[str, dict[str, Any]]] = {
     "RSS 12 5 3": ("uneven RSS", {"design": "rss", "allocation": [12, 5, 3]}),
     "RSS 1 x 10": ("a lone unit", {"design": "rss", "allocation": [1] * 10}),
     "RSS 10 10 1": ("a lone unit", {"design": "rss", "allocation": [10, 10, 1]}),
+    "JPS 20, H 5, covariate": ("with a covariate", {"n": 20, "set_size": 5}),
+    "RSS 4 x 5, covariate": ("with a covariate", {"design": "rss", "allocation": [4] * 5}),
 }
 """Each design, with the column of the summary that it counts toward."""
 _OF_VALUES = {
@@ -123,10 +125,17 @@ def _figures(found: Moments, label: str) -> dict[str, tuple[float, float]]:
 def _audit(context: Context) -> list[Cell]:
     cells = []
     for (kind, set_aside), populations in _populations().items():
-        targets = _OF_SHARES if kind == "0 or 1" else _OF_VALUES
+        of_kind = _OF_SHARES if kind == "0 or 1" else _OF_VALUES
         for name, design, correlation in product(populations, LAYOUTS, RANKERS):
             layout = {"n": None, "set_size": None, **LAYOUTS[design][1]}
-            scheme = Scheme.of(populations[name], ranking=correlation, **layout)
+            has_covariate = LAYOUTS[design][0] == "with a covariate"
+            layout["rank_by" if has_covariate else "ranking"] = correlation
+            scheme = Scheme.of(populations[name], **layout)
+            targets = {
+                k: v
+                for k, v in of_kind.items()
+                if not has_covariate or v[0] in ("mean", "proportion")
+            }
             truths = {
                 label: TARGETS[target].truth(scheme, np.array([at]), context.rng)
                 for label, (target, at, _) in targets.items()
@@ -155,7 +164,7 @@ def summary(table: pd.DataFrame) -> pd.DataFrame:
             line[name] = f"{part[name].median():.2f}" if part[name].notna().any() else ""
         lines.append(line)
     order = [*_OF_VALUES, *_OF_SHARES]
-    return pd.DataFrame(sorted(lines, key=lambda line: order.index(line["target"])))
+    return pd.DataFrame(sorted(lines, key=lambda line: order.index(line["target"]))).fillna("")
 
 
 def _findings(table: pd.DataFrame) -> list[str]:

@@ -12,7 +12,7 @@ from .._inference import intervals, significance
 from .._inference.methods import resolve
 from .._sampling.draws import Draw, Scheme
 from ._comparison import wide
-from ._figures import boxes, curves
+from ._figures import boxes, curves, panels
 from ._ozturk_2021 import POPULATION, SAMPLING, ranking_models
 from ._study import Cell, Context, Study, cell
 
@@ -87,6 +87,45 @@ def _real_data(context: Context) -> list[Cell]:
             found = context.simulate(data, n, size, ranking=ranking, methods=methods)
             cells += _regrets({"population": label, "set_size": size, "n": n}, found, RIVALS)
     return cells
+
+
+def _covariates(context: Context) -> list[Cell]:
+    from .. import datasets
+
+    fat = datasets.load("bodyfat")
+    girth = (fat["abdomen"] - fat["abdomen"].mean()) / fat["abdomen"].std()
+    fat["useless"], fat["distorted"] = np.sin(np.arange(len(fat)) ** 2), np.exp(3 * girth)
+    cases = {
+        "bodyfat by abdomen": (fat, ["abdomen"]),
+        "bodyfat by abdomen, chest, weight and neck": (fat, ["abdomen", "chest", "weight", "neck"]),
+        "bodyfat by exp(3 z) of abdomen": (fat, ["distorted"]),
+        "bodyfat by a useless covariate": (fat, ["useless"]),
+        "emergence_population": (
+            datasets.load("emergence_population"),
+            ["estimated_seed_emergence"],
+        ),
+        "corn": (datasets.load("corn"), ["inverse_root_operations"]),
+    }
+    cells = []
+    for name, (data, columns) in cases.items():
+        plain = context.simulate(data, 20, 5, ranking=columns, methods="auto").iloc[0]
+        for source, frame in (("sets", False), ("frame", True)):
+            found = context.simulate(
+                data, 20, 5, rank_by=columns, frame=frame, methods="auto"
+            ).iloc[0]
+            ratio = found["mse"] / plain["mse"]
+            error = ratio * np.hypot(*(row["mse_se"] / row["mse"] for row in (found, plain)))
+            cells.append(cell({"population": name}, source, (ratio, error)))
+    return cells
+
+
+def _draw_gains(table: pd.DataFrame, figure: Any) -> None:
+    (ax,) = panels(figure, 1)
+    for source, rows in table.groupby("quantity", sort=False):
+        ax.plot(rows["computed"], rows["population"], "o", label=f"from the {source}")
+    ax.axvline(1, color="0.6", lw=0.8)
+    ax.set_xlabel("MSE over that of ranks alone")
+    ax.legend()
 
 
 def _distribution(context: Context) -> list[Cell]:
@@ -293,6 +332,13 @@ STUDIES = [
             "set_size", ["model"], ["rankers", "design"], "MSE of auto / MSE of precision_weight"
         ),
         partial(_ranges, by=["model"]),
+    ),
+    Study(
+        "pyjps-covariates",
+        "the gain from the values of covariates",
+        _covariates,
+        40_000,
+        draw=_draw_gains,
     ),
     Study(
         "pyjps-distribution",
