@@ -17,7 +17,7 @@ from ._api.compare import compare, plot_intervals
 from ._api.diagnosis import Diagnosis, diagnose, plot_strata
 from ._api.distribution import CDF, cdf, quantile
 from ._api.fieldwork import field_sheet, ranker_copy
-from ._api.hypotheses import difference, mean_test, quantile_test
+from ._api.hypotheses import difference, mean_test, proportion_test, quantile_test
 from ._api.means import expectation, mean, proportion, ratio_mean, regression_mean, total
 from ._api.planning import Plan, plan
 from ._api.spread import variance
@@ -59,10 +59,11 @@ __all__ = [
     "WithinTolerance", "asymptotic_variance", "cdf", "compare", "datasets", "diagnose",
     "difference", "draw_jps", "draw_rss", "draw_two_stage", "exact_variance", "expectation",
     "field_sheet", "is_feasible", "mean", "mean_test", "neyman_allocation", "occupancy", "plan",
-    "plot_efficiency", "plot_intervals", "plot_strata", "proportion", "quantile", "quantile_test",
-    "r_compat", "ranker_copy", "ratio_mean", "read_groups", "read_sample", "read_two_stage",
-    "reduced_size", "regression_mean", "simulate", "stratum_cdfs", "stratum_moments",
-    "stratum_variances", "studies", "top_up", "total", "variance", "variance_of_mean",
+    "plot_efficiency", "plot_intervals", "plot_strata", "proportion", "proportion_test",
+    "quantile", "quantile_test", "r_compat", "ranker_copy", "ratio_mean", "read_groups",
+    "read_sample", "read_two_stage", "reduced_size", "regression_mean", "simulate", "stratum_cdfs",
+    "stratum_moments", "stratum_variances", "studies", "top_up", "total", "variance",
+    "variance_of_mean",
 ]  # fmt: skip
 
 

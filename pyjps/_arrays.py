@@ -28,7 +28,7 @@ def spaced(total: int, most: int) -> Array:
     return np.unique(np.linspace(0, total - 1, most).round().astype(int))
 
 
-def divide(top: Any, bottom: Any, otherwise: float = 0.0) -> Array:
+def divide(top: Any, bottom: Any, otherwise: Array | float = 0.0) -> Array:
     """``top / bottom`` where ``bottom`` is positive, and ``otherwise`` elsewhere."""
     out = np.full(np.broadcast(top, bottom).shape, otherwise)
     return np.divide(top, bottom, out=out, where=np.greater(bottom, 0))

@@ -102,6 +102,10 @@ def draw_intervals(table: pd.DataFrame, ax: "Axes | None") -> "Axes":
     pad = 0.1 * (np.ptp(known) or 1)  # an unbounded side runs off the edge
     ax.hlines(rows, *np.clip(ends, known.min() - pad, known.max() + pad).T, lw=2)
     ax.plot(table["estimate"], rows, "o")
+    for end, edge, arrow in zip(ends.T, (known.min() - pad, known.max() + pad), "<>", strict=True):
+        ax.plot(
+            np.full(np.isinf(end).sum(), edge), rows[np.isinf(end)], f"C0{arrow}", clip_on=False
+        )
     ax.set_yticks(rows, map(literal, table["method"]))
     level = table.attrs.get("confidence_level")
     kind = {"less": "upper limits", "greater": "lower limits"}.get(
@@ -133,6 +137,7 @@ def plot_efficiency(
             rows[x], rows["efficiency"], bars, marker=marker, markersize=4, label=literal(name)
         )
     ax.axhline(1, color="0.6", lw=0.8)
+    ax.set_ylim(min(ax.get_ylim()[0], 0.9), max(ax.get_ylim()[1], 1.3))  # so that noise looks small
     ax.set(xlabel=literal(x.replace("_", " ")), ylabel="efficiency over an unranked sample")
     if table[x].dtype.kind == "i":
         whole_ticks(ax)

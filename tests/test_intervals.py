@@ -278,3 +278,53 @@ def test_the_command_gives_one_sided_limits(command, tmp_path):
     X.to_frame().to_csv(path := tmp_path / "x.csv", index=False)
     printed = command("estimate", path, "--alternative", "less", "--interval", "t")[1]
     assert "95% upper limit" in printed and "5.651" in printed and "low" not in printed
+
+
+def test_a_long_cycle_is_fitted_by_a_cubic():
+    s = pyjps.draw_rss("normal", 30, 30, rng=1)
+    residuals = s.y - np.polyval(np.polyfit(s.ranks, s.y, 3), s.ranks)
+    expected = stats.t.interval(0.95, 26, s.y.mean(), np.sqrt(residuals @ residuals / 26 / 30))
+    assert pyjps.mean(s, interval="t").confidence_interval == pytest.approx(expected)
+
+
+def test_a_thin_end_is_warned_of_unless_the_tail_is_at_the_other():
+    def warned(allocation, population):
+        found = pyjps.mean(pyjps.draw_rss(population, allocation=allocation, rng=1))
+        return [text[:6] for text in found.warnings if text.startswith("Rank")]
+
+    assert warned([12, 12, 2], "normal") == warned([12, 12, 2], "lognormal") == ["Rank 3"]
+    assert warned([3, 8, 40], "lognormal") == warned([2, 2, 2], "lognormal") == []
+
+
+@pytest.mark.parametrize("alternative", ["two-sided", "less", "greater"])
+@pytest.mark.parametrize("ones", [0, 1, 2, 9, 29])
+def test_tests_of_proportions_agree_with_their_limits(alternative, ones):
+    s, side = Sample(np.arange(30) >= 30 - ones, [1, 2, 3] * 10, 3), {"alternative": alternative}
+    limits = pyjps.proportion(s, **side).confidence_interval
+    for end in (end for end in limits if 1e-12 < end < 1):
+        assert pyjps.proportion_test(s, end, **side).p_value == pytest.approx(0.05)
+    other = Sample([0, 0, 1] * 4 + [0] * 9, [1, 2, 3] * 7, 3)
+    for end in filter(np.isfinite, pyjps.difference(s, other, **side).confidence_interval):
+        assert pyjps.difference(s, other, value=end, **side).p_value == pytest.approx(0.05)
+
+
+def test_a_difference_of_proportions_is_newcombes():
+    a, b = Sample([0] * 20, [1, 2] * 10, 2), pyjps.draw_jps("bernoulli(0.4)", 40, 3, rng=1)
+    e = pyjps.proportion(b)
+    first, second = (
+        wilson(0, 20),
+        wilson(e.estimate, e.estimate * (1 - e.estimate) / e.standard_error**2),
+    )
+    below, above = second[1] - e.estimate, np.hypot(first[1], e.estimate - second[0])
+    assert pyjps.difference(a, b).confidence_interval == pytest.approx(
+        (-e.estimate - below, above - e.estimate)
+    )
+
+
+def test_a_census_is_exact():
+    s = Sample([1, 2, 4, 7], [1] * 4, 1, sampling="without_replacement", population_size=4)
+    for function, truth in ((pyjps.mean, 3.5), (pyjps.variance, 5.25), (pyjps.quantile, 3)):
+        e = function(s)
+        assert (e.standard_error, *e.confidence_interval) == pytest.approx((0, truth, truth))
+    assert [pyjps.mean_test(s, value).p_value for value in (3.5, 3.6)] == [1, 0]
+    assert pyjps.difference(s, s).p_value == 1 and pyjps.diagnose(s).equivalent_size == 4

@@ -222,6 +222,8 @@ def test_a_small_pilot_gives_a_range_and_is_planned_at_its_low_end():
         ({"effect": 0.95, "source": "bernoulli(0.1)"}, "outside 0 to 1"),
         ({"margin": 1, "sampling": "without_replacement"}, "population_size"),
         ({"margin": 1, "source": pyjps.Sample([1, 2, 3], [1, 2, 2], 2), "y": "a"}, "data frame"),
+        ({"margin": 1, "set_sizes": []}, "empty"),
+        ({"margin": 5, "source": "bernoulli(0.3)"}, "pass 0.05"),
         ({"budget": 3}, "within the budget"),
         ({"margin": 1e-9}, "100,000,000 units"),
     ],
@@ -267,3 +269,50 @@ def test_the_command_passes_every_goal_on(command):
     ]:
         expected = pyjps.plan("gamma(4)", correlation=0.8, set_sizes=3, **arguments)
         assert json.loads(command(*common, *flags.split())[1]) == expected.to_dict()
+
+
+def test_the_power_of_a_test_of_a_proportion():
+    plan, count = pyjps.plan("bernoulli(0.1)", correlation=0.8, effect=0.15, set_sizes=4), 500
+    for row in plan.table.iloc[:2].itertuples():
+        samples = carried_out(row, stats.bernoulli(0.25), 0.8, count)
+        power = np.mean(
+            [pyjps.proportion_test(s, 0.1, method=method_of(row)).p_value < 0.05 for s in samples]
+        )
+        assert power == pytest.approx(0.82, abs=0.02 + 3.5 * np.sqrt(0.16 / count))
+
+
+def test_a_very_rare_proportion():
+    table = pyjps.plan("bernoulli(0.000005)", correlation=0.8, margin=1e-4, set_sizes=3).table
+    low, high = np.roots([1 + 3.8415 / table["n"][0], -1e-5 - 3.8415 / table["n"][0], 25e-12])[::-1]
+    assert (high - low) / 2 == pytest.approx(1e-4, rel=0.02) and (table["n"] > 10_000).all()
+
+
+@pytest.mark.parametrize("correlation", [0, 0.6, 1])
+def test_a_proportions_efficiency(correlation):
+    planned = pyjps.plan("bernoulli(0.3)", correlation=correlation, budget=40, set_sizes=4).table
+    found = pyjps.simulate(
+        "bernoulli(0.3)",
+        40,
+        4,
+        design="rss",
+        ranking=correlation,
+        methods="auto",
+        replicates=40_000,
+        rng=1,
+    ).iloc[0]
+    assert abs(planned["standard_error"][2] ** 2 - found["mse"]) < 4 * found["mse_se"]
+
+
+def test_the_margin_does_not_jump_where_simulation_stops():
+    margins = [
+        pyjps.plan("lognormal(0, 2)", correlation=0.8, budget=n, set_sizes=2).table["margin"]
+        for n in (3000, 3002)
+    ]
+    assert margins[1].tolist() == pytest.approx(margins[0].tolist(), rel=0.01)
+
+
+def test_a_pilot_of_two_is_not_taken_for_perfect():
+    assert (
+        "correlation 0.00"
+        in pyjps.plan(pyjps.Sample([1, 2], [1, 2], 2), budget=9, set_sizes=2).goal
+    )

@@ -143,6 +143,8 @@ def _backward_rankers(correlations: Array, n: float) -> list[int]:
 
 
 def _equivalent_size(sample: Sample, error: float) -> float:
+    if error == 0:
+        return sample.n
     size = variance(sample, interval=None).estimate / error**2
     return size / (1 + size * units_of(sample).design.inverse_population)
 

@@ -5,6 +5,8 @@ from typing import Literal, Unpack
 import numpy as np
 
 from .. import _checks as check
+from .._arrays import divide
+from .._composites import Composite
 from .._errors import NotApplicableError
 from .._estimators.base import LinearEstimator
 from .._estimators.design import Need
@@ -22,12 +24,22 @@ from .fitting import Analysis, limits
 
 
 def _test_of(
-    found: Inference, hypothesis: str, null: float, method: str, request: Request
+    found: Inference,
+    hypothesis: str,
+    null: float,
+    method: str,
+    request: Request,
+    p_value: float | None = None,
 ) -> HypothesisTest:
+    if p_value is None:
+        p_value = float(significance.mean_p_value(found, null, request.alternative)[0])
+    gap = found.estimate - null
     return HypothesisTest(
         hypothesis=hypothesis,
-        statistic=float((found.estimate[0] - null) / found.standard_error[0]),
-        p_value=float(significance.mean_p_value(found, null, request.alternative)[0]),
+        statistic=float(
+            divide(gap, found.standard_error, np.where(gap == 0, 0, np.copysign(np.inf, gap)))[0]
+        ),
+        p_value=p_value,
         alternative=request.alternative,
         method=method,
         estimate=float(found.estimate[0]),
@@ -65,6 +77,33 @@ def mean_test(
     return _test_of(found, f"the mean is {null:g}", null, method, request)
 
 
+def proportion_test(
+    sample: AnySample,
+    value: float,
+    *,
+    alternative: Alternative = "two-sided",
+    method: Method = "auto",
+    confidence_level: float = 0.95,
+    **options: Unpack[MethodOptions],
+) -> HypothesisTest:
+    """Test that the share of ones is ``value``, by inverting the interval of `proportion`.
+
+    >>> round(proportion_test(Sample([0] * 12, [1, 2, 3] * 4, set_size=3), 0.3).p_value, 3)
+    0.023
+    """
+    null = check.fraction(value, "value")
+    request = Request.checked(confidence_level=confidence_level, alternative=alternative)
+    found = analysis_of("proportion", sample, method, options).infer(request)
+    assert found.size is not None
+    p_value = significance.proportion_p_value(found.estimate[0], found.size[0], null, alternative)
+    return _test_of(found, f"the proportion is {null:g}", null, method, request, p_value)
+
+
+def _is_binary(sample: AnySample) -> bool:
+    parts = sample.parts.values() if isinstance(sample, Composite) else [sample]
+    return all(np.isin(units_of(part).y, (0, 1)).all() for part in parts)
+
+
 def difference(
     first: AnySample,
     second: AnySample,
@@ -79,7 +118,7 @@ def difference(
     """The first group's mean less the second's, with its interval and test against ``value``.
 
     It is Welch's, with each group's allowance for a long tail added on the side where it counts;
-    ``interval="t"`` leaves that out.
+    ``interval="t"`` leaves that out. For values of 0 and 1 it is otherwise Newcombe's.
     The samples must be independent, and each ranked within its own population. Their designs
     and set sizes may differ.
 
@@ -92,14 +131,21 @@ def difference(
     request = Request.checked(
         check.choice(interval, "interval", ("auto", "t")), confidence_level, alternative=alternative
     )
-    a, b = (analysis_of("mean", s, method, options).in_own_units(request) for s in (first, second))
+    pair, p_value = (first, second), None
+    if interval == "auto" and all(map(_is_binary, pair)):
+        a, b = (analysis_of("proportion", s, method, options).infer(request) for s in pair)
+        found = significance.difference_of_proportions(a, b, request)
+        p_value = significance.proportions_p_value(a, b, null, alternative)
+    else:
+        a, b = (analysis_of("mean", s, method, options).in_own_units(request) for s in pair)
+        found = significance.difference(a, b, request)
     notes = [
         Note(note.kind, f"{name} group: {note.text}")
         for name, one in (("First", a), ("Second", b))
         for note in one.notes
     ]
-    found = significance.difference(a, b, request)._replace(notes=tuple(notes))
-    return _test_of(found, f"the difference of the means is {null:g}", null, method, request)
+    hypothesis = f"the difference of the means is {null:g}"
+    return _test_of(found._replace(notes=tuple(notes)), hypothesis, null, method, request, p_value)
 
 
 def quantile_test(

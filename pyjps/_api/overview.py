@@ -7,8 +7,9 @@ import pandas as pd
 
 from .._composites import Stratified
 from .._errors import InputError
+from .._inference.quality import quality
 from .._plots import draw_intervals, literal, new_figure
-from .._sample import Sample
+from .._sample import Sample, units_of
 from .diagnosis import plot_strata
 from .distribution import cdf
 from .planning import plan
@@ -37,9 +38,12 @@ def overview(groups: dict[str, tuple[Any, pd.DataFrame]]) -> "Figure":
         plot_strata(sample, strata)
         cdf(sample, confidence_level=table.attrs["confidence_level"]).plot(function)
         draw_intervals(table, intervals)
-        if sample.n < 10 or np.ptp(sample.y) == 0:
+        if sample.n < 10 or sample.set_size == 1 or np.ptp(sample.y) == 0:
             efficiency.set_axis_off()  # too little to judge the ranking by
             continue
-        plan(sample, budget=max(sample.n, 12), set_sizes=range(2, 7)).plot(efficiency)
-        efficiency.set_title("Other designs, with this population and ranker")
+        rated = max(quality(units_of(sample)).estimate[0], 0)
+        plan(sample, correlation=rated, budget=max(sample.n, 12), set_sizes=range(2, 7)).plot(
+            efficiency
+        )
+        efficiency.set_title(f"Other designs, with this population and quality {rated:.2f}")
     return figure

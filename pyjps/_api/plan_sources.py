@@ -11,7 +11,7 @@ from .._composites import Stratified
 from .._designs import checked_design
 from .._errors import InputError
 from .._estimators.design import Design
-from .._inference.cautions import of_ranks, require_spread
+from .._inference.cautions import of_ranks
 from .._inference.quality import RANGE, of_covariates, quality, verdict
 from .._notes import Kind, Note, Notes
 from .._sample import Sample, units_of
@@ -35,7 +35,10 @@ def population_of(source: Any, y: str | None) -> tuple[Population, Notes]:
             raise InputError("y names a column, so the source must be a data frame")
         F, count = cdf(source, method="standard"), source.n
         values = F.values[np.searchsorted(F.probabilities, (np.arange(20_000) + 0.5) / 20_000)]
-        require_spread(units_of(source))
+        if np.ptp(source.y) == 0:
+            raise InputError(
+                "the pilot's values are all the same, so it shows no spread to plan for"
+            )
         spread = variance(source, interval=None).estimate
     else:
         population = Population.of(source, y)
@@ -63,9 +66,9 @@ def correlation_of(given: Any, source: Any, y: Any, rank_by: Any) -> tuple[float
         if not 0 <= check.real(given, "correlation") <= 1:
             raise InputError(f"correlation must lie between 0 and 1, not {given}")
         return float(given), ()
-    if not isinstance(source, Sample):
+    if not isinstance(source, Sample) or source.set_size == 1:
         raise InputError(
-            "give the ranking's correlation, from 0 (random) to 1 (perfect), or a pilot sample"
+            "give the ranking's correlation, from 0 (random) to 1 (perfect), or a ranked pilot"
         )
     notes, who = of_ranks(units_of(source)), "first ranker"
     estimate, low, high = (float(each[0]) for each in quality(units_of(source).ranker(0)))

@@ -210,6 +210,8 @@ def plan(
     tried = {
         check.whole(h, "each set size", 2, check.MAX_SET_SIZE) for h in check.as_list(set_sizes)
     }
+    if not tried:
+        raise InputError("set_sizes is empty")
     regions = regions_of(source, by, sizes)
     if regions and (effect is not None or groups != 1 or population_size is not None):
         raise InputError(
@@ -243,6 +245,10 @@ def plan(
     if setting.power < 0.5:
         raise InputError(f"power must be at least 0.5, not {setting.power:g}")
     width = None if margin is None else _margin(margin, setting.population.mean)
+    if setting.population.is_binary and (width or 0) >= 1:
+        raise InputError(
+            f"a proportion's margin is below 1; for {width:g} points pass {(width or 0) / 100:g}"
+        )
     money = None if budget is None else check.positive(budget, "budget")
 
     rows = []
@@ -275,6 +281,19 @@ def plan(
         "design", key=lambda names: names.map(PLANNED.index)
     )
     advice = ["The margins are typical ones: about half of samples exceed them."]
+    if setting.population.is_binary and isinstance(margin, str):
+        advice.append(
+            f"{margin} of the proportion is {width:.3g}; give a number for percentage points."
+        )
+    if (
+        setting.sampling == "independent"
+        and not regions
+        and (population_size or np.ndim(source) > 0)
+    ):
+        advice.append(
+            "The population is taken to be endless, since sets are put back. For a finite one, "
+            "give sampling='without_replacement' (--sampling without_replacement)."
+        )
     if ranking == 0:
         advice.append("Ranking is taken to be free, which favours the largest set size.")
     advice += [

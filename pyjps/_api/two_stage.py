@@ -130,7 +130,7 @@ class TwoStageAnalysis(Analysis):
         shrinkage = (ndtri(request.tail) / request.critical_value(found.df)) ** 2
         size = divide(p * (1 - p), found.standard_error**2, 1e12) * shrinkage
         wilson = wilson_for(p, size, found.df, request)
-        return found._replace(estimate=p, low=wilson.low, high=wilson.high)
+        return found._replace(estimate=p, low=wilson.low, high=wilson.high, size=size)
 
     def infer(self, request: Request, rng: check.Seed = 0, at: float = 0.0) -> Inference:
         require_plain(request, "a two-stage sample")

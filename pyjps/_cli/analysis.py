@@ -8,7 +8,7 @@ import pandas as pd
 from .. import _plots
 from .._api.compare import as_table, estimates
 from .._api.diagnosis import diagnose as diagnose_sample
-from .._api.hypotheses import difference, mean_test, quantile_test
+from .._api.hypotheses import difference, mean_test, proportion_test, quantile_test
 from .._api.overview import overview
 from .._errors import InputError
 from .._inference.intervals import Alternative, Interval, Request, StandardError
@@ -29,6 +29,8 @@ def _p_value(sample: Sample, found: Estimate, arguments: argparse.Namespace) -> 
     options["method"] = found.method
     if arguments.quantity == "mean":
         return mean_test(sample, arguments.null, **options).p_value
+    if arguments.quantity == "proportion":
+        return proportion_test(sample, arguments.null, **options).p_value
     return quantile_test(sample, arguments.null, **given(arguments, "p"), **options).p_value
 
 
@@ -54,7 +56,7 @@ def _differences(
     ]
 
 
-def _print_block(title: str, rows: list[dict[str, Any]]) -> None:
+def _print_block(title: str, rows: list[dict[str, Any]], null: float | None) -> None:
     errors = [row["standard_error"] for row in rows if row["standard_error"]]
     level = f"{100 * rows[0]['confidence_level']:g}%"
     names = {
@@ -73,7 +75,8 @@ def _print_block(title: str, rows: list[dict[str, Any]]) -> None:
     for key, name in names.items() if errors else [("estimate", names["estimate"])]:
         shown[name] = [show(row[key], min(errors, default=None)) for row in rows]
     if "p_value" in rows[0]:
-        shown["p-value"] = [f"{row['p_value']:.3g}" for row in rows]
+        against = 0 if rows[0]["quantity"] == "difference" else null
+        shown[f"p-value for {against:g}"] = [f"{row['p_value']:.3g}" for row in rows]
     print(title, end="\n\n")
     output.print_table(pd.DataFrame(shown))
     print()
@@ -93,9 +96,11 @@ def _tagged(group: str, found: list[Estimate], which: str) -> list[str]:
 
 def _check_test_options(arguments: argparse.Namespace) -> None:
     own = arguments.interval not in (None, "auto") or arguments.standard_error not in (None, "auto")
-    if arguments.null is not None and (own or arguments.quantity not in ("mean", "quantile")):
+    if arguments.null is not None and (
+        own or arguments.quantity not in ("mean", "proportion", "quantile")
+    ):
         raise InputError(
-            "--null tests a mean or a quantile, with the default interval and standard error"
+            "--null tests a mean, proportion or quantile, with the default interval and error"
         )
     if arguments.alternative and arguments.interval == "none":
         raise InputError("--alternative gives a one-sided limit, so it needs an interval")
@@ -136,8 +141,12 @@ def _printout(
         notes += _tagged(tag, found[name], "notes")
         warnings += _tagged(tag, found[name], "warnings")
     if grouping.OVERALL not in groups:
-        if len(groups) == 2 and arguments.quantity == "mean" and arguments.interval != "none":
-            title = "{} less {}, with its interval and test".format(*groups)
+        if (
+            len(groups) == 2
+            and arguments.quantity in ("mean", "proportion")
+            and arguments.interval != "none"
+        ):
+            title = "{} minus {}, with its interval and test".format(*groups)
             blocks[title] = _differences(groups, found, arguments)
         elif len(groups) > 2:
             notes.append("A difference is given only when there are two groups.")
@@ -174,7 +183,7 @@ def estimate(arguments: argparse.Namespace) -> None:
         output.print_csv(pd.DataFrame([in_one_row(row) for row in records]))
     else:
         for title, rows in whole.blocks.items():
-            _print_block(title, rows)
+            _print_block(title, rows, arguments.null)
     if picture:
         tables = {name: (sample, as_table(each)) for name, (sample, each) in pages.items()}
         overview(tables).savefig(picture, dpi=130)
@@ -232,7 +241,7 @@ def register(add_command: output.AddCommand) -> None:
     add("--quantile", dest="p", type=float, metavar="P", help="estimate this; 0.5 is the median")
     listed = "%(choices)s; default: all that apply"
     add("--method", action="append", choices=METHODS, metavar="M", help=listed)
-    add("--null", type=float, metavar="VALUE", help="test the mean or quantile against this value")
+    add("--null", type=float, metavar="VALUE", help="test the estimate against this value")
     add("--alternative", choices=get_args(Alternative), help="less: an upper limit and its test")
     add("--plot", metavar="FILE", help="write the plots as .png, .pdf or .svg")
     add("--force", action="store_true", help="replace that file if it exists")

@@ -136,6 +136,10 @@ class Units:
         return self.design.effective_size(self.groups)
 
     @property
+    def is_census(self) -> bool:
+        return self.design.correction(self.n) < 1e-12
+
+    @property
     def has_lone_unit(self) -> bool:
         """Whether some group is too small to show its own spread."""
         return min(map(len, self.groups)) < 2

@@ -14,6 +14,7 @@ from . import variances
 from .intervals import Request
 
 BORROWED = 3
+FEW_COUNTS = 2.5
 
 
 def smallest_variance(p: Array, units: Units) -> Array:
@@ -68,21 +69,27 @@ def equivalent_size(p: Array, variance: Array, units: Units) -> Array:
     return np.where((p > 1e-9) & (p < 1 - 1e-9), divide(p * (1 - p), variance, plain), plain)
 
 
+def score_limits(p: Array, size: Array, z: Array | float) -> tuple[Array, Array]:
+    centre = (p + z**2 / (2 * size)) / (1 + z**2 / size)
+    half = z * np.sqrt(p * (1 - p) / size + z**2 / (4 * size**2)) / (1 + z**2 / size)
+    return centre - half, centre + half
+
+
 def wilson(p: Array, size: Array, request: Request) -> tuple[Array, Array]:
     """Wilson's score interval.
 
     Within two counts of 0 or 1 it stops too far from that end, so there it takes the exact
     one-sided Poisson bound.
     """
-    z = -ndtri(request.tail)
-    centre = (p + z**2 / (2 * size)) / (1 + z**2 / size)
-    half = z * np.sqrt(p * (1 - p) / size + z**2 / (4 * size**2)) / (1 + z**2 / size)
+    low, high = score_limits(p, size, -ndtri(request.tail))
 
     def lower(share: Array, bound: Array) -> Array:
         poisson = gammaincinv(np.maximum(share * size, 1e-9), 1 - request.confidence_level) / size
-        return np.clip(np.where(share * size < 2.5, np.minimum(bound, poisson), bound), 0, share)
+        return np.clip(
+            np.where(share * size < FEW_COUNTS, np.minimum(bound, poisson), bound), 0, share
+        )
 
-    return lower(p, centre - half), 1 - lower(1 - p, 1 - centre - half)
+    return lower(p, low), 1 - lower(1 - p, 1 - high)
 
 
 def size_at(estimator: Estimator, units: Units, threshold: Array) -> Array:

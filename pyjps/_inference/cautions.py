@@ -14,9 +14,10 @@ from .._estimators.units import Units
 from .._notes import Kind, Note, Notes
 from .quality import mean_ranks
 from .ranking import correlation
-from .shape import shape
+from .shape import LOOKS_SYMMETRIC, shape
 
 FEW_UNITS = 10
+FEW_AT_AN_END = 6
 FALSE_ALARMS = 0.01
 """How often each check of the ranks doubts sound ones, if they are random."""
 MOST_SORTED = 10_000
@@ -58,7 +59,22 @@ def of_strata(units: Units) -> Notes:
 
 def of_size(units: Units) -> Notes:
     text = f"With only {units.n} units, the sample is too small to trust the interval fully."
-    return (Note(Kind.COVERAGE, text),) if units.n < FEW_UNITS else ()
+    return (Note(Kind.COVERAGE, text),) if units.n < FEW_UNITS and not units.is_census else ()
+
+
+def of_thin_ends(units: Units) -> Notes:
+    """A long tail lies in an end stratum, and a few units there may all miss it."""
+    if not units.lacks(Need.BALANCE) or units.has_lone_unit:
+        return ()
+    counts, skew, notes = units.ranker(0).counts[0], shape(units).l_skewness[0], []
+    for rank, toward in ((1, -skew), (units.set_size, skew)):
+        if counts[rank - 1] < min(FEW_AT_AN_END, counts.max() / 2) and toward > -LOOKS_SYMMETRIC:
+            text = (
+                f"Rank {rank} has only {counts[rank - 1]:g} units. If the population has a long "
+                "tail at that end, the interval covers less often than it says."
+            )
+            notes.append(Note(Kind.COVERAGE, text))
+    return tuple(notes)
 
 
 def of_skewness(units: Units) -> Notes:

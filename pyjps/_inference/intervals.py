@@ -79,6 +79,8 @@ class Inference(NamedTuple):
     notes: Notes = ()
     arms: tuple[Array, Array] | None = None
     """What t multiplies, for the lower limit and for the upper, if the interval is of that form."""
+    size: Array | None = None
+    """For Wilson's interval: the size of an unranked sample that would be as precise."""
 
 
 def critical_value(confidence_level: float, df: Array | float) -> Array:

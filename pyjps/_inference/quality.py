@@ -77,6 +77,7 @@ def quality(units: Units, ranks: Array | None = None) -> Quality:
     influence = products - share[:, None] * half_gaps
     influence -= (influence @ weights)[:, None]
     error = np.sqrt(influence**2 @ weights**2 * units.n / (units.n - 1)) / perfect
+    error = np.maximum(error, 1 / np.sqrt(units.n * units.set_size))  # a few units may fit by luck
     reach, share = critical_value(RANGE, units.n - 1) * error, np.clip(share, -1, 1)
     curve = _covariances(*_condensed(values, mass))
     curve = np.maximum.accumulate(curve / curve[-1]) + 1e-9 * _CORRELATIONS

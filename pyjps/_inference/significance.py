@@ -1,12 +1,13 @@
 """Null distributions and p-values."""
 
 import numpy as np
-from scipy.special import stdtr
+from scipy.special import gammainc, ndtr, ndtri, stdtr
 
-from .._arrays import Array
+from .._arrays import Array, divide
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
 from .._estimators.units import Units
+from .binary import FEW_COUNTS, score_limits
 from .fits import Fit, cdf_spread
 from .intervals import Alternative, Inference, Request, summed, times
 
@@ -27,12 +28,62 @@ def mean_p_value(found: Inference, value: Array | float, alternative: Alternativ
     """The test that inverts an interval of t times its arms."""
     assert found.arms is not None
     gap = found.estimate - value
-    return t_p_value(gap / np.where(gap > 0, *found.arms), found.df, alternative)
+    arm = np.where(gap > 0, *found.arms)  # zero in a census
+    return t_p_value(
+        np.where(gap == 0, 0, divide(gap, arm, np.copysign(np.inf, gap))), found.df, alternative
+    )
 
 
 def difference(first: Inference, second: Inference, request: Request) -> Inference:
     """Of two independent means. The first's lower arm goes with the second's upper one."""
     return summed([first, times(second, -1)], request)
+
+
+def proportion_p_value(p: float, size: float, value: float, alternative: Alternative) -> float:
+    """The test that inverts `binary.wilson`."""
+    z = (p - value) / np.sqrt(value * (1 - value) / size)
+    found = float(from_tails(ndtr(z), ndtr(-z), alternative))
+    share, null = (p, value) if p > value else (1 - p, 1 - value)
+    if share * size < FEW_COUNTS and alternative != ("less" if p > value else "greater"):
+        return max(found, float(gammainc(share * size, null * size)))
+    return found
+
+
+def _newcombe(first: Inference, second: Inference, z: float) -> tuple[Array, Array]:
+    """How far below and above a difference of proportions its limits lie."""
+    assert first.size is not None and second.size is not None
+    a = np.abs(score_limits(first.estimate, first.size, z) - first.estimate)
+    b = np.abs(score_limits(second.estimate, second.size, z) - second.estimate)
+    return np.hypot(a[0], b[1]), np.hypot(a[1], b[0])
+
+
+def difference_of_proportions(first: Inference, second: Inference, request: Request) -> Inference:
+    """Newcombe's interval, which pairs the arms of each one's Wilson interval."""
+    estimate, (below, above) = (
+        first.estimate - second.estimate,
+        _newcombe(first, second, -ndtri(request.tail)),
+    )
+    error = np.hypot(first.standard_error, second.standard_error)
+    return Inference(estimate, error, estimate - below, estimate + above, first.df + second.df)
+
+
+def proportions_p_value(
+    first: Inference, second: Inference, value: float, alternative: Alternative
+) -> float:
+    """The test that inverts that interval, for one pair of samples."""
+    from scipy.optimize import brentq
+
+    gap = float(first.estimate[0] - second.estimate[0]) - value
+
+    def short_by(z: float) -> float:
+        return abs(gap) - float(_newcombe(first, second, z)[0 if gap > 0 else 1][0])
+
+    z = (
+        np.sign(gap) * (np.inf if short_by(40) > 0 else brentq(short_by, 0, 40))
+        if abs(gap) > 1e-12
+        else 0.0
+    )
+    return float(from_tails(ndtr(z), ndtr(-z), alternative))
 
 
 def quantile_p_value(

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from .._arrays import Array, blocks, dot
+from .._arrays import Array, blocks, dot, transform
 from .._designs.rss import RSS
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
 from .._estimators.design import Need
 from .._estimators.plugin import binary_variances, plugin_variances
-from .._estimators.rank_regression import rank_scores
+from .._estimators.rank_regression import rank_polynomials
 from .._estimators.reduced import estimated_limiting_variance
 from .._estimators.standard import Standard
 from .._estimators.strata import Formula, Variance, empirical_variances, pooled
@@ -19,6 +19,8 @@ from .jackknife import jackknife
 
 REFIT_LIMIT = 10**6
 """A refitting jackknife costs n^2 H. Past this the standard mean's variance takes its place."""
+RANKS_FOR_A_BEND = 15
+"""One cycle of this many ranks is fitted by a parabola, and of twice as many by a cubic."""
 TINY = 1e-24
 """A variance below this share of the sample's own is rounding error."""
 
@@ -86,16 +88,21 @@ def _with_lone_units(first: Units) -> Variance:
             Kind.METHOD, "With two units, the ranks' gain is not counted."
         )
     counts, sums, squares = first.totals(3)
-    n, lone, scores = first.n, counts[0] == 1, rank_scores(first.set_size)
-    scores = scores - dot(counts[0], scores) / n
-    explained = sums.sum(axis=1) ** 2 / n + dot(sums, scores) ** 2 / dot(counts[0], scores**2)
-    about_line = np.maximum(squares.sum(axis=1) - explained, 0)[:, None] / (n - 2)
+    n, lone = first.n, counts[0] == 1
+    degree = min(1 + first.set_size // RANKS_FOR_A_BEND, 3) if lone.all() else 1
+    basis = rank_polynomials(first.set_size)[:, :degree]
+    basis = basis - counts[0] @ basis / n
+    explained = sums.sum(axis=1) ** 2 / n + dot(
+        transform(sums, basis) ** 2, 1 / (counts[0] @ basis**2)
+    )
+    df = n - 1 - degree
+    about_line = np.maximum(squares.sum(axis=1) - explained, 0)[:, None] / df
     about_line[about_line < 1e-13 * squares.sum(axis=1, keepdims=True)] = 0
     borrowed = about_line * lone if lone.all() else np.maximum(about_line, plugin_variances(first))
     own = (empirical_variances(counts, sums, squares) / counts)[:, ~lone]
     parts = np.column_stack([own, borrowed[:, lone].sum(axis=1)]) / first.set_size**2
-    found = pooled(parts * first.design.correction(n), np.append(counts[0, ~lone] - 1, n - 2))
-    return Variance(found.value, np.minimum(found.df, n - 2)).noting(
+    found = pooled(parts * first.design.correction(n), np.append(counts[0, ~lone] - 1, df))
+    return Variance(found.value, np.minimum(found.df, df)).noting(
         Kind.ASSUMPTION,
         "A stratum has one unit, so its variance is borrowed from the other ranks. That is too "
         "small if it varies more than they do, as the top rank of skewed values does.",

@@ -23,7 +23,6 @@ from .setting import Setting
 PLANNED = ("srs", "jps", "rss", "rss_neyman")
 FEWEST_UNITS = 4
 LARGEST_SIMULATED = 3_000
-"""Past this n, the interval that users get is within a few percent of the formula's."""
 SIMULATED_UNITS, FEWEST_REPLICATES, MOST_REPLICATES = 150_000, 150, 4_000
 NOISE = 0.02
 """A simulation that is this close to the formula only confirms it."""
@@ -143,7 +142,7 @@ class Candidate:
             ) / design.population_size
         if not setting.population.is_binary:
             units, truth = units.with_y(units.y - population.mean), truth - population.mean
-        is_share = setting.population.is_binary and setting.groups == 1 and not as_mean
+        is_share = setting.population.is_binary and not as_mean
         target = TARGETS["proportion" if is_share else "mean"]
         fit = target.bind("srs" if self.design == "srs" else "auto", {}, units)
         return target.infer(fit, 0, setting.request, rng), truth
@@ -155,7 +154,12 @@ class Candidate:
             self._analysed(source, n, count, rng) for source in setting.sources
         )
         for other, its_truth in second:
-            found, truth = significance.difference(found, other, setting.request), truth - its_truth
+            subtract = (
+                significance.difference
+                if found.size is None
+                else significance.difference_of_proportions
+            )
+            found, truth = subtract(found, other, setting.request), truth - its_truth
         errors = found.estimate - truth
         if n * MOST_REPLICATES > 2 * SIMULATED_UNITS:  # few replicates: lean on the known spread
             errors = (errors - errors.mean()) * divide(self.standard_error(n), errors.std())
@@ -167,11 +171,21 @@ class Candidate:
         margin = np.median(self._arm(found.estimate, found.low, found.high))
         return float(margin), float(np.quantile(gaps, setting.power))
 
+    def _beyond_simulation(self, n: int) -> Array:
+        """What the formula is multiplied by: its error at the largest n simulated, fading."""
+        largest = LARGEST_SIMULATED // self.step * self.step
+        if self.setting.population.is_binary or largest < self.fewest:
+            return np.ones(2)
+        ratio = divide(np.array(self._figures(largest)), np.array(self._by_formula(largest)), 1.0)
+        return 1 + (ratio - 1) * (largest / n) ** (1 / 3)
+
     def _figures(self, n: int) -> tuple[float, float]:
         """The median margin, and the smallest effect that the test finds with its power."""
+        if n > LARGEST_SIMULATED:
+            margin, effect = np.multiply(self._by_formula(n), self._beyond_simulation(n))
+            return float(margin), float(effect)
         if n not in self._reaches:
-            formula = self._by_formula(n)
-            simulated = formula if n > LARGEST_SIMULATED else self._by_simulation(n)
+            formula, simulated = self._by_formula(n), self._by_simulation(n)
             margin, effect = (
                 f if abs(s - f) <= NOISE * f else s for s, f in zip(simulated, formula, strict=True)
             )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, divide
+from .._arrays import Array
 from .._estimators.design import Sampling
 from .._inference.intervals import Request
 from .._sampling import moments
@@ -60,7 +60,14 @@ class Setting:
         each = []
         for source in self.sources:
             scheme = self.scheme(source, 1, set_size, None)
+            if scheme.population.is_binary:
+                each.append(
+                    moments.of_proportion(scheme.population.mean, set_size, self.correlation)
+                )
+                continue
             found = moments.simulated(scheme, SIMULATED_SETS, self.rng(set_size))
-            factor = divide(scheme.population.sd**2, found.population_variance)
+            if found.population_variance == 0:  # all the spread is in values too rare to be met
+                found = StratumMoments(np.zeros(set_size), np.ones(set_size))
+            factor = scheme.population.sd**2 / found.population_variance
             each.append(StratumMoments(found.means * np.sqrt(factor), found.variances * factor))
         return each

@@ -42,8 +42,14 @@ def whole_neyman(variances: Array, n: int, minimum: int) -> Array:
     just short of the proportional solution keeps that quick for any n.
     """
     sds = np.sqrt(variances) if variances.any() else np.ones(len(variances))
-    spare = max(n - (minimum + 1) * len(sds), 0)
-    counts = np.maximum(np.floor(spare * sds / sds.sum()).astype(int), minimum)
+    counts, free = np.full(len(sds), minimum), np.ones(len(sds), bool)
+    while sds[free].any():
+        spare = max(n - minimum * (~free).sum() - 2 * len(sds), 0)
+        shares = np.floor(spare * sds / sds[free].sum()).astype(int)
+        if (shares[free] >= minimum).all():
+            counts[free] = shares[free]
+            break
+        free &= shares >= minimum
 
     def gain(h: int) -> tuple[float, int]:
         return -(sds[h] ** 2) / counts[h] / (counts[h] + 1), h

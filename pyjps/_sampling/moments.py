@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import betaln, expit, gammaln
+from scipy.special import betaln, expit, gammaln, ndtr, xlog1py, xlogy
 
-from .._arrays import Array, blocks
+from .._arrays import Array, blocks, divide
 from .._errors import InputError
 from .._estimators.plugin import order_statistic_moments
 from .._sample import read_values
@@ -137,6 +137,16 @@ def of_values(values: Array, set_size: int, sampling: str) -> StratumMoments:
     if sampling == "superpopulation":
         return of_steps(values, np.arange(1, len(values) + 1) / len(values), set_size)
     return of_finite_population(values, set_size, sampling == "without_replacement")
+
+
+def of_proportion(p: float, set_size: int, correlation: float) -> StratumMoments:
+    """For values of 0 and 1 under Dell and Clutter's ranker, by quadrature over a one's noise."""
+    noise = np.sqrt((1 - correlation**2) * p * (1 - p))
+    lead, z = min(float(divide(correlation, noise, np.inf)), 30.0), np.linspace(-8, 8, 2001)
+    below, h = ((1 - p) * ndtr(z + lead) + p * ndtr(z))[:, None], np.arange(set_size)
+    chances = np.exp(_log_choose(set_size - 1, h) + xlogy(h, below) + xlog1py(h[::-1], -below))
+    shares = np.minimum(p * set_size * np.average(chances, 0, np.exp(-(z**2) / 2)), 1)
+    return StratumMoments(shares, shares * (1 - shares))
 
 
 def simulated(scheme: Any, sets: int, rng: np.random.Generator) -> StratumMoments:

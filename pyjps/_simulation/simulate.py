@@ -99,7 +99,8 @@ class _Experiment:
             columns[label, "bias"], columns[label, "mse"] = error, error**2
             if found.low is not None and found.high is not None:
                 columns[label, "coverage"] = (found.low <= aim) & (aim <= found.high)
-                columns[label, "width"] = found.high - found.low
+                arms = {"less": found.high - found.estimate, "greater": found.estimate - found.low}
+                columns[label, "width"] = arms.get(self.request.alternative, found.high - found.low)
         return {
             (name, k): column[:, k]
             for name, column in columns.items()
@@ -181,6 +182,7 @@ def simulate(
         and for the CDF its thresholds.
     coverage, interval, confidence_level, alternative, standard_error, n_resamples
         Either of the first two adds the ``coverage`` and mean ``width`` of the intervals.
+        So does a one-sided ``alternative``; its width is from the estimate to the limit.
     rng, workers
         One seed gives the same table on any number of workers, or on a Dask client or cluster.
     progress
@@ -198,7 +200,7 @@ def simulate(
     scheme = Scheme.of(population, n, set_size, **choice, **source)
     aim = TARGETS[check.choice(target, "target", TARGETS)]
     count, generator = check.whole(replicates, "replicates", 2), check.generator(rng)
-    if check.flag(coverage, "coverage"):
+    if check.flag(coverage, "coverage") or alternative != "two-sided":
         interval = interval or "auto"
     request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
     if interval is not None and scheme.n < 2:

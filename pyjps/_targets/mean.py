@@ -31,7 +31,7 @@ class Mean(Target):
         return np.array([scheme.population.mean])
 
     def cautions(self, units: Units) -> Notes:
-        return cautions.of_size(units) + cautions.of_skewness(units)
+        return cautions.of_size(units) + cautions.of_skewness(units) + cautions.of_thin_ends(units)
 
 
 def _size(design: Design) -> int:

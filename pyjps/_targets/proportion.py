@@ -49,7 +49,7 @@ class Proportion(Mean):
             notes += (Note(Kind.METHOD, text),)
         centre = (low + high) / 2
         error = np.where(flat, np.sqrt(centre * (1 - centre) / size), found.standard_error)
-        return Inference(p, error, low, high, found.df, notes)
+        return Inference(p, error, low, high, found.df, notes, size=size)
 
     def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
         if not scheme.population.is_binary:

@@ -73,6 +73,8 @@ class Quantile(Target):
         spread, z = cdf_spread(fit, estimate, p), -ndtri(request.tail)
         low, high = (invert(y, cdf, p + side * t * spread) for side in (-1, 1))
         error = spread * _slope(y, cdf, p, WINDOW * spread)
+        if np.all(spread < 1e-6):  # a census
+            return Inference(estimate, np.zeros(len(y)), estimate, estimate, fit.df)
         # Past the sample's ends the data set no bound.
         low = np.where(p - z * spread > 0, low, -np.inf)
         high = np.where(p + z * spread < 1, high, np.inf)

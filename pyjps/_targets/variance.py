@@ -97,6 +97,8 @@ class PopulationVariance(Target):
         check.choice(request.interval, "interval", ("auto",))
         check.choice(request.standard_error, "standard_error", ("auto",))
         units, estimate = fit.units, self.estimate(fit, at)
+        if units.is_census:
+            return Inference(estimate, np.zeros(units.batch), estimate, estimate, units.df)
         relative, size = _relative_error(units), units.effective_size
         stretch = size / max(size + ndtri(request.tail), size / 4)
         reach = np.exp(request.critical_value(max(size - 1, 20)) * stretch * relative)

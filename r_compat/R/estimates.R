@@ -18,6 +18,7 @@ jps_regression_mean <- of_sample("regression_mean")
 jps_variance_of_mean <- of_sample("variance_of_mean")
 jps_cdf <- of_sample("cdf")
 jps_mean_test <- of_sample("mean_test")
+jps_proportion_test <- of_sample("proportion_test")
 jps_quantile_test <- of_sample("quantile_test")
 jps_diagnose <- of_sample("diagnose")
 

@@ -1,15 +1,17 @@
 \name{jps_mean_test}
 \alias{jps_mean_test}
+\alias{jps_proportion_test}
 \alias{jps_quantile_test}
 \alias{jps_diagnose}
 \alias{jps_difference}
 \title{Tests and diagnostics}
 \description{
-Test a mean or a quantile against a value, compare the means of two independent samples, or
+Test a mean, a proportion or a quantile against a value, compare the means of two independent samples, or
 check how good the ranking was.
 }
 \usage{
 jps_mean_test(y, data = NULL, set_size = NULL, ..., ranks = NULL)
+jps_proportion_test(y, data = NULL, set_size = NULL, ..., ranks = NULL)
 jps_quantile_test(y, data = NULL, set_size = NULL, ..., ranks = NULL)
 jps_diagnose(y, data = NULL, set_size = NULL, ..., ranks = NULL)
 jps_difference(first, second, ...)
