@@ -410,3 +410,40 @@ def test_very_long_numerals_are_refused(file, cell):
     for content in (long().replace("14.7", cell), f"y,p1,p2\n1.5,{cell},0\n2.5,1,0\n"):
         with pytest.raises(pyjps.InputError, match=r"row [23]"):
             read_sample(file(content), 2 if "p1" in content else 4)
+
+
+def bare(more):
+    return long("fat,rank", "{y},{r}") + more
+
+
+@pytest.mark.parametrize(
+    ("content", "set_size", "message"),
+    [
+        (bare("8.3,1\n33.6,4\n"), 4, "Rows 12, 13 hold the minimum and maximum"),
+        (bare("23.0,3\n8.5,1\n"), 4, "Rows 12, 13 hold the mean and standard deviation"),
+        (bare("\n33.6,4\n"), 4, "Row 13 holds the maximum"),
+        (bare("23.02,3\n"), 4, "Row 12 holds the mean"),
+        (bare("23.0,3.0\n"), 4, "Row 12 holds the mean"),
+        (long("farm,rank,fat", "Ash,{r},{y}") + "keskiarvo,3,23.0\n", 4, "Row 12 holds the mean"),
+        (wide("r1,r2,r3", "{0},{1},{2}") + "11.3,15.2,19.9\n", 3, "Row 6 holds the maximum"),
+        (long("plot,rank,fat\n1,2,3", "P{i},{r},{y}"), 4, "Row 2 may only number the columns"),
+        (long("fat,rank\n1,2", "{y},{r}"), 4, "Row 2 may only number the columns"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
+)
+def test_summaries_with_no_label_are_warned_of(file, content, set_size, message):
+    assert message in " ".join(read_sample(file(content), set_size).warnings)
+
+
+def test_a_mean_among_counts_is_warned_of(file):
+    notes = read_values(file("eggs\n3\n0\n5\n2\n7\n1\n4\n3.1\n"))[1]
+    assert "Row 9 holds the mean" in next(note.text for note in notes if note.warns)
+
+
+@each(
+    long("fat,rank,notes", "{y},{r},")[:-1] + "average\n",
+    long("vigour,fat,rank", "good,{y},{r}").replace("good,33.6", "average,33.6"),
+)
+def test_average_may_be_a_grade(file, content):
+    s = read_sample(file(content), 4)
+    assert (s.y.tolist(), s.warnings) == (FAT, ())

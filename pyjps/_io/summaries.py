@@ -1,9 +1,7 @@
 """Rows that sum up other rows: totals, means and the like, with a label or without."""
 
-import math
 import re
 from collections import Counter
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -14,8 +12,9 @@ from .._arrays import Array
 from .._errors import InputError
 from .._notes import Kind, Note
 from . import words
+from .coincidences import best_match, closing_statistics, is_certain
 from .layouts import Layout
-from .tables import Table, are_whole
+from .tables import Table, are_whole, counts_up, row_list
 
 _ENDS = 2_000
 """In a long table, labels are sought in this many rows at each end."""
@@ -25,6 +24,7 @@ _SURE, _LIKELY = 1e-5, 5e-4
 """A row is refused, or warned of, if the chance of a unit so like a summary is less than this."""
 _PER_SIGN = 0.01
 """What each other sign of a summary, such as a blank id, multiplies that chance by."""
+_USUAL_PAIRS = ({"minimum", "maximum"}, {"mean", "standard deviation"})
 
 
 def _ends(table: Table) -> Array:
@@ -64,15 +64,19 @@ def labelled_rows(table: Table, layout: Layout) -> set[int]:
         others = [cell for cell in column if cell not in found and cell is not None]
         # Among ids or numbers the word stands out; among words such as "poor" and "good", not.
         stands_out = len(others) >= len(column) / 3 and _are_ids(others)
+        graded = any(words.GRADE.fullmatch(cells.tidy(str(cell))) for cell in set(others))
+        remarks = j > max(layout.columns) and bool(table.names[j])
         counts = Counter(column)
         for i in (int(i) for i, cell in zip(seen, column, strict=True) if cell in found):
             label = table.cells[i, j]
+            if graded and texts[label] == "average":
+                continue
             leads = pd.isna(table.cells[i, :j]).all()
             lone = counts[label] == 1 and (i == 0 or i >= len(table.rows) - 3)
             rare = counts[label] <= len(column) / 4
             if label in plain:
                 total = rare and re.search(r"\b(sub-?)?totals?$", texts[label])
-                by_itself = not others and lone and " " not in texts[label]
+                by_itself = not (others or remarks) and lone and " " not in texts[label]
                 sure = stands_out or by_itself or (leads and (lone or total))
                 sure = sure or (j <= max(layout.columns) and _lacks_rank(table, i, layout))
             else:
@@ -103,57 +107,61 @@ def _rows_without_id(table: Table, layout: Layout) -> tuple[set[int], bool]:
     return odd, has_ids
 
 
-def _step(value: float) -> float:
-    """The place of a number's last digit: 0.1 for 14.2."""
-    exponent = Decimal(f"{value:.12g}").normalize().as_tuple().exponent
-    return 10.0 ** min(int(exponent), 0)
+def _decimals(cell: Any, decimal: str) -> int:
+    """How many digits a number is written with after its decimal mark."""
+    found = re.search(rf"[{decimal}](\d+)$", cells.spelled(cell))
+    return len(found[1]) if found else 0
 
 
-def _statistics(block: Array, marked: bool) -> dict[str, float]:
-    spread = float(block.std(ddof=1))
-    found = {"mean": float(block.mean()), "standard deviation": spread}
-    if np.count_nonzero(block) > 1:
-        found["total"] = float(block.sum())
-    if marked:
-        found["count"] = len(block)
-        found["median"] = float(np.median(block))
-        found["variance"], found["standard error"] = spread**2, spread / len(block) ** 0.5
-    return found
+def _is_finer(table: Table, i: int, layout: Layout, decimal: str) -> bool:
+    """Whether a row has more decimals than the rows of units, as a mean usually has."""
+    for j in layout.columns if i > 4 else ():
+        mark = decimal if isinstance(table.cells[i, j], str) else "."
+        own = _decimals(table.cells[i, j], mark)
+        if own and all(_decimals(table.cells[k, j], mark) < own for k in range(i)[-200:]):
+            return True
+    return False
 
 
-def _chances(value: float, block: Array, marked: bool, often: float) -> dict[str, float]:
-    """For each statistic of the block that the value equals, the chance that a unit would.
-
-    ``often`` is the share of the other rows that have this very value.
-    """
-    own, usual = _step(value), min(map(_step, block[:50]))
-    statistics = _statistics(block, marked)
-    scale = max(statistics["standard deviation"], usual)
-    distance = min(abs(value - statistics["mean"]) / scale, 1e6)
-    density = 0.4 / scale / (1 + distance**2 / 3) ** 2  # Student's t on 3 degrees of freedom
-    found = {}
-    for name, statistic in statistics.items():
-        miss = abs(value - statistic)
-        # A total of unrounded values need not be the total of the rounded ones.
-        slack = max(own, usual * len(block) ** 0.5) if name == "total" and usual < 1 else own
-        if miss <= 0.501 * slack:
-            found[name] = min(max(density * max(2 * miss, min(own, usual)), often), 1.0)
-    return found
+def _has_own_label(table: Table, i: int, layout: Layout) -> bool:
+    """Whether a row opens with a word of its own, where the others have the names of groups."""
+    if 0 in layout.columns or not isinstance(label := table.cells[i, 0], str):
+        return False
+    counts = Counter(table.cells[_ends(table), 0])
+    return not _has_digit(label) and counts.pop(label) == 1 and min(counts.values(), default=0) > 2
 
 
-def _best_match(row: Array, block: Array, marked: bool, often: Array) -> tuple[float, str]:
-    """The statistic that a row holds in every column it fills, and the chance of that."""
-    found = []
-    for value, column, share in zip(row, block.T, often, strict=True):
-        column = column[~np.isnan(column)]
-        if not np.isnan(value):
-            if len(column) < (2 if len(row) > 1 else 3):
-                return np.inf, ""
-            found.append(_chances(value, column, marked, share))
-            if not found[-1]:
-                return np.inf, ""
-    shared = [name for name in found[0] if all(name in one for one in found)] if found else []
-    return min(((math.prod(one[n] for one in found), n) for n in shared), default=(np.inf, ""))
+def _of_its_rank(table: Table, numbers: Array, i: int, layout: Layout) -> list[Array]:
+    """The rows above that have the rank of row i, since a mean is often given for each rank."""
+    if len(layout.columns) != 2 or not layout.rankers:
+        return []
+    ranks = cells.numbers_or_nan(table.cells[: i + 1, layout.columns[1]])
+    return [numbers[:i][ranks[:i] == ranks[i]]]
+
+
+def _numbers_the_columns(table: Table, numbers: Array) -> bool:
+    """Whether the first row is 1, 2, 3, ..., as under the header of a form, and unlike a unit."""
+    if len(table.names) < 2 or len(numbers) < 5 or not counts_up(table.cells[0]):
+        return False
+    worded = any(not any(map(cells.is_numeric, column)) for column in table.cells[1:50].T)
+    value, rest = numbers[0, -1], numbers[1:, -1][~np.isnan(numbers[1:, -1])]
+    if worded or not len(rest):
+        return worded
+    return bool(rest.min() - value > np.ptp(rest) / (2 if are_whole(rest[:500]) else 8))
+
+
+def _with_closing_doubt(table: Table, numbers: Array) -> Table | None:
+    """Two or three last rows, such as a minimum and a maximum, may be unlikely only together."""
+    for count in range(min(4, len(numbers) - 4), 1, -1):
+        chance, names = closing_statistics(numbers, count)
+        if chance < _LIKELY / (1 if set(names) in _USUAL_PAIRS else 20):
+            rows = row_list(table.rows[-count:]).removeprefix("row")
+            text = (
+                f"Rows{rows} hold the {' and '.join(names)} of the rows above. They were read as "
+                "data; if they are summaries, delete them."
+            )
+            return table.noting(Note(Kind.DATA, text))
+    return None
 
 
 def _blocks(numbers: Array, i: int, breaks: list[int], gaps: Array) -> list[Array]:
@@ -189,25 +197,37 @@ def check_summaries(table: Table, layout: Layout, decimal: str) -> Table:
     stating = [j for j in table.everything if table.key(j) == "design"]
     # Of many rows with a sign, one will match by chance.
     crowd = max(len(breaks) / 4, 1)
+    doubt = None
     for i in sorted(ends | apart | set(breaks[:10] + breaks[-10:])):
         if any(not cells.is_missing(table.cells[i, j]) for j in stating):
             continue  # a row that states the design was written as a unit
         signs = (i in labelled) + (i in unnamed) + (i in apart)
+        # These are weaker: they add to the suspicion, but never refuse a row.
+        hinted = _is_finer(table, i, layout, decimal) or _has_own_label(table, i, layout)
         marked = signs > 0 or len(layout.values) > 1
         often = ((numbers == numbers[i]).sum(axis=0) - 1) / count
         blocks = _blocks(numbers, i, breaks, gaps)
-        matches = [_best_match(numbers[i], block, marked, often) for block in blocks]
+        matches = [best_match(numbers[i], block, marked, often) for block in blocks]
+        if hinted or i in apart:
+            ranked = _of_its_rank(table, numbers, i, layout)
+            matches += [best_match(numbers[i], block, False, often) for block in ranked]
         chance, name = min(matches, default=(np.inf, ""))
         signs += _lacks_rank(table, i, layout)
         # An id like any other row's counts against it.
         chance *= crowd * _PER_SIGN ** (signs or -has_ids)
         what = f"holds the {name} of other rows"
-        if chance < _SURE or (chance < _LIKELY and i in unnamed):
+        if is_certain(name) and (chance < _SURE or (chance < _LIKELY and i in unnamed)):
             raise InputError(
                 f"row {table.rows[i]} {what}, so it is a summary, not a unit; delete it"
             )
-        if chance < _LIKELY:
-            return _doubted(table, i, what)
+        if chance * (_PER_SIGN if hinted else 1) < _LIKELY:
+            doubt = doubt or _doubted(table, i, what)
+    if not stating:
+        doubt = _with_closing_doubt(table, numbers) or doubt
+    if doubt is not None:
+        return doubt
+    if _numbers_the_columns(table, numbers):
+        return _doubted(table, 0, "may only number the columns")
     # A total that was typed in, and is out of date, matches nothing.
     at_bottom = 0 < len(unnamed) <= 6 and min(unnamed) == count - len(unnamed)
     if at_bottom or unnamed == {0}:

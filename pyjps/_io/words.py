@@ -47,7 +47,8 @@ LIST_HEADING = re.compile(
 SUMMARY = re.compile(
     r"(\S+[ _]){0,3}?((sub-?|grand)?totals?|sums?|means?|averages?|avg|medians?|overall"
     r"|st(an)?d(ard)?[ ._]*(dev[a-z]*|err[a-z]*)|variance|summe|gesamt|mittelwert|durchschnitt"
-    r"|moyenne|somme|totaux|totale|totaal|suma|soma|promedio|m[eé]dia|gemiddelde|[\u03c3\u2211]|合计|平均)"
+    r"|moyenne|somme|totaux|totale|totaal|suma|soma|promedio|m[eé]dia|gemiddelde|[\u03c3\u2211]"
+    r"|合计|总计|合計|平均|итого|всего|сумма|среднее|razem|średnia)"
     r"\.?([ _:=(].{0,30})?"
 )
 SUMMARY_OR_NAME = re.compile(
@@ -55,6 +56,8 @@ SUMMARY_OR_NAME = re.compile(
     r" *([:=(%].*)?"
 )
 """These mark a summary only with other evidence: N is also nitrogen, and SE a direction."""
+GRADE = re.compile(r"(very )?(poor|bad|fair|good|excellent|low|high|small|large|thin|dense)")
+"""Among these, "average" is a grade."""
 FOOTNOTE = re.compile(
     r"(notes?|nb|n\.b|source|comments?|remarks?|key|legend|end)\b.*|([*†‡(]|\w\) ).*", re.S
 )
