@@ -447,3 +447,29 @@ def test_a_mean_among_counts_is_warned_of(file):
 def test_average_may_be_a_grade(file, content):
     s = read_sample(file(content), 4)
     assert (s.y.tolist(), s.warnings) == (FAT, ())
+
+
+@pytest.mark.parametrize("digits", [0, 1])
+def test_a_part_that_was_pasted_twice_is_warned_of(digits):
+    rng = np.random.default_rng(3)
+    frame = pd.DataFrame({"y": rng.gamma(3, size=20).round(digits), "rank": rng.integers(1, 4, 20)})
+    assert read_sample(frame, 3).warnings == ()
+    pasted = pd.concat([frame[:15], frame[7:]], ignore_index=True)
+    assert "from row 16 on repeat those from row 8" in read_sample(pasted, 3).warnings[0]
+
+
+def test_cycles_of_small_counts_may_agree():
+    rng = np.random.default_rng(4)
+    for _ in range(50):
+        counts = rng.poisson(np.exp(rng.normal(size=(12, 3)) + np.array([-1, 0, 1])))
+        assert (
+            read_sample(pd.DataFrame(counts, columns=["r1", "r2", "r3"]), 3, layout="wide").warnings
+            == ()
+        )
+
+
+def test_minus_one_may_be_a_code_or_a_score():
+    ranks = [1, 2, 3, 1, 2, 3]
+    for y in ([0, 4, 12, -1, 2, 7], [0.3, 4.1, 52.5, -1, 2.2, 7.9]):
+        assert "--missing=-1" in read_sample({"y": y, "rank": ranks}, 3).warnings[0]
+    assert read_sample({"y": [0, 1, 2, -1, 0, 1], "rank": ranks}, 3).warnings == ()

@@ -1,9 +1,11 @@
 """Warnings about rows and cells that were read as data, and may not be."""
 
+import math
 import re
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .. import _cells as cells
 from .._arrays import Array
@@ -16,6 +18,8 @@ _CODE = re.compile(
     r"-?(9{2,}(\.9+)?|9{2,}[0678]|8{3,}|7{3,}|3276[78]|65535|1e\+[23]\d)|-(1|9|88|77|98|9\.9+)|9"
 )
 _RANKER = re.compile(r"rank|judg|observer|assessor|rater|scorer|person|operator")
+_LONGEST = 20_000
+"""A table of more rows was not put together by hand, and is not searched for pasted runs."""
 
 
 def _warning(text: str) -> Notes:
@@ -28,8 +32,8 @@ def _is_out_of_place(code: float, rest: Array) -> bool:
     gap, span = max(low - code, code - high), high - low
     if code == 9:
         return bool(np.isin(rest, (0, 1)).all())
-    if code == -1:
-        return low > 0 and gap > span / 4
+    if code == -1:  # unless it is a step on a short scale, such as -1, 0, 1
+        return low >= 0 and (low > 0 or high > 4)
     if code < 0 <= low:
         return True
     if abs(code) < 100:
@@ -130,6 +134,12 @@ def _first_alike(codes: Array) -> Array:
     return np.unique(codes, return_index=True)[1][codes]
 
 
+def _agreement(codes: Array) -> float:
+    """The share of pairs of rows that have the same code."""
+    counts = np.bincount(codes)
+    return float(counts @ (counts - 1)) / max(len(codes) * (len(codes) - 1), 1)
+
+
 def _repeat_warning(table: Table, j: int, first: Array, again: Array) -> Notes:
     i = int(np.argmax(again))
     return _warning(
@@ -149,8 +159,7 @@ def _id_columns(table: Table, unused: list[int]) -> list[int]:
 def _repeated_ids(table: Table, unused: list[int], values: Array) -> Notes:
     """``values`` has a code for each row's measurement."""
     count = len(values)
-    shares = np.bincount(values) / count
-    agreement = max((count * (shares @ shares) - 1) / max(count - 1, 1), 1 / count**2)
+    agreement = max(_agreement(values), 1 / count**2)
     for j in _id_columns(table, unused):
         given = ~pd.isna(table.cells[:, j])
         first = _first_alike(_codes(table, [j]))
@@ -195,13 +204,42 @@ def _repeated_values(values: Array) -> Notes:
     return ()
 
 
+def _repeated_run(table: Table, layout: Layout) -> Notes:
+    """Warn of some consecutive rows that come again in the same order, unless chance could."""
+    count = len(table.rows)
+    if count > _LONGEST:
+        return ()
+    codes = _codes(table, layout.columns)
+    # Where many rows agree anyway, one that is there just twice is not as rare as it seems.
+    shares = np.maximum(np.bincount(codes)[codes] - 1.5, 0.5) / count
+    surprise = -np.log(np.maximum(shares, _agreement(codes)))
+    # Sorting brings the same values together in each group, so a run must both rise and fall.
+    steps = np.diff([cells.any_number(cell) or 0.0 for cell in table.cells[:, layout.values[0]]])
+    runs = codes
+    for length in range(2, min(count // 2, 16) + 1):
+        runs = pd.factorize(runs[:-1] * count + codes[length - 1 :])[0]
+        first = _first_alike(runs)
+        again = np.flatnonzero(first + length <= np.arange(len(runs)))
+        if not len(again):
+            break
+        moves = sliding_window_view(steps, length - 1)[again]
+        unlikely = sliding_window_view(surprise, length)[again].sum(axis=1) > np.log(500 * count**2)
+        for i in again[unlikely & (moves > 0).any(axis=1) & (moves < 0).any(axis=1)][:1]:
+            return _warning(
+                f"At least {length} rows from row {table.rows[i]} on repeat those from row "
+                f"{table.rows[first[i]]} on, and were counted again. Delete rows that were "
+                "entered twice."
+            )
+    return ()
+
+
 def repeated_units(table: Table, layout: Layout, y: Array) -> Notes:
     """Warn of a unit that has more than one row."""
     unused = [j for j in table.everything if j not in layout.columns]
     values = pd.factorize(y)[0]
     # A population may well have regular values, so there only ids count.
     return _repeated_ids(table, unused, values) or (
-        _repeated_values(values) if layout.rankers else ()
+        (_repeated_values(values) or _repeated_run(table, layout)) if layout.rankers else ()
     )
 
 
@@ -213,8 +251,11 @@ def repeated_cycles(table: Table, layout: Layout) -> Notes:
         return ()
     distinct = table.cells[np.unique(first)][:, layout.values]
     kinds = float(len(pd.unique(distinct.ravel())))
-    if len(layout.values) * np.log(kinds) < np.log(50 * len(distinct) ** 2 / len(again)):
-        return ()
+    # The chance that two cycles agree: small counts agree far more often than their range implies.
+    others = np.arange(len(first)) != again[0]
+    alike = math.prod(max(_agreement(_codes(table, [j])[others]), 1 / kinds) for j in layout.values)
+    if 50 * len(distinct) ** 2 * alike > len(again):
+        return _repeated_run(table, layout)
     return _warning(
         f"Row {table.rows[again[0]]} repeats row {table.rows[first[again[0]]]}, and was counted as "
         "another cycle. If it was entered twice, delete it."
