@@ -186,6 +186,8 @@ def read_numbers(column: Array, place: Place, decimal: str = ".", fractions: boo
             number = int(parts[1]) / int(parts[2])
         if number is None:
             what = "a date or a time, not a measurement" if is_date(cell) else "not a number"
+            if isinstance(cell, str) and re.fullmatch(r"[^\W\d]{1,20}", word := cell.strip()):
+                what += f"; if it stands for no value, read the file with --missing={word}"
             raise InputError(f"{_show(cell)} is {what}")
         if not math.isfinite(number):
             raise InputError("the value is infinite")

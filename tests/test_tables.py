@@ -185,7 +185,14 @@ def test_a_header_of_two_rows(file, content):
         (long().replace("2,1,", "2,-999,"), 4, "--missing=-999"),
         (long(row="P{i},{r},{y}") + "P11,,\n", 4, "row 12.*missing"),
         (long().replace("14.7", '14.7,"').replace("19.2", '19.2,"'), 4, "row 3 opens a quotation"),
-        (long() + "\n" + long("plot,rank,height"), 4, "row 13.*'height' is not a number"),
+        (long() + "\n" + long("plot,rank,height"), 4, "row 13.*another table"),
+        ("Year,Crew,Visit\n2024,2,1\n\n" + long(), 4, "header_row=4"),
+        ("Set size:,5\n" + long(), 4, "given as 4, but row 1 says 5"),
+        (long().replace("14.7", "lost"), 4, "row 3.*--missing=lost"),
+        (long("sex,fat,place", "{r},{y},{r}"), 4, "'sex' may not.*--ranks"),
+        (long("y,rank,y.1,rank.1", "{y},{r},1{y},{r}"), 4, "side by side"),
+        (long("fat,rank,,fat,rank", "{y},{r},,1{y},{r}"), 4, "side by side"),
+        (long("Y,M,D,fat,rank", "202{r},6,{i},{y},{r}"), 4, "'Y' could be the year.*--y"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )
@@ -473,3 +480,14 @@ def test_minus_one_may_be_a_code_or_a_score():
     for y in ([0, 4, 12, -1, 2, 7], [0.3, 4.1, 52.5, -1, 2.2, 7.9]):
         assert "--missing=-1" in read_sample({"y": y, "rank": ranks}, 3).warnings[0]
     assert read_sample({"y": [0, 1, 2, -1, 0, 1], "rank": ranks}, 3).warnings == ()
+
+
+def test_blocks_under_any_name_are_not_pooled_with_ranks():
+    rng = np.random.default_rng(5)
+    ranks, cycle = rng.integers(1, 4, 60), np.tile([1, 2, 3], 20)
+    for blocks in (cycle, np.sort(cycle), rng.integers(1, 3, 60)):
+        with pytest.raises(pyjps.InputError, match=r"'lohko' may not.*--ranks"):
+            read_sample({"lohko": blocks, "sato": rng.normal(20, 3, 60), "sija": ranks}, 3)
+    second = np.where(rng.random(60) < 0.7, cycle, ranks)
+    s = read_sample({"Ann": cycle, "sato": rng.normal(20, 3, 60), "Bob": second}, 3, design="rss")
+    assert s.ranks.T.tolist() == [cycle.tolist(), second.tolist()]

@@ -59,6 +59,30 @@ def _title_notes(top: Top, first: int) -> Notes:
     return (Note(Kind.DATA, f"{text} Some could be data, or another table: {rows}."),)
 
 
+def _titled_sizes(grid: Grid, first: int) -> tuple[tuple[int, int], ...]:
+    """The rows above the table that say nothing but "Set size: 4", each with its number."""
+    found = []
+    for row, content in zip(grid.rows[:first], grid.cells[:first], strict=True):
+        text = " ".join(cells.tidy(cells.spelled(cell)) for cell in content if cell is not None)
+        if stated := re.fullmatch(r"\W*set[ _.]?size\W*([hkm]\W+)?(\d{1,3})", text):
+            found.append((int(row), int(stated[2])))
+    return tuple(found)
+
+
+def _refuse_second_header(table: Table) -> None:
+    """Under a gap, a row of column names starts another table: either may be the one meant."""
+    for i in np.flatnonzero(np.diff(table.rows) > 1)[:50] + 1:
+        names = [cell for cell in table.cells[i] if cell is not None]
+        if any(map(cells.is_numeric, names)):
+            continue
+        known = [cells.tidy(name) for name in map(str, names) if words.is_known(name)]
+        if len(known) > 1 and any(map(words.RANK.search, known)):
+            raise InputError(
+                f"row {table.rows[i]} looks like the header of another table. Delete that table, "
+                f"or if it is the one to read, pass header_row={table.rows[i]} (--header-row)"
+            )
+
+
 def _only(table: Table, kept: list[int]) -> Table:
     if len(kept) == len(table.names):
         return table
@@ -169,6 +193,7 @@ def _from_cells(grid: Grid, request: Request) -> Table:
         columns=grid.columns,
         delimiter=grid.delimiter,
         aliases=header.aliases,
+        titled_sizes=_titled_sizes(grid, header.first),
         hidden_rows=grid.hidden_rows,
         hidden_columns=grid.hidden_columns,
         notes=grid.notes + header.notes + _title_notes(top, header.first),
@@ -179,6 +204,7 @@ def _from_cells(grid: Grid, request: Request) -> Table:
         raise InputError("the table has no rows of data")
     table = _without_margins(_without_comments(table), named=position is not None)
     table = _without_margins(_without_footnotes(table), named=position is not None)
+    _refuse_second_header(table)
     if position is None:
         names = [f"V{j + 1}" for j in table.everything]
     else:

@@ -179,6 +179,22 @@ def _each_a_ranker(table: Table, columns: list[int], set_size: int) -> list[list
     return [[j] for j in columns]
 
 
+def _is_ranker(table: Table, j: int, beside: list[int], set_size: int) -> bool:
+    """Whether whole numbers that are not named as ranks behave as ranks, and not as blocks do."""
+    if words.FACTOR.fullmatch(table.key(j)):
+        return False
+    found = np.array([cells.numbers_or_nan(table.cells[:500, k]) for k in (j, *beside)])
+    own, *others = found[:, ~np.isnan(found).any(axis=0)]
+    if not others or len(own) < 10 or set_size < 2:
+        return True
+    periodic = any((own[k:] == own[:-k]).all() for k in range(2, len(own) // 3 + 1))
+    never_top = own.max() < set_size and (own.max() / set_size) ** len(own) < 0.01
+    if not (periodic or never_top or (np.diff(own) >= 0).all()):
+        return True
+    # The ranks of an RSS are regular too, and a table may be sorted, but then rankers agree.
+    return any(np.cov(own, other)[0, 1] > 0.3 * own.std() * other.std() for other in others)
+
+
 def _infer_rankers(
     table: Table, free: list[int], numeric: list[int], set_size: int, y_known: bool
 ) -> list[list[int]]:
@@ -194,6 +210,9 @@ def _infer_rankers(
     found = [j for j in numeric if _holds_ranks(table, j, set_size)]
     if not found or len(numeric) - len(found) != (0 if y_known else 1):
         raise _ambiguous(table, f"cannot tell which columns hold ranks from 1 to {set_size}")
+    for j in found[:20]:
+        if not _is_ranker(table, j, [k for k in found[:20] if k != j], set_size):
+            raise _ambiguous(table, f"column {table.label([j])} may not hold a ranker's ranks")
     return _each_a_ranker(table, found, set_size)
 
 
@@ -223,6 +242,28 @@ def _only_answers_left(table: Table, free: list[int], numeric: list[int], set_si
     return len(answers) == len(numeric) == 1 and _holds_ranks(table, numeric[0], set_size)
 
 
+def _refuse_second_table(table: Table, y: int, rankers: list[list[int]]) -> None:
+    """A table may go on beside itself, under names that R and pandas tell apart as y and y.1."""
+
+    def has_twin(j: int) -> bool:
+        stems = [re.sub(r"\.+\d+$", "", table.key(k)) for k in table.everything]
+        return bool(stems[j]) and stems.count(stems[j]) > 1
+
+    if len(rankers) > 1 and has_twin(y) and has_twin(rankers[0][0]):
+        raise InputError(
+            f"the columns {table.label(table.everything)} look like tables side by side. Put one "
+            "under the other, or name one table's columns with y= and ranks= (--y, --ranks)"
+        )
+
+
+def _refuse_year(table: Table, y: int, others: list[int]) -> None:
+    head = [cells.any_number(cell) or 0.0 for cell in table.head(y)]
+    dated = {table.key(j) for j in table.everything} & {"m", "mo", "month", "d", "day", "doy"}
+    if others and dated and all(1900 <= year <= 2100 and year.is_integer() for year in head):
+        cause = f"{table.label([y])} could be the year, and the measurements {table.label(others)}"
+        raise _ambiguous(table, cause)
+
+
 def _refuse_coordinate(table: Table, y: int, others: list[int]) -> None:
     """A column named y may say where a unit is, and not what was measured."""
     across = [j for j in table.everything if words.X_COORDINATE.fullmatch(table.key(j))]
@@ -240,6 +281,7 @@ def _infer_values(
     """The measurements: the column ``named`` as such, or else the only one of the ``others``."""
     if len(named) == 1 and table.key(named[0]).startswith("y"):
         _refuse_coordinate(table, named[0], others)
+        _refuse_year(table, named[0], others)
     found = named or measurable(table, others)
     if not named:
         unnamed = [j for j in unnamed_numbers(table) if j not in used]
@@ -270,6 +312,12 @@ def infer(
     """``taken`` lists columns with another job, such as the groups."""
     if ranks is not None and probabilities is not None:
         raise InputError("give either ranks or rank_probabilities, and not both")
+    for row, size in table.titled_sizes[:1]:
+        if set_size not in dict(table.titled_sizes).values():
+            raise InputError(
+                f"set_size is given as {set_size}, but row {row} says {size}; correct the one "
+                "that is wrong (--set-size)"
+            )
     values = [] if y is None else [table.find(name) for name in check.as_list(y)]
     rankers = [] if ranks is None else [[table.find(name)] for name in check.as_list(ranks)]
     if probabilities is not None:
@@ -304,6 +352,10 @@ def infer(
         free, numeric = ([j for j in columns if j != values[0]] for columns in (free, numeric))
     known = len(values) == 1 or (not values and _only_answers_left(table, free, numeric, set_size))
     rankers = rankers or _infer_rankers(table, free, numeric, set_size, known)
+    ranked = Layout([], rankers).columns
+    if ranks is None and probabilities is None:
+        for j in (values or [j for j in numeric if j not in ranked])[:1]:
+            _refuse_second_table(table, j, rankers)
     for group in rankers:
         if len(group) != set_size and (len(group) > 1 or probabilities is not None):
             raise InputError(
@@ -311,7 +363,6 @@ def infer(
                 "of probabilities, one for each rank"
             )
     if y is None:
-        ranked = Layout([], rankers).columns
         others = [j for j in free if j not in ranked and (j in numeric or _holds_answers(table, j))]
         values = [_infer_values(table, values, others, set_size, given + ranked)]
     return Layout(values, rankers)

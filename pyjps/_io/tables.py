@@ -24,6 +24,7 @@ class Table:
     delimiter: str | None = None
     aliases: dict[int, tuple[str, ...]] = field(default_factory=dict)  # from a header of two rows
     merged: dict[int, int] = field(default_factory=dict)  # a column's first cell that spans rows
+    titled_sizes: tuple[tuple[int, int], ...] = ()  # rows above that state a set size, and it
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
     notes: Notes = ()

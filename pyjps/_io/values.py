@@ -190,7 +190,7 @@ def numbers(table: Table, j: int, decimal: str, shares: bool = False) -> tuple[A
     ):
         raise InputError(
             f"{table.place(j)(0)}: {column[0]!r} is not a number. If the row holds units or "
-            "a remark, delete it"
+            "a remark, delete it; if it is the header, name it with header_row= (--header-row)"
         )
     formatted = cells.Percentage in _types(column)
     if not formatted and "%" in "".join(cell for cell in column if isinstance(cell, str)):

@@ -34,6 +34,13 @@ LABEL = re.compile(
     rf"|({_UNITS}|{_GROUPS})[ _.-]?(id|code|{_NUMBER})?|unit_\d+|replicate|date|day|month"
     r"|row|col|column"
 )
+FACTOR = re.compile(
+    r"(sexe?|sexo|gender|geschlecht|bloc|bloco|bloque|blocco|blok|wdh|wiederholung|r[eé]p[eé]ti\w+"
+    r"|replication|trt|treat|tratam\w+|traitement|variante|transect|station|visit|season|zone"
+    r"|habitat|farm|field|pen|variety|species|observer|crew|parcel+[ae]?|parzelle|ciclo|zyklus)"
+    rf"([ _.-]?(code|{_NUMBER}))?"
+)
+"""Small whole numbers under these names are codes of classes, and not ranks."""
 COUNT_OR_LABEL = re.compile(
     rf"(?!({_UNITS}|{_GROUPS}|replicate|row|ranker|judge|field|plant|id)\b).+[ _.-]{_NUMBER}"
 )
