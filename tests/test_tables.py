@@ -491,3 +491,47 @@ def test_blocks_under_any_name_are_not_pooled_with_ranks():
     second = np.where(rng.random(60) < 0.7, cycle, ranks)
     s = read_sample({"Ann": cycle, "sato": rng.normal(20, 3, 60), "Bob": second}, 3, design="rss")
     assert s.ranks.T.tolist() == [cycle.tolist(), second.tolist()]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("plot\nP1\nP2\nP3\nP4\n4\n", "Row 6 ('4') is unlike"),
+        ("plot\nP1\nP2\nP3\nSouth\nP4\nP5\n", "Row 5 ('South') is unlike"),
+        ("plot\nP1\nP2\nP3\np1\n", "'P1' in row 2 and 'p1' in row 5"),
+    ],
+)
+def test_entries_that_may_be_no_units(file, content, message):
+    assert message in next(note.text for note in read_names(file(content))[1] if note.warns)
+
+
+def test_a_column_with_decimal_commas_and_no_header(file):
+    path = file(long("", "{y}").replace(".", ","))
+    with pytest.raises(pyjps.InputError, match="--decimal"):
+        read_values(path)
+    assert read_values(path, decimal=",")[0].tolist() == FAT
+
+
+@pytest.mark.parametrize(
+    ("names", "encoding", "doubted"),
+    [
+        ("уч-1 уч-2 уч-3", "cp1251", True),
+        ("Иванов Петров", "cp1251", True),
+        ("Поле-1 Поле-2 Поле-3", "cp1251", True),
+        ("东村 西村", "gbk", True),
+        ("东1 西2 南3", "gbk", True),
+        ("서울 부산 대구", "cp949", True),
+        ("Forêt Pré Île", "cp1252", False),
+    ],
+)
+def test_a_few_names_in_a_code_page(tmp_path, names, encoding, doubted):
+    path = tmp_path / "units.csv"
+    path.write_text("\n".join(["name", *names.split()]), encoding)
+    found, notes = read_names(path)
+    assert (found, any(note.warns for note in notes)) == (names.split(), doubted)
+    assert not any(note.warns for note in read_names(path, encoding=encoding)[1])
+
+
+def test_names_that_a_guess_misspells_are_warned_of(tmp_path):
+    (path := tmp_path / "units.csv").write_text("name\nŁąka\nDąb\nPole\n", "cp1250")
+    assert "--encoding" in next(note.text for note in read_names(path)[1] if note.warns)

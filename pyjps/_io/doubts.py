@@ -11,6 +11,7 @@ from .. import _cells as cells
 from .._arrays import Array
 from .._notes import Kind, Note, Notes
 from . import words
+from .formats.encodings import looks_western
 from .layouts import Layout, is_label, unnamed_numbers
 from .tables import Table, are_whole, row_list
 
@@ -89,24 +90,54 @@ def unnamed_columns(table: Table, layout: Layout) -> Notes:
     )
 
 
+def _form(name: str) -> tuple[bool, bool]:
+    return bool(re.search(r"\d", name)), " " in name
+
+
 def odd_names(table: Table, names: list[str]) -> Notes:
-    """Warn of a first or last entry that is unlike a list's numbered names."""
-
-    def form(name: str) -> tuple[bool, bool]:
-        return bool(re.search(r"\d", name)), " " in name
-
-    usual = {form(name) for name in names[1:-1]}
-    if len(names) < 5 or len(usual) > 1 or not form(names[1])[0]:
+    """Warn of entries that are unlike a list's numbered names: headings, remarks, a count."""
+    forms = [*map(_form, names)]
+    if len(names) < 5 or sum(numbered for numbered, _ in forms) < 0.7 * len(names):
         return ()
+    odd = {i for i, (numbered, _) in enumerate(forms) if not numbered}
+    usual = {form for form in forms[1:-1] if form[0]}
+    odd |= {i for i in (0, len(names) - 1) if len(usual) == 1 and forms[i] not in usual}
+    if names[-1] == str(len(names) - 1) and not any(map(str.isdigit, names[:-1])):
+        odd.add(len(names) - 1)
     return tuple(
         Note(
             Kind.DATA,
             f"Row {table.rows[i]} ({names[i]!r}) is unlike the other names. It was taken for a "
             "unit; if it is a heading or a remark, delete it.",
         )
-        for i in (0, -1)
-        if form(names[i]) not in usual
+        for i in sorted(odd)[:5]
     )
+
+
+def names_alike(table: Table, names: list[str]) -> Notes:
+    """Warn of two names that differ only in letter case or in spaces."""
+    seen: dict[str, int] = {}
+    for i, name in enumerate(names):
+        if (k := seen.setdefault(" ".join(cells.tidy(name).split()), i)) != i:
+            return _warning(
+                f"{names[k]!r} in row {table.rows[k]} and {name!r} in row {table.rows[i]} were "
+                "taken for two units. If they are one, delete one of the rows."
+            )
+    return ()
+
+
+def guessed_spelling(table: Table, names: list[str]) -> Notes:
+    """A code page that was guessed may misspell the very names that a field sheet is for."""
+    if table.guessed_encoding is None:
+        return ()
+    for name in names:
+        if not looks_western(name):
+            return _warning(
+                f"The file does not say its code page. As {table.guessed_encoding}, one name "
+                f"reads {name!r}. If that is misspelled, pass --encoding, such as cp1250, cp1251 "
+                "or gbk, or save the file as UTF-8."
+            )
+    return ()
 
 
 def empty_cells(table: Table) -> Notes:

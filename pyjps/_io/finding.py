@@ -192,6 +192,7 @@ def _from_cells(grid: Grid, request: Request) -> Table:
         rows=grid.rows[header.stop :],
         columns=grid.columns,
         delimiter=grid.delimiter,
+        guessed_encoding=grid.guessed_encoding,
         aliases=header.aliases,
         titled_sizes=_titled_sizes(grid, header.first),
         hidden_rows=grid.hidden_rows,

@@ -48,6 +48,7 @@ class Grid:
     columns: Array  # and each column
     names: list[str] | None = None  # if the format keeps them apart from the cells
     delimiter: str | None = None
+    guessed_encoding: str | None = None  # in text that is not Unicode, if none was named
     fields: Array | None = None  # in text: how many cells each line has, empty ones included
     quoted: frozenset[int] = frozenset()  # in text: the first lines that open with a quotation
     merges: tuple[Merge, ...] = ()

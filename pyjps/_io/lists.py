@@ -1,5 +1,7 @@
 """Reading one column from a file: the names of units, or a population's values."""
 
+import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -82,8 +84,22 @@ def read_names(
                 )
         used = Note(Kind.COLUMNS, f"The units' names are in column {table.label([j])}.")
         hidden = doubts.hidden_columns(table, [j] if column is None else [])
-        doubted = hidden + doubts.hidden_rows(table) + doubts.odd_names(table, list(rows))
-        return list(rows), (*table.notes, used, *doubted)
+        names = list(rows)
+        doubted = hidden + doubts.hidden_rows(table) + doubts.guessed_spelling(table, names)
+        doubted += doubts.odd_names(table, names) + doubts.names_alike(table, names)
+        return names, (*table.notes, used, *doubted)
+
+
+def _may_be_split(table: Table) -> bool:
+    """Whether two unnamed columns of digits could be one column with decimal commas."""
+    if table.delimiter != "," or table.names != ["V1", "V2"]:
+        return False
+    return all(re.fullmatch(r"-?\d+,\d*", f"{a},{b or ''}") for a, b in table.cells[:500])
+
+
+def _rejoined(table: Table) -> Table:
+    joined = [[f"{whole or ''},{part}" if part else whole] for whole, part in table.cells]
+    return replace(table, names=["V1"], cells=np.array(joined, object), columns=table.columns[:1])
 
 
 def _values_column(table: Table) -> int:
@@ -100,8 +116,9 @@ def _values_column(table: Table) -> int:
         found = found[1:]
     if len(found) != 1:
         values.refuse_uncomputed(table, found)
+        commas = "; or if the commas are decimal marks, pass --decimal ," * _may_be_split(table)
         raise InputError(
-            f"name one column of values with --y: one of {table.label(table.everything)}"
+            f"name one column of values with --y: one of {table.label(table.everything)}{commas}"
         )
     return found[0]
 
@@ -137,6 +154,8 @@ def read_values(
         table = open_table(path, checked_request(sheet, encoding, header_row, y, one_column=True))
         if y is not None and len(check.as_list(y)) != 1:
             raise InputError("name one column of values with --y")
+        if decimal == "," and _may_be_split(table):
+            table = _rejoined(table)
         j = _values_column(table) if y is None else table.find(*check.as_list(y))
         used = Note(Kind.COLUMNS, f"The population's values are in column {table.label([j])}.")
         table = table.noting(used, *doubts.hidden_columns(table, [j] if y is None else []))

@@ -22,6 +22,7 @@ class Table:
     rows: Array  # the number that the user knows each row by
     columns: Array  # and each column
     delimiter: str | None = None
+    guessed_encoding: str | None = None
     aliases: dict[int, tuple[str, ...]] = field(default_factory=dict)  # from a header of two rows
     merged: dict[int, int] = field(default_factory=dict)  # a column's first cell that spans rows
     titled_sizes: tuple[tuple[int, int], ...] = ()  # rows above that state a set size, and it

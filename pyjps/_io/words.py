@@ -48,7 +48,8 @@ COUNT_OR_LABEL = re.compile(
 LIST_HEADING = re.compile(
     rf"({_UNITS}|{_GROUPS}|(.*[ _.-])?(name|id|code|label)|field|farm|species|variety|county|school"
     r"|village|household|plant|animal|patient|location|station|stand|transect|paddock|item"
-    r"|parcel|parcelle|parcela|parzelle|nom|nombre)s?|x"
+    r"|parcel|parcelle|parcela|parzelle|nom|nombre|state|district|region|town|lake|pond|cow)s?|x"
+    "|имя|название|номер|участок|样地|编号|名称|姓名"
 )
 
 SUMMARY = re.compile(

@@ -12,6 +12,7 @@ import numpy as np
 from ... import _cells as cells
 from ..._arrays import Array
 from ..._errors import InputError
+from ..._notes import Kind, Note
 from ..grids import SPACES, Grid, Request, gather
 from .encodings import decode
 
@@ -111,8 +112,13 @@ def _refuse_swallowed_rows(found: Grid, delimiter: str) -> None:
             )
 
 
+def _guess_note(encoding: str) -> Note:
+    text = f"The file is not UTF-8; it was read as {encoding} (--encoding names another)."
+    return Note(Kind.READING, text)
+
+
 def grid(data: bytes, request: Request) -> Grid:
-    text, notes = decode(data, request.encoding)
+    text, guessed = decode(data, request.encoding)
     for start, what in _NOT_TABLES.items():
         if re.match(start, text[:4000].lstrip()):
             raise InputError(f"this is {what}, whatever its name; save the table as CSV or .xlsx")
@@ -134,7 +140,8 @@ def grid(data: bytes, request: Request) -> Grid:
         delimiter=delimiter,
         fields=widths,
         quoted=frozenset(row for row, line in opening if line.startswith('"')),
-        notes=notes,
+        guessed_encoding=guessed,
+        notes=() if guessed is None else (_guess_note(guessed),),
     )
     if spans_lines and found.cells.size:
         _refuse_swallowed_rows(found, delimiter)
