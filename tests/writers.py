@@ -20,6 +20,13 @@ class Formatted:
 
 
 @dataclass(frozen=True)
+class Struck:
+    """A number that is struck through."""
+
+    value: float
+
+
+@dataclass(frozen=True)
 class Page:
     """A sheet. Rows and columns count from 1; a merge is (top, bottom, left, right)."""
 
@@ -48,6 +55,8 @@ def xlsx(path, *pages):
         for i, j, cell in page.cells():
             if isinstance(cell, Formatted):
                 sheet.cell(i, j, cell.value).number_format = cell.format
+            elif isinstance(cell, Struck):
+                sheet.cell(i, j, cell.value).font = openpyxl.styles.Font(strike=True)
             else:
                 sheet.cell(i, j, cell)
         for top, bottom, left, right in page.merges:
@@ -69,6 +78,8 @@ def xls(path, *pages):
         for i, j, cell in page.cells():
             if isinstance(cell, Formatted):
                 sheet.write(i - 1, j - 1, cell.value, xlwt.easyxf(num_format_str=cell.format))
+            elif isinstance(cell, Struck):
+                sheet.write(i - 1, j - 1, cell.value, xlwt.easyxf("font: struck_out on"))
             elif isinstance(cell, datetime.date):
                 sheet.write(i - 1, j - 1, cell, xlwt.easyxf(num_format_str="yyyy-mm-dd"))
             elif cell == "#DIV/0!":
@@ -92,6 +103,9 @@ def _ods_cell(cell):
         kind = "percentage" if "%" in cell.format else "float"
         shown = f"{cell.value:.0%}" if "%" in cell.format else f"{cell.value:04}"
         return f'office:value-type="{kind}" office:value="{cell.value}"', shown
+    if isinstance(cell, Struck):
+        attributes, shown = _ods_cell(cell.value)
+        return f'table:style-name="struck" {attributes}', shown
     if isinstance(cell, datetime.date):
         return f'office:value-type="date" office:date-value="{cell}"', str(cell)
     if isinstance(cell, str):
@@ -131,6 +145,8 @@ def ods(path, *pages):
     content = (
         f"<office:document-content {spaces}><office:automatic-styles>"
         '<style:style style:name="hidden"><style:table-properties table:display="false"/>'
+        '</style:style><style:style style:name="struck">'
+        '<style:text-properties style:text-line-through-style="solid"/>'
         "</style:style></office:automatic-styles><office:body><office:spreadsheet>"
         + "".join(part for page in pages for part in _ods_table(page))
         + "</office:spreadsheet></office:body></office:document-content>"

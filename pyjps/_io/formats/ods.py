@@ -59,7 +59,7 @@ def _value(cell: Element) -> Any:
     return shown or cell.get(f"{_OFFICE}string-value")
 
 
-def _read_row(sheet: Sheet, element: Element, rows: range) -> None:
+def _read_row(sheet: Sheet, element: Element, rows: range, striking: set[str | None]) -> None:
     column, before = 1, len(sheet.values)
     for cell in element:
         columns = range(column, column + _count(cell, "columns-repeated"))
@@ -76,6 +76,8 @@ def _read_row(sheet: Sheet, element: Element, rows: range) -> None:
         for i in rows:
             for j in columns:
                 sheet.put(i, j, value, f"{_TABLE}formula" in cell.attrib)
+        if cell.get(f"{_TABLE}style-name", "") in striking:
+            sheet.struck.append((rows.start, columns.start))
         height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
         if height * width > 1:
             top, left = rows.start, columns.start
@@ -86,6 +88,7 @@ def _read_row(sheet: Sheet, element: Element, rows: range) -> None:
 
 def sheets(data: bytes) -> list[Sheet]:
     found, hiding_styles = list[Sheet](), set()
+    striking_styles: set[str | None] = set()
     row = column = 1
     with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open("content.xml") as content:
         for event, element in iterparse(content, ("start", "end")):
@@ -99,6 +102,9 @@ def sheets(data: bytes) -> list[Sheet]:
             elif element.tag == f"{_STYLE}style":
                 if any(part.get(f"{_TABLE}display") == "false" for part in element):
                     hiding_styles.add(element.get(f"{_STYLE}name"))
+                lines = {part.get(f"{_STYLE}text-line-through-style", "none") for part in element}
+                if lines - {"none"}:
+                    striking_styles.add(element.get(f"{_STYLE}name"))
             elif element.tag == f"{_TABLE}table-column":
                 columns = range(column, column + _count(element, "columns-repeated"))
                 if _is_hidden(element):
@@ -106,7 +112,7 @@ def sheets(data: bytes) -> list[Sheet]:
                 column = columns.stop
             elif element.tag == f"{_TABLE}table-row":
                 rows = range(row, row + _count(element, "rows-repeated"))
-                _read_row(found[-1], element, rows)
+                _read_row(found[-1], element, rows, striking_styles)
                 row = rows.stop
                 element.clear()
     for sheet in found:

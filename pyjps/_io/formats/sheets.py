@@ -14,7 +14,7 @@ from ... import _checks as check
 from ..._errors import InputError
 from ..._notes import Kind, Note
 from .. import words
-from ..grids import SPACES, Grid, Merge, Request, choose, gather
+from ..grids import SPACES, Grid, Merge, Request, cell_name, choose, gather
 
 
 @dataclass
@@ -30,6 +30,7 @@ class Sheet:
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    struck: list[tuple[int, int]] = field(default_factory=list)  # cells that are struck through
 
     def put(self, row: int, column: int, value: Any, formula: bool = False) -> None:
         if value is None or (isinstance(value, str) and not value.strip(SPACES)):
@@ -120,4 +121,11 @@ def sheet_grid(
     elif len(everything) > 1:
         passed_over = f", not the hidden {check.listing(hidden)}" if hidden else ""
         notes.append(Note(Kind.READING, f"Read the sheet {chosen.name!r}{passed_over}."))
+    if chosen.struck:
+        text = (
+            f"{len(chosen.struck)} cell(s) are struck through, the first being "
+            f"{cell_name(*chosen.struck[0])}, but were read like any other. To leave a row out, "
+            "delete it."
+        )
+        notes.append(Note(Kind.DATA, text))
     return replace(chosen.grid(), notes=tuple(notes))

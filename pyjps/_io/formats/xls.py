@@ -25,12 +25,16 @@ def _sheet(page: Any) -> Sheet:
     import xlrd
 
     sheet, empty_texts = Sheet(page.name, page.visibility != 0), []
+    fonts = {k for k, font in enumerate(page.book.font_list) if font.struck_out}
+    struck = {k for k, style in enumerate(page.book.xf_list) if style.font_index in fonts}
     for i in range(page.nrows):
         for j, kind in enumerate(page.row_types(i)):
             if kind in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
                 continue
             if (value := _value(page.cell(i, j), page.book)) == "":
                 empty_texts.append((i + 1, j + 1))
+            elif page.cell_xf_index(i, j) in struck:
+                sheet.struck.append((i + 1, j + 1))
             sheet.put(i + 1, j + 1, value)
     # A formula that was never computed is stored as an empty text, and so is a formula whose value
     # is one. It is the first kind that leaves a column with nothing but its name.

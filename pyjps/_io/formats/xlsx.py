@@ -47,6 +47,7 @@ def _sheet(page: Any) -> Sheet:
     from openpyxl.cell.read_only import ReadOnlyCell
 
     sheet, formats = Sheet(page.title, page.sheet_state != "visible"), {0: "General"}
+    struck: dict[int, bool] = {}
     with page._get_source() as source:
         parser = _parser(page, source)
         for _, row in parser.parse():
@@ -56,7 +57,10 @@ def _sheet(page: Any) -> Sheet:
                 if not 0 < cell["row"] <= 16 * _LAST_ROW:
                     raise ValueError(f"there is no row {cell['row']}")
                 if (style := cell["style_id"] or 0) not in formats:
-                    formats[style] = ReadOnlyCell(page, 1, 1, None, style_id=style).number_format
+                    styled = ReadOnlyCell(page, 1, 1, None, style_id=style)
+                    formats[style], struck[style] = styled.number_format, styled.font.strike
+                if struck.get(style):
+                    sheet.struck.append((cell["row"], cell["column"]))
                 value = as_shown(cell["value"], formats[style])
                 sheet.put(cell["row"], cell["column"], value, cell["formula"])
     sheet.hidden_rows = {
