@@ -189,6 +189,7 @@ def test_a_header_of_two_rows(file, content):
         ("Year,Crew,Visit\n2024,2,1\n\n" + long(), 4, "header_row=4"),
         ("Set size:,5\n" + long(), 4, "given as 4, but row 1 says 5"),
         (long().replace("14.7", "lost"), 4, "row 3.*--missing=lost"),
+        (long("fat,rank,n_ranked", "{y},{r},{r}"), 4, "'n_ranked' may not.*--ranks"),
         (long("sex,fat,place", "{r},{y},{r}"), 4, "'sex' may not.*--ranks"),
         (long("y,rank,y.1,rank.1", "{y},{r},1{y},{r}"), 4, "side by side"),
         (long("fat,rank,,fat,rank", "{y},{r},,1{y},{r}"), 4, "side by side"),
@@ -434,6 +435,7 @@ def bare(more):
         (long("farm,rank,fat", "Ash,{r},{y}") + "keskiarvo,3,23.0\n", 4, "Row 12 holds the mean"),
         (wide("r1,r2,r3", "{0},{1},{2}") + "11.3,15.2,19.9\n", 3, "Row 6 holds the maximum"),
         (long("plot,rank,fat\n1,2,3", "P{i},{r},{y}"), 4, "Row 2 may only number the columns"),
+        (wide("r1,r2,r3", "{0},{1},{2}") + "10,14,17\n", 3, "Row 6 holds the mean"),
         (long("fat,rank\n1,2", "{y},{r}"), 4, "Row 2 may only number the columns"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
@@ -535,3 +537,8 @@ def test_a_few_names_in_a_code_page(tmp_path, names, encoding, doubted):
 def test_names_that_a_guess_misspells_are_warned_of(tmp_path):
     (path := tmp_path / "units.csv").write_text("name\nŁąka\nDąb\nPole\n", "cp1250")
     assert "--encoding" in next(note.text for note in read_names(path)[1] if note.warns)
+
+
+def test_numbered_columns_are_one_table(file):
+    s = read_sample(file(long("y,y.2,rank.1,rank.2", "{y},1{y},{r},{r}")), 4)
+    assert (s.y.tolist(), s.ranks.T.tolist()) == (FAT, [FAT_RANKS] * 2)

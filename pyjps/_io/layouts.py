@@ -188,7 +188,7 @@ def _is_ranker(table: Table, j: int, beside: list[int], set_size: int) -> bool:
     if not others or len(own) < 10 or set_size < 2:
         return True
     periodic = any((own[k:] == own[:-k]).all() for k in range(2, len(own) // 3 + 1))
-    never_top = own.max() < set_size and (own.max() / set_size) ** len(own) < 0.01
+    never_top = own.max() < set_size and (own.max() / set_size) ** len(own) < 0.001
     if not (periodic or never_top or (np.diff(own) >= 0).all()):
         return True
     # The ranks of an RSS are regular too, and a table may be sorted, but then rankers agree.
@@ -244,12 +244,11 @@ def _only_answers_left(table: Table, free: list[int], numeric: list[int], set_si
 
 def _refuse_second_table(table: Table, y: int, rankers: list[list[int]]) -> None:
     """A table may go on beside itself, under names that R and pandas tell apart as y and y.1."""
-
-    def has_twin(j: int) -> bool:
-        stems = [re.sub(r"\.+\d+$", "", table.key(k)) for k in table.everything]
-        return bool(stems[j]) and stems.count(stems[j]) > 1
-
-    if len(rankers) > 1 and has_twin(y) and has_twin(rankers[0][0]):
+    stems = [re.sub(r"\.+\d+$", "", table.key(j)) for j in table.everything]
+    measured, ranked = (
+        [k for k in table.everything if stems[k] == stems[j] != ""] for j in (y, rankers[0][0])
+    )
+    if min(len(measured), len(ranked)) > 1 and measured[0] < ranked[1] and ranked[0] < measured[1]:
         raise InputError(
             f"the columns {table.label(table.everything)} look like tables side by side. Put one "
             "under the other, or name one table's columns with y= and ranks= (--y, --ranks)"

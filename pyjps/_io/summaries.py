@@ -123,6 +123,12 @@ def _is_finer(table: Table, i: int, layout: Layout, decimal: str) -> bool:
     return False
 
 
+def _is_coarser(numbers: Array, i: int) -> bool:
+    """Whether a row of the wide layout is the only one that has nothing but whole numbers."""
+    whole = (numbers[max(i - 200, 0) : i + 1] % 1 == 0).all(axis=1)
+    return bool(numbers.shape[1] > 2 and i > 2 and whole[-1] and whole.sum() == 1)
+
+
 def _has_own_label(table: Table, i: int, layout: Layout) -> bool:
     """Whether a row opens with a word of its own, where the others have the names of groups."""
     if 0 in layout.columns or not isinstance(label := table.cells[i, 0], str):
@@ -142,6 +148,8 @@ def _of_its_rank(table: Table, numbers: Array, i: int, layout: Layout) -> list[A
 def _numbers_the_columns(table: Table, numbers: Array) -> bool:
     """Whether the first row is 1, 2, 3, ..., as under the header of a form, and unlike a unit."""
     if len(table.names) < 2 or len(numbers) < 5 or not counts_up(table.cells[0]):
+        return False
+    if cells.to_number(table.cells[0, 0]) == 0:
         return False
     worded = any(not any(map(cells.is_numeric, column)) for column in table.cells[1:50].T)
     value, rest = numbers[0, -1], numbers[1:, -1][~np.isnan(numbers[1:, -1])]
@@ -204,6 +212,7 @@ def check_summaries(table: Table, layout: Layout, decimal: str) -> Table:
         signs = (i in labelled) + (i in unnamed) + (i in apart)
         # These are weaker: they add to the suspicion, but never refuse a row.
         hinted = _is_finer(table, i, layout, decimal) or _has_own_label(table, i, layout)
+        hinted = hinted or _is_coarser(numbers, i)
         marked = signs > 0 or len(layout.values) > 1
         often = ((numbers == numbers[i]).sum(axis=0) - 1) / count
         blocks = _blocks(numbers, i, breaks, gaps)

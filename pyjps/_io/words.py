@@ -11,7 +11,10 @@ ABOUT_RANKING = re.compile(
     r"(.*[ _.-])?(rank|judg)[a-z]*?[ _.-]?"
     r"(by|on|at|name|initials|date|time|method|notes?|comments?|confidence)"
 )
-FROM_RANKS = re.compile(r"(.*[ _.-])?(mean|average|avg|median|true|actual|diff[a-z]*)([ _.-].*)?")
+FROM_RANKS = re.compile(
+    r"(.*[ _.-])?(mean|average|avg|median|true|actual|diff[a-z]*)([ _.-].*)?"
+    r"|(n|num|number|no\.?)[ _.-](of |units )?(ranked|rankers|judges)"
+)
 """Beside other ranks, a column such as "mean rank" was worked out, and is no ranker's."""
 RESPONSE = re.compile(r"(y|response|value|measurement|outcome)( *[(\[].*)?")
 X_COORDINATE = re.compile(r"x( *[(\[].*)?")

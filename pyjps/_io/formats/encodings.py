@@ -34,7 +34,7 @@ def _unicode_encoding(data: bytes) -> str | None:
 def looks_western(text: str) -> bool:
     """Whether all that is not ASCII is accented letters, in words that have plain ones too."""
     return all(
-        re.fullmatch("[A-Za-zÀ-ÖØ-öø-ÿŒœŠšŽž]+", word) and re.search("[A-Za-z]", word)
+        re.fullmatch("[A-Za-zªºÀ-ÖØ-öø-ÿŒœŠšŽž]+", word) and re.search("[A-Za-z]", word)
         for word in re.findall(r"[^\x00-@\[-`{-\x7f\xa0\xb0\u2013\u2019]+", text)
         if not word.isascii()
     )
