@@ -542,3 +542,9 @@ def test_names_that_a_guess_misspells_are_warned_of(tmp_path):
 def test_numbered_columns_are_one_table(file):
     s = read_sample(file(long("y,y.2,rank.1,rank.2", "{y},1{y},{r},{r}")), 4)
     assert (s.y.tolist(), s.ranks.T.tolist()) == (FAT, [FAT_RANKS] * 2)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_smallest_numbers_are_read():
+    y = [1e-320, 2e-320, 1e-320, 3e-320, 1e-320, 3e-320, 1e-320]
+    assert read_sample({"y": y, "rank": [1, 2, 1, 3, 2, 3, 1]}, 3).y.tolist() == y

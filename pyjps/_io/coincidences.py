@@ -13,7 +13,7 @@ _EXTREMES = ("minimum", "maximum")
 def _step(value: float) -> float:
     """The place of a number's last digit: 0.1 for 14.2."""
     exponent = Decimal(f"{value:.12g}").normalize().as_tuple().exponent
-    return 10.0 ** min(int(exponent), 0)
+    return 10.0 ** min(max(int(exponent), -150), 0)  # a smaller one could not be divided by
 
 
 def _statistics(block: Array, marked: bool) -> dict[str, float]:
