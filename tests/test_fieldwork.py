@@ -160,3 +160,12 @@ def test_a_ranker_who_missed_a_set_costs_no_unit():
         read_sample(rows, 3, design="rss")
     with pytest.raises(pyjps.InputError, match=r"row 1, column 'ranker1'.*missing"):
         read_sample(rows | {"ranker1": [None, 1, 3, 3]}, 3)
+
+
+def test_a_map_gets_the_checks_of_a_plain_list(command, tmp_path):
+    rows = "".join(
+        f"{name},0.{i + 1}\n" for i, name in enumerate(["P1", "P2", "P3", "p3", "P5", "P6"])
+    )
+    (path := tmp_path / "map.csv").write_text("plot,ndvi\n" + rows)
+    said = command("draw", path, "--n", 2, "--set-size", 2, "--rank-by", "ndvi")[2]
+    assert "Warning: 'P3' in row 4 and 'p3' in row 5" in said

@@ -23,7 +23,7 @@ def _share_distinct(table: Table, j: int) -> float:
     return len(set(given)) / len(given) if 2 * len(given) > len(table.rows) else 0.0
 
 
-def _names_column(table: Table) -> int:
+def names_column(table: Table) -> int:
     """The column that names the units. One repeated name must not hand that job to another."""
     if len(table.names) == 1:
         return 0
@@ -65,7 +65,7 @@ def read_names(
     with about(path):
         request = checked_request(sheet, encoding, header_row, column, one_column=True)
         table = open_table(path, request)
-        j = _names_column(table) if column is None else table.find(column)
+        j = names_column(table) if column is None else table.find(column)
         labelled_rows(table, Layout([j], []))
         table, _ = values.prepared(table, [], [j], ".", missing)
         gaps = blank(table.cells[:, j]) | np.array([*map(cells.is_error, table.cells[:, j])])
@@ -85,9 +85,12 @@ def read_names(
         used = Note(Kind.COLUMNS, f"The units' names are in column {table.label([j])}.")
         hidden = doubts.hidden_columns(table, [j] if column is None else [])
         names = list(rows)
-        doubted = hidden + doubts.hidden_rows(table) + doubts.guessed_spelling(table, names)
-        doubted += doubts.odd_names(table, names) + doubts.names_alike(table, names)
-        return names, (*table.notes, used, *doubted)
+        return names, (*table.notes, used, *hidden, *doubts_of_names(table, names))
+
+
+def doubts_of_names(table: Table, names: list[str]) -> Notes:
+    found = doubts.hidden_rows(table) + doubts.guessed_spelling(table, names)
+    return found + doubts.odd_names(table, names) + doubts.names_alike(table, names)
 
 
 def _may_be_split(table: Table) -> bool:

@@ -43,7 +43,7 @@ def _name_columns(table: Table, others: list[int]) -> list[int]:
     rows = [j for j in free if table.key(j) == "row"]
     across = [j for j in free if table.key(j) in ("col", "column", "range")]
     try:
-        found = [free[lists._names_column(rest)]] if free else []
+        found = [free[lists.names_column(rest)]] if free else []
     except InputError:
         found = []
     if found and (not are_whole(table.head(found[0])) or found[0] in rows + across):
@@ -113,10 +113,14 @@ def read_units(
             groups = np.array([*map(cells.spelled, table.cells[:, j])])
         how = f"by {table.label(naming)}" if naming else "by the numbers of their rows"
         notes = [note for _, remarks in read.values() for note in remarks]
+        names = _names(table, naming)
+        notes += lists.doubts_of_names(
+            table, [*map(cells.spelled, names)] if len(naming) == 1 else []
+        )
         if named:
             notes.append(Note(Kind.COLUMNS, f"The units are named {how}."))
         return UnitList(
-            names=_names(table, naming),
+            names=names,
             covariates={name: found for name, (found, _) in read.items()},
             carried={table.shown(j): table.cells[:, j] for j in rest},
             groups=groups,
