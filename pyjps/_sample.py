@@ -10,14 +10,34 @@ from . import _cells as cells
 from . import _checks as check
 from ._arrays import Array
 from ._designs import DesignName, checked_design
+from ._designs.schemes import cycle
 from ._errors import InputError, NotApplicableError
 from ._estimators.design import Design, Sampling
 from ._estimators.units import Units
 from ._notes import Kind, Note, Notes, worded
 
 
+def _of_scheme(design: Design, ranks: Array, place: cells.Place) -> Array:
+    """The first ranker's ranks, checked. Averages of the middle two take each rank in turn."""
+    assert design.scheme is not None
+    size, allowed = design.set_size, sorted(set(cycle(design.scheme, design.set_size)))
+    if design.averages and ranks.ndim == 2:
+        both = np.flatnonzero((ranks[:, size // 2 - 1 : size // 2 + 1] == 0.5).all(axis=1))
+        ranks = ranks.copy()
+        ranks[both] = np.eye(size)[size // 2 - 1 + np.arange(len(both)) % 2]
+    whole = ranks.astype(int) + 1 if ranks.ndim == 1 else ranks.argmax(axis=1) + 1
+    for row in np.flatnonzero(~np.isin(whole, allowed))[:1]:
+        raise InputError(
+            f"{place(int(row))}: rank {whole[row]} is not measured by the scheme "
+            f"{design.scheme!r}, which in sets of {size} takes {', '.join(map(str, allowed))}"
+        )
+    return ranks
+
+
 def assemble(design: Design, y: Array, columns: list[Array], first: cells.Place) -> Units:
     """A batch of one, from each ranker's whole ranks (n,) or probabilities (n, H)."""
+    if design.scheme:
+        columns = [_of_scheme(design, columns[0], first), *columns[1:]]
     columns = [
         c.argmax(axis=1) if c.ndim == 2 and (c.max(axis=1) == 1).all() else c for c in columns
     ]
@@ -153,6 +173,8 @@ class Sample:
         In place of ``ranks``: the probability of each rank.
     design : {"jps", "rss"}
         Whether the ranks were observed on a random sample, or chose the units to measure.
+    scheme : str
+        For a modified RSS, its name, as for `draw_rss`. The design is then ``"rss"``.
     sampling : {"independent", "without_replacement", "superpopulation"}
         The last two have no unit in two sets, and need ``population_size``.
     population_size : int
@@ -174,6 +196,7 @@ class Sample:
         *,
         rank_probabilities: Any = None,
         design: DesignName = "jps",
+        scheme: str | None = None,
         sampling: Sampling = "independent",
         population_size: int | float | None = None,
         notes: Iterable[str] = (),
@@ -188,7 +211,7 @@ class Sample:
             if array.ndim not in (2, 3):
                 raise InputError("rank_probabilities must have shape (n, H) or (n, rankers, H)")
             set_size = array.shape[-1] if set_size is None else set_size
-        plan = checked_design(set_size, design, sampling, population_size, n)
+        plan = checked_design(set_size, design, sampling, population_size, n, scheme)
         if ranks is None:
             columns, more = _probability_columns(array, n, plan.set_size)
         else:
@@ -257,6 +280,10 @@ class Sample:
         return self._units.design.name
 
     @property
+    def scheme(self) -> str | None:
+        return self._units.design.scheme
+
+    @property
     def sampling(self) -> Sampling:
         return self._units.design.sampling
 
@@ -312,6 +339,8 @@ class Sample:
         columns |= {"set_size": self.set_size, "design": self.design, "sampling": self.sampling}
         if self.population_size is not None:
             columns["population_size"] = self.population_size
+        if self.scheme is not None:
+            columns["scheme"] = self.scheme
         return pd.DataFrame(columns)
 
     def __repr__(self) -> str:
@@ -321,8 +350,9 @@ class Sample:
         if self.covariates:
             known = "sets" if self._units.frame is None else "frame"
             population += f"; {', '.join(self.covariates)} from the {known}"
+        scheme = f" ({self.scheme})" if self.scheme else ""
         return (
-            f"{self.design.upper()} sample: n = {self.n}, "
+            f"{self.design.upper()} sample{scheme}: n = {self.n}, "
             f"set size {self.set_size}, {rankers}{ties}, "
             f"{self.sampling.replace('_', ' ')} sampling{population}"
         ).replace("without replacement sampling", "sampling without replacement")

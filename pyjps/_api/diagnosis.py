@@ -45,7 +45,8 @@ class Diagnosis(Result):
         a 90% range from ``quality_low`` to ``quality_high``; and ``agreement``, the correlation
         of its ranks with the others' average.
     information : the test that the ranks are unrelated to the values.
-    perfect_ranking : the test that the first ranker is perfect; None if it declared ties.
+    perfect_ranking : the test that the first ranker is perfect; None if it declared ties, and
+        for a double RSS.
     uniformity : the test that its ranks are uniform; None for an RSS.
     looks_reversed : whether a ranker's ranks run significantly backwards.
     equivalent_size : how many unranked measurements would give a mean as precise.
@@ -168,6 +169,9 @@ def diagnose(
     size, first = units.set_size, units.ranker(0)
     order, ranks = _population_order(units), mean_ranks(units)
     rankers, strata = _ranker_table(order, ranks, units), strata_table(sample)
+    if reason := units.lacks(Need.ORDINARY_RANKING):
+        rankers[["quality", "quality_low", "quality_high"]] = np.nan
+        notes.append(Note(Kind.METHOD, f"A ranker's quality is not given: it {reason}."))
     tested = generator.permutation(units.n)[:MOST_TESTED]
     if units.n > MOST_TESTED:
         notes.append(
@@ -187,7 +191,7 @@ def diagnose(
         "permutation",
     )
     perfect = uniform = None
-    if first.ranks is not None:
+    if first.ranks is not None and not units.lacks(Need.ORDINARY_RANKING):
         found = ranking.perfection(
             sample.y[tested], first.ranks[0, tested, 0], size, resamples, generator
         )

@@ -17,10 +17,10 @@ from .._estimators.design import Design, Sampling
 from .._io.finding import about
 from .._io.unit_lists import UnitList, read_units
 from .._sampling.allocation import checked_allocation
-from .._sampling.draws import choose_sets
+from .._sampling.draws import choose_sets, first_stage
 
 _OWN = re.compile(
-    r"set|unit_\d+|measure|y|.*(rank|judg).*|set.size|design|sampling|population.size|descending|drawn_by"
+    r"set|unit_\d+|measure|y|.*(rank|judg).*|set.size|design|scheme|sampling|population.size|descending|drawn_by"
 )
 """Names that would mislead the reader of a filled sheet."""
 
@@ -59,11 +59,27 @@ def _sheet(
 ) -> pd.DataFrame:
     """``members`` are the positions of the units to draw from."""
     size, each = layout.set_size, np.arange(count)
-    sets = members[choose_sets(layout, len(members), count, 1, rng)[:, 0]]
+    sets = members[choose_sets(layout, len(members), count * layout.draws // size, 1, rng)[:, 0]]
+    known = np.stack(list(units.covariates.values()), axis=1) * signs if units.covariates else None
+    if layout.draws > size and known is not None:
+        sets = sets[:, None][first_stage(known[sets[:, None], 0], rng)][:, 0]
+    elif layout.draws > size:  # each run of H columns is a set of the first stage
+        sets = sets.T.reshape(count, -1).T
     place = rng.integers(size, size=count) if strata is None else None
     ranks: list[Any] = [] if strata is None else [rng.permutation(strata) + 1]
-    if units.covariates:
-        seen = (np.stack(list(units.covariates.values()), axis=1) * signs)[sets.T]
+    if layout.averages:
+        if known is not None or rankers > 1:
+            raise InputError(
+                "balanced groups of even size average two units, so take one ranker, and no rank_by"
+            )
+        ranks = [
+            [
+                rank if rank in (1, size) else f"{size // 2}-{size // 2 + 1}"
+                for rank in ranks[0].tolist()
+            ]
+        ]
+    if known is not None:
+        seen = known[sets.T]
         if place is None:  # a set's units are in random order, so ties are broken at random
             place = np.argsort(seen[:, :, 0], axis=1, kind="stable")[each, ranks[0] - 1]
         seen = np.take_along_axis(seen, ((place[:, None] + np.arange(size)) % size)[..., None], 1)
@@ -71,7 +87,7 @@ def _sheet(
         ranks += [[*map(_written, shares)] for shares in by_covariate]
     ranks += [None] * (rankers - len(ranks))
     sheet: dict[str, Any] = {"set": each + 1} | {
-        f"unit_{h + 1}": units.names[sets[h]] for h in range(size)
+        f"unit_{h + 1}": units.names[row] for h, row in enumerate(sets)
     }
     sheet["measure"] = None if place is None else units.names[sets[place, each]]
     if units.covariates:  # only the measured unit has to be found in the field
@@ -79,14 +95,15 @@ def _sheet(
     sheet |= {"rank" if len(ranks) == 1 else f"ranker{k + 1}": r for k, r in enumerate(ranks)}
     sheet["y"] = None
     for name, column in (units.covariates or units.carried).items():
-        sheet |= {f"{_safe(name)}_{h + 1}": column[sets[h]] for h in range(size)}
+        sheet |= {f"{_safe(name)}_{h + 1}": column[row] for h, row in enumerate(sets)}
     if units.covariates:
         names = np.array([*map(_safe, units.covariates)])
         sheet["rank_by"] = " + ".join(names)
         if (signs < 0).any():
             sheet["descending"] = " + ".join(names[signs < 0])
     design = {"set_size": size, "design": layout.name, "sampling": layout.sampling}
-    return pd.DataFrame(sheet | design | {"population_size": len(members)})
+    design["population_size"] = len(members)
+    return pd.DataFrame(sheet | design | ({"scheme": layout.scheme} if layout.scheme else {}))
 
 
 def field_sheet(
@@ -96,6 +113,7 @@ def field_sheet(
     *,
     design: DesignName = "jps",
     allocation: Any = None,
+    scheme: str | None = None,
     rankers: int | float = 1,
     sampling: Sampling = "without_replacement",
     rank_by: Any = None,
@@ -115,6 +133,9 @@ def field_sheet(
     ----------
     units
         Names; or a data frame with a row for each unit, for the arguments that follow.
+    scheme
+        A modified RSS, as for `draw_rss`. A row of a double RSS lists H sets of H units: take
+        rank 1 from the first, rank 2 from the second and so on, and then rank those.
     rank_by, descending
         Covariates to rank by, and those of them that fall as y rises. The sheet then has every
         rank, the unit to measure and the covariates' values, and only ``y`` is left to fill.
@@ -154,9 +175,9 @@ def field_sheet(
         with about(None if by is None else f"group {str(name)!r}"):
             members = np.flatnonzero(groups == name)
             count, size, strata = checked_allocation(
-                design, n if counts is None else counts[name], set_size, allocation
+                design, n if counts is None else counts[name], set_size, allocation, scheme
             )
-            layout = checked_design(size, design, sampling, len(members), count)
+            layout = checked_design(size, design, sampling, len(members), count, scheme)
         sheets.append(_sheet(units, members, layout, strata, count, signs, rankers, generator))
         if by is not None:
             sheets[-1].insert(1, _safe(by), str(name))

@@ -10,7 +10,7 @@ from .. import _checks as check
 from .._composites import Stratified
 from .._designs import checked_design
 from .._errors import InputError
-from .._estimators.design import Design
+from .._estimators.design import Design, Need
 from .._inference.cautions import of_ranks
 from .._inference.quality import RANGE, of_covariates, quality, verdict
 from .._notes import Kind, Note, Notes
@@ -70,6 +70,8 @@ def correlation_of(given: Any, source: Any, y: Any, rank_by: Any) -> tuple[float
         raise InputError(
             "give the ranking's correlation, from 0 (random) to 1 (perfect), or a ranked pilot"
         )
+    if reason := units_of(source).lacks(Need.ORDINARY_RANKING):
+        raise InputError(f"rating a pilot's ranker {reason}; give the correlation")
     notes, who = of_ranks(units_of(source)), "first ranker"
     estimate, low, high = (float(each[0]) for each in quality(units_of(source).ranker(0)))
     if source.covariates:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from .. import _checks as check
 from .._arrays import Array
+from .._designs.schemes import cycle
 from .._errors import InputError, NotApplicableError
 from .._estimators.scale import Scale
 from .._estimators.spread import StratumSpread
@@ -57,6 +58,8 @@ def top_up(
         raise NotApplicableError(
             "only a ranked set sample has ranks to choose; is its design 'rss'?"
         )
+    if (scheme := units.design.scheme) and len(set(cycle(scheme, units.set_size))) < units.set_size:
+        raise NotApplicableError(f"the scheme {scheme!r} fixes its own ranks; draw more cycles")
     if n is not None and method is not None:
         raise InputError("give either n, a further budget, or the method of a repair; not both")
     counts, spread = units.counts[0].astype(int), _variances(units, variances)

@@ -8,8 +8,9 @@ import numpy as np
 from .. import _checks as check
 from .._api.fieldwork import field_sheet, ranker_copy
 from .._api.top_up import Repair, top_up
-from .._designs import DESIGNS, DesignName
+from .._designs import DESIGNS, DesignName, checked_design, schemes
 from .._errors import InputError
+from .._estimators.design import Design
 from .._io.lists import read_names
 from .._io.unit_lists import UnitList, read_units
 from .._io.writing import new_path, write_table
@@ -17,6 +18,18 @@ from .._notes import worded
 from . import output
 from .output import given
 from .reading import TABLE_READING, add_reading_options, add_table_options, read
+
+
+def _instructions(design: Design) -> list[str]:
+    size = design.set_size
+    if design.draws > size:
+        return [
+            f"Each row lists {size} sets of {size} units. First take rank 1 from its first set, "
+            "rank 2 from its second, and so on; those units are the set to rank."
+        ]
+    if design.averages:
+        return ["Where two ranks are given, measure both units, and write the mean of the two."]
+    return []
 
 
 def draw(arguments: argparse.Namespace) -> None:
@@ -41,13 +54,25 @@ def draw(arguments: argparse.Namespace) -> None:
     said = worded(units.notes)
     notes = list(said["notes"])
     seed = int(check.generator(None).integers(10**9)) if arguments.seed is None else arguments.seed
-    design: DesignName = arguments.design or ("rss" if arguments.allocation else "jps")
+    design: DesignName = arguments.design or (
+        "rss" if arguments.allocation or arguments.scheme else "jps"
+    )
+    if arguments.scheme and design != "rss":
+        raise InputError(f"a scheme is a kind of RSS, but --design is {design}")
     sheet = field_sheet(
         units,
         design=design,
         rng=seed,
         **given(
-            arguments, "n", "set_size", "allocation", "rankers", "sampling", "descending", "by"
+            arguments,
+            "n",
+            "set_size",
+            "allocation",
+            "scheme",
+            "rankers",
+            "sampling",
+            "descending",
+            "by",
         ),
     )
     notes.append(f"Drew {len(sheet)} sets from {len(units.names)} units with --seed {seed}.")
@@ -62,6 +87,10 @@ def draw(arguments: argparse.Namespace) -> None:
         notes.append(
             "Rank each set from 1 (smallest). Write the unit that has the given rank under "
             "'measure', and its measurement under 'y'."
+        )
+    if not arguments.rank_by:
+        notes += _instructions(
+            checked_design(sheet["set_size"][0], design, "independent", None, 1, arguments.scheme)
         )
     if target:
         write_table(sheet, target)
@@ -111,6 +140,7 @@ def register(add_command: output.AddCommand) -> None:
         metavar="COUNT",
         help="units to measure at each rank of an RSS",
     )
+    add("--scheme", metavar="NAME", help=f"a modified RSS: {schemes.NAMES}")
     add("--rankers", type=int, help="how many rank columns to leave; default: 1")
     add(
         "--sampling",

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, get_args
 
 from .._arrays import Array
-from .._designs import DESIGNS
+from .._designs import DESIGNS, schemes
 from .._estimators.design import Sampling
 from .._io.layouts import LayoutName
 from .._io.lists import read_values
@@ -23,6 +23,7 @@ READING = (
     "rank_probabilities",
     "layout",
     "design",
+    "scheme",
     "sampling",
     "population_size",
     "sets",
@@ -77,6 +78,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--design", type=str.lower, choices=DESIGNS, help="default: jps, or rss for the wide layout"
     )
+    add("--scheme", metavar="NAME", help=f"for a modified RSS: {schemes.NAMES}")
     add(
         "--sampling",
         type=lambda text: text.replace("-", "_"),

@@ -7,6 +7,7 @@ from .._errors import InputError
 from .._estimators.design import Design, Sampling
 from .jps import JPS
 from .rss import RSS
+from .schemes import checked_scheme, cycle
 
 DESIGNS: dict[str, type[Design]] = {design.name: design for design in (JPS, RSS)}
 DesignName = Literal["jps", "rss"]
@@ -18,21 +19,25 @@ def design_named(name: Any) -> type[Design]:
 
 
 def checked_design(
-    set_size: Any, design: Any, sampling: Any, population_size: Any, n: int
+    set_size: Any, design: Any, sampling: Any, population_size: Any, n: int, scheme: Any = None
 ) -> Design:
-    size = check.set_size(set_size)
-    kind = design_named(design)
+    """A scheme makes the design an RSS."""
+    size, kind = check.set_size(set_size), design_named(design)
     check.choice(sampling, "sampling", Sampling)
+    if scheme := checked_scheme(scheme):
+        kind = RSS
+        cycle(scheme, size)
     if population_size is None:
         if sampling != "independent":
             raise InputError(f"sampling={sampling!r} needs population_size")
-        return kind(size, sampling)
+        return kind(size, sampling, scheme=scheme)
     population = check.whole(population_size, "population_size")
-    if sampling != "independent" and population < max(n * size, 2):
+    found = kind(size, sampling, population, scheme)
+    if sampling != "independent" and population < max(n * found.draws, 2):
         raise InputError(
             f"population_size {population} is too small: without replacement, {n} separate sets "
-            f"of {size} need {max(n * size, 2)} units"
+            f"of {found.draws} need {max(n * found.draws, 2)} units"
         )
     if population < size:
         raise InputError(f"population_size {population} is too small for one set of {size}")
-    return kind(size, sampling, population)
+    return found

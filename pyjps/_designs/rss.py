@@ -32,14 +32,29 @@ class RSS(Design):
     def lacks(self, need: Need, groups: Groups) -> str | None:
         sizes = [len(group) for group in groups]
         if need is Need.RANDOM_RANKS:
-            return "rests on a variance formula for JPS, and this is a ranked set sample"
+            return "holds only for JPS, whose ranks are random, and this is a ranked set sample"
+        if need is Need.ORDINARY_RANKING and self.draws > self.set_size:
+            return "assumes that each unit was ranked once, and a double RSS ranks it twice"
+        if need is Need.ORDINARY_RANKING and self.averages:
+            return "assumes that each value is one unit's, and this scheme averages two"
         if need is Need.BALANCE and min(sizes) < max(sizes):
             return "is biased on an unbalanced ranked set sample"
         if need is Need.EVERY_RANK and min(sizes) == 0:
             missing = ", ".join(str(h + 1) for h, size in enumerate(sizes) if size == 0)
+            check = (
+                ""
+                if self.scheme
+                else "Check the set size; if the ranks were observed and not chosen, the design "
+                "is 'jps'. "
+            )
+            perfect = (
+                ""
+                if self.lacks(Need.ORDINARY_RANKING, groups)
+                else "method 'moment' or 'likelihood' if the ranking is perfect, or "
+            )
             return (
-                f"this ranked set sample has no unit of rank {missing}, so every estimate would be "
-                "biased. Check the set size; if the ranks were observed and not chosen, the design "
-                "is 'jps'"
+                f"this ranked set sample has no unit of rank {missing}, so the usual estimates "
+                f"would be biased. {check}At your own risk, choose {perfect}method 'symmetric' "
+                "for the mean of a symmetric population (--method)"
             )
         return None

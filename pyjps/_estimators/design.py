@@ -24,6 +24,8 @@ class Need(Enum):
     """Every unit of the population was as likely to be measured."""
     RANDOM_RANKS = auto()
     """The ranks were observed, and so are uniform."""
+    ORDINARY_RANKING = auto()
+    """Each value is that of one unit, ranked once among H random ones."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class Design:
     set_size: int
     sampling: Sampling = "independent"
     population_size: int | None = None
+    scheme: str | None = None
+    """The name of a modified ranked set sample."""
 
     name: ClassVar[str]
     chooses_ranks: ClassVar[bool]
@@ -42,6 +46,16 @@ class Design:
     def ranks_to_measure(cls, n: int, set_size: int) -> Array | None:
         """For drawing: the rank from 0 to measure in each of n sets; None for a random unit."""
         raise NotImplementedError
+
+    @property
+    def draws(self) -> int:
+        """How many units are drawn for each measurement."""
+        return self.set_size**2 if self.scheme == "double" else self.set_size
+
+    @property
+    def averages(self) -> bool:
+        """Whether a value at either middle rank is the mean of the set's two middle units."""
+        return self.scheme == "balanced_groups" and self.set_size % 2 == 0
 
     def groups(self, first_ranks: Array) -> Groups:
         raise NotImplementedError

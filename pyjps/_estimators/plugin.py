@@ -31,6 +31,7 @@ def order_statistic_moments(
 
 def plugin_variances(units: Units) -> Array:
     """Equations (2) and (3) on the standard CDF, about the isotonic stratum means."""
+    units.require_ordinary_ranking("the plug-in variance")
     ordered = units.sorted()
     centres = isotonic_means(*units.totals(2))
     return order_statistic_moments(ordered.y, Standard().cdf(ordered), units.set_size, centres)[1]

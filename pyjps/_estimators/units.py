@@ -151,6 +151,10 @@ class Units:
         if reason := self.lacks(Need.EVERY_RANK):
             raise NotApplicableError(reason)
 
+    def require_ordinary_ranking(self, what: str) -> None:
+        if reason := self.lacks(Need.ORDINARY_RANKING):
+            raise NotApplicableError(f"{what} {reason}")
+
     def subset_of_batch(self, which: slice | Array) -> "Units":
         return self._map(lambda a: a[which])
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _cells as cells
 from .. import _checks as check
+from .._designs.schemes import spelled
 from .._errors import InputError
 from . import words
 from .tables import Table, counts_up
@@ -57,6 +58,10 @@ def _holds_dates(table: Table, j: int) -> bool:
 
 def setting(table: Table, j: int) -> str | None:
     """The part of the design that a column states."""
+    if table.key(j) == "scheme":  # a common word, so it counts only beside the design
+        beside = "design" in map(table.key, table.everything)
+        named = set(map(spelled, table.head(j)))
+        return "scheme" if beside and named and None not in named else None
     name = words.setting(table.key(j))
     if name in (None, "set_size", table.key(j)):
         return name

@@ -11,6 +11,7 @@ import pandas as pd
 from .. import _cells as cells
 from .. import _checks as check
 from .._designs import DESIGNS, DesignName
+from .._designs.schemes import checked_scheme, cycle, spelled
 from .._errors import InputError
 from .._estimators.design import Sampling
 from .._notes import Kind, Note
@@ -35,6 +36,8 @@ def _settings(table: Table, given: dict[str, Any], used: list[int]) -> dict[str,
         }
         if name == "sampling":
             stated = {re.sub("[ -]", "_", text) for text in stated}
+        if name == "scheme":
+            stated = {spelled(text) or text for text in stated}
         said = {text if (number := cells.to_number(text)) is None else number for text in stated}
         allowed = {"design": DESIGNS, "sampling": get_args(Sampling)}.get(name)
         if not said or (allowed and name in found and said.isdisjoint(allowed)):
@@ -49,11 +52,18 @@ def _settings(table: Table, given: dict[str, Any], used: list[int]) -> dict[str,
                 f"{name} is given as {found[name]!r}, "
                 f"but column {table.names[j]!r} says {stated.pop()}"
             )
+    if "scheme" in found and found.setdefault("design", "rss") != "rss":
+        raise InputError(f"a scheme is a kind of RSS, but the design is {found['design']!r}")
     return found
 
 
-def _describe(table: Table, layout: Layout, taken: list[int], known: Covariates | None) -> Note:
+def _describe(
+    table: Table, layout: Layout, taken: list[int], known: Covariates | None, scheme: str | None
+) -> Note:
     used = f"Columns used: {table.label(layout.values)}, one for each rank (wide layout)."
+    if scheme and len(layout.values) > 1:
+        ranks = ", ".join(map(str, cycle(scheme, len(layout.values))))
+        used = f"Columns used: {table.label(layout.values)}, as ranks {ranks} (wide layout)."
     if layout.rankers:
         kind = "ranks" if len(layout.rankers[0]) == 1 else "rank probabilities"
         used = (
@@ -85,6 +95,7 @@ def _read(
     rank_probabilities: Any = None,
     layout: LayoutName = "auto",
     design: Any = None,
+    scheme: Any = None,
     sampling: Any = None,
     population_size: Any = None,
     drop_incomplete: bool = False,
@@ -104,6 +115,7 @@ def _read(
     check.flag(drop_incomplete, "drop_incomplete")
     set_size = None if set_size is None else check.set_size(set_size)
     given = dict(zip(words.SETTINGS, (set_size, design, sampling, population_size), strict=True))
+    given["scheme"] = checked_scheme(scheme)
     request = checked_request(sheet, encoding, header_row, y, ranks, rank_probabilities, by, sets)
     with about(source):
         table = source if isinstance(source, Table) else open_table(source, request)
@@ -145,7 +157,7 @@ def _read(
         ranked = [j for j in found.columns if j not in measured]
         table, mark = values.prepared(table, measured + numbers, ranked, decimal, missing)
         table = table.noting(
-            _describe(table, found, taken, known),
+            _describe(table, found, taken, known, settings.get("scheme")),
             *doubts.hidden_columns(table, [j for j in found.columns if j not in named]),
         )
         if ranks is None and rank_probabilities is None and sets is None:
@@ -238,6 +250,7 @@ def read_sample(
     rank_probabilities: Any = None,
     layout: LayoutName = "auto",
     design: DesignName | None = None,
+    scheme: str | None = None,
     sampling: Sampling | None = None,
     population_size: int | float | None = None,
     drop_incomplete: bool = False,
@@ -260,14 +273,15 @@ def read_sample(
 
     Parameters
     ----------
-    set_size, design, sampling, population_size
+    set_size, design, scheme, sampling, population_size
         As for `Sample`. The file may state them in columns of those names. The design is
         otherwise JPS, or RSS for the wide layout.
     y, ranks, rank_probabilities
         The names of the measurements' column, the rankers' columns, or H columns of
         probabilities for each ranker.
     layout
-        ``"long"`` has a row for each unit; ``"wide"`` a column for each rank.
+        ``"long"`` has a row for each unit; ``"wide"`` a column for each rank, or for each
+        set of a scheme's cycle, in RSSampling's order.
     drop_incomplete
         Leave out rows with a missing value or rank, and report how many. They are refused
         otherwise.

@@ -11,6 +11,7 @@ from .. import _checks as check
 from .._arrays import Array
 from .._composites import Stratified
 from .._designs import checked_design, design_named
+from .._designs.schemes import cycle
 from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
 from .._notes import Kind, Note, Notes
@@ -65,7 +66,9 @@ class Reader:
         notes += doubts.repeated_units(table, self.layout, y)
         return table.noting(*notes), y, columns
 
-    def _wide(self, table: Table, set_size: int) -> tuple[Table, Array, list[Array]]:
+    def _wide(
+        self, table: Table, set_size: int, scheme: str | None
+    ) -> tuple[Table, Array, list[Array]]:
         table = check_summaries(table, self.layout, self.decimal)
         by_rank, rows, notes = [], [], list[Note]()
         for j in self.layout.values:
@@ -83,7 +86,8 @@ class Reader:
             return f"row {np.concatenate(rows)[i]}, column {table.label([column])}"
 
         notes += doubts.missing_codes(y, place) + doubts.repeated_cycles(table, self.layout)
-        return table.noting(*notes), y, [strata]
+        ranks = np.array(cycle(scheme or "balanced", set_size)) - 1
+        return table.noting(*notes), y, [ranks[strata]]
 
     def _finished(
         self,
@@ -100,7 +104,14 @@ class Reader:
             settings.get("sampling", "independent"),
             settings.get("population_size"),
         )
-        design = checked_design(size, settings.get("design", "jps"), sampling, population, len(y))
+        design = checked_design(
+            size,
+            settings.get("design", "jps"),
+            sampling,
+            population,
+            len(y),
+            settings.get("scheme"),
+        )
         return Sample._of(assemble(design, y, columns, first), notes)
 
     def _with_covariates(
@@ -190,8 +201,9 @@ class Reader:
         if layout.rankers:
             table, y, columns = self._long(table, size, settings.get("design", "jps"))
         else:
-            table, y, columns = self._wide(table, size)
-            table = table.noting(*_assumed_scheme(table, layout, "design" in settings))
+            table, y, columns = self._wide(table, size, settings.get("scheme"))
+            if "scheme" not in settings:
+                table = table.noting(*_assumed_scheme(table, layout, "design" in settings))
             settings = {"design": "rss"} | settings
         first, settings = table.place(*layout.columns[1:2]), settings | {"set_size": size}
         if self.covariates is None:
@@ -213,7 +225,7 @@ def _assumed_scheme(table: Table, layout: Layout, stated: bool) -> Notes:
     text = (
         "Each column is taken for one rank of an ordinary ranked set sample. A median, extreme, "
         "percentile or other modified RSS is laid out in the same way, and for those these "
-        "results are wrong."
+        "results are wrong: name it with scheme= (--scheme)."
     )
     if stated:
         return (Note(Kind.READING, text),)

@@ -13,7 +13,7 @@ from .._errors import InputError
 from .._notes import Kind, Note
 from . import words
 from .coincidences import best_match, closing_statistics, is_certain
-from .layouts import Layout
+from .layouts import Layout, setting
 from .tables import Table, are_whole, counts_up, row_list
 
 _ENDS = 2_000
@@ -59,7 +59,7 @@ def labelled_rows(table: Table, layout: Layout) -> set[int]:
         texts = {cell: cells.tidy(cell) for cell in set(column) if isinstance(cell, str)}
         plain = {cell for cell, text in texts.items() if words.SUMMARY.fullmatch(text)}
         found = plain | {c for c, text in texts.items() if words.SUMMARY_OR_NAME.fullmatch(text)}
-        if not found:
+        if not found or setting(table, j) == "scheme":
             continue
         others = [cell for cell in column if cell not in found and cell is not None]
         # Among ids or numbers the word stands out; among words such as "poor" and "good", not.

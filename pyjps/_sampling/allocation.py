@@ -8,19 +8,29 @@ import numpy as np
 from .. import _checks as check
 from .._arrays import Array, divide
 from .._designs import design_named
+from .._designs.schemes import checked_scheme, cycle
 from .._errors import InputError
 
 MAX_UNITS = 10**8
 
 
 def checked_allocation(
-    design: Any, n: Any, set_size: Any, allocation: Any
+    design: Any, n: Any, set_size: Any, allocation: Any, scheme: Any = None
 ) -> tuple[int, int, Array | None]:
     """The sample size, the set size and, for an RSS, each unit's rank from 0."""
-    kind = design_named(design)
+    kind, scheme = design_named(design), checked_scheme(scheme)
+    kind = design_named("rss") if scheme else kind
+    if allocation is not None and scheme not in (None, "double"):
+        raise InputError(f"the scheme {scheme!r} is itself an allocation; give one, and not both")
     if allocation is None:
         count, size = check.whole(n, "n", 1, MAX_UNITS), check.set_size(set_size)
-        return count, size, kind.ranks_to_measure(count, size)
+        if scheme is None:
+            return count, size, kind.ranks_to_measure(count, size)
+        if count % size:
+            raise InputError(
+                f"a scheme is drawn in whole cycles, so n must be a multiple of {size}, not {count}"
+            )
+        return count, size, np.tile(cycle(scheme, size), count // size) - 1
     if not kind.chooses_ranks:
         raise InputError("an allocation fixes the ranks beforehand, so it needs design='rss'")
     counts = [

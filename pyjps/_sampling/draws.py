@@ -40,6 +40,18 @@ def choose_sets(design: Design, size: int, n: int, batch: int, rng: np.random.Ge
     return np.ascontiguousarray(np.moveaxis(chosen.reshape(batch, n, design.set_size), 2, 0))
 
 
+def first_stage(sizes: Array, rng: np.random.Generator) -> tuple[Array, ...]:
+    """For double RSS, an index that turns H n sets (H, B, H n) into n sets (H, B, n).
+
+    Each new set is one balanced cycle, in random order.
+    """
+    size, batch, count = sizes.shape
+    sets = np.arange(count).reshape(size, 1, -1)
+    shape, samples = (size, batch, count // size), np.arange(batch)[:, None]
+    ranks = rng.permuted(np.broadcast_to(np.arange(size)[:, None, None], shape), axis=0)
+    return np.argsort(sizes, axis=0, kind="stable")[ranks, samples, sets], samples, sets
+
+
 @dataclass(frozen=True, eq=False)
 class Scheme:
     """Everything about how a sample is drawn, checked."""
@@ -69,6 +81,7 @@ class Scheme:
         population_size: Any = None,
         rank_by: Any = None,
         frame: Any = False,
+        scheme: Any = None,
     ) -> "Scheme":
         source = Population.of(population, y)
         if source.values is None and sampling == "without_replacement":
@@ -83,13 +96,15 @@ class Scheme:
                     f"{len(source.values)} units are listed"
                 )
             population_size = len(source.values)
-        count, set_size, strata = checked_allocation(design, n, set_size, allocation)
-        plan = checked_design(set_size, design, sampling, population_size, count)
+        count, set_size, strata = checked_allocation(design, n, set_size, allocation, scheme)
+        plan = checked_design(set_size, design, sampling, population_size, count, scheme)
         if rank_by is not None and not (isinstance(ranking, str) and ranking == "perfect"):
             raise InputError("give either ranking or rank_by, and not both")
         rankers = bound_rankers(ranking if rank_by is None else rank_by, source)
         if plan.chooses_ranks and rankers[0].declares_ties:
             raise InputError("the first ranker of an RSS chooses the unit, so cannot declare ties")
+        if plan.averages and (len(rankers) > 1 or rank_by is not None):
+            raise InputError("balanced groups of even size average two units, so take one ranker")
         items = [] if rank_by is None else check.as_list(rank_by)
         if not all(isinstance(item, str | numbers.Real) for item in items):
             raise InputError("rank_by takes column names, or correlations for simulated covariates")
@@ -107,7 +122,7 @@ class Scheme:
     def cost(self) -> int:
         """Elements in the largest array that one replicate needs."""
         ties = self.covariate_names or any(ranker.declares_ties for ranker in self.rankers)
-        each = max(self.design.set_size, len(self.rankers) * (self.design.set_size if ties else 1))
+        each = max(self.design.draws, len(self.rankers) * (self.design.set_size if ties else 1))
         whole = self.design.population_size if self.design.sampling == "superpopulation" else 0
         return max(self.n * each, whole or 0)
 
@@ -117,19 +132,32 @@ class Scheme:
         return np.asarray(self.population.distribution.rvs(size=shape, random_state=rng), float)
 
     def sets(self, batch: int, rng: np.random.Generator) -> Sets:
-        values = self.population.values
+        values, count = self.population.values, self.n * self.design.draws // self.design.set_size
         if values is None:
-            return Sets(self._values((self.design.set_size, batch, self.n), rng))
-        members = choose_sets(self.design, len(values), self.n, batch, rng)
+            return Sets(self._values((self.design.set_size, batch, count), rng))
+        members = choose_sets(self.design, len(values), count, batch, rng)
         return Sets(values[members], members)
+
+    def _measured(self, sets: Sets) -> Array:
+        """``sets`` run upward from the chosen rank, and wrap around."""
+        if not self.design.averages:
+            return sets.values[0]
+        own, half = sets.values[0], self.design.set_size // 2
+        middle = [self.strata == half - 1, self.strata == half]
+        return (own + np.select(middle, [sets.values[1], sets.values[-1]], own)) / 2
 
     def draw(self, batch: int, rng: np.random.Generator) -> Draw:
         sets, size = self.sets(batch, rng), self.design.set_size
-        unranked, realised, columns = sets.values[0], None, []
+        unranked, realised, columns = sets.values[0, :, : self.n], None, []
         if self.design.sampling == "superpopulation":
             assert self.design.population_size is not None
-            rest = self._values((batch, self.design.population_size - size * self.n), rng)
+            rest = self._values(
+                (batch, self.design.population_size - self.design.draws * self.n), rng
+            )
             realised = np.hstack([*sets.values, rest])
+        if self.design.draws > size:
+            chosen = first_stage(self.rankers[0].sizes(sets, rng), rng)
+            sets = Sets(sets.values[chosen], None if sets.members is None else sets.members[chosen])
         seen = [r.sizes(sets, rng) for r in self.rankers] if self.covariate_names else []
         if self.strata is not None:
             # A set's units arrive in random order, so a stable sort breaks ties at random.
@@ -140,7 +168,7 @@ class Scheme:
             sets = Sets(np.take_along_axis(sets.values, order, 0), members)
             seen = [np.take_along_axis(sizes, order, 0) for sizes in seen]
             columns.append(np.broadcast_to(self.strata, (batch, self.n)))
-        units = Units(self.design, sets.values[0])
+        units = Units(self.design, self._measured(sets))
         if seen:
             covariates = np.moveaxis(np.stack(seen, axis=-1), 0, 2)
             units = replace(
@@ -214,6 +242,7 @@ def draw_rss(
     set_size: int | float | None = None,
     *,
     allocation: Any = None,
+    scheme: str | None = None,
     ranking: Any = "perfect",
     rank_by: Any = None,
     frame: bool = False,
@@ -227,10 +256,16 @@ def draw_rss(
     It is balanced, so n must be a multiple of H, unless ``allocation`` gives the number of units
     for each rank. The first ranker chooses the units. Other arguments are those of `draw_jps`.
 
+    ``scheme`` names a modified design: ``"median"``, ``"extreme"``, ``"percentile(0.25)"``,
+    ``"l(0.2)"``, ``"truncation(0.2)"``, ``"robust_extreme(0.2)"``, ``"balanced_groups"`` or
+    ``"double"``. ``docs/schemes.md`` defines them.
+
+    >>> draw_rss("normal", n=8, set_size=4, scheme="median", rng=1).stratum_counts
+    array([0., 4., 4., 0.])
     >>> draw_rss("exponential", allocation=[2, 3, 5], rng=1).stratum_counts
     array([2., 3., 5.])
     """
     source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
     source |= {"rank_by": rank_by, "frame": frame}
-    choice = {"design": "rss", "ranking": ranking, "allocation": allocation}
+    choice = {"design": "rss", "ranking": ranking, "allocation": allocation, "scheme": scheme}
     return _one(Scheme.of(population, n, set_size, **choice, **source), rng)

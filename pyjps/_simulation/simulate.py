@@ -144,6 +144,7 @@ def simulate(
     at: Any = None,
     design: DesignName = "jps",
     allocation: Any = None,
+    scheme: str | None = None,
     ranking: Any = "perfect",
     rank_by: Any = None,
     frame: bool = False,
@@ -171,8 +172,8 @@ def simulate(
     ----------
     population, n, set_size, design, allocation, ranking, y, sampling, population_size
         How the samples are drawn: see `draw_jps` and `draw_rss`.
-    rank_by, frame
-        Likewise, for samples that keep their covariates.
+    scheme, rank_by, frame
+        Likewise, for a modified RSS, and for samples that keep their covariates.
     methods
         Names, or functions from a `Sample` to a number or an `Estimate`. A dict gives labels,
         and may give options: ``{"below": {"method": "isotonic", "empty": "below"}}``.
@@ -196,27 +197,27 @@ def simulate(
     """
     source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
     source |= {"rank_by": rank_by, "frame": frame}
-    choice = {"design": design, "ranking": ranking, "allocation": allocation}
-    scheme = Scheme.of(population, n, set_size, **choice, **source)
+    choice = {"design": design, "ranking": ranking, "allocation": allocation, "scheme": scheme}
+    drawing = Scheme.of(population, n, set_size, **choice, **source)
     aim = TARGETS[check.choice(target, "target", TARGETS)]
     count, generator = check.whole(replicates, "replicates", 2), check.generator(rng)
     if check.flag(coverage, "coverage") or alternative != "two-sided":
         interval = interval or "auto"
     request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
-    if interval is not None and scheme.n < 2:
+    if interval is not None and drawing.n < 2:
         raise NotApplicableError("coverage needs two units or more")
-    chosen = _methods(methods, options, aim, scheme.design.set_size)
+    chosen = _methods(methods, options, aim, drawing.design.set_size)
     for name, value in (("p", p), ("at", at)):
         if value is not None and aim.point != name:
             owner = next(key for key, other in TARGETS.items() if other.point == name)
             raise InputError(f"{name} belongs to target={owner!r}")
-    points = aim.points(at if p is None else p, scheme)
+    points = aim.points(at if p is None else p, drawing)
     experiment = _Experiment(
-        scheme, aim, points, aim.truth(scheme, points, generator), chosen, request
+        drawing, aim, points, aim.truth(drawing, points, generator), chosen, request
     )
     custom = any(map(callable, chosen.values()))
     with workers_for(workers, processes=custom) as pool, progress_bar(progress, count) as bar:
-        found = monte_carlo(experiment, count, scheme.cost, generator, pool, bar.update)
+        found = monte_carlo(experiment, count, drawing.cost, generator, pool, bar.update)
 
     rows, point = [], aim.point or "point"
     for label, (k, value) in product(chosen, enumerate(points)):
@@ -228,7 +229,7 @@ def simulate(
         for name, (figure, error) in figures.items():
             rows[-1] |= {name: figure, f"{name}_se": error}
     result = pd.DataFrame(rows).assign(
-        n=scheme.n, set_size=scheme.design.set_size, replicates=count
+        n=drawing.n, set_size=drawing.design.set_size, replicates=count
     )
     if len(points) > 1:
         return result.set_index(["method", point])

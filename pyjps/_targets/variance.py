@@ -160,6 +160,8 @@ class StratumVariances(Target):
     def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
         if len(scheme.rankers) > 1 or scheme.rankers[0].declares_ties:
             raise NotApplicableError("stratum variances are simulated for one ranker with no ties")
+        if scheme.design.scheme:
+            raise NotApplicableError("stratum variances are simulated without a scheme")
         population, size = scheme.population, scheme.design.set_size
         if not scheme.rankers[0].is_perfect:
             return moments.simulated(scheme, TRUTH_SETS, rng).variances

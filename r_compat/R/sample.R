@@ -1,6 +1,6 @@
 # The ways to give a sample: a formula, vectors, a data frame or a file.
 
-settings <- c("set_size", "design", "sampling", "population_size")
+settings <- c("set_size", "design", "scheme", "sampling", "population_size")
 reading <- c(
   settings, "rank_probabilities", "layout", "drop_incomplete", "missing",
   "decimal", "sheet", "encoding", "header_row", "sets", "rank_by", "descending", "frame"
