@@ -1,6 +1,6 @@
 """Small array helpers."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -42,3 +42,13 @@ def dot(a: Array, b: Array) -> Array:
 def transform(a: Array, matrix: Array) -> Array:
     """``a @ matrix``, without BLAS."""
     return np.einsum("...h,hk->...k", a, matrix)
+
+
+def roots(function: Callable[[Array, Array], Array], count: int, low: float, high: float) -> Array:
+    """For each i, the x between two ends at which ``function(x, i)`` changes sign."""
+    from scipy.optimize.elementwise import find_root
+
+    checkpoint()
+    if not count:
+        return np.empty(0)
+    return find_root(function, (low, high), args=(np.arange(count),), tolerances={"xatol": 1e-14}).x

@@ -36,6 +36,10 @@ class Estimator:
     subtracts_population = False
     """Whether its jackknife is by default corrected by subtracting S^2/N, not by 1 - n/N."""
     jackknife = "usual"
+    assumes_perfection = False
+    """Whether it holds only under perfect ranking, and so takes exact limits by default."""
+    resamples = True
+    """False if its own variance is the only one that holds."""
 
     @classmethod
     def for_sample(cls, units: Units, **options: Any) -> "Estimator":

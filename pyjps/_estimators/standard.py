@@ -4,9 +4,10 @@ from typing import get_args
 
 import numpy as np
 
-from .._arrays import Array, divide
+from .._arrays import Array, divide, dot
+from .._notes import Kind, Note, Notes
 from .base import LinearEstimator
-from .strata import Formula, Variance
+from .strata import Formula, Variance, empirical_variances, pooled
 from .units import Units
 
 
@@ -37,3 +38,37 @@ class Standard(LinearEstimator):
 def standard_weights(counts: Array) -> Array:
     occupied = np.einsum("...h->...", np.sign(counts))
     return divide(1.0, counts * occupied[..., None])
+
+
+class FreyFeeman(LinearEstimator):
+    """Stratum means weighted in proportion to n_h / (H n_h + 2)."""
+
+    def weights(self, counts: Array) -> Array:
+        each = 1 / (counts.shape[-1] * counts + 2)
+        return each / dot(each, counts)[..., None]
+
+
+class Symmetric(LinearEstimator):
+    """The plain mean of an RSS, in which a rank and its mirror image share their weight equally."""
+
+    resamples = False
+
+    def weights(self, counts: Array) -> Array:
+        return divide(counts + counts[..., ::-1], 2 * counts * counts.sum(axis=-1, keepdims=True))
+
+    def notes(self, units: Units) -> Notes:
+        text = (
+            "This assumes that the population and the ranking are both symmetric. If they are not, "
+            "it is biased, however large the sample: by -22% to +31% for exponential values."
+        )
+        return (Note(Kind.ASSUMPTION, text),)
+
+    def variance(self, units: Units) -> Variance:
+        """Within the ranks. A lone unit takes the whole sample's variance."""
+        counts, sums, squares = units.totals(3)
+        whole, lone = units.y.var(axis=1, ddof=1, keepdims=True), counts == 1
+        spreads = np.where(counts > 1, empirical_variances(counts, sums, squares), whole)
+        parts = counts * self.weights(counts) ** 2 * spreads * units.design.correction(units.n)
+        parts = np.column_stack([parts * ~lone, dot(parts, lone)])
+        found = pooled(parts, np.column_stack([np.maximum(counts - 1, 1), units.df]))
+        return Variance(found.value, np.minimum(found.df, units.df))

@@ -1,0 +1,147 @@
+"""The moment and likelihood CDFs, which take the ranks as given and assume that they are perfect.
+
+They follow Duembgen and Zamanzade as recalled; ``docs/schemes.md`` defines them.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._arrays import Array, blocks, divide, dot, roots
+from .base import Estimator
+from .restricted import order_statistic_cdfs
+from .strata import Variance
+from .units import Units
+
+
+def for_each_table(solve: Callable[[Array, Array], Array], counts: Array, other: Array) -> Array:
+    """Apply ``solve`` to rows (m, H) and (m, k), once for each distinct pair: (..., )."""
+    shape = np.broadcast_shapes(counts.shape[:-1], other.shape[:-1])
+    both = np.concatenate([np.broadcast_to(a, (*shape, a.shape[-1])) for a in (counts, other)], -1)
+    rows = np.ascontiguousarray(both.reshape(-1, both.shape[-1]), float)
+    _, first, which = np.unique(
+        rows.view(f"V{8 * rows.shape[1]}").ravel(), return_index=True, return_inverse=True
+    )
+    size, found = counts.shape[-1], np.empty(len(first))
+    for part in blocks(len(first), size):
+        found[part] = solve(*np.hsplit(rows[first[part]], [size]))
+    return found[which].reshape(shape)
+
+
+def _hazards(p: Array, size: int) -> Array:
+    """p b_h(p) / B_h(p), where b is B's density: (..., H). B itself can underflow."""
+    odds, ratios = divide(p, 1 - p, np.inf), [np.ones_like(p)]
+    with np.errstate(over="ignore"):
+        for h in range(size - 1, 0, -1):  # P(Bin >= h) / P(Bin = h)
+            ratios.append(1 + ratios[-1] * odds * (size - h) / (h + 1))
+    return np.arange(1, size + 1) / np.stack(ratios[::-1], axis=-1)
+
+
+def _scores(p: Array, size: int) -> tuple[Array, Array]:
+    """p (1 - p) times the score of a unit at or below the threshold, and less that of one above."""
+    below = (1 - p)[..., None] * _hazards(p, size)
+    return below, p[..., None] * _hazards(1 - p, size)[..., ::-1]
+
+
+class Conditional(Estimator):
+    """The root p of an equation that adds a term for each unit, by its rank and side."""
+
+    from_totals = False
+    assumes_perfection = True
+
+    def terms(self, p: Array, size: int) -> tuple[Array, Array]:
+        """Of a unit at or below the threshold, and minus that of one above it: (..., H) each."""
+        raise NotImplementedError
+
+    def _solve(self, counts: Array, below: Array) -> Array:
+        found = 1.0 * (below == counts).all(axis=1)
+        inside = below.any(axis=1) & (found == 0)
+        above, below = (counts - below)[inside], below[inside]
+
+        def equation(p: Array, i: Array) -> Array:
+            plus, minus = self.terms(p, counts.shape[1])
+            return dot(below[i], plus) - dot(above[i], minus)
+
+        found[inside] = roots(equation, len(below), 0, 1)
+        return found
+
+    def combine(self, *totals: Array) -> Array:
+        """The share of ones."""
+        return 1 - for_each_table(self._solve, totals[0], totals[0] - totals[1])
+
+    def proportion(self, units: Units) -> Array:
+        return self.combine(*self.totals(units))
+
+    def estimate(self, units: Units) -> Array:
+        y, cdf = self.steps(units)
+        return dot(np.diff(cdf, axis=1, prepend=0), y)
+
+    def stratum_means(self, *totals: Array) -> Array:
+        return 1 - order_statistic_cdfs(1 - self.combine(*totals), totals[0].shape[-1])
+
+    def _influence(self, counts: Array, p: Array) -> tuple[Array, Array]:
+        """How far a unit below raises the estimate p, and one above lowers it."""
+        size = counts.shape[-1]
+        plus, minus = self.terms(p, size)
+        densities = divide(order_statistic_cdfs(p, size) * _hazards(p, size), p[..., None])
+        slope = dot(counts, (plus + minus) * densities)[..., None]
+        return divide(plus, slope), divide(minus, slope)
+
+    def share_variance(self, counts: Array, share: Array) -> Array:
+        """Of the share of ones, if the ranking is perfect."""
+        chances = order_statistic_cdfs(1 - share, counts.shape[-1])
+        up, down = self._influence(counts, 1 - share)
+        return dot(counts, chances * up**2 + (1 - chances) * down**2)
+
+    def variance(self, units: Units) -> Variance:
+        """The sum of the units' squared influences, each integrated over the thresholds.
+
+        Two degrees of freedom go to the fitted ranks' level and spread.
+        """
+        ordered = units.sorted()
+        y, cdf = self.steps(units)
+        gaps, influences = np.diff(y, axis=1, append=y[:, -1:]), np.zeros(y.shape)
+        assert ordered.ranks is not None
+        ranks, carried = ordered.ranks.astype(int), np.zeros((2, units.batch, 1, units.set_size))
+        for part in self.row_blocks(units):
+            steps = np.array(self._influence(units.counts[:, None], cdf[:, part]))
+            steps *= gaps[:, part, None]
+            upto = carried + np.cumsum(steps, axis=2)
+            carried = upto[:, :, -1:]
+            before = np.take_along_axis((upto - steps).sum(axis=0), ranks[:, part], 2)
+            influences[:, part] = -before[..., 0]
+        influences += ordered.scores(carried[0, :, 0])
+        scale = units.n / max(units.n - 2, 1) * units.design.correction(units.n)
+        return Variance(scale * (influences**2).sum(axis=1), units.df)
+
+    def unseen(self, units: Units) -> tuple[Array, Array]:
+        """What each arm of the mean's interval adds for the population beyond the sample's end.
+
+        The estimate piles that share on the end value. It is 1/n if the ranks are balanced, and
+        any more is taken to lie a standard deviation further out.
+        """
+        y, cdf = self.steps(units)
+        mass = np.diff(cdf, axis=1, prepend=0)
+        sd = np.sqrt(dot(mass, (y - dot(mass, y)[:, None]) ** 2))
+        counts = units.counts
+        ends = [
+            Moment().combine(c, np.eye(units.set_size)[c.argmax(axis=1)])
+            for c in (counts[:, ::-1], counts)
+        ]
+        below, above = (sd * np.maximum(share - 1 / units.n, 0) for share in ends)
+        return below, above
+
+
+class Moment(Conditional):
+    """The p at which the expected count at or below the threshold is the observed one."""
+
+    def terms(self, p: Array, size: int) -> tuple[Array, Array]:
+        chances = order_statistic_cdfs(p, size)
+        return 1 - chances, chances
+
+
+class Likelihood(Conditional):
+    """The p at which the units' sides of the threshold are likeliest."""
+
+    def terms(self, p: Array, size: int) -> tuple[Array, Array]:
+        return _scores(p, size)
