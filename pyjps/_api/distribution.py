@@ -1,7 +1,7 @@
 """The distribution function and its quantiles."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,8 @@ from .._checks import Seed
 from .._composites import Stratified
 from .._errors import InputError
 from .._estimators.base import invert
-from .._inference import binary
+from .._estimators.units import Units
+from .._inference import binary, exact
 from .._inference.cautions import require_two_units
 from .._inference.fits import Fit, Strata
 from .._inference.intervals import Alternative, Interval, Request, StandardError
@@ -20,7 +21,7 @@ from .._inference.methods import Method, MethodOptions
 from .._notes import worded
 from .._plots import MOST_POINTS, draw_cdf
 from .._results import Estimate, Result
-from .._sample import Sample
+from .._sample import Sample, units_of
 from .analyses import analysis_of
 
 if TYPE_CHECKING:
@@ -52,8 +53,18 @@ class CDF(Result):
     probabilities : the estimate at each of them.
     """
 
-    def __init__(self, fit: Fit | Strata, method: str, confidence_level: float) -> None:
+    def __init__(
+        self,
+        fit: Fit | Strata,
+        method: str,
+        confidence_level: float,
+        interval: str = "auto",
+        seed: int = 0,
+    ) -> None:
         y, cdf = fit.steps()
+        self._seed, self._exact = seed, None
+        if fit.is_exact(interval) and isinstance(fit, Fit):
+            self._exact = exact.first_ranker(fit.units)
         self._fit, self._n = fit, y.shape[1]
         self._parts = fit.fits if isinstance(fit, Strata) else [fit]
         self._has_band = all(part.units.n > 1 for part in self._parts)
@@ -109,7 +120,8 @@ class CDF(Result):
 
         By default each limit holds at its own point, like that of a proportion. With
         ``simultaneous=True`` the band holds everywhere at once; it is Kolmogorov's, claims no
-        gain from the ranks, and so is conservative.
+        gain from the ranks, and so is conservative. With ``interval="exact"`` it is the moment
+        estimate plus and minus a simulated constant, and gains from the ranks.
         """
         level = self.confidence_level if confidence_level is None else confidence_level
         level = check.fraction(level, "confidence_level")
@@ -118,7 +130,7 @@ class CDF(Result):
         p, sizes = np.append(0.0, self.probabilities), self._sizes()
         low, high = binary.wilson(p, sizes, Request(confidence_level=level))
         centre = np.where((p > 0) & (p < 1), p, (low + high) / 2)
-        if check.flag(simultaneous, "simultaneous"):
+        if check.flag(simultaneous, "simultaneous") and self._exact is None:
             from scipy.stats import kstwo
 
             weights = self._fit.unit_weights()
@@ -132,9 +144,22 @@ class CDF(Result):
         }
         points = self.values if t is None else _thresholds(t).ravel()
         at = np.searchsorted(self.values, points, "right")
-        return pd.DataFrame(
-            {"value": points} | {name: column[at] for name, column in columns.items()}
-        )
+        columns = {name: column[at] for name, column in columns.items()}
+        if self._exact is not None:
+            columns["low"], columns["high"] = self._exact_limits(
+                self._exact, points, level, simultaneous
+            )
+        return pd.DataFrame({"value": points} | columns)
+
+    def _exact_limits(
+        self, units: Units, points: Array, level: float, simultaneous: bool
+    ) -> tuple[Array, Array]:
+        below, counts = np.sort(units.y[0]).searchsorted(points, "right"), units.counts[0]
+        if not simultaneous:
+            return exact.cdf_limits(below, counts, (1 - level) / 2)
+        reach = exact.band_reach(counts, level, np.random.default_rng(self._seed))
+        centre = exact.moment_steps(counts)[below]
+        return np.maximum(centre - reach, 0), np.minimum(centre + reach, 1)
 
     def to_frame(self) -> pd.DataFrame:
         if not self._has_band:
@@ -175,22 +200,28 @@ def cdf(
     *,
     method: Method = "auto",
     confidence_level: float = 0.95,
+    interval: Literal["auto", "exact"] = "auto",
     rng: Seed = None,
     **options: Unpack[MethodOptions],
 ) -> CDF:
     """Estimate the distribution function, by applying a method of `mean` at every threshold.
 
-    ``precision_weight`` and ``min_variance`` give none. The band needs no random numbers;
-    ``rng`` is accepted for uniformity.
+    ``precision_weight`` and ``min_variance`` give none. ``interval="exact"`` gives a band that
+    assumes perfect ranking; it is the default of ``"moment"`` and ``"likelihood"``, which apply
+    when a rank was never measured. ``rng`` seeds its simultaneous form, which is otherwise the
+    same on every call.
 
     >>> fat = [8.3, 14.7, 18.7, 19.2, 20.4, 21.8, 29.0, 31.6, 32.9, 33.6]
     >>> F = cdf(Sample(fat, [2, 1, 3, 4, 4, 2, 3, 4, 4, 3], set_size=4), method="restricted")
     >>> round(F.evaluate(18.7), 3), F.strata(18.7).round(2)
     (0.432, array([0.9 , 0.48, 0.32, 0.03]))
     """
-    check.generator(rng)
+    generator, seed = check.generator(rng), 0
     fit = analysis_of("cdf", sample, method, options).fit
-    return CDF(fit, method, check.fraction(confidence_level, "confidence_level"))
+    if fit.is_exact(check.choice(interval, "interval", ("auto", "exact"))):
+        fit = fit._replace(notes=fit.notes + exact.cautions(units_of(sample)))
+        seed = 0 if rng is None else int(generator.integers(2**62))
+    return CDF(fit, method, check.fraction(confidence_level, "confidence_level"), interval, seed)
 
 
 def quantile(
@@ -210,7 +241,8 @@ def quantile(
 
     The default interval is Woodruff's: it inverts an interval for the CDF at the estimate. A
     side that the sample is too small to bound is infinite. ``interval="percentile"`` is
-    Ozturk's bootstrap.
+    Ozturk's bootstrap. ``interval="exact"`` gives two of the measured values, and assumes perfect
+    ranking; with ``alternative="less"`` that is an upper tolerance limit.
 
     >>> quantile(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2), 0.5, interval=None).estimate
     3.0

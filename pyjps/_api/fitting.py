@@ -9,9 +9,9 @@ import numpy as np
 from .. import _checks as check
 from .._arrays import Array
 from .._estimators.scale import Scale
-from .._inference import cautions, methods
+from .._inference import cautions, exact, methods
 from .._inference.fits import Fit
-from .._inference.intervals import Inference, Request, by_arms
+from .._inference.intervals import Inference, Request
 from .._notes import Kind, Note, worded
 from .._results import ConfidenceInterval, Estimate
 from .._sample import units_of
@@ -44,6 +44,8 @@ class Analysis:
         estimator, seen, notes = target.bind(method, checked, scale.apply(units))
         doubts = sample._warnings + cautions.of_ranks(units)
         notes = doubts + notes + target.notes(seen) + estimator.notes(seen)
+        if estimator.assumes_perfection:
+            notes += exact.cautions(units)
         if not target.is_rescaled:
             seen, scale = replace(seen, y=units.y), Scale()
         return cls(quantity, method, sample, Fit(estimator, seen, notes), scale)
@@ -67,18 +69,24 @@ class Analysis:
         target = TARGETS[self.quantity]
         target.require(units_of(self.sample), interval=True)
         found = target.infer(self.fit, at, request, check.generator(rng))
-        return found._replace(notes=self.fit.notes + found.notes + target.cautions(self.fit.units))
+        notes = self.fit.notes + found.notes
+        if request.interval == "exact":
+            notes += exact.cautions(units_of(self.sample))
+        elif self.fit.estimator.assumes_perfection and self.quantity in ("mean", "total"):
+            notes += cautions.of_unseen_tails(self.fit.units)
+        if self.quantity in ("mean", "total") or not self.fit.is_exact(request.interval):
+            notes += target.cautions(self.fit.units)
+        return found._replace(notes=notes)
 
     def in_own_units(self, request: Request) -> Inference:
-        """`infer`, for an interval of t times its arms."""
+        """`infer`, with the scale put back."""
         found, scale = self.infer(request), self.result_scale
-        assert found.arms is not None
-        estimate, error = (
-            scale.centre + scale.spread * found.estimate,
-            scale.spread * found.standard_error,
+        estimate, low, high = (
+            scale.centre + scale.spread * x for x in (found.estimate, found.low, found.high)
         )
-        arms = scale.spread * found.arms[0], scale.spread * found.arms[1]
-        return by_arms(estimate, error, arms, found.df, request, found.notes)
+        arms = found.arms and (scale.spread * found.arms[0], scale.spread * found.arms[1])
+        error = scale.spread * found.standard_error
+        return Inference(estimate, error, low, high, found.df, found.notes, arms)
 
     def result(self, request: Request, rng: check.Seed = 0, at: float = 0.0) -> Estimate:
         target, scale, generator = TARGETS[self.quantity], self.result_scale, check.generator(rng)

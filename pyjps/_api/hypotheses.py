@@ -1,8 +1,10 @@
 """Tests of a mean, of a quantile, and of the difference between two groups."""
 
+from dataclasses import replace
 from typing import Literal, Unpack
 
 import numpy as np
+from scipy.special import ndtr
 
 from .. import _checks as check
 from .._arrays import divide
@@ -12,7 +14,8 @@ from .._estimators.base import LinearEstimator
 from .._estimators.design import Need
 from .._estimators.restricted import order_statistic_cdfs
 from .._estimators.scale import Scale
-from .._inference import significance
+from .._estimators.units import Units
+from .._inference import empirical, exact, significance
 from .._inference.cautions import of_size, require_spread
 from .._inference.intervals import Alternative, Inference, Request
 from .._inference.methods import Method, MethodOptions
@@ -57,24 +60,37 @@ def mean_test(
     alternative: Alternative = "two-sided",
     method: Method = "auto",
     confidence_level: float = 0.95,
-    interval: Literal["auto", "t"] = "auto",
+    interval: Literal["auto", "t", "empirical_likelihood"] = "auto",
     **options: Unpack[MethodOptions],
 ) -> HypothesisTest:
     """Test that the population mean is ``value``.
 
     It rejects exactly the values outside the interval of `mean` with the same ``interval`` and
-    ``alternative``. "less" is the alternative that the mean is below ``value``.
+    ``alternative``. "less" is the alternative that the mean is below ``value``. The
+    statistic is t, or for ``"empirical_likelihood"`` its chi-squared.
 
     >>> fat = [8.3, 14.7, 18.7, 19.2, 20.4, 21.8, 29.0, 31.6, 32.9, 33.6]
     >>> mean_test(Sample(fat, [2, 1, 3, 4, 4, 2, 3, 4, 4, 3], set_size=4), 10).p_value < 0.01
     True
     """
     null = check.real(value, "value")
-    request = Request.checked(
-        check.choice(interval, "interval", ("auto", "t")), confidence_level, alternative=alternative
+    check.choice(interval, "interval", ("auto", "t", "empirical_likelihood"))
+    request = Request.checked(interval, confidence_level, alternative=alternative)
+    analysis, hypothesis = analysis_of("mean", sample, method, options), f"the mean is {null:g}"
+    found = analysis.in_own_units(request)
+    if interval != "empirical_likelihood":
+        return _test_of(found, hypothesis, null, method, request)
+    z = empirical.signed_root(
+        analysis.fit.units.ranker(0), (null - analysis.scale.centre) / analysis.scale.spread
     )
-    found = analysis_of("mean", sample, method, options).in_own_units(request)
-    return _test_of(found, f"the mean is {null:g}", null, method, request)
+    p_value = float(significance.from_tails(ndtr(z), ndtr(-z), alternative))
+    return replace(_test_of(found, hypothesis, null, method, request, p_value), statistic=z**2)
+
+
+def _exact_p_value(ones: Units, share: float, alternative: Alternative) -> float:
+    first = exact.first_ranker(ones)
+    tails = exact.tails(first.y.sum(axis=1), first.counts[:, ::-1], share)
+    return float(significance.from_tails(*tails, alternative)[0])
 
 
 def proportion_test(
@@ -84,6 +100,7 @@ def proportion_test(
     alternative: Alternative = "two-sided",
     method: Method = "auto",
     confidence_level: float = 0.95,
+    interval: Literal["auto", "exact"] = "auto",
     **options: Unpack[MethodOptions],
 ) -> HypothesisTest:
     """Test that the share of ones is ``value``, by inverting the interval of `proportion`.
@@ -92,10 +109,16 @@ def proportion_test(
     0.023
     """
     null = check.fraction(value, "value")
-    request = Request.checked(confidence_level=confidence_level, alternative=alternative)
-    found = analysis_of("proportion", sample, method, options).infer(request)
-    assert found.size is not None
-    p_value = significance.proportion_p_value(found.estimate[0], found.size[0], null, alternative)
+    check.choice(interval, "interval", ("auto", "exact"))
+    request = Request.checked(interval, confidence_level, alternative=alternative)
+    analysis = analysis_of("proportion", sample, method, options)
+    found = analysis.infer(request)
+    if found.size is None:
+        p_value = _exact_p_value(analysis.fit.units, null, alternative)
+    else:
+        p_value = significance.proportion_p_value(
+            found.estimate[0], found.size[0], null, alternative
+        )
     return _test_of(found, f"the proportion is {null:g}", null, method, request, p_value)
 
 
@@ -134,6 +157,8 @@ def difference(
     pair, p_value = (first, second), None
     if interval == "auto" and all(map(_is_binary, pair)):
         a, b = (analysis_of("proportion", s, method, options).infer(request) for s in pair)
+        if a.size is None or b.size is None:
+            raise NotApplicableError(f"method {method!r} gives no difference of two proportions")
         found = significance.difference_of_proportions(a, b, request)
         p_value = significance.proportions_p_value(a, b, null, alternative)
     else:
@@ -174,11 +199,15 @@ def quantile_test(
     method = method or ("standard" if units_of(sample).lacks(Need.RANDOM_RANKS) else "reduced")
     estimator, units, notes = Analysis.of("quantile", sample, method, options).fit
     above = estimator.proportion(units.above(null))
-    if ranking == "unknown":
+    if estimator.assumes_perfection and ranking != "random":
+        p_value, ranking = _exact_p_value(units.above(null), 1 - p, alternative), "perfect"
+    elif ranking == "unknown":
         require_spread(units)
         p_value = float(significance.quantile_p_value(estimator, units, above, p, alternative)[0])
         notes += of_size(units)
     elif isinstance(estimator, LinearEstimator) and units.is_plain and not estimator.by_ranker:
+        if ranking == "perfect":
+            units.require_ordinary_ranking("the exact test")
         below = (
             order_statistic_cdfs(p, units.set_size)
             if ranking == "perfect"

@@ -47,13 +47,15 @@ def mean(
         Stasny and Wolfe 2004). ``"isotonic"``: of stratum means fitted to increase (Wang, Lim
         and Stokes 2008). ``"restricted"``: Frey and Ozturk (2011). ``"reduced"``: Ozturk (2017).
         ``"equal_weight"``, ``"precision_weight"``, ``"agreement"``, ``"min_variance"``: Ozturk
-        and Kravchuk (2021), for several rankers.
+        and Kravchuk (2021), for several rankers. ``"frey_feeman"``: stratum means weighted by
+        their counts. Three need no unit of some ranks, and rest on an assumption: ``"moment"``
+        and ``"likelihood"``, on perfect ranking; ``"symmetric"``, on a symmetric population.
     alternative
         ``"less"`` gives an upper limit alone, and ``"greater"`` a lower one, as in SciPy.
     interval
         ``"auto"`` is a t interval stretched toward a long tail, and uses no random numbers.
-        Also ``"t"``, the bootstrap's ``"percentile"`` and ``"studentized"``, or None for the
-        estimate alone.
+        Also ``"t"``, the bootstrap's ``"percentile"`` and ``"studentized"``,
+        ``"empirical_likelihood"`` (which covers 80% at n = 9), or None for the estimate alone.
     standard_error
         ``"auto"`` picks what suits the method and design. Or ``"jackknife"``, ``"bootstrap"``,
         or any formula of `variance_of_mean`.
@@ -101,7 +103,8 @@ def proportion(
     The default interval is Wilson's, at the sample size that an unranked sample would need to
     be as precise. It stays in [0, 1], and is not empty when every unit is 0. With
     ``method="standard"``, ``standard_error`` may be Chen and Lim's (2011, section 3.2)
-    ``"binomial"``, ``"empirical"`` or ``"plugin"``.
+    ``"binomial"``, ``"empirical"`` or ``"plugin"``. ``interval="exact"`` assumes perfect
+    ranking, and is the default of methods ``"moment"`` and ``"likelihood"``.
 
     >>> none = proportion(Sample([0] * 12, [1, 2, 3] * 4, set_size=3))
     >>> none.estimate, round(none.confidence_interval.high, 2)
@@ -134,6 +137,8 @@ def expectation(
     values = read_values(returned, "g(y)")
     if len(values) != units.n:
         raise InputError(f"g must return {units.n} values, one for each unit, not {len(values)}")
+    if method == "symmetric":
+        raise NotApplicableError("g(Y) need not be symmetric when Y is; apply mean to its values")
     steps = np.diff(values[np.argsort(sample.y, kind="stable")])
     units, used, notes = units.with_y(values[None]), method, []
     if (steps < 0).any() and (steps <= 0).all():
@@ -143,7 +148,7 @@ def expectation(
             arguments["empty"] = "above" if arguments["empty"] == "below" else "below"
         notes = ["g decreases, so the ranks are reversed, here and in any other note."]
     elif (steps < 0).any():
-        if method == "isotonic" or arguments.get("ordered"):
+        if method in ("isotonic", "moment", "likelihood") or arguments.get("ordered"):
             raise NotApplicableError(
                 f"g is not monotone, so its stratum means need not be in order, as {method!r} "
                 "assumes; 'standard' and 'auto' apply"

@@ -96,6 +96,8 @@ class StratifiedAnalysis(Analysis):
         pooled_units = Units(JPS(1), values[None], np.zeros((1, len(values), 1), int))
         TARGETS[self.quantity].require(pooled_units, interval=True)
         notes = self.fit.notes
+        if self.quantity not in _MEANS:
+            self.fit.is_exact(request.interval)
         if self.quantity == "quantile":
             found = TARGETS["quantile"].infer(self.fit, at, request, check.generator(rng))
         elif self.quantity == "proportion":

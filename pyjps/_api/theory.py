@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks as check
-from .._arrays import Array
+from .._arrays import Array, divide
 from .._designs import checked_design
 from .._errors import InputError, NotApplicableError
 from .._estimators import occupancy as counting
@@ -54,6 +54,7 @@ def stratum_moments(
             )
         return source
     if isinstance(source, Sample):
+        units_of(source).require_ordinary_ranking("the plug-in estimate")
         F = cdf(source, method="standard")
         return moments.of_steps(F.values, F.probabilities, size)
     if (distribution := as_distribution(source)) is not None:
@@ -102,23 +103,34 @@ def stratum_cdfs(source: Any, t: Any, *, set_size: int | float | None = None) ->
     if not isinstance(source, Sample):
         values = read_values(source, "the sample")
         source = Sample(values, np.ones(len(values)), set_size=1)
+    units_of(source).require_ordinary_ranking("the plug-in CDF")
     return order_statistic_cdfs(cdf(source, method="standard").evaluate(t), size)
 
 
 def neyman_allocation(
-    source: Any, n: int | float, *, set_size: int | float | None = None, minimum: int | float = 1
+    source: Any,
+    n: int | float,
+    *,
+    set_size: int | float | None = None,
+    minimum: int | float = 1,
+    whole: bool = True,
 ) -> Array:
     """How many of n units to measure at each rank, in whole numbers, for the most precise mean.
 
     ``source`` is as for `stratum_variances`, or a `StratumMoments`. The result minimises the sum
-    of sigma_h^2 / n_h exactly, with at least ``minimum`` units in each stratum.
+    of sigma_h^2 / n_h exactly, with at least ``minimum`` units in each stratum. With
+    ``whole=False`` it is in proportion to sigma_h, unrounded and with no minimum. For a proportion,
+    give a population such as ``"bernoulli(0.2)"``, or a pilot of zeros and ones.
 
     >>> neyman_allocation("exponential", 20, set_size=3)
     array([ 3,  6, 11])
     """
     size, least = _set_size_of(source, set_size), check.whole(minimum, "minimum")
     count = check.whole(n, "n", size * least)
-    return whole_neyman(stratum_variances(source, set_size=size), count, least)
+    spreads = stratum_variances(source, set_size=size)
+    if check.flag(whole, "whole"):
+        return whole_neyman(spreads, count, least)
+    return count * divide(np.sqrt(spreads), np.sqrt(spreads).sum(), 1 / size)
 
 
 def is_feasible(values: Any, *, ordered: bool = False, tolerance: float = 1e-9) -> bool:

@@ -23,10 +23,15 @@ from . import grouping, output
 from .output import given
 from .reading import READING, add_reading_options, read
 
+_TESTED = {"mean": ("empirical_likelihood",), "proportion": ("exact",)}
+"""The intervals, besides the default, that have a test of their own."""
+
 
 def _p_value(sample: Sample, found: Estimate, arguments: argparse.Namespace) -> float:
     options = options_for(found.method, given(arguments, "alternative", *known_options()))
     options["method"] = found.method
+    if arguments.interval in _TESTED.get(arguments.quantity, ()):
+        options["interval"] = arguments.interval
     if arguments.quantity == "mean":
         return mean_test(sample, arguments.null, **options).p_value
     if arguments.quantity == "proportion":
@@ -95,7 +100,8 @@ def _tagged(group: str, found: list[Estimate], which: str) -> list[str]:
 
 
 def _check_test_options(arguments: argparse.Namespace) -> None:
-    own = arguments.interval not in (None, "auto") or arguments.standard_error not in (None, "auto")
+    tested = (None, "auto", *_TESTED.get(arguments.quantity, ()))
+    own = arguments.interval not in tested or arguments.standard_error not in (None, "auto")
     if arguments.null is not None and (
         own or arguments.quantity not in ("mean", "proportion", "quantile")
     ):

@@ -5,6 +5,7 @@ from scipy.special import gammaincinv, ndtri
 
 from .._arrays import Array, divide, dot
 from .._estimators.base import Estimator
+from .._estimators.conditional import Conditional
 from .._estimators.design import Need
 from .._estimators.plugin import binary_variances
 from .._estimators.strata import Variance
@@ -45,6 +46,9 @@ def _of_pure_strata(p: Array, first: Units) -> Array:
 
 def default_variance(estimator: Estimator, units: Units, p: Array) -> Variance:
     """Of a proportion. Few 0/1 values can make the usual estimate absurdly small by luck."""
+    if isinstance(estimator, Conditional):
+        value = estimator.share_variance(units.counts, p) * units.design.correction(units.n)
+        return Variance(value, units.df)
     found, floor = variances.default(estimator.for_indicator(), units), smallest_variance(p, units)
     value = np.maximum(np.nan_to_num(found.value), found.least)
     if units.lacks(Need.BALANCE):

@@ -77,6 +77,16 @@ def of_thin_ends(units: Units) -> Notes:
     return tuple(notes)
 
 
+def of_unseen_tails(units: Units) -> Notes:
+    """A mean depends on the population's ends, which only the end ranks reach."""
+    text = (
+        "No unit has rank {}, so the sample says little of that end of the population. If it has "
+        "a long tail there, this mean is biased even under perfect ranking; quantiles are not."
+    )
+    ends = [rank for rank in (1, units.set_size) if units.counts[0, rank - 1] == 0]
+    return (Note(Kind.COVERAGE, text.format(" or ".join(map(str, ends)))),) if ends else ()
+
+
 def of_skewness(units: Units) -> Notes:
     """Cochran's rule asks for n > 25 skewness^2. Below 1, skewness is mostly noise."""
     value = float(shape(units).skewness[0])

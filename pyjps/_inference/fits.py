@@ -27,6 +27,10 @@ class Fit(NamedTuple):
     def steps(self) -> tuple[Array, Array]:
         return self.estimator.steps(self.units)
 
+    def is_exact(self, interval: str | None) -> bool:
+        """Whether the limits of a share or a quantile are the exact ones."""
+        return interval == "exact" or (interval == "auto" and self.estimator.assumes_perfection)
+
     def size_at(self, threshold: Array) -> Array:
         return binary.size_at(self.estimator, self.units, threshold)
 
@@ -61,6 +65,11 @@ class Strata(NamedTuple):
         order = np.argsort(y[0], kind="stable")
         cdf = np.cumsum(mass[:, order], axis=1)
         return y[:, order], cdf / cdf[:, -1:]
+
+    def is_exact(self, interval: str | None) -> bool:
+        if any(fit.is_exact(interval) for fit in self.fits):
+            raise NotApplicableError("exact limits are for one sample; apply them to each part")
+        return False
 
     def size_at(self, threshold: Array) -> Array:
         """A part that lies all on one side may only have been lucky, so it takes the overall p."""

@@ -10,15 +10,16 @@ from .. import _checks as check
 from .._arrays import Array, divide
 from .._errors import InputError, NotApplicableError
 from .._estimators.base import Estimator
+from .._estimators.conditional import Conditional
 from .._estimators.strata import Formula, Variance, pooled
 from .._estimators.units import Units
 from .._notes import Kind, Notes
-from . import bootstrap, variances
+from . import bootstrap, empirical, variances
 from .jackknife import jackknife
 from .shape import tail_allowances
 
 Alternative = Literal["two-sided", "less", "greater"]
-Interval = Literal["auto", "t", "percentile", "studentized"]
+Interval = Literal["auto", "t", "percentile", "studentized", "exact", "empirical_likelihood"]
 StandardError = Literal["auto", "jackknife", "bootstrap", Formula]
 
 
@@ -137,6 +138,13 @@ def for_mean(
 ) -> Inference:
     """The estimate of the mean with its standard error and interval."""
     estimate, how = estimator.estimate(units), request.standard_error
+    if request.interval == "exact":
+        raise NotApplicableError("interval 'exact' is for a proportion, a quantile or the CDF")
+    own = not estimator.resamples or estimator.assumes_perfection
+    if own and request.interval == "empirical_likelihood":
+        raise NotApplicableError("empirical likelihood is for the standard mean")
+    if not estimator.resamples and (how != "auto" or request.interval not in ("auto", "t")):
+        raise NotApplicableError("this method has its own standard error, and no bootstrap")
     if request.interval == "percentile" or how == "bootstrap":
         drawn = bootstrap.resample(units, estimator.estimate, request.n_resamples, rng)
         replicates = bootstrap.rescaled(drawn, estimate, units)
@@ -152,6 +160,9 @@ def for_mean(
     elif request.interval == "studentized":
         left, right = _studentized(estimator, units, estimate, request, rng, binary)
         low, high = estimate - right * error, estimate - left * error
+    elif request.interval == "empirical_likelihood":
+        low, high = empirical.limits(empirical.checked(units), request.tail)
+        return Inference(estimate, error, low, high, df, variance.notes + empirical.cautions(units))
     elif request.interval == "t":
         return by_arms(estimate, error, (error, error), df, request, variance.notes)
     else:
@@ -162,6 +173,8 @@ def for_mean(
             )
             variance = variance.noting(Kind.METHOD, text)
         below, above = tail_allowances(units)
+        if isinstance(estimator, Conditional):
+            below, above = np.add((below, above), estimator.unseen(units))
         arms = least + below, least + above
         df = np.minimum(df, variances.cautious_df(units)) + estimator.extra_df
         return by_arms(estimate, error, arms, df, request, variance.notes)
@@ -207,4 +220,4 @@ def times(found: Inference, factor: float) -> Inference:
 
 def require_plain(request: Request, what: str) -> None:
     if request.interval not in ("auto", "t") or request.standard_error == "bootstrap":
-        raise NotApplicableError(f"{what} has no bootstrap; interval 'auto' and 't' apply")
+        raise NotApplicableError(f"{what} has no bootstrap, nor any interval but 'auto' and 't'")

@@ -1,21 +1,25 @@
 """The table of methods: their names and options, and the samples they apply to."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal, TypedDict
 
+import numpy as np
+
 from .. import _checks as check
+from .._designs.jps import JPS
 from .._errors import InputError, NotApplicableError
 from .._estimators.base import Estimator
 from .._estimators.combined import Agreement, EqualWeight, JackknifeFactor, PrecisionWeight
+from .._estimators.conditional import Likelihood, Moment
 from .._estimators.covariate import Covariate, LaterRankers
 from .._estimators.design import Need
 from .._estimators.isotonic import EmptyRule, Isotonic
 from .._estimators.rank_regression import RankRegression
 from .._estimators.reduced import Reduced
 from .._estimators.restricted import Restricted
-from .._estimators.standard import SampleMean, Standard
+from .._estimators.standard import FreyFeeman, SampleMean, Standard, Symmetric
 from .._estimators.units import Units
 from .._notes import Kind, Note, Notes
 from .fits import Fit
@@ -34,6 +38,10 @@ Method = Literal[
     "precision_weight",
     "agreement",
     "min_variance",
+    "frey_feeman",
+    "moment",
+    "likelihood",
+    "symmetric",
 ]
 """For type checkers. The table decides what is accepted."""
 
@@ -74,6 +82,12 @@ class Entry:
     has_cdf: bool = True
     combines_rankers: bool = False
     whole_ranks: bool = False
+    is_listed: bool = True
+    """Whether `compare` shows it unasked."""
+    any_ranks: bool = False
+    """Whether it takes the first ranker's ranks as given, so that some may be missing."""
+    mirrors_ranks: bool = False
+    """Whether it is for the mean of a symmetric population, and for nothing else."""
 
 
 def _default_for_ranks(units: Units, cdf: bool) -> type[Estimator]:
@@ -92,6 +106,7 @@ _SIZE = Option(name="reduced_size", takes=int, help="the smaller set size")
 _FACTOR = Option(name="jackknife", takes=JackknifeFactor, help="the jackknife's factor")
 _combined = partial(Entry, option=_FACTOR, needs=Need.BALANCE, combines_rankers=True)
 _by_variance = partial(_combined, needs=Need.RANDOM_RANKS, has_cdf=False, whole_ranks=True)
+_given_ranks = partial(Entry, is_listed=False, any_ranks=True)
 
 METHODS: dict[str, Entry] = {
     "auto": Entry(choose=_default),
@@ -100,12 +115,16 @@ METHODS: dict[str, Entry] = {
     "srs": Entry(estimator=SampleMean, needs=Need.BALANCE),
     "standard": Entry(estimator=Standard),
     "isotonic": Entry(estimator=Isotonic, option=_EMPTY),
-    "restricted": Entry(estimator=Restricted, option=_ORDERED),
+    "restricted": Entry(estimator=Restricted, option=_ORDERED, needs=Need.ORDINARY_RANKING),
     "reduced": Entry(estimator=Reduced, option=_SIZE, needs=Need.BALANCE),
     "equal_weight": _combined(estimator=EqualWeight),
     "precision_weight": _by_variance(estimator=PrecisionWeight),
     "agreement": _combined(estimator=Agreement),
     "min_variance": _by_variance(estimator=MinVariance),
+    "frey_feeman": Entry(estimator=FreyFeeman, needs=Need.RANDOM_RANKS, is_listed=False),
+    "moment": _given_ranks(estimator=Moment, needs=Need.ORDINARY_RANKING),
+    "likelihood": _given_ranks(estimator=Likelihood, needs=Need.ORDINARY_RANKING),
+    "symmetric": _given_ranks(estimator=Symmetric, mirrors_ranks=True, has_cdf=False),
 }
 
 
@@ -141,13 +160,21 @@ def checked_options(
 def obstacle(method: str, units: Units, cdf: bool = False) -> str | None:
     """Why ``method`` does not apply, or None if it does."""
     entry = METHODS[method]
+    if entry.mirrors_ranks:
+        counts = units.ranker(0).counts[0]
+        if cdf or not units.design.chooses_ranks:
+            return "is for the mean of a ranked set sample"
+        for rank in np.flatnonzero((counts == 0) & (counts[::-1] > 0))[:1]:
+            return f"needs rank {rank + 1} beside its mirror image, rank {len(counts) - rank}"
     if cdf and not entry.has_cdf:
         return "has weights that depend on the values, so it gives no distribution function"
     if entry.needs_covariates and units.covariates is None:
         return "is for a sample with covariates (rank_by)"
     if entry.needs and (reason := units.lacks(entry.needs)):
         return reason
-    if entry.whole_ranks and units.ranks is None:
+    if (entry.whole_ranks and units.ranks is None) or (
+        entry.any_ranks and units.ranker(0).ranks is None
+    ):
         return "needs whole ranks, and this sample has ties or rank probabilities"
     if entry.whole_ranks and units.n < 2:
         return "needs two units or more"
@@ -156,12 +183,18 @@ def obstacle(method: str, units: Units, cdf: bool = False) -> str | None:
 
 def resolve(method: str, options: Mapping[str, Any], units: Units, cdf: bool = False) -> Fit:
     """Bind a method, with checked options, to samples."""
-    units.require_every_rank()
-    if reason := obstacle(method, units, cdf):
-        raise NotApplicableError(f"method {method!r} {reason}; 'standard' and 'auto' apply")
     entry = METHODS[method]
+    if not entry.any_ranks:
+        units.require_every_rank()
+    if reason := obstacle(method, units, cdf):
+        advice = "" if units.lacks(Need.EVERY_RANK) else "; 'standard' and 'auto' apply"
+        raise NotApplicableError(f"method {method!r} {reason}{advice}")
     chosen = entry.choose(units, cdf) if entry.choose else entry.estimator
     assert chosen is not None
+    if entry.any_ranks:  # no rank then stands for a share of the population, so none is a group
+        design = JPS(units.set_size, units.design.sampling, units.design.population_size)
+        several = (Note(Kind.METHOD, "Only the first ranker is used."),) * (units.rankers > 1)
+        return Fit(chosen(), replace(units.ranker(0), design=design), several)
     # The default trusts a later ranker of an RSS only as far as the sample bears it out.
     first_alone = chosen.pools_rankers and units.lacks(
         Need.RANDOM_RANKS if entry.choose else Need.BALANCE

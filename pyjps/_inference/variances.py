@@ -67,6 +67,7 @@ def by_formula(formula: Formula, estimator: Estimator, units: Units, binary: boo
         return Variance(unbiased_variance(counts, sums, squares, design, formula), units.df)
     _require(counts.min() > 0, formula, "every stratum to be occupied")
     if formula == "plugin" and binary:
+        units.require_ordinary_ranking("the plug-in variance")
         return _stratified(units, binary_variances(Standard().estimate(units), units.set_size))
     if formula == "plugin":
         return _stratified(units, plugin_variances(units))
@@ -98,7 +99,9 @@ def _with_lone_units(first: Units) -> Variance:
     df = n - 1 - degree
     about_line = np.maximum(squares.sum(axis=1) - explained, 0)[:, None] / df
     about_line[about_line < 1e-13 * squares.sum(axis=1, keepdims=True)] = 0
-    borrowed = about_line * lone if lone.all() else np.maximum(about_line, plugin_variances(first))
+    borrowed = about_line * lone
+    if not lone.all() and not first.lacks(Need.ORDINARY_RANKING):
+        borrowed = np.maximum(about_line, plugin_variances(first))
     own = (empirical_variances(counts, sums, squares) / counts)[:, ~lone]
     parts = np.column_stack([own, borrowed[:, lone].sum(axis=1)]) / first.set_size**2
     found = pooled(parts * first.design.correction(n), np.append(counts[0, ~lone] - 1, df))
@@ -121,7 +124,8 @@ def _less_population(estimator: Estimator, units: Units) -> Variance:
 
 def default(estimator: Estimator, units: Units) -> Variance:
     """The estimator's own variance where it has one, and otherwise the jackknife's."""
-    if not estimator.from_totals and units.n**2 * units.set_size > REFIT_LIMIT:
+    is_slow = not (estimator.from_totals or estimator.assumes_perfection)
+    if is_slow and units.n**2 * units.set_size > REFIT_LIMIT:
         return default(Standard(), units).noting(
             Kind.METHOD,
             "At this size the standard error is that of the standard mean, which has the same "

@@ -73,7 +73,8 @@ class Target:
         return [
             name
             for name, entry in methods.METHODS.items()
-            if not methods.obstacle(name, units, self.needs_cdf)
+            if entry.is_listed
+            and not methods.obstacle(name, units, self.needs_cdf)
             and (units.rankers > 1 or not entry.combines_rankers)
         ]
 

@@ -1,5 +1,6 @@
 """A share of the population: of ones among 0/1 values, or of values at or below a threshold."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +11,7 @@ from .._arrays import Array
 from .._errors import InputError, NotApplicableError
 from .._estimators.design import Design
 from .._estimators.units import Units
-from .._inference import binary, cautions
+from .._inference import binary, cautions, exact, methods
 from .._inference.fits import Fit
 from .._inference.intervals import Inference, Request, for_mean
 from .._notes import Kind, Note, Notes
@@ -19,9 +20,23 @@ from .base import Target
 from .mean import Mean
 
 
+def _exactly(fit: Fit, p: Array, request: Request) -> Inference:
+    """Of the share of ones, estimated as p."""
+    if request.standard_error != "auto":
+        raise NotApplicableError("exact limits go with the default standard error")
+    first = exact.first_ranker(fit.units)
+    low, high = exact.cdf_limits(first.y.sum(axis=1), first.counts[:, ::-1], request.tail)
+    size = fit.size_at(np.full(first.batch, 0.5))
+    centre = np.where((p > 0) & (p < 1), p, (low + high) / 2)
+    return Inference(p, np.sqrt(centre * (1 - centre) / size), low, high, first.df)
+
+
 class Proportion(Mean):
     is_rescaled = False
     ends = (0.0, 1.0)
+
+    def known_methods(self) -> Collection[str]:
+        return [name for name, entry in methods.METHODS.items() if not entry.mirrors_ranks]
 
     def estimate(self, fit: Fit, at: float) -> Array:
         return fit.estimator.proportion(fit.units)
@@ -29,6 +44,8 @@ class Proportion(Mean):
     def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
         """The interval stays inside [0, 1]."""
         estimator, units, p = fit.estimator.for_indicator(), fit.units, self.estimate(fit, at)
+        if fit.is_exact(request.interval):
+            return _exactly(fit, p, request)
         if request.standard_error == request.interval == "auto":
             variance = binary.default_variance(estimator, units, p)
             found = Inference(p, np.sqrt(variance.value), p, p, units.df, variance.notes)
@@ -82,9 +99,12 @@ class Distribution(Target):
         return np.where(below > 0, cdf[np.arange(len(y)), below - 1], 0)
 
     def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
-        if not request.interval == request.standard_error == "auto":
-            raise NotApplicableError("the CDF has only the default interval and standard error")
         p = self.estimate(fit, at)
+        if fit.is_exact(request.interval):
+            found = _exactly(fit._replace(units=fit.units.above(at)), 1 - p, request)
+            return found._replace(estimate=p, low=1 - found.high, high=1 - found.low)
+        if not request.interval == request.standard_error == "auto":
+            raise NotApplicableError("the CDF has only the default and exact intervals")
         size = binary.size_at(fit.estimator, fit.units, np.full(fit.units.batch, at))
         low, high = binary.wilson(p, size, request)
         return Inference(p, np.sqrt(p * (1 - p) / size), low, high, fit.units.df)

@@ -11,7 +11,7 @@ from .._arrays import Array, divide, dot
 from .._errors import NotApplicableError
 from .._estimators.base import invert
 from .._estimators.design import Design
-from .._inference import bootstrap
+from .._inference import bootstrap, exact
 from .._inference.fits import Fit, cdf_spread
 from .._inference.intervals import Inference, Request
 from .._notes import Kind, Note
@@ -63,9 +63,12 @@ class Quantile(Target):
 
     def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
         """Woodruff's interval, which inverts the CDF's; or a bootstrap's."""
-        if request.interval == "studentized" or request.standard_error not in ("auto", "bootstrap"):
+        if request.interval in (
+            "studentized",
+            "empirical_likelihood",
+        ) or request.standard_error not in ("auto", "bootstrap"):
             raise NotApplicableError(
-                "a quantile takes interval 'auto', 't' or 'percentile', "
+                "a quantile takes interval 'auto', 't', 'percentile' or 'exact', "
                 "and standard_error 'auto' or 'bootstrap'"
             )
         (y, cdf), p = fit.steps(), at
@@ -87,6 +90,8 @@ class Quantile(Target):
             error = replicates.std(axis=1, ddof=1)
             if request.interval == "percentile":
                 low, high = bootstrap.tails(replicates, request.tail)
+        if fit.is_exact(request.interval):
+            low, high = exact.quantile_limits(exact.first_ranker(fit.units), p, request.tail)
         if request.interval == "t":
             low, high = estimate - t * error, estimate + t * error
         text = (

@@ -24,6 +24,7 @@ RIVALS = {
     "isotonic": {"method": "isotonic", "empty": "below"},
     "restricted": "restricted",
     "reduced": "reduced",
+    "frey_feeman": "frey_feeman",
 }
 
 
