@@ -37,7 +37,8 @@ class Composite:
         given = {str(name): size for name, size in sizes.items() if size is not None}
         for name in (name for name in self.parts if name not in given):
             raise InputError(
-                f"{self._kind} {name!r} has no size: give sizes, or its population_size"
+                f"{self._kind} {name!r} has no size: give sizes (--sizes), or its population_size "
+                "in a column"
             )
         for name in (name for name in given if name not in self.parts):
             raise InputError(f"{self._kind} {name!r} has a size but no sample")
@@ -103,6 +104,8 @@ class Stratified(Composite):
         if isinstance(population_size, str):
             check.choice(population_size, "population_size, if it is no number,", ["sum"])
             population_size = sum(self.sizes.values())
+            if abs(population_size - 1) < 0.011:  # shares, which give no total
+                population_size = None
         self.population_size = (
             None if population_size is None else check.positive(population_size, "population_size")
         )
@@ -179,6 +182,14 @@ class TwoStage(Composite):
         self.population_size = (
             None if population_size is None else check.whole(population_size, "population_size")
         )
+        # Clusters that are drawn independently may be drawn again, so their sum says less.
+        again = sampling == "independent" and 2 * len(self.parts) > (self.clusters or np.inf)
+        held = 0 if again else sum(self.sizes.values()) / (2 if sampling == "independent" else 1)
+        if (self.population_size or np.inf) < max(held, *self.sizes.values()):
+            raise InputError(
+                f"population_size is {self.population_size}, but the sampled clusters alone "
+                f"have {sum(self.sizes.values()):g} units"
+            )
 
     def __repr__(self) -> str:
         first = self.first_stage

@@ -16,13 +16,9 @@ from .._estimators.covariate import ranks_in_sets
 from .._estimators.design import Design, Sampling
 from .._io.finding import about
 from .._io.unit_lists import UnitList, read_units
+from .._io.words import on_sheet
 from .._sampling.allocation import checked_allocation
 from .._sampling.draws import choose_sets, first_stage
-
-_OWN = re.compile(
-    r"set|unit_\d+|measure|y|.*(rank|judg).*|set.size|design|scheme|sampling|population.size|descending|drawn_by"
-)
-"""Names that would mislead the reader of a filled sheet."""
 
 
 def _plain_list(units: Any) -> UnitList:
@@ -34,12 +30,6 @@ def _plain_list(units: Any) -> UnitList:
     for row in np.flatnonzero(pd.Series(names).duplicated())[:1]:
         raise InputError(f"unit {names[row]!r} is listed twice (the second time as unit {row + 1})")
     return UnitList(names)
-
-
-def _safe(name: str) -> str:
-    if not _OWN.fullmatch(name.lower()):
-        return name
-    return "listed_" + re.sub("(?i)rank|judg", "place", name)
 
 
 def _written(shares: Array) -> int | str:
@@ -91,13 +81,16 @@ def _sheet(
     }
     sheet["measure"] = None if place is None else units.names[sets[place, each]]
     if units.covariates:  # only the measured unit has to be found in the field
-        sheet |= {_safe(name): column[sets[place, each]] for name, column in units.carried.items()}
+        stems = "|".join(re.escape(on_sheet(name)) for name in units.covariates)
+        for name, column in units.carried.items():
+            clashes = re.fullmatch(rf"({stems})_\d+", on_sheet(name), re.IGNORECASE)
+            sheet[on_sheet(name) + ("_listed" if clashes else "")] = column[sets[place, each]]
     sheet |= {"rank" if len(ranks) == 1 else f"ranker{k + 1}": r for k, r in enumerate(ranks)}
     sheet["y"] = None
     for name, column in (units.covariates or units.carried).items():
-        sheet |= {f"{_safe(name)}_{h + 1}": column[row] for h, row in enumerate(sets)}
+        sheet |= {f"{on_sheet(name)}_{h + 1}": column[row] for h, row in enumerate(sets)}
     if units.covariates:
-        names = np.array([*map(_safe, units.covariates)])
+        names = np.array([*map(on_sheet, units.covariates)])
         sheet["rank_by"] = " + ".join(names)
         if (signs < 0).any():
             sheet["descending"] = " + ".join(names[signs < 0])
@@ -180,8 +173,8 @@ def field_sheet(
             layout = checked_design(size, design, sampling, len(members), count, scheme)
         sheets.append(_sheet(units, members, layout, strata, count, signs, rankers, generator))
         if by is not None:
-            sheets[-1].insert(1, _safe(by), str(name))
-            sheets[-1]["drawn_by"] = _safe(by)
+            sheets[-1].insert(1, on_sheet(by), str(name))
+            sheets[-1]["drawn_by"] = on_sheet(by)
     sheet = pd.concat(sheets, ignore_index=True)
     return sheet.assign(set=np.arange(1, len(sheet) + 1))
 

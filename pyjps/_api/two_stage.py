@@ -73,6 +73,8 @@ class TwoStageAnalysis(Analysis):
         # A check that errs once in a hundred would often err in one of many clusters.
         doubts = sample._labelled({name: part._warnings for name, part in sample.parts.items()})
         notes = doubts + tuple(Note(n.kind, f"First stage: {n.text}") for n in clusters.fit.notes)
+        if any(part.covariates for part in sample.parts.values()):
+            notes += (Note(Kind.METHOD, "Within clusters, covariates count only by their ranks."),)
         return cls(
             quantity,
             method,

@@ -4,6 +4,7 @@ import argparse
 from typing import Any, get_args
 
 import numpy as np
+import pandas as pd
 
 from .. import _checks as check
 from .._api.fieldwork import field_sheet, ranker_copy
@@ -11,13 +12,15 @@ from .._api.top_up import Repair, top_up
 from .._designs import DESIGNS, DesignName, checked_design, schemes
 from .._errors import InputError
 from .._estimators.design import Design
+from .._io.finding import about
 from .._io.lists import read_names
+from .._io.reading import read_groups
 from .._io.unit_lists import UnitList, read_units
 from .._io.writing import new_path, write_table
 from .._notes import worded
 from . import output
 from .output import given
-from .reading import TABLE_READING, add_reading_options, add_table_options, read
+from .reading import READING, TABLE_READING, add_reading_options, add_table_options, read
 
 
 def _instructions(design: Design) -> list[str]:
@@ -106,7 +109,17 @@ def draw(arguments: argparse.Namespace) -> None:
 
 def top_up_ranks(arguments: argparse.Namespace) -> None:
     """Say which ranks of an RSS to measure next: after losses, or for a further budget."""
-    table = top_up(read(arguments.file, arguments), **given(arguments, "n", "method"))
+    asked, tables = given(arguments, "n", "method"), {}
+    if arguments.by:
+        for name, sample in read_groups(
+            arguments.file, arguments.by, **given(arguments, *READING)
+        ).items():
+            output.print_notes(sample.notes, sample.warnings)
+            with about(f"group {name!r}"):
+                tables[name] = top_up(sample, **asked)
+        table = pd.concat(tables, names=["group"]).reset_index("group")
+    else:
+        table = top_up(read(arguments.file, arguments), **asked)
     if arguments.format == "json":
         output.print_json(table.to_dict("records"))
     elif arguments.format == "csv":
@@ -156,5 +169,6 @@ def register(add_command: output.AddCommand) -> None:
     parser.add_argument("file", metavar="FILE", help="the sample so far, read as by 'estimate'")
     parser.add_argument("--n", "-n", type=int, help="how many more units can be measured")
     parser.add_argument("--method", choices=get_args(Repair), help="without --n: how to repair it")
+    parser.add_argument("--by", metavar="COL", help="top up each group; --n is for each")
     output.add_format(parser)
     add_reading_options(parser)

@@ -62,6 +62,10 @@ class Estimator:
         """Its own variance, if it has one here. The jackknife serves for None, and for NaN."""
         return None
 
+    def least_variance(self, units: Units) -> Array | float:
+        """What the default interval never goes below, however small the jackknife's variance."""
+        return 0.0
+
     def notes(self, units: Units) -> Notes:
         """What the user should know about this fit."""
         return ()

@@ -18,6 +18,8 @@ from .units import Units
 
 PENALTY = 3.0
 """The ridge on each standardised feature, in units."""
+UNSEEN = 3
+"""By the rule of three, a sample may lack this many units' worth of what the covariates miss."""
 
 
 def ranks_in_sets(covariates: Array, set_size: int) -> Array:
@@ -96,6 +98,13 @@ class Covariate(_Ridge):
     def for_sample(cls, units: Units, **options: Any) -> "Covariate":
         # With a frame only the residuals are sampled, and for them 1 - n/N is exact.
         return cls(subtracts_population=units.frame is None)
+
+    def least_variance(self, units: Units) -> Array | float:
+        """With a frame only the residuals count, and a sample may miss the few that are large."""
+        if units.frame is None:
+            return 0.0
+        spread = units.y.var(axis=1, ddof=1) * units.design.correction(units.n)
+        return UNSEEN * spread / units.effective_size**2
 
     def spread(self, counts: Array, sums: Array, products: Array) -> Array:
         """With the design's weights, scaled to its effective size."""

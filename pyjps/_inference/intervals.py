@@ -168,9 +168,7 @@ def for_mean(
     else:
         least = np.maximum(error, np.sqrt(np.maximum(variance.least, 0)))
         if (least > error * (1 + 1e-9)).any():
-            text = (
-                "The interval uses the least standard error that ranking can give, which is larger."
-            )
+            text = "The interval uses the least standard error that is plausible, which is larger."
             variance = variance.noting(Kind.METHOD, text)
         below, above = tail_allowances(units)
         if isinstance(estimator, Conditional):

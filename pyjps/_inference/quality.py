@@ -119,7 +119,7 @@ def verdict(table: pd.DataFrame) -> Note:
     weak = table["quality"].abs() < WORTH_RANKING
     listed = ", ".join(f"{row.covariate!r} {row.quality:.2f}" for row in table.itertuples())
     text = f"The covariates' qualities are {listed}."
-    if not weak[0]:
+    if not weak[0] and table["quality_low"][0] * table["quality_high"][0] > 0:
         text += f" Rank by {table['covariate'][0]!r}" + (
             ", descending." if table["quality"][0] < 0 else "."
         )

@@ -134,7 +134,8 @@ def default(estimator: Estimator, units: Units) -> Variance:
     if units.has_lone_unit:
         return _with_lone_units(units.ranker(0))
     if (own := estimator.variance(units)) is None:
-        return (_less_population if estimator.subtracts_population else jackknife)(estimator, units)
+        how = _less_population if estimator.subtracts_population else jackknife
+        return how(estimator, units)._replace(least=estimator.least_variance(units))
     if not (failed := np.isnan(own.value)).any():
         return own
     own.value[failed] = jackknife(estimator, units.subset_of_batch(failed)).value

@@ -21,13 +21,15 @@ def read_two_stage(
     cluster_design: DesignName = "jps",
     cluster_sampling: Sampling = "independent",
     sizes: Any = None,
+    population_size: int | float | None = None,
     **arguments: Any,
 ) -> TwoStage:
     """Read a `TwoStage` sample, whose clusters are named in the column ``by``.
 
-    Each cluster's size is in a column ``population_size``, or in ``sizes``. If the clusters were
-    ranked, ``cluster_ranks`` names the column of their ranks. ``clusters`` and the other arguments
-    that begin so are those of `TwoStage`; the rest are those of `read_sample`.
+    Each cluster's size is in a column ``population_size``, or in ``sizes``. The argument
+    ``population_size`` is that of the whole population. If the clusters were ranked,
+    ``cluster_ranks`` names the column of their ranks. ``clusters`` and the other arguments that
+    begin so are those of `TwoStage`; the rest are those of `read_sample`.
 
     >>> rows = {"farm": ["a", "a", "b", "b"], "y": [1, 3, 4, 8], "population_size": [9, 9, 7, 7]}
     >>> read_two_stage(rows, "farm", set_size=1, clusters=5)
@@ -53,4 +55,5 @@ def read_two_stage(
             "design": cluster_design,
             "sampling": cluster_sampling,
         }
-        return TwoStage(parts, sizes, ranks=ranks, clusters=clusters, **first)
+        first |= {"clusters": clusters, "population_size": population_size}
+        return TwoStage(parts, sizes, ranks=ranks, **first)

@@ -1,22 +1,29 @@
 """Covariates in a table: on a row for each unit of each set, on a field sheet, or in a frame."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from .. import _cells as cells
 from .. import _checks as check
 from .._arrays import Array
 from .._errors import InputError
+from .._estimators.covariate import ranks_in_sets
+from .._estimators.design import Need
+from .._estimators.units import Units
 from .._notes import Kind, Note, Notes
 from . import doubts, layouts, values, words
 from .finding import about, checked_request, open_table
 from .layouts import Layout
 from .summaries import check_summaries
 from .tables import Table, row_list
+
+FALSE_ALARMS = 0.002
 
 
 @dataclass(frozen=True)
@@ -154,7 +161,7 @@ def layout_of_sets(
 
 def _set_numbers(table: Table, j: int) -> tuple[Array, Array]:
     for i in np.flatnonzero(cells.missing(table.cells[:, j]))[:1]:
-        raise InputError(f"{table.place(j)(i)}: the unit's set is missing")
+        raise InputError(f"{table.place(j)(i)}: the unit's set is missing; fill it in on every row")
     return pd.factorize(np.array([*map(cells.spelled, table.cells[:, j])], object))
 
 
@@ -182,7 +189,8 @@ def of_sets(
         rows = table.rows[(which == s) & measured]
         if len(rows):
             raise InputError(
-                f"set {names[s]!r} has {len(rows)} measured units ({row_list(rows)}), not one"
+                f"set {names[s]!r} has {len(rows)} measured units ({row_list(rows)}), not one. "
+                "Leave the others empty, or name their code with missing= (--missing)"
             )
         raise InputError(
             f"set {names[s]!r} has no measured unit in column {table.label([y])}. Fill it in, or "
@@ -191,7 +199,8 @@ def of_sets(
     for s in np.flatnonzero(sizes == 1)[:1]:
         raise InputError(
             f"set {names[s]!r} has one unit ({row_list(table.rows[which == s])}), so nothing was "
-            "ranked; delete it"
+            "ranked; delete it. If every row is a measured unit, leave out sets, and give "
+            "their ranks, the set size and a frame"
         )
     check.set_size(sizes.max())
     order = np.lexsort((~measured, which))
@@ -203,17 +212,38 @@ def of_sets(
     return table.keep(order[place == 0]), found * covariates.signs
 
 
+def _in_frame(table: Table, name: str) -> int:
+    """A field sheet may have had to rename the column."""
+    renamed = [
+        j for j in table.everything if name == words.on_sheet(table.names[j]) != table.names[j]
+    ]
+    return renamed[0] if renamed and not _named(table, name) else table.find(name)
+
+
+def _repeated_rows(table: Table) -> Notes:
+    if not any(words.UNIT_NAME.fullmatch(table.key(j)) for j in table.everything):
+        return ()
+    again = table.rows[pd.DataFrame(table.cells).duplicated()]
+    text = f"{len(again)} row(s) repeat others ({row_list(again)}), and count as further units."
+    return (Note(Kind.DATA, text),) if len(again) else ()
+
+
 def of_frame(
-    source: Any, covariates: Covariates, by: str | None, missing: Any
+    source: Any, covariates: Covariates, by: str | None, missing: Any, drop_incomplete: bool
 ) -> tuple[dict[str, Array], Notes]:
     """Every unit's covariates (N, K), for each group."""
     with about("the frame"), about(source):
-        table = open_table(
-            source, checked_request(None, None, None, covariates.names, by, one_column=True)
-        )
-        columns = [table.find(name) for name in covariates.names]
+        sought = [name for name in covariates.names if not name.startswith("listed_")]
+        table = open_table(source, checked_request(None, None, None, sought, by, one_column=True))
+        columns = [_in_frame(table, name) for name in covariates.names]
         table, mark = values.prepared(table, columns, [], None, missing)
-        table = check_summaries(table, Layout(columns, []), mark)
+        listed = len(table.rows)
+        if drop_incomplete:
+            table = values.complete(table, columns)
+        if lost := listed - len(table.rows):
+            text = f"{lost} unit(s) have no covariate, so are left out of the population."
+            table = table.noting(Note(Kind.DATA, text))
+        table = check_summaries(table, Layout(columns, []), mark).noting(*_repeated_rows(table))
         each = [checked_numbers(table, j, mark) for j in columns]
         labels = np.array(
             [*map(cells.spelled, table.cells[:, table.find(by)])] if by else [""] * len(table.rows)
@@ -226,18 +256,60 @@ def of_frame(
     return groups, tuple(Note(note.kind, f"In the frame: {note.text}") for note in doubted)
 
 
-def check_frame(found: Array, frame: Array | None, names: tuple[str, ...], size: Any) -> Notes:
+def unsampled(frames: dict[str, Array], groups: Iterable[str]) -> Notes:
+    others = [name for name in frames if name not in groups]
+    text = (
+        f"The frame's group {check.listing(others, 10)} has no sample. Any overall estimate leaves "
+        f"out its {sum(len(frames[name]) for name in others)} units."
+    )
+    return (Note(Kind.DATA, text),) if others else ()
+
+
+def _is_shifted(seen: Array, listed: Array, tests: int) -> bool:
+    """Whether the units seen lie too high or low in the frame's order to be a random sample."""
+    ordered = np.sort(listed)
+    own, all_ = (
+        ordered.searchsorted(x) + ordered.searchsorted(x, "right") for x in (seen, ordered)
+    )
+    reach = -ndtri(FALSE_ALARMS / 2 / tests) * all_.std() / np.sqrt(len(seen))
+    return bool(abs(own.mean() - all_.mean()) > reach > 0)
+
+
+def check_ranks(units: Units) -> Notes:
+    """Doubt an RSS whose units are not those that its first covariate would choose."""
+    assert units.covariates is not None
+    seen, size = units.covariates[0, :, :, :1], units.set_size
+    if not units.design.chooses_ranks or seen.shape[1] != size or np.isnan(seen).any():
+        return ()
+    chosen = units.ranker(0).singly(slice(None)).counts
+    count = int(((ranks_in_sets(seen, size)[:, 0] * chosen).sum(axis=1) == 0).sum())
+    text = (
+        f"In {count} set(s) the measured unit does not have the stated rank by "
+        f"{units.covariate_names[0]!r}. Unless something else chose the units, the ranks are wrong."
+    )
+    return (Note(Kind.DATA, text),) if count else ()
+
+
+def check_frame(units: Units, frame: Array | None) -> Notes:
     """Refuse a frame that cannot be the sample's population, and doubt one on another scale."""
+    assert units.covariates is not None
+    found, names, size = units.covariates[0], units.covariate_names, units.design.population_size
     if frame is None:
         raise InputError("the frame has no unit of this group")
     if size is not None and size != len(frame):
         raise InputError(f"the frame has {len(frame)} units, but population_size is {size:g}")
+    seen = found[~np.isnan(found[..., 0])]
+    if (distinct := len(np.unique(seen, axis=0))) > len(frame):
+        raise InputError(f"the frame has {len(frame)} units, but the sample has seen {distinct}")
     slack = 0.01 * np.ptp(frame, axis=0)
     outside = ((found < frame.min(axis=0) - slack) | (found > frame.max(axis=0) + slack)).any(
         axis=(0, 1)
     )
+    if found.shape[1] > 1 or not units.lacks(Need.BALANCE):
+        outside |= [_is_shifted(*pair, len(names)) for pair in zip(seen.T, frame.T, strict=True)]
     text = (
-        f"Some values of {check.listing(np.array(names)[outside])} lie outside those of the frame. "
+        f"The values of {check.listing(np.array(names)[outside])} lie outside those of the frame, "
+        "or far to one side. "
         "If it is not the sample's population on the same scale, the estimate is biased."
     )
     return (Note(Kind.DATA, text),) if outside.any() else ()

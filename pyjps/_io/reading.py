@@ -164,7 +164,9 @@ def _read(
             table = table.noting(*doubts.unnamed_columns(table, found))
         frames = None
         if known and frame is not None:
-            frames, doubted = covariates.of_frame(frame, known, by, missing)
+            frames, doubted = covariates.of_frame(frame, known, by, missing, drop_incomplete)
+            if by is not None and not aside:  # clusters are only a sample of the groups
+                doubted += covariates.unsampled(frames, _split(table, grouping[0]))
             table = table.noting(*doubted)
         reader = Reader(found, mark, drop_incomplete, known)
         if by is None:

@@ -122,10 +122,9 @@ class Reader:
             replace(sample._units, covariates=found[None], covariate_names=self.covariates.labels),
             sample._notes,
         )
+        notes += covariates.check_ranks(units)
         if frames is not None:
-            notes += covariates.check_frame(
-                found, frames.get(group), units.covariate_names, sample.population_size
-            )
+            notes += covariates.check_frame(units, frames.get(group))
             units = replace(
                 units,
                 frame=frames[group],

@@ -104,3 +104,16 @@ def is_known(name: str) -> bool:
 def shape(name: str) -> str:
     """What names of one series share: P1 and P12 have the same shape."""
     return re.sub(r"\d+", "0", cells.tidy(name))
+
+
+_OF_SHEET = re.compile(
+    r"set|unit(_\d+)?|measure|y|.*(rank|judg| \+ ).*|set.size|design|scheme|sampling"
+    r"|population.size|descending|drawn_by"
+)
+
+
+def on_sheet(name: str) -> str:
+    """A column's name on a field sheet, changed if it would mislead the sheet's reader."""
+    if not _OF_SHEET.fullmatch(name.lower()):
+        return name
+    return "listed_" + re.sub("(?i)rank|judg", "place", name).replace(" + ", "+")

@@ -34,7 +34,7 @@ def checked_allocation(
     if not kind.chooses_ranks:
         raise InputError("an allocation fixes the ranks beforehand, so it needs design='rss'")
     counts = [
-        check.whole(c, "each number of the allocation", 1, MAX_UNITS)
+        check.whole(c, "each number of the allocation", 0, MAX_UNITS)
         for c in check.as_list(allocation)
     ]
     size = check.set_size(len(counts) if set_size is None else set_size)
@@ -42,6 +42,7 @@ def checked_allocation(
         raise InputError(f"the allocation has {len(counts)} numbers but the set size is {size}")
     if n is not None and n != sum(counts):
         raise InputError(f"the allocation sums to {sum(counts)} but n is {n}")
+    check.whole(sum(counts), "the sum of the allocation", 1, MAX_UNITS)
     return sum(counts), size, np.repeat(np.arange(size), counts)
 
 

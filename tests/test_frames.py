@@ -1,0 +1,105 @@
+"""A frame or a population's size that does not fit the sample, and names that clash on a sheet."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pyjps
+from pyjps import InputError
+from pyjps._cli import main
+
+RNG = np.random.default_rng(0)
+MAP = pd.DataFrame({"plot": range(600), "ndvi": RNG.normal(0.5, 0.1, 600)})
+MAP["region"] = np.repeat(["north", "south", "east"], 200)
+YIELD = 40 * MAP["ndvi"].to_numpy() + RNG.normal(0, 1, 600)
+
+
+def filled(units=MAP, rank_by="ndvi", seed=1, **more):
+    sheet = pyjps.field_sheet(units, 24, 4, rank_by=rank_by, column="plot", rng=seed, **more)
+    return sheet.assign(y=YIELD[sheet["measure"].astype(int)])
+
+
+def warnings(sheet, frame, **more):
+    found = pyjps.read_sample(sheet.drop(columns="population_size"), frame=frame, **more)
+    return " ".join(found.warnings)
+
+
+def test_a_shifted_frame_is_doubted_and_a_true_one_is_not():
+    sheets = [filled(seed=seed) for seed in range(20)]
+    assert not any(warnings(sheet, MAP) for sheet in sheets)
+    shifted = MAP.assign(ndvi=MAP["ndvi"] + 0.05)
+    assert sum("far to one side" in warnings(sheet, shifted) for sheet in sheets) >= 18
+
+
+def test_a_frame_that_repeats_is_too_small_or_has_gaps():
+    assert "600 row(s) repeat" in warnings(filled(), pd.concat([MAP, MAP]))
+    with pytest.raises(InputError, match="frame has 10 units, but the sample has seen 96"):
+        warnings(filled().drop(columns="sampling"), MAP[:10])
+    gaps = pd.concat([MAP, pd.DataFrame({"plot": [700, 701], "region": "east"})])
+    assert "2 unit(s) have no covariate" in warnings(filled(), gaps, drop_incomplete=True)
+
+
+def test_a_region_with_no_sample_is_named():
+    groups = pyjps.read_groups(filled(MAP[:400], by="region"), "region", frame=MAP)
+    (warning,) = pyjps.total(pyjps.Stratified(groups)).warnings[:1]
+    assert "'east' has no sample" in warning and "200 units" in warning
+
+
+def test_ranks_that_contradict_the_covariate():
+    sheet = filled(design="rss")
+    assert not pyjps.read_sample(sheet).warnings
+    sheet.loc[:2, "rank"] = sheet["rank"][:3] % 4 + 1
+    assert "In 3 set(s)" in pyjps.read_sample(sheet).warnings[0]
+
+
+@pytest.mark.parametrize("name", ["y", "rank", "set", "measure", "unit", "a + b", "ranker"])
+def test_any_covariate_name_goes_from_map_to_estimate(name):
+    renamed = MAP.rename(columns={"ndvi": name}).assign(**{f"{name}_5": 9.0})
+    found = pyjps.mean(pyjps.read_sample(filled(renamed, name), frame=renamed))
+    assert found.estimate == pytest.approx(
+        pyjps.mean(pyjps.read_sample(filled(), frame=MAP)).estimate
+    )
+    assert pyjps.mean(pyjps.read_sample(filled(renamed, name))).estimate == pytest.approx(
+        pyjps.mean(pyjps.read_sample(filled())).estimate
+    )
+
+
+@pytest.mark.parametrize(
+    ("failing", "loss", "n", "least", "most"),
+    [(0.08, 0.3, 20, 0.94, 0.995), (0.04, 1, 20, 0.70, 0.85)],
+)
+def test_a_covariate_that_sometimes_fails(failing, loss, n, least, most):
+    rng = np.random.default_rng(0)
+    x = rng.normal(50, 10, 1000)
+    y = np.where(rng.random(1000) < failing, (1 - loss) * x, x + rng.normal(0, 1, 1000))
+    drawing = {"y": "y", "rank_by": "x", "frame": True, "coverage": True, "replicates": 2000}
+    row = pyjps.simulate({"y": y, "x": x}, n, 3, **drawing, methods="auto", rng=1).iloc[0]
+    assert least < row["coverage"] < most
+
+
+def test_population_size_of_two_stages_is_the_whole_populations():
+    rows = {"farm": ["a", "a", "b", "b"], "y": [1, 3, 4, 8], "population_size": [30, 30, 10, 10]}
+    read = pyjps.read_two_stage(rows, "farm", set_size=1, clusters=9, population_size=200)
+    assert pyjps.total(read).estimate == pytest.approx(200 * (30 * 2 + 10 * 6) / 40)
+    with pytest.raises(InputError, match="sampled clusters alone have 40"):
+        pyjps.read_two_stage(rows, "farm", set_size=1, population_size=25)
+    del rows["population_size"]
+    with pytest.raises(InputError, match="cluster 'a' has no size"):
+        pyjps.read_two_stage(rows, "farm", set_size=1, population_size=200)
+
+
+def test_shares_give_no_total():
+    part = pyjps.draw_jps("normal", 10, 2, rng=1)
+    with pytest.raises(InputError, match="a total needs"):
+        pyjps.total(pyjps.Stratified([part, part], [0.6, 0.4]))
+
+
+def test_groups_are_topped_up_and_the_top_up_is_drawn(tmp_path, capsys):
+    filled(by="region", design="rss").iloc[1:].to_csv(tmp_path / "sheet.csv", index=False)
+    asked = ["--by", "region", "--method", "balanced", "--format", "csv"]
+    assert not main(["top-up", str(tmp_path / "sheet.csv"), *asked])
+    (tmp_path / "more.csv").write_text(capsys.readouterr().out)
+    more = pd.read_csv(tmp_path / "more.csv")
+    assert more.groupby("group")["add"].sum().to_dict() == {"east": 0, "north": 1, "south": 0}
+    sheet = pyjps.field_sheet(range(50), design="rss", allocation=more["add"][:4], rng=1)
+    assert sheet["rank"].tolist() == more["rank"][more["add"] > 0].tolist()
