@@ -59,6 +59,11 @@ plot.pyjps_sample <- function(x, ...) {
   invisible(x)
 }
 
+plot.pyjps_composite <- function(x, ...) {
+  plot(jps_compare(x), ...)
+  invisible(x)
+}
+
 jps_plot_efficiency <- function(table, x = "n", by = "method", ...) {
   absent <- setdiff(c(x, by, "efficiency"), names(table))
   if (length(absent)) abort(paste("the table has no column", absent[1]))
