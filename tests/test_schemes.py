@@ -48,6 +48,7 @@ def test_ranks_bias_and_efficiency(scheme):
 
 
 def test_odd_set_sizes_in_the_order_of_rssampling():
+    assert cycle("truncation", 5) == [1, 1, 3, 5, 5]
     assert cycle("median", 5) == [3] * 5
     assert cycle("extreme", 5) == [1, 1, 5, 5, 3]
     assert cycle("percentile(0.4)", 5) == [2, 2, 4, 4, 3]

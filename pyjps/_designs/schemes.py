@@ -34,7 +34,7 @@ def _l(size: int, alpha: float | None) -> list[int]:
 
 
 def _truncation(size: int, alpha: float | None) -> list[int]:
-    k = _trimmed(size, alpha)
+    k = 2 if alpha is None and size > 4 else _trimmed(size, alpha)  # k = 1 changes nothing
     return [1 if i <= k else size if i > size - k else i for i in range(1, size + 1)]
 
 
