@@ -13,6 +13,7 @@ import importlib
 import importlib.metadata
 from typing import TYPE_CHECKING, Any
 
+from ._api.auc import auc
 from ._api.compare import compare, plot_intervals
 from ._api.diagnosis import Diagnosis, diagnose, plot_strata
 from ._api.distribution import CDF, cdf, quantile
@@ -20,6 +21,7 @@ from ._api.fieldwork import field_sheet, ranker_copy
 from ._api.hypotheses import difference, mean_test, proportion_test, quantile_test
 from ._api.means import expectation, mean, proportion, ratio_mean, regression_mean, total
 from ._api.planning import Plan, plan
+from ._api.rank_tests import rank_sum_test, signed_rank_test
 from ._api.spread import variance
 from ._api.theory import (
     asymptotic_variance,
@@ -56,14 +58,14 @@ __all__ = [
     "CDF", "Concomitant", "ConfidenceInterval", "DataUnavailableError", "DellClutter", "Diagnosis",
     "Estimate", "HypothesisTest", "InputError", "MissingDependencyError", "Mixture",
     "NotApplicableError", "Plan", "Sample", "Stratified", "StratumMoments", "TwoStage",
-    "WithinTolerance", "asymptotic_variance", "cdf", "compare", "datasets", "diagnose",
+    "WithinTolerance", "asymptotic_variance", "auc", "cdf", "compare", "datasets", "diagnose",
     "difference", "draw_jps", "draw_rss", "draw_two_stage", "exact_variance", "expectation",
     "field_sheet", "is_feasible", "mean", "mean_test", "neyman_allocation", "occupancy", "plan",
-    "plot_efficiency", "plot_intervals", "plot_strata", "proportion", "proportion_test",
-    "quantile", "quantile_test", "r_compat", "ranker_copy", "ratio_mean", "read_groups",
-    "read_sample", "read_two_stage", "reduced_size", "regression_mean", "simulate", "stratum_cdfs",
-    "stratum_moments", "stratum_variances", "studies", "top_up", "total", "variance",
-    "variance_of_mean",
+    "plot_efficiency", "plot_intervals", "plot_strata", "proportion", "proportion_test", "quantile",
+    "quantile_test", "r_compat", "rank_sum_test", "ranker_copy", "ratio_mean", "read_groups",
+    "read_sample", "read_two_stage", "reduced_size", "regression_mean", "signed_rank_test",
+    "simulate", "stratum_cdfs", "stratum_moments", "stratum_variances", "studies", "top_up",
+    "total", "variance", "variance_of_mean",
 ]  # fmt: skip
 
 

@@ -94,8 +94,9 @@ def describe(result: "Estimate | HypothesisTest") -> str:
     sides = result.alternative
     if isinstance(result, HypothesisTest) and all(map(math.isfinite, result.confidence_interval)):
         sides = "two-sided"  # as in every test stored in format 1
+    spread = "" if error is None else f"standard error {show(error, error)}, "
     return (
-        f"{show(result.estimate, error)}, standard error {show(error, error)}, "
+        f"{show(result.estimate, error)}, {spread}"
         f"{100 * result.confidence_level:g}% {limits[sides]}"
     )
 

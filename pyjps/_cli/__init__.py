@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from .. import __version__
 from .._errors import InputError, MissingDependencyError
-from . import analysis, fieldwork, planning, upkeep
+from . import analysis, fieldwork, planning, testing, upkeep
 
 
 class _Parser(argparse.ArgumentParser):
@@ -23,7 +23,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"pyjps {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (analysis, planning, fieldwork, upkeep):
+    for module in (analysis, testing, planning, fieldwork, upkeep):
         module.register(commands.add_parser)
     return parser
 

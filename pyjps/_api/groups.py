@@ -1,0 +1,22 @@
+"""What the rank tests and the AUC take from a sample."""
+
+from collections.abc import Iterable
+
+from .._estimators.units import Units
+from .._inference.cautions import of_ranks
+from .._notes import Kind, Note, Notes
+from .._sample import Sample, units_of
+
+
+def first_ranker(sample: Sample) -> tuple[Units, Notes]:
+    """The sample as its first ranker saw it, with its own warnings."""
+    units = units_of(sample)
+    notes = sample._warnings + of_ranks(units)
+    if units.rankers > 1:
+        notes += (Note(Kind.METHOD, f"Only the first of the {units.rankers} rankers is used."),)
+    return units.ranker(0), notes
+
+
+def named(name: str, notes: Iterable[Note]) -> Notes:
+    """Notes that say which group they concern."""
+    return tuple(Note(note.kind, f"{name}: {note.text}") for note in notes)

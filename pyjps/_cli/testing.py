@@ -1,0 +1,95 @@
+"""``pyjps test``."""
+
+import argparse
+from typing import Any, get_args
+
+from .. import _checks as check
+from .._api.auc import AucInterval, auc
+from .._api.rank_tests import RankSumMethod, rank_sum_test, signed_rank_test
+from .._errors import InputError
+from .._inference.intervals import Alternative
+from .._io.reading import read_groups, read_sample
+from .._results import Estimate, HypothesisTest
+from .._sample import Sample
+from . import output
+from .output import given
+from .reading import READING, add_reading_options
+
+_SHARED = ("alternative", "confidence_level")
+_OF_TESTS = (*_SHARED, "value", "n_resamples", "rng")
+
+
+def _check_options(arguments: argparse.Namespace) -> None:
+    if arguments.interval and not arguments.auc:
+        raise InputError("--interval needs --auc; a test's interval is the one that inverts it")
+    if arguments.auc and given(arguments, "value", "method", "n_resamples"):
+        raise InputError("--auc gives an estimate, so it takes no --null, --method or --resamples")
+    if arguments.by:
+        return
+    if arguments.auc or arguments.method or arguments.first:
+        raise InputError("--auc, --method and --first need --by, the column of the two groups")
+    if arguments.value is None:
+        raise InputError("give --null VALUE to test one group, or --by COLUMN to compare two")
+
+
+def _two_groups(arguments: argparse.Namespace) -> dict[str, Sample]:
+    groups = read_groups(arguments.file, arguments.by, **given(arguments, *READING))
+    if len(groups) != 2:
+        raise InputError(
+            f"two groups are needed, but the column {arguments.by!r} has {len(groups)}: "
+            f"{check.listing(groups)}"
+        )
+    if arguments.first is None:
+        return groups
+    first = check.choice(arguments.first, "--first", groups)
+    return {first: groups[first]} | groups
+
+
+def test(arguments: argparse.Namespace) -> None:
+    """Compare two groups by a rank-sum test or the AUC, or test one by its signed ranks."""
+    _check_options(arguments)
+    found: Estimate | HypothesisTest
+    if not arguments.by:
+        sample = read_sample(arguments.file, **given(arguments, *READING))
+        samples, lines = [sample], [repr(sample)]
+        found = signed_rank_test(sample, **given(arguments, *_OF_TESTS))
+    else:
+        groups = _two_groups(arguments)
+        (first, second), samples = groups, list(groups.values())
+        lines = [f"{arguments.by} = {name}. {sample}" for name, sample in groups.items()]
+        if arguments.auc:
+            interval: Any = None if arguments.interval == "none" else arguments.interval or "auto"
+            found = auc(*samples, interval=interval, **given(arguments, *_SHARED))
+            order = f"The cases are {first} and the controls {second}."
+        else:
+            found = rank_sum_test(*samples, **given(arguments, "method", *_OF_TESTS))
+            order = f"The first group is {first}: the shift is {first} minus {second}."
+        output.print_notes([f"{order} --first changes that."])
+    # The result repeats each sample's warnings.
+    output.print_notes(n for s in samples for n in s.notes if n not in s.warnings)
+    if arguments.format == "table":
+        print(*lines, sep="\n", end="\n\n")
+    output.print_result(found, arguments.format)
+
+
+def register(add_command: output.AddCommand) -> None:
+    parser = output.command(add_command, "test", test)
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="text, xlsx, xls, ods, rds, rda, dta or sav; - is standard input",
+    )
+    output.add_format(parser)
+    add = parser.add_argument_group("what to test").add_argument
+    add("--by", metavar="COLUMN", help="the column of the two groups")
+    add("--first", metavar="GROUP", help="the first group, or the cases; default: the file's first")
+    add("--null", dest="value", type=float, help="one group's centre, or the shift (default: 0)")
+    add("--alternative", choices=get_args(Alternative), help="greater: the first group is larger")
+    add("--method", choices=get_args(RankSumMethod), help="default: within_ranks")
+    add("--auc", action="store_true", help="estimate P(first > second) instead")
+    add = parser.add_argument_group("how").add_argument
+    add("--confidence-level", type=float, metavar="LEVEL", help="default: 0.95")
+    add("--interval", choices=(*get_args(AucInterval), "none"), help="for the AUC")
+    add("--resamples", dest="n_resamples", type=int, metavar="COUNT", help="default: 9999")
+    add("--seed", dest="rng", type=int, metavar="SEED", help="makes a simulated law repeatable")
+    add_reading_options(parser)
