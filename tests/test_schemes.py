@@ -122,6 +122,8 @@ def test_double_without_replacement_uses_no_unit_twice():
         lambda s: pyjps.cdf(s, interval="exact"),
         lambda s: pyjps.quantile(s, interval="exact"),
         lambda s: pyjps.quantile_test(s, 0, ranking="perfect"),
+        lambda s: pyjps.signed_rank_test(s, 0),
+        lambda s: pyjps.rank_sum_test(s, s, method="bohn_wolfe"),
         lambda s: pyjps.stratum_variances(s),
         lambda s: pyjps.stratum_cdfs(s, 0),
         lambda s: pyjps.stratum_moments(s),
@@ -135,6 +137,8 @@ def test_double_refuses_what_assumes_ordinary_ranking(use):
 
 def test_double_is_compared_and_diagnosed_without_those():
     s = pyjps.draw_rss("normal", 12, 3, scheme="double", rng=1)
+    with pytest.raises(NotApplicableError, match="different meanings"):
+        pyjps.rank_sum_test(s, pyjps.draw_rss("normal", 12, 3, rng=1))
     assert "restricted" not in set(pyjps.compare(s)["method"])
     found = pyjps.diagnose(s, rng=1)
     assert found.perfect_ranking is None and found.rankers["quality"].isna().all()

@@ -133,3 +133,31 @@ except KeyboardInterrupt:
         child.send_signal(signal.SIGINT)
         printed, errors = child.communicate(timeout=60)
     assert (child.returncode, printed) == (0, b"stopped\n") and b"Traceback" not in errors
+
+
+@pytest.mark.parametrize(
+    ("target", "truth"), [("shift", 0.5), ("centre", 0.5), ("auc", stats.norm.cdf(0.5 / 2**0.5))]
+)
+def test_rank_targets_are_unbiased_cover_and_have_power(target, truth):
+    drawing = {"n": 15, "set_size": 3, "design": "rss", "target": target, "replicates": 300}
+    against = None if target == "centre" else "normal"
+    moved = pyjps.simulate("normal(0.5)", **drawing, against=against, rng=1).iloc[0]
+    assert abs(moved["bias"]) < 4 * moved["bias_se"] < truth / 5
+    assert 0.95 - 0.04 < moved["coverage"] < 0.995
+    assert 1.3 < moved["efficiency"] < 2.7
+    null = pyjps.simulate("normal", **drawing, rng=2).iloc[0]
+    assert 0.005 < null["rejection"] < 0.05 + 0.04 < 0.3 < moved["rejection"]
+    assert null["rejection"] == pytest.approx(1 - null["coverage"])
+
+
+def test_rank_targets_refuse_what_they_would_ignore():
+    for more, cause in (
+        ({"against": "normal"}, "against belongs"),
+        ({"target": "centre", "against": "normal"}, "against belongs"),
+        ({"target": "shift", "p": 0.5}, "p belongs"),
+        ({"target": "shift", "interval": "t"}, "interval"),
+        ({"target": "auc", "methods": "isotonic"}, "method"),
+        ({"target": "auc", "empty": "below"}, "belongs to method"),
+    ):
+        with pytest.raises(pyjps.InputError, match=cause):
+            pyjps.simulate("normal", 9, 3, **more)

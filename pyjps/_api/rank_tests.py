@@ -72,6 +72,10 @@ def _within_ranks(first: Units, second: Units, values: list[Array], shift: float
             f"{second.set_size}. auc (--auc) and difference apply, and so does "
             "method='bohn_wolfe' if ranking is perfect"
         )
+    if first.lacks(Need.ORDINARY_RANKING) != second.lacks(Need.ORDINARY_RANKING):
+        raise NotApplicableError(
+            "the groups' schemes give a rank different meanings; auc (--auc) and difference apply"
+        )
     a, b = map(_split, values, _strata(first, second))
     pairs = [(a[name], b[name]) for name in a if name in b]
     if not pairs:

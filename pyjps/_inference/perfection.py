@@ -15,6 +15,7 @@ MOST_TESTED = 1_000
 
 def require_ordinary_ranking(units: Units) -> None:
     """Refuse a sample whose rank h cannot be taken for the h-th smallest of H independent units."""
+    units.require_ordinary_ranking("this method")
     if units.ranker(0).ranks is None:
         who = "the ranker" if units.rankers == 1 else "the first ranker"
         assert units.probabilities is not None

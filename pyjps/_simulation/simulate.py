@@ -23,7 +23,8 @@ from .._sample import Sample
 from .._sampling.draws import Scheme
 from .._targets import TARGETS, TargetName
 from .._targets.base import Target
-from .engine import monte_carlo, progress_bar, workers_for
+from .engine import Moments, monte_carlo, progress_bar, workers_for
+from .rank_targets import RANK_TARGETS, RankExperiment, RankTargetName
 
 
 class _Found(NamedTuple):
@@ -132,6 +133,22 @@ def _methods(
     return {label: m if callable(m) else (m[0], shared | m[1]) for label, m in found.items()}
 
 
+def _summary(found: Moments, labels: list[str], point: str, points: Array) -> pd.DataFrame:
+    rows = []
+    for label, (k, value) in product(labels, enumerate(points)):
+        figures = {name: found.mean(((label, name), k)) for name in ("bias", "mse")}
+        figures["efficiency"] = found.ratio(("unranked", k), ((label, "mse"), k))
+        for name in ("coverage", "width", "rejection"):
+            if ((label, name), k) in found.names:
+                figures[name] = found.mean(((label, name), k))
+        rows.append({"method": label, point: value})
+        for name, (figure, error) in figures.items():
+            rows[-1] |= {name: figure, f"{name}_se": error}
+    if len(points) > 1:
+        return pd.DataFrame(rows).set_index(["method", point])
+    return pd.DataFrame(rows).drop(columns=point).set_index("method")
+
+
 def simulate(
     population: Any,
     n: int | float | None = None,
@@ -139,7 +156,8 @@ def simulate(
     *,
     methods: Any = None,
     replicates: int | float = 10_000,
-    target: TargetName = "mean",
+    target: TargetName | RankTargetName = "mean",
+    against: Any = None,
     p: Any = None,
     at: Any = None,
     design: DesignName = "jps",
@@ -181,6 +199,11 @@ def simulate(
         What is estimated: ``"mean"``, ``"total"``, ``"proportion"``, ``"quantile"``,
         ``"variance"``, ``"cdf"`` or ``"stratum_variances"``; for a quantile its levels,
         and for the CDF its thresholds.
+    against
+        The second group's population, for the targets ``"shift"`` (of `rank_sum_test`) and
+        ``"auc"``; by default the same. Those and ``"centre"`` (of `signed_rank_test`) also give
+        ``rejection``, the share of tests that reject 0, or an AUC of 1/2. A true shift or centre
+        is that of the medians.
     coverage, interval, confidence_level, alternative, standard_error, n_resamples
         Either of the first two adds the ``coverage`` and mean ``width`` of the intervals.
         So does a one-sided ``alternative``; its width is from the estimate to the limit.
@@ -199,38 +222,37 @@ def simulate(
     source |= {"rank_by": rank_by, "frame": frame}
     choice = {"design": design, "ranking": ranking, "allocation": allocation, "scheme": scheme}
     drawing = Scheme.of(population, n, set_size, **choice, **source)
-    aim = TARGETS[check.choice(target, "target", TARGETS)]
+    check.choice(target, "target", [*TARGETS, *RANK_TARGETS])
     count, generator = check.whole(replicates, "replicates", 2), check.generator(rng)
-    if check.flag(coverage, "coverage") or alternative != "two-sided":
+    ranked = RANK_TARGETS.get(target)
+    if check.flag(coverage, "coverage") or alternative != "two-sided" or ranked:
         interval = interval or "auto"
     request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
     if interval is not None and drawing.n < 2:
         raise NotApplicableError("coverage needs two units or more")
-    chosen = _methods(methods, options, aim, drawing.design.set_size)
+    point = None if ranked else TARGETS[target].point
     for name, value in (("p", p), ("at", at)):
-        if value is not None and aim.point != name:
+        if value is not None and point != name:
             owner = next(key for key, other in TARGETS.items() if other.point == name)
             raise InputError(f"{name} belongs to target={owner!r}")
-    points = aim.points(at if p is None else p, drawing)
-    experiment = _Experiment(
-        drawing, aim, points, aim.truth(drawing, points, generator), chosen, request
-    )
-    custom = any(map(callable, chosen.values()))
-    with workers_for(workers, processes=custom) as pool, progress_bar(progress, count) as bar:
+    if against is not None and not (ranked and ranked.groups == 2):
+        raise InputError("against belongs to target='shift' or 'auc'")
+    experiment: _Experiment | RankExperiment
+    if ranked:
+        table.checked_options(options, [target], drawing.design.set_size)
+        second = drawing if against is None else Scheme.of(against, n, set_size, **choice, **source)
+        experiment = RankExperiment.of(target, [drawing, second][: ranked.groups], methods, request)
+        points, in_python = np.zeros(1), True
+    else:
+        aim = TARGETS[target]
+        chosen = _methods(methods, options, aim, drawing.design.set_size)
+        points, in_python = (
+            aim.points(at if p is None else p, drawing),
+            any(map(callable, chosen.values())),
+        )
+        truth = aim.truth(drawing, points, generator)
+        experiment = _Experiment(drawing, aim, points, truth, chosen, request)
+    with workers_for(workers, processes=in_python) as pool, progress_bar(progress, count) as bar:
         found = monte_carlo(experiment, count, drawing.cost, generator, pool, bar.update)
-
-    rows, point = [], aim.point or "point"
-    for label, (k, value) in product(chosen, enumerate(points)):
-        figures = {name: found.mean(((label, name), k)) for name in ("bias", "mse")}
-        figures["efficiency"] = found.ratio(("unranked", k), ((label, "mse"), k))
-        if interval is not None:
-            figures |= {name: found.mean(((label, name), k)) for name in ("coverage", "width")}
-        rows.append({"method": label, point: value})
-        for name, (figure, error) in figures.items():
-            rows[-1] |= {name: figure, f"{name}_se": error}
-    result = pd.DataFrame(rows).assign(
-        n=drawing.n, set_size=drawing.design.set_size, replicates=count
-    )
-    if len(points) > 1:
-        return result.set_index(["method", point])
-    return result.drop(columns=point).set_index("method")
+    result = _summary(found, list(experiment.methods), point or "point", points)
+    return result.assign(n=drawing.n, set_size=drawing.design.set_size, replicates=count)

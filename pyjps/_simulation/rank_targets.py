@@ -1,0 +1,129 @@
+"""What the rank tests and the AUC estimate, simulated by calling them on each sample."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+import numpy as np
+
+from .. import _checks as check
+from .._api.auc import auc
+from .._api.rank_tests import RankSumMethod, rank_sum_test, signed_rank_test
+from .._arrays import Array
+from .._errors import InputError
+from .._inference.differences import Differences
+from .._inference.intervals import Request
+from .._inference.laws import rejects
+from .._sample import Sample
+from .._sampling.draws import Scheme
+from .._sampling.populations import Population
+
+RankTargetName = Literal["shift", "centre", "auc"]
+_GRID = (np.arange(200_000) + 0.5) / 200_000
+
+
+def _values(population: Population) -> Array:
+    return population.quantile(_GRID) if population.values is None else population.values
+
+
+def _median(differences: Differences) -> float:
+    return differences.exceeded_by(differences.count / 2)
+
+
+def _share_above(x: Array, y: Array) -> float:
+    places = [np.sort(y).searchsorted(x, side).mean() for side in ("left", "right")]
+    return float(np.mean(places)) / len(y)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RankTarget:
+    groups: int
+    methods: tuple[str, ...]
+    """The first is the default."""
+    analyse: Callable[..., Any]
+    """From a method, an interval, a generator, the samples, and the level and alternative."""
+    of_values: Callable[..., float]
+    """From unranked samples."""
+    truth: Callable[..., float]
+    """From the populations' values."""
+    intervals: tuple[str, ...] = ("auto",)
+
+
+RANK_TARGETS = {
+    "shift": RankTarget(
+        groups=2,
+        methods=get_args(RankSumMethod),
+        analyse=lambda m, _, rng, *pair, **more: rank_sum_test(*pair, method=m, rng=rng, **more),
+        of_values=lambda x, y: _median(Differences([(x, y)])),
+        truth=lambda x, y: np.median(x) - np.median(y),
+    ),
+    "centre": RankTarget(
+        groups=1,
+        methods=("signed_rank",),
+        analyse=lambda m, _, rng, one, **more: signed_rank_test(one, 0, rng=rng, **more),
+        of_values=lambda y: _median(Differences.walsh(y)),
+        truth=np.median,
+    ),
+    "auc": RankTarget(
+        groups=2,
+        methods=("standard",),
+        analyse=lambda m, interval, rng, *pair, **more: auc(*pair, interval=interval, **more),
+        of_values=_share_above,
+        truth=_share_above,
+        intervals=("auto", "t", "empirical_likelihood"),
+    ),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class RankExperiment:
+    name: str
+    schemes: list[Scheme]
+    methods: list[str]
+    request: Request
+    truth: float
+
+    @classmethod
+    def of(
+        cls, name: str, schemes: list[Scheme], methods: Any, request: Request
+    ) -> "RankExperiment":
+        target = RANK_TARGETS[name]
+        names = check.as_list(target.methods[:1] if methods is None else methods)
+        if not names or request.standard_error != "auto":
+            raise InputError(f"target={name!r} needs a method, and takes no standard_error")
+        check.choice(request.interval, "interval", target.intervals)
+        names = [check.choice(method, "method", target.methods) for method in dict.fromkeys(names)]
+        truth = float(target.truth(*(_values(scheme.population) for scheme in schemes)))
+        return cls(name, schemes, names, request, truth)
+
+    def _figures(
+        self, method: str, samples: list[Sample], rng: np.random.Generator
+    ) -> dict[str, float]:
+        level, side = self.request.confidence_level, self.request.alternative
+        found = RANK_TARGETS[self.name].analyse(
+            method, self.request.interval, rng, *samples, confidence_level=level, alternative=side
+        )
+        (low, high), error = found.confidence_interval, found.estimate - self.truth
+        arms = {"less": high - found.estimate, "greater": found.estimate - low}
+        p_value = getattr(found, "p_value", None)
+        return {
+            "bias": error,
+            "mse": error**2,
+            "coverage": low <= self.truth <= high,
+            "width": arms.get(side, high - low),
+            "rejection": not low <= 0.5 <= high if p_value is None else rejects(p_value, 1 - level),
+        }
+
+    def __call__(self, count: int, rng: np.random.Generator) -> dict[Any, Array]:
+        draws, rows = [scheme.draw(count, rng) for scheme in self.schemes], []
+        for i in range(count):
+            samples = [Sample._of(draw.units.subset_of_batch(slice(i, i + 1))) for draw in draws]
+            for sample in samples:  # nobody reads a replicate's warnings, and these are slow
+                sample._units.memo("doubts", tuple)
+                sample._units.memo("perfection", tuple)
+            unranked = RANK_TARGETS[self.name].of_values(*(draw.unranked[i] for draw in draws))
+            row: dict[Any, float] = {"unranked": (unranked - self.truth) ** 2}
+            for method in self.methods:
+                row |= {(method, k): v for k, v in self._figures(method, samples, rng).items()}
+            rows.append(row)
+        return {(name, 0): np.array([row[name] for row in rows], float) for name in rows[0]}
