@@ -39,12 +39,14 @@ A list of class \code{pyjps_estimate} with \code{estimate}, \code{standard_error
 \describe{
   \item{\code{method}}{\code{"auto"} (the default), \code{"srs"}, \code{"standard"}, \code{"isotonic"}, \code{"restricted"},
     \code{"reduced"}; with covariates, \code{"covariate"} and \code{"ranks"}; for several rankers also \code{"equal_weight"}, \code{"precision_weight"},
-    \code{"agreement"} and \code{"min_variance"}.}
+    \code{"agreement"} and \code{"min_variance"}; and \code{"frey_feeman"}. If a rank was never measured:
+    \code{"moment"} and \code{"likelihood"}, which assume perfect ranking, and \code{"symmetric"}, which assumes symmetry.}
   \item{\code{empty}, \code{ordered}, \code{reduced_size}, \code{jackknife}}{The options of the isotonic, restricted,
     reduced and several-ranker methods.}
   \item{\code{confidence_level}}{0.95 by default.}
   \item{\code{alternative}}{\code{"less"} gives an upper limit alone, and \code{"greater"} a lower one.}
-  \item{\code{interval}}{\code{"auto"}, \code{"t"}, \code{"percentile"}, \code{"studentized"}, or \code{NULL} for none.}
+  \item{\code{interval}}{\code{"auto"}, \code{"t"}, \code{"percentile"}, \code{"studentized"}, \code{"empirical_likelihood"}
+    (a mean), \code{"exact"} (a proportion, quantile or CDF, under perfect ranking), or \code{NULL} for none.}
   \item{\code{standard_error}, \code{n_resamples}}{How the error is found, and the size of a bootstrap.
     \code{set.seed} makes a bootstrap repeatable.}
   \item{\code{p}}{The level of a quantile; 0.5 by default.}

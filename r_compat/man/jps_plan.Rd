@@ -24,7 +24,7 @@ jps_top_up(source, ...)
   \item{\dots}{For a plan: \code{margin} (a number, or a percent such as \code{"10\%"}), \code{budget}, or
     \code{effect} with \code{power}; \code{correlation}, the quality of the ranking from 0 to 1; \code{alternative},
     \code{groups}, \code{population_size}, \code{sampling}, \code{measuring_cost}, \code{ranking_cost}, \code{set_sizes} and \code{confidence_level}. For a sheet:
-    \code{set_size}, \code{design}, \code{allocation}, \code{rankers}, \code{sampling}, \code{descending},
+    \code{set_size}, \code{design}, \code{allocation}, \code{scheme}, \code{rankers}, \code{sampling}, \code{descending},
     \code{column} and \code{carry}. For both: \code{rank_by} and \code{by}. For a top-up: \code{n},
     \code{method} and \code{variances}.}
 }

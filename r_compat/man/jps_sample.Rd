@@ -25,7 +25,8 @@ jps_read_groups(file, by, set_size = NULL, ...)
   \item{y}{A formula, measurements, a data frame or a file.}
   \item{data}{The data frame for a formula; or the ranks, after a vector.}
   \item{set_size}{The number of units in each comparison set.}
-  \item{\dots}{\code{design} (\code{"jps"} or \code{"rss"}); \code{sampling} (\code{"independent"},
+  \item{\dots}{\code{design} (\code{"jps"} or \code{"rss"}); \code{scheme}, a modified RSS such as
+    \code{"median"}, \code{"percentile(0.25)"} or \code{"double"}; \code{sampling} (\code{"independent"},
     \code{"without_replacement"} or \code{"superpopulation"}); \code{population_size};
     \code{rank_probabilities}, a matrix with a column for each rank, in place of ranks;
     \code{drop_incomplete}; \code{missing}, codes such as \code{-999} that stand for a missing value.

@@ -21,10 +21,10 @@ jps_within_tolerance(tolerance)
 }
 \arguments{
   \item{population}{Values, a data frame, or a distribution such as \code{"gamma(5)"}.}
-  \item{\dots}{\code{n}, \code{set_size}, \code{allocation} (RSS), \code{y} (the frame's column), \code{sampling},
+  \item{\dots}{\code{n}, \code{set_size}, \code{allocation} or \code{scheme} (RSS), \code{y} (the frame's column), \code{sampling},
     \code{population_size}, and \code{ranking}: \code{"perfect"}, \code{"random"}, \code{"reversed"}, a correlation, a
     column's name, one of the four models here, or a list with one for each simulated ranker.
-    For a simulation also \code{replicates}, \code{design}, \code{target}, \code{at}, \code{coverage} and \code{interval}.}
+    For a simulation also \code{replicates}, \code{design}, \code{target}, \code{at}, \code{against}, \code{coverage} and \code{interval}.}
   \item{p}{The levels, if the target is \code{"quantile"}.}
   \item{methods}{Names of methods, or a list that may hold functions of a sample.}
   \item{workers}{How many cores to use. The result does not depend on it.}
