@@ -15,7 +15,7 @@ as_columns <- function(x, name) {
   stats::setNames(columns, if (is.null(colnames(x))) paste0(name, seq_len(ncol(x))) else colnames(x))
 }
 
-from_columns <- function(response, ranks, role, options) {
+from_columns <- function(response, ranks, role, options, design = list()) {
   if (length(response) != 1) abort("the measurements must be one column")
   columns <- c(response, ranks)
   names(columns) <- make.unique(names(columns))
@@ -27,16 +27,37 @@ from_columns <- function(response, ranks, role, options) {
     ))
   }
   options[[role]] <- as.list(names(columns)[-1])
-  do.call(py_call, c(list("read_sample", list2DF(columns), y = names(columns)[1]), options))
+  do.call(py_call, c(list("read_sample", list2DF(c(columns, design)), y = names(columns)[1]), options))
+}
+
+# The columns that may state the design. Python decides whether they do, as it does for a file.
+design_columns <- function(data, used) {
+  if (!is.list(data)) return(list())
+  group <- as.character(data[["drawn_by"]][1])
+  if (length(group) && length(unique(data[[group]])) > 1) {
+    abort(sprintf("this sheet was drawn by group, so read it with jps_read_groups(data, \"%s\")", group))
+  }
+  letters_of <- function(names) gsub("[ _.-]|[([].*", "", tolower(names))
+  found <- as.list(data)[letters_of(names(data)) %in% letters_of(settings) & !names(data) %in% used]
+  # A formula names all that it analyses, so a column "sampling" of "core" or "auger" is no error.
+  words <- c("jps", "rss", "independent", "withoutreplacement", "superpopulation")
+  states <- function(column, name) switch(
+    letters_of(name),
+    design = , sampling = any(letters_of(column) %in% words),
+    populationsize = length(unique(column)) == 1,
+    TRUE
+  )
+  found[as.logical(Map(states, found, names(found)))]
 }
 
 from_formula <- function(formula, data, options) {
   if (length(formula) != 3) abort("the formula must be like y ~ ranker1 + ranker2")
   if (is.matrix(data)) data <- as.data.frame(data)
-  if (inherits(data, "pyjps_sample")) {
-    for (name in setdiff(intersect(settings, names(data)), names(options))) options[[name]] <- data[[name]][1]
-    data <- as.data.frame(data)[setdiff(names(data), settings)]
-  }
+  made <- inherits(data, "pyjps_sample")
+  design <- design_columns(data, all.vars(formula))
+  if (length(design)) data <- as.list(data)[setdiff(names(data), names(design))]
+  # A sample that pyjps made may be analysed as another design, but its sets keep their size.
+  if (made) design <- design[setdiff(names(design), setdiff(names(options), "set_size"))]
   frame <- tryCatch(
     stats::model.frame(formula, data, na.action = stats::na.pass),
     error = function(error) abort(conditionMessage(error))
@@ -47,7 +68,7 @@ from_formula <- function(formula, data, options) {
   }
   used <- which(rowSums(attr(model, "factors")) > 0)
   ranks <- do.call(c, unname(Map(as_columns, frame[used], names(frame)[used])))
-  from_columns(as_columns(frame[[1]], names(frame)[1]), ranks, "ranks", options)
+  from_columns(as_columns(frame[[1]], names(frame)[1]), ranks, "ranks", options, design[lengths(design) == nrow(frame)])
 }
 
 # With a row for each unit of each set, the right side of a formula lists the covariates.

@@ -45,3 +45,20 @@ test_that("matrix and list columns do no harm", {
   pooled <- mean(tapply(rep(fat$y, 2), c(fat$rank, fat$second), mean))
   expect_equal(suppressMessages(standard_mean(d, set_size = 4)), pooled)
 })
+
+
+
+test_that("a formula heeds the design columns of any data frame", {
+  need_python()
+  made <- jps_draw_rss(1:60, allocation = c(2, 3, 9), sampling = "without_replacement", rng = 1)
+  plain <- data.frame(as.list(made))
+  expected <- jps_mean(made)[c("estimate", "standard_error")]
+  expect_equal(jps_mean(y ~ rank, plain)[names(expected)], expected)
+  expect_equal(jps_mean(y ~ ., plain, set_size = 3)[names(expected)], expected)
+  expect_error(jps_mean(y ~ rank, plain, set_size = 4), "column 'set_size' says 3")
+  expect_error(jps_mean(y ~ rank, made, set_size = 4), "column 'set_size' says 3")
+  expect_error(jps_mean(y ~ rank, plain, design = "jps"), "column 'design' says rss")
+  other <- data.frame(y = plain$y, rank = rep(1:2, 7), design = "RCBD", population_size = 1:14)
+  expect_equal(suppressMessages(jps_mean(y ~ rank, other, 2, method = "srs"))$estimate, mean(plain$y))
+  expect_error(jps_mean(y ~ rank, cbind(plain, farm = 1:2, drawn_by = "farm")), "drawn by group")
+})
