@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from dataclasses import replace
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -54,6 +55,10 @@ class Handler(BaseHTTPRequestHandler):
         self.server.paths.append(self.path)
         if isinstance(step, int):
             return self.send_error(step)
+        if isinstance(step, dict):
+            self.send_response(429)
+            self.send_header(*next(iter(step.items())))
+            return self.end_headers()
         if step == "stall":
             return time.sleep(0.5)
         self.send_response(200)
@@ -90,6 +95,25 @@ def server(tmp_path, monkeypatch):
 def stop(server):
     server.shutdown()
     server.server_close()
+
+
+def test_retry_after_is_honoured_within_reason(server, monkeypatch):
+    waits = []
+    monkeypatch.setattr("pyjps.datasets._download.time.sleep", waits.append)
+    server.script = [{"Retry-After": formatdate(time.time() + 3600, usegmt=True)}]
+    with pytest.raises(pyjps.DataUnavailableError, match=r"again in 3[56]\d\d seconds"):
+        datasets.fetch("mammals")
+    server.script = [{"Retry-After": "7"}, "ok"]
+    assert datasets.fetch("mammals").read_bytes() == CONTENT
+    assert (len(server.paths), max(waits)) == (3, 7)
+
+
+@pytest.mark.parametrize(("folder", "file"), [(0o755, 0o644), (0o750, 0o640), (0o700, 0o600)])
+def test_a_download_is_as_readable_as_its_folder(server, monkeypatch, folder, file):
+    monkeypatch.setattr(sys, "stderr", None)
+    server.cache.mkdir()
+    server.cache.chmod(folder)
+    assert datasets.fetch("mammals").stat().st_mode & 0o777 == file
 
 
 def test_a_second_load_needs_no_server_and_writes_nothing(server):

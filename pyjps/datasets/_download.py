@@ -6,6 +6,8 @@ import os
 import sys
 import time
 import warnings
+from collections.abc import Mapping
+from email.utils import mktime_tz, parsedate_tz
 from pathlib import Path
 
 from .._errors import DataUnavailableError
@@ -14,6 +16,7 @@ from ._registry import File
 TIMEOUT_SECONDS = 20
 PAUSES = (0.5, 1.5)
 """Seconds to wait before each retry."""
+LONGEST_WAIT = 60
 
 
 def cache_directory() -> Path:
@@ -30,22 +33,40 @@ def is_cached(file: File) -> bool:
     return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == file.sha256
 
 
+def _asked_to_wait(headers: Mapping[str, str]) -> float:
+    """Retry-After is a number of seconds, or a date."""
+    text = headers.get("Retry-After", "").strip()
+    if text.isdecimal():
+        return float(text)
+    moment = parsedate_tz(text)
+    return mktime_tz(moment) - time.time() if moment else 0.0
+
+
+def _share(path: Path) -> None:
+    """Whoever may read the folder may read the file. pooch leaves it private."""
+    with contextlib.suppress(OSError):
+        path.chmod(0o600 | path.parent.stat().st_mode & 0o044)
+
+
 def _download(file: File, url: str) -> str | None:
     """Return None on success, else the cause. pooch moves a file in only once its hash is right."""
     import pooch
     import requests
 
     keeper = pooch.Pooch(cache_directory(), "", {file.name: file.sha256}, {file.name: url})
-    downloader = pooch.HTTPDownloader(progressbar=sys.stderr.isatty(), timeout=TIMEOUT_SECONDS)
+    shown, asked = sys.stderr is not None and sys.stderr.isatty(), 0.0
+    downloader = pooch.HTTPDownloader(progressbar=shown, timeout=TIMEOUT_SECONDS)
     for pause in (0, *PAUSES):
-        time.sleep(pause)
+        time.sleep(max(pause, asked))
         try:
-            keeper.fetch(file.name, downloader=downloader)
+            _share(Path(keeper.fetch(file.name, downloader=downloader)))
             return None
         except requests.HTTPError as error:
             cause = f"the server answered {error.response.status_code}"
             if error.response.status_code < 500 and error.response.status_code not in (408, 429):
                 break
+            if (asked := _asked_to_wait(error.response.headers)) > LONGEST_WAIT:
+                return f"{cause}, and asks to be tried again in {asked:.0f} seconds"
         except requests.Timeout:
             cause = "the server timed out"
         except requests.exceptions.ChunkedEncodingError:
