@@ -1,3 +1,4 @@
+import datetime
 import os
 import subprocess
 import sys
@@ -161,6 +162,57 @@ def test_doctor_names_the_rpy2_for_an_old_r(command, monkeypatch):
     assert (
         status == 0
         and "3.6.7 is too new for R 4.2.2" in printed
-        and "pip install rpy2==3.5.17" in printed
+        and "uninstall -y rpy2 rpy2-rinterface rpy2-robjects && " in printed
+        and "pip install --no-cache-dir rpy2==3.5.17" in printed
     )
     assert _doctor.rpy2_requirement("4.5.1") == "rpy2"
+
+
+TYPED = pd.DataFrame(
+    {
+        "vigour": pd.Categorical(["low", None, "high"], ["low", "mid", "high"], ordered=True),
+        "farm": pd.Categorical(["b", "a", "b"]),
+        "day": [datetime.date(2024, 2, 29), None, datetime.date(1960, 1, 1)],
+        "seen": pd.to_datetime(
+            ["2024-07-01 10:30:15.25", None, "2024-01-01 00:00:00.0"]
+        ).tz_localize("Europe/Paris"),
+        "took": pd.to_timedelta([90, None, 0.5], unit="s"),
+        "tag": [2**53, 1, -5],
+    }
+)
+
+
+def test_columns_keep_their_types_through_a_file(tmp_path):
+    again = load_rds(save_rds(TYPED, tmp_path / "typed.rds"))
+    assert again["vigour"].cat.ordered and list(again["vigour"].cat.categories) == [
+        "low",
+        "mid",
+        "high",
+    ]
+    assert str(again["seen"].dt.tz) == "Europe/Paris"
+    for name, column in TYPED.items():
+        assert again[name].isna().tolist() == column.isna().tolist()
+        assert again[name].dropna().tolist() == column.dropna().tolist()
+
+
+def test_r_sees_those_types(r):
+    shown = r("function(d) c(sapply(d, function(x) class(x)[1]), sapply(d[1, 1:4], format))")
+    assert list(shown(to_r(TYPED))) == [
+        *("ordered", "factor", "Date", "POSIXct", "difftime", "numeric"),
+        *("low", "b", "2024-02-29", "2024-07-01 10:30:15"),
+    ]
+    twice = from_r(r("data.frame(a = 1, a = 2, a = 3, check.names = FALSE)"))
+    assert (list(twice), twice.to_numpy().tolist()) == (["a"] * 3, [[1, 2, 3]])
+
+
+@pytest.mark.parametrize(
+    ("frame", "cause"),
+    [
+        (pd.DataFrame({"tag": [2**53 + 1]}), "'tag' has whole numbers that R would round"),
+        (pd.DataFrame({"tag": [10**30, None]}), "'tag' has whole numbers that R would round"),
+        (pd.DataFrame({"z": [1j]}), "'z' has complex numbers"),
+    ],
+)
+def test_what_r_cannot_hold_is_refused_by_name(frame, cause, tmp_path):
+    with pytest.raises(pyjps.InputError, match=cause):
+        save_rds(frame, tmp_path / "x.rds")

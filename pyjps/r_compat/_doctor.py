@@ -50,12 +50,20 @@ def _installed(package: str) -> str | None:
 
 
 def _pip(arguments: str) -> str:
-    return f"{shlex.quote(sys.executable)} -m pip install {arguments}"
+    quoted = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return f"{quoted([sys.executable])} -m pip {arguments}"
+
+
+def _afresh(requirement: str) -> str:
+    """Newer versions come in three parts, whose files would shadow an older one's."""
+    parts = "rpy2 rpy2-rinterface rpy2-robjects"
+    return f"{_pip(f'uninstall -y {parts}')} && {_pip(f'install --no-cache-dir {requirement}')}"
 
 
 def _rpy2(r: str | None) -> Row:
-    version, remedy = _installed("rpy2"), _pip(rpy2_requirement(r))
+    version, remedy = _installed("rpy2"), _afresh(rpy2_requirement(r))
     if version is None:
+        remedy = remedy if _installed("rpy2-rinterface") else _pip(f"install {rpy2_requirement(r)}")
         return "rpy2", "missing", "needed for to_r, from_r and cross_check", remedy
     if r is None:
         return "rpy2", "broken", f"{version}, with no R to run", "install R first"
@@ -63,7 +71,6 @@ def _rpy2(r: str | None) -> Row:
         return "rpy2", "broken", f"{version} is too new for R {r}: it needs R 4.5", remedy
     works, text = _run(sys.executable, "-c", "import rpy2.robjects")
     if not works:
-        remedy = _pip(f"--force-reinstall --no-cache-dir {rpy2_requirement(r)}")
         return "rpy2", "broken", f"{version} fails on import: {text.splitlines()[-1:]}", remedy
     return "rpy2", "ok", version, ""
 
@@ -74,7 +81,7 @@ def _r_package(name: str, r: str | None, debian: bool) -> Row:
     works, version = _run(script, "-e", probe) if r and script else (False, "")
     if works:
         return name, "ok", version, ""
-    remedy = f"Rscript -e 'install.packages(\"{name}\")'"
+    remedy = f"Rscript -e \"chooseCRANmirror(ind = 1); install.packages('{name}')\""
     return (
         name,
         "missing",
@@ -113,7 +120,7 @@ def doctor() -> pd.DataFrame:
         *(_r_package(name, r, debian) for name in ("Iso", "reticulate")),
         ("matplotlib", "ok", plots, "")
         if plots
-        else ("matplotlib", "missing", "needed for plots", _pip("matplotlib")),
+        else ("matplotlib", "missing", "needed for plots", _pip("install matplotlib")),
         _cache(),
     ]
     return pd.DataFrame(rows, columns=["part", "status", "found", "remedy"])

@@ -11,7 +11,7 @@ from .._api.distribution import CDF
 from .._api.planning import Plan
 from .._composites import Composite, Stratified, TwoStage
 from .._errors import InputError
-from .._io.formats.r import r_objects, r_table
+from .._io.formats.r import REPEATED, r_objects, r_table
 from .._io.reading import read_sample
 from .._notes import Kind, Note
 from .._results import ConfidenceInterval, Estimate, HypothesisTest, Result
@@ -19,6 +19,7 @@ from .._sample import Sample
 from .._sampling.moments import StratumMoments
 from ..datasets import DatasetInfo
 from ..studies import StudyResult
+from ._columns import BUILDERS, to_column
 from ._serialize import Attributed, Call, Closure, Symbol
 
 FORMAT = 2
@@ -65,10 +66,7 @@ def _frame(frame: pd.DataFrame, /, *classes: str, **attributes: Any) -> Attribut
         )
         if name in frame.attrs
     }
-    columns = [
-        column.to_numpy(None if isinstance(column.dtype, np.dtype) else object)
-        for _, column in frame.items()
-    ]
+    columns = [to_column(name, column) for name, column in frame.items()]
     shape = {
         "names": _strings(*map(str, frame.columns)),
         "row.names": np.array([None, -len(frame)], object),
@@ -185,8 +183,10 @@ def _table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
     frame = DEFAULT_CLASS_MAP["data.frame"](content, attributes).rename(columns=str)
     frame = frame.reset_index(drop=True) if frame.index.dtype.kind in "iu" else frame
     for name, column in frame.items():  # nullable types only where there is something missing
-        if not column.hasnans and not isinstance(column.dtype, np.dtype | pd.CategoricalDtype):
+        kept = np.dtype | pd.CategoricalDtype | pd.DatetimeTZDtype
+        if not column.hasnans and not isinstance(column.dtype, kept):
             frame[name] = column.tolist()
+    frame.columns = [name.rstrip(REPEATED) for name in frame.columns]
     frame.attrs |= {
         name: _scalar(attributes[name])
         for name in ("quantity", "confidence_level", "response", "alternative")
@@ -235,5 +235,5 @@ def from_bytes(data: bytes) -> Any:
         "pyjps_two_stage": _made_of_samples(TwoStage),
         "data.frame": _table,
     }
-    value = r_objects(data, builders)
+    value = r_objects(data, builders | BUILDERS)
     return r_table(value) if hasattr(value, "to_pandas") else value

@@ -27,6 +27,8 @@ _ATOMIC = ("LGL", "INT", "REAL", "STR")
 _LATIN_1 = 4
 _LOOSE = "(the vectors)"
 _SECONDS = {"Date": 86_400, "POSIXct": 1}
+REPEATED = "\x1f"
+"""What `r_objects` adds to a column's name each time that it repeats."""
 Node = Any
 """An object in rdata's parse tree."""
 
@@ -49,6 +51,22 @@ def _parse(data: bytes) -> Any:
     return rdata.parser.parse_data(data, extension=extension)
 
 
+def _mark_repeats(node: Node) -> None:
+    """rdata keeps a frame's columns by name, so would lose one whose name repeats."""
+    if (
+        _is_frame(node)
+        and (names := _pairs(node.attributes).get("names"))
+        and _kind(names) == "STR"
+    ):
+        seen = set()
+        for name in (name for name in names.value if name.value is not None):
+            while name.value in seen:
+                name.value += REPEATED.encode()
+            seen.add(name.value)
+    for part in node.value if _kind(node) == "VEC" else ():
+        _mark_repeats(part)
+
+
 def r_objects(data: bytes, builders: dict[str, Any] | None = None) -> Any:
     """The content of unpacked R data: a dict of objects for .rda, one object for .rds.
 
@@ -58,9 +76,9 @@ def r_objects(data: bytes, builders: dict[str, Any] | None = None) -> Any:
 
     with _reading():
         classes = {**rdata.conversion.DEFAULT_CLASS_MAP, **(builders or {})}
-        return rdata.conversion.convert(
-            _parse(data), constructor_dict=classes, default_encoding="utf_8"
-        )
+        parsed = _parse(data)
+        _mark_repeats(parsed.object)
+        return rdata.conversion.convert(parsed, constructor_dict=classes, default_encoding="utf_8")
 
 
 def r_table(value: Any) -> pd.DataFrame | None:
