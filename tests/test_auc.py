@@ -120,3 +120,17 @@ def test_awkward_samples():
     }.items():
         with pytest.raises(NotApplicableError, match=message):
             auc(unranked([2, 2]), controls)
+
+
+@pytest.mark.parametrize(("rate", "small", "large"), [(0.05, 30, 300), (0.1, 15, 150)])
+def test_rare_events_in_a_small_group(rate, small, large):
+    rng, found = np.random.default_rng(1), []
+    for _ in range(400):
+        one = pyjps.auc(
+            *(pyjps.draw_rss(f"bernoulli({rate})", n, 3, rng=rng) for n in (small, large))
+        )
+        found.append([one.estimate - 0.5, one.standard_error, *one.confidence_interval])
+    gap, error, low, high = np.transpose(found)
+    # With so few events the interval all but never misses, so its size is bounded by its error.
+    assert np.mean((low <= 0.5) & (high >= 0.5)) > 0.95 - 3 * np.sqrt(0.95 * 0.05 / 400)
+    assert 0.9 < np.sqrt(np.mean(error**2) / np.mean(gap**2)) < 1.35

@@ -3,6 +3,7 @@
 import io
 import itertools
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -305,7 +306,9 @@ def test_the_command(command, tmp_path):
     X.to_frame().to_csv(one, index=False)
 
     def record(*arguments):
-        return json.loads(command("test", *arguments, "--format", "json")[1])
+        found = json.loads(command("test", *arguments, "--format", "json")[1])
+        assert re.search("(group is|cases are) wet", found["notes"].pop(0))
+        return found
 
     status, table, notes = command("test", both, "--by", "site")
     assert status == 0 and "Estimate -1.3, 95% interval" in table and "dry minus wet" in notes
@@ -326,3 +329,15 @@ def test_the_command(command, tmp_path):
     }.items():
         status, _, error = command("test", *arguments)
         assert status == 1 and message in error
+
+
+def test_a_shift_of_zeros_and_ones_is_doubted():
+    pair = [pyjps.draw_rss(f"bernoulli({p})", 60, 3, rng=1) for p in (0.4, 0.1)]
+    assert "no width" in pyjps.rank_sum_test(*pair).warnings[0]
+
+
+def test_the_far_tail_of_a_lopsided_normal_law_is_doubted():
+    lopsided = pyjps.draw_rss("normal(1)", allocation=[0, 0, 400], rng=1)
+    for value, doubted in ((0, True), (1, False)):
+        said = " ".join(pyjps.signed_rank_test(lopsided, value).warnings)
+        assert ("may be too small" in said) == doubted

@@ -161,3 +161,15 @@ def test_rank_targets_refuse_what_they_would_ignore():
     ):
         with pytest.raises(pyjps.InputError, match=cause):
             pyjps.simulate("normal", 9, 3, **more)
+
+
+def test_rank_targets_count_the_samples_that_are_refused():
+    row = pyjps.simulate("bernoulli(0.1)", 6, 1, target="auc", replicates=500, rng=1).iloc[0]
+    assert abs(row["refused"] - 0.9**12) < 4 * row["refused_se"]
+    assert abs(row["bias"]) < 4 * row["bias_se"]
+    with pytest.raises(pyjps.NotApplicableError, match="ranks it twice"):
+        pyjps.simulate("normal", 6, 3, scheme="double", target="centre")
+    skewed = pyjps.simulate(
+        "exponential", 30, 3, design="rss", target="centre", replicates=200, rng=1
+    )
+    assert abs(skewed["bias"].iloc[0]) < 0.06  # the pseudo-median is 0.84, and the median 0.69

@@ -7,11 +7,11 @@ import numpy as np
 from .. import _checks as check
 from .._errors import NotApplicableError
 from .._estimators.design import Need
-from .._estimators.strata import pooled
+from .._estimators.strata import Variance, pooled
 from .._estimators.units import Units
 from .._inference import cautions
 from .._inference.intervals import Alternative, Request
-from .._inference.placements import Placements, likelihood_limits, logit_limits
+from .._inference.placements import Placements, likelihood_limits, logit_limits, unseen_variance
 from .._io.finding import about
 from .._notes import Kind, Note, Notes, worded
 from .._results import ConfidenceInterval, Estimate
@@ -68,8 +68,11 @@ def _limits(
     if not (placed[0].vary or placed[1].vary):
         return _if_apart(estimate, size, request)
     parts, notes = list(map(Placements.variance, placed, pair)), Notes()
-    for name, units, part in zip(_GROUPS, pair, parts, strict=True):
-        notes += named(name, part.notes + cautions.of_size(units) + _of_thin_strata(units))
+    for k, (name, units) in enumerate(zip(_GROUPS, pair, strict=True)):
+        if (least := unseen_variance(units, pair[1 - k], placed[k].mean)) > parts[k].value:
+            text = "Nearly all the values are equal, so their spread is borrowed from the others."
+            parts[k] = Variance(np.array([least]), units.df).noting(Kind.COVERAGE, text)
+        notes += named(name, parts[k].notes + cautions.of_size(units) + _of_thin_strata(units))
     whole = pooled(np.concatenate([p.value for p in parts]), np.concatenate([p.df for p in parts]))
     error = float(np.sqrt(whole.value))
     margin = float(request.critical_value(whole.df)) * error
@@ -117,7 +120,12 @@ def auc(
     for name, sample in zip(_GROUPS, (cases, controls), strict=True):
         with about(name.lower()):
             units, own = first_ranker(sample)
-            units.require_every_rank()
+            if units.lacks(Need.EVERY_RANK):
+                missing = np.flatnonzero(units.counts[0] == 0) + 1
+                raise NotApplicableError(
+                    f"this ranked set sample has no unit of rank {', '.join(map(str, missing))}, "
+                    "so the AUC would be biased; rank_sum_test applies (leave out --auc)"
+                )
             if interval is not None:
                 cautions.require_two_units(units)
         pair.append(units)

@@ -14,7 +14,7 @@ from .._estimators.units import Units
 from .._inference.differences import Differences, decimal_unit
 from .._inference.intervals import Alternative, Request
 from .._inference.laws import Law, midranks, rejects, shift_limits
-from .._inference.perfect_laws import Lineup, RankSum, SignedRank, perfect_law
+from .._inference.perfect_laws import MOST_SIMULATED, Lineup, RankSum, SignedRank, perfect_law
 from .._inference.perfection import of_perfection, require_ordinary_ranking
 from .._inference.significance import from_tails
 from .._inference.within_ranks import Stratum, permutation_law
@@ -80,7 +80,8 @@ def _within_ranks(first: Units, second: Units, values: list[Array], shift: float
     pairs = [(a[name], b[name]) for name in a if name in b]
     if not pairs:
         raise NotApplicableError(
-            "no rank occurs in both groups, so the test within ranks has nothing to compare"
+            "no rank occurs in both groups, so the test within ranks has nothing to compare; "
+            "auc (--auc) and difference need no common rank"
         )
     strata = [Stratum.of(x - shift, y) for x, y in pairs]
     # A poorer ranker draws the high ranks down and the low ones up. Only balance offsets the two.
@@ -145,6 +146,15 @@ def _rank_counts(units: Units) -> tuple[int, ...]:
     return tuple(units.counts[0].astype(int).tolist())
 
 
+def _of_far_tail(found: _Count, *samples: Units) -> Notes:
+    """On a lopsided design the statistic is skewed, which a normal law does not show."""
+    text = "With uneven ranks the normal law is rough in its tails: this p-value may be too small."
+    rough = sum(u.n for u in samples) > MOST_SIMULATED and any(
+        u.lacks(Need.BALANCE) for u in samples
+    )
+    return (Note(Kind.COVERAGE, text),) if rough and min(found.tails) < 0.01 else ()
+
+
 def _of_sampling(*samples: Units) -> Notes:
     text = "The test treats the units as independent, and claims no gain from a finite population."
     finite = any(units.design.sampling != "independent" for units in samples)
@@ -161,7 +171,14 @@ def _result(
     asked = {"two-sided": [low, high], "less": [high], "greater": [low]}[request.alternative]
     if not np.isfinite(asked).all():
         text = "The sample is too small to bound this on one side, or on both."
-        notes += (Note(Kind.METHOD, text),)
+        more = " If the law was simulated, more n_resamples may do." * (method != "within_ranks")
+        notes += (Note(Kind.METHOD, text + more),)
+    if low == high:
+        text = (
+            "So many values are equal that the interval has no width. A shift does not describe "
+            "such values: use their means, or for two groups the AUC."
+        )
+        notes += (Note(Kind.COVERAGE, text),)
     if rejects(p_value, 1 - request.confidence_level) == (low <= null <= high):
         text = (
             f"The test and the interval differ about {null:g}, because of ties: the test allows "
@@ -169,7 +186,7 @@ def _result(
         )
         notes += (Note(Kind.METHOD, text),)
     return HypothesisTest(
-        hypothesis=f"{what} is {null:g}",
+        hypothesis=f"{what} is {null:.10g}",
         statistic=found.statistic,
         p_value=p_value,
         alternative=request.alternative,
@@ -235,6 +252,7 @@ def rank_sum_test(
         scores, lineup = midranks(np.append(x - shift, y)), RankSum(*map(_rank_counts, pair))
         marked = np.arange(len(scores)) < len(x)
         found = _if_perfect(lineup, scores, marked, Differences([(x, y)]), find_law)
+        notes += _of_far_tail(found, *pair)
     return _result(found, unit, "the shift", null, method, request, notes + _of_sampling(*pair))
 
 
@@ -274,4 +292,5 @@ def signed_rank_test(
     lineup = SignedRank(_rank_counts(units))
     found = _if_perfect(lineup, scores, y > centre, Differences.walsh(y), find_law)
     found = found._replace(statistic=found.statistic + zeros * (zeros + 1) / 4)
+    notes += _of_far_tail(found, units)
     return _result(found, unit, "the centre", null, "signed_rank", request, notes)

@@ -1,6 +1,7 @@
 """``pyjps test``."""
 
 import argparse
+from dataclasses import replace
 from typing import Any, get_args
 
 from .. import _checks as check
@@ -64,7 +65,7 @@ def test(arguments: argparse.Namespace) -> None:
         else:
             found = rank_sum_test(*samples, **given(arguments, "method", *_OF_TESTS))
             order = f"The first group is {first}: the shift is {first} minus {second}."
-        output.print_notes([f"{order} --first changes that."])
+        found = replace(found, notes=(f"{order} --first changes that.", *found.notes))
     # The result repeats each sample's warnings.
     output.print_notes(n for s in samples for n in s.notes if n not in s.warnings)
     if arguments.format == "table":

@@ -11,6 +11,8 @@ from .._estimators.strata import Variance
 from .._estimators.units import Units
 from .intervals import variance_of
 
+FEW_APART = 2
+
 
 def _weights(units: Units) -> Array:
     return units.scores(standard_weights(units.counts))[0]
@@ -44,6 +46,21 @@ class Placements(NamedTuple):
             return Variance(np.zeros(1), np.ones(1))
         found = variance_of(Standard(), units.with_y((self.values - self.mean)[None]), "auto")
         return found._replace(value=np.maximum(found.value, found.least))
+
+
+def unseen_variance(units: Units, other: Units, estimate: float) -> float:
+    """The least that a group adds to the variance if nearly all its units share one value.
+
+    Its few other values, such as rare events, are then a poor guide. It is given the spread of the
+    other group among itself, or that of `FEW_APART` units at the far end if that is less.
+    """
+    values, counts = np.unique(units.y, return_counts=True)
+    if units.n - counts.max() > FEW_APART or not np.isin(values[counts.argmax()], other.y):
+        return 0.0
+    own, size = Placements.of(other, other), units.effective_size
+    spread = np.average((own.values - 0.5) ** 2, weights=own.weights)
+    far = FEW_APART * np.max((own.values - estimate) ** 2) / size
+    return float(min(spread, far)) / size * units.design.correction(units.n)
 
 
 def logit_limits(estimate: float, margin: float) -> tuple[float, float]:

@@ -182,3 +182,12 @@ def progress_bar(progress: bool | None, total: int | None = None) -> Any:
     return tqdm(
         total=total, unit=" replicates", unit_scale=True, disable=hidden, delay=delay, leave=False
     )
+
+
+def with_errors(figures: Mapping[str, tuple[float, float]]) -> dict[str, float]:
+    """A table's row: each figure, and beside it its Monte Carlo standard error."""
+    return {
+        name + suffix: number
+        for name, pair in figures.items()
+        for suffix, number in zip(("", "_se"), pair, strict=True)
+    }

@@ -1,25 +1,29 @@
 """What the rank tests and the AUC estimate, simulated by calling them on each sample."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 import numpy as np
+import pandas as pd
 
 from .. import _checks as check
 from .._api.auc import auc
 from .._api.rank_tests import RankSumMethod, rank_sum_test, signed_rank_test
 from .._arrays import Array
-from .._errors import InputError
+from .._errors import InputError, NotApplicableError
 from .._inference.differences import Differences
 from .._inference.intervals import Request
 from .._inference.laws import rejects
 from .._sample import Sample
 from .._sampling.draws import Scheme
 from .._sampling.populations import Population
+from .engine import Moments, with_errors
 
 RankTargetName = Literal["shift", "centre", "auc"]
-_GRID = (np.arange(200_000) + 0.5) / 200_000
+_FIGURES = ("bias", "mse", "coverage", "width", "rejection", "unranked", "answered")
+_GRID = (np.arange(50_000) + 0.5) / 50_000
 
 
 def _values(population: Population) -> Array:
@@ -43,9 +47,7 @@ class RankTarget:
     analyse: Callable[..., Any]
     """From a method, an interval, a generator, the samples, and the level and alternative."""
     of_values: Callable[..., float]
-    """From unranked samples."""
-    truth: Callable[..., float]
-    """From the populations' values."""
+    """From unranked samples, or from whole populations."""
     intervals: tuple[str, ...] = ("auto",)
 
 
@@ -55,21 +57,18 @@ RANK_TARGETS = {
         methods=get_args(RankSumMethod),
         analyse=lambda m, _, rng, *pair, **more: rank_sum_test(*pair, method=m, rng=rng, **more),
         of_values=lambda x, y: _median(Differences([(x, y)])),
-        truth=lambda x, y: np.median(x) - np.median(y),
     ),
     "centre": RankTarget(
         groups=1,
         methods=("signed_rank",),
         analyse=lambda m, _, rng, one, **more: signed_rank_test(one, 0, rng=rng, **more),
         of_values=lambda y: _median(Differences.walsh(y)),
-        truth=np.median,
     ),
     "auc": RankTarget(
         groups=2,
         methods=("standard",),
         analyse=lambda m, interval, rng, *pair, **more: auc(*pair, interval=interval, **more),
         of_values=_share_above,
-        truth=_share_above,
         intervals=("auto", "t", "empirical_likelihood"),
     ),
 }
@@ -93,7 +92,7 @@ class RankExperiment:
             raise InputError(f"target={name!r} needs a method, and takes no standard_error")
         check.choice(request.interval, "interval", target.intervals)
         names = [check.choice(method, "method", target.methods) for method in dict.fromkeys(names)]
-        truth = float(target.truth(*(_values(scheme.population) for scheme in schemes)))
+        truth = float(target.of_values(*(_values(scheme.population) for scheme in schemes)))
         return cls(name, schemes, names, request, truth)
 
     def _figures(
@@ -116,14 +115,35 @@ class RankExperiment:
 
     def __call__(self, count: int, rng: np.random.Generator) -> dict[Any, Array]:
         draws, rows = [scheme.draw(count, rng) for scheme in self.schemes], []
+        refusals = Counter[str]()
         for i in range(count):
             samples = [Sample._of(draw.units.subset_of_batch(slice(i, i + 1))) for draw in draws]
             for sample in samples:  # nobody reads a replicate's warnings, and these are slow
                 sample._units.memo("doubts", tuple)
                 sample._units.memo("perfection", tuple)
             unranked = RANK_TARGETS[self.name].of_values(*(draw.unranked[i] for draw in draws))
-            row: dict[Any, float] = {"unranked": (unranked - self.truth) ** 2}
+            row: dict[Any, float] = {}
             for method in self.methods:
-                row |= {(method, k): v for k, v in self._figures(method, samples, rng).items()}
+                try:
+                    found = self._figures(method, samples, rng)
+                    found |= {"unranked": (unranked - self.truth) ** 2, "answered": 1}
+                except NotApplicableError:
+                    refusals[method] += 1
+                    if refusals[method] == count > 1:  # the design is at fault, and not the sample
+                        raise
+                    found = {}
+                row |= {(method, name): found.get(name, 0) for name in _FIGURES}
             rows.append(row)
         return {(name, 0): np.array([row[name] for row in rows], float) for name in rows[0]}
+
+    def summary(self, found: Moments) -> pd.DataFrame:
+        """Over the samples that each method did not refuse."""
+        rows = []
+        for method in self.methods:
+            key = {name: ((method, name), 0) for name in _FIGURES}
+            figures = {name: found.ratio(key[name], key["answered"]) for name in _FIGURES[:5]}
+            figures["efficiency"] = found.ratio(key["unranked"], key["mse"])
+            answered, error = found.mean(key["answered"])
+            figures["refused"] = 1 - answered, error
+            rows.append({"method": method} | with_errors(figures))
+        return pd.DataFrame(rows).set_index("method")

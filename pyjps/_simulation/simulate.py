@@ -23,7 +23,7 @@ from .._sample import Sample
 from .._sampling.draws import Scheme
 from .._targets import TARGETS, TargetName
 from .._targets.base import Target
-from .engine import Moments, monte_carlo, progress_bar, workers_for
+from .engine import Moments, monte_carlo, progress_bar, with_errors, workers_for
 from .rank_targets import RANK_TARGETS, RankExperiment, RankTargetName
 
 
@@ -108,6 +108,18 @@ class _Experiment:
             for k in range(len(self.points))
         }
 
+    def summary(self, found: Moments) -> pd.DataFrame:
+        rows, point = [], self.target.point or "point"
+        for label, (k, value) in product(self.methods, enumerate(self.points)):
+            figures = {name: found.mean(((label, name), k)) for name in ("bias", "mse")}
+            figures["efficiency"] = found.ratio(("unranked", k), ((label, "mse"), k))
+            if self.request.interval is not None:
+                figures |= {name: found.mean(((label, name), k)) for name in ("coverage", "width")}
+            rows.append({"method": label, point: value} | with_errors(figures))
+        if len(self.points) > 1:
+            return pd.DataFrame(rows).set_index(["method", point])
+        return pd.DataFrame(rows).drop(columns=point).set_index("method")
+
 
 def _methods(
     methods: Any, options: Mapping[str, Any], target: Target, set_size: int
@@ -131,22 +143,6 @@ def _methods(
     names = [method[0] for method in found.values() if not callable(method)]
     shared = table.checked_options(options, names, set_size)
     return {label: m if callable(m) else (m[0], shared | m[1]) for label, m in found.items()}
-
-
-def _summary(found: Moments, labels: list[str], point: str, points: Array) -> pd.DataFrame:
-    rows = []
-    for label, (k, value) in product(labels, enumerate(points)):
-        figures = {name: found.mean(((label, name), k)) for name in ("bias", "mse")}
-        figures["efficiency"] = found.ratio(("unranked", k), ((label, "mse"), k))
-        for name in ("coverage", "width", "rejection"):
-            if ((label, name), k) in found.names:
-                figures[name] = found.mean(((label, name), k))
-        rows.append({"method": label, point: value})
-        for name, (figure, error) in figures.items():
-            rows[-1] |= {name: figure, f"{name}_se": error}
-    if len(points) > 1:
-        return pd.DataFrame(rows).set_index(["method", point])
-    return pd.DataFrame(rows).drop(columns=point).set_index("method")
 
 
 def simulate(
@@ -203,7 +199,8 @@ def simulate(
         The second group's population, for the targets ``"shift"`` (of `rank_sum_test`) and
         ``"auc"``; by default the same. Those and ``"centre"`` (of `signed_rank_test`) also give
         ``rejection``, the share of tests that reject 0, or an AUC of 1/2. A true shift or centre
-        is that of the medians.
+        is the median of the pairs' differences or averages. ``refused`` is the share of samples
+        that a method gave no answer for, which the other figures leave out.
     coverage, interval, confidence_level, alternative, standard_error, n_resamples
         Either of the first two adds the ``coverage`` and mean ``width`` of the intervals.
         So does a one-sided ``alternative``; its width is from the estimate to the limit.
@@ -242,7 +239,7 @@ def simulate(
         table.checked_options(options, [target], drawing.design.set_size)
         second = drawing if against is None else Scheme.of(against, n, set_size, **choice, **source)
         experiment = RankExperiment.of(target, [drawing, second][: ranked.groups], methods, request)
-        points, in_python = np.zeros(1), True
+        in_python = True
     else:
         aim = TARGETS[target]
         chosen = _methods(methods, options, aim, drawing.design.set_size)
@@ -254,5 +251,5 @@ def simulate(
         experiment = _Experiment(drawing, aim, points, truth, chosen, request)
     with workers_for(workers, processes=in_python) as pool, progress_bar(progress, count) as bar:
         found = monte_carlo(experiment, count, drawing.cost, generator, pool, bar.update)
-    result = _summary(found, list(experiment.methods), point or "point", points)
+    result = experiment.summary(found)
     return result.assign(n=drawing.n, set_size=drawing.design.set_size, replicates=count)

@@ -39,7 +39,9 @@ bridge <- function() {
 
 # A call for Python to make. Calls nest, so a sample is built where it is used.
 py_call <- function(.name, ...) {
-  structure(list(name = .name, arguments = list(...)), class = "pyjps_call")
+  arguments <- list(...)
+  if (identical(arguments[["alternative"]], "two.sided")) arguments$alternative <- "two-sided"
+  structure(list(name = .name, arguments = arguments), class = "pyjps_call")
 }
 
 run <- function(.name, ...) {

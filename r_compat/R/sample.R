@@ -108,6 +108,10 @@ sample_and_rest <- function(.name, y, data, set_size, ranks, dots) {
   if (length(dots) && (is.null(names(dots)) || !all(nzchar(names(dots))))) {
     abort("arguments after set_size must be named")
   }
+  if (endsWith(.name, "_test") && inherits(y, c("pyjps_sample", "pyjps_composite")) && is.numeric(data) && length(data) == 1) {
+    dots <- c(dots, value = data)
+    data <- NULL
+  }
   mine <- names(dots) %in% reading
   sample <- sample_call(y, data, ranks, c(list(set_size = set_size), dots[mine]))
   c(list(.name, sample), dots[!mine])

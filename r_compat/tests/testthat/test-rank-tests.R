@@ -8,6 +8,7 @@ test_that("the rank tests and the AUC give the reference values", {
   expect_equal(c(confint(jps_rank_sum_test(y, x, method = "bohn_wolfe"))), c(-0.4, 3.2))
   expect_equal(jps_signed_rank_test(x, value = 2.48, alternative = "greater")$p_value, 0.00297347, tolerance = 1e-5)
   expect_equal(c(confint(jps_auc(y, x, interval = "empirical_likelihood"))), c(0.504841, 0.803543), tolerance = 1e-5)
+  expect_equal(jps_signed_rank_test(x, 2.48, alternative = "two.sided")$p_value, 2 * 0.00297347, tolerance = 1e-5)
   grDevices::pdf(NULL)
   on.exit(grDevices::dev.off())
   expect_silent(plot(jps_rank_sum_test(y, x)))
