@@ -298,3 +298,50 @@ def test_the_allocation_for_a_proportion():
         found = pyjps.neyman_allocation(source, 45, set_size=3, whole=False)
         assert found == pytest.approx([12.63132, 19.37126, 12.99742], abs=1e-5)
         assert pyjps.neyman_allocation(source, 45, set_size=3).tolist() == [13, 19, 13]
+
+
+@each_method
+@pytest.mark.parametrize("size", [30, 80, 200])
+def test_an_extreme_rss_of_large_sets(method, size):
+    s = pyjps.draw_rss("normal", size, size, scheme="extreme", rng=1)
+    row = pyjps.cdf(s, method=method).band(0).iloc[0]
+    assert row["estimate"] == near(0.5) and 0.01 < row["standard_error"] <= 0.5
+    found = pyjps.mean(s, method=method)
+    assert found.confidence_interval.low < 0 < found.confidence_interval.high
+    assert "a run of ranks" in " ".join(found.warnings)
+
+
+@pytest.mark.parametrize("population", ["normal", "exponential"])
+def test_the_means_interval_allows_for_a_gap_in_the_ranks(population):
+    table = pyjps.simulate(
+        population,
+        30,
+        10,
+        scheme="extreme",
+        methods=list(STEPS),
+        coverage=True,
+        replicates=500,
+        rng=1,
+    )
+    assert (table["coverage"] > 0.93).all()
+    assert (table["width"] < 4 * 3.92 * table["mse"] ** 0.5).all()
+
+
+def test_empirical_likelihood_on_jps_is_about_the_standard_mean_and_needs_every_rank():
+    s = pyjps.draw_jps("normal", 60, 3, rng=1)
+    found = pyjps.mean(s, interval="empirical_likelihood")
+    assert found.estimate == pytest.approx(pyjps.mean(s, method="standard").estimate)
+    with pytest.raises(NotApplicableError, match="two units or more of each"):
+        pyjps.mean(J, interval="empirical_likelihood")
+
+
+def test_a_quantile_beyond_the_sample(command, tmp_path):
+    s = pyjps.draw_rss("exponential", 30, 5, scheme="median", rng=1)
+    s.to_frame().to_csv(tmp_path / "s.csv", index=False)
+    _, table, notes = command(
+        "estimate", tmp_path / "s.csv", "--method", "moment", "--quantile", 0.95
+    )
+    assert "inf" in table and "barely reaches" in notes
+    with pytest.raises(NotApplicableError, match="only exact limits"):
+        pyjps.quantile(s, 0.9, method="moment", interval="t")
+    assert pyjps.quantile_test(s, 1, ranking="perfect").method.startswith("moment")

@@ -258,6 +258,11 @@ def test_a_field_sheet_is_filled_and_read_back(scheme, suffix, tmp_path, capsys)
     assert printed["estimate"][0] == pytest.approx(sheet["y"].mean())
 
 
+def test_the_rankers_copy_of_a_double_sheet_says_how():
+    copy = pyjps.ranker_copy(pyjps.field_sheet(range(99), 3, 3, scheme="double", rng=1))
+    assert "each run of 3" in copy["how"][0]
+
+
 def test_a_double_sheet_by_a_covariate_does_its_first_stage():
     plots = pd.DataFrame({"plot": range(9000), "x": np.random.default_rng(6).random(9000)})
     sheet = pyjps.field_sheet(plots, 999, 3, scheme="double", rank_by="x", column="plot", rng=1)

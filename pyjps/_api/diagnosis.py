@@ -104,12 +104,15 @@ class Diagnosis(Result):
 def strata_table(sample: Sample) -> pd.DataFrame:
     scale = Scale.of(sample.y)
     counts, sums = (total[0] for total in scale.apply(units_of(sample)).totals(2))
+    fitted = isotonic_means(counts, sums)
+    if units_of(sample).lacks(Need.EVERY_RANK):
+        fitted = np.where(counts > 0, fitted, np.nan)
     return pd.DataFrame(
         {
             "rank": np.arange(1, sample.set_size + 1),
             "count": counts,
             "mean": scale.centre + scale.spread * divide(sums, counts, np.nan),
-            "isotonic_mean": scale.centre + scale.spread * isotonic_means(counts, sums),
+            "isotonic_mean": scale.centre + scale.spread * fitted,
         }
     )
 

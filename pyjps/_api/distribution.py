@@ -12,6 +12,7 @@ from .._checks import Seed
 from .._composites import Stratified
 from .._errors import InputError
 from .._estimators.base import invert
+from .._estimators.conditional import moment_steps
 from .._estimators.units import Units
 from .._inference import binary, exact
 from .._inference.cautions import require_two_units
@@ -158,7 +159,7 @@ class CDF(Result):
         if not simultaneous:
             return exact.cdf_limits(below, counts, (1 - level) / 2)
         reach = exact.band_reach(counts, level, np.random.default_rng(self._seed))
-        centre = exact.moment_steps(counts)[below]
+        centre = moment_steps(counts)[below]
         return np.maximum(centre - reach, 0), np.minimum(centre + reach, 1)
 
     def to_frame(self) -> pd.DataFrame:

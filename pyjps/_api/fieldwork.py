@@ -192,4 +192,7 @@ def ranker_copy(sheet: pd.DataFrame) -> pd.DataFrame:
     blanks = [name.replace("unit", "rank_of") for name in shown if re.fullmatch(r"unit_\d+", name)]
     if "rank_by" not in names:  # a covariate's values would sway the ranker
         shown += [name for name in names if re.fullmatch(r".+_\d+", name) and name not in shown]
-    return sheet[shown].assign(**dict.fromkeys(blanks))
+    copy = sheet[shown].assign(**dict.fromkeys(blanks))
+    if "set_size" in sheet and len(blanks) > (size := sheet["set_size"].iloc[0]):
+        copy["how"] = f"Rank each run of {size} units. Keep rank i of run i, and rank those kept."
+    return copy

@@ -73,7 +73,7 @@ class Analysis:
         if request.interval == "exact":
             notes += exact.cautions(units_of(self.sample))
         elif self.fit.estimator.assumes_perfection and self.quantity in ("mean", "total"):
-            notes += cautions.of_unseen_tails(self.fit.units)
+            notes += cautions.of_unseen_parts(self.fit.units)
         if self.quantity in ("mean", "total") or not self.fit.is_exact(request.interval):
             notes += target.cautions(self.fit.units)
         return found._replace(notes=notes)

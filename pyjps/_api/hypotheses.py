@@ -196,6 +196,8 @@ def quantile_test(
     null, p = check.real(value, "value"), check.fraction(p, "p")
     check.choice(ranking, "ranking", ("unknown", "perfect", "random"))
     check.choice(alternative, "alternative", Alternative)
+    if method is None and ranking == "perfect" and units_of(sample).lacks(Need.EVERY_RANK):
+        method = "moment"
     method = method or ("standard" if units_of(sample).lacks(Need.RANDOM_RANKS) else "reduced")
     estimator, units, notes = Analysis.of("quantile", sample, method, options).fit
     above = estimator.proportion(units.above(null))

@@ -151,7 +151,7 @@ def expectation(
         if method in ("isotonic", "moment", "likelihood") or arguments.get("ordered"):
             raise NotApplicableError(
                 f"g is not monotone, so its stratum means need not be in order, as {method!r} "
-                "assumes; 'standard' and 'auto' apply"
+                "assumes; 'standard' and 'auto' do not assume that"
             )
         if method == "auto" and not sample.covariates and not units.lacks(Need.RANDOM_RANKS):
             used, notes = "reduced", ["g is not monotone, so the reduced-set estimator is used."]

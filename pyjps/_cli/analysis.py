@@ -76,8 +76,9 @@ def _print_block(title: str, rows: list[dict[str, Any]], null: float | None) -> 
     if rows[0]["alternative"] == "greater":
         del names["high"]
         names["low"] = f"{level} lower limit"
+    has_limits = any(row["low"] is not None for row in rows)
     shown = {"method": [row["method"] for row in rows]}
-    for key, name in names.items() if errors else [("estimate", names["estimate"])]:
+    for key, name in names.items() if has_limits else [("estimate", names["estimate"])]:
         shown[name] = [show(row[key], min(errors, default=None)) for row in rows]
     if "p_value" in rows[0]:
         against = 0 if rows[0]["quantity"] == "difference" else null

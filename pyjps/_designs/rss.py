@@ -40,7 +40,8 @@ class RSS(Design):
         if need is Need.BALANCE and min(sizes) < max(sizes):
             return "is biased on an unbalanced ranked set sample"
         if need is Need.EVERY_RANK and min(sizes) == 0:
-            missing = ", ".join(str(h + 1) for h, size in enumerate(sizes) if size == 0)
+            missing = [str(h + 1) for h, size in enumerate(sizes) if size == 0]
+            listed = ", ".join(missing[:12]) + (", ..." if len(missing) > 12 else "")
             check = (
                 ""
                 if self.scheme
@@ -53,8 +54,9 @@ class RSS(Design):
                 else "method 'moment' or 'likelihood' if the ranking is perfect, or "
             )
             return (
-                f"this ranked set sample has no unit of rank {missing}, so the usual estimates "
-                f"would be biased. {check}At your own risk, choose {perfect}method 'symmetric' "
-                "for the mean of a symmetric population (--method)"
+                f"this ranked set sample has no unit of rank {listed}, so the usual estimates "
+                f"would be biased. {check}Only estimates from one sample or its strata can do "
+                f"without, at your own risk (--method): by {perfect}method 'symmetric' for the "
+                "mean of a symmetric population. There is no variance, diagnosis or plan"
             )
         return None

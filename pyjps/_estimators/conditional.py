@@ -91,7 +91,9 @@ class Conditional(Estimator):
         """Of the share of ones, if the ranking is perfect."""
         chances = order_statistic_cdfs(1 - share, counts.shape[-1])
         up, down = self._influence(counts, 1 - share)
-        return dot(counts, chances * up**2 + (1 - chances) * down**2)
+        others = order_statistic_cdfs(share, counts.shape[-1])[..., ::-1]
+        found = dot(counts, (chances**0.5 * up) ** 2 + (others**0.5 * down) ** 2)
+        return np.minimum(found, share * (1 - share))
 
     def variance(self, units: Units) -> Variance:
         """The sum of the units' squared influences, each integrated over the thresholds.
@@ -115,29 +117,38 @@ class Conditional(Estimator):
         return Variance(scale * (influences**2).sum(axis=1), units.df)
 
     def unseen(self, units: Units) -> tuple[Array, Array]:
-        """What each arm of the mean's interval adds for the population beyond the sample's end.
+        """What each arm of the mean's interval adds for parts of the population that have no unit.
 
-        The estimate piles that share on the end value. It is 1/n if the ranks are balanced, and
-        any more is taken to lie a standard deviation further out.
+        The estimate piles such a part on the nearest value, which otherwise has about 1/n. Beyond
+        an end, the excess is taken to lie a standard deviation further out. Between two values, it
+        is taken to lie halfway across the gap.
         """
-        y, cdf = self.steps(units)
+        (y, cdf), counts, usual = self.steps(units), units.counts, 1 / units.n
         mass = np.diff(cdf, axis=1, prepend=0)
         sd = np.sqrt(dot(mass, (y - dot(mass, y)[:, None]) ** 2))
-        counts = units.counts
-        ends = [
-            Moment().combine(c, np.eye(units.set_size)[c.argmax(axis=1)])
-            for c in (counts[:, ::-1], counts)
-        ]
-        below, above = (sd * np.maximum(share - 1 / units.n, 0) for share in ends)
-        return below, above
+        excess = np.maximum(np.diff(moment_steps(counts)) - usual, 0)
+        beside = np.minimum(excess[:, 1:], excess[:, :-1])
+        between = np.sqrt(((np.diff(y) / 2 * beside) ** 2).sum(axis=1))
+        return sd * excess[:, 0] + between, sd * excess[:, -1] + between
 
 
 class Moment(Conditional):
     """The p at which the expected count at or below the threshold is the observed one."""
 
     def terms(self, p: Array, size: int) -> tuple[Array, Array]:
-        chances = order_statistic_cdfs(p, size)
-        return 1 - chances, chances
+        return order_statistic_cdfs(1 - p, size)[..., ::-1], order_statistic_cdfs(p, size)
+
+    def combine(self, *totals: Array) -> Array:
+        """Only the count matters. Giving it to the top ranks keeps terms near 1 from cancelling."""
+        counts, ones = totals[0], totals[1].sum(axis=-1, keepdims=True)
+        higher = counts.sum(axis=-1, keepdims=True) - np.cumsum(counts, axis=-1)
+        return super().combine(counts, np.clip(ones - higher, 0, counts))
+
+
+def moment_steps(counts: Array) -> Array:
+    """The moment estimate when 0, 1, ..., n units are at or below the threshold: (..., n + 1)."""
+    above = np.arange(counts.sum(axis=-1).max(), -1, -1)[:, None]
+    return 1 - Moment().combine(counts[..., None, :], above)
 
 
 class Likelihood(Conditional):

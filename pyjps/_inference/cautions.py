@@ -77,14 +77,19 @@ def of_thin_ends(units: Units) -> Notes:
     return tuple(notes)
 
 
-def of_unseen_tails(units: Units) -> Notes:
-    """A mean depends on the population's ends, which only the end ranks reach."""
+def of_unseen_parts(units: Units) -> Notes:
+    """A mean depends on the whole population, and each rank reaches only a part."""
+    empty = units.counts[0] == 0
+    ends = [rank for rank in (1, units.set_size) if empty[rank - 1]]
+    if not ends and not (empty[:-2] & empty[1:-1] & empty[2:]).any():
+        return ()
+    which = f"rank {' or '.join(map(str, ends))}" if ends else "any of a run of ranks"
     text = (
-        "No unit has rank {}, so the sample says little of that end of the population. If it has "
-        "a long tail there, this mean is biased even under perfect ranking; quantiles are not."
+        f"No unit has {which}, so the sample says little of that part of the population. If the "
+        "values are skewed, this mean is biased even under perfect ranking; exact limits for "
+        "quantiles still hold."
     )
-    ends = [rank for rank in (1, units.set_size) if units.counts[0, rank - 1] == 0]
-    return (Note(Kind.COVERAGE, text.format(" or ".join(map(str, ends)))),) if ends else ()
+    return (Note(Kind.COVERAGE, text),)
 
 
 def of_skewness(units: Units) -> Notes:

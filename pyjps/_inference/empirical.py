@@ -10,25 +10,26 @@ from .._notes import Kind, Note, Notes
 
 _REACH = 40.0
 """The logarithm of the multiplier, in standard deviations, is sought within this of zero."""
-LARGE = 100
+ENOUGH = 30
 
 
 def checked(units: Units) -> Units:
     first = units.ranker(0)
-    if first.ranks is None or first.has_lone_unit or first.counts.max(axis=1).min() < 2:
+    if first.ranks is None or first.counts.min() < 2:
         raise NotApplicableError(
-            "empirical likelihood needs whole ranks, and two units or more of a rank (of each "
-            "rank, in an RSS); the default interval applies"
+            "empirical likelihood needs whole ranks, and two units or more of each; the default "
+            "interval applies"
         )
     return first
 
 
 def cautions(units: Units) -> Notes:
     text = (
-        "Empirical likelihood covers less often than it says in small samples: for a normal "
-        "population 80% at n = 9, and 93% at n = 30. Its interval is about the standard mean."
+        "Empirical likelihood covers too seldom with few units a rank: for a normal RSS with sets "
+        "of 3, 80% at n = 9 and 93% at n = 30; with two units a rank, as little as 65%. The "
+        "estimate is the first ranker's standard mean."
     )
-    return (Note(Kind.COVERAGE if units.n < LARGE else Kind.METHOD, text),)
+    return (Note(Kind.COVERAGE if units.counts.min() < ENOUGH else Kind.METHOD, text),)
 
 
 def _tilted(units: Units, log_t: Array) -> tuple[Array, Array]:
@@ -49,7 +50,7 @@ def _tilted(units: Units, log_t: Array) -> tuple[Array, Array]:
         if (step <= 1e-13 * c).all():
             break
     statistic = -2 * np.log(weights * units.scores(units.counts)).sum(axis=1)
-    mean = dot(weights, units.y) / (units.counts > 0).sum(axis=1)
+    mean = dot(weights, units.y) / units.set_size
     return mean, np.sqrt(np.maximum(statistic, 0) / max(units.design.correction(units.n), 1e-12))
 
 

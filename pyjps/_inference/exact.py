@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import Array, blocks, dot, roots
 from .._errors import NotApplicableError
-from .._estimators.conditional import Moment, for_each_table
+from .._estimators.conditional import for_each_table, moment_steps
 from .._estimators.restricted import order_statistic_cdfs
 from .._estimators.units import Units
 from .._notes import Kind, Note, Notes
@@ -17,8 +17,8 @@ _FREQUENCIES = np.arange(1, 49)
 """Past these, the characteristic function of S is below 1e-11 wherever it is needed."""
 _ASSUMED = Note(
     Kind.ASSUMPTION,
-    "This assumes perfect ranking. With a ranker of correlation 0.7 and uneven ranks, the estimate "
-    "is biased and 95% limits have covered 86%; with a poor ranker, far less.",
+    "This assumes perfect ranking. With a ranker of correlation 0.7 and uneven ranks, 95% limits "
+    "have covered 86%; with a poor ranker, far less.",
 )
 
 
@@ -33,7 +33,7 @@ def first_ranker(units: Units) -> Units:
 
 def cautions(units: Units) -> Notes:
     """What one sample is told wherever perfect ranking is assumed."""
-    text = "Exact limits treat the units as independent, which is conservative here."
+    text = "Any exact limits treat the units as independent, which is conservative here."
     finite = (Note(Kind.METHOD, text),) if units.design.inverse_population else ()
     return (_ASSUMED, *of_perfection(units), *finite)
 
@@ -100,12 +100,6 @@ def quantile_limits(units: Units, p: float, tail: float) -> tuple[Array, Array]:
     y = np.pad(np.sort(units.y), ((0, 0), (1, 1)), constant_values=((0, 0), (-np.inf, np.inf)))
     rows, low = np.arange(units.batch), units.n + 1 - order(units.counts[:, ::-1], 1 - p)
     return y[rows, low], y[rows, order(units.counts, p)]
-
-
-def moment_steps(counts: Array) -> Array:
-    """The moment estimate when 0, 1, ..., n of one sample's units are at or below the threshold."""
-    below = np.arange(counts.sum() + 1)[:, None] - (np.cumsum(counts) - counts)
-    return 1 - Moment().combine(counts, counts - np.clip(below, 0, counts))
 
 
 def band_reach(counts: Array, level: float, rng: np.random.Generator) -> float:

@@ -29,7 +29,11 @@ class Fit(NamedTuple):
 
     def is_exact(self, interval: str | None) -> bool:
         """Whether the limits of a share or a quantile are the exact ones."""
-        return interval == "exact" or (interval == "auto" and self.estimator.assumes_perfection)
+        if self.estimator.assumes_perfection and interval not in ("auto", "exact", None):
+            raise NotApplicableError(
+                "with this method, a share or a quantile has only exact limits"
+            )
+        return interval == "exact" or self.estimator.assumes_perfection
 
     def size_at(self, threshold: Array) -> Array:
         return binary.size_at(self.estimator, self.units, threshold)
@@ -67,7 +71,7 @@ class Strata(NamedTuple):
         return y[:, order], cdf / cdf[:, -1:]
 
     def is_exact(self, interval: str | None) -> bool:
-        if any(fit.is_exact(interval) for fit in self.fits):
+        if any(fit.is_exact("exact" if interval == "exact" else "auto") for fit in self.fits):
             raise NotApplicableError("exact limits are for one sample; apply them to each part")
         return False
 

@@ -11,6 +11,7 @@ from .._arrays import Array, divide
 from .._errors import InputError, NotApplicableError
 from .._estimators.base import Estimator
 from .._estimators.conditional import Conditional
+from .._estimators.standard import Standard
 from .._estimators.strata import Formula, Variance, pooled
 from .._estimators.units import Units
 from .._notes import Kind, Notes
@@ -145,6 +146,9 @@ def for_mean(
         raise NotApplicableError("empirical likelihood is for the standard mean")
     if not estimator.resamples and (how != "auto" or request.interval not in ("auto", "t")):
         raise NotApplicableError("this method has its own standard error, and no bootstrap")
+    if request.interval == "empirical_likelihood":
+        estimator, units = Standard(), empirical.checked(units)
+        estimate = estimator.estimate(units)
     if request.interval == "percentile" or how == "bootstrap":
         drawn = bootstrap.resample(units, estimator.estimate, request.n_resamples, rng)
         replicates = bootstrap.rescaled(drawn, estimate, units)
@@ -161,7 +165,7 @@ def for_mean(
         left, right = _studentized(estimator, units, estimate, request, rng, binary)
         low, high = estimate - right * error, estimate - left * error
     elif request.interval == "empirical_likelihood":
-        low, high = empirical.limits(empirical.checked(units), request.tail)
+        low, high = empirical.limits(units, request.tail)
         return Inference(estimate, error, low, high, df, variance.notes + empirical.cautions(units))
     elif request.interval == "t":
         return by_arms(estimate, error, (error, error), df, request, variance.notes)

@@ -1,6 +1,6 @@
 """A share of the population: of ones among 0/1 values, or of values at or below a threshold."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -35,8 +35,10 @@ class Proportion(Mean):
     is_rescaled = False
     ends = (0.0, 1.0)
 
-    def known_methods(self) -> Collection[str]:
-        return [name for name, entry in methods.METHODS.items() if not entry.mirrors_ranks]
+    def bind(self, method: str, options: Mapping[str, Any], units: Units) -> Fit:
+        if methods.METHODS[method].mirrors_ranks:
+            raise NotApplicableError("values of 0 and 1 are not symmetric, unless half are ones")
+        return super().bind(method, options, units)
 
     def estimate(self, fit: Fit, at: float) -> Array:
         return fit.estimator.proportion(fit.units)

@@ -98,7 +98,11 @@ class Quantile(Target):
             "Every value near this quantile is the same, so its standard error is zero. That can "
             "be right for counts; for rounded measurements it is too confident."
         )
-        notes = (Note(Kind.COVERAGE, text),) if (error == 0).any() else ()
+        doubted = error == 0
+        if fit.is_exact(request.interval):
+            text = "The sample barely reaches this quantile, so its standard error says little."
+            doubted |= np.isinf(high - low)
+        notes = (Note(Kind.COVERAGE, text),) if doubted.any() else ()
         return Inference(estimate, error, low, high, fit.df, notes)
 
     def of_values(self, y: Array, at: float, design: Design) -> Array:

@@ -55,6 +55,7 @@ coef.pyjps_comparison <- coef.pyjps_estimate
 
 confint.pyjps_estimate <- function(object, parm, level = NULL, ...) {
   stored <- level_of(object)
+  if (isTRUE(list(...)$simultaneous)) abort("this result holds pointwise limits; jps_cdf_band gives a simultaneous band")
   if (is.null(object$low) || anyNA(object$low)) abort("this result has no interval")
   if (!is.null(level) && !isTRUE(all.equal(level, stored))) {
     abort(sprintf("this result holds a %g%% interval; compute it again with confidence_level = %g", 100 * stored, level))
