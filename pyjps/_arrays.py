@@ -34,6 +34,11 @@ def divide(top: Any, bottom: Any, otherwise: Array | float = 0.0) -> Array:
     return np.divide(top, bottom, out=out, where=np.greater(bottom, 0))
 
 
+def places(ordered: Array, values: Array) -> Array:
+    """How many of the sorted numbers lie below each value. An equal one counts a half."""
+    return (ordered.searchsorted(values) + ordered.searchsorted(values, "right")) / 2
+
+
 def dot(a: Array, b: Array) -> Array:
     """Sum of products over the last axis, without BLAS, whose threads would change roundings."""
     return np.einsum("...h,...h->...", a, b)

@@ -83,6 +83,11 @@ def listing(names: Iterable[Any], most: int = 20) -> str:
     return ", ".join(quoted[:most]) + more
 
 
+def abridged(numbers: Iterable[Any], most: int = 12) -> str:
+    texts = [*map(str, numbers)]
+    return ", ".join(texts[:most]) + (", ..." if len(texts) > most else "")
+
+
 def as_list(value: Any) -> list[Any]:
     """A list from one value or several: R sends a vector of length one as a scalar."""
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

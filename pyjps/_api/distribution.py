@@ -130,7 +130,7 @@ class CDF(Result):
             require_two_units(fit.units)
         p, sizes = np.append(0.0, self.probabilities), self._sizes()
         low, high = binary.wilson(p, sizes, Request(confidence_level=level))
-        centre = np.where((p > 0) & (p < 1), p, (low + high) / 2)
+        error = binary.standard_error(p, sizes, low, high)
         if check.flag(simultaneous, "simultaneous") and self._exact is None:
             from scipy.stats import kstwo
 
@@ -139,7 +139,7 @@ class CDF(Result):
             low, high = np.maximum(p - reach, 0), np.minimum(p + reach, 1)
         columns = {
             "estimate": p,
-            "standard_error": np.sqrt(centre * (1 - centre) / sizes),
+            "standard_error": error,
             "low": np.minimum.accumulate(low[::-1])[::-1],
             "high": np.maximum.accumulate(high),
         }

@@ -4,15 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from .. import _checks as check
 from .._arrays import Array
 from .._estimators.scale import Scale
 from .._inference import cautions, exact, methods
 from .._inference.fits import Fit
 from .._inference.intervals import Inference, Request
-from .._notes import Kind, Note, worded
+from .._notes import worded
 from .._results import ConfidenceInterval, Estimate
 from .._sample import units_of
 from .._targets import TARGETS
@@ -97,10 +95,7 @@ class Analysis:
             value, notes = found.estimate, found.notes
             error = float(found.standard_error[0]) * scale.spread
             bounds = limits(found, scale, request, target.ends)
-            asked = {"two-sided": bounds[:], "less": bounds[1:], "greater": bounds[:1]}
-            if not np.isfinite(asked[request.alternative]).all():
-                text = "The sample is too small to bound this on one side, or on both."
-                notes += (Note(Kind.METHOD, text),)
+            notes += request.of_unbounded(*bounds)
         return Estimate(
             estimate=scale.restore(value),
             standard_error=error,

@@ -168,11 +168,8 @@ def _result(
     ends = np.array(shift_limits(found.differences, found.untied_law, request.tail)) / unit
     low, high = map(float, request.opened(ends[0], ends[1], (-np.inf, np.inf)))
     notes += found.notes + found.law.notes
-    asked = {"two-sided": [low, high], "less": [high], "greater": [low]}[request.alternative]
-    if not np.isfinite(asked).all():
-        text = "The sample is too small to bound this on one side, or on both."
-        more = " If the law was simulated, more n_resamples may do." * (method != "within_ranks")
-        notes += (Note(Kind.METHOD, text + more),)
+    more = " If the law was simulated, more n_resamples may do." * (method != "within_ranks")
+    notes += request.of_unbounded(low, high, more)
     if low == high:
         text = (
             "So many values are equal that the interval has no width. A shift does not describe "

@@ -29,8 +29,7 @@ def wilson_for(p: Array, size: Array, df: Array, request: Request) -> Inference:
     if not request.interval == request.standard_error == "auto":
         raise NotApplicableError("this proportion has only the default interval and standard error")
     low, high = binary.wilson(p, size, request)
-    centre = np.where((p > 0) & (p < 1), p, (low + high) / 2)
-    return Inference(p, np.sqrt(centre * (1 - centre) / size), low, high, df, size=size)
+    return Inference(p, binary.standard_error(p, size, low, high), low, high, df, size=size)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._arrays import Array
+from .._checks import abridged
 from .._errors import InputError
 from .._estimators.design import Design, Groups, Need
 
@@ -40,8 +41,7 @@ class RSS(Design):
         if need is Need.BALANCE and min(sizes) < max(sizes):
             return "is biased on an unbalanced ranked set sample"
         if need is Need.EVERY_RANK and min(sizes) == 0:
-            missing = [str(h + 1) for h, size in enumerate(sizes) if size == 0]
-            listed = ", ".join(missing[:12]) + (", ..." if len(missing) > 12 else "")
+            listed = abridged(h + 1 for h, size in enumerate(sizes) if size == 0)
             check = (
                 ""
                 if self.scheme

@@ -66,6 +66,14 @@ class Estimator:
         """What the default interval never goes below, however small the jackknife's variance."""
         return 0.0
 
+    def unseen(self, units: Units) -> tuple[Array | float, Array | float]:
+        """What it adds of its own to the lower and the upper arm of the mean's default interval."""
+        return 0.0, 0.0
+
+    def share_variance(self, units: Units, share: Array) -> Array | None:
+        """That of a proportion in an infinite population, if its assumptions settle it."""
+        return None
+
     def notes(self, units: Units) -> Notes:
         """What the user should know about this fit."""
         return ()
@@ -82,6 +90,10 @@ class Estimator:
         """The sorted values, and the CDF at each: two arrays (B, n)."""
         ordered = units.sorted()
         return ordered.y, ordered.memo((self, "cdf"), lambda: self.cdf(ordered))
+
+    def mean_of_steps(self, units: Units) -> Array:
+        y, cdf = self.steps(units)
+        return dot(np.diff(cdf, axis=1, prepend=0), y)
 
     def quantile(self, units: Units, p: float | Array) -> Array:
         return invert(*self.steps(units), p)

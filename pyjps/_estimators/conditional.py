@@ -37,12 +37,6 @@ def _hazards(p: Array, size: int) -> Array:
     return np.arange(1, size + 1) / np.stack(ratios[::-1], axis=-1)
 
 
-def _scores(p: Array, size: int) -> tuple[Array, Array]:
-    """p (1 - p) times the score of a unit at or below the threshold, and less that of one above."""
-    below = (1 - p)[..., None] * _hazards(p, size)
-    return below, p[..., None] * _hazards(1 - p, size)[..., ::-1]
-
-
 class Conditional(Estimator):
     """The root p of an equation that adds a term for each unit, by its rank and side."""
 
@@ -73,8 +67,7 @@ class Conditional(Estimator):
         return self.combine(*self.totals(units))
 
     def estimate(self, units: Units) -> Array:
-        y, cdf = self.steps(units)
-        return dot(np.diff(cdf, axis=1, prepend=0), y)
+        return self.mean_of_steps(units)
 
     def stratum_means(self, *totals: Array) -> Array:
         return 1 - order_statistic_cdfs(1 - self.combine(*totals), totals[0].shape[-1])
@@ -87,8 +80,9 @@ class Conditional(Estimator):
         slope = dot(counts, (plus + minus) * densities)[..., None]
         return divide(plus, slope), divide(minus, slope)
 
-    def share_variance(self, counts: Array, share: Array) -> Array:
+    def share_variance(self, units: Units, share: Array) -> Array:
         """Of the share of ones, if the ranking is perfect."""
+        counts = units.counts
         chances = order_statistic_cdfs(1 - share, counts.shape[-1])
         up, down = self._influence(counts, 1 - share)
         others = order_statistic_cdfs(share, counts.shape[-1])[..., ::-1]
@@ -155,4 +149,6 @@ class Likelihood(Conditional):
     """The p at which the units' sides of the threshold are likeliest."""
 
     def terms(self, p: Array, size: int) -> tuple[Array, Array]:
-        return _scores(p, size)
+        """p (1 - p) times the scores."""
+        below = (1 - p)[..., None] * _hazards(p, size)
+        return below, p[..., None] * _hazards(1 - p, size)[..., ::-1]

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from .._arrays import Array, blocks, divide, dot
+from .._arrays import Array, blocks, divide, dot, places
 from .base import Estimator
 from .rank_regression import rank_scores
 from .units import Units
@@ -37,12 +37,11 @@ def ranks_in_sets(covariates: Array, set_size: int) -> Array:
 def _features(values: Array, seen: Array) -> Array:
     """Each covariate, and its normal score, among the units seen (B or 1, N, K): (B, m, 2K)."""
     ordered, count = np.sort(seen, axis=1), np.isfinite(seen).sum(axis=1, keepdims=True)
-    places = np.empty(values.shape)
+    below = np.empty(values.shape)
     for b, k in np.ndindex(len(ordered), values.shape[2]):
         at = (b if len(ordered) > 1 else slice(None), slice(None), k)
-        sides = [ordered[b, :, k].searchsorted(values[at], side) for side in ("left", "right")]
-        places[at] = (sides[0] + sides[1]) / 2
-    scores = ndtri(np.clip(places, 0.5, count - 0.5) / count)
+        below[at] = places(ordered[b, :, k], values[at])
+    scores = ndtri(np.clip(below, 0.5, count - 0.5) / count)
     return np.concatenate([values, np.where(np.isnan(values), np.nan, scores)], axis=2)
 
 

@@ -72,5 +72,4 @@ class Restricted(RestrictedShare):
         return RestrictedShare(self.ordered)
 
     def estimate(self, units: Units) -> Array:
-        y, cdf = self.steps(units)
-        return dot(np.diff(cdf, axis=1, prepend=0), y)
+        return self.mean_of_steps(units)

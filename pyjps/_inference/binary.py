@@ -5,7 +5,6 @@ from scipy.special import gammaincinv, ndtri
 
 from .._arrays import Array, divide, dot
 from .._estimators.base import Estimator
-from .._estimators.conditional import Conditional
 from .._estimators.design import Need
 from .._estimators.plugin import binary_variances
 from .._estimators.strata import Variance
@@ -46,9 +45,8 @@ def _of_pure_strata(p: Array, first: Units) -> Array:
 
 def default_variance(estimator: Estimator, units: Units, p: Array) -> Variance:
     """Of a proportion. Few 0/1 values can make the usual estimate absurdly small by luck."""
-    if isinstance(estimator, Conditional):
-        value = estimator.share_variance(units.counts, p) * units.design.correction(units.n)
-        return Variance(value, units.df)
+    if (own := estimator.share_variance(units, p)) is not None:
+        return Variance(own * units.design.correction(units.n), units.df)
     found, floor = variances.default(estimator.for_indicator(), units), smallest_variance(p, units)
     value = np.maximum(np.nan_to_num(found.value), found.least)
     if units.lacks(Need.BALANCE):
@@ -94,6 +92,12 @@ def wilson(p: Array, size: Array, request: Request) -> tuple[Array, Array]:
         )
 
     return lower(p, low), 1 - lower(1 - p, 1 - high)
+
+
+def standard_error(p: Array, size: Array, low: Array, high: Array) -> Array:
+    """The binomial one. At 0 or 1, where that is zero, it is taken at the interval's centre."""
+    centre = np.where((p > 0) & (p < 1), p, (low + high) / 2)
+    return np.sqrt(centre * (1 - centre) / size)
 
 
 def size_at(estimator: Estimator, units: Units, threshold: Array) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtrc, ndtr, stdtr
 
 from .. import _checks as check
-from .._arrays import Array, spaced
+from .._arrays import Array, places, spaced
 from .._errors import InputError, NotApplicableError
 from .._estimators.design import Need
 from .._estimators.rank_regression import rank_polynomials
@@ -53,7 +53,7 @@ def of_strata(units: Units) -> Notes:
     if len(empty) == units.set_size - 1 > 0 and units.n > 1:
         text = "Every unit has the same rank, so the sample may miss much of the population."
         return (Note(Kind.COVERAGE, text),)
-    listed = ", ".join(map(str, empty[:12])) + (", ..." if len(empty) > 12 else "")
+    listed = check.abridged(empty)
     return (Note(Kind.METHOD, f"Empty strata: no unit has rank {listed}."),) if listed else ()
 
 
@@ -119,9 +119,7 @@ def _uneven(counts: Array, n: int) -> Array:
 def _backward(units: Units, scores: Callable[[Units], Array]) -> Array:
     """For each row of ``scores``, a p-value against its not falling as the values rise."""
     some = units if units.n <= MOST_SORTED else units.subset(spaced(units.n, MOST_SORTED))
-    ordered, df = np.sort(some.y[0]), some.n - 2
-    places = ordered.searchsorted(some.y[0]) + ordered.searchsorted(some.y[0], "right")
-    r = correlation(scores(some), places)
+    r, df = correlation(scores(some), places(np.sort(some.y[0]), some.y[0])), some.n - 2
     return stdtr(df, r * np.sqrt(df / np.maximum(1 - r**2, 1e-12)))
 
 

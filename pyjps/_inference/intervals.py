@@ -10,11 +10,10 @@ from .. import _checks as check
 from .._arrays import Array, divide
 from .._errors import InputError, NotApplicableError
 from .._estimators.base import Estimator
-from .._estimators.conditional import Conditional
 from .._estimators.standard import Standard
 from .._estimators.strata import Formula, Variance, pooled
 from .._estimators.units import Units
-from .._notes import Kind, Notes
+from .._notes import Kind, Note, Notes
 from . import bootstrap, empirical, variances
 from .jackknife import jackknife
 from .shape import tail_allowances
@@ -70,6 +69,17 @@ class Request:
         if self.alternative == "greater":
             high = np.full_like(high, ends[1])
         return low, high
+
+    def width(self, estimate: Any, low: Any, high: Any) -> Any:
+        """That of a one-sided interval is from the estimate to its limit."""
+        arms = {"less": high - estimate, "greater": estimate - low}
+        return arms.get(self.alternative, high - low)
+
+    def of_unbounded(self, low: float, high: float, advice: str = "") -> Notes:
+        """A note if a limit that was asked for is infinite."""
+        asked = {"two-sided": [low, high], "less": [high], "greater": [low]}[self.alternative]
+        text = f"The sample is too small to bound this on one side, or on both.{advice}"
+        return () if np.isfinite(asked).all() else (Note(Kind.METHOD, text),)
 
 
 class Inference(NamedTuple):
@@ -138,7 +148,7 @@ def for_mean(
     binary: bool = False,
 ) -> Inference:
     """The estimate of the mean with its standard error and interval."""
-    estimate, how = estimator.estimate(units), request.standard_error
+    how = request.standard_error
     if request.interval == "exact":
         raise NotApplicableError("interval 'exact' is for a proportion, a quantile or the CDF")
     own = not estimator.resamples or estimator.assumes_perfection
@@ -148,7 +158,7 @@ def for_mean(
         raise NotApplicableError("this method has its own standard error, and no bootstrap")
     if request.interval == "empirical_likelihood":
         estimator, units = Standard(), empirical.checked(units)
-        estimate = estimator.estimate(units)
+    estimate = estimator.estimate(units)
     if request.interval == "percentile" or how == "bootstrap":
         drawn = bootstrap.resample(units, estimator.estimate, request.n_resamples, rng)
         replicates = bootstrap.rescaled(drawn, estimate, units)
@@ -174,9 +184,7 @@ def for_mean(
         if (least > error * (1 + 1e-9)).any():
             text = "The interval uses the least standard error that is plausible, which is larger."
             variance = variance.noting(Kind.METHOD, text)
-        below, above = tail_allowances(units)
-        if isinstance(estimator, Conditional):
-            below, above = np.add((below, above), estimator.unseen(units))
+        below, above = map(np.add, tail_allowances(units), estimator.unseen(units))
         arms = least + below, least + above
         df = np.minimum(df, variances.cautious_df(units)) + estimator.extra_df
         return by_arms(estimate, error, arms, df, request, variance.notes)

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from .. import _checks as check
-from .._arrays import Array
+from .._arrays import Array, places
 from .._estimators.covariate import ranks_in_sets
 from .._estimators.scale import Scale
 from .._estimators.units import Units
@@ -106,8 +106,7 @@ def of_covariates(units: Units) -> pd.DataFrame:
     else:  # the rank that a unit would have on average, among others from the frame
         assert units.frame is not None
         pairs = zip(np.sort(units.frame, axis=0).T, seen[:, 0].T, strict=True)
-        places = [(all_.searchsorted(x) + all_.searchsorted(x, "right")) / 2 for all_, x in pairs]
-        ranks = np.array(places) / len(units.frame) * (size - 1)
+        ranks = np.array([places(*pair) for pair in pairs]) / len(units.frame) * (size - 1)
     found = quality(units, ranks)
     columns = {"quality": found.estimate, "quality_low": found.low, "quality_high": found.high}
     table = pd.DataFrame({"covariate": units.covariate_names, **columns})

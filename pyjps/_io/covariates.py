@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from .. import _cells as cells
 from .. import _checks as check
-from .._arrays import Array
+from .._arrays import Array, places
 from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
 from .._estimators.design import Need
@@ -268,9 +268,7 @@ def unsampled(frames: dict[str, Array], groups: Iterable[str]) -> Notes:
 def _is_shifted(seen: Array, listed: Array, tests: int) -> bool:
     """Whether the units seen lie too high or low in the frame's order to be a random sample."""
     ordered = np.sort(listed)
-    own, all_ = (
-        ordered.searchsorted(x) + ordered.searchsorted(x, "right") for x in (seen, ordered)
-    )
+    own, all_ = places(ordered, seen), places(ordered, ordered)
     reach = -ndtri(FALSE_ALARMS / 2 / tests) * all_.std() / np.sqrt(len(seen))
     return bool(abs(own.mean() - all_.mean()) > reach > 0)
 

@@ -11,7 +11,7 @@ import pandas as pd
 from .. import _checks as check
 from .._api.auc import auc
 from .._api.rank_tests import RankSumMethod, rank_sum_test, signed_rank_test
-from .._arrays import Array
+from .._arrays import Array, places
 from .._errors import InputError, NotApplicableError
 from .._inference.differences import Differences
 from .._inference.intervals import Request
@@ -35,8 +35,7 @@ def _median(differences: Differences) -> float:
 
 
 def _share_above(x: Array, y: Array) -> float:
-    places = [np.sort(y).searchsorted(x, side).mean() for side in ("left", "right")]
-    return float(np.mean(places)) / len(y)
+    return float(places(np.sort(y), x).mean()) / len(y)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,13 +102,12 @@ class RankExperiment:
             method, self.request.interval, rng, *samples, confidence_level=level, alternative=side
         )
         (low, high), error = found.confidence_interval, found.estimate - self.truth
-        arms = {"less": high - found.estimate, "greater": found.estimate - low}
         p_value = getattr(found, "p_value", None)
         return {
             "bias": error,
             "mse": error**2,
             "coverage": low <= self.truth <= high,
-            "width": arms.get(side, high - low),
+            "width": self.request.width(found.estimate, low, high),
             "rejection": not low <= 0.5 <= high if p_value is None else rejects(p_value, 1 - level),
         }
 

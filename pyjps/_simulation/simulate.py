@@ -100,8 +100,7 @@ class _Experiment:
             columns[label, "bias"], columns[label, "mse"] = error, error**2
             if found.low is not None and found.high is not None:
                 columns[label, "coverage"] = (found.low <= aim) & (aim <= found.high)
-                arms = {"less": found.high - found.estimate, "greater": found.estimate - found.low}
-                columns[label, "width"] = arms.get(self.request.alternative, found.high - found.low)
+                columns[label, "width"] = self.request.width(*found)
         return {
             (name, k): column[:, k]
             for name, column in columns.items()

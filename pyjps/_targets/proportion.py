@@ -27,8 +27,7 @@ def _exactly(fit: Fit, p: Array, request: Request) -> Inference:
     first = exact.first_ranker(fit.units)
     low, high = exact.cdf_limits(first.y.sum(axis=1), first.counts[:, ::-1], request.tail)
     size = fit.size_at(np.full(first.batch, 0.5))
-    centre = np.where((p > 0) & (p < 1), p, (low + high) / 2)
-    return Inference(p, np.sqrt(centre * (1 - centre) / size), low, high, first.df)
+    return Inference(p, binary.standard_error(p, size, low, high), low, high, first.df)
 
 
 class Proportion(Mean):
