@@ -90,7 +90,19 @@ def abridged(numbers: Iterable[Any], most: int = 12) -> str:
 
 def as_list(value: Any) -> list[Any]:
     """A list from one value or several: R sends a vector of length one as a scalar."""
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    return list(value) if is_several(value) else [value]
+
+
+def is_several(value: Any) -> bool:
+    is_text = isinstance(value, str)
+    return isinstance(value, Iterable) and not is_text and getattr(value, "ndim", 1) > 0
+
+
+def levels(p: Any) -> list[float]:
+    """The levels of one quantile or more."""
+    if not (listed := as_list(p)):
+        raise InputError("p is empty")
+    return [fraction(level, "p") for level in listed]
 
 
 def generator(rng: Any) -> np.random.Generator:

@@ -1,6 +1,7 @@
 """Samples that are made of ranked samples: in strata, or in two stages."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,7 +11,7 @@ from . import _checks as check
 from ._designs import DesignName
 from ._errors import InputError
 from ._estimators.design import Sampling
-from ._notes import Note, Notes, worded
+from ._notes import Notes, worded
 from ._sample import Sample, units_of
 
 
@@ -50,6 +51,12 @@ class Composite:
     def n(self) -> int:
         return sum(part.n for part in self.parts.values())
 
+    @property
+    def name(self) -> str | None:
+        """What was measured, if the parts agree on it."""
+        names = {part.name for part in self.parts.values()}
+        return names.pop() if len(names) == 1 else None
+
     def __len__(self) -> int:
         return self.n
 
@@ -59,7 +66,7 @@ class Composite:
         for note in dict.fromkeys(note for notes in each.values() for note in notes):
             names = [name for name, notes in each.items() if note in notes]
             where = f"In {check.listing(names, 5)}: " if len(names) < len(each) else ""
-            found.append(Note(note.kind, where + note.text))
+            found.append(replace(note, text=where + note.text))
         return tuple(found)
 
     @property
@@ -200,3 +207,8 @@ class TwoStage(Composite):
         )
         of = "" if self.clusters is None else f" of {self.clusters}"
         return f"Two-stage sample: n = {self.n} in {first.n}{of} clusters, drawn {how}"
+
+
+def parts_of(sample: Any) -> dict[str, Sample]:
+    """Those of a composite sample; a simple one is its own, with no name."""
+    return sample.parts if isinstance(sample, Composite) else {"": sample}

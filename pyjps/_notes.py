@@ -1,9 +1,9 @@
 """What a result has to say besides its numbers. Code looks at a note's kind, never its wording."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 
 class Kind(Enum):
@@ -21,10 +21,19 @@ class Kind(Enum):
     """Warns: the interval may cover less often than it says."""
 
 
+class LeftOut(NamedTuple):
+    """Rows of a table that were not read: their numbers, their cells, and the reason."""
+
+    rows: Any
+    cells: Any
+    why: str
+
+
 @dataclass(frozen=True)
 class Note:
     kind: Kind
     text: str
+    left_out: LeftOut | None = field(default=None, compare=False, repr=False)
 
     @property
     def warns(self) -> bool:

@@ -1,5 +1,6 @@
 """Drawing from tables, on a matplotlib ``Axes`` that is given or made, and then returned."""
 
+import textwrap
 from itertools import cycle
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,6 +11,7 @@ import pandas as pd
 from . import _checks as check
 from ._arrays import Array
 from ._errors import InputError, MissingDependencyError
+from ._origin import UNNAMED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,7 +58,19 @@ def _axes(ax: "Axes | None") -> "Axes":
 
 def literal(text: Any) -> str:
     """Text that matplotlib will not read as mathematics."""
-    return str(text).replace("$", r"\$")
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in str(text)).replace(
+        "$", r"\$"
+    )
+
+
+def short(text: str, most: int = 40) -> str:
+    """`literal` text on one line, cut to fit a label."""
+    line = " ".join(text.split())
+    return literal(line if len(line) <= most else line[: most - 1] + "\N{HORIZONTAL ELLIPSIS}")
+
+
+def _axis_label(name: str | None) -> str:
+    return short(name or UNNAMED)
 
 
 def whole_ticks(ax: "Axes") -> None:
@@ -65,7 +79,9 @@ def whole_ticks(ax: "Axes") -> None:
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
 
-def draw_strata(x: Array, y: Array, table: pd.DataFrame, ax: "Axes | None") -> "Axes":
+def draw_strata(
+    x: Array, y: Array, table: pd.DataFrame, name: str | None, ax: "Axes | None"
+) -> "Axes":
     """Units at their ranks ``x``, and the table of strata."""
     ax, rng = _axes(ax), np.random.default_rng(0)
     shown = rng.permutation(len(y))[:MOST_POINTS]
@@ -75,26 +91,29 @@ def draw_strata(x: Array, y: Array, table: pd.DataFrame, ax: "Axes | None") -> "
     ranks = table["rank"]
     ax.plot(ranks, table["isotonic_mean"], "-s", markersize=4, label="isotonic mean")
     ax.plot(ranks, table["mean"], "C1o", markersize=10, fillstyle="none", label="raw mean")
-    ax.set(xlabel="rank", ylabel="value", title="Strata", xlim=(0.5, len(table) + 0.5))
+    ax.set(xlabel="rank", ylabel=_axis_label(name), title="Strata", xlim=(0.5, len(table) + 0.5))
     whole_ticks(ax)
     ax.legend(fontsize="small")
     return ax
 
 
-def draw_cdf(table: pd.DataFrame, method: str, band: str | None, ax: "Axes | None") -> "Axes":
+def draw_cdf(
+    table: pd.DataFrame, method: str, band: str | None, name: str | None, ax: "Axes | None"
+) -> "Axes":
     """A step function; and between the columns ``low`` and ``high``, a band with this label."""
     ax, x = _axes(ax), table["value"]
     (line,) = ax.step(x, table["estimate"], where="post", label=method)
     if band:
         shade: dict[str, Any] = {"alpha": 0.2, "color": line.get_color(), "lw": 0}
         ax.fill_between(x, table["low"], table["high"], step="post", label=band, **shade)
-    ax.set(xlabel="value", ylabel="share at or below", ylim=(-0.02, 1.02))
+    ax.set(xlabel=_axis_label(name), ylabel="share at or below", ylim=(-0.02, 1.02))
     ax.set_title("Distribution function")
     ax.legend(fontsize="small", loc="lower right")
     return ax
 
 
-def draw_intervals(table: pd.DataFrame, ax: "Axes | None") -> "Axes":
+def draw_intervals(table: pd.DataFrame, ax: "Axes | None", by: str = "method") -> "Axes":
+    """A row for each of the table's, named by the column ``by``."""
     ax = _axes(ax)
     rows = np.arange(len(table))
     ends = table[["low", "high"]].to_numpy(float)
@@ -106,16 +125,25 @@ def draw_intervals(table: pd.DataFrame, ax: "Axes | None") -> "Axes":
         ax.plot(
             np.full(np.isinf(end).sum(), edge), rows[np.isinf(end)], f"C0{arrow}", clip_on=False
         )
-    ax.set_yticks(rows, map(literal, table["method"]))
+    ax.set_yticks(rows, [short(str(label), 20) for label in table[by]])
     level = table.attrs.get("confidence_level")
     kind = {"less": "upper limits", "greater": "lower limits"}.get(
         table.attrs.get("alternative", ""), "intervals"
     )
     title = f"{100 * level:g}% {kind}" if level else kind.capitalize()
     ax.set_title("Estimates" if np.isnan(ends).all() else title)
-    ax.set_xlabel(table.attrs.get("quantity", "estimate"))
+    quantity, name = table.attrs.get("quantity", "estimate"), table.attrs.get("measured")
+    ax.set_xlabel(f"{quantity} of {short(name)}" if name else quantity)
     ax.set(xlim=(known.min() - pad, known.max() + pad), ylim=(len(rows) - 0.5, -0.5))
     return ax
+
+
+def draw_reason(title: str, reason: str, ax: "Axes") -> None:
+    """In place of a plot, why there is none."""
+    ax.set_axis_off()
+    ax.set_title(title, color="0.4")
+    text = literal(textwrap.fill(f"Not drawn: {reason}", 46, max_lines=8))
+    ax.text(0.5, 0.5, text, ha="center", va="center", color="0.4", transform=ax.transAxes)
 
 
 def plot_efficiency(

@@ -3,10 +3,11 @@
 import html
 import math
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 
@@ -135,6 +136,70 @@ class Estimate(Result):
 
     def _headline(self) -> str:
         return f"{self.quantity} ({self.method}, n = {self.n}): {describe(self)}"
+
+
+class Estimates(Result, Sequence[Estimate]):
+    """Several quantiles of one sample: a sequence of `Estimate`, whose figures are also arrays."""
+
+    def __init__(self, each: Iterable[Estimate]) -> None:
+        self._each = tuple(each)
+        self.method, self.confidence_level = self[0].method, self[0].confidence_level
+        self.notes = tuple(tagged(self, "notes", "quantity"))
+        self.warnings = tuple(tagged(self, "warnings", "quantity"))
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._each[index]
+
+    def __len__(self) -> int:
+        return len(self._each)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Estimates) and self._each == other._each
+
+    def __hash__(self) -> int:
+        return hash(self._each)
+
+    @property
+    def estimate(self) -> Any:
+        return np.array([e.estimate for e in self])
+
+    @property
+    def standard_error(self) -> Any:
+        return None if self[0].interval is None else np.array([e.standard_error for e in self])
+
+    @property
+    def confidence_interval(self) -> ConfidenceInterval | None:
+        """Its ``low`` and ``high`` are arrays."""
+        if self[0].interval is None:
+            return None
+        return ConfidenceInterval(*np.transpose([e.confidence_interval for e in self]))
+
+    def to_dict(self) -> dict[str, Any]:
+        rows = [e.to_dict() for e in self]
+        varying = ("estimate", "standard_error", "low", "high", "quantity")
+        return rows[0] | {key: [row[key] for row in rows] for key in varying} | self._remarks()
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each estimate."""
+        return pd.DataFrame([in_one_row(e.to_dict()) for e in self])
+
+    def _headline(self) -> str:
+        return "\n".join(e._headline() for e in self)
+
+
+def tagged(found: Sequence[Estimate], which: str, by: str, group: str = "") -> list[str]:
+    """Each of the estimates' notes or warnings once.
+
+    It opens with the group, and with the field ``by`` of those that have it, unless all do.
+    """
+    texts = []
+    for note in dict.fromkeys(note for e in found for note in getattr(e, which)):
+        owners = [getattr(e, by) for e in found if note in e.notes]
+        tags = [group] if group else []
+        if len(owners) < len(found):
+            tags += owners
+        texts.append(f"[{', '.join(tags)}] {note}" if tags else note)
+    return texts
 
 
 @dataclass(frozen=True, repr=False)

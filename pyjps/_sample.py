@@ -1,6 +1,7 @@
 """The ranked sample: checked once, then unchanging."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,10 @@ from ._errors import InputError, NotApplicableError
 from ._estimators.design import Design, Sampling
 from ._estimators.units import Units
 from ._notes import Kind, Note, Notes, worded
+from ._origin import Origin
+
+DESIGN_COLUMNS = ("set_size", "design", "sampling", "population_size", "scheme", "rank_by")
+"""Those of `Sample.to_frame` that are the same in every row."""
 
 
 def _of_scheme(design: Design, ranks: Array, place: cells.Place) -> Array:
@@ -181,6 +186,8 @@ class Sample:
         N. It is also needed for a total.
     notes : list of str
         Remarks to carry with the sample, such as which columns of a file were used.
+    name : str
+        What was measured, for plots and reports. By default the name of ``y``, if it is a Series.
 
     Examples
     --------
@@ -200,6 +207,7 @@ class Sample:
         sampling: Sampling = "independent",
         population_size: int | float | None = None,
         notes: Iterable[str] = (),
+        name: str | None = None,
     ) -> None:
         if (ranks is None) == (rank_probabilities is None):
             raise InputError("give either ranks or rank_probabilities, and not both")
@@ -217,18 +225,33 @@ class Sample:
         else:
             columns, more = _rank_columns(ranks, n, plan)
         units = assemble(plan, values, columns, _row_in(" of the first ranker"))
-        self._adopt(units, (*remarks, *more))
+        if name is None and isinstance(y, pd.Series) and isinstance(y.name, str):
+            name = y.name
+        self._adopt(units, (*remarks, *more), Origin(None if name is None else str(name)))
 
-    def _adopt(self, units: Units, notes: Iterable[Note]) -> None:
+    def _adopt(self, units: Units, notes: Iterable[Note], origin: Origin) -> None:
         units.y.flags.writeable = False
-        self._units, self._notes = units, tuple(notes)
+        self._units, self._notes, self._origin = units, tuple(notes), origin
 
     @classmethod
-    def _of(cls, units: Units, notes: Iterable[Note] = ()) -> "Sample":
+    def _of(
+        cls, units: Units, notes: Iterable[Note] = (), origin: Origin | None = None
+    ) -> "Sample":
         """Wrap a batch of one that is known to be valid."""
         sample = cls.__new__(cls)
-        sample._adopt(units, notes)
+        sample._adopt(units, notes, origin or Origin())
         return sample
+
+    def _with(self, units: Units | None = None, notes: Notes = ()) -> "Sample":
+        """The same units seen otherwise, or with more notes."""
+        if units is None:
+            return Sample._of(self._units, self._notes + notes, self._origin)
+        return Sample._of(units, self._notes + notes, replace(self._origin, arguments=None))
+
+    @property
+    def name(self) -> str | None:
+        """What was measured: the name of its column, if it had one."""
+        return self._origin.name
 
     @property
     def y(self) -> Array:
@@ -312,7 +335,7 @@ class Sample:
         k = check.whole(number, "the ranker's number", 1, self.n_rankers) - 1
         if k and self._units.design.chooses_ranks:
             raise InputError("a ranked set sample must keep ranker 1, who chose its units")
-        return Sample._of(self._units.ranker(k), self._notes)
+        return self._with(self._units.ranker(k))
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each unit, with the design in columns of its own. ``read_sample`` reads it.
@@ -341,7 +364,10 @@ class Sample:
             columns["population_size"] = self.population_size
         if self.scheme is not None:
             columns["scheme"] = self.scheme
-        return pd.DataFrame(columns)
+        frame = pd.DataFrame(columns)
+        if self.name not in (None, "y"):
+            frame.attrs["measured"] = self.name
+        return frame
 
     def __repr__(self) -> str:
         rankers = "1 ranker" if self.n_rankers == 1 else f"{self.n_rankers} rankers"

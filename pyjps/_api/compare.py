@@ -30,13 +30,15 @@ def estimates(
     return [estimate(quantity, sample, method=m, **options_for(m, arguments)) for m in names]
 
 
-def as_table(found: list[Estimate]) -> pd.DataFrame:
+def as_table(found: list[Estimate], name: str | None = None) -> pd.DataFrame:
     frame = pd.DataFrame([e.to_dict() | {"notes": " ".join(e.notes)} for e in found])
     frame = frame[["method", "estimate", "standard_error", "low", "high", "notes"]]
     frame = frame.astype(dict.fromkeys(["standard_error", "low", "high"], float))
     frame.attrs |= {"quantity": found[0].quantity, "confidence_level": found[0].confidence_level}
     frame.attrs["alternative"] = found[0].alternative
     frame.attrs["warnings"] = tuple(dict.fromkeys(text for e in found for text in e.warnings))
+    if name:
+        frame.attrs["measured"] = name
     return frame
 
 
@@ -46,7 +48,8 @@ def compare(
     """A row for each method that applies, with its estimate, standard error and interval.
 
     Methods that would be biased for the design are left out, as are those for several rankers
-    if there is one. Other arguments go to the function that ``quantity`` names.
+    if there is one. Other arguments go to the function that ``quantity`` names. Several
+    ``p`` give a row for each, and a column of that name.
 
     The table shows how much the answer depends on the method. Picking its smallest standard
     error afterwards would make the interval too narrow.
@@ -54,9 +57,20 @@ def compare(
     >>> list(compare(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2))["method"])
     ['auto', 'srs', 'standard', 'isotonic', 'restricted', 'reduced']
     """
-    return as_table(estimates(sample, quantity, methods, arguments))
+    name = getattr(sample, "name", None)
+    if not check.is_several(arguments.get("p")):
+        return as_table(estimates(sample, quantity, methods, arguments), name)
+    levels = check.levels(arguments["p"])
+    each = [estimates(sample, quantity, methods, arguments | {"p": p}) for p in levels]
+    table = as_table([e for found in each for e in found], name)
+    table.insert(1, "p", [p for p, found in zip(levels, each, strict=True) for _ in found])
+    table.attrs["quantity"] = "quantile"
+    return table
 
 
 def plot_intervals(table: "pd.DataFrame | Sample", ax: "Axes | None" = None) -> "Axes":
     """The methods' intervals side by side, from a sample or from the table of `compare`."""
-    return draw_intervals(compare(table) if isinstance(table, Sample) else table, ax)
+    table = compare(table) if isinstance(table, Sample) else table
+    if "p" in table:
+        table = table.assign(method=table["method"] + table["p"].map(", p = {:g}".format))
+    return draw_intervals(table, ax)

@@ -261,4 +261,4 @@ def diagnose(
 def plot_strata(sample: Sample, ax: "Axes | None" = None) -> "Axes":
     """Each unit at its (average) rank, with the raw and isotonic means of the strata."""
     ranks = units_of(sample).scores(np.arange(1.0, sample.set_size + 1))[0]
-    return draw_strata(ranks, sample.y, strata_table(sample), ax)
+    return draw_strata(ranks, sample.y, strata_table(sample), sample.name, ax)

@@ -21,7 +21,7 @@ from .._inference.intervals import Alternative, Interval, Request, StandardError
 from .._inference.methods import Method, MethodOptions
 from .._notes import worded
 from .._plots import MOST_POINTS, draw_cdf
-from .._results import Estimate, Result
+from .._results import Estimates, Result
 from .._sample import Sample, units_of
 from .analyses import analysis_of
 
@@ -61,9 +61,10 @@ class CDF(Result):
         confidence_level: float,
         interval: str = "auto",
         seed: int = 0,
+        name: str | None = None,
     ) -> None:
         y, cdf = fit.steps()
-        self._seed, self._exact = seed, None
+        self._seed, self._name, self._exact = seed, name, None
         if fit.is_exact(interval) and isinstance(fit, Fit):
             self._exact = exact.first_ranker(fit.units)
         self._fit, self._n = fit, y.shape[1]
@@ -99,9 +100,14 @@ class CDF(Result):
     def _blocks(self, count: int) -> Iterator[slice]:
         return blocks(count, sum(fit.units.n * fit.units.width for fit in self._parts))
 
-    def quantile(self, p: float) -> float:
-        """The inverse, with the midpoint where the function equals p on an interval."""
-        return float(invert(self.values[None], self.probabilities[None], check.fraction(p, "p"))[0])
+    def quantile(self, p: Any) -> Any:
+        """The inverse, with the midpoint where the function equals p on an interval.
+
+        Several p give an array.
+        """
+        steps = self.values[None], self.probabilities[None]
+        found = np.array([invert(*steps, level)[0] for level in check.levels(p)])
+        return found if check.is_several(p) else float(found[0])
 
     def _sizes(self) -> Array:
         """The effective sample size below the data, then at each value."""
@@ -175,14 +181,20 @@ class CDF(Result):
         self, ax: "Axes | None" = None, *, band: bool = True, simultaneous: bool = False
     ) -> "Axes":
         """Draw the function and its band. Needs matplotlib."""
-        pad = 0.05 * (np.ptp(self.values) or 1)
+        return self._plot(ax, band, simultaneous, self.values)
+
+    def _plot(self, ax: "Axes | None", band: bool, simultaneous: bool, span: Array) -> "Axes":
+        """A little past the range of ``span``."""
+        pad = 0.05 * (np.ptp(span) or 1)
         values = self.values[spaced(len(self.values), MOST_POINTS)]
-        x = np.concatenate([values[:1] - pad, values, values[-1:] + pad])
+        x = np.concatenate([[span.min() - pad], values, [span.max() + pad]])
         if not band or not self._has_band:
-            return draw_cdf(pd.DataFrame({"value": x, "estimate": self(x)}), self.method, None, ax)
+            return draw_cdf(
+                pd.DataFrame({"value": x, "estimate": self(x)}), self.method, None, self._name, ax
+            )
         kind = "simultaneous" if simultaneous else "pointwise"
         label = f"{100 * self.confidence_level:g}% {kind} band"
-        return draw_cdf(self.band(x, simultaneous=simultaneous), self.method, label, ax)
+        return draw_cdf(self.band(x, simultaneous=simultaneous), self.method, label, self._name, ax)
 
     def _headline(self) -> str:
         return f"Distribution function ({self.method}, n = {self._n})"
@@ -222,12 +234,19 @@ def cdf(
     if fit.is_exact(check.choice(interval, "interval", ("auto", "exact"))):
         fit = fit._replace(notes=fit.notes + exact.cautions(units_of(sample)))
         seed = 0 if rng is None else int(generator.integers(2**62))
-    return CDF(fit, method, check.fraction(confidence_level, "confidence_level"), interval, seed)
+    return CDF(
+        fit,
+        method,
+        check.fraction(confidence_level, "confidence_level"),
+        interval,
+        seed,
+        sample.name,
+    )
 
 
 def quantile(
     sample: Sample | Stratified,
-    p: float = 0.5,
+    p: Any = 0.5,
     *,
     method: Method = "auto",
     confidence_level: float = 0.95,
@@ -237,7 +256,7 @@ def quantile(
     n_resamples: int | float = 1999,
     rng: Seed = None,
     **options: Unpack[MethodOptions],
-) -> Estimate:
+) -> Any:
     """Estimate the p-th quantile by inverting `cdf` (Ozturk 2017, section 3; R's type 2).
 
     The default interval is Woodruff's: it inverts an interval for the CDF at the estimate. A
@@ -245,10 +264,14 @@ def quantile(
     Ozturk's bootstrap. ``interval="exact"`` gives two of the measured values, and assumes perfect
     ranking; with ``alternative="less"`` that is an upper tolerance limit.
 
+    One p gives an `Estimate`, and a list of them `Estimates`. Each interval holds on its own.
+
     >>> quantile(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2), 0.5, interval=None).estimate
     3.0
+    >>> quantile(Sample([1, 2, 4, 5], [1, 1, 2, 2], 2), [0.1, 0.5], interval=None).estimate
+    array([1., 3.])
     """
     request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
-    return analysis_of("quantile", sample, method, options).result(
-        request, rng, check.fraction(p, "p")
-    )
+    analysis = analysis_of("quantile", sample, method, options)
+    found = Estimates(analysis.result(request, rng, level) for level in check.levels(p))
+    return found if check.is_several(p) else found[0]

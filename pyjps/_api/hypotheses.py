@@ -8,7 +8,7 @@ from scipy.special import ndtr
 
 from .. import _checks as check
 from .._arrays import divide
-from .._composites import Composite
+from .._composites import parts_of
 from .._errors import NotApplicableError
 from .._estimators.base import LinearEstimator
 from .._estimators.design import Need
@@ -122,9 +122,8 @@ def proportion_test(
     return _test_of(found, f"the proportion is {null:g}", null, method, request, p_value)
 
 
-def _is_binary(sample: AnySample) -> bool:
-    parts = sample.parts.values() if isinstance(sample, Composite) else [sample]
-    return all(np.isin(units_of(part).y, (0, 1)).all() for part in parts)
+def is_binary(sample: AnySample) -> bool:
+    return all(np.isin(units_of(part).y, (0, 1)).all() for part in parts_of(sample).values())
 
 
 def difference(
@@ -155,7 +154,7 @@ def difference(
         check.choice(interval, "interval", ("auto", "t")), confidence_level, alternative=alternative
     )
     pair, p_value = (first, second), None
-    if interval == "auto" and all(map(_is_binary, pair)):
+    if interval == "auto" and all(map(is_binary, pair)):
         a, b = (analysis_of("proportion", s, method, options).infer(request) for s in pair)
         if a.size is None or b.size is None:
             raise NotApplicableError(f"method {method!r} gives no difference of two proportions")

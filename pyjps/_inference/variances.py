@@ -1,5 +1,7 @@
 """Estimators of the variance of a mean, by name and by default."""
 
+from typing import Literal
+
 import numpy as np
 
 from .._arrays import Array, blocks, dot, transform
@@ -122,10 +124,26 @@ def _less_population(estimator: Estimator, units: Units) -> Variance:
     return Variance(np.maximum(finite, design.least(independent, units.n)), found.df)
 
 
+def _is_too_slow(estimator: Estimator, units: Units) -> bool:
+    refits = not (estimator.from_totals or estimator.assumes_perfection)
+    return refits and units.n**2 * units.set_size > REFIT_LIMIT
+
+
+def source(
+    estimator: Estimator, units: Units
+) -> Literal["standard", "borrowed", "own", "jackknife"]:
+    """Which way `default` goes, for one sample."""
+    if _is_too_slow(estimator, units):
+        return "standard"
+    if units.has_lone_unit:
+        return "borrowed"
+    own = estimator.variance(units)
+    return "jackknife" if own is None or np.isnan(own.value[0]) else "own"
+
+
 def default(estimator: Estimator, units: Units) -> Variance:
     """The estimator's own variance where it has one, and otherwise the jackknife's."""
-    is_slow = not (estimator.from_totals or estimator.assumes_perfection)
-    if is_slow and units.n**2 * units.set_size > REFIT_LIMIT:
+    if _is_too_slow(estimator, units):
         return default(Standard(), units).noting(
             Kind.METHOD,
             "At this size the standard error is that of the standard mean, which has the same "

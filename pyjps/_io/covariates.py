@@ -17,6 +17,7 @@ from .._estimators.covariate import ranks_in_sets
 from .._estimators.design import Need
 from .._estimators.units import Units
 from .._notes import Kind, Note, Notes
+from .._origin import File
 from . import doubts, layouts, values, words
 from .finding import about, checked_request, open_table
 from .layouts import Layout
@@ -230,8 +231,8 @@ def _repeated_rows(table: Table) -> Notes:
 
 def of_frame(
     source: Any, covariates: Covariates, by: str | None, missing: Any, drop_incomplete: bool
-) -> tuple[dict[str, Array], Notes]:
-    """Every unit's covariates (N, K), for each group."""
+) -> tuple[dict[str, Array], Notes, File | None]:
+    """Every unit's covariates (N, K), for each group; doubts about them; and their file."""
     with about("the frame"), about(source):
         sought = [name for name in covariates.names if not name.startswith("listed_")]
         table = open_table(source, checked_request(None, None, None, sought, by, one_column=True))
@@ -253,7 +254,11 @@ def of_frame(
         n for notes in (table.notes, *(notes for _, notes in each)) for n in notes if n.warns
     ]
     groups = {str(name): found[labels == name] for name in np.unique(labels)}
-    return groups, tuple(Note(note.kind, f"In the frame: {note.text}") for note in doubted)
+    return (
+        groups,
+        tuple(Note(note.kind, f"In the frame: {note.text}") for note in doubted),
+        table.file,
+    )
 
 
 def unsampled(frames: dict[str, Array], groups: Iterable[str]) -> Notes:

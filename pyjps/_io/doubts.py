@@ -61,7 +61,7 @@ def missing_codes(y: Array, place: cells.Place) -> Notes:
 
 
 def hidden_rows(table: Table) -> Notes:
-    rows = table.rows[np.isin(table.rows, list(table.hidden_rows))]
+    rows = np.unique(table.rows[np.isin(table.rows, list(table.hidden_rows))])
     if not len(rows):
         return ()
     return _warning(

@@ -13,10 +13,10 @@ import pandas as pd
 from .. import _cells as cells
 from .. import _checks as check
 from .._errors import InputError
-from .._notes import Kind, Note, Notes
+from .._notes import Kind, LeftOut, Note, Notes
 from . import words
 from .formats import frames, read_grid
-from .formats.content import STANDARD_INPUT
+from .formats.content import STANDARD_INPUT, read_file
 from .grids import Grid, Request, cell_name
 from .headers import Top, first_data_row, header_row, is_comment
 from .naming import Header, aligned, read_header
@@ -52,11 +52,12 @@ def _title_notes(top: Top, first: int) -> Notes:
     if not first:
         return ()
     text = f"Skipped {first} row(s) above the table."
+    lost = LeftOut(top.grid.rows[:first], top.grid.cells[:first].copy(), "Above the table")
     numeric = (top.numbers[:first].sum(axis=1) > 1) & ~top.comments[:first]
     if numeric.sum() < 3 and not (numeric & top.data[:first] & top.numbers[:first, 0]).any():
-        return (Note(Kind.READING, text),)
+        return (Note(Kind.READING, text, lost),)
     rows = row_list(top.grid.rows[:first][numeric])
-    return (Note(Kind.DATA, f"{text} Some could be data, or another table: {rows}."),)
+    return (Note(Kind.DATA, f"{text} Some could be data, or another table: {rows}.", lost),)
 
 
 def _titled_sizes(grid: Grid, first: int) -> tuple[tuple[int, int], ...]:
@@ -232,8 +233,11 @@ def checked_request(
 
 
 def open_table(source: Any, request: Request) -> Table:
+    file = None
     if isinstance(source, str | os.PathLike):
-        grid = read_grid(source, request)
+        data, file = read_file(source)
+        grid = read_grid(data, request)
+        del data
     elif isinstance(source, pd.DataFrame | Mapping):
         grid = frames.grid(source)
     else:
@@ -241,9 +245,14 @@ def open_table(source: Any, request: Request) -> Table:
     if not grid.cells.size:
         raise InputError("the table has no rows of data")
     if grid.names is None:
-        return _from_cells(grid, request)
+        return replace(_from_cells(grid, request), file=file)
     if request.header_row is not None:
         raise InputError("a header's row was given, but here the columns have names of their own")
     return Table(
-        names=grid.names, cells=grid.cells, rows=grid.rows, columns=grid.columns, notes=grid.notes
+        names=grid.names,
+        cells=grid.cells,
+        rows=grid.rows,
+        columns=grid.columns,
+        notes=grid.notes,
+        file=file,
     )

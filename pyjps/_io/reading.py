@@ -15,6 +15,7 @@ from .._designs.schemes import checked_scheme, cycle, spelled
 from .._errors import InputError
 from .._estimators.design import Sampling
 from .._notes import Kind, Note
+from .._origin import Origin
 from .._sample import Sample, check_ranker_count
 from . import covariates, doubts, layouts, values, words
 from .covariates import Covariates
@@ -111,6 +112,7 @@ def _read(
     aside: Sequence[int] = (),
 ) -> dict[str, Sample]:
     """``source`` may be a table that is open, with some columns set ``aside`` for another job."""
+    told = _told(locals())
     check.choice(layout, "layout", LayoutName)
     check.flag(drop_incomplete, "drop_incomplete")
     set_size = None if set_size is None else check.set_size(set_size)
@@ -162,13 +164,19 @@ def _read(
         )
         if ranks is None and rank_probabilities is None and sets is None:
             table = table.noting(*doubts.unnamed_columns(table, found))
-        frames = None
+        frames, files = None, [table.file]
         if known and frame is not None:
-            frames, doubted = covariates.of_frame(frame, known, by, missing, drop_incomplete)
+            frames, doubted, file = covariates.of_frame(frame, known, by, missing, drop_incomplete)
+            files.append(file)
             if by is not None and not aside:  # clusters are only a sample of the groups
                 doubted += covariates.unsampled(frames, _split(table, grouping[0]))
             table = table.noting(*doubted)
-        reader = Reader(found, mark, drop_incomplete, known)
+        origin = Origin(
+            name=_name(source, table, found),
+            files=tuple(filter(None, files)) if table.file else (),
+            arguments=None if aside else told,
+        )
+        reader = Reader(found, mark, drop_incomplete, known, origin)
         if by is None:
             return {"": reader.sample(table, _settings(table, given, found.columns), frames, "")}
         if sets is None:  # a row of totals must not become a group of its own
@@ -179,13 +187,33 @@ def _read(
         samples = {}
         for name, part in _split(table, grouping[0]).items():
             with about(f"group {name!r}"):
-                samples[name] = reader.sample(
+                samples[name] = replace(reader, origin=replace(origin, group=name)).sample(
                     part, _settings(part, given, found.columns), frames, name
                 )
         # A frame, or a sheet drawn by group, shows each group's own size.
         return (
             samples if frames or aside or "drawn_by" in table.names else _with_shared_size(samples)
         )
+
+
+def _told(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Those of `_read`'s arguments that were given."""
+    defaults = {"source": arguments["source"], "by": None, **(_read.__kwdefaults__ or {})}
+    return {
+        name: value
+        for name, value in arguments.items()
+        if value is not defaults[name] and not (name == "layout" and value == "auto")
+    }
+
+
+def _name(source: Any, table: Table, layout: Layout) -> str | None:
+    """A sample's own data frame calls its values y, and keeps their name beside it."""
+    if len(layout.values) > 1:
+        return None
+    name = table.names[layout.values[0]]
+    if name == "y":
+        return getattr(source, "attrs", {}).get("measured") or name
+    return None if re.fullmatch(r"V\d+|", name) else name
 
 
 def _with_ranks_of_one(table: Table) -> Table:
@@ -226,7 +254,7 @@ def _with_shared_size(samples: dict[str, Sample]) -> dict[str, Sample]:
         "each group's own size in a column population_size."
     )
     doubt = Note(Kind.ASSUMPTION, text)
-    return {name: Sample._of(s._units, (*s._notes, doubt)) for name, s in samples.items()}
+    return {name: s._with(notes=(doubt,)) for name, s in samples.items()}
 
 
 def _split(table: Table, j: int) -> dict[str, Table]:

@@ -15,6 +15,7 @@ from .._designs.schemes import cycle
 from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
 from .._notes import Kind, Note, Notes
+from .._origin import Origin
 from .._sample import Sample, assemble, with_gaps_tied
 from . import covariates, doubts, values
 from .covariates import Covariates
@@ -35,7 +36,8 @@ class Reader:
     layout: Layout
     decimal: str
     drop_incomplete: bool
-    covariates: Covariates | None = None
+    covariates: Covariates | None
+    origin: Origin
 
     def _ranker(self, table: Table, columns: list[int], set_size: int) -> tuple[Array, Notes]:
         if len(columns) == 1:
@@ -87,7 +89,7 @@ class Reader:
 
         notes += doubts.missing_codes(y, place) + doubts.repeated_cycles(table, self.layout)
         ranks = np.array(cycle(scheme or "balanced", set_size)) - 1
-        return table.noting(*notes), y, [ranks[strata]]
+        return replace(table, rows=np.concatenate(rows)).noting(*notes), y, [ranks[strata]]
 
     def _finished(
         self,
@@ -112,7 +114,8 @@ class Reader:
             len(y),
             settings.get("scheme"),
         )
-        return Sample._of(assemble(design, y, columns, first), notes)
+        origin = replace(self.origin, rows=table.rows)
+        return Sample._of(assemble(design, y, columns, first), notes, origin)
 
     def _with_covariates(
         self, sample: Sample, found: Array, frames: dict[str, Array] | None, group: str
@@ -130,7 +133,7 @@ class Reader:
                 frame=frames[group],
                 design=replace(units.design, population_size=len(frames[group])),
             )
-        return Sample._of(units, notes)
+        return Sample._of(units, notes, sample._origin)
 
     def _of_sets(self, table: Table, found: Array, settings: dict[str, Any]) -> Sample:
         assert self.covariates is not None and self.covariates.sets is not None

@@ -11,7 +11,8 @@ from .. import _checks as check
 from .._arrays import Array
 from .._cells import Place
 from .._errors import InputError
-from .._notes import Kind, Note, Notes
+from .._notes import Kind, LeftOut, Note, Notes
+from .._origin import File
 from .grids import SPACES
 
 
@@ -29,6 +30,7 @@ class Table:
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
     notes: Notes = ()
+    file: File | None = None
 
     def key(self, j: int) -> str:
         return cells.tidy(self.names[j])
@@ -58,7 +60,8 @@ class Table:
         """The table less some rows, with a note that lists them after the words ``what``."""
         if not which.any():
             return self
-        return self.keep(~which).noting(Note(kind, f"{what}: {row_list(self.rows[which])}."))
+        lost = LeftOut(self.rows[which], self.cells[which], what)
+        return self.keep(~which).noting(Note(kind, f"{what}: {row_list(lost.rows)}.", lost))
 
     def head(self, j: int) -> list[Any]:
         """The first cells of a column that are not missing."""

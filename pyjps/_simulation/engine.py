@@ -7,6 +7,7 @@ results are added in task order, so the outcome is the same however many workers
 import numbers
 import signal
 import threading
+import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -176,7 +177,8 @@ def monte_carlo(
 
 def progress_bar(progress: bool | None, total: int | None = None) -> Any:
     """By default it appears in a terminal, after a second."""
-    from tqdm.auto import tqdm
+    with warnings.catch_warnings(action="ignore"):  # in a notebook with no widgets
+        from tqdm.auto import tqdm
 
     hidden, delay = None if progress is None else not progress, 0 if progress else 1
     return tqdm(

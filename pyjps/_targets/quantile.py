@@ -52,8 +52,7 @@ class Quantile(Target):
     is_rescaled = False
 
     def points(self, given: Any, scheme: Scheme | None = None) -> Array:
-        levels = check.as_list(0.5 if given is None else given)
-        return np.array([check.fraction(level, "p") for level in levels])
+        return np.array(check.levels(0.5 if given is None else given))
 
     def label(self, name: str, at: float) -> str:
         return "median" if at == 0.5 else f"{at:g} quantile"

@@ -1,7 +1,6 @@
 """A reader for each format. The format is told from the content, not from the name."""
 
 import io
-import os
 import re
 import zipfile
 
@@ -9,7 +8,7 @@ from ... import _checks as check
 from ..._errors import InputError
 from ..grids import Grid, Request
 from . import ods, r, statistical, text, xls, xlsx
-from .content import read_bytes, too_large
+from .content import too_large
 from .sheets import sheet_grid
 
 _NOT_READ = {
@@ -63,8 +62,7 @@ def _zipped_grid(data: bytes, request: Request) -> Grid:
     raise _refusal(f"a zip archive of {check.listing(sizes, 5)}; unpack it first")
 
 
-def read_grid(source: str | os.PathLike[str], request: Request) -> Grid:
-    data = read_bytes(source)
+def read_grid(data: bytes, request: Request) -> Grid:
     if data.startswith(b"PK\x03\x04"):
         return _zipped_grid(data, request)
     if data.startswith(b"\xd0\xcf\x11\xe0"):

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import hashlib
 import io
 import lzma
 import os
@@ -12,6 +13,7 @@ from typing import Any
 
 from ... import _checks as check
 from ..._errors import InputError
+from ..._origin import File
 
 STANDARD_INPUT = "-"
 _PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
@@ -36,7 +38,16 @@ def _stored(source: str | os.PathLike[str]) -> bytes:
 
 def read_bytes(source: str | os.PathLike[str]) -> bytes:
     """The file's content, unpacked if it is compressed, and within the size limit either way."""
+    return _unpacked(_stored(source))
+
+
+def read_file(source: str | os.PathLike[str]) -> tuple[bytes, File]:
+    """`read_bytes`, and what identifies the file."""
     data = _stored(source)
+    return _unpacked(data), File(os.fspath(source), hashlib.sha256(data).hexdigest())
+
+
+def _unpacked(data: bytes) -> bytes:
     for mark, unpack in _PACKERS.items():
         if data.startswith(mark):
             try:
