@@ -41,7 +41,8 @@ from ._errors import DataUnavailableError, InputError, MissingDependencyError, N
 from ._io.clusters import read_two_stage
 from ._io.reading import read_groups, read_sample
 from ._plots import plot_efficiency
-from ._results import ConfidenceInterval, Estimate, HypothesisTest
+from ._report.writing import report
+from ._results import ConfidenceInterval, Estimate, Estimates, HypothesisTest
 from ._sample import Sample
 from ._sampling.draws import draw_jps, draw_rss
 from ._sampling.moments import StratumMoments
@@ -56,16 +57,16 @@ __version__ = importlib.metadata.version("pyjps")
 
 __all__ = [
     "CDF", "Concomitant", "ConfidenceInterval", "DataUnavailableError", "DellClutter", "Diagnosis",
-    "Estimate", "HypothesisTest", "InputError", "MissingDependencyError", "Mixture",
+    "Estimate", "Estimates", "HypothesisTest", "InputError", "MissingDependencyError", "Mixture",
     "NotApplicableError", "Plan", "Sample", "Stratified", "StratumMoments", "TwoStage",
     "WithinTolerance", "asymptotic_variance", "auc", "cdf", "compare", "datasets", "diagnose",
     "difference", "draw_jps", "draw_rss", "draw_two_stage", "exact_variance", "expectation",
     "field_sheet", "is_feasible", "mean", "mean_test", "neyman_allocation", "occupancy", "plan",
     "plot_efficiency", "plot_intervals", "plot_strata", "proportion", "proportion_test", "quantile",
     "quantile_test", "r_compat", "rank_sum_test", "ranker_copy", "ratio_mean", "read_groups",
-    "read_sample", "read_two_stage", "reduced_size", "regression_mean", "signed_rank_test",
-    "simulate", "stratum_cdfs", "stratum_moments", "stratum_variances", "studies", "top_up",
-    "total", "variance", "variance_of_mean",
+    "read_sample", "read_two_stage", "reduced_size", "regression_mean", "report",
+    "signed_rank_test", "simulate", "stratum_cdfs", "stratum_moments", "stratum_variances",
+    "studies", "top_up", "total", "variance", "variance_of_mean",
 ]  # fmt: skip
 
 

@@ -10,11 +10,11 @@ from .._designs import DESIGNS
 from .._errors import InputError
 from .._io.clusters import read_two_stage
 from .._io.reading import read_groups, read_sample
+from .._report.findings import OVERALL
 from .._sample import Sample, units_of
 from .output import given
 from .reading import READING
 
-OVERALL = "all strata"
 _CLUSTERS = ("clusters", "cluster_ranks", "cluster_set_size", "cluster_design", "cluster_sampling")
 
 
@@ -58,7 +58,7 @@ def _sized(sample: Sample, size: float) -> Sample:
     if sample.population_size is not None or size % 1:
         return sample
     design = replace(units.design, population_size=int(size))
-    return Sample._of(replace(units, design=design), sample._notes)
+    return sample._with(replace(units, design=design))
 
 
 def samples(arguments: argparse.Namespace, y: Any) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Findings in words, pictures and a page."""

@@ -1,0 +1,59 @@
+"""What to report, in plain sentences."""
+
+from .findings import OVERALL, Block, Findings
+
+
+def _figures(block: Block) -> str:
+    """Those of the first method, which is the default unless the user chose another."""
+    row, shown = block.rows[0], block.shown().iloc[0]
+    if row["low"] is None:
+        return f"{shown.iloc[1]} (no interval was asked for)"
+    level, low, high = f"{100 * row['confidence_level']:g}%", shown.iloc[3], shown.iloc[3]
+    if row["alternative"] == "two-sided":
+        high = shown.iloc[4]
+    limits = {
+        "two-sided": f"{level} confidence interval {low} to {high}",
+        "less": f"{level} upper limit {high}",
+        "greater": f"{level} lower limit {low}",
+    }[row["alternative"]]
+    if "inf" in (low.lstrip("-"), high):
+        limits = limits.replace("-inf", "no limit").replace(" inf", " no limit")
+        limits += ", since the sample is too small"
+    if block.null is not None:
+        limits += f"; p = {shown.iloc[-1]} against {block.null:g}"
+    return f"{shown.iloc[1]} ({limits})"
+
+
+def _doubt(block: Block) -> str:
+    """The sentence may be copied without the warnings, so it says that there are some."""
+    count = len(block.rows[0]["warnings"])
+    return f"; see the warning{'s' * (count > 1)}" if count else ""
+
+
+def subject(findings: Findings) -> str:
+    """Such as "mean of biomass"."""
+    quantity = next(iter(findings.estimates.values()))[0].quantity
+    name = findings.name or "the measurements"
+    return f"proportion of ones in {name}" if quantity == "proportion" else f"{quantity} of {name}"
+
+
+def answers(findings: Findings) -> list[str]:
+    """A sentence for each group and for their difference; for strata, one for them all."""
+    sentences = []
+    for group in [OVERALL] if OVERALL in findings.samples else findings.samples:
+        block, where = (
+            findings.block(group),
+            f"For {findings.label(group)}, the" if group else "The",
+        )
+        sentences.append(
+            f"{where} {subject(findings)} is estimated at {_figures(block)}, from "
+            f"{block.rows[0]['n']:,} measured unit{'s' * (block.rows[0]['n'] > 1)} "
+            f"by the method {block.rows[0]['method']}{_doubt(block)}."
+        )
+    if findings.differences:
+        first, second = findings.samples
+        sentences.append(
+            f"The difference in the {subject(findings)}, {first} minus {second}, is estimated at "
+            f"{_figures(findings.difference())}."
+        )
+    return [" ".join(sentence.split()) for sentence in sentences]

@@ -1,0 +1,181 @@
+"""The plots of some findings. Groups share their scales, and are then shown side by side."""
+
+import textwrap
+import warnings
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._api.compare import as_table
+from .._api.diagnosis import plot_strata
+from .._api.distribution import cdf
+from .._api.planning import plan
+from .._composites import Stratified, parts_of
+from .._errors import InputError, NotApplicableError
+from .._estimators.design import Need
+from .._inference.methods import METHODS
+from .._inference.quality import quality
+from .._plots import draw_intervals, draw_reason, literal, new_figure, short
+from .._sample import Sample, units_of
+from .answers import subject
+from .findings import Findings
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MOST_GROUPS = 12
+"""More groups than this are only shown side by side."""
+MOST_SIDE_BY_SIDE = 200
+ROW, TITLE = 3.5, 0.5
+"""Heights, in inches."""
+
+
+class Panel(NamedTuple):
+    title: str
+    draw: Callable[[Findings, str, "Axes"], Any]
+    """For one group. It raises an input error to say why there is no plot."""
+    shared: str = ""
+    """The axes that are the same in every group."""
+
+
+def _strata(findings: Findings, group: str, ax: "Axes") -> None:
+    sample = findings.samples[group]
+    assert isinstance(sample, Sample)
+    plot_strata(sample, ax)
+
+
+def _distribution(findings: Findings, group: str, ax: "Axes") -> None:
+    """By the method that is reported, if that gives one."""
+    sample: Any = findings.samples[group]
+    first = findings.estimates[group][0]
+    method: Any = first.method if METHODS[first.method].has_cdf else "auto"
+    if method == "auto" and isinstance(sample, Sample) and units_of(sample).lacks(Need.EVERY_RANK):
+        raise NotApplicableError(
+            "a rank was never measured, and this method gives no such function."
+        )
+    options = findings.question.options(method)
+    options.pop("alternative", None)
+    span = np.hstack([part.y for s in findings.samples.values() for part in parts_of(s).values()])
+    function = cdf(sample, confidence_level=first.confidence_level, **options)
+    function._plot(ax, findings.question.interval is not None, False, span)
+
+
+def _intervals(findings: Findings, group: str, ax: "Axes") -> None:
+    draw_intervals(as_table(findings.estimates[group], findings.samples[group].name), ax)
+
+
+def _other_designs(findings: Findings, group: str, ax: "Axes") -> None:
+    units = units_of(sample := findings.samples[group])
+    obstacles = {
+        "the units were not ranked.": units.set_size == 1,
+        "a modified design does not show how well the ranker ranks.": (
+            units.lacks(Need.EVERY_RANK) or units.lacks(Need.ORDINARY_RANKING)
+        ),
+        "fewer than 10 units are too few to judge the ranking by.": units.n < 10,
+        "values that are all the same do not show how well the ranker ranks.": not np.ptp(units.y),
+    }
+    for reason in filter(obstacles.get, obstacles):
+        raise NotApplicableError(reason)
+    rated = max(quality(units).estimate[0], 0)
+    plan(sample, correlation=rated, budget=max(units.n, 12), set_sizes=range(2, 7)).plot(ax)
+    ax.set_title(f"Other designs for the mean, at quality {rated:.2f}")
+
+
+def _groups(findings: Findings, _: str, ax: "Axes") -> None:
+    if len(findings.samples) > MOST_SIDE_BY_SIDE:
+        raise NotApplicableError(f"there are more than {MOST_SIDE_BY_SIDE} groups.")
+    table = as_table([found[0] for found in findings.estimates.values()], findings.name)
+    draw_intervals(table.assign(group=list(findings.samples)), ax, by="group")
+    ax.set_title(f"{ax.get_title()}, by {table['method'][0]}")
+
+
+def _difference(findings: Findings, _: str, ax: "Axes") -> None:
+    if reason := findings.no_difference:
+        raise NotApplicableError(reason[0].lower() + reason[1:])
+    rows = findings.difference().rows
+    table = pd.DataFrame(rows)
+    table.attrs |= {key: rows[0][key] for key in ("quantity", "confidence_level", "alternative")}
+    draw_intervals(table, ax)
+    first, second = (short(name, 18) for name in findings.samples)
+    left, right = ax.get_xlim()
+    margin = 0.05 * (max(right, 0) - min(left, 0))
+    ax.axvline(0, color="0.6", lw=0.8)
+    ax.set(xlabel=f"{first} minus {second}", title=f"Difference: {ax.get_title()}")
+    ax.set_xlim(min(left, -margin), max(right, margin))
+
+
+STRATA = Panel("Strata", _strata, "y")
+DISTRIBUTION = Panel("Distribution function", _distribution, "x")
+INTERVALS = Panel("Estimates", _intervals, "x")
+DESIGNS = Panel("Other designs", _other_designs, "y")
+GROUPS = Panel("Groups", _groups)
+DIFFERENCE = Panel("Difference", _difference)
+
+
+class Section(NamedTuple):
+    title: str
+    group: str
+    panels: list[Panel]
+    height: float
+
+
+def _sections(findings: Findings) -> Iterator[Section]:
+    count = len(findings.samples)
+    for group, sample in findings.samples.items() if count <= MOST_GROUPS else ():
+        panels = [INTERVALS]
+        if isinstance(sample, Sample):
+            panels = [STRATA, DISTRIBUTION, INTERVALS, DESIGNS]
+        elif isinstance(sample, Stratified):
+            panels = [INTERVALS, DISTRIBUTION]
+        yield Section(findings.block(group).title, group, panels, ROW * ((len(panels) + 1) // 2))
+    if count > 1:
+        title = "The groups side by side"
+        if count > MOST_GROUPS:
+            title += f"; more than {MOST_GROUPS} do not get plots of their own"
+        is_pair = count == 2 and (findings.differences or findings.no_difference)
+        height = max(ROW, 1 + 0.22 * min(count, MOST_SIDE_BY_SIDE))
+        yield Section(title, "", [GROUPS, DIFFERENCE] if is_pair else [GROUPS], height)
+
+
+def _share(axes: list["Axes"], side: str) -> None:
+    ends = np.array([getattr(ax, f"get_{side}lim")() for ax in axes])
+    for ax in axes:
+        ax.set(**{f"{side}lim": (ends.min(), ends.max())})
+
+
+def overview(each: list[Findings]) -> "Figure":
+    sections = [(findings, section) for findings in each for section in _sections(findings)]
+    heights = [section.height + TITLE for _, section in sections]
+    figure = new_figure(10, sum(heights))
+    figure.set_layout_engine("none")  # the constrained one collapses with several subfigures
+    parts = figure.subfigures(len(sections), squeeze=False, height_ratios=heights)[:, 0]
+    alike: dict[tuple[int, Panel], list[Axes]] = {}
+    for part, height, (findings, section) in zip(parts, heights, sections, strict=True):
+        title = f"The {subject(findings)}. " * (len(each) > 1) + section.title
+        part.suptitle(literal(textwrap.fill(title, 100, max_lines=2)), y=1 - 0.1 / height)
+        grid = {"left": 0.17, "right": 0.97, "top": 1 - 0.9 / height, "bottom": 0.65 / height}
+        grid |= {"hspace": 0.33, "wspace": 0.45 if DIFFERENCE in section.panels else 0.22}
+        shape = (len(section.panels) + 1) // 2, min(len(section.panels), 2)
+        axes = part.subplots(*shape, gridspec_kw=grid, squeeze=False).ravel()
+        for panel, ax in zip(section.panels, axes, strict=True):
+            try:
+                panel.draw(findings, section.group, ax)
+            except InputError as error:
+                draw_reason(panel.title, str(error), ax)
+            else:
+                alike.setdefault((id(findings), panel), []).append(ax)
+    for (_, panel), same in alike.items():
+        if panel.shared and len(same) > 1:
+            _share(same, panel.shared)
+    return figure
+
+
+def save_overview(each: list[Findings], target: Any, **options: Any) -> None:
+    figure = overview(each)
+    with warnings.catch_warnings():  # an SVG leaves its letters to the viewer's fonts
+        if options.get("format") == "svg":
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+        figure.savefig(target, dpi=min(130, 60_000 / figure.get_figheight()), **options)

@@ -1,0 +1,211 @@
+"""A report as one page of HTML, which loads nothing and runs nothing."""
+
+import base64
+import hashlib
+import io
+import platform
+from collections.abc import Iterator
+from importlib import metadata, resources
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .. import _cells as cells
+from .._api.diagnosis import Diagnosis, diagnose
+from .._composites import TwoStage, parts_of
+from .._errors import InputError
+from .._io.formats.content import STANDARD_INPUT
+from .._origin import UNNAMED
+from .._sample import DESIGN_COLUMNS, Sample
+from . import prose
+from .answers import answers, subject
+from .findings import OVERALL, Findings
+from .overview import MOST_GROUPS, save_overview
+
+MOST_ROWS = 5_000
+"""Of the data, and of the rows left out. The page says how many more there are."""
+DIAGNOSIS_SEED = 1
+NO_PLOTS = "The report has no plots, which need matplotlib: python -m pip install matplotlib"
+
+
+class Checked(NamedTuple):
+    label: str
+    diagnosis: Diagnosis | None
+    reason: str = ""
+
+
+def _leaves(findings: Findings) -> Iterator[tuple[str, Sample]]:
+    """Each simple sample once, with the group, stratum or cluster that it is."""
+    for group, sample in findings.samples.items():
+        for name, part in parts_of(sample).items() if group != OVERALL else ():
+            yield ", ".join(filter(None, (group, name))), part
+
+
+def _checked(findings: Findings) -> list[Checked]:
+    if any(isinstance(sample, TwoStage) for sample in findings.samples.values()):
+        return [Checked("", None, "a two-stage sample has too few units in each cluster")]
+    leaves = dict(_leaves(findings))
+    if len(leaves) > MOST_GROUPS:
+        return [Checked("", None, f"there are over {MOST_GROUPS} groups; see pyjps diagnose --by")]
+    found = []
+    for label, sample in leaves.items():
+        try:
+            if sample.set_size == 1:
+                raise InputError("the units were not ranked")
+            found.append(Checked(label, diagnose(sample, rng=DIAGNOSIS_SEED)))
+        except InputError as error:
+            found.append(Checked(label, None, str(error)))
+    return found
+
+
+def _diagnosis_tables(diagnosis: Diagnosis) -> dict[str, pd.DataFrame]:
+    strata, rankers, tests = diagnosis._tables()
+    rankers = rankers.rename(columns={"quality_low": "90% low", "quality_high": "90% high"})
+    tables = {"Rank strata": strata, "Rankers": rankers, "Tests of the ranking": tests}
+    if diagnosis.covariates is not None:
+        tables["Covariates"] = diagnosis.covariates.round(2)
+    return {
+        caption: table.rename(columns=lambda name: name.replace("p_", "p-").replace("_", " "))
+        for caption, table in tables.items()
+    }
+
+
+def _as_read(findings: Findings) -> pd.DataFrame:
+    """A row for each unit, under the column's own name and with its row in the source."""
+    frames = []
+    for label, sample in _leaves(findings):
+        frame = sample.to_frame().drop(columns=list(DESIGN_COLUMNS), errors="ignore")
+        if sample._origin.rows is not None:
+            frame.insert(0, " row", sample._origin.rows)
+        if label:
+            frame.insert(0, " group", label)
+        frames.append(frame)
+    whole = pd.concat(frames, ignore_index=True)
+    names = {" row": "row", " group": findings.by or "group", "y": findings.name or UNNAMED}
+    return whole.rename(columns=names)
+
+
+def _left_out(findings: Findings) -> tuple[pd.DataFrame, int]:
+    notes = {id(n.left_out): n for _, s in _leaves(findings) for n in s._notes if n.left_out}
+    rows, count = [], 0
+    for note in notes.values():
+        assert note.left_out is not None
+        count += len(note.left_out.rows)
+        for row, content in zip(note.left_out.rows[:MOST_ROWS], note.left_out.cells, strict=False):
+            texts = ["(empty)" if cell is None else cells.spelled(cell) for cell in content[:30]]
+            filled = [text for text in texts if text != "(empty)"]
+            rows.append((int(row), " | ".join(texts if filled[1:] else filled), note.left_out.why))
+    return pd.DataFrame(sorted(rows)[:MOST_ROWS], columns=["row", "its cells", "why"]), count
+
+
+def _picture(findings: Findings) -> str | None:
+    """As SVG, whose text the browser sets, so that any script is legible."""
+    try:
+        from matplotlib import rc_context
+    except ImportError:
+        return None
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "pyjps", "text.usetex": False}):
+        save_overview([findings], drawn := io.BytesIO(), format="svg", metadata={"Date": None})
+    return base64.b64encode(drawn.getvalue()).decode()
+
+
+def _sources(each: list[Findings]) -> dict[str, str]:
+    """The hash of each file; or, for data that came from none, of their table."""
+    found = {}
+    for findings in each:
+        leaves = [sample for _, sample in _leaves(findings)]
+        for file in (file for sample in leaves for file in sample._origin.files):
+            found["standard input" if file.path == STANDARD_INPUT else file.path] = file.sha256
+        if not all(sample._origin.files for sample in leaves):
+            text = _as_read(findings).to_csv(index=False, lineterminator="\n")
+            digest = hashlib.sha256(text.encode("utf-8", "backslashreplace")).hexdigest()
+            found["the data as read, as CSV (they came from no file)"] = digest
+    return found
+
+
+def _cell(value: Any, digits: int) -> str:
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else f"{value:.{digits}g}"
+    return str(value)
+
+
+def _once(texts: Any) -> list[str]:
+    return list(dict.fromkeys(texts))
+
+
+def _of_trait(findings: Findings, tag: str) -> dict[str, Any]:
+    """What depends on the sample, and not on the quantity."""
+    data, checked = _as_read(findings), _checked(findings)
+    left_out, count = _left_out(findings)
+    own = {text for found in findings.estimates.values() for e in found for text in e.warnings}
+
+    def labelled(label: str, text: str) -> str:
+        opening = ", ".join(filter(None, (tag, label)))
+        return f"[{opening}] {text}" if opening else text
+
+    leaves = [sample for _, sample in _leaves(findings)]
+    return {
+        "name": findings.name,
+        "checked": checked,
+        "warnings": [
+            labelled(one.label, text)
+            for one in checked
+            if one.diagnosis
+            for text in one.diagnosis.warnings
+            if not any(known.endswith(text) for known in own)
+        ],
+        "reading": _once(text for sample in leaves for text in sample.notes),
+        "data": data.head(MOST_ROWS),
+        "units": len(data),
+        "left_out": left_out,
+        "left_out_count": count,
+    }
+
+
+def page(
+    each: list[Findings], *, title: str | None, command: str, seed: int | None
+) -> tuple[str, list[str]]:
+    """The HTML, and notes for whoever asked for it."""
+    import jinja2
+
+    distinct = list({id(findings.samples): findings for findings in each}.values())
+    traits = [_of_trait(f, (f.name or "") if len(distinct) > 1 else "") for f in distinct]
+
+    def remarks(which: str) -> list[str]:
+        return _once(t for f in each for t in f.remarks(which, subject(f) * (len(each) > 1)))
+
+    warnings = _once([*remarks("warnings"), *(t for trait in traits for t in trait["warnings"])])
+    version = metadata.version("pyjps")
+    methods = _once(map(prose.paragraph, each))
+    methods[-1] += f" The analysis used pyjps {version} (the pyjps authors)."
+    pictures = {subject(findings): _picture(findings) for findings in each}
+    environment = jinja2.Environment(
+        autoescape=True,
+        keep_trailing_newline=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"cell": _cell, "diagnosis_tables": _diagnosis_tables}
+    template = resources.files(__package__).joinpath("page.html").read_text("utf-8")
+    html = environment.from_string(template).render(
+        title=title or "The " + ", ".join(map(subject, each)),
+        answers=[sentence for findings in each for sentence in answers(findings)],
+        warnings=warnings,
+        notes=[note for note in remarks("notes") if note not in warnings],
+        results=[(subject(findings), list(findings.blocks())) for findings in each],
+        pictures=pictures,
+        no_plots=NO_PLOTS,
+        traits=traits,
+        diagnosis_seed=DIAGNOSIS_SEED,
+        methods=methods,
+        references=prose.cited(" ".join(methods)),
+        version=version,
+        libraries={"Python": platform.python_version()}
+        | {name: metadata.version(name) for name in ("NumPy", "SciPy", "pandas")},
+        sources=_sources(each),
+        command=command,
+        seed=seed,
+    )
+    return html, [] if all(pictures.values()) else [NO_PLOTS]

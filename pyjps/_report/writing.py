@@ -1,0 +1,153 @@
+"""`report`, and the call that repeats it."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import _checks as check
+from .._api.analyses import AnySample
+from .._composites import Composite
+from .._errors import InputError
+from .._io.writing import new_path
+from .._sample import Sample, units_of
+from .._targets import Quantity
+from .findings import OVERALL, Findings, Question, find, questions
+from .page import page
+
+
+def report_path(path: str | os.PathLike[str], overwrite: bool) -> Path:
+    """Check, before any work is done, that a report can be written there."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"the report needs a file's name, not {path!r}")
+    check.choice(Path(path).suffix.lower(), "the report's file ending", (".html", ".htm"))
+    return new_path(path, check.flag(overwrite, "overwrite"))
+
+
+def seed_for(question: Question, rng: check.Seed) -> int | None:
+    """A number that repeats the bootstrap, if there is one."""
+    if not question.resamples:
+        return None
+    is_number = isinstance(rng, int | float | np.integer)
+    return check.whole(rng, "rng", 0) if is_number else int(check.generator(rng).integers(10**6))
+
+
+def write_report(
+    each: list[Findings], target: Path, *, title: str | None, command: str, seed: int | None
+) -> list[str]:
+    """Returns notes for the user."""
+    html, notes = page(each, title=title, command=command, seed=seed)
+    target.write_text(html, encoding="utf-8", errors="backslashreplace")
+    return notes
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, os.PathLike):
+        return repr(os.fspath(value))
+    if hasattr(value, "columns"):
+        return "frame"
+    if check.is_several(value) and not isinstance(value, Mapping):
+        return f"[{', '.join(map(_literal, value))}]"
+    return repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def _call(name: str, *positional: str, **keywords: Any) -> str:
+    given = [f"{key}={_literal(value)}" for key, value in keywords.items() if value is not None]
+    if "interval" in keywords and keywords["interval"] is None:
+        given.append("interval=None")
+    return f"pyjps.{name}({', '.join([*positional, *given])})"
+
+
+def _reading(samples: Mapping[str, AnySample]) -> str | None:
+    """Code that reads these samples, if they are as one call read them from a file."""
+    origins = {name: s._origin for name, s in samples.items() if isinstance(s, Sample)}
+    if len(origins) < len(samples):
+        return None
+    first = next(iter(origins.values()))
+    is_one_call = all(origin.arguments is first.arguments for origin in origins.values())
+    if not (first.files and first.arguments is not None and is_one_call):
+        return None
+    file = _literal(first.files[0].path)
+    if "by" not in first.arguments:
+        return (
+            f"sample = {_call('read_sample', file, **first.arguments)}" if "" in samples else None
+        )
+    picked = {name: f"groups[{origin.group!r}]" for name, origin in origins.items()}
+    chosen = picked.get("") or "{" + ", ".join(f"{k!r}: {v}" for k, v in picked.items()) + "}"
+    return f"groups = {_call('read_groups', file, **first.arguments)}\nsample = {chosen}"
+
+
+def _script(samples: Mapping[str, AnySample], path: Any, arguments: dict[str, Any]) -> str:
+    reading = _reading(samples) or "# sample: the one whose data are above"
+    call = _call("report", "sample", _literal(path), **arguments, overwrite=True)
+    return f"import pyjps\n\n{reading}\n{call}"
+
+
+def _groups(sample: Any) -> dict[str, AnySample]:
+    groups = {str(k): v for k, v in sample.items()} if isinstance(sample, Mapping) else {"": sample}
+    if not groups or (isinstance(sample, Mapping) and {"", OVERALL} & set(groups)):
+        raise InputError(f"groups need names, and none can be {OVERALL!r}")
+    for one in groups.values():
+        if not isinstance(one, Composite):
+            units_of(one)
+    return groups
+
+
+def report(
+    sample: AnySample | Mapping[str, AnySample],
+    path: str | os.PathLike[str],
+    *,
+    quantity: Quantity | None = None,
+    method: Any = None,
+    null: float | None = None,
+    title: str | None = None,
+    command: str | None = None,
+    overwrite: bool = False,
+    rng: check.Seed = None,
+    **arguments: Any,
+) -> Path:
+    """Write one self-contained page of HTML to hand in, and return its path.
+
+    It has the warnings, the answer in a sentence, the estimates, the plots, the diagnosis, the
+    data as read with what was left out, a methods paragraph with references, and what repeats it.
+
+    Parameters
+    ----------
+    sample
+        A sample; or a dict of groups, as from `read_groups`. Two groups also get their difference.
+    quantity
+        As for `compare`. The mean by default, or a quantile if ``p`` is given.
+    method
+        One method or several; by default all that apply. The first is the one reported.
+    null
+        A value to test the estimate against.
+    title, command
+        The page's heading, and the code that it gives for repeating it, in place of its own.
+    **arguments
+        Those of `compare`, such as ``p``, ``confidence_level``, ``alternative`` and ``interval``.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> sample = Sample([8.3, 14.7, 18.7, 19.2, 20.4], [2, 1, 3, 3, 2], set_size=3, name="fat")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     "The mean of fat is estimated at" in report(sample, f"{folder}/fat.html").read_text()
+    True
+    """
+    groups, target = _groups(sample), report_path(path, overwrite)
+    if "methods" in arguments and method is None:  # as compare spells it
+        method = arguments.pop("methods")
+    seed = seed_for(questions(quantity, method, null, **arguments)[0], rng)
+    if seed is not None:
+        arguments["rng"] = seed
+    first = next(iter(groups.values()))
+    by = None
+    if isinstance(first, Sample) and "" not in groups:
+        by = (first._origin.arguments or {}).get("by")
+    each = [find(groups, asked, by) for asked in questions(quantity, method, null, **arguments)]
+    told = {"quantity": quantity, "method": method, "null": null, "title": title} | arguments
+    command = _script(groups, path, told) if command is None else command
+    write_report(each, target, title=title, command=command, seed=seed)
+    return target
