@@ -7,6 +7,7 @@ An installed R package may be older than this file: keep ``call`` and the tags c
 
 import functools
 import inspect
+import os
 import re
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,10 +17,17 @@ import pandas as pd
 
 import pyjps
 
+from .._api.distribution import CDF
+from .._composites import Composite
 from .._errors import InputError
 from .._notes import Kind, Note, worded
-from ._objects import as_r, from_bytes
+from .._results import Estimate, Estimates, HypothesisTest, Result
+from .._sample import DESIGN_COLUMNS, Sample
+from ._objects import as_r, from_bytes, noted
 from ._serialize import serialize
+
+PROTOCOL = 2
+"""Raised when the R package comes to need something new of this half."""
 
 _PASS_RNG_ON = ("total", "expectation", "compare")
 
@@ -47,6 +55,8 @@ def _function(name: str) -> Any:
 class _Request:
     seed: float
     notes: list[Note] = field(default_factory=list)
+    samples: list[Sample | Composite] = field(default_factory=list)
+    """Those that the outermost call was given."""
 
     def decode(self, value: Any) -> Any:
         if isinstance(value, list | tuple):
@@ -62,12 +72,14 @@ class _Request:
             case "frame":
                 frame = pd.DataFrame(dict(enumerate(map(_vector, value["columns"]))))
                 frame.columns = value["names"]
-                frame.attrs["response"] = value["response"]
+                frame.attrs |= {"response": value["response"], "measured": value.get("measured")}
                 return frame
             case "named":
                 return dict(zip(value["names"], self.decode(value["values"]), strict=True))
             case "serialized":
                 return from_bytes(bytes(value["bytes"]))
+            case "noted":
+                return noted(self.decode(value["sample"]), self.decode(value["remarks"]))
             case "function":
                 return lambda x: self.decode(value["function"](bytearray(serialize(as_r(x)))))
             case _:
@@ -86,6 +98,7 @@ class _Request:
             signature.bind(*arguments, **keywords)
         except TypeError as error:
             raise InputError(str(error)) from None
+        self.samples = [a for a in arguments if isinstance(a, Sample | Composite)]
         found = function(*arguments, **keywords)
         # R's user may never see this sample, so must be told what reading it involved.
         if name in ("read_sample", "read_two_stage"):
@@ -96,13 +109,42 @@ class _Request:
         return found
 
 
+def _warnings(of_reading: list[Note], found: Any) -> list[str]:
+    """A result repeats its samples' warnings, sometimes after the name of a group."""
+    read = worded(of_reading)["warnings"]
+    if isinstance(found, pd.DataFrame):
+        own = found.attrs.get("warnings", ())
+    else:
+        own = found.warnings if isinstance(found, Result) else ()
+    return [*read, *(text for text in own if not text.endswith(read))]
+
+
+def _compact(sample: Sample | Composite) -> Any:
+    """What R keeps with a result, to find it again at another level.
+
+    It is the same however the sample was given, so that equal results stay equal.
+    """
+    if isinstance(sample, Composite):
+        return as_r(sample)
+    columns = {
+        name: column.to_numpy()[: 1 if name in DESIGN_COLUMNS else None]
+        for name, column in sample.to_frame().items()
+    }
+    return as_r({"columns": columns, "frame": sample.frame})
+
+
 def call(request: dict[str, Any], seed: float) -> bytearray:
-    """Serialized ``list(value = , messages = , warnings = )``, or ``list(error = , kind = )``."""
+    """Serialized ``list(value, messages, warnings, ...)``, or ``list(error, kind)``."""
     state = _Request(seed)
     try:
-        reply = {"value": as_r(state.decode(request))}
+        found = state.decode(request)
+        reply = {"value": as_r(os.fspath(found) if isinstance(found, os.PathLike) else found)}
         reply["messages"] = as_r([note.text for note in state.notes if not note.warns])
-        reply["warnings"] = as_r(worded(state.notes)["warnings"])
+        reply["warnings"] = as_r(_warnings(state.notes, found))
+        reply["n"] = sum(sample.n for sample in state.samples)
+        if isinstance(found, Estimate | Estimates | HypothesisTest | CDF | pd.DataFrame):
+            reply["samples"] = [_compact(sample) for sample in state.samples]
+        reply["measured"] = next((sample.name for sample in state.samples), None)
     except (InputError, OSError, ImportError) as error:
         spelled = {"True": "TRUE", "False": "FALSE", "None": "NULL"}
         message = re.sub(r"(?<==)(True|False|None)\b", lambda word: spelled[word[1]], str(error))

@@ -14,7 +14,8 @@ from .._errors import InputError
 from .._io.formats.r import REPEATED, r_objects, r_table
 from .._io.reading import read_sample
 from .._notes import Kind, Note
-from .._results import ConfidenceInterval, Estimate, HypothesisTest, Result
+from .._origin import Origin
+from .._results import ConfidenceInterval, Estimate, Estimates, HypothesisTest, Result
 from .._sample import Sample
 from .._sampling.moments import StratumMoments
 from ..datasets import DatasetInfo
@@ -25,11 +26,12 @@ from ._serialize import Attributed, Call, Closure, Symbol
 FORMAT = 2
 """Stored with each object. A change to what is stored must raise it, and still read the old.
 
-Format 1 has no ``warnings``, and its estimates no ``alternative``.
+Format 1 has no ``warnings`` or ``measured``, and its estimates no ``alternative``.
 """
 
 _CLASSES = {
     Estimate: "pyjps_estimate",
+    Estimates: "pyjps_estimate",
     HypothesisTest: "pyjps_test",
     Diagnosis: "pyjps_diagnosis",
     Plan: "pyjps_plan",
@@ -63,6 +65,7 @@ def _frame(frame: pd.DataFrame, /, *classes: str, **attributes: Any) -> Attribut
             "ranking",
             "warnings",
             "alternative",
+            "measured",
         )
         if name in frame.attrs
     }
@@ -85,6 +88,7 @@ def _stepfun(F: CDF) -> Attributed:
         "class": _strings("pyjps_cdf", "stepfun", "function"),
         "table": _frame(F.to_frame()),
         "method": F.method,
+        **({"measured": F._name} if F._name else {}),
         "confidence_level": F.confidence_level,
         **_remarks(F),
         "text": repr(F),
@@ -115,6 +119,12 @@ def _composite(value: Composite) -> Attributed:
     return Attributed(as_r(fields), attributes)
 
 
+def _with_nan(item: Any) -> Any:
+    if isinstance(item, list):
+        return [_with_nan(one) for one in item]
+    return np.nan if item is None else item
+
+
 def as_r(value: Any) -> Any:
     """``value`` in the terms that `serialize` writes."""
     if isinstance(value, Sample):
@@ -127,13 +137,13 @@ def as_r(value: Any) -> Any:
     if isinstance(value, CDF):
         return _stepfun(value)
     if type(value) in _CLASSES:
-        if isinstance(value, Estimate | HypothesisTest):
-            fields = {
-                name: np.nan if item is None else item for name, item in value.to_dict().items()
-            }
+        if isinstance(value, Estimate | Estimates | HypothesisTest):
+            fields = {name: _with_nan(item) for name, item in value.to_dict().items()}
         else:
             fields = {name: item for name, item in vars(value).items() if not name.startswith("_")}
         classes = [_CLASSES[type(value)]]
+        if isinstance(value, Estimates):
+            classes.insert(0, "pyjps_estimates")
         if isinstance(value, Result):
             classes.append("pyjps_result")
         attributes = {"class": _strings(*classes), "text": repr(value), "pyjps_format": FORMAT}
@@ -169,12 +179,25 @@ def _result(kind: Any) -> Any:
     def build(content: Mapping[str, Any], attributes: Mapping[str, Any]) -> Any:
         _check_format(attributes)
         remarks = {name: _texts(content, name) for name in ("notes", "warnings")}
-        fields = {str(name): _scalar(item) for name, item in content.items() if name not in remarks}
+        fields = {
+            str(name): _scalar(item)
+            for name, item in content.items()
+            if name not in remarks and "." not in name  # those repeat others, for R's htest
+        }
         ends = fields.pop("low"), fields.pop("high")
         interval = None if ends[0] is None else ConfidenceInterval(*ends)
         return kind(**fields, confidence_interval=interval, **remarks)
 
     return build
+
+
+def _several(content: Mapping[str, Any], attributes: Mapping[str, Any]) -> Estimates:
+    """Each estimate gets the notes of them all, which say whose they are."""
+    varying = ("estimate", "standard_error", "low", "high", "quantity")
+    return Estimates(
+        _result(Estimate)({**content, **{k: content[k][i : i + 1] for k in varying}}, attributes)
+        for i in range(len(content["estimate"]))
+    )
 
 
 def _table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
@@ -189,7 +212,7 @@ def _table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
     frame.columns = [name.rstrip(REPEATED) for name in frame.columns]
     frame.attrs |= {
         name: _scalar(attributes[name])
-        for name in ("quantity", "confidence_level", "response", "alternative")
+        for name in ("quantity", "confidence_level", "response", "alternative", "measured")
         if name in attributes
     }
     if "warnings" in attributes:
@@ -199,13 +222,18 @@ def _table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
 
 def _sample(content: Any, attributes: Mapping[str, Any]) -> Sample:
     _check_format(attributes)
-    warnings = _texts(attributes, "warnings")
-    notes = [
-        Note(Kind.DATA if t in warnings else Kind.READING, t) for t in _texts(attributes, "notes")
-    ]
-    return Sample._of(
-        read_sample(_table(content, attributes), frame=attributes.get("frame"))._units, notes
+    return noted(
+        read_sample(_table(content, attributes), frame=attributes.get("frame")), attributes
     )
+
+
+def noted(sample: Sample, remarks: Mapping[str, Any]) -> Sample:
+    """A sample that was read from its own table, with the notes that it had before."""
+    warnings = _texts(remarks, "warnings")
+    notes = [
+        Note(Kind.DATA if t in warnings else Kind.READING, t) for t in _texts(remarks, "notes")
+    ]
+    return Sample._of(sample._units, notes, Origin(sample.name))
 
 
 def _made_of_samples(kind: Any) -> Any:
@@ -229,6 +257,7 @@ def from_bytes(data: bytes) -> Any:
     builders = {
         "pyjps_sample": _sample,
         "pyjps_estimate": _result(Estimate),
+        "pyjps_estimates": _several,
         "pyjps_test": _result(HypothesisTest),
         "pyjps_cdf": _cdf_table,
         "pyjps_stratified": _made_of_samples(Stratified),

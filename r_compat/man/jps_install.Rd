@@ -4,18 +4,25 @@
 \alias{jps_doctor}
 \title{Set up the Python half}
 \description{
-pyjps does its work in Python. It uses the one that \code{RETICULATE_PYTHON} names; or else the
-environment that \code{jps_install} makes; or else the one beside the \code{pyjps} command.
+pyjps does its work in Python. \code{jps_install()} puts the Python half that matches this package in a virtual
+environment. Only its dependencies come from a package index.
+
+The Python used is the one that \code{RETICULATE_PYTHON} or \code{reticulate::use_python} insists on. Otherwise it is
+the first that has pyjps, of: that environment, the Python of the \code{pyjps} command, an active virtual environment,
+and the one on the path. Looking for it downloads nothing.
 }
 \usage{
-jps_install(source, python = Sys.which("python3"), envname = "r-pyjps")
+jps_install(source = NULL, python = NULL, envname = "r-pyjps")
 jps_available()
 jps_doctor()
 }
 \arguments{
-  \item{source}{The folder of the pyjps checkout, or a wheel built from it.}
-  \item{python}{Python 3.11 or later.}
-  \item{envname}{The name or path of the virtual environment.}
+  \item{source}{By default the Python half that came with this package. Or the folder of a checkout, a wheel, or a
+    git URL.}
+  \item{python}{The path of Python 3.11 or later. By default it is looked for as \code{python3}, \code{python} and
+    \code{py}.}
+  \item{envname}{The name or path of the virtual environment. One whose Python is too old is moved aside, and made
+    anew.}
 }
 \value{
 \code{jps_available} says whether the Python half works. \code{jps_doctor} gives a table of the optional parts.

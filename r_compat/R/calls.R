@@ -1,0 +1,122 @@
+# Calling Python. Nothing is imported until the first call.
+
+state <- new.env(parent = emptyenv())
+
+abort <- function(message, kind = "input") {
+  classes <- c(paste0("pyjps_", kind, "_error"), "pyjps_error")
+  stop(errorCondition(message, class = classes, call = NULL))
+}
+
+warn <- function(message) warning(warningCondition(message, class = "pyjps_warning"))
+
+# R's usual names for some arguments.
+synonyms <- c(conf.level = "confidence_level", na.rm = "drop_incomplete", mu = "value", probs = "p")
+
+as_python_spells <- function(arguments) {
+  for (name in intersect(names(synonyms), names(arguments))) {
+    if (synonyms[[name]] %in% names(arguments)) abort(sprintf("give %s or %s, and not both", name, synonyms[[name]]))
+    names(arguments)[names(arguments) == name] <- synonyms[[name]]
+  }
+  if (identical(arguments[["alternative"]], "two.sided")) arguments$alternative <- "two-sided"
+  arguments
+}
+
+# The arguments that the calling function was given, other than `but`. Its defaults are only
+# shown: Python's own apply, and a test holds the two together.
+given <- function(but = character(), frame = parent.frame(), definition = sys.function(sys.parent())) {
+  formal <- names(formals(definition))
+  is_given <- function(name) !eval(call("missing", as.name(name)), frame)
+  named <- mget(Filter(is_given, setdiff(formal, c(but, "..."))), frame)
+  as_python_spells(c(named, if ("..." %in% formal) eval(quote(list(...)), frame)))
+}
+
+# A call for Python to make. Calls nest, so a sample is built where it is used.
+call_of <- function(name, arguments) {
+  structure(list(name = name, arguments = as_python_spells(arguments)), class = "pyjps_call")
+}
+
+py_call <- function(.name, ...) call_of(.name, list(...))
+
+new_seed <- function() as.double(sample.int(.Machine$integer.max, 1))
+
+ask <- function(call, seed) {
+  request <- encode(call)
+  state$callback_error <- NULL
+  module <- bridge()
+  reply <- tryCatch(unserialize(module$call(request, seed)), error = function(error) {
+    if (!is.null(state$callback_error)) stop(state$callback_error)
+    abort(conditionMessage(error), "python")
+  })
+  if (!is.null(reply$error)) abort(reply$error, reply$kind)
+  reply
+}
+
+make <- function(call) {
+  force(call)
+  seed <- new_seed()
+  reply <- ask(call, seed)
+  for (note in reply$messages) message(note)
+  for (text in reply$warnings) warn(text)
+  at_home(reply, call, seed)
+}
+
+run <- function(.name, ...) make(py_call(.name, ...))
+
+run_with <- function(name, first, rest) make(call_of(name, c(first, rest)))
+
+# A result with what R's generics ask of it.
+at_home <- function(reply, call, seed) {
+  value <- reply$value
+  if (call$name == "compare") class(value) <- c("pyjps_comparison", class(value))
+  if (!inherits(value, c("pyjps_estimate", "pyjps_test", "pyjps_cdf", "pyjps_comparison"))) return(value)
+  attr(value, "nobs") <- reply$n
+  attr(value, "request") <- pack(request_of(call, reply$samples, seed))
+  if (inherits(value, "pyjps_test")) as_htest(value, call, reply$measured) else value
+}
+
+# In one form however the call was written, so that equal results stay equal.
+request_of <- function(call, samples, seed) {
+  options <- call$arguments[-seq_along(samples)]
+  names(options) <- as.character(names(options))
+  usual <- list(method = "auto", interval = "auto", alternative = "two-sided")
+  is_usual <- vapply(seq_along(options), function(i) identical(options[i], usual[names(options)[i]]), TRUE)
+  options <- options[!is_usual & names(options) != "confidence_level"]
+  list(name = call$name, samples = samples, options = options[order(names(options))], seed = if (resamples(call)) seed else 0)
+}
+
+from_compact <- function(sample) {
+  if (inherits(sample, "pyjps_composite")) return(as_source(sample))
+  table <- list2DF(lapply(sample$columns, rep_len, length(sample$columns$y)))
+  py_call("read_sample", table, y = "y", frame = sample$frame)
+}
+
+resamples <- function(call) {
+  asked <- unlist(call$arguments[c("interval", "standard_error")])
+  any(asked %in% c("percentile", "studentized", "studentised", "bootstrap")) ||
+    call$name %in% c("rank_sum_test", "signed_rank_test")
+}
+
+# As whole numbers, which Python's reader of .rds files passes over whatever they hold.
+pack <- function(x) {
+  bytes <- serialize(x, NULL, version = 2)
+  readBin(c(bytes, raw(3)), "integer", ceiling(length(bytes) / 4), endian = "little")
+}
+
+unpack <- function(x) unserialize(writeBin(x, raw(), endian = "little"))
+
+# The same result at another confidence level.
+at_level <- function(x, level) {
+  stored <- level_of(x)
+  if (is.null(level) || isTRUE(all.equal(level, stored))) return(x)
+  if (!is.numeric(level) || length(level) != 1 || !isTRUE(level > 0 && level < 1)) {
+    abort("level must be one number between 0 and 1")
+  }
+  advice <- sprintf("this result holds a %g%% interval; compute it again with confidence_level = %g", 100 * stored, level)
+  if (is.null(attr(x, "request"))) abort(advice)
+  request <- unpack(attr(x, "request"))
+  call <- call_of(request$name, c(lapply(request$samples, from_compact), request$options, confidence_level = level))
+  again <- at_home(ask(call, request$seed), call, request$seed)
+  if (is.data.frame(x)) again <- again[match(row_labels(x), row_labels(again)), ]
+  if (!isTRUE(all.equal(again$estimate, x$estimate))) abort(paste("it was changed, or made by another version, and", advice))
+  again
+}
