@@ -1,10 +1,13 @@
 """The R package: built, checked with its examples and testthat tests, and its vignette run."""
 
 import inspect
+import json
 import os
 import re
 import subprocess
 import sys
+import tarfile
+import venv
 
 import pytest
 from conftest import need
@@ -63,15 +66,89 @@ def run(r_program, tmp_path):
 
 
 def test_r_cmd_check(run, tmp_path):
-    run("CMD", "build", ROOT / "r_compat", packages=["reticulate", "testthat"])
-    printed = run("CMD", "check", "--no-manual", *tmp_path.glob("*.tar.gz"))
+    run("CMD", "build", ROOT / "r_compat", packages=["reticulate", "testthat", "knitr", "markdown"])
+    (built,) = tmp_path.glob("*.tar.gz")
+    with tarfile.open(built) as tarball:
+        members = {member.name: member for member in tarball}
+        vignette = tarball.extractfile("pyjps/inst/doc/pyjps.html").read().decode()
+    assert members["pyjps/inst/python/pyjps/__init__.py"].isfile()
+    assert not any("__pycache__" in name or m.issym() for name, m in members.items())
+    assert "21.12" in vignette and vignette.count("data:image/png") == 4
+    # Building it has run the vignette already.
+    printed = run("CMD", "check", "--no-manual", "--no-vignettes", "--no-build-vignettes", built)
     assert not re.search("ERROR|WARNING", printed), printed
     results = (tmp_path / "pyjps.Rcheck/tests/testthat.Rout").read_text()
     assert re.search(r"FAIL 0 \| WARN 0 \| SKIP [01] \| PASS \d\d", results), results
 
 
-def test_the_r_vignette(run, tmp_path, data):
-    run("CMD", "INSTALL", "-l", tmp_path, ROOT / "r_compat", packages=["reticulate", "knitr"])
-    (tmp_path / "from_r.Rmd").write_text((ROOT / "vignettes/from_r.Rmd").read_text())
-    run("--no-echo", "-e", "knitr::opts_chunk$set(error = FALSE); knitr::knit('from_r.Rmd')")
-    assert "precision_weight" in (tmp_path / "from_r.md").read_text()
+@pytest.fixture
+def in_r(run, tmp_path):
+    """R code, with the package installed and none but the given hints of where Python is."""
+    run("CMD", "INSTALL", "-l", tmp_path, ROOT / "r_compat", packages=["reticulate"])
+
+    def in_r(code, **variables):
+        unset = dict.fromkeys(["RETICULATE_PYTHON", "VIRTUAL_ENV", "CONDA_PREFIX"], "")
+        unset |= {"WORKON_HOME": tmp_path / "envs", "PATH": f"{tmp_path / 'bin'}:/usr/bin:/bin"}
+        setting = ", ".join(f"{k} = {json.dumps(str(v))}" for k, v in (unset | variables).items())
+        code = f'Sys.setenv({setting}); Sys.unsetenv(names(which(Sys.getenv() == ""))); {code}'
+        (tmp_path / "script.R").write_text(f"library(pyjps); {code}")
+        return run("--no-echo", "-f", "script.R")
+
+    return in_r
+
+
+def script(path, body):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{body}\n")
+    path.chmod(0o755)
+    return path
+
+
+def test_the_shown_defaults_are_pythons(in_r):
+    printed = in_r(
+        'for (f in ls("package:pyjps")) for (a in names(d <- formals(get(f))))'
+        '  if (is.character(d[[a]]) || is.numeric(d[[a]])) cat(f, a, d[[a]], "\\n")'
+    )
+    compared = 0
+    for function, argument, shown in map(str.split, printed.splitlines()):
+        twin = getattr(pyjps, function.removeprefix("jps_"), None)
+        if inspect.isfunction(twin) and argument in (own := inspect.signature(twin).parameters):
+            default = own[argument].default
+            assert default == (shown if isinstance(default, str) else float(shown)), function
+            compared += 1
+    assert compared > 60
+
+
+def test_the_right_python_is_found_and_a_wrong_one_is_named(in_r, tmp_path):
+    venv.create(tmp_path / ".venv", symlinks=True)
+    empty = str(tmp_path / ".venv/bin/python")
+    attempt = (
+        "cat(jps_available(), reticulate::py_available(), '');"
+        "cat(tryCatch(jps_reduced_size(10, 4), pyjps_error = conditionMessage))"
+    )
+    assert re.match(r"FALSE FALSE .*\.venv/bin/python.*jps_install\(\)", in_r(attempt))
+    # A command with no Python beside it, and a virtual environment that must not outrank it.
+    script(tmp_path / "bin/pyjps", f'exec "{sys.executable}" -m pyjps "$@"')
+    assert in_r(attempt, VIRTUAL_ENV=tmp_path / ".venv") == "TRUE TRUE 2"
+    assert f"{empty}, which RETICULATE_PYTHON" in in_r(attempt, RETICULATE_PYTHON=empty)
+
+
+def test_installing_checks_the_version_and_mends_an_old_environment(in_r, tmp_path):
+    """With stand-ins for Python, which record what pip is asked."""
+    folder, asked = tmp_path / "envs/r-pyjps", tmp_path / "asked"
+    old = script(folder / "bin/python", "echo 3.9")
+    (folder / "pyvenv.cfg").touch()
+    attempt = "cat(tryCatch(jps_install({}), pyjps_error = conditionMessage))"
+    assert "is Python 3.9. Install a newer" in in_r(attempt.format(f"python = '{old}'"))
+    assert old.exists() and not asked.exists()
+    script(tmp_path / "bin/python3", "exit 9")  # as the stub that Windows has under this name
+    script(
+        tmp_path / "bin/python",
+        'case "$2" in venv) mkdir -p "$3/bin"; cp "$0" "$3/bin/python";;'
+        f' pip) echo "$4" > "{asked}";; *) echo 3.12;; esac',
+    )
+    assert "the old one is kept" in in_r(attempt.format(""))
+    assert asked.read_text().strip() == f"{tmp_path}/pyjps/python[plot]"
+    assert len(list(folder.parent.glob("r-pyjps-old-*/pyvenv.cfg"))) == 1
+    for name in ("pyproject.toml", "README.md", "LICENSE", "pyjps/_report/page.html"):
+        assert (tmp_path / "pyjps/python" / name).read_bytes() == (ROOT / name).read_bytes()

@@ -49,7 +49,7 @@ encode_frame <- function(x) {
   if (!any(vapply(columns, is.ordered, TRUE))) {
     return(list(
       tag = "frame", names = as.list(names), columns = unname(lapply(columns, encode_vector)),
-      response = attr(x, "response")
+      response = attr(x, "response"), measured = attr(x, "measured")
     ))
   }
   # The order of an ordered factor's levels crosses only in R's own serialization.
@@ -81,7 +81,11 @@ encode_named <- function(x) {
 encode_function <- function(f) {
   force(f)
   list(tag = "function", "function" = function(argument) {
-    result <- withCallingHandlers(f(unserialize(argument)), error = function(e) state$callback_error <- e)
+    result <- withCallingHandlers(
+      f(unserialize(argument)),
+      error = function(e) state$callback_error <- e,
+      pyjps_warning = function(w) invokeRestart("muffleWarning") # they would come for every replicate
+    )
     encode(result)
   })
 }
@@ -97,6 +101,7 @@ encode <- function(x) {
     ))
   }
   if (inherits(x, "pyjps_moments")) return(encode(do.call(py_call, c("StratumMoments", unclass(x)))))
+  if (inherits(x, "pyjps_noted")) return(list(tag = "noted", sample = encode(x$sample), remarks = encode(x$remarks)))
   if (inherits(x, "pyjps_estimate")) return(encode_serialized(x))
   if (is.matrix(x) && !is.null(colnames(x))) x <- as.data.frame(x)
   if (is.data.frame(x)) return(encode_frame(x))

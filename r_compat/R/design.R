@@ -1,33 +1,65 @@
 # Planning, drawing, simulating, theory and data: functions of something other than one sample.
 
-of_source <- function(name) {
-  force(name)
-  function(source, ...) run(name, as_source(source), ...)
+# Arguments in `...` that have no name follow the first, in Python's order.
+on_first <- function(name, first) {
+  definition <- sys.function(sys.parent())
+  run_with(name, list(first), given(names(formals(definition))[1], parent.frame(), definition))
 }
 
-jps_plan <- function(source, ..., sizes = NULL) {
+jps_plan <- function(
+  source, ..., correlation = NULL, margin = NULL, budget = NULL, effect = NULL, power = NULL,
+  measuring_cost = 1, ranking_cost = 0, set_sizes = 2:5, population_size = NULL,
+  confidence_level = 0.95, conf.level = confidence_level, sizes = NULL
+) {
   source <- if (is.null(sizes) || is.data.frame(source)) as_source(source) else lapply(source, as_source)
-  run("plan", source, ..., sizes = by_name(sizes))
+  run_with("plan", list(source, sizes = by_name(sizes)), given(c("source", "sizes")))
 }
-jps_stratum_variances <- of_source("stratum_variances")
-jps_stratum_moments <- of_source("stratum_moments")
-jps_stratum_cdfs <- of_source("stratum_cdfs")
-jps_neyman_allocation <- of_source("neyman_allocation")
-jps_asymptotic_variance <- of_source("asymptotic_variance")
-jps_exact_variance <- of_source("exact_variance")
 
-jps_is_feasible <- function(values, ...) run("is_feasible", values, ...)
-jps_occupancy <- function(n, set_size, ...) run("occupancy", n, set_size, ...)
+jps_stratum_variances <- function(source, ..., method = "plugin", set_size = NULL) {
+  on_first("stratum_variances", as_source(source))
+}
+jps_stratum_moments <- function(source, ..., set_size = NULL, sampling = NULL) on_first("stratum_moments", as_source(source))
+jps_stratum_cdfs <- function(source, ..., t, set_size = NULL) on_first("stratum_cdfs", as_source(source))
+jps_neyman_allocation <- function(source, ..., n, set_size = NULL, minimum = 1) on_first("neyman_allocation", as_source(source))
+jps_asymptotic_variance <- function(source, ..., set_size = NULL, reduced_size = NULL, p = NULL) {
+  on_first("asymptotic_variance", as_source(source))
+}
+jps_exact_variance <- function(source, ..., n, set_size = NULL, sampling = "independent", population_size = NULL) {
+  on_first("exact_variance", as_source(source))
+}
+
+jps_is_feasible <- function(values, ..., ordered = FALSE) on_first("is_feasible", values)
+jps_occupancy <- function(n, set_size, ..., more_than = 0) run_with("occupancy", list(n, set_size), given(c("n", "set_size")))
 jps_reduced_size <- function(n, set_size) run("reduced_size", n, set_size)
 
-jps_field_sheet <- function(units, n = NULL, ...) run("field_sheet", units, by_name(n), ...)
+jps_field_sheet <- function(
+  units, n = NULL, ..., set_size = NULL, design = "jps", allocation = NULL, scheme = NULL, rankers = 1,
+  rank_by = NULL, by = NULL
+) {
+  run_with("field_sheet", list(units, by_name(n)), given(c("units", "n")))
+}
 jps_ranker_copy <- function(sheet) run("ranker_copy", sheet)
-jps_top_up <- of_source("top_up")
-jps_draw_two_stage <- function(population, by, n_clusters, n, ...) run("draw_two_stage", population, by, n_clusters, n, ...)
-jps_draw_jps <- function(population, ...) run("draw_jps", population, ...)
-jps_draw_rss <- function(population, ...) run("draw_rss", population, ...)
+jps_top_up <- function(source, ..., n = NULL, method = NULL, variances = NULL) on_first("top_up", as_source(source))
 
-jps_simulate <- function(population, ..., p = NULL, methods = NULL, workers = 1) {
+jps_draw_two_stage <- function(
+  population, by, n_clusters, n, ..., y = NULL, set_size = 1, cluster_set_size = 1
+) {
+  run_with("draw_two_stage", list(population, by, n_clusters, n), given(c("population", "by", "n_clusters", "n")))
+}
+jps_draw_jps <- function(population, ..., n, set_size, ranking = "perfect", y = NULL, sampling = "independent") {
+  on_first("draw_jps", population)
+}
+jps_draw_rss <- function(
+  population, ..., n = NULL, set_size = NULL, allocation = NULL, scheme = NULL, ranking = "perfect",
+  y = NULL, sampling = "independent"
+) {
+  on_first("draw_rss", population)
+}
+
+jps_simulate <- function(
+  population, ..., n = NULL, set_size = NULL, ranking = "perfect", design = "jps", target = "mean",
+  p = NULL, methods = NULL, replicates = 10000, coverage = FALSE, workers = 1
+) {
   methods <- if (is.function(methods)) list(custom = methods) else if (!is.null(methods)) as.list(methods)
   in_r <- vapply(methods, is.function, TRUE)
   if (any(in_r) && !identical(as.double(workers), 1)) abort("an R function can only run with workers = 1")
@@ -36,7 +68,7 @@ jps_simulate <- function(population, ..., p = NULL, methods = NULL, workers = 1)
     for (i in which(!nzchar(labels))) labels[i] <- if (is.character(methods[[i]])) methods[[i]] else "custom"
     names(methods) <- labels
   }
-  run("simulate", population, ..., p = p, methods = methods, workers = workers)
+  run_with("simulate", list(population, methods = methods), given(c("population", "methods")))
 }
 
 jps_dell_clutter <- function(correlation) py_call("DellClutter", correlation)
@@ -48,4 +80,4 @@ jps_data <- function(name) run("datasets.load", name)
 jps_data_info <- function(name) run("datasets.info", name)
 jps_datasets <- function() run("datasets.catalog")
 jps_studies <- function() run("studies.catalog")
-jps_reproduce <- function(name, ...) run("studies.run", name, ...)
+jps_reproduce <- function(name, ..., quick = FALSE, workers = 1) on_first("studies.run", name)

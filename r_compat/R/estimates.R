@@ -1,41 +1,169 @@
-# Functions of one sample. They differ only in the Python function that they call.
+# Functions of one sample. They differ only in their arguments, and the Python function that they call.
 
-of_sample <- function(name) {
-  force(name)
-  function(y, data = NULL, set_size = NULL, ..., ranks = NULL) {
-    on_sample(name, y, data, set_size, ranks, list(...))
+jps_mean <- function(
+  y, data = NULL, set_size = NULL, ...,
+  method = "auto", interval = "auto", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("mean"))
+}
+
+jps_total <- function(
+  y, data = NULL, set_size = NULL, ...,
+  method = "auto", interval = "auto", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("total"))
+}
+
+jps_proportion <- function(
+  y, data = NULL, set_size = NULL, ...,
+  method = "auto", interval = "auto", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("proportion"))
+}
+
+jps_variance <- function(
+  y, data = NULL, set_size = NULL, ...,
+  method = "auto", interval = "auto", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("variance"))
+}
+
+jps_quantile <- function(
+  y, data = NULL, set_size = NULL, ...,
+  p = 0.5,
+  method = "auto", interval = "auto", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("quantile"))
+}
+
+jps_expectation <- function(
+  y, data = NULL, set_size = NULL, ...,
+  g,
+  method = "auto", interval = "auto", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("expectation"))
+}
+
+jps_ratio_mean <- function(
+  y, data = NULL, set_size = NULL, ...,
+  auxiliary, auxiliary_mean, interval = "t", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("ratio_mean"))
+}
+
+jps_regression_mean <- function(
+  y, data = NULL, set_size = NULL, ...,
+  auxiliary, auxiliary_mean, interval = "t", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("regression_mean"))
+}
+
+jps_compare <- function(
+  y, data = NULL, set_size = NULL, ...,
+  quantity = "mean", methods = NULL, p = NULL, interval = "auto", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("compare"))
+}
+
+jps_variance_of_mean <- function(
+  y, data = NULL, set_size = NULL, ...,
+  formula = "unbiased", method = "standard",
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("variance_of_mean"))
+}
+
+jps_cdf <- function(
+  y, data = NULL, set_size = NULL, ...,
+  method = "auto", interval = "auto",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("cdf"))
+}
+
+jps_diagnose <- function(
+  y, data = NULL, set_size = NULL, ...,
+  n_resamples = 1999,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("diagnose"))
+}
+
+jps_cdf_strata <- function(
+  y, data = NULL, set_size = NULL, ...,
+  t, method = "auto",
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  function_call <- on_sample("cdf", but = "t")
+  run(".strata", function_call, t)
+}
+
+jps_cdf_band <- function(
+  y, data = NULL, set_size = NULL, ...,
+  t = NULL, simultaneous = FALSE, method = "auto", interval = "auto",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  function_call <- on_sample("cdf", but = c("t", "simultaneous"))
+  run(".band", function_call, t, simultaneous = simultaneous)
+}
+
+jps_report <- function(
+  y, data = NULL, set_size = NULL, ...,
+  file, quantity = NULL, p = NULL, method = NULL, null = NULL, alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level, title = NULL, overwrite = FALSE,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  if (missing(file)) {
+    is_second <- is.character(data) && length(data) == 1 && grepl("[.]html?$", data, ignore.case = TRUE)
+    if (!is_second) abort("name the report, as in file = \"report.html\"")
+    file <- data
+    data <- NULL
   }
+  request <- on_sample("report", but = "file")
+  request$arguments[[1]] <- with_its_notes(request$arguments[[1]], y)
+  request$arguments$path <- path.expand(file)
+  request$arguments$command <- repeating(sys.call())
+  invisible(make(request))
 }
 
-jps_mean <- of_sample("mean")
-jps_total <- of_sample("total")
-jps_proportion <- of_sample("proportion")
-jps_variance <- of_sample("variance")
-jps_quantile <- of_sample("quantile")
-jps_expectation <- of_sample("expectation")
-jps_ratio_mean <- of_sample("ratio_mean")
-jps_regression_mean <- of_sample("regression_mean")
-jps_variance_of_mean <- of_sample("variance_of_mean")
-jps_cdf <- of_sample("cdf")
-jps_mean_test <- of_sample("mean_test")
-jps_proportion_test <- of_sample("proportion_test")
-jps_quantile_test <- of_sample("quantile_test")
-jps_diagnose <- of_sample("diagnose")
-
-jps_compare <- function(y, data = NULL, set_size = NULL, ..., ranks = NULL) {
-  table <- on_sample("compare", y, data, set_size, ranks, list(...))
-  class(table) <- c("pyjps_comparison", class(table))
-  table
+repeating <- function(call) {
+  call[[1]] <- quote(pyjps::jps_report)
+  call$overwrite <- TRUE
+  lines <- deparse(call, width.cutoff = 90, nlines = 21)
+  paste(c(utils::head(lines, 20), if (length(lines) > 20) "..."), collapse = "\n")
 }
-
-cdf_call <- function(...) do.call(py_call, sample_and_rest("cdf", ...))
-
-jps_cdf_strata <- function(y, data = NULL, set_size = NULL, ..., t, ranks = NULL) {
-  run(".strata", cdf_call(y, data, set_size, ranks, list(...)), t)
-}
-
-jps_cdf_band <- function(y, data = NULL, set_size = NULL, ..., t = NULL, simultaneous = FALSE, ranks = NULL) {
-  run(".band", cdf_call(y, data, set_size, ranks, list(...)), t, simultaneous = simultaneous)
-}
-
-jps_difference <- function(first, second, ...) run("difference", as_source(first), as_source(second), ...)

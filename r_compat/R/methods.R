@@ -1,4 +1,4 @@
-# Methods for the results. None of them calls Python, so they work on results that were saved.
+# Methods for the results. They work on saved ones, and call Python only for another confidence level.
 
 print.pyjps_result <- function(x, ...) {
   cat(attr(x, "text"), "\n", sep = "")
@@ -12,7 +12,7 @@ print.pyjps_comparison <- function(x, digits = 4, ...) {
   table <- as.data.frame(x)
   print(table[setdiff(names(table), "notes")], digits = digits, row.names = FALSE, ...)
   for (note in setdiff(unique(table$notes), "")) {
-    owners <- paste(table$method[table$notes == note], collapse = ", ")
+    owners <- paste(unique(table$method[table$notes == note]), collapse = ", ")
     for (text in attr(x, "warnings")) note <- trimws(sub(text, "", note, fixed = TRUE))
     if (nzchar(note)) cat(strwrap(sprintf("Note: [%s] %s", owners, note), exdent = 2), sep = "\n")
   }
@@ -26,9 +26,9 @@ print.pyjps_comparison <- function(x, digits = 4, ...) {
 }
 
 as.data.frame.pyjps_estimate <- function(x, ...) {
-  fields <- unclass(x)
+  fields <- unclass(x)[setdiff(names(x), htest_fields)]
   for (name in intersect(c("notes", "warnings"), names(fields))) fields[[name]] <- paste(fields[[name]], collapse = " ")
-  list2DF(fields[names(fields)])
+  list2DF(lapply(fields, rep_len, length(fields$estimate)))
 }
 as.data.frame.pyjps_test <- as.data.frame.pyjps_estimate
 as.data.frame.pyjps_cdf <- function(x, ...) attr(x, "table")
@@ -37,7 +37,7 @@ as.data.frame.pyjps_result <- function(x, ...) x$table
 
 row_labels <- function(x) {
   if (inherits(x, "pyjps_cdf")) return(as.character(x$value))
-  if (inherits(x, "pyjps_estimate")) x$quantity else x$method
+  if (inherits(x, "pyjps_estimate")) x$quantity else if (is.null(x[["p"]])) x$method else paste0(x$method, ", p = ", x$p)
 }
 
 level_of <- function(x) if (is.data.frame(x)) attr(x, "confidence_level") else x$confidence_level
@@ -54,12 +54,10 @@ coef.pyjps_cdf <- coef.pyjps_estimate
 coef.pyjps_comparison <- coef.pyjps_estimate
 
 confint.pyjps_estimate <- function(object, parm, level = NULL, ...) {
-  stored <- level_of(object)
   if (isTRUE(list(...)$simultaneous)) abort("this result holds pointwise limits; jps_cdf_band gives a simultaneous band")
   if (is.null(object$low) || anyNA(object$low)) abort("this result has no interval")
-  if (!is.null(level) && !isTRUE(all.equal(level, stored))) {
-    abort(sprintf("this result holds a %g%% interval; compute it again with confidence_level = %g", 100 * stored, level))
-  }
+  object <- at_level(object, level)
+  stored <- level_of(object)
   shares <- switch(sides_of(object), less = c(0, stored), greater = c(1 - stored, 1), (1 + c(-1, 1) * stored) / 2)
   ends <- if (is.null(stored)) c("low", "high") else paste(signif(100 * shares, 4), "%")
   limits <- matrix(c(object$low, object$high), ncol = 2, dimnames = list(row_labels(object), ends))
@@ -68,3 +66,34 @@ confint.pyjps_estimate <- function(object, parm, level = NULL, ...) {
 confint.pyjps_test <- confint.pyjps_estimate
 confint.pyjps_cdf <- confint.pyjps_estimate
 confint.pyjps_comparison <- confint.pyjps_estimate
+
+# Estimates from one sample are correlated, by an amount that is not estimated.
+vcov.pyjps_estimate <- function(object, ...) {
+  if (is.null(object$standard_error) || anyNA(object$standard_error)) abort("this result has no standard error")
+  labels <- row_labels(object)
+  found <- matrix(NA_real_, length(labels), length(labels), dimnames = list(labels, labels))
+  diag(found) <- object$standard_error^2
+  found
+}
+vcov.pyjps_test <- vcov.pyjps_estimate
+vcov.pyjps_comparison <- vcov.pyjps_estimate
+
+nobs.pyjps_estimate <- function(object, ...) {
+  count <- c(attr(object, "nobs"), if (inherits(object, "pyjps_estimate")) object$n)
+  if (!length(count)) abort("this result was saved without the size of its sample")
+  as.integer(count[[1]])
+}
+nobs.pyjps_test <- nobs.pyjps_estimate
+nobs.pyjps_cdf <- nobs.pyjps_estimate
+nobs.pyjps_comparison <- nobs.pyjps_estimate
+nobs.pyjps_sample <- function(object, ...) nrow(object)
+nobs.pyjps_composite <- function(object, ...) sum(vapply(object$parts, nrow, 0L))
+
+# As Python's: where the function equals p on an interval, its midpoint, which is R's type 2.
+quantile.pyjps_cdf <- function(x, probs = seq(0, 1, 0.25), names = TRUE, ...) {
+  if (!is.numeric(probs) || anyNA(probs) || any(probs < 0 | probs > 1)) abort("probs must lie between 0 and 1")
+  place <- function(p) pmin(findInterval(p, x$estimate) + 1, length(x$value))
+  found <- (x$value[place(probs - 1e-10)] + x$value[place(probs + 1e-10)]) / 2
+  if (names) stats::setNames(found, paste0(signif(100 * probs, 7), "%")) else found
+}
+median.pyjps_cdf <- function(x, na.rm = FALSE, ...) stats::quantile(x, 0.5, names = FALSE)

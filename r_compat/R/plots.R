@@ -7,17 +7,22 @@ plot_frame <- function(defaults, ...) {
 blue <- "#0072b2"
 orange <- "#e69f00"
 
+measured_in <- function(x) c(attr(x, "measured"), "measurement")[1]
+
 plot.pyjps_comparison <- function(x, ...) {
   rows <- rev(seq_along(x$estimate))
+  labels <- if (length(rows) > 1) row_labels(x) else x$method
   limits <- range(x$estimate, x$low, x$high, finite = TRUE)
-  old <- graphics::par(mar = c(4.5, 2 + 0.45 * max(nchar(x$method)), 3, 1))
+  old <- graphics::par(mar = c(4.5, 2 + 0.45 * max(nchar(labels)), 3, 1))
   on.exit(graphics::par(old))
+  quantity <- if (inherits(x, "pyjps_estimates")) "quantile" else c(attr(x, "quantity"), x[["quantity"]], "estimate")[1]
+  kind <- switch(sides_of(x), less = "upper limits", greater = "lower limits", "intervals")
   plot_frame(list(
     x = limits, y = c(0.5, length(rows) + 0.5), yaxt = "n", ylab = "",
-    xlab = c(attr(x, "quantity"), x[["quantity"]], "estimate")[1],
-    main = sprintf("%g%% %s", 100 * level_of(x), switch(sides_of(x), less = "upper limits", greater = "lower limits", "intervals"))
+    xlab = paste(c(quantity, attr(x, "measured")), collapse = " of "),
+    main = if (all(is.na(x$low))) "Estimates" else sprintf("%g%% %s", 100 * level_of(x), kind)
   ), ...)
-  graphics::axis(2, rows, x$method, las = 1)
+  graphics::axis(2, rows, labels, las = 1)
   edges <- graphics::par("usr")
   graphics::segments(pmax(x$low, edges[1]), rows, pmin(x$high, edges[2]), rows, lwd = 2, col = blue)
   graphics::points(x$estimate, rows, pch = 19, col = blue)
@@ -26,11 +31,21 @@ plot.pyjps_comparison <- function(x, ...) {
 plot.pyjps_estimate <- plot.pyjps_comparison
 plot.pyjps_test <- plot.pyjps_comparison
 
-plot.pyjps_cdf <- function(x, ...) {
-  plot_frame(list(x = range(x$value), y = 0:1, xlab = "value", ylab = "share at or below", main = "Distribution function"), ...)
-  edges <- c(x$value, graphics::par("usr")[2])
-  if (!is.null(x$low)) graphics::rect(x$value, x$low, edges[-1], x$high, col = "#cfe2f3", border = NA)
-  graphics::lines(c(graphics::par("usr")[1], edges), c(0, x$estimate, 1), type = "s", col = blue, lwd = 2)
+plot.pyjps_cdf <- function(x, ..., add = FALSE, band = TRUE, col = NULL, lwd = 2, lty = 1) {
+  if (!add) {
+    plot_frame(list(x = range(x$value), y = 0:1, xlab = measured_in(x), ylab = "share at or below", main = "Distribution function"), ...)
+  }
+  graphics::lines(x, band = band, col = if (is.null(col) && !add) blue else col, lwd = lwd, lty = lty)
+}
+
+lines.pyjps_cdf <- function(x, ..., band = FALSE, col = NULL, lwd = 2) {
+  if (is.null(col)) col <- orange
+  ends <- graphics::grconvertX(0:1, "npc")
+  edges <- c(x$value, max(ends, x$value))
+  if (band && !is.null(x$low)) {
+    graphics::rect(x$value, x$low, edges[-1], x$high, col = grDevices::adjustcolor(col, 0.2), border = NA)
+  }
+  graphics::lines(c(min(ends, x$value), edges), c(0, x$estimate, 1), type = "s", col = col, lwd = lwd, ...)
   invisible(x)
 }
 
@@ -39,7 +54,7 @@ draw_strata <- function(sample, strata, ...) {
   ranks <- as.matrix(as.data.frame(sample)[grep("^rank(er[0-9]+)?(_p[0-9]+)?$", names(sample))])
   tied <- grepl("_p[0-9]+$", colnames(ranks)[1])
   position <- if (tied) drop(ranks %*% rep_len(seq_len(size), ncol(ranks))) * size / ncol(ranks) else rowMeans(ranks)
-  plot_frame(list(x = c(0.5, size + 0.5), y = range(sample$y), xlab = "rank", ylab = "value", main = "Strata", xaxt = "n"), ...)
+  plot_frame(list(x = c(0.5, size + 0.5), y = range(sample$y), xlab = "rank", ylab = measured_in(sample), main = "Strata", xaxt = "n"), ...)
   graphics::axis(1, seq_len(size))
   graphics::points(position + 0.08 * sin(seq_along(position)), sample$y, pch = 16, col = "grey60")
   graphics::lines(strata$rank, strata$isotonic_mean, type = "o", pch = 15, col = blue)
@@ -55,7 +70,7 @@ plot.pyjps_diagnosis <- function(x, ...) {
 }
 
 plot.pyjps_sample <- function(x, ...) {
-  draw_strata(x, jps_diagnose(x, n_resamples = 19)$strata, ...)
+  draw_strata(x, suppressWarnings(jps_diagnose(x, n_resamples = 19), "pyjps_warning")$strata, ...)
   invisible(x)
 }
 

@@ -82,9 +82,10 @@ from_sets <- function(formula, data, options) {
 
 sample_call <- function(y, data, ranks, options) {
   options <- Filter(Negate(is.null), options)
-  if (inherits(y, "pyjps_composite")) {
+  if (isFALSE(options$drop_incomplete)) options$drop_incomplete <- NULL
+  if (inherits(y, "pyjps_composite") || is_groups(y)) {
     if (length(options) || !is.null(data) || !is.null(ranks)) abort("this sample is complete; name any other argument")
-    return(as_source(y))
+    return(if (is_groups(y)) lapply(y, as_source) else as_source(y))
   }
   if (inherits(y, "formula") && !is.null(options$sets)) return(from_sets(y, data, options))
   if (inherits(y, "formula")) return(from_formula(y, data, options))
@@ -103,21 +104,74 @@ sample_call <- function(y, data, ranks, options) {
   from_columns(as_columns(y, "y"), as_columns(shares, "p"), "rank_probabilities", options)
 }
 
-# Split `...` into what describes the sample and what is for the Python function.
-sample_and_rest <- function(.name, y, data, set_size, ranks, dots) {
-  if (length(dots) && (is.null(names(dots)) || !all(nzchar(names(dots))))) {
-    abort("arguments after set_size must be named")
+# Ranks are uniform in the whole sample, and in a group that was ranked by itself; not in any other part.
+rows_of <- function(y, data, ranks, condition, frame, plain) {
+  table <- if (is.data.frame(y)) y else if (inherits(y, "formula")) data
+  chosen <- if (any(all.vars(condition) %in% names(table))) eval(condition, table, frame) else plain
+  if (is.null(chosen)) return(list(y = y, data = data, ranks = ranks))
+  if (inherits(y, "formula") && !is.data.frame(data)) abort("with subset, a formula needs its data frame")
+  if (!is.data.frame(table) && (!is.atomic(y) || (is.character(y) && length(y) == 1))) {
+    abort("subset applies to a data frame or to vectors, not to a file or a list of samples")
   }
-  if (endsWith(.name, "_test") && inherits(y, c("pyjps_sample", "pyjps_composite")) && is.numeric(data) && length(data) == 1) {
-    dots <- c(dots, value = data)
-    data <- NULL
+  count <- NROW(if (is.null(table)) y else table)
+  is_valid <- if (is.logical(chosen)) length(chosen) == count else {
+    is.numeric(chosen) && !anyNA(chosen) && all(abs(chosen) <= count) && !anyDuplicated(chosen)
   }
-  mine <- names(dots) %in% reading
-  sample <- sample_call(y, data, ranks, c(list(set_size = set_size), dots[mine]))
-  c(list(.name, sample), dots[!mine])
+  if (!is_valid) abort(sprintf("subset must be TRUE or FALSE for each of the %d rows, or the numbers of some", count))
+  if (anyNA(chosen)) message(sprintf("subset is NA in %d row(s), which are left out.", sum(is.na(chosen))))
+  rows <- if (is.logical(chosen)) which(chosen) else chosen
+  analysed <- if (inherits(y, "formula")) all.vars(y) else grep("^(y|rank.*)$", names(table), value = TRUE)
+  if (any(all.vars(condition) %in% analysed)) {
+    warn("subset picks units by their measurements or ranks. The ranks of the rest no longer represent a population, so the result may be badly biased.")
+  }
+  keep <- function(x) {
+    if (is.list(x) && !is.data.frame(x)) return(lapply(x, keep))
+    if (is.null(x) || NROW(x) != count || (is.data.frame(y) && is.character(x))) return(x)
+    if (length(dim(x)) == 2) x[rows, , drop = FALSE] else x[rows]
+  }
+  list(y = if (inherits(y, "formula")) y else keep(y), data = keep(data), ranks = keep(ranks))
 }
 
-on_sample <- function(...) do.call(run, sample_and_rest(...))
+# The calling function's sample, as a call; and its other arguments.
+sample_and_rest <- function(frame, definition, but = character()) {
+  options <- given(c("y", "data", "ranks", "subset", but), frame, definition)
+  if (!all(nzchar(names(options)))) abort("arguments after set_size must be named")
+  y <- get("y", frame)
+  data <- get("data", frame)
+  if (inherits(data, "formula") && !inherits(y, "formula")) { # from a pipe
+    y <- data
+    data <- get("y", frame)
+  }
+  takes_null <- "value" %in% names(formals(definition)) && inherits(y, c("pyjps_sample", "pyjps_composite"))
+  if (takes_null && is.numeric(data) && length(data) == 1) {
+    options <- c(options, value = data)
+    data <- NULL
+  }
+  condition <- eval(quote(substitute(subset)), frame)
+  if (!is.null(condition) && !is.null(options$rank_probabilities) && !is.character(options$rank_probabilities)) {
+    abort("subset does not apply to a matrix of rank_probabilities; take its rows beforehand")
+  }
+  caller <- if (inherits(y, "formula")) environment(y) else eval(as.call(list(parent.frame)), frame)
+  part <- rows_of(y, data, get("ranks", frame), condition, caller, get("subset", frame))
+  mine <- names(options) %in% reading
+  list(sample = sample_call(part$y, part$data, part$ranks, options[mine]), rest = options[!mine])
+}
+
+on_sample <- function(name, but = character()) {
+  found <- sample_and_rest(parent.frame(), sys.function(sys.parent()), but)
+  call_of(name, c(list(found$sample), found$rest))
+}
+
+# A sample crosses as a table, and is read again. A report must also say what the first reading left out.
+with_its_notes <- function(call, sample) {
+  if (is_groups(sample)) return(Map(with_its_notes, call, sample))
+  if (!inherits(sample, "pyjps_sample")) return(call)
+  structure(list(sample = call, remarks = lapply(attributes(sample)[c("notes", "warnings")], as.list)), class = "pyjps_noted")
+}
+
+is_groups <- function(x) {
+  identical(class(x), "list") && length(x) && all(vapply(x, inherits, TRUE, c("pyjps_sample", "pyjps_composite")))
+}
 
 # What was read from a data frame of class pyjps_sample; anything else is passed as it is.
 as_source <- function(x) {
@@ -131,21 +185,38 @@ as_source <- function(x) {
 # R's named vectors cross without their names.
 by_name <- function(x) if (is.null(names(x))) x else as.list(x)
 
-jps_stratified <- function(parts, sizes = NULL, ...) run("Stratified", lapply(parts, as_source), by_name(sizes), ...)
-
-jps_two_stage <- function(parts, sizes = NULL, ..., ranks = NULL) {
-  run("TwoStage", lapply(parts, as_source), by_name(sizes), ranks = by_name(ranks), ...)
+jps_stratified <- function(parts, sizes = NULL, ..., population_size = "sum") {
+  run_with("Stratified", list(lapply(parts, as_source), by_name(sizes)), given(c("parts", "sizes")))
 }
 
-jps_read_two_stage <- function(file, by, ..., sizes = NULL) run("read_two_stage", file, by, ..., sizes = by_name(sizes))
-
-jps_sample <- function(y, data = NULL, set_size = NULL, ..., ranks = NULL) {
-  call <- sample_call(y, data, ranks, list(set_size = set_size, ...))
-  do.call(run, c(list(call$name), call$arguments))
+jps_two_stage <- function(
+  parts, sizes = NULL, ..., ranks = NULL, set_size = NULL, design = "jps", sampling = "independent",
+  clusters = NULL, population_size = NULL
+) {
+  first <- list(lapply(parts, as_source), by_name(sizes), ranks = by_name(ranks))
+  run_with("TwoStage", first, given(c("parts", "sizes", "ranks")))
 }
 
-jps_read_sample <- function(file, set_size = NULL, ...) run("read_sample", file, set_size = set_size, ...)
+jps_read_two_stage <- function(
+  file, by, ..., set_size = NULL, sizes = NULL, clusters = NULL, cluster_ranks = NULL, cluster_set_size = NULL
+) {
+  run_with("read_two_stage", list(file, by, sizes = by_name(sizes)), given(c("file", "by", "sizes")))
+}
 
-jps_read_groups <- function(file, by, set_size = NULL, ...) {
-  run("read_groups", file, by, set_size = set_size, ...)
+jps_sample <- function(
+  y, data = NULL, set_size = NULL, ...,
+  design = NULL, scheme = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  found <- sample_and_rest(environment(), jps_sample)
+  if (!inherits(found$sample, "pyjps_call")) abort("this is a list of samples already")
+  run_with(found$sample$name, found$sample$arguments, found$rest)
+}
+
+jps_read_sample <- function(file, set_size = NULL, ..., y = NULL, ranks = NULL, design = NULL, na.rm = FALSE) {
+  run_with("read_sample", list(file), given("file"))
+}
+
+jps_read_groups <- function(file, by, set_size = NULL, ..., y = NULL, ranks = NULL, design = NULL, na.rm = FALSE) {
+  run_with("read_groups", list(file, by), given(c("file", "by")))
 }

@@ -7,16 +7,27 @@
 The overall function, its band, and the function of each stratum.
 }
 \usage{
-jps_cdf(y, data = NULL, set_size = NULL, ..., ranks = NULL)
-jps_cdf_band(y, data = NULL, set_size = NULL, ..., t = NULL,
-             simultaneous = FALSE, ranks = NULL)
-jps_cdf_strata(y, data = NULL, set_size = NULL, ..., t, ranks = NULL)
+jps_cdf(y, data = NULL, set_size = NULL, ..., method = "auto", interval = "auto",
+  confidence_level = 0.95, conf.level = confidence_level, design = NULL,
+  sampling = NULL, population_size = NULL, subset = NULL, na.rm = FALSE,
+  ranks = NULL)
+jps_cdf_band(y, data = NULL, set_size = NULL, ..., t = NULL, simultaneous = FALSE,
+  method = "auto", interval = "auto", confidence_level = 0.95,
+  conf.level = confidence_level, design = NULL, sampling = NULL,
+  population_size = NULL, subset = NULL, na.rm = FALSE, ranks = NULL)
+jps_cdf_strata(y, data = NULL, set_size = NULL, ..., t, method = "auto",
+  design = NULL, sampling = NULL, population_size = NULL, subset = NULL,
+  na.rm = FALSE, ranks = NULL)
 }
 \arguments{
-  \item{y, data, set_size, ranks}{The sample: see \code{\link{jps_sample}}.}
-  \item{\dots}{The design, as in \code{\link{jps_sample}}; and \code{method} with its options and \code{confidence_level}, as in \code{\link{jps_mean}}.}
+  \item{y, data, set_size, ranks, design, sampling, population_size, subset, na.rm}{The sample: see
+    \code{\link{jps_sample}}.}
+  \item{method}{As for \code{\link{jps_mean}}.}
+  \item{interval}{\code{"auto"}, or \code{"exact"}, which assumes perfect ranking.}
+  \item{confidence_level, conf.level}{The level of the interval, by either name.}
   \item{t}{The thresholds. For the band, the measured values by default.}
   \item{simultaneous}{Whether the band holds everywhere at once, and not point by point.}
+  \item{\dots}{The other arguments of \code{\link{jps_sample}}, and the method's options.}
 }
 \value{
 \code{jps_cdf} gives a \code{\link[stats]{stepfun}} that also has \code{$value}, \code{$estimate}, \code{$low} and \code{$high}.

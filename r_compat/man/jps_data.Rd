@@ -14,12 +14,14 @@ Data sets are downloaded on first use, checked and cached; the environment varia
 jps_data(name)
 jps_data_info(name)
 jps_datasets()
-jps_reproduce(name, ...)
+jps_reproduce(name, ..., quick = FALSE, workers = 1)
 jps_studies()
 }
 \arguments{
   \item{name}{A name from \code{jps_datasets()} or \code{jps_studies()}.}
-  \item{\dots}{\code{quick}, \code{workers}, and \code{data}, a named list of your own copies of the papers' data.}
+  \item{quick}{Whether to use few replicates.}
+  \item{workers}{How many cores to use.}
+  \item{\dots}{\code{data}, a named list of your own copies of the papers' data.}
 }
 \value{
 A data frame; a card; or a list whose \code{table} has the published and computed values.

@@ -10,23 +10,35 @@
 \code{jps_ranker_copy} hides which unit is measured. \code{jps_top_up} says which ranks of an RSS to measure next.
 }
 \usage{
-jps_plan(source, ..., sizes = NULL)
-jps_field_sheet(units, n = NULL, ...)
+jps_plan(source, ..., correlation = NULL, margin = NULL, budget = NULL,
+  effect = NULL, power = NULL, measuring_cost = 1, ranking_cost = 0,
+  set_sizes = 2:5, population_size = NULL, confidence_level = 0.95,
+  conf.level = confidence_level, sizes = NULL)
+jps_field_sheet(units, n = NULL, ..., set_size = NULL, design = "jps",
+  allocation = NULL, scheme = NULL, rankers = 1, rank_by = NULL, by = NULL)
 jps_ranker_copy(sheet)
-jps_top_up(source, ...)
+jps_top_up(source, ..., n = NULL, method = NULL, variances = NULL)
 }
 \arguments{
   \item{source}{A pilot \code{\link{jps_sample}}, values, or a distribution such as \code{"normal(50, 4)"}.}
+  \item{correlation}{The quality of the ranking, from 0 to 1.}
+  \item{margin, budget, effect, power}{The goal: a margin of error (a number, or a percent such as \code{"10\%"}); a
+    budget; or an effect to detect, with that power.}
+  \item{measuring_cost, ranking_cost}{For each unit.}
+  \item{set_sizes}{Those to consider.}
+  \item{population_size}{That of a finite population.}
+  \item{confidence_level, conf.level}{The level of the interval, by either name.}
   \item{sizes}{The sizes of regions, by name, for a list of sources.}
   \item{units}{The names of all the units, or a data frame with a row for each.}
   \item{n}{How many units to measure; with \code{by}, in each group, or by the groups' names.}
+  \item{set_size, design, allocation, scheme}{The design: \code{"jps"} or \code{"rss"}, the latter with a count for
+    each rank or a modified scheme.}
+  \item{rankers}{How many columns of ranks to leave.}
+  \item{rank_by, by}{The columns of covariates to rank by, and of groups to draw within.}
   \item{sheet}{A field sheet.}
-  \item{\dots}{For a plan: \code{margin} (a number, or a percent such as \code{"10\%"}), \code{budget}, or
-    \code{effect} with \code{power}; \code{correlation}, the quality of the ranking from 0 to 1; \code{alternative},
-    \code{groups}, \code{population_size}, \code{sampling}, \code{measuring_cost}, \code{ranking_cost}, \code{set_sizes} and \code{confidence_level}. For a sheet:
-    \code{set_size}, \code{design}, \code{allocation}, \code{scheme}, \code{rankers}, \code{sampling}, \code{descending},
-    \code{column} and \code{carry}. For both: \code{rank_by} and \code{by}. For a top-up: \code{n},
-    \code{method} and \code{variances}.}
+  \item{method, variances}{How the ranks' variances are estimated, or the variances themselves.}
+  \item{\dots}{For a plan also \code{alternative}, \code{groups}, \code{sampling}, \code{y}, \code{rank_by} and
+    \code{by}. For a sheet also \code{sampling}, \code{descending}, \code{column} and \code{carry}.}
 }
 \value{
 A list whose \code{table} has the best choice for each design; or the sheet, as a data frame.

@@ -8,18 +8,27 @@ Test for a shift between two independent ranked samples, test the centre of a sy
 the chance that a case exceeds a control.
 }
 \usage{
-jps_rank_sum_test(first, second, ...)
-jps_signed_rank_test(y, data = NULL, set_size = NULL, ..., ranks = NULL)
-jps_auc(cases, controls, ...)
+jps_rank_sum_test(first, second, ..., value = 0, method = "within_ranks",
+  alternative = "two-sided", confidence_level = 0.95, conf.level = confidence_level)
+jps_signed_rank_test(y, data = NULL, set_size = NULL, ..., value,
+  alternative = "two-sided", confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL, subset = NULL,
+  na.rm = FALSE, ranks = NULL)
+jps_auc(cases, controls, ..., interval = "auto", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level)
 }
 \arguments{
-  \item{first, second, cases, controls}{Results of \code{\link{jps_sample}}.}
-  \item{y, data, set_size, ranks}{The sample: see \code{\link{jps_sample}}.}
-  \item{\dots}{\code{confidence_level}, and \code{alternative}: \code{"two-sided"}, \code{"less"}, or
-    \code{"greater"}, which says that the first group tends to be larger. The tests take \code{value}, the null
-    shift or centre, and \code{n_resamples}. The rank-sum test takes \code{method}: \code{"within_ranks"} or
-    \code{"bohn_wolfe"}. The AUC takes \code{interval}: \code{"auto"}, \code{"t"}, \code{"empirical_likelihood"}
-    or \code{NULL}.}
+  \item{first, second, cases, controls}{Results of \code{\link{jps_sample}}; or a formula \code{y ~ rank | group}
+    and its data, for groups that were each ranked among themselves.}
+  \item{y, data, set_size, ranks, design, sampling, population_size, subset, na.rm}{The sample: see
+    \code{\link{jps_sample}}.}
+  \item{value}{The null shift or centre.}
+  \item{method}{\code{"within_ranks"} or \code{"bohn_wolfe"}.}
+  \item{interval}{\code{"auto"}, \code{"t"}, \code{"empirical_likelihood"} or \code{NULL}.}
+  \item{alternative}{\code{"two-sided"}, \code{"less"}, or \code{"greater"}, which says that the first group tends
+    to be larger.}
+  \item{confidence_level, conf.level}{The level of the interval, by either name.}
+  \item{\dots}{The other arguments of \code{\link{jps_sample}}; and for the tests, \code{n_resamples}.}
 }
 \details{
 The default rank-sum test compares only units of the same rank. It holds for any ranker, if both groups share a

@@ -13,30 +13,39 @@ Every function that analyses a sample takes it in any of these forms:
 }
 Ranks run from 1 (smallest) to the set size, and a tie is written \code{"2-3"}.
 Factors are read by their labels. An ordered factor of words may hold ranks, if it has a level for each.
-A missing value is an error, unless \code{drop_incomplete = TRUE}. Values that a column from haven
+A missing value is an error, unless \code{na.rm = TRUE}. Values that a column from haven
 declares to be missing count as missing, and \code{integer64} columns are read as numbers.
 }
 \usage{
-jps_sample(y, data = NULL, set_size = NULL, ..., ranks = NULL)
-jps_read_sample(file, set_size = NULL, ...)
-jps_read_groups(file, by, set_size = NULL, ...)
+jps_sample(y, data = NULL, set_size = NULL, ..., design = NULL, scheme = NULL,
+  sampling = NULL, population_size = NULL, subset = NULL, na.rm = FALSE,
+  ranks = NULL)
+jps_read_sample(file, set_size = NULL, ..., y = NULL, ranks = NULL, design = NULL,
+  na.rm = FALSE)
+jps_read_groups(file, by, set_size = NULL, ..., y = NULL, ranks = NULL,
+  design = NULL, na.rm = FALSE)
 }
 \arguments{
-  \item{y}{A formula, measurements, a data frame or a file.}
-  \item{data}{The data frame for a formula; or the ranks, after a vector.}
+  \item{y}{A formula, measurements, a data frame or a file. When reading a file, the name of its column of
+    measurements.}
+  \item{data}{The data frame for a formula, which may also come first; or the ranks, after a vector.}
   \item{set_size}{The number of units in each comparison set.}
-  \item{\dots}{\code{design} (\code{"jps"} or \code{"rss"}); \code{scheme}, a modified RSS such as
-    \code{"median"}, \code{"percentile(0.25)"} or \code{"double"}; \code{sampling} (\code{"independent"},
-    \code{"without_replacement"} or \code{"superpopulation"}); \code{population_size};
-    \code{rank_probabilities}, a matrix with a column for each rank, in place of ranks;
-    \code{drop_incomplete}; \code{missing}, codes such as \code{-999} that stand for a missing value.
-    For a row for each unit of each set: \code{sets}, \code{rank_by} (or the right side of a formula) and
-    \code{descending}; and \code{frame}, the covariates of the whole population.
-    For files also \code{layout}, \code{decimal}, \code{sheet}, \code{encoding}, \code{header_row}, and
-    the column names \code{y} and \code{ranks}.}
-  \item{ranks}{The ranks, if they are given by name.}
+  \item{design}{\code{"jps"}, unless the data say otherwise, or \code{"rss"}.}
+  \item{scheme}{A modified RSS, such as \code{"median"}, \code{"percentile(0.25)"} or \code{"double"}.}
+  \item{sampling, population_size}{\code{"independent"}, unless the data say otherwise; or
+    \code{"without_replacement"} or \code{"superpopulation"}, which need the size of the population. So does a
+    total.}
+  \item{subset}{The rows to use, as in \code{\link[stats]{lm}}. They must be a sample in their own right, ranked
+    among units of the same kind: one site of several, say, but not the tall plants among all that were ranked.}
+  \item{na.rm}{Whether to leave out incomplete rows, with a message. It may also be called \code{drop_incomplete}.}
+  \item{ranks}{The ranks, if they are given by name; or the names of their columns.}
   \item{file}{A path or a data frame.}
   \item{by}{The column that names the groups.}
+  \item{\dots}{\code{rank_probabilities}, a matrix with a column for each rank, in place of ranks; \code{missing},
+    codes such as \code{-999} that stand for a missing value. For a row for each unit of each set: \code{sets},
+    \code{rank_by} (or the right side of a formula) and \code{descending}; and \code{frame}, the covariates of the
+    whole population. For files also \code{layout}, \code{decimal}, \code{sheet}, \code{encoding} and
+    \code{header_row}.}
 }
 \value{
 A data frame of class \code{pyjps_sample}, with the design in columns of its own. \code{jps_read_groups} gives a named list of them.

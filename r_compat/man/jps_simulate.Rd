@@ -11,9 +11,13 @@
 \code{set.seed} makes the draws repeatable.
 }
 \usage{
-jps_draw_jps(population, ...)
-jps_draw_rss(population, ...)
-jps_simulate(population, ..., p = NULL, methods = NULL, workers = 1)
+jps_draw_jps(population, ..., n, set_size, ranking = "perfect", y = NULL,
+  sampling = "independent")
+jps_draw_rss(population, ..., n = NULL, set_size = NULL, allocation = NULL,
+  scheme = NULL, ranking = "perfect", y = NULL, sampling = "independent")
+jps_simulate(population, ..., n = NULL, set_size = NULL, ranking = "perfect",
+  design = "jps", target = "mean", p = NULL, methods = NULL, replicates = 10000,
+  coverage = FALSE, workers = 1)
 jps_dell_clutter(correlation)
 jps_mixture(perfect_share)
 jps_concomitant(column)
@@ -21,17 +25,24 @@ jps_within_tolerance(tolerance)
 }
 \arguments{
   \item{population}{Values, a data frame, or a distribution such as \code{"gamma(5)"}.}
-  \item{\dots}{\code{n}, \code{set_size}, \code{allocation} or \code{scheme} (RSS), \code{y} (the frame's column), \code{sampling},
-    \code{population_size}, and \code{ranking}: \code{"perfect"}, \code{"random"}, \code{"reversed"}, a correlation, a
-    column's name, one of the four models here, or a list with one for each simulated ranker.
-    For a simulation also \code{replicates}, \code{design}, \code{target}, \code{at}, \code{against}, \code{coverage} and \code{interval}.}
-  \item{p}{The levels, if the target is \code{"quantile"}.}
+  \item{n, set_size}{The sample size and the set size.}
+  \item{design, allocation, scheme}{\code{"jps"} or \code{"rss"}, the latter with a count for each rank or a
+    modified scheme.}
+  \item{ranking}{\code{"perfect"}, \code{"random"}, \code{"reversed"}, a correlation, a column's name, one of the
+    four models here, or a list with one for each simulated ranker.}
+  \item{y}{The data frame's column to measure.}
+  \item{sampling}{As for \code{\link{jps_sample}}.}
+  \item{target, p}{What is estimated; and the levels, if that is \code{"quantile"}.}
   \item{methods}{Names of methods, or a list that may hold functions of a sample.}
+  \item{replicates}{How many samples to draw.}
+  \item{coverage}{Whether to judge the intervals too.}
   \item{workers}{How many cores to use. The result does not depend on it.}
   \item{correlation}{Of the value with what the ranker perceives.}
   \item{perfect_share}{The share of sets ranked perfectly; the rest are ranked at random.}
   \item{column}{The column to rank by.}
   \item{tolerance}{Units this close to the measured one are declared tied.}
+  \item{\dots}{\code{population_size}, \code{rank_by} and \code{frame}. For a simulation also \code{at},
+    \code{against}, \code{interval} and the other options of \code{\link{jps_mean}}.}
 }
 \value{
 A \code{\link{jps_sample}}; or a data frame of bias, MSE and efficiency with their Monte Carlo errors.

@@ -10,22 +10,27 @@ Ranked samples within regions of known size, or within a sample of clusters. Pas
 \code{jps_quantile} and \code{\link{jps_cdf}}.
 }
 \usage{
-jps_stratified(parts, sizes = NULL, ...)
-jps_two_stage(parts, sizes = NULL, ..., ranks = NULL)
-jps_read_two_stage(file, by, ..., sizes = NULL)
-jps_draw_two_stage(population, by, n_clusters, n, ...)
+jps_stratified(parts, sizes = NULL, ..., population_size = "sum")
+jps_two_stage(parts, sizes = NULL, ..., ranks = NULL, set_size = NULL,
+  design = "jps", sampling = "independent", clusters = NULL, population_size = NULL)
+jps_read_two_stage(file, by, ..., set_size = NULL, sizes = NULL, clusters = NULL,
+  cluster_ranks = NULL, cluster_set_size = NULL)
+jps_draw_two_stage(population, by, n_clusters, n, ..., y = NULL, set_size = 1,
+  cluster_set_size = 1)
 }
 \arguments{
   \item{parts}{A named list of samples, as from \code{\link{jps_read_groups}}.}
   \item{sizes}{Their regions' or clusters' sizes; by default each part's \code{population_size}.}
-  \item{ranks}{The clusters' ranks, if they were ranked.}
+  \item{population_size}{The number of units in the whole population.}
+  \item{clusters}{The number of clusters in it.}
+  \item{ranks, set_size, design, sampling}{For \code{jps_two_stage}, those of the clusters. When reading or drawing
+    they describe the units.}
+  \item{cluster_ranks, cluster_set_size}{The column of the clusters' ranks, and their set size.}
   \item{file, population}{A file or data frame with a row for each measured unit, or for every unit.}
-  \item{by}{Its column of clusters.}
+  \item{by, y}{Its columns of clusters and of measurements.}
   \item{n_clusters, n}{How many clusters to draw, and how many units in each.}
-  \item{\dots}{For \code{jps_two_stage}, the clusters' \code{set_size}, \code{design} and \code{sampling};
-    \code{clusters}, their number in the population; and \code{population_size}, the number of units. When
-    reading or drawing, the first three have the prefix \code{cluster_}, as have \code{cluster_ranks} and
-    \code{cluster_ranking}; without it they describe the units.}
+  \item{\dots}{When reading or drawing: \code{cluster_design}, \code{cluster_sampling} and \code{cluster_ranking};
+    and the like for the units, without that prefix.}
 }
 \value{
 A list of class \code{pyjps_composite}, with \code{parts} and \code{sizes}.

@@ -15,23 +15,29 @@ The plug-in stratum variances and CDFs of Chen and Lim (2011), with Neyman alloc
 and Kravchuk (2021); and Frey and Ozturk's (2011) check of stratum CDF values.
 }
 \usage{
-jps_stratum_variances(source, ...)
-jps_stratum_moments(source, ...)
-jps_stratum_cdfs(source, ...)
-jps_neyman_allocation(source, ...)
-jps_asymptotic_variance(source, ...)
-jps_exact_variance(source, ...)
-jps_occupancy(n, set_size, ...)
+jps_stratum_variances(source, ..., method = "plugin", set_size = NULL)
+jps_stratum_moments(source, ..., set_size = NULL, sampling = NULL)
+jps_stratum_cdfs(source, ..., t, set_size = NULL)
+jps_neyman_allocation(source, ..., n, set_size = NULL, minimum = 1)
+jps_asymptotic_variance(source, ..., set_size = NULL, reduced_size = NULL, p = NULL)
+jps_exact_variance(source, ..., n, set_size = NULL, sampling = "independent",
+  population_size = NULL)
+jps_occupancy(n, set_size, ..., more_than = 0)
 jps_reduced_size(n, set_size)
-jps_is_feasible(values, ...)
+jps_is_feasible(values, ..., ordered = FALSE)
 }
 \arguments{
   \item{source}{A \code{\link{jps_sample}}, values, or a distribution such as \code{"normal"}.}
-  \item{n, set_size}{The sample size and the set size.}
+  \item{n, set_size}{The sample size; and the set size, unless the source is a sample.}
+  \item{method}{\code{"plugin"}, \code{"symmetric"} or \code{"empirical"}.}
+  \item{t, p}{Thresholds; and the level of a quantile, in place of the mean.}
+  \item{minimum}{The fewest units for a rank.}
+  \item{reduced_size}{Ozturk's K.}
+  \item{sampling, population_size}{As for \code{\link{jps_sample}}.}
+  \item{more_than}{Count the strata with more units than this: 0 or 1.}
   \item{values}{The CDF of each stratum at one point.}
-  \item{\dots}{\code{set_size}, unless the source is a sample; and as each needs, \code{method} (\code{"plugin"},
-    \code{"symmetric"} or \code{"empirical"}), \code{t}, \code{n}, \code{minimum}, \code{reduced_size}, \code{p}, \code{sampling},
-    \code{more_than} (0 or 1) or \code{ordered}.}
+  \item{ordered}{Whether the strata must also be in stochastic order.}
+  \item{\dots}{Any other argument of the Python function.}
 }
 \value{
 Numbers; for \code{jps_stratum_moments}, a list of \code{means} and \code{variances}.

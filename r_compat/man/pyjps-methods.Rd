@@ -3,10 +3,16 @@
 \alias{jps_plot_efficiency}
 \title{Print, extract and plot results}
 \description{
-Estimates, tests, comparisons and distribution functions have \code{print}, \code{coef}, \code{confint},
-\code{as.data.frame} and \code{plot} methods, which need no Python and so work after \code{readRDS}. \code{confint}
-returns the interval that was computed, and refuses another level. Samples, diagnoses, plans and
-studies can be plotted too.
+Estimates, tests, comparisons and distribution functions have \code{print}, \code{coef}, \code{confint}, \code{nobs},
+\code{as.data.frame} and \code{plot} methods, and broom's \code{tidy} and \code{glance}. Estimates and tests also have
+\code{summary} and \code{vcov}; the covariance of two estimates from one sample is not estimated, and is \code{NA}.
+Samples, diagnoses, plans and studies can be plotted too.
+
+A distribution function also has \code{summary}, \code{quantile}, \code{median} and \code{lines}. Its \code{plot}
+takes \code{add}, \code{band}, \code{col}, \code{lwd} and \code{lty}.
+
+All work after \code{readRDS}, without Python. \code{confint} and \code{tidy} at another level do call Python: a result
+keeps a copy of its sample for that, and the seed of any bootstrap.
 
 \code{jps_plot_efficiency} draws a curve for each method from rows of \code{\link{jps_simulate}}.
 }

@@ -13,3 +13,13 @@ need <- function(present, what) {
 need_python <- function() need(jps_available(), "the Python half of pyjps is not installed")
 
 standard_mean <- function(...) jps_mean(..., method = "standard", interval = NULL)$estimate
+
+
+# Samples of a few units are rightly warned of; these tests are about something else.
+test_small <- function(what, code) {
+  body <- substitute(code)
+  scope <- new.env(parent = parent.frame())
+  testthat::test_that(what, {
+    suppressWarnings(eval(body, scope), classes = "pyjps_warning")
+  })
+}

@@ -31,7 +31,7 @@ test_that("factors are read by label", {
   )
 })
 
-test_that("each kind of NA is refused with its row, or dropped on request", {
+test_small("each kind of NA is refused with its row, or dropped on request", {
   for (convert in list(as.double, as.integer, as.character, factor)) {
     ranks <- convert(replace(fat$rank, 3, NA))
     expect_error(jps_mean(fat$y, ranks, 4), "row 3.*missing", class = "pyjps_input_error")

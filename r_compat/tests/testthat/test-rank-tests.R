@@ -1,6 +1,6 @@
 in_cycles <- function(y) jps_sample(y, rep(1:3, each = 3), 3, design = "rss")
 
-test_that("the rank tests and the AUC give the reference values", {
+test_small("the rank tests and the AUC give the reference values", {
   need_python()
   x <- in_cycles(c(2.1, 3.4, 1.2, 4.0, 2.9, 5.3, 6.8, 4.6, 9.5))
   y <- in_cycles(c(3.1, 4.4, 2.5, 5.9, 7.2, 4.2, 8.1, 6.3, 11.0))
@@ -14,7 +14,7 @@ test_that("the rank tests and the AUC give the reference values", {
   expect_silent(plot(jps_rank_sum_test(y, x)))
 })
 
-test_that("sets of one give wilcox.test", {
+test_small("sets of one give wilcox.test", {
   need_python()
   a <- c(1.83, 0.5, 1.62, 2.48, 1.68, 1.88, 1.55, 3.06, 1.3)
   b <- c(0.878, 0.647, 0.598, 2.05, 1.06, 1.29, 1.07, 3.14)

@@ -1,6 +1,6 @@
 need_python()
 
-test_that("results are plain objects with the usual methods", {
+test_small("results are plain objects with the usual methods", {
   grDevices::pdf(NULL)
   on.exit(grDevices::dev.off())
   s <- jps_sample(y ~ rank, fat, 4)
@@ -19,11 +19,10 @@ test_that("results are plain objects with the usual methods", {
   }
 })
 
-test_that("the unranked method is R's t interval, and confint does not pretend", {
+test_that("the unranked method is R's t interval", {
   e <- jps_mean(y ~ rank, fat, 4, method = "srs", interval = "t", confidence_level = 0.9)
   expect_equal(c(confint(e)), c(stats::t.test(fat$y, conf.level = 0.9)$conf.int))
   expect_equal(colnames(confint(e)), c("5 %", "95 %"))
-  expect_error(confint(e, level = 0.95), "confidence_level = 0.95")
 })
 
 test_that("a CDF is a stepfun", {
@@ -57,7 +56,7 @@ test_that("R functions can be passed in", {
   expect_equal(table$mse, rep(table$mse[1], 3))
 })
 
-test_that("planning, theory and groups are reachable", {
+test_small("planning, theory and groups are reachable", {
   expect_equal(jps_stratum_variances("uniform", set_size = 2), c(1, 1) / 18)
   expect_equal(jps_occupancy(2, 2), c(0, 0.5, 0.5))
   expect_equal(jps_exact_variance(jps_stratum_moments("normal", set_size = 1), n = 4), 0.25)
@@ -74,7 +73,7 @@ test_that("planning, theory and groups are reachable", {
   expect_equal(standard_mean(sheet), standard)
 })
 
-test_that("data sets arrive as data frames", {
+test_small("data sets arrive as data frames", {
   need(all(jps_datasets()$cached), "the data sets are not in the cache")
   emergence <- jps_data("emergence")
   e <- jps_mean(seed_emergence ~ ., emergence, 4, method = "agreement", jackknife = "ozturk_kravchuk")
@@ -83,7 +82,7 @@ test_that("data sets arrive as data frames", {
   expect_equal(nrow(jps_draw_jps(jps_data("bodyfat"), n = 5, set_size = 3, ranking = "abdomen")), 5)
 })
 
-test_that("one-sided limits and warnings cross", {
+test_small("one-sided limits and warnings cross", {
   s <- jps_draw_jps("normal", n = 40, set_size = 4, ranking = "reversed", rng = 1)
   upper <- jps_mean(s, alternative = "less")
   expect_equal(colnames(confint(upper)), c("0 %", "95 %"))

@@ -4,7 +4,7 @@ set.seed(1)
 field <- data.frame(plot = sprintf("P%03d", 1:200), ndvi = runif(200), farm = rep(1:10, 20))
 field$biomass <- 10 * field$ndvi + rnorm(200)
 
-test_that("a map becomes a sheet, and the filled sheet an estimate", {
+test_small("a map becomes a sheet, and the filled sheet an estimate", {
   sheet <- jps_field_sheet(field[1:2], n = 12, set_size = 3, rank_by = "ndvi", design = "rss")
   sheet$y <- field$biomass[match(sheet$measure, field$plot)]
   expect_equal(jps_mean(sheet, method = "standard")$estimate, mean(sheet$y))
@@ -13,7 +13,7 @@ test_that("a map becomes a sheet, and the filled sheet an estimate", {
   expect_equal(sum(jps_top_up(jps_sample(sheet), n = 4)$add), 4)
 })
 
-test_that("sets and frames survive the trip to R and back", {
+test_small("sets and frames survive the trip to R and back", {
   rows <- cbind(field[1:60, ], set = rep(1:15, each = 4))
   rows$biomass[seq_len(60) %% 4 != 1] <- NA
   direct <- jps_mean(biomass ~ ndvi, rows, sets = "set", frame = field)
@@ -23,7 +23,7 @@ test_that("sets and frames survive the trip to R and back", {
   expect_gt(abs(jps_mean(biomass ~ ndvi, rows, sets = "set")$estimate - direct$estimate), 1e-6)
 })
 
-test_that("strata and clusters are reachable", {
+test_small("strata and clusters are reachable", {
   parts <- list(a = jps_draw_jps("normal", 12, 3), b = jps_draw_rss("normal(5, 1)", 9, 3))
   both <- jps_stratified(parts, c(b = 1, a = 3))
   means <- vapply(parts, function(part) jps_mean(part)$estimate, 1)
@@ -38,7 +38,7 @@ test_that("strata and clusters are reachable", {
   expect_equal(plan$table$regions[1], "a 10; b 30")
 })
 
-test_that("a doubt about the file is an R warning", {
+test_small("a doubt about the file is an R warning", {
   rows <- rbind(fat[1:2], c(-999, 1))
   expect_warning(jps_mean(rows, set_size = 4), "-999", class = "pyjps_warning")
 })

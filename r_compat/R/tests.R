@@ -1,0 +1,115 @@
+# Tests, comparisons of two groups, and the form that R expects of a test.
+
+jps_mean_test <- function(
+  y, data = NULL, set_size = NULL, ...,
+  value, method = "auto", interval = "auto", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("mean_test"))
+}
+
+jps_proportion_test <- function(
+  y, data = NULL, set_size = NULL, ...,
+  value, method = "auto", interval = "auto", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("proportion_test"))
+}
+
+jps_quantile_test <- function(
+  y, data = NULL, set_size = NULL, ...,
+  value, p = 0.5, ranking = "unknown", method = NULL, alternative = "two-sided",
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("quantile_test"))
+}
+
+jps_signed_rank_test <- function(
+  y, data = NULL, set_size = NULL, ...,
+  value, alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level,
+  design = NULL, sampling = NULL, population_size = NULL,
+  subset = NULL, na.rm = FALSE, ranks = NULL
+) {
+  make(on_sample("signed_rank_test"))
+}
+
+jps_difference <- function(
+  first, second, ..., value = 0, method = "auto", interval = "auto", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level
+) {
+  make(on_two("difference", "first", "second"))
+}
+
+jps_rank_sum_test <- function(
+  first, second, ..., value = 0, method = "within_ranks", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level
+) {
+  make(on_two("rank_sum_test", "first", "second"))
+}
+
+jps_auc <- function(
+  cases, controls, ..., interval = "auto", alternative = "two-sided",
+  confidence_level = 0.95, conf.level = confidence_level
+) {
+  make(on_two("auc", "cases", "controls"))
+}
+
+# Two samples; or a formula y ~ rank | group and its data.
+on_two <- function(name, ...) {
+  frame <- parent.frame()
+  options <- given(c(...), frame, sys.function(sys.parent()))
+  is_given <- !vapply(c(...), function(one) eval(call("missing", as.name(one)), frame), TRUE)
+  pair <- unname(c(mget(c(...)[is_given], frame), options[names(options) == "data"]))
+  options <- options[names(options) != "data"]
+  is_formula <- vapply(pair, inherits, TRUE, "formula")
+  if (length(pair) == 2 && sum(is_formula) == 1) {
+    mine <- names(options) %in% reading
+    pair <- two_groups(pair[is_formula][[1]], pair[!is_formula][[1]], options[mine])
+    options <- options[!mine]
+  }
+  if (length(pair) != 2 || !all(vapply(pair, inherits, TRUE, c("pyjps_sample", "pyjps_composite")))) {
+    abort("give two results of jps_sample; or a formula like y ~ rank | group, with its data and set_size")
+  }
+  call_of(name, c(lapply(unname(pair), as_source), options))
+}
+
+two_groups <- function(formula, data, options) {
+  right <- formula[[length(formula)]]
+  if (!is.data.frame(data) || !is.call(right) || !identical(right[[1]], quote(`|`))) {
+    abort("the formula must be like y ~ rank | group, and its data a data frame")
+  }
+  group <- eval(right[[3]], data, environment(formula))
+  if (length(group) != nrow(data) || anyNA(group)) abort(paste(deparse1(right[[3]]), "must name the group of every row"))
+  group <- factor(group)
+  if (nlevels(group) != 2) abort(sprintf("two groups are needed, but %s has %d", deparse1(right[[3]]), nlevels(group)))
+  formula[[length(formula)]] <- right[[2]]
+  message(sprintf("The first group is %s, and the second %s.", levels(group)[1], levels(group)[2]))
+  data$drawn_by <- NULL
+  lapply(split(data, group), function(rows) make(sample_call(formula, rows, NULL, options)))
+}
+
+htest_fields <- c("p.value", "conf.int", "null.value", "data.name")
+
+as_htest <- function(test, call, measured) {
+  own <- attributes(test)
+  test <- unclass(test)
+  test$p.value <- test$p_value
+  if (!is.na(test$low)) test$conf.int <- structure(c(test$low, test$high), conf.level = test$confidence_level)
+  test$null.value <- c(call$arguments[["value"]], 0)[1]
+  test$data.name <- c(measured, "the sample")[1]
+  structure(test, class = c(own$class, "htest"))
+}
+
+# So that an abbreviation such as x$p is not made ambiguous by those fields.
+`$.pyjps_test` <- function(x, name) {
+  fields <- unclass(x)
+  if (name %in% names(fields)) return(fields[[name]])
+  own <- fields[setdiff(names(fields), htest_fields)][[name, exact = FALSE]]
+  if (is.null(own)) fields[[name, exact = FALSE]] else own
+}
