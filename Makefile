@@ -4,7 +4,7 @@ BIN := .venv/bin
 # A folder of the data files beside the checkout serves as the cache, unless another is named.
 export PYJPS_DATA_DIR ?= $(realpath ../shared/data)
 
-.PHONY: demo test lint data benchmarks dev
+.PHONY: demo test lint docs data benchmarks dev
 
 demo: .venv/installed
 	$(BIN)/pyjps estimate datasets/examples/frey_ozturk_bodyfat.csv --set-size 4
@@ -17,6 +17,9 @@ lint: dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+
+docs: .venv/installed-docs
+	$(BIN)/python docs/build.py
 
 data: .venv/installed
 	$(BIN)/pyjps datasets --fetch
@@ -38,4 +41,8 @@ dev: .venv/installed-dev
 
 .venv/installed-dev: .venv/installed
 	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@
+
+.venv/installed-docs: .venv/installed
+	$(BIN)/pip install --quiet --editable ".[docs]"
 	touch $@

@@ -1,0 +1,102 @@
+"""Build the manual as a site: ``python docs/build.py``. Any warning or broken link fails it."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from sphinx.cmd.build import build_main
+
+import pyjps
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES, SITE = ROOT / "build/pages", ROOT / "build/site"
+R_VIGNETTE = "r_compat/vignettes/pyjps.Rmd"
+NOTEBOOK = """---
+file_format: mystnb
+kernelspec: {name: python3, display_name: Python}
+---
+"""
+SETUP = """
+```{code-cell}
+:tags: [remove-cell]
+%cd ..
+%matplotlib inline
+%config InteractiveShell.ast_node_interactivity = "none"
+```
+"""
+
+
+def as_notebook(text: str) -> str:
+    """A vignette whose examples Sphinx will run, from the folder above, as in a checkout."""
+    title, rest = text.split("\n", 1)
+    return NOTEBOOK + title + "\n" + SETUP + rest.replace("```python", "```{code-cell}")
+
+
+def knit(target: Path) -> None:
+    """Run the R vignette. Without R only its code is shown, except in CI."""
+    body = (ROOT / R_VIGNETTE).read_text("utf-8").split("---\n", 2)[2]
+    text = f"# pyjps from R\n{body}"
+    if not shutil.which("Rscript") and not os.environ.get("CI"):
+        print("R is not installed, so its vignette is shown without results.", file=sys.stderr)
+        text = re.sub(r"```\{r, include.*?```", "", text, flags=re.DOTALL)
+        target.write_text(re.sub(r"```\{r.*", "```r", text), "utf-8")
+        return
+    with tempfile.TemporaryDirectory() as library:
+        libraries = os.pathsep.join([library, os.environ.get("R_LIBS", "")])
+        settings = os.environ | {"R_LIBS": libraries, "RETICULATE_PYTHON": sys.executable}
+        (source := Path(library, "vignette.Rmd")).write_text(text, "utf-8")
+        code = "stopifnot(pyjps::jps_available()); a <- commandArgs(TRUE); knitr::knit(a[1], a[2])"
+        for command in (
+            ["R", "CMD", "INSTALL", "-l", library, ROOT / "r_compat"],
+            ["Rscript", "-e", code, source, target],
+        ):
+            done = subprocess.run(command, cwd=target.parent, env=settings, capture_output=True)
+            if done.returncode:
+                sys.exit(done.stderr.decode(errors="replace"))
+
+
+def from_docstrings() -> str:
+    text = "Functions and classes\n=====================\n"
+    for module in (pyjps, pyjps.datasets, pyjps.r_compat, pyjps.studies):
+        name = module.__name__
+        text += f"\n{name}\n{'-' * len(name)}\n\n.. automodule:: {name}\n   :members:\n"
+    return text
+
+
+def contents(caption: str, pages: list[str]) -> str:
+    return f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n" + "\n".join(pages) + "\n```\n"
+
+
+def gather() -> None:
+    """The pages keep their places, so that their links hold in a checkout and on the site alike."""
+    for folder in (PAGES, SITE):
+        shutil.rmtree(folder, ignore_errors=True)
+    for name in ("docs", "datasets", "vignettes"):
+        shutil.copytree(ROOT / name, PAGES / name, ignore=shutil.ignore_patterns("*.py", "__*"))
+    for name in ("LICENSE", "CITATION.cff"):
+        shutil.copy(ROOT / name, PAGES)
+    for page in PAGES.glob("vignettes/*.md"):
+        page.write_text(as_notebook(page.read_text("utf-8")), "utf-8")
+    knit(PAGES / "vignettes/from_r.md")
+    (PAGES / "docs/api.rst").write_text(from_docstrings(), "utf-8")
+    readme = (ROOT / "README.md").read_text("utf-8").replace(R_VIGNETTE, "vignettes/from_r.md")
+    linked = list(dict.fromkeys(re.findall(r"\]\((\S+)\.md\)", readme.split("## Manual")[1])))
+    manual = [page for page in linked if page.startswith("docs/")]
+    manual.insert(manual.index("docs/reference") + 1, "docs/api")
+    readme += contents("Manual", manual)
+    readme += contents("Worked examples", [p for p in linked if p.startswith("vignettes/")])
+    readme += contents("Data cards", [f"datasets/{name}" for name in pyjps.datasets.names()])
+    (PAGES / "index.md").write_text(readme, "utf-8")
+
+
+if __name__ == "__main__":
+    gather()
+    options = ["--fail-on-warning", "--quiet", "--conf-dir", ROOT / "docs"]
+    status = build_main([*map(str, [*options, "--doctree-dir", PAGES / ".cache", PAGES, SITE])])
+    if not status:
+        print(f"The manual is in {(SITE / 'index.html').relative_to(ROOT)}")
+    sys.exit(status)
