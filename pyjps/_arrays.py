@@ -13,6 +13,8 @@ Array = NDArray[Any]
 
 BLOCK = 2**17
 """Elements in one working array: small enough to stay in the processor's cache."""
+SMALL = 512
+"""Up to this many elements, a call's overhead outweighs its work."""
 
 
 def blocks(total: int, cost: int) -> Iterator[slice]:
@@ -30,8 +32,24 @@ def spaced(total: int, most: int) -> Array:
 
 def divide(top: Any, bottom: Any, otherwise: Array | float = 0.0) -> Array:
     """``top / bottom`` where ``bottom`` is positive, and ``otherwise`` elsewhere."""
-    out = np.full(np.broadcast(top, bottom).shape, otherwise)
-    return np.divide(top, bottom, out=out, where=np.greater(bottom, 0))
+    positive = np.greater(bottom, 0)
+    if np.count_nonzero(positive) == positive.size:
+        return np.divide(top, bottom)
+    return np.where(positive, top / np.where(positive, bottom, 1), otherwise)
+
+
+def sorted_down(a: Array) -> Array:
+    """Sorted along the first axis. A short one is quicker done by whole rows at a time."""
+    if len(a) > 12:
+        return np.sort(a, axis=0)
+    rows = list(a)
+    for last in range(1, len(rows)):
+        for i in range(last, 0, -1):
+            rows[i - 1], rows[i] = (
+                np.minimum(rows[i - 1], rows[i]),
+                np.maximum(rows[i - 1], rows[i]),
+            )
+    return np.array(rows)
 
 
 def places(ordered: Array, values: Array) -> Array:
@@ -40,13 +58,22 @@ def places(ordered: Array, values: Array) -> Array:
 
 
 def dot(a: Array, b: Array) -> Array:
-    """Sum of products over the last axis, without BLAS, whose threads would change roundings."""
+    """Sum of products over the last axis. BLAS gets only what is too small for it to thread."""
+    if a.size <= SMALL and b.size <= SMALL:
+        return np.vecdot(a, b)
     return np.einsum("...h,...h->...", a, b)
 
 
 def transform(a: Array, matrix: Array) -> Array:
-    """``a @ matrix``, without BLAS."""
+    """``a @ matrix``. BLAS gets only what is too small for it to thread."""
+    if a.size <= SMALL and matrix.size <= SMALL:
+        return a @ matrix
     return np.einsum("...h,hk->...k", a, matrix)
+
+
+def average(a: Array, axis: int = -1, keepdims: Any = False) -> Array:
+    """``a.mean``, at a third of its cost on a few numbers."""
+    return np.add.reduce(a, axis, keepdims=keepdims) / a.shape[axis]
 
 
 def roots(function: Callable[[Array, Array], Array], count: int, low: float, high: float) -> Array:

@@ -128,6 +128,8 @@ def to_number(cell: Any, decimal: str = ".") -> float | None:
 
 def as_array(values: Any, name: str) -> Array:
     """An array in which missing cells stay missing and factors are their labels."""
+    if type(values) is np.ndarray and values.ndim and values.dtype.kind in "biuf":
+        return values
     if isinstance(values, pd.Series | pd.DataFrame | pd.Index | pd.Categorical):
         values = values.to_numpy()
     if np.ma.isMaskedArray(values):
@@ -170,7 +172,8 @@ def _show(cell: Any) -> str:
 
 def read_numbers(column: Array, place: Place, decimal: str = ".", fractions: bool = False) -> Array:
     """Finite numbers. With ``fractions``, a cell may be written 1/3."""
-    if column.dtype.kind in "biuf" and np.isfinite(column).all() and not missing(column).any():
+    kind = column.dtype.kind
+    if np.isfinite(column).all() if kind == "f" else kind in "biu" and not missing(column).any():
         return column.astype(float)
     # Plain numerals are the usual case, and converting them all at once is much quicker.
     with contextlib.suppress(TypeError, ValueError):

@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Iterable
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +19,8 @@ Seed = int | float | np.random.Generator | np.random.SeedSequence | np.random.Ra
 
 def real(value: Any, name: str) -> float:
     """A finite number."""
+    if type(value) in (int, float) and math.isfinite(value):  # quicker than the checks below
+        return float(value)
     if isinstance(value, np.ndarray) and value.size == 1:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
@@ -30,7 +32,7 @@ def whole(value: Any, name: str, low: int = 1, high: int | None = None) -> int:
     """A whole number in ``low..high``. R sends 3 as 3.0, so whole-valued floats pass."""
     if not real(value, name).is_integer():
         raise InputError(f"{name} must be a whole number, not {value!r}")
-    number = int(value) if isinstance(value, numbers.Integral) else int(real(value, name))
+    number = int(value) if isinstance(value, int | np.integer) else int(real(value, name))
     if number < low:
         raise InputError(f"{name} must be at least {low}, not {number}")
     if high is not None and number > high:
@@ -71,7 +73,7 @@ def flag(value: Any, name: str) -> bool:
 
 def choice(value: Any, name: str, options: Any) -> Any:
     """One of ``options``: a ``Literal`` type or a collection of strings."""
-    allowed = get_args(options) or tuple(options)
+    allowed = getattr(options, "__args__", options)
     if not isinstance(value, str) or value not in allowed:
         raise InputError(f"{name} must be one of {listing(allowed)}; got {value!r}")
     return value

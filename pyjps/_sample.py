@@ -14,6 +14,7 @@ from ._designs import DesignName, checked_design
 from ._designs.schemes import cycle
 from ._errors import InputError, NotApplicableError
 from ._estimators.design import Design, Sampling
+from ._estimators.scale import Scale
 from ._estimators.units import Units
 from ._notes import Kind, Note, Notes, worded
 from ._origin import Origin
@@ -195,6 +196,9 @@ class Sample:
     array([1. , 1.5, 0.5, 1. ])
     """
 
+    _origin = Origin()
+    _shared: tuple[Scale, Units] | None = None
+
     def __init__(
         self,
         y: Any,
@@ -239,7 +243,20 @@ class Sample:
     ) -> "Sample":
         """Wrap a batch of one that is known to be valid."""
         sample = cls.__new__(cls)
-        sample._adopt(units, notes, origin or Origin())
+        sample._adopt(units, notes, origin or cls._origin)
+        return sample
+
+    def _scaled(self) -> tuple[Scale, Units]:
+        """The values centred and scaled, as every estimator takes them."""
+        if self._shared is not None:
+            return self._shared
+        scale = Scale.of(self._units.y)
+        return scale, scale.apply(self._units)
+
+    def _sharing(self) -> "Sample":
+        """A copy on which several methods share what they work out, for as long as it is held."""
+        sample = self._with()
+        sample._shared = self._scaled()
         return sample
 
     def _with(self, units: Units | None = None, notes: Notes = ()) -> "Sample":

@@ -10,6 +10,7 @@ from .._inference.intervals import Request
 from .._results import Estimate
 from .._sample import Sample
 from .._targets import TARGETS
+from .._targets.base import Target
 from .fitting import Analysis
 from .stratified import StratifiedAnalysis
 from .two_stage import TwoStageAnalysis
@@ -43,7 +44,7 @@ def estimate(
 ) -> Estimate:
     """Any target by any method. ``arguments`` are those of a `Request`, and the method's own."""
     target = TARGETS[quantity]
-    asked = {name: arguments.pop(name) for name in list(arguments) if name in vars(Request())}
+    asked = {name: arguments.pop(name) for name in list(arguments) if name in Target.arguments}
     if p is not None and target.point != "p":
         raise InputError("p is the level of a quantile; pass quantity='quantile' with it")
     if extra := asked.keys() - set(target.arguments):

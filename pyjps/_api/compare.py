@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from .. import _checks as check
@@ -27,16 +28,25 @@ def estimates(
     for name in names:
         check.choice(name, "method", target.known_methods())
     checked_options({k: v for k, v in arguments.items() if owners(k)}, names, check.MAX_SET_SIZE)
+    if isinstance(sample, Sample):
+        sample = sample._sharing()
     return [estimate(quantity, sample, method=m, **options_for(m, arguments)) for m in names]
 
 
 def as_table(found: list[Estimate], name: str | None = None) -> pd.DataFrame:
-    frame = pd.DataFrame([e.to_dict() | {"notes": " ".join(e.notes)} for e in found])
-    frame = frame[["method", "estimate", "standard_error", "low", "high", "notes"]]
-    frame = frame.astype(dict.fromkeys(["standard_error", "low", "high"], float))
-    frame.attrs |= {"quantity": found[0].quantity, "confidence_level": found[0].confidence_level}
-    frame.attrs["alternative"] = found[0].alternative
-    frame.attrs["warnings"] = tuple(dict.fromkeys(text for e in found for text in e.warnings))
+    ends = [e.confidence_interval or (None, None) for e in found]
+    figures = [(e.estimate, e.standard_error, *pair) for e, pair in zip(found, ends, strict=True)]
+    columns = zip(
+        ("estimate", "standard_error", "low", "high"), np.array(figures, float).T, strict=True
+    )
+    texts = {"method": [e.method for e in found]}, {"notes": [" ".join(e.notes) for e in found]}
+    frame = pd.DataFrame(texts[0] | dict(columns) | texts[1], copy=False)
+    frame.attrs = {
+        "quantity": found[0].quantity,
+        "confidence_level": found[0].confidence_level,
+        "alternative": found[0].alternative,
+        "warnings": tuple(dict.fromkeys(text for e in found for text in e.warnings)),
+    }
     if name:
         frame.attrs["measured"] = name
     return frame

@@ -38,8 +38,8 @@ class Analysis:
         target, units = TARGETS[quantity], units_of(sample)
         check.choice(method, "method", target.known_methods())
         checked = methods.checked_options(options, [method], units.set_size)
-        scale = Scale.of(units.y)
-        estimator, seen, notes = target.bind(method, checked, scale.apply(units))
+        scale, scaled = sample._scaled()
+        estimator, seen, notes = target.bind(method, checked, scaled)
         doubts = sample._warnings + cautions.of_ranks(units)
         notes = doubts + notes + target.notes(seen) + estimator.notes(seen)
         if estimator.assumes_perfection:
@@ -66,7 +66,7 @@ class Analysis:
         """With every note."""
         target = TARGETS[self.quantity]
         target.require(units_of(self.sample), interval=True)
-        found = target.infer(self.fit, at, request, check.generator(rng))
+        found = target.infer(self.fit, at, request, request.generator(rng))
         notes = self.fit.notes + found.notes
         if request.interval == "exact":
             notes += exact.cautions(units_of(self.sample))
@@ -87,7 +87,7 @@ class Analysis:
         return Inference(estimate, error, low, high, found.df, found.notes, arms)
 
     def result(self, request: Request, rng: check.Seed = 0, at: float = 0.0) -> Estimate:
-        target, scale, generator = TARGETS[self.quantity], self.result_scale, check.generator(rng)
+        target, scale, generator = TARGETS[self.quantity], self.result_scale, request.generator(rng)
         if request.interval is None:
             value, notes, error, bounds = self.estimate(at), self.fit.notes, None, None
         else:

@@ -1,6 +1,7 @@
 """The ``pyjps`` command. Results go to standard output; notes and errors to standard error."""
 
 import argparse
+import importlib
 import io
 import os
 import sys
@@ -9,7 +10,15 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from .._errors import InputError, MissingDependencyError
-from . import analysis, fieldwork, planning, testing, upkeep
+
+_MODULES = {
+    "analysis": ("estimate", "diagnose"),
+    "testing": ("test",),
+    "planning": ("plan",),
+    "fieldwork": ("draw", "top-up"),
+    "upkeep": ("reproduce", "datasets", "doctor"),
+}
+"""The commands that each registers, so that running one need not import the others."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -25,22 +34,23 @@ class _PrintPython(argparse.Action):
         parser.exit()
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(command: str | None = None) -> argparse.ArgumentParser:
     parser = _Parser(
         prog="pyjps", description="Judgment post-stratification and ranked set sampling."
     )
     parser.add_argument("--version", action="version", version=f"pyjps {__version__}")
     parser.add_argument("--python", action=_PrintPython, nargs=0, help="show which Python runs it")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (analysis, testing, planning, fieldwork, upkeep):
-        module.register(commands.add_parser)
+    for name in [name for name, own in _MODULES.items() if command in own] or _MODULES:
+        importlib.import_module(f".{name}", __name__).register(commands.add_parser)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = _parser()
+    typed = sys.argv[1:] if argv is None else argv
+    parser = _parser(typed[0] if typed else None)
     arguments = parser.parse_args(argv)
-    arguments.typed = sys.argv[1:] if argv is None else argv
+    arguments.typed = typed
     if "run" not in arguments:
         parser.print_help()
         return 2

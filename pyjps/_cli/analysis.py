@@ -10,7 +10,6 @@ from typing import get_args
 import pandas as pd
 
 from .. import _plots
-from .._api.diagnosis import diagnose as diagnose_sample
 from .._errors import InputError
 from .._inference.intervals import Alternative, Interval, Request, StandardError
 from .._inference.methods import METHODS, known_options, owners
@@ -19,7 +18,6 @@ from .._io.reading import read_groups
 from .._io.writing import new_path
 from .._report.answers import answers
 from .._report.findings import OVERALL, Findings, Question, find, questions
-from .._report.overview import save_overview
 from .._report.writing import report_path, seed_for, write_report
 from .._results import in_one_row
 from .._targets import quantities
@@ -86,6 +84,8 @@ def estimate(arguments: argparse.Namespace) -> None:
     )
     found = [findings for _, findings in each]
     if picture:
+        from .._report.overview import save_overview
+
         save_overview(found, picture)
         notes.append(f"Wrote {picture}.")
     if page:
@@ -106,6 +106,8 @@ def _levels(text: str) -> list[float]:
 
 def diagnose(arguments: argparse.Namespace) -> None:
     """Check the strata and the rankers, and say what the ranking was worth."""
+    from .._api.diagnosis import diagnose as diagnose_sample
+
     if not arguments.by:
         found = diagnose_sample(read(arguments.file, arguments), rng=arguments.rng)
         output.print_result(found, arguments.format)

@@ -72,7 +72,9 @@ def spelled(text: Any) -> str | None:
 
 
 def checked_scheme(text: Any) -> str | None:
-    if text is not None and spelled(text) is None:
+    if text is None:
+        return None
+    if spelled(text) is None:
         raise InputError(f"scheme must be one of {NAMES}; not {text!r}")
     return spelled(text)
 

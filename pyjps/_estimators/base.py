@@ -62,6 +62,13 @@ class Estimator:
         """Its own variance, if it has one here. The jackknife serves for None, and for NaN."""
         return None
 
+    def deletions(self, units: Units) -> Iterator[Array] | None:
+        """The estimates without each unit, in runs (B, units), if it has a short cut to them.
+
+        It is asked only when all the units are one group, and deleting one reweights no other.
+        """
+        return None
+
     def least_variance(self, units: Units) -> Array | float:
         """What the default interval never goes below, however small the jackknife's variance."""
         return 0.0

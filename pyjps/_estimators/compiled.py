@@ -1,14 +1,52 @@
-"""Compilation with numba. Import this module, and the kernels, only when they are needed."""
+"""Loops that run as plain Python until they have had enough work to be worth compiling.
 
+Starting numba takes half a second, and its first compilation several. Both ways give the same bits,
+so long as a kernel keeps to arithmetic, ``sqrt``, ``exp`` and logarithms.
+"""
+
+import threading
 from collections.abc import Callable
 from typing import Any
 
-import numba
+import numpy as np
+
+PATIENCE = 0.7
+"""The seconds of interpreting, by the callers' estimates, after which a kernel is compiled."""
+
+_LOCK = threading.Lock()
 
 
-def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile on first call, and cache the result if any cache folder can be written."""
-    try:
-        return numba.njit(function, cache=True, nogil=True, error_model="numpy")
-    except RuntimeError:
-        return numba.njit(function, nogil=True, error_model="numpy")
+class Kernel:
+    def __init__(self, function: Callable[..., None], *helpers: Callable[..., Any]) -> None:
+        """``helpers`` are the functions that it calls."""
+        self._function, self._helpers = function, helpers
+        self._compiled: Callable[..., None] | None = None
+        self._spent = 0.0
+
+    def __call__(self, *arguments: Any, seconds: float = np.inf) -> None:
+        """``seconds`` is about how long the interpreter would take."""
+        self._spent += seconds
+        if self._spent > PATIENCE:
+            self.compiled(*arguments)
+        else:
+            self.interpreted(*arguments)
+
+    def interpreted(self, *arguments: Any) -> None:
+        with np.errstate(all="ignore"):
+            self._function(*arguments)
+
+    def compiled(self, *arguments: Any) -> None:
+        with _LOCK:
+            self._compiled = self._compiled or self._compile()
+        self._compiled(*arguments)
+
+    def _compile(self) -> Callable[..., None]:
+        """The result is cached, if any cache folder can be written."""
+        from numba import extending, njit
+
+        for helper in self._helpers:
+            extending.register_jitable(error_model="numpy", inline="never")(helper)
+        try:
+            return njit(self._function, cache=True, nogil=True, error_model="numpy")
+        except RuntimeError:
+            return njit(self._function, nogil=True, error_model="numpy")

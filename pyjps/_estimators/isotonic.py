@@ -7,6 +7,7 @@ import numpy as np
 
 from .._arrays import Array
 from .base import Estimator
+from .isotonic_kernel import pool
 
 EmptyRule = Literal["average", "below", "above"]
 _FROM_BELOW = {"average": 0.5, "below": 1.0, "above": 0.0}
@@ -22,11 +23,9 @@ def as_rows(*arrays: Array) -> list[Array]:
 
 def isotonic_means(counts: Array, sums: Array, empty: EmptyRule = "average") -> Array:
     """Stratum means fitted to increase with rank, with empty strata filled by the rule."""
-    from .isotonic_kernel import pool
-
     weight, total = as_rows(counts, sums)
     fitted = np.empty_like(total)
-    pool(weight, total, _FROM_BELOW[empty], fitted)
+    pool(weight, total, _FROM_BELOW[empty], fitted, seconds=2e-6 * total.size)
     return fitted.reshape(np.broadcast_shapes(counts.shape, sums.shape))
 
 

@@ -3,11 +3,10 @@
 import numpy as np
 
 from .._arrays import Array
-from .compiled import compiled
+from .compiled import Kernel
 
 
-@compiled
-def pool(counts: Array, sums: Array, from_below: float, fitted: Array) -> None:
+def _pool(counts: Array, sums: Array, from_below: float, fitted: Array) -> None:
     """Write the increasing fit of each row's stratum means, weighted by counts, to ``fitted``.
 
     An empty stratum between two occupied ones takes the share ``from_below`` of the lower
@@ -36,3 +35,6 @@ def pool(counts: Array, sums: Array, from_below: float, fitted: Array) -> None:
                     fill = value
                 fitted[row, h] = fill
             upper = value
+
+
+pool = Kernel(_pool)

@@ -32,9 +32,11 @@ def order_statistic_moments(
 def plugin_variances(units: Units) -> Array:
     """Equations (2) and (3) on the standard CDF, about the isotonic stratum means."""
     units.require_ordinary_ranking("the plug-in variance")
-    ordered = units.sorted()
-    centres = isotonic_means(*units.totals(2))
-    return order_statistic_moments(ordered.y, Standard().cdf(ordered), units.set_size, centres)[1]
+    if (units.counts == units.counts[0, 0]).all():  # then every unit weighs the same
+        y, cdf = np.sort(units.y, axis=1), np.arange(1, units.n + 1) / units.n
+    else:
+        y, cdf = Standard().steps(units)
+    return order_statistic_moments(y, cdf, units.set_size, isotonic_means(*units.totals(2)))[1]
 
 
 def symmetrised(variances: Array) -> Array:

@@ -5,13 +5,15 @@ has population mean zero. The sample mean is corrected by the fitted effect of e
 departure from zero. ``docs/auto.md`` has the derivation and the evidence.
 """
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh_tridiagonal
 
-from .._arrays import Array, divide, dot, transform
+from .._arrays import Array, blocks, divide, dot, transform
 from .base import Estimator
 from .isotonic import isotonic_means
 from .units import Units
@@ -32,10 +34,11 @@ def rank_polynomials(set_size: int) -> Array:
     """
     k = np.arange(1, set_size)
     recurrence = k * np.sqrt((set_size**2 - k**2) / (4 * k**2 - 1)) / 2
-    vectors = eigh_tridiagonal(np.zeros(set_size), recurrence)[1]
+    vectors = np.linalg.eigh(np.diag(recurrence, -1))[1]
     return (vectors / vectors[0]).T[:, 1:].copy()
 
 
+@lru_cache(maxsize=64)
 def rank_scores(set_size: int) -> Array:
     """Ranks standardised to mean 0 and variance 1."""
     return (np.arange(set_size) - (set_size - 1) / 2) / np.sqrt(max(set_size**2 - 1, 1) / 12)
@@ -63,6 +66,67 @@ def ranker_shares(units: Units) -> Array:
     return weight / weight.sum(axis=2, keepdims=True)
 
 
+class _Sums(NamedTuple):
+    """Over the units, with x a rank's score. A tied or pooled unit's own x is their average."""
+
+    n: Any
+    y: Array
+    yy: Array
+    x: Array
+    xy: Array
+    own_xx: Array
+    xx: Array
+
+
+def _line(sums: _Sums, set_size: int) -> tuple[Array, Array]:
+    """The shrunken line's level and slope."""
+    n, steepest = sums.n, math.sqrt(max(set_size - 1, 1) / (set_size + 1))
+    y_mean, x_mean = sums.y / n, sums.x / n
+    sd = np.sqrt(divide(np.maximum(sums.yy - sums.y * y_mean, 0), n - 1))
+    prior: Any = PRIOR_UNITS / steepest**2
+    if sums.own_xx is not sums.xx:  # pooled or tied scores vary less, so the prior weighs less
+        prior = prior * np.minimum(divide(sums.own_xx, sums.xx, 1.0), 1)
+    top = sums.xy - sums.x * y_mean + prior * PRIOR_QUALITY * steepest * sd
+    bottom = sums.own_xx - sums.x * x_mean + prior
+    slope = np.maximum(divide(top, bottom * (bottom > 1e-9)), 0)
+    return y_mean - slope * x_mean, slope
+
+
+class _Basis(NamedTuple):
+    """What depends on the set size alone. The ranks run down the first axis."""
+
+    powers: Array
+    """Of the score: 0, 1 and 2."""
+    polynomials: Array
+    squares: Array
+    penalty: Array
+
+
+@lru_cache(maxsize=64)
+def _basis(set_size: int) -> _Basis:
+    polynomials = rank_polynomials(set_size)
+    return _Basis(
+        powers=rank_scores(set_size)[:, None] ** np.arange(3),
+        polynomials=polynomials,
+        squares=polynomials**2,
+        penalty=STIFFNESS * np.maximum(np.arange(set_size - 1), 1) ** 2,
+    )
+
+
+def _summed(counts: Array, sums: Array, squares: Array, own: Array) -> _Sums:
+    powers = _basis(counts.shape[-1]).powers
+    of_counts, of_sums = transform(counts, powers), transform(sums, powers[:, :2])
+    return _Sums(
+        n=of_counts[..., 0],
+        y=of_sums[..., 0],
+        yy=dot(squares, powers[:, 0]),
+        x=of_counts[..., 1],
+        xy=of_sums[..., 1],
+        own_xx=dot(own, powers[:, 1]),
+        xx=of_counts[..., 2],
+    )
+
+
 class RankRegression(Estimator):
     """Totals: counts, sums, sums of squares, and sums of the units' own rank scores."""
 
@@ -74,37 +138,68 @@ class RankRegression(Estimator):
         return units if units.rankers == 1 else replace(units, pooling=ranker_shares(units))
 
     def totals(self, units: Units) -> tuple[Array, ...]:
-        scores = rank_scores(units.set_size)
-        own = units.counts * scores if units.is_plain else units.total(units.scores(scores))
-        return (*units.totals(3), own)
+        scores, (counts, sums, squares) = rank_scores(units.set_size), units.totals(3)
+        own = counts * scores if units.is_plain else units.total(units.scores(scores))
+        return counts, sums, squares, own
 
     def _fit(self, counts: Array, sums: Array, squares: Array, own: Array) -> tuple[Array, ...]:
         """The estimate, the slope, and the coefficients fitted to the line's residuals."""
-        size = counts.shape[-1]
-        scores, ones = rank_scores(size), np.ones(size)
-        n = dot(counts, ones)
-        y_mean, x_mean, x_squares = dot(sums, ones) / n, dot(counts, scores) / n, dot(own, scores)
-        sd = np.sqrt(divide(np.maximum(dot(squares, ones) - n * y_mean**2, 0), n - 1))
-        steepest = np.sqrt(max(size - 1, 1) / (size + 1))
-        # Pooled or tied scores vary less than whole ranks; the prior's weight shrinks with them.
-        variation = np.minimum(divide(x_squares, dot(counts, scores**2), 1.0), 1)
-        prior = PRIOR_UNITS / steepest**2 * variation
-        top = dot(sums, scores) - n * x_mean * y_mean + prior * PRIOR_QUALITY * steepest * sd
-        bottom = x_squares - n * x_mean**2 + prior
-        slope = np.maximum(divide(top, np.where(bottom > 1e-9, bottom, 0)), 0)
-        line = y_mean - slope * x_mean
+        basis, summed = _basis(counts.shape[-1]), _summed(counts, sums, squares, own)
+        line, slope = _line(summed, counts.shape[-1])
         residuals = sums - counts * line[..., None] - own * slope[..., None]
-        basis = rank_polynomials(size)
-        penalty = STIFFNESS * np.maximum(np.arange(size - 1), 1) ** 2
-        bend = transform(residuals, basis) / (transform(counts, basis**2) + penalty)
-        return line - dot(bend, transform(counts, basis)) / n, slope, bend
+        ridge = transform(counts, basis.squares) + basis.penalty
+        bend = transform(residuals, basis.polynomials) / ridge
+        return line - dot(bend, transform(counts, basis.polynomials)) / summed.n, slope, bend
+
+    def deletions(self, units: Units) -> Iterator[Array] | None:
+        """In n + H^3 steps, not n H^2: the ridge depends only on the deleted unit's rank."""
+        if not units.is_plain or units.n < units.set_size:
+            return None
+        return self._deletions(units)
+
+    def _deletions(self, units: Units) -> Iterator[Array]:
+        assert units.ranks is not None
+        size, basis, totals = units.set_size, _basis(units.set_size), self.totals(units)
+        counts, sums, _, own = (total[:, None] for total in totals)
+        # Row h: what the bend makes of each stratum's residual, without one unit of rank h.
+        means = transform(counts, basis.polynomials) - basis.polynomials
+        ridge = transform(counts, basis.squares) + basis.penalty - basis.squares * (counts > 0).mT
+        effects = transform(means / ridge, basis.polynomials.T) / (units.n - 1)
+        itself, scores = effects.diagonal(axis1=1, axis2=2), rank_scores(size)
+        by_rank = np.array(
+            [
+                itself,
+                dot(effects, sums),
+                dot(effects, counts) - itself,
+                dot(effects, own) - itself * scores,
+            ]
+        ).reshape(4, -1)
+        whole, starts = _summed(*totals), size * np.arange(units.batch)[:, None]
+        for part in blocks(units.n, 4 * units.batch):
+            y, ranks = units.y[:, part], units.ranks[:, part, 0]
+            x = scores.take(ranks)
+            xx = whole.xx[:, None] - x * x
+            left = _Sums(
+                n=np.float64(units.n - 1),
+                y=whole.y[:, None] - y,
+                yy=whole.yy[:, None] - y * y,
+                x=whole.x[:, None] - x,
+                xy=whole.xy[:, None] - x * y,
+                own_xx=xx,
+                xx=xx,
+            )
+            line, slope = _line(left, size)
+            of_unit, of_sums, of_counts, of_scores = by_rank.take(ranks + starts, axis=1)
+            yield line - (of_sums - of_unit * y - line * of_counts - slope * of_scores)
 
     def combine(self, *totals: Array) -> Array:
         return self._fit(*totals)[0]
 
     def estimate(self, units: Units) -> Array:
         # With very lopsided ranks the line could leave the data, and make a mean weight negative.
-        return np.clip(super().estimate(units), units.y.min(axis=1), units.y.max(axis=1))
+        return np.minimum(
+            np.maximum(super().estimate(units), units.y.min(axis=1)), units.y.max(axis=1)
+        )
 
     def stratum_means(self, *totals: Array) -> Array:
         estimate, slope, bend = self._fit(*totals)

@@ -1,14 +1,20 @@
 """The restricted maximum-likelihood CDF of Frey and Ozturk (2011), and its mean."""
 
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import combinations
+from math import comb
 
 import numpy as np
-from scipy.special import betainc
+from scipy.special import betainc, gammaln
 
 from .._arrays import Array, dot
 from .base import Estimator
 from .isotonic import as_rows, isotonic_means
+from .restricted_kernel import fit
 from .units import Units
+
+MOST_CODES = 2**22
 
 
 def order_statistic_cdfs(overall: Array | float, set_size: int) -> Array:
@@ -25,20 +31,19 @@ def largest_violation(values: Array) -> Array:
 
 def restricted_fit(counts: Array, below: Array, ordered: bool = False) -> Array:
     """Maximise the likelihood (4) under the constraints (1). Empty strata get arbitrary values."""
-    from .restricted_kernel import fit
-
     n, x = as_rows(counts, below)
     inverse: Array | slice = slice(None)
     # Simulations and jackknives repeat the same few small tables; solve each once.
     base, digits = int(n.max(initial=0)) + 1, np.hstack([n, x])
-    if len(n) > 500 and base ** digits.shape[1] < 2**53 and (digits == np.rint(digits)).all():
+    if len(n) > 20 and base ** digits.shape[1] < 2**53 and (digits == np.rint(digits)).all():
         codes = dot(digits, float(base) ** np.arange(digits.shape[1]))
         distinct, inverse = np.unique(codes, return_inverse=True)
         example = np.empty(len(distinct), int)
         example[inverse] = np.arange(len(n))
         n, x = n[example], x[example]
-    fitted = np.empty_like(x)
-    fit(n, x, ordered, fitted)
+    fitted, j = np.empty_like(x), np.arange(size := n.shape[1])
+    log_choose = gammaln(size + 1) - gammaln(j + 1) - gammaln(size - j)
+    fit(n, x, bool(ordered), log_choose, fitted, seconds=2e-4 * x.size)
     return fitted[inverse].reshape(np.broadcast_shapes(counts.shape, below.shape))
 
 
@@ -73,3 +78,34 @@ class Restricted(RestrictedShare):
 
     def estimate(self, units: Units) -> Array:
         return self.mean_of_steps(units)
+
+    def cdf(self, ordered: Units) -> Array:
+        """A large batch of small samples looks its values up, since it meets each table often."""
+        n, size = ordered.n, ordered.set_size
+        is_small = ordered.is_plain and (n + 1) ** (2 * size - 1) <= MOST_CODES
+        if not is_small or comb(n + 2 * size - 1, n) > ordered.y.size:
+            return super().cdf(ordered)
+        assert ordered.ranks is not None
+        of_below, of_counts, values = _every_table(n, size, self.ordered)
+        codes = np.cumsum(of_below.take(ordered.ranks[:, :, 0]), axis=1)
+        codes += dot(ordered.counts, of_counts).astype(int)[:, None]
+        found = values.take(codes)
+        found[:, :-1][ordered.y[:, 1:] == ordered.y[:, :-1]] = 0
+        return np.maximum.accumulate(found, axis=1)
+
+
+@lru_cache(maxsize=4)
+def _every_table(n: int, size: int, ordered: bool) -> tuple[Array, Array, Array]:
+    """The restricted CDF for every way to put n units in strata, below a threshold or above it.
+
+    A table's code is its counts below, times the first array, plus its counts, times the second.
+    """
+    bars = np.array(list(combinations(range(n + 2 * size - 1), 2 * size - 1)))
+    cells = np.diff(bars, prepend=-1, append=n + 2 * size - 1) - 1
+    below, counts = cells[:, :size], cells[:, :size] + cells[:, size:]
+    digits = (n + 1) ** np.arange(2 * size - 1)
+    of_below, of_counts = digits[:size], np.append(digits[size:], 0)
+    values = np.zeros((n + 1) ** (2 * size - 1))
+    above = RestrictedShare(ordered).combine(counts.astype(float), (counts - below).astype(float))
+    values[below @ of_below + counts @ of_counts] = np.clip(1 - above, 0, 1)
+    return of_below, of_counts, values

@@ -15,16 +15,16 @@ its zero. With stochastic order the strata are not sorted; adjacent violators ar
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from .._arrays import Array
-from .compiled import compiled
+from .compiled import Kernel
 
 _TOLERANCE = 1e-13
 
 
-@compiled
 def _respond(
     price: float,
     x: Array,
@@ -42,7 +42,7 @@ def _respond(
         xs, ns, size = x[order[i]], n[order[i]], 1.0
         while True:
             cost = price * size
-            root = math.sqrt((cost - ns) ** 2 + 4 * cost * (ns - xs))
+            root = math.sqrt((cost - ns) * (cost - ns) + 4 * cost * (ns - xs))
             value = min(2 * xs / (cost + ns + root), 1.0) if ns > 0 else 0.0
             if not (ordered and top > 0 and (work[3, top - 1] < value or work[1, top - 1] == 0)):
                 break
@@ -61,7 +61,6 @@ def _respond(
     return total, slope
 
 
-@compiled
 def _most_violated(p: Array, order: Array, lo: int, hi: int, ordered: bool, bound: Array) -> int:
     """Sort a block by p, and return where its most violated prefix ends (``lo`` if none is)."""
     if not ordered:
@@ -79,7 +78,6 @@ def _most_violated(p: Array, order: Array, lo: int, hi: int, ordered: bool, boun
     return end
 
 
-@compiled
 def _hold_down(
     r: float,
     x: Array,
@@ -99,7 +97,7 @@ def _hold_down(
     for j in range(size - 1, -1, -1):
         tail += density[j] * r / (j + 1)
         bound[j] = tail
-    lo = np.int64(0)
+    lo: Any = np.int64(0)  # a literal 0 would have numba compile each helper twice
     _respond(0.0, x, n, order, lo, count, ordered, p, work)
     held = _most_violated(p, order, lo, count, ordered, bound)
     gradient, curvature, price, pending = 0.0, 0.0, 0.0, 0
@@ -141,20 +139,20 @@ def _hold_down(
     return held, gradient, curvature
 
 
-@compiled
-def fit(counts: Array, below: Array, ordered: bool, fitted: Array) -> None:
-    """Write each row's restricted estimates to ``fitted``. Those of empty strata are arbitrary."""
+def _fit(counts: Array, below: Array, ordered: bool, log_choose: Array, fitted: Array) -> None:
+    """Write each row's restricted estimates to ``fitted``. Those of empty strata are arbitrary.
+
+    ``log_choose[j]`` is the logarithm of H! / (j! (H - 1 - j)!).
+    """
     size = counts.shape[1]
-    log_choose = np.empty(size)
-    for j in range(size):
-        log_choose[j] = math.lgamma(size + 1) - math.lgamma(j + 1) - math.lgamma(size - j)
     x, p, density = np.empty((2, size)), np.zeros((2, size)), np.empty((2, size))
     order = np.empty((2, size), np.int64)
     bound, work, ends = np.empty(size), np.empty((5, size)), np.empty(size + 1, np.int64)
     shift = 0.0
     for row in range(counts.shape[0]):
         n = counts[row]
-        count, naive, occupied = np.int64(0), 0.0, 0
+        count: Any = np.int64(0)
+        naive, occupied = 0.0, 0
         for h in range(size):
             x[0, h] = min(max(below[row, h], 0.0), n[h])
             x[1, h] = n[h] - x[0, h]
@@ -200,3 +198,6 @@ def fit(counts: Array, below: Array, ordered: bool, fitted: Array) -> None:
             fitted[row, h] = p[0, h]
         for i in range(raised):
             fitted[row, order[1, i]] = 1 - p[1, order[1, i]]
+
+
+fit = Kernel(_fit, _respond, _most_violated, _hold_down)

@@ -1,5 +1,6 @@
 """Centring and scaling values before they are squared."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,10 +21,11 @@ class Scale:
     def of(cls, y: Array) -> "Scale":
         some = np.sort(y.ravel()[:: max(1, y.size // 1000)])
         centre = float(some[len(some) // 2])
-        reach = max(float(y.max()) - centre, centre - float(y.min()))
+        low, high = (some[0], some[-1]) if len(some) == y.size else (y.min(), y.max())
+        reach = max(float(high) - centre, centre - float(low))
         if reach > 1e300:
             raise InputError("the values span more than 1e300; rescale them")
-        return cls(centre, float(np.ldexp(1.0, np.frexp(reach)[1])))
+        return cls(centre, math.ldexp(1.0, math.frexp(reach)[1]))
 
     @property
     def squared(self) -> float:

@@ -19,6 +19,10 @@ Formula = Literal[
 ]
 
 
+RESIDUE = 1e-13
+"""A sum of squares about a mean that is below this share of the whole is rounding error."""
+
+
 class Variance(NamedTuple):
     """An estimated variance, and its degrees of freedom, for each sample of a batch."""
 
@@ -42,7 +46,7 @@ def pooled(parts: Array, df: Array) -> Variance:
 def within_squares(counts: Array, sums: Array, squares: Array) -> Array:
     """Each stratum's sum of squares about its own mean. Rounding residue becomes exactly 0."""
     within = squares - divide(sums**2, counts)
-    return np.where(within > 1e-13 * squares.sum(axis=-1, keepdims=True), within, 0.0)
+    return np.where(within > RESIDUE * squares.sum(axis=-1, keepdims=True), within, 0.0)
 
 
 def empirical_variances(counts: Array, sums: Array, squares: Array) -> Array:

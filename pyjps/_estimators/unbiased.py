@@ -1,31 +1,66 @@
 """Exact variances of the standard JPS mean and their unbiased estimators (Ozturk and Kravchuk)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from .._arrays import Array, divide, dot
+from .._arrays import Array, divide
 from .design import Design
 from .occupancy import weight_moments
-from .strata import within_squares
+from .strata import RESIDUE
+
+
+class Terms(NamedTuple):
+    """What a stratum adds to the sums behind the standard mean and its variance; or those sums.
+
+    Deleting a unit changes one stratum's terms, so a jackknife need not visit the others.
+    """
+
+    occupied: Array
+    mean: Array
+    mean_squared: Array
+    within_over_count: Array
+    repeated: Array
+    """Whether it has two units or more."""
+    variance: Array
+    sum: Array
+    squares: Array
+
+    @classmethod
+    def of(cls, counts: Array, sums: Array, squares: Array, whole: Array) -> "Terms":
+        """``whole`` is the sample's sum of squares, against which rounding residue is judged."""
+        occupied, repeated = counts > 0, counts > 1
+        inverse = occupied / np.maximum(counts, 1)
+        mean = sums * inverse
+        within = squares - sums * mean
+        within *= within > RESIDUE * whole
+        variance = within * repeated / np.maximum(counts - 1, 1)
+        return cls(occupied, mean, mean * mean, within * inverse, repeated, variance, sums, squares)
+
+    @classmethod
+    def summed(cls, counts: Array, sums: Array, squares: Array) -> "Terms":
+        each = cls.of(counts, sums, squares, np.einsum("...h->...", squares)[..., None])
+        return cls(*np.einsum("...h->...", np.array(each)))
+
+    @property
+    def standard_mean(self) -> Array:
+        return self.mean / self.occupied
+
+    def u_statistics(self, n: int, set_size: int) -> tuple[Array, Array]:
+        """U1 and U2, in place of double sums. U2 is NaN if no stratum has two units."""
+        d, residue = self.occupied, RESIDUE * self.squares
+        pairs = (d - 1) * self.within_over_count + d * self.mean_squared - self.mean * self.mean
+        cross = weight_moments(n, set_size).cross
+        u1 = pairs * (pairs > residue) / (d * d) * (2 / cross if cross > 0 else 0)
+        within = self.variance * (self.variance * n > residue)
+        return u1, 2 * set_size * divide(within, self.repeated, np.nan)
 
 
 def u_statistics(counts: Array, sums: Array, squares: Array) -> tuple[Array, Array]:
-    """U1 and U2, from totals in place of double sums. U2 is NaN if no stratum has two units."""
-    set_size = counts.shape[-1]
-    occupied = np.sign(counts)
-    d = dot(occupied, occupied)
-    within = within_squares(counts, sums, squares)
-    inverse = divide(1.0, counts)
-    means = sums * inverse
-    spread = (means - (dot(means, occupied) / d)[..., None]) * occupied
-    pairs = 2 * (d - 1) * dot(within, inverse) + 2 * d * dot(spread, spread)
-    u1 = divide(pairs / d**2, weight_moments(_size(counts), set_size).cross)
-    degrees = np.maximum(counts - 1, 0)
-    repeated = np.sign(degrees)
-    u2 = 2 * set_size * divide(dot(within, divide(1.0, degrees)), dot(repeated, repeated), np.nan)
-    return u1, u2
+    return Terms.summed(counts, sums, squares).u_statistics(size_of(counts), counts.shape[-1])
 
 
-def _size(counts: Array) -> int:
+def size_of(counts: Array) -> int:
     return round(float(counts[(0,) * (counts.ndim - 1)].sum()))
 
 
@@ -53,18 +88,21 @@ def exact_variance(n: int, design: Design, within: float, variance: float) -> fl
 def unbiased_variance(
     counts: Array, sums: Array, squares: Array, design: Design, form: str = "unbiased"
 ) -> Array:
+    return variance_from(Terms.summed(counts, sums, squares), size_of(counts), design, form)
+
+
+def variance_from(terms: Terms, n: int, design: Design, form: str = "unbiased") -> Array:
     """Equation (3), (6) or (9) according to the sampling; or (4) or (5), which can be negative.
 
     Equation (4) is printed with the sample variance, whose mean without replacement is
     N/(N - 1) times sigma^2. It is scaled here as in (5), which makes it exactly unbiased.
     """
-    n = _size(counts)
     a, b = _coefficients(n, design)
-    u1, u2 = u_statistics(counts, sums, squares)
-    population = (u1 + u2) / (2 * design.set_size**2)
+    u1, u2 = terms.u_statistics(n, design.set_size)
+    population, within = (u1 + u2) / (2 * design.set_size**2), a / 2 * u2
     if design.sampling != "without_replacement":
-        return a * u2 / 2 + b * population
+        return within + b * population
     if form != "equation_5":
-        population = (squares.sum(axis=-1) - sums.sum(axis=-1) ** 2 / n) / max(n - 1, 1)
-    variance = a * u2 / 2 + b * population * (1 - design.inverse_population)
-    return np.where(variance > 0, variance, a * u2 / 2) if form == "unbiased" else variance
+        population = (terms.squares - terms.sum**2 / n) / max(n - 1, 1)
+    variance = within + b * (1 - design.inverse_population) * population
+    return np.where(variance > 0, variance, within) if form == "unbiased" else variance

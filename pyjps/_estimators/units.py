@@ -1,8 +1,8 @@
 """A batch of ranked samples, and its reduction to totals by stratum."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -62,7 +62,7 @@ class Units:
     @property
     def df(self) -> Array:
         """n - 1 degrees of freedom, for each sample."""
-        return np.full(self.batch, self.n - 1.0)
+        return np.zeros(self.batch) + (self.n - 1)
 
     def memo(self, key: Any, compute: Callable[[], Any]) -> Any:
         # functools.cached_property holds one lock for all instances before Python 3.12.
@@ -181,21 +181,23 @@ class Units:
                 "bik,bikh->bkh" if by_ranker else "bik,bikh->bh", weights, self.probabilities
             )
         shape = (self.batch, rankers, size) if by_ranker else (self.batch, size)
-        starts = np.arange(0, np.prod(shape), size).reshape(self.batch, 1, -1)
-        cells = self.memo(("cells", by_ranker), lambda: (ranks + starts).ravel())
+        count = math.prod(shape)
+        cells = self.memo(
+            ("cells", count),
+            lambda: (ranks + np.arange(0, count, size).reshape(self.batch, 1, -1)).ravel(),
+        )
         if weights is not None and weights.shape != full:
-            weights = np.broadcast_to(weights, full)
-        found = np.bincount(cells, None if weights is None else weights.ravel(), starts.size * size)
+            weights = weights * np.ones(full)
+        found = np.bincount(cells, None if weights is None else weights.ravel(), count)
         return found.reshape(shape).astype(float, copy=False)
 
     def totals(self, moments: int, by_ranker: bool = False) -> Any:
         """A tuple of the first ``moments`` of: counts, sums and sums of squares by stratum."""
-        return tuple(
-            self.memo(
-                (power, by_ranker), partial(self.total, self.y if power else None, by_ranker, power)
-            )
-            for power in range(moments)
-        )
+        found = self._cache.get(("totals", by_ranker), ())
+        for power in range(len(found), moments):
+            found = (*found, self.total(self.y if power else None, by_ranker, power))
+            self._cache["totals", by_ranker] = found
+        return found[:moments]
 
     @property
     def counts(self) -> Array:
@@ -203,10 +205,12 @@ class Units:
 
     def ranker_scores(self, values: Array) -> Array:
         """Each unit's value of a function of rank, by ranker: (B or 1, H) to (B, n, rankers)."""
-        values = np.broadcast_to(values, (self.batch, self.set_size))
+        if self.ranks is not None and values.size == self.set_size:
+            return values.take(self.ranks)
         if self.ranks is not None:
-            return values[np.arange(self.batch)[:, None, None], self.ranks]
+            return values.take(self.ranks + self.set_size * np.arange(self.batch)[:, None, None])
         assert self.probabilities is not None
+        values = np.broadcast_to(values, (self.batch, self.set_size))
         return np.einsum("bikh,bh->bik", self.probabilities, values)
 
     def scores(self, values: Array) -> Array:

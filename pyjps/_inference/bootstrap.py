@@ -1,29 +1,77 @@
 """The bootstrap. A design only says how indices are drawn."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, blocks
+from .._arrays import BLOCK, Array, blocks
 from .._errors import NotApplicableError
+from .._estimators.base import Estimator, LinearEstimator
 from .._estimators.units import Units
+from . import bootstrap_kernel as kernel
+
+COMPILED_FROM = 5 * 10**7
+"""The resampled units of one sample that repay starting numba. A simulation always does."""
 
 
-def resample(
-    units: Units, statistic: Callable[[Units], Array], resamples: int, rng: np.random.Generator
-) -> Array:
-    """``statistic`` of each resample, computed in bounded batches: (B, resamples, ...)."""
+def _indices(units: Units, resamples: int, rng: np.random.Generator) -> Iterator[Array]:
+    """The positions of the resamples' units, in bounded runs: (B, some resamples, n)."""
     if units.has_lone_unit:
         raise NotApplicableError(
             "the bootstrap needs two units or more in every stratum of a ranked set sample; "
             "use interval='auto' with the default standard error"
         )
-    pieces = []
     for part in blocks(resamples, units.batch * max(units.n * units.width, units.set_size)):
-        index = units.design.resample(units.groups, (units.batch, part.stop - part.start), rng)
-        values = statistic(units.take(index))
-        pieces.append(values.reshape(units.batch, -1, *values.shape[1:]))
-    return np.concatenate(pieces, axis=1)
+        yield units.design.resample(units.groups, (units.batch, part.stop - part.start), rng)
+
+
+def resample(
+    units: Units, statistic: Callable[[Units], Array], resamples: int, rng: np.random.Generator
+) -> Array:
+    """``statistic`` of each resample: (B, resamples, ...)."""
+    pieces = (statistic(units.take(index)) for index in _indices(units, resamples, rng))
+    return np.concatenate([v.reshape(units.batch, -1, *v.shape[1:]) for v in pieces], axis=1)
+
+
+def statistics(estimators: Sequence[Estimator], p: float | None, units: Units) -> Array:
+    """Each estimator's mean, or its p-th quantile: (B, estimators)."""
+    each = [e.estimate(units) if p is None else e.quantile(units, p) for e in estimators]
+    return np.stack(each, axis=1)
+
+
+def _by_weights(estimators: Sequence[Any], p: float | None, units: Units, index: Array) -> Array:
+    assert units.ranks is not None
+    y, ranks = np.ascontiguousarray(units.y), units.ranks[:, :, 0].astype(np.uint8)
+    totals = np.zeros((2, units.set_size, *index.shape[:2]))
+    kernel.totals(index, y, ranks, *totals)
+    counts, sums = np.moveaxis(totals, 1, -1)  # so that NumPy's inner loops run over the resamples
+    if p is None:
+        return np.stack([estimator.combine(counts, sums) for estimator in estimators], axis=-1)
+    order = units.memo("order", lambda: np.argsort(y, axis=1))
+    places = units.memo("places", lambda: np.argsort(order, axis=1))
+    in_order = (np.take_along_axis(column, order, 1) for column in (y, ranks))
+    weights = np.array([np.moveaxis(e.weights(counts), -1, 0) for e in estimators], order="C")
+    found = np.empty((*index.shape[:2], len(estimators)))
+    kernel.quantiles(index, places, *in_order, weights, p, found)
+    return found
+
+
+def estimates(
+    estimators: Sequence[Estimator],
+    p: float | None,
+    units: Units,
+    resamples: int,
+    rng: np.random.Generator,
+) -> Array:
+    """`statistics` of each resample: (B, resamples, estimators)."""
+    is_linear = all(isinstance(e, LinearEstimator) and not e.by_ranker for e in estimators)
+    is_large = units.y.size * resamples > (COMPILED_FROM if units.batch == 1 else BLOCK)
+    if not (is_linear and is_large and units.is_plain):
+        return resample(units, partial(statistics, estimators, p), resamples, rng)
+    runs = _indices(units, resamples, rng)
+    return np.concatenate([_by_weights(estimators, p, units, index) for index in runs], axis=1)
 
 
 def rescaled(replicates: Array, estimate: Array, units: Units) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtrc, ndtr, stdtr
 
 from .. import _checks as check
-from .._arrays import Array, places, spaced
+from .._arrays import Array, dot, places, spaced
 from .._errors import InputError, NotApplicableError
 from .._estimators.design import Need
 from .._estimators.rank_regression import rank_polynomials
@@ -34,7 +34,7 @@ def require_two_units(units: Units) -> None:
 def require_spread(units: Units) -> None:
     """Refuse a standard error that the data cannot give."""
     require_two_units(units)
-    if np.ptp(units.y) == 0:
+    if not np.count_nonzero(units.y != units.y[0, 0]):
         raise NotApplicableError(
             f"all {units.n} values are the same (constant {units.y[0, 0]:g}), so they give no "
             f"standard error; {_ALONE}, and a proportion gets an interval even so"
@@ -49,12 +49,13 @@ def require_binary(units: Units) -> None:
 
 
 def of_strata(units: Units) -> Notes:
+    if np.count_nonzero(units.counts[0]) == units.set_size:
+        return ()
     empty = np.flatnonzero(units.counts[0] == 0) + 1
     if len(empty) == units.set_size - 1 > 0 and units.n > 1:
         text = "Every unit has the same rank, so the sample may miss much of the population."
         return (Note(Kind.COVERAGE, text),)
-    listed = check.abridged(empty)
-    return (Note(Kind.METHOD, f"Empty strata: no unit has rank {listed}."),) if listed else ()
+    return (Note(Kind.METHOD, f"Empty strata: no unit has rank {check.abridged(empty)}."),)
 
 
 def of_size(units: Units) -> Notes:
@@ -109,17 +110,21 @@ def _uneven(counts: Array, n: int) -> Array:
     their spread. Those two are tested apart from Pearson's statistic, which needs larger counts.
     """
     size = counts.shape[-1]
-    leading = counts @ rank_polynomials(size)[:, :2] / np.sqrt(n)
-    tests = [2 * ndtr(-np.abs(z)) for z in leading.T]
+    leading = np.abs(counts @ rank_polynomials(size)[:, :2]).max(axis=-1)
+    least, tests = 2 * ndtr(leading / -(n**0.5)), min(size - 1, 2)
     if size > 3 and n >= 3 * size:
-        tests.append(chdtrc(size - 1, ((counts - n / size) ** 2).sum(axis=-1) / (n / size)))
-    return len(tests) * np.min(tests, axis=0)
+        return (tests + 1) * np.minimum(
+            least, chdtrc(size - 1, np.abs(dot(counts, counts) * (size / n) - n))
+        )
+    return tests * least
 
 
 def _backward(units: Units, scores: Callable[[Units], Array]) -> Array:
-    """For each row of ``scores``, a p-value against its not falling as the values rise."""
+    """For each row of ``scores``, a p-value against its not falling; or 1s, if no row falls."""
     some = units if units.n <= MOST_SORTED else units.subset(spaced(units.n, MOST_SORTED))
     r, df = correlation(scores(some), places(np.sort(some.y[0]), some.y[0])), some.n - 2
+    if not np.count_nonzero(r < 0):
+        return np.ones(len(r))
     return stdtr(df, r * np.sqrt(df / np.maximum(1 - r**2, 1e-12)))
 
 
@@ -162,7 +167,7 @@ def _of_ranks(units: Units) -> Notes:
             )
             notes, checks = [Note(Kind.DATA, text)], checks[1:]
     for p_values, cause in checks:
-        if len(found := np.flatnonzero(p_values < FALSE_ALARMS / units.rankers) + 1):
-            who = f" of ranker {', '.join(map(str, found))}" if units.rankers > 1 else ""
+        if len(found := (p_values < FALSE_ALARMS / units.rankers).nonzero()[0]):
+            who = f" of ranker {', '.join(map(str, found + 1))}" if units.rankers > 1 else ""
             notes.append(Note(Kind.DATA, f"The ranks{who} {cause}"))
     return tuple(notes)

@@ -23,6 +23,10 @@ Interval = Literal["auto", "t", "percentile", "studentized", "exact", "empirical
 StandardError = Literal["auto", "jackknife", "bootstrap", Formula]
 
 
+_STANDARD_ERRORS = get_args(StandardError)
+_IDLE = np.random.default_rng(0)
+
+
 @dataclass(frozen=True)
 class Request:
     """What is wanted besides the estimate."""
@@ -46,13 +50,21 @@ class Request:
         request = cls(
             None if interval is None else check.choice(spelled, "interval", Interval),
             check.fraction(confidence_level, "confidence_level"),
-            check.choice(standard_error, "standard_error", get_args(StandardError)),
+            check.choice(standard_error, "standard_error", _STANDARD_ERRORS),
             check.whole(n_resamples, "n_resamples", 2, 10**7),
             check.choice(alternative, "alternative", Alternative),
         )
         if request.tail >= 0.5:
             raise InputError("a one-sided limit needs a confidence_level above 0.5")
         return request
+
+    @property
+    def resamples(self) -> bool:
+        return self.interval in ("percentile", "studentized") or self.standard_error == "bootstrap"
+
+    def generator(self, rng: check.Seed) -> np.random.Generator:
+        """Making one costs a tenth of a small analysis, so one that draws nothing is spared it."""
+        return _IDLE if rng is None and not self.resamples else check.generator(rng)
 
     @property
     def tail(self) -> float:
@@ -160,7 +172,7 @@ def for_mean(
         estimator, units = Standard(), empirical.checked(units)
     estimate = estimator.estimate(units)
     if request.interval == "percentile" or how == "bootstrap":
-        drawn = bootstrap.resample(units, estimator.estimate, request.n_resamples, rng)
+        drawn = bootstrap.estimates([estimator], None, units, request.n_resamples, rng)[..., 0]
         replicates = bootstrap.rescaled(drawn, estimate, units)
         how = "bootstrap" if how == "auto" else how
     if how == "bootstrap":
@@ -180,12 +192,12 @@ def for_mean(
     elif request.interval == "t":
         return by_arms(estimate, error, (error, error), df, request, variance.notes)
     else:
-        least = np.maximum(error, np.sqrt(np.maximum(variance.least, 0)))
-        if (least > error * (1 + 1e-9)).any():
+        least = np.sqrt(np.maximum(np.maximum(variance.value, variance.least), 0))
+        if np.count_nonzero(least > error * (1 + 1e-9)):
             text = "The interval uses the least standard error that is plausible, which is larger."
             variance = variance.noting(Kind.METHOD, text)
-        below, above = map(np.add, tail_allowances(units), estimator.unseen(units))
-        arms = least + below, least + above
+        (below, above), unseen = tail_allowances(units), estimator.unseen(units)
+        arms = least + below + unseen[0], least + above + unseen[1]
         df = np.minimum(df, variances.cautious_df(units)) + estimator.extra_df
         return by_arms(estimate, error, arms, df, request, variance.notes)
     return Inference(estimate, error, low, high, df, variance.notes)

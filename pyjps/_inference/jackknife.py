@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._arrays import Array, blocks
+from .._arrays import Array, average, blocks, dot
 from .._estimators.base import Estimator
 from .._estimators.strata import Variance, pooled
 from .._estimators.units import Units
@@ -34,12 +34,26 @@ def _by_refitting(estimator: Estimator, units: Units, group: Array | range) -> I
         yield estimator.estimate(units.take(index[None])).reshape(units.batch, -1)
 
 
+def _deletions(estimator: Estimator, units: Units, group: Array | range) -> Iterator[Array]:
+    is_simple = len(group) == units.n and units.design.deletion_weight(units.n) == 1
+    if is_simple and (own := estimator.deletions(units)) is not None:
+        return own
+    return (_from_totals if estimator.from_totals else _by_refitting)(estimator, units, group)
+
+
+def _spread(runs: Iterator[Array]) -> Array:
+    """The jackknife's sum for one group."""
+    values = np.concatenate(list(runs), axis=1)
+    values -= average(values, keepdims=True)
+    return dot(values, values) * (1 - 1 / values.shape[1])
+
+
 def jackknife(estimator: Estimator, units: Units) -> Variance:
     """The jackknife variance, times 1 - n/N for a finite population."""
-    deletions = _from_totals if estimator.from_totals else _by_refitting
-    sizes = np.array([len(group) for group in units.groups])
-    spreads = [np.hstack(list(deletions(estimator, units, g))).var(axis=1) for g in units.groups]
     scale = units.design.correction(units.n)
     if estimator.jackknife == "ozturk_kravchuk":
         scale *= (units.n - 1) / units.n
-    return pooled(np.stack(spreads, axis=-1) * (sizes - 1) * scale, sizes - 1)
+    parts = [scale * _spread(_deletions(estimator, units, group)) for group in units.groups]
+    if len(parts) == 1:
+        return Variance(parts[0], np.where(parts[0] > 0, units.n - 1.0, 1.0))
+    return pooled(np.stack(parts, axis=-1), np.array([len(g) - 1 for g in units.groups]))

@@ -145,6 +145,8 @@ def checked_options(
     options: Mapping[str, Any], methods: list[str], set_size: int
 ) -> dict[str, Any]:
     """Validate method options. Each must belong to one of ``methods``."""
+    if not options:
+        return {}
     known, given = known_options(), {k: v for k, v in options.items() if v is not None}
     for name in options.keys() - known.keys():
         raise InputError(f"unknown option {name!r}; methods take {check.listing(known)}")

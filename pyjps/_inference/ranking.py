@@ -4,16 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._arrays import Array, blocks, divide, dot
+from .._arrays import Array, average, blocks, divide, dot
 
 
 def correlation(a: Array, b: Array, weights: Array | None = None) -> Array:
     """Pearson's correlation along the last axis; 0 where either side is constant."""
-    varies = (np.ptp(a, axis=-1) > 1e-12) & (np.ptp(b, axis=-1) > 1e-12)
-    a, b = (x - np.average(x, -1, weights, keepdims=True) for x in (a, b))
-    if weights is not None:
-        a, b = a * np.sqrt(weights), b * np.sqrt(weights)
-    return divide(dot(a, b), np.sqrt(dot(a, a) * dot(b, b)) * varies)
+    if weights is None:
+        a, b = a - average(a, keepdims=True), b - average(b, keepdims=True)
+    else:
+        a, b = ((x - np.average(x, -1, weights, keepdims=True)) * np.sqrt(weights) for x in (a, b))
+    of_a, of_b = dot(a, a), dot(b, b)
+    return divide(dot(a, b), np.sqrt(of_a * of_b) * (np.minimum(of_a, of_b) > 1e-20))
 
 
 def _tails(

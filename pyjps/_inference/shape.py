@@ -29,7 +29,7 @@ def shape(units: Units) -> Shape:
 def in_order(units: Units) -> tuple[Array, Array]:
     """The sorted values, and their design weights."""
     if not units.lacks(Need.BALANCE):
-        return np.sort(units.y, axis=1), np.broadcast_to(1 / units.n, (1, units.n))
+        return np.sort(units.y, axis=1), np.full((1, units.n), 1 / units.n)
     order = np.lexsort((np.broadcast_to(units.weights, units.y.shape), units.y))
     return np.take_along_axis(units.y, order, 1), units.weights[order]
 
@@ -37,19 +37,17 @@ def in_order(units: Units) -> tuple[Array, Array]:
 def _shape(units: Units) -> Shape:
     """The L-moments integrate the quantile function against 2F - 1 and 6F^2 - 6F + 1."""
     (y, weights), size = in_order(units), units.effective_size
-    centre, sums, below = dot(y, weights)[:, None], np.zeros((4, units.batch)), np.zeros((1, 1))
+    centre, sums, below = dot(y, weights)[:, None], np.zeros((4, units.batch)), 0.0
     for part in blocks(units.n, 4):
         deviations, w = y[:, part] - centre, weights[:, part]
-        upto = below + np.cumsum(w, axis=1)
+        upto = below + w.cumsum(axis=1)
         x, below = 2 * upto - w - 1, upto[:, -1:]
-        squares, weighted = deviations**2, w * deviations
-        sums[0] += dot(squares, w)
-        sums[1] += dot(squares, weighted)
-        sums[2] += dot(weighted, x)
-        sums[3] += dot(weighted, (3 * x**2 + w**2 - 1) / 2)
+        weighted = w * deviations
+        factors = deviations, deviations * deviations, x, 1.5 * x * x + (w * w - 1) / 2
+        sums += [dot(weighted, factor) for factor in factors]
     second, third, l_second, l_third = sums
     return Shape(
-        sd=np.sqrt(divide(second * size, size - 1)),
+        sd=np.sqrt(second * (size / (size - 1) if size > 1 else 0)),
         skewness=divide(third, second**1.5),
         l_skewness=divide(l_third * size, l_second * (size - 2)),
     )
@@ -61,11 +59,15 @@ def tail_allowances(units: Units) -> tuple[Array, Array]:
     About 1/n of a population lies beyond a sample's last value, and no ranking reveals how far.
     If that tail is long, the mean and its standard error are both too small by a multiple of s/n.
     """
+    return units.memo("allowances", lambda: _allowances(units))
+
+
+def _allowances(units: Units) -> tuple[Array, Array]:
     sd, _, skew = shape(units)
-    share = np.clip((np.abs(skew) - LOOKS_SYMMETRIC) / (LOOKS_SKEWED - LOOKS_SYMMETRIC), 0, 1)
-    allowance = share * TAIL * sd * units.design.correction(units.n)
+    share = np.interp(np.abs(skew), (LOOKS_SYMMETRIC, LOOKS_SKEWED), (0, 1))
+    allowance = share * sd * (TAIL * units.design.correction(units.n))
     below, above = _beyond(units)
-    return np.where(skew < 0, allowance * below, 0), np.where(skew > 0, allowance * above, 0)
+    return (skew < 0) * allowance * below, (skew > 0) * allowance * above
 
 
 def _beyond(units: Units) -> tuple[Array | float, Array | float]:

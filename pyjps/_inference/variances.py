@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from .._arrays import Array, blocks, dot, transform
+from .._arrays import Array, average, blocks, dot, transform
 from .._designs.rss import RSS
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator
@@ -29,10 +29,16 @@ TINY = 1e-24
 
 def unranked(units: Units) -> Variance:
     """s^2/n, which claims no gain from the ranks."""
+    return units.memo("unranked", lambda: _unranked(units))
+
+
+def _unranked(units: Units) -> Variance:
     scale = units.design.correction(units.n) / units.effective_size
-    centre = units.y.mean(axis=1, keepdims=True)
-    squares = [((units.y[:, part] - centre) ** 2).sum(axis=1) for part in blocks(units.n, 1)]
-    return Variance(np.sum(squares, axis=0) / (units.n - 1) * scale, units.df)
+    centre, squares = average(units.y, keepdims=True), np.zeros(units.batch)
+    for part in blocks(units.n, 1):
+        deviations = units.y[:, part] - centre
+        squares += dot(deviations, deviations)
+    return Variance(squares * (scale / max(units.n - 1, 1)), units.df)
 
 
 def _stratified(units: Units, variances: Array) -> Variance:
@@ -143,6 +149,10 @@ def source(
 
 def default(estimator: Estimator, units: Units) -> Variance:
     """The estimator's own variance where it has one, and otherwise the jackknife's."""
+    return units.memo((estimator, "variance"), lambda: _default(estimator, units))
+
+
+def _default(estimator: Estimator, units: Units) -> Variance:
     if _is_too_slow(estimator, units):
         return default(Standard(), units).noting(
             Kind.METHOD,
@@ -167,8 +177,11 @@ def default(estimator: Estimator, units: Units) -> Variance:
 def never_zero(variance: Variance, units: Units) -> Variance:
     """Replace a variance of zero or less, which unequal values cannot honestly have."""
     plain = unranked(units)
-    false_zero = ~(variance.value > TINY * plain.value) & (plain.value > 0)
-    if not false_zero.any():
+    sound = variance.value > TINY * plain.value
+    if (
+        np.count_nonzero(sound) == sound.size
+        or not (false_zero := ~sound & (plain.value > 0)).any()
+    ):
         return variance
     value = np.where(false_zero, plain.value, variance.value)
     return variance._replace(value=value, df=np.where(false_zero, plain.df, variance.df)).noting(

@@ -11,6 +11,7 @@ from .._api.analyses import AnySample
 from .._api.compare import estimates
 from .._api.hypotheses import difference, mean_test, proportion_test, quantile_test
 from .._errors import InputError
+from .._inference.intervals import Request
 from .._inference.methods import known_options, options_for
 from .._io.finding import about
 from .._results import Estimate, HypothesisTest, show, tagged
@@ -45,8 +46,8 @@ class Question:
 
     @property
     def resamples(self) -> bool:
-        is_bootstrap = self.interval in ("percentile", "studentized", "studentised")
-        return is_bootstrap or self.settings.get("standard_error") == "bootstrap"
+        error = self.settings.get("standard_error", "auto")
+        return Request.checked(self.interval, standard_error=error).resamples
 
     def options(self, method: str, *names: str) -> dict[str, Any]:
         """For a test: the method, its own option, the alternative and the settings named."""

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from .. import __version__
 from .. import _cells as cells
 from .._api.diagnosis import Diagnosis, diagnose
 from .._composites import TwoStage, parts_of
@@ -176,7 +177,7 @@ def page(
         return _once(t for f in each for t in f.remarks(which, subject(f) * (len(each) > 1)))
 
     warnings = _once([*remarks("warnings"), *(t for trait in traits for t in trait["warnings"])])
-    version = metadata.version("pyjps")
+    version = __version__
     methods = _once(map(prose.paragraph, each))
     methods[-1] += f" The analysis used pyjps {version} (the pyjps authors)."
     pictures = {subject(findings): _picture(findings) for findings in each}

@@ -15,7 +15,6 @@ from .._io.writing import new_path
 from .._sample import Sample, units_of
 from .._targets import Quantity
 from .findings import OVERALL, Findings, Question, find, questions
-from .page import page
 
 
 def report_path(path: str | os.PathLike[str], overwrite: bool) -> Path:
@@ -38,6 +37,8 @@ def write_report(
     each: list[Findings], target: Path, *, title: str | None, command: str, seed: int | None
 ) -> list[str]:
     """Returns notes for the user."""
+    from .page import page
+
     html, notes = page(each, title=title, command=command, seed=seed)
     target.write_text(html, encoding="utf-8", errors="backslashreplace")
     return notes

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _checks as check
-from .._arrays import Array
+from .._arrays import Array, sorted_down
 from .._designs import checked_design
 from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
@@ -146,6 +146,22 @@ class Scheme:
         middle = [self.strata == half - 1, self.strata == half]
         return (own + np.select(middle, [sets.values[1], sets.values[-1]], own)) / 2
 
+    def _turned(
+        self, sets: Sets, seen: list[Array], rng: np.random.Generator
+    ) -> tuple[Sets, list[Array]]:
+        """The sets of an RSS, running upward from the chosen rank and wrapping around."""
+        assert self.strata is not None
+        size, sizes = self.design.set_size, seen[0] if seen else self.rankers[0].sizes(sets, rng)
+        needs_others = seen or len(self.rankers) > 1 or self.design.averages
+        turn = ((np.arange(size if needs_others else 1)[:, None] + self.strata) % size)[:, None]
+        if sizes is sets.values and sets.members is None and not seen:
+            return Sets(np.take_along_axis(sorted_down(sizes), turn, 0)), seen
+        # A set's units arrive in random order, so a stable sort breaks ties at random.
+        order = np.take_along_axis(np.argsort(sizes, axis=0, kind="stable"), turn, 0)
+        members = None if sets.members is None else np.take_along_axis(sets.members, order, 0)
+        seen = [np.take_along_axis(each, order, 0) for each in seen]
+        return Sets(np.take_along_axis(sets.values, order, 0), members), seen
+
     def draw(self, batch: int, rng: np.random.Generator) -> Draw:
         sets, size = self.sets(batch, rng), self.design.set_size
         unranked, realised, columns = sets.values[0, :, : self.n], None, []
@@ -160,13 +176,7 @@ class Scheme:
             sets = Sets(sets.values[chosen], None if sets.members is None else sets.members[chosen])
         seen = [r.sizes(sets, rng) for r in self.rankers] if self.covariate_names else []
         if self.strata is not None:
-            # A set's units arrive in random order, so a stable sort breaks ties at random.
-            sizes = seen[0] if seen else self.rankers[0].sizes(sets, rng)
-            turn = ((np.arange(size)[:, None] + self.strata) % size)[:, None]
-            order = np.take_along_axis(np.argsort(sizes, axis=0, kind="stable"), turn, 0)
-            members = None if sets.members is None else np.take_along_axis(sets.members, order, 0)
-            sets = Sets(np.take_along_axis(sets.values, order, 0), members)
-            seen = [np.take_along_axis(sizes, order, 0) for sizes in seen]
+            sets, seen = self._turned(sets, seen, rng)
             columns.append(np.broadcast_to(self.strata, (batch, self.n)))
         units = Units(self.design, self._measured(sets))
         if seen:

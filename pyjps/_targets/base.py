@@ -1,7 +1,7 @@
 """What every target must answer."""
 
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from .._inference import cautions, methods
 from .._inference.fits import Fit
 from .._inference.intervals import Inference, Request
 from .._notes import Notes
-from .._sampling.draws import Scheme
+
+if TYPE_CHECKING:
+    from .._sampling.draws import Scheme
 
 
 class Target:
@@ -51,11 +53,11 @@ class Target:
         """Its usual estimate from unranked samples (B, n)."""
         return self.of_values(y, at, design)
 
-    def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
         """Its value at each point, in the population that a scheme draws from."""
         raise NotImplementedError
 
-    def points(self, given: Any, scheme: Scheme | None = None) -> Array:
+    def points(self, given: Any, scheme: "Scheme | None" = None) -> Array:
         """The checked values of the argument ``point``."""
         return np.zeros(1)
 

@@ -1,5 +1,7 @@
 """The mean and the total."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from .._arrays import Array
@@ -11,8 +13,10 @@ from .._inference import cautions
 from .._inference.fits import Fit
 from .._inference.intervals import Inference, Request, for_mean
 from .._notes import Notes
-from .._sampling.draws import Scheme
 from .base import Target
+
+if TYPE_CHECKING:
+    from .._sampling.draws import Scheme
 
 
 class Mean(Target):
@@ -25,7 +29,7 @@ class Mean(Target):
     def of_values(self, y: Array, at: float, design: Design) -> Array:
         return np.einsum("bi->b", y) / y.shape[1]
 
-    def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
         if not np.isfinite(scheme.population.mean):
             raise InputError("this population has no mean; try target='quantile'")
         return np.array([scheme.population.mean])
@@ -49,5 +53,5 @@ class Total(Mean):
     def of_values(self, y: Array, at: float, design: Design) -> Array:
         return _size(design) * super().of_values(y, at, design)
 
-    def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
         return _size(scheme.design) * super().truth(scheme, points, rng)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,9 +15,11 @@ from .._inference import binary, cautions, exact, methods
 from .._inference.fits import Fit
 from .._inference.intervals import Inference, Request, for_mean
 from .._notes import Kind, Note, Notes
-from .._sampling.draws import Scheme
 from .base import Target
 from .mean import Mean
+
+if TYPE_CHECKING:
+    from .._sampling.draws import Scheme
 
 
 def _exactly(fit: Fit, p: Array, request: Request) -> Inference:
@@ -69,7 +71,7 @@ class Proportion(Mean):
         error = np.where(flat, np.sqrt(centre * (1 - centre) / size), found.standard_error)
         return Inference(p, error, low, high, found.df, notes, size=size)
 
-    def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
         if not scheme.population.is_binary:
             raise InputError("target='proportion' needs a population of zeros and ones")
         return super().truth(scheme, points, rng)
@@ -89,7 +91,7 @@ class Distribution(Target):
     needs_cdf = True
     ends = (0.0, 1.0)
 
-    def points(self, given: Any, scheme: Scheme | None = None) -> Array:
+    def points(self, given: Any, scheme: "Scheme | None" = None) -> Array:
         if given is None and scheme is not None:
             given = scheme.population.quantile([0.25, 0.5, 0.75])
         return np.array([check.real(t, "at") for t in check.as_list(given)])
@@ -113,5 +115,5 @@ class Distribution(Target):
     def of_values(self, y: Array, at: float, design: Design) -> Array:
         return (y <= at).mean(axis=1)
 
-    def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
         return scheme.population.cdf(points)

@@ -1,7 +1,6 @@
 """Quantiles, which invert the CDF."""
 
-from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -15,8 +14,10 @@ from .._inference import bootstrap, exact
 from .._inference.fits import Fit, cdf_spread
 from .._inference.intervals import Inference, Request
 from .._notes import Kind, Note
-from .._sampling.draws import Scheme
 from .base import Target
+
+if TYPE_CHECKING:
+    from .._sampling.draws import Scheme
 
 WINDOW = 2
 """The quantile function's slope is taken over this many standard errors of the CDF, each way."""
@@ -51,7 +52,7 @@ class Quantile(Target):
     needs_cdf = True
     is_rescaled = False
 
-    def points(self, given: Any, scheme: Scheme | None = None) -> Array:
+    def points(self, given: Any, scheme: "Scheme | None" = None) -> Array:
         return np.array(check.levels(0.5 if given is None else given))
 
     def label(self, name: str, at: float) -> str:
@@ -82,9 +83,7 @@ class Quantile(Target):
         high = np.where(p + z * spread < 1, high, np.inf)
         if request.interval == "percentile" or request.standard_error == "bootstrap":
             estimator, units, _ = fit
-            drawn = bootstrap.resample(
-                units, partial(estimator.quantile, p=p), request.n_resamples, rng
-            )
+            drawn = bootstrap.estimates([estimator], p, units, request.n_resamples, rng)[..., 0]
             replicates = bootstrap.rescaled(drawn, estimate, units)
             error = replicates.std(axis=1, ddof=1)
             if request.interval == "percentile":
@@ -107,5 +106,5 @@ class Quantile(Target):
     def of_values(self, y: Array, at: float, design: Design) -> Array:
         return np.quantile(y, at, axis=1, method="averaged_inverted_cdf")
 
-    def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
         return scheme.population.quantile(points)

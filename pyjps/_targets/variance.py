@@ -1,7 +1,7 @@
 """The population's variance, and each stratum's."""
 
 from collections.abc import Collection, Mapping
-from typing import Any, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
 from scipy.special import betainc, ndtri
@@ -27,9 +27,10 @@ from .._inference.jackknife import jackknife
 from .._inference.shape import in_order, shape
 from .._inference.variances import unranked
 from .._notes import Kind, Note, Notes
-from .._sampling import moments
-from .._sampling.draws import Scheme
 from .base import Target
+
+if TYPE_CHECKING:
+    from .._sampling.draws import Scheme
 
 TRUTH_SETS = 2_000_000
 
@@ -115,7 +116,7 @@ class PopulationVariance(Target):
     def of_unranked(self, y: Array, at: float, design: Design) -> Array:
         return y.var(axis=1, ddof=1)
 
-    def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
         scheme.population.require_variance("target='variance'")
         return np.array([scheme.population.sd**2])
 
@@ -135,7 +136,7 @@ class StratumVariances(Target):
     is_number = is_realised = False
     default_methods = ("plugin", "symmetric")
 
-    def points(self, given: Any, scheme: Scheme | None = None) -> Array:
+    def points(self, given: Any, scheme: "Scheme | None" = None) -> Array:
         assert scheme is not None
         return np.arange(1, scheme.design.set_size + 1)
 
@@ -157,7 +158,9 @@ class StratumVariances(Target):
         mass, y = np.diff(betainc(at, design.set_size + 1 - at, levels)), np.sort(y, axis=1)
         return dot(mass, (y - dot(mass, y)[:, None]) ** 2)
 
-    def truth(self, scheme: Scheme, points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
+        from .._sampling import moments
+
         if len(scheme.rankers) > 1 or scheme.rankers[0].declares_ties:
             raise NotApplicableError("stratum variances are simulated for one ranker with no ties")
         if scheme.design.scheme:

@@ -12,7 +12,6 @@ from .._api.theory import asymptotic_variance, occupancy
 from .._arrays import Array
 from .._estimators.auxiliary import Ratio, Regression
 from .._estimators.reduced import Reduced, default_size, likeliest_size
-from .._estimators.units import Units
 from .._inference import bootstrap
 from .._sampling.draws import Draw, Scheme
 from ._comparison import wide
@@ -21,21 +20,12 @@ from ._study import Cell, Context, Study, cell, claim, estimate
 SIZES, RESAMPLES = range(1, 6), 500
 
 
-def _every_size(median: bool, units: Units) -> Array:
-    """The estimate for each K: (B, 5)."""
-    if not median:
-        return np.stack([Reduced(K).estimate(units) for K in SIZES], axis=1)
-    return np.stack([Reduced(K).quantile(units, 0.5) for K in SIZES], axis=1)
-
-
 def _bootstrapped(
     median: bool, truth: float, draw: Draw, rng: np.random.Generator
 ) -> dict[Any, Array]:
-    statistic, found = partial(_every_size, median), dict[Any, Array]()
-    estimates, replicates = (
-        statistic(draw.units),
-        bootstrap.resample(draw.units, statistic, RESAMPLES, rng),
-    )
+    every_size, p, found = [Reduced(K) for K in SIZES], 0.5 if median else None, dict[Any, Array]()
+    estimates = bootstrap.statistics(every_size, p, draw.units)
+    replicates = bootstrap.estimates(every_size, p, draw.units, RESAMPLES, rng)
     low, high = bootstrap.tails(replicates, 0.025)
     columns = {
         "mean": estimates,

@@ -7,9 +7,8 @@ import zipfile
 from ... import _checks as check
 from ..._errors import InputError
 from ..grids import Grid, Request
-from . import ods, r, statistical, text, xls, xlsx
+from . import r, statistical, text
 from .content import too_large
-from .sheets import sheet_grid
 
 _NOT_READ = {
     rb"\x28\xb5\x2f\xfd": "compressed with Zstandard (zstd); unpack it, or in R save it "
@@ -45,6 +44,9 @@ def _refusal(what: str) -> InputError:
 
 
 def _zipped_grid(data: bytes, request: Request) -> Grid:
+    from . import ods, xlsx
+    from .sheets import sheet_grid
+
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             sizes = {item.filename: item.file_size for item in archive.infolist()}
@@ -66,6 +68,9 @@ def read_grid(data: bytes, request: Request) -> Grid:
     if data.startswith(b"PK\x03\x04"):
         return _zipped_grid(data, request)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
+        from . import xls
+        from .sheets import sheet_grid
+
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise _refusal("a workbook locked with a password")
         if "WordDocument".encode("utf-16-le") in data:

@@ -1,0 +1,55 @@
+# The public names. Each is imported on first use, from where this file says.
+
+from . import datasets, r_compat, studies
+from ._api.auc import auc
+from ._api.compare import compare, plot_intervals
+from ._api.diagnosis import Diagnosis, diagnose, plot_strata
+from ._api.distribution import CDF, cdf, quantile
+from ._api.fieldwork import field_sheet, ranker_copy
+from ._api.hypotheses import difference, mean_test, proportion_test, quantile_test
+from ._api.means import expectation, mean, proportion, ratio_mean, regression_mean, total
+from ._api.planning import Plan, plan
+from ._api.rank_tests import rank_sum_test, signed_rank_test
+from ._api.spread import variance
+from ._api.theory import (
+    asymptotic_variance,
+    exact_variance,
+    is_feasible,
+    neyman_allocation,
+    occupancy,
+    reduced_size,
+    stratum_cdfs,
+    stratum_moments,
+    stratum_variances,
+    variance_of_mean,
+)
+from ._api.top_up import top_up
+from ._composites import Stratified, TwoStage
+from ._errors import DataUnavailableError, InputError, MissingDependencyError, NotApplicableError
+from ._io.clusters import read_two_stage
+from ._io.reading import read_groups, read_sample
+from ._plots import plot_efficiency
+from ._report.writing import report
+from ._results import ConfidenceInterval, Estimate, Estimates, HypothesisTest
+from ._sample import Sample
+from ._sampling.draws import draw_jps, draw_rss
+from ._sampling.moments import StratumMoments
+from ._sampling.rankers import Concomitant, DellClutter, Mixture, WithinTolerance
+from ._sampling.two_stage import draw_two_stage
+from ._simulation.simulate import simulate
+
+__version__: str
+
+__all__ = [
+    "CDF", "Concomitant", "ConfidenceInterval", "DataUnavailableError", "DellClutter", "Diagnosis",
+    "Estimate", "Estimates", "HypothesisTest", "InputError", "MissingDependencyError", "Mixture",
+    "NotApplicableError", "Plan", "Sample", "Stratified", "StratumMoments", "TwoStage",
+    "WithinTolerance", "asymptotic_variance", "auc", "cdf", "compare", "datasets", "diagnose",
+    "difference", "draw_jps", "draw_rss", "draw_two_stage", "exact_variance", "expectation",
+    "field_sheet", "is_feasible", "mean", "mean_test", "neyman_allocation", "occupancy", "plan",
+    "plot_efficiency", "plot_intervals", "plot_strata", "proportion", "proportion_test", "quantile",
+    "quantile_test", "r_compat", "rank_sum_test", "ranker_copy", "ratio_mean", "read_groups",
+    "read_sample", "read_two_stage", "reduced_size", "regression_mean", "report",
+    "signed_rank_test", "simulate", "stratum_cdfs", "stratum_moments", "stratum_variances",
+    "studies", "top_up", "total", "variance", "variance_of_mean",
+]  # fmt: skip
