@@ -7,6 +7,7 @@ extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 html_theme, html_title = "furo", "pyjps"
 html_copy_source = False
 default_role = "py:obj"
+autodoc_default_options = {"exclude-members": "bound, rank, sizes"}  # how a simulated ranker works
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 napoleon_use_ivar = True

@@ -27,6 +27,7 @@ class LeftOut(NamedTuple):
     rows: Any
     cells: Any
     why: str
+    were_units: bool = False
 
 
 @dataclass(frozen=True)

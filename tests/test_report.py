@@ -96,6 +96,7 @@ def test_the_page_names_its_source_and_its_command_repeats_it(command, farms, tm
     first, repeat = page.read_bytes(), section(page, "repeat")
     assert hashlib.sha256(farms[0].read_bytes()).hexdigest() in repeat
     assert f"pyjps {pyjps.__version__}" in repeat
+    assert "Incomplete records were left out (1)." in section(page, "methods")
     assert re.search(r"Left out: 1\s.*\s4\s+\(empty\) \|.*incomplete", section(page, "data"), re.S)
     page.unlink()
     assert command(*shlex.split(re.search(r"pyjps (estimate .*)", repeat)[1]))[0] == 0
@@ -118,7 +119,7 @@ def test_pythons_code_repeats_it_too(farms, tmp_path):
         ([], "bodyfat is estimated at 21.12 (95% confidence interval 15.72 to 26.52), from"),
         (["--method", "srs", "--interval", "none"], "23.02 (no interval was asked for)"),
         (["--method", "srs", "--interval", "t", "--alternative", "less"], "upper limit 27.93)"),
-        (["--quantile", "0.5,0.99"], "to no limit, since the sample is too small"),
+        (["--quantile", "0.5,0.99"], "too small to give the upper end"),
         (["--quantity", "variance"], "; see the warning."),
     ],
 )
@@ -130,7 +131,10 @@ def test_the_table_ends_with_what_to_report(command, options, sentence):
 def test_every_kind_of_sample_gets_a_report(tmp_path):
     field = {"farm": [i // 30 for i in range(300)], "y": [i % 7 + i // 90 for i in range(300)]}
     cases = {
-        "clusters were drawn": (pyjps.draw_two_stage(field, "farm", 6, 4, y="y", rng=1), {}),
+        "to the clusters' sizes, by the plain mean": (
+            pyjps.draw_two_stage(field, "farm", 6, 4, y="y", rng=1),
+            {},
+        ),
         "weighted by their sizes": (pyjps.Stratified([jps(), rss(n=9)], [3, 7]), {}),
         "under the scheme median": (rss(n=12, scheme="median"), {"method": "symmetric"}),
         "simple random": (pyjps.Sample([1, 0, 1], [1] * 3, 1), {"quantity": "proportion"}),
@@ -149,9 +153,12 @@ def test_every_kind_of_sample_gets_a_report(tmp_path):
         (jps(), {"method": "standard"}, "an unbiased variance estimator (Ozturk and Kravchuk"),
         (jps(), {"method": "srs", "interval": "t"}, "the sample variance. The 95% confidence"),
         (jps(), {"method": "isotonic", "empty": "below"}, "2008). Its option empty was below"),
-        (jps(), {"interval": "percentile", "n_resamples": 99}, "from 99 resamples"),
-        (jps(), {"p": 0.3, "alternative": "less"}, "upper limit was that of the distribution"),
+        (jps(), {"interval": "percentile", "n_resamples": 99}, "with 99 resamples"),
+        (jps(), {"p": 0.3, "alternative": "less"}, "upper limit came from inverting"),
         (jps(sampling="superpopulation", population_size=99), {}, "finite population correction"),
+        (jps(ranking=[0.9, 0.5]), {"method": "standard"}, "rankers' ranks pooled"),
+        (jps(ranking=pyjps.WithinTolerance(1)), {}, "tied units shared"),
+        (jps(), {"quantity": "variance"}, "by the sample variance"),
         (rss(n=12), {}, "balanced ranked set sampling (McIntyre 1952), with sets of 3."),
         (rss(allocation=[1, 4, 4]), {}, "borrowed for those of one unit"),
         (rss(n=12, ranking=[0.9, 0.9]), {}, "later rankers"),

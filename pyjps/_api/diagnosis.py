@@ -38,19 +38,27 @@ class Diagnosis(Result):
 
     Attributes
     ----------
-    strata : each rank's count, mean and isotonic mean.
-    empty_strata : the ranks that no unit has.
-    rankers : for each ranker, ``correlation`` of rank with the order of the values; ``quality``,
-        the Dell and Clutter correlation that would rank these values as well (1 is perfect), with
-        a 90% range from ``quality_low`` to ``quality_high``; and ``agreement``, the correlation
-        of its ranks with the others' average.
-    information : the test that the ranks are unrelated to the values.
-    perfect_ranking : the test that the first ranker is perfect; None if it declared ties, and
-        for a double RSS.
-    uniformity : the test that its ranks are uniform; None for an RSS.
-    looks_reversed : whether a ranker's ranks run significantly backwards.
-    equivalent_size : how many unranked measurements would give a mean as precise.
-    covariates : the quality of the ranks that each covariate gives, the best first; or None.
+    strata
+        Each rank's count, mean and isotonic mean.
+    empty_strata
+        The ranks that no unit has.
+    rankers
+        For each ranker, ``correlation`` of rank with the order of the values; ``quality``, the Dell
+        and Clutter correlation that would rank these values as well (1 is perfect), with a 90%
+        range from ``quality_low`` to ``quality_high``; and ``agreement``, the correlation of its
+        ranks with the others' average.
+    information
+        The test that the ranks are unrelated to the values.
+    perfect_ranking
+        The test that the first ranker is perfect; None if it declared ties, and for a double RSS.
+    uniformity
+        The test that its ranks are uniform; None for an RSS.
+    looks_reversed
+        Whether a ranker's ranks run significantly backwards.
+    equivalent_size
+        How many unranked measurements would give a mean as precise.
+    covariates
+        The quality of the ranks that each covariate gives, the best first; or None.
     """
 
     sample: Sample

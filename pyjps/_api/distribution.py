@@ -50,8 +50,10 @@ class CDF(Result):
 
     Attributes
     ----------
-    values : the distinct measured values, in increasing order.
-    probabilities : the estimate at each of them.
+    values
+        The distinct measured values, in increasing order.
+    probabilities
+        The estimate at each of them.
     """
 
     def __init__(

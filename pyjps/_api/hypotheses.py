@@ -36,7 +36,12 @@ def _test_of(
 ) -> HypothesisTest:
     if p_value is None:
         p_value = float(significance.mean_p_value(found, null, request.alternative)[0])
-    gap = found.estimate - null
+    gap, notes = found.estimate - null, found.notes
+    if found.arms and found.arms[int(gap[0] < 0)][0] > 1.001 * found.standard_error[0]:
+        text = (
+            "The p-value has the interval's allowances, so it is larger than the statistic's own."
+        )
+        notes += (Note(Kind.METHOD, text),)
     return HypothesisTest(
         hypothesis=hypothesis,
         statistic=float(
@@ -49,7 +54,7 @@ def _test_of(
         standard_error=float(found.standard_error[0]),
         confidence_interval=limits(found, Scale(), request),
         confidence_level=request.confidence_level,
-        **worded(found.notes),
+        **worded(notes),
     )
 
 
@@ -76,7 +81,7 @@ def mean_test(
     null = check.real(value, "value")
     check.choice(interval, "interval", ("auto", "t", "empirical_likelihood"))
     request = Request.checked(interval, confidence_level, alternative=alternative)
-    analysis, hypothesis = analysis_of("mean", sample, method, options), f"the mean is {null:g}"
+    analysis, hypothesis = analysis_of("mean", sample, method, options), f"the mean is {null:.10g}"
     found = analysis.in_own_units(request)
     if interval != "empirical_likelihood":
         return _test_of(found, hypothesis, null, method, request)
@@ -119,7 +124,7 @@ def proportion_test(
         p_value = significance.proportion_p_value(
             found.estimate[0], found.size[0], null, alternative
         )
-    return _test_of(found, f"the proportion is {null:g}", null, method, request, p_value)
+    return _test_of(found, f"the proportion is {null:.10g}", null, method, request, p_value)
 
 
 def is_binary(sample: AnySample) -> bool:
@@ -168,7 +173,7 @@ def difference(
         for name, one in (("First", a), ("Second", b))
         for note in one.notes
     ]
-    hypothesis = f"the difference of the means is {null:g}"
+    hypothesis = f"the difference of the means is {null:.10g}"
     return _test_of(found._replace(notes=tuple(notes)), hypothesis, null, method, request, p_value)
 
 
@@ -227,11 +232,11 @@ def quantile_test(
             "'srs'; ranking='unknown' applies"
         )
     if (units.y == null).any():
-        text = f"Some values equal {null:g}; the test assumes a continuous population."
+        text = f"Some values equal {null:.10g}; the test assumes a continuous population."
         notes += (Note(Kind.ASSUMPTION, text),)
     kind = "large-sample" if ranking == "unknown" else f"exact under {ranking} ranking"
     return HypothesisTest(
-        f"the {p:g} quantile is {null:g}",
+        f"the {p:g} quantile is {null:.10g}",
         float(above[0] - (1 - p)),
         p_value,
         alternative,

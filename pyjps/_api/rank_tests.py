@@ -178,7 +178,7 @@ def _result(
         notes += (Note(Kind.COVERAGE, text),)
     if rejects(p_value, 1 - request.confidence_level) == (low <= null <= high):
         text = (
-            f"The test and the interval differ about {null:g}, because of ties: the test allows "
+            f"The test and the interval differ about {null:.10g}, because of ties: the test allows "
             "for them, while the interval keeps its ends and holds however they are broken."
         )
         notes += (Note(Kind.METHOD, text),)

@@ -21,19 +21,28 @@ from .fitting import Analysis
 from .stratified import wilson_for
 
 
+def uses_ratio(sample: TwoStage, quantity: str, method: str) -> bool:
+    """The expansion of the clusters' totals is unbiased, but pays for any spread in their sizes.
+
+    So ``auto`` takes the ratio of totals to sizes wherever it can.
+    """
+    if sample.clusters is None:
+        return True
+    return quantity != "total" if sample.population_size is None else method == "auto"
+
+
 def _cluster_values(
     sample: TwoStage, totals: Array, quantity: str, method: str
 ) -> tuple[Array, float]:
     """A value for each cluster whose mean is the target, and what it multiplies the total by.
 
-    The expansion of the totals is unbiased, but pays for any spread in the clusters' sizes. So
-    ``auto`` takes the ratio of totals to sizes, in its linear form, wherever it can.
+    A ratio is in its linear form.
     """
     clusters, units, first = sample.clusters, sample.population_size, units_of(sample.first_stage)
     is_total = quantity == "total"
     if is_total and clusters is None and units is None:
         raise InputError("a total needs clusters, the number in the population, or population_size")
-    if clusters is not None and (is_total if units is None else method != "auto"):
+    if clusters is not None and not uses_ratio(sample, quantity, method):
         factor = clusters if is_total or units is None else clusters / units
         return factor * totals, factor
     first.require_every_rank()

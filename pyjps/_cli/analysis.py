@@ -86,7 +86,7 @@ def estimate(arguments: argparse.Namespace) -> None:
     if picture:
         from .._report.overview import save_overview
 
-        save_overview(found, picture)
+        notes += save_overview(found, picture)
         notes.append(f"Wrote {picture}.")
     if page:
         command = _command_line(arguments, seed)

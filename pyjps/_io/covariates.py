@@ -174,7 +174,9 @@ def _complete_sets(table: Table, covariates: Covariates, y: int) -> Table:
     if lost.all() or not lost.any():
         return table
     return table.without(
-        lost[which], f"Dropped set {check.listing(names[lost], 10)}, with no measured unit"
+        lost[which],
+        f"Dropped set {check.listing(names[lost], 10)}, with no measured unit",
+        units=True,
     )
 
 

@@ -56,11 +56,13 @@ class Table:
     def noting(self, *notes: Note) -> "Table":
         return replace(self, notes=self.notes + notes)
 
-    def without(self, which: Array, what: str, kind: Kind = Kind.READING) -> "Table":
+    def without(
+        self, which: Array, what: str, kind: Kind = Kind.READING, *, units: bool = False
+    ) -> "Table":
         """The table less some rows, with a note that lists them after the words ``what``."""
         if not which.any():
             return self
-        lost = LeftOut(self.rows[which], self.cells[which], what)
+        lost = LeftOut(self.rows[which], self.cells[which], what, units)
         return self.keep(~which).noting(Note(kind, f"{what}: {row_list(lost.rows)}.", lost))
 
     def head(self, j: int) -> list[Any]:

@@ -122,7 +122,7 @@ def complete(table: Table, columns: list[int], what: str = "incomplete row(s)") 
     gaps = np.any([cells.missing(table.cells[:, j]) for j in columns], axis=0)
     if gaps.all():
         raise InputError(f"every row is incomplete in {table.label(columns)}")
-    return table.without(gaps, f"Dropped {gaps.sum()} {what}")
+    return table.without(gaps, f"Dropped {gaps.sum()} {what}", units=True)
 
 
 def answer(cell: Any) -> float | None:

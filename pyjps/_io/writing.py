@@ -35,12 +35,16 @@ def to_csv(frame: pd.DataFrame, delimiter: str = ",") -> str:
     return safe.to_csv(index=False, sep=delimiter, lineterminator="\n")
 
 
+def csv_bytes(frame: pd.DataFrame, delimiter: str = ",") -> bytes:
+    """With the system's line endings; and the byte order mark, where Excel needs it."""
+    text = to_csv(frame, delimiter).replace("\n", os.linesep)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
 def write_table(frame: pd.DataFrame, path: Path) -> None:
     """By the name's ending: .xlsx, .tsv, or else CSV."""
     if path.suffix.lower() != ".xlsx":
-        text = to_csv(frame, "\t" if path.suffix.lower() == ".tsv" else ",")
-        # Excel needs the byte order mark.
-        path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig")
+        path.write_bytes(csv_bytes(frame, "\t" if path.suffix.lower() == ".tsv" else ","))
         return
     if len(frame) >= _WORKBOOK_ROWS or frame.shape[1] > _WORKBOOK_COLUMNS:
         raise InputError(

@@ -16,11 +16,16 @@ def _figures(block: Block) -> str:
         "less": f"{level} upper limit {high}",
         "greater": f"{level} lower limit {low}",
     }[row["alternative"]]
-    if "inf" in (low.lstrip("-"), high):
-        limits = limits.replace("-inf", "no limit").replace(" inf", " no limit")
-        limits += ", since the sample is too small"
+    bounds = {"lower": low, "upper": high}
+    asked = {"less": ["upper"], "greater": ["lower"]}.get(row["alternative"], list(bounds))
+    if lost := [side for side in asked if bounds[side].endswith("inf")]:
+        kept = "".join(
+            f"{s} end of the {level} interval {bounds[s]}; " for s in asked if s not in lost
+        )
+        missing = "either end" if lost[1:] else f"the {lost[0]} end"
+        limits = f"{kept}the sample is too small to give {missing}"
     if block.null is not None:
-        limits += f"; p = {shown.iloc[-1]} against {block.null:g}"
+        limits += f"; p = {shown.iloc[-1]} against {block.null:.10g}"
     return f"{shown.iloc[1]} ({limits})"
 
 
@@ -30,11 +35,13 @@ def _doubt(block: Block) -> str:
     return f"; see the warning{'s' * (count > 1)}" if count else ""
 
 
-def subject(findings: Findings) -> str:
-    """Such as "mean of biomass"."""
-    quantity = next(iter(findings.estimates.values()))[0].quantity
-    name = findings.name or "the measurements"
-    return f"proportion of ones in {name}" if quantity == "proportion" else f"{quantity} of {name}"
+def subject(findings: Findings, *others: Findings) -> str:
+    """Such as "mean of biomass". ``others`` are more quantiles of the same samples."""
+    *some, last = (next(iter(f.estimates.values()))[0].quantity for f in (findings, *others))
+    quantity, name = f"{', '.join(some)} and {last}" if some else last, findings.name
+    if quantity == "proportion":
+        return f"proportion with {name} = 1 (or yes)" if name else "proportion of ones"
+    return f"{quantity} of {name or 'the measurements'}"
 
 
 def answers(findings: Findings) -> list[str]:

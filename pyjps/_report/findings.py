@@ -9,7 +9,7 @@ import pandas as pd
 from .. import _checks as check
 from .._api.analyses import AnySample
 from .._api.compare import estimates
-from .._api.hypotheses import difference, mean_test, proportion_test, quantile_test
+from .._api.hypotheses import difference, is_binary, mean_test, proportion_test, quantile_test
 from .._errors import InputError
 from .._inference.intervals import Request
 from .._inference.methods import known_options, options_for
@@ -86,7 +86,7 @@ class Block(NamedTuple):
         shown = {"method": [row["method"] for row in rows]}
         shown |= {name: [show(row[key], error) for row in rows] for key, name in names.items()}
         if self.null is not None:
-            shown[f"p-value for {self.null:g}"] = [f"{row['p_value']:.3g}" for row in rows]
+            shown[f"p-value for {self.null:.10g}"] = [f"{row['p_value']:.3g}" for row in rows]
         return pd.DataFrame(shown)
 
 
@@ -146,8 +146,13 @@ class Findings:
             for group, found in self.estimates.items()
             for text in tagged(found, which, "method", ", ".join(filter(None, (tag, group))))
         ]
-        if which == "notes" and len(self.samples) > 2 and self.no_difference:
+        if which == "notes" and self.no_difference:
             texts.append(self.no_difference)
+        is_mean = self.question.quantity == "mean" and self.question.interval == "auto"
+        if which == "notes" and is_mean and all(map(is_binary, self.samples.values())):
+            texts.append(
+                "Every value is 0 or 1. The quantity proportion has an interval made for that."
+            )
         return texts
 
 

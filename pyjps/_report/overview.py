@@ -3,6 +3,7 @@
 import textwrap
 import warnings
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -122,13 +123,14 @@ class Section(NamedTuple):
     height: float
 
 
-def _sections(findings: Findings) -> Iterator[Section]:
+def _sections(findings: Findings, is_again: bool) -> Iterator[Section]:
+    """Samples that were drawn already, for another quantile, get only their intervals."""
     count = len(findings.samples)
     for group, sample in findings.samples.items() if count <= MOST_GROUPS else ():
         panels = [INTERVALS]
-        if isinstance(sample, Sample):
+        if isinstance(sample, Sample) and not is_again:
             panels = [STRATA, DISTRIBUTION, INTERVALS, DESIGNS]
-        elif isinstance(sample, Stratified):
+        elif isinstance(sample, Stratified) and not is_again:
             panels = [INTERVALS, DISTRIBUTION]
         yield Section(findings.block(group).title, group, panels, ROW * ((len(panels) + 1) // 2))
     if count > 1:
@@ -147,7 +149,8 @@ def _share(axes: list["Axes"], side: str) -> None:
 
 
 def overview(each: list[Findings]) -> "Figure":
-    sections = [(findings, section) for findings in each for section in _sections(findings)]
+    again = [False, *(a.samples is b.samples for a, b in pairwise(each))]
+    sections = [(f, s) for f, seen in zip(each, again, strict=True) for s in _sections(f, seen)]
     heights = [section.height + TITLE for _, section in sections]
     figure = new_figure(10, sum(heights))
     figure.set_layout_engine("none")  # the constrained one collapses with several subfigures
@@ -173,9 +176,13 @@ def overview(each: list[Findings]) -> "Figure":
     return figure
 
 
-def save_overview(each: list[Findings], target: Any, **options: Any) -> None:
+def save_overview(each: list[Findings], target: Any, **options: Any) -> list[str]:
+    """Returns notes for the user."""
     figure = overview(each)
-    with warnings.catch_warnings():  # an SVG leaves its letters to the viewer's fonts
-        if options.get("format") == "svg":
-            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+    with warnings.catch_warnings(record=True, action="always") as caught:
         figure.savefig(target, dpi=min(130, 60_000 / figure.get_figheight()), **options)
+    lacking = [one for one in caught if str(one.message).startswith(("Glyph", "Matplotlib curr"))]
+    for one in (one for one in caught if one not in lacking):
+        warnings.warn(one.message, stacklevel=1)
+    text = "The plot's font lacks some letters of the names. A report leaves them to the browser."
+    return [text] if lacking else []

@@ -14,6 +14,7 @@ import pandas as pd
 from .. import __version__
 from .. import _cells as cells
 from .._api.diagnosis import Diagnosis, diagnose
+from .._api.means import mean
 from .._composites import TwoStage, parts_of
 from .._errors import InputError
 from .._io.formats.content import STANDARD_INPUT
@@ -100,14 +101,14 @@ def _left_out(findings: Findings) -> tuple[pd.DataFrame, int]:
     return pd.DataFrame(sorted(rows)[:MOST_ROWS], columns=["row", "its cells", "why"]), count
 
 
-def _picture(findings: Findings) -> str | None:
+def _picture(each: list[Findings]) -> str | None:
     """As SVG, whose text the browser sets, so that any script is legible."""
     try:
         from matplotlib import rc_context
     except ImportError:
         return None
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "pyjps", "text.usetex": False}):
-        save_overview([findings], drawn := io.BytesIO(), format="svg", metadata={"Date": None})
+        save_overview(each, drawn := io.BytesIO(), format="svg", metadata={"Date": None})
     return base64.b64encode(drawn.getvalue()).decode()
 
 
@@ -155,6 +156,7 @@ def _of_trait(findings: Findings, tag: str) -> dict[str, Any]:
             if one.diagnosis
             for text in one.diagnosis.warnings
             if not any(known.endswith(text) for known in own)
+            and text not in mean(one.diagnosis.sample).warnings  # those concern the mean's interval
         ],
         "reading": _once(text for sample in leaves for text in sample.notes),
         "data": data.head(MOST_ROWS),
@@ -170,7 +172,10 @@ def page(
     """The HTML, and notes for whoever asked for it."""
     import jinja2
 
-    distinct = list({id(findings.samples): findings for findings in each}.values())
+    by_trait: dict[int, list[Findings]] = {}
+    for findings in each:
+        by_trait.setdefault(id(findings.samples), []).append(findings)
+    distinct = [same[0] for same in by_trait.values()]
     traits = [_of_trait(f, (f.name or "") if len(distinct) > 1 else "") for f in distinct]
 
     def remarks(which: str) -> list[str]:
@@ -178,9 +183,9 @@ def page(
 
     warnings = _once([*remarks("warnings"), *(t for trait in traits for t in trait["warnings"])])
     version = __version__
-    methods = _once(map(prose.paragraph, each))
+    methods = _once(prose.paragraph(*same) for same in by_trait.values())
     methods[-1] += f" The analysis used pyjps {version} (the pyjps authors)."
-    pictures = {subject(findings): _picture(findings) for findings in each}
+    pictures = {subject(*same): _picture(same) for same in by_trait.values()}
     environment = jinja2.Environment(
         autoescape=True,
         keep_trailing_newline=True,
@@ -191,7 +196,7 @@ def page(
     environment.filters |= {"cell": _cell, "diagnosis_tables": _diagnosis_tables}
     template = resources.files(__package__).joinpath("page.html").read_text("utf-8")
     html = environment.from_string(template).render(
-        title=title or "The " + ", ".join(map(subject, each)),
+        title=title or "The " + "; ".join(pictures),
         answers=[sentence for findings in each for sentence in answers(findings)],
         warnings=warnings,
         notes=[note for note in remarks("notes") if note not in warnings],

@@ -5,6 +5,7 @@ from typing import Any
 
 from .._api.analyses import analysis_of
 from .._api.hypotheses import is_binary
+from .._api.two_stage import uses_ratio
 from .._composites import Stratified, TwoStage, parts_of
 from .._estimators.design import Need
 from .._inference import variances
@@ -100,6 +101,8 @@ def _drawn(sample: Sample) -> str:
         how += f", ranked by {_listed(sample.covariates)}"
     elif sample.n_rankers > 1:
         how += f", with {sample.n_rankers} rankers"
+    if sample.ranks is None and not sample.covariates:
+        how += ", with tied units shared among their ranks"
     if sample.sampling != "independent":
         model = ", itself taken as a draw from a model" * (sample.sampling == "superpopulation")
         how += f", without replacement from a population of {sample.population_size:,}{model}"
@@ -108,16 +111,29 @@ def _drawn(sample: Sample) -> str:
 
 def _design(sample: Any) -> str:
     if isinstance(sample, Sample):
-        return f"{sample.n:,} units were drawn {_drawn(sample)}"
+        return f"{sample.n:,} units were analysed. They were drawn {_drawn(sample)}"
     ways = list(dict.fromkeys(map(_drawn, sample.parts.values())))
-    within = "; or ".join(ways) if len(ways) <= 3 else "as the tables of the data show"
+    within = "; or ".join(ways) if len(ways) <= 3 else "by designs that differed between them"
+    opening = f"{sample.n:,} units were analysed, from {len(sample.parts)}"
     if isinstance(sample, TwoStage):
-        first = f"{len(sample.parts)} clusters were drawn {_drawn(sample.first_stage)}"
-        return f"{first}. Within them, {sample.n:,} units were drawn {within}"
+        of = "" if sample.clusters is None else f" of the population's {sample.clusters:,}"
+        first = f"The clusters were drawn {_drawn(sample.first_stage)}"
+        return f"{opening}{of} clusters. {first}, and the units within them {within}"
+    sizes = [f"{name} {size:,.10g}" for name, size in sample.sizes.items()]
+    listed = f" ({', '.join(sizes)})" if len(sizes) <= 6 else ""
     return (
-        f"{sample.n:,} units were drawn in {len(sample.parts)} strata, which were weighted by "
-        f"their sizes. Within a stratum they were drawn {within}"
+        f"{opening} strata that were weighted by their sizes{listed}. Within a stratum they were "
+        f"drawn {within}"
     )
+
+
+def _exclusions(samples: list[Any]) -> list[str]:
+    parts = [part for sample in samples for part in parts_of(sample).values()]
+    lost = [
+        n.left_out for part in parts for n in part._notes if n.left_out and n.left_out.were_units
+    ]
+    count = sum(len(one.rows) for one in {id(one): one for one in lost}.values())
+    return [f"Incomplete records were left out ({count:,})."] if count else []
 
 
 def _fits(sample: Any, question: Question, method: str) -> list[Any]:
@@ -129,17 +145,50 @@ def _fits(sample: Any, question: Question, method: str) -> list[Any]:
     return fit.fits if isinstance(sample, Stratified) else [fit]
 
 
-def _estimation(findings: Findings, fits: list[Any], method: str) -> str:
-    quantity, opening = findings.question.quantity, f"The {subject(findings)} was estimated"
+def _estimator(fit: Any, method: str) -> str:
+    estimator, units = fit.estimator, fit.units
+    if units.set_size == 1 and units.covariates is None:
+        return "the plain mean"
+    text = ESTIMATORS.get(type(estimator).__name__, f"the method {method}")
+    pools = estimator.uses_ranks and estimator.pools_rankers and not estimator.by_ranker
+    return text + ", with the rankers' ranks pooled" * (pools and units.rankers > 1)
+
+
+def _of_two_stages(sample: TwoStage, quantity: str, method: str, how: str) -> str:
+    opening = (
+        "in two stages. Each cluster's total was its size times the average of its rank strata's "
+        "means. The estimate was"
+    )
+    if uses_ratio(sample, quantity, method):
+        scaled = ", times the population size" * (quantity == "total")
+        return f"{opening} the ratio of those totals to the clusters' sizes{scaled}, by {how}"
+    scaled = ", over the population size" * (quantity != "total")
+    return f"{opening} the number of clusters times their mean total{scaled}, by {how}"
+
+
+def _estimation(findings: Findings, fits: list[Any], method: str, what: str) -> str:
+    quantity, sample = findings.question.quantity, next(iter(findings.samples.values()))
     if quantity == "variance":
-        return f"{opening} with allowance for the design (method {method})."
-    names = (type(fit.estimator).__name__ for fit in fits)
-    how = " or ".join(dict.fromkeys(ESTIMATORS.get(name, f"the method {method}") for name in names))
+        how = " or ".join(dict.fromkeys(map(_spread, fits)))
+        return f"The {what} was estimated by {how}."
+    how = " or ".join(dict.fromkeys(_estimator(fit, method) for fit in fits))
     if quantity == "quantile":
-        return f"{opening} by inverting the distribution function, whose values came from {how}."
-    if any(isinstance(sample, TwoStage) for sample in findings.samples.values()):
-        return f"{opening} from the clusters' estimated totals, by {how}."
-    return f"{opening}{' as the population size times the mean,' * (quantity == 'total')} by {how}."
+        return (
+            f"The share of the population below each value was estimated by {how}. That "
+            f"distribution function was inverted for the {what}."
+        )
+    if isinstance(sample, TwoStage):
+        return f"The {what} was estimated {_of_two_stages(sample, quantity, method, how)}."
+    scaled = " as the population size times the mean," * (quantity == "total")
+    return f"The {what} was estimated{scaled} by {how}."
+
+
+def _spread(fit: Any) -> str:
+    if type(fit.estimator).__name__ == "StandardSpread":
+        return f"an unbiased estimator from the rank strata {_COMBINED}"
+    if len(fit.units.groups) == 1:
+        return "the sample variance"
+    return "the variance of the estimated distribution, plus that of its mean"
 
 
 def _error(fit: Any, question: Question) -> str:
@@ -167,22 +216,23 @@ def _error(fit: Any, question: Question) -> str:
 
 
 def _interval(found: Estimate, fits: list[Any], question: Question) -> str:
+    """Completes "The interval ..."."""
     interval, quantity = found.interval, question.quantity
     if quantity in ("proportion", "quantile") and fits[0].estimator.assumes_perfection:
         interval = "exact"
     default = {
-        "proportion": "the score interval (Wilson 1927) at the effective sample size",
-        "quantile": "that of the distribution function, inverted (Woodruff 1952)",
-        "variance": "symmetric in the logarithm, with allowance for the kurtosis",
-    }.get(quantity, f"Student's t, lengthened toward a long tail {_OWN}")
+        "proportion": "came from the score method (Wilson 1927), at the effective sample size",
+        "quantile": "came from inverting that of the distribution function (Woodruff 1952)",
+        "variance": "was found on the logarithmic scale, with allowance for the kurtosis",
+    }.get(quantity, f"used Student's t, and was lengthened toward any long tail {_OWN}")
     count = f"{int(question.settings.get('n_resamples', 1999)):,} resamples"
     return {
         "auto": default,
-        "t": "Student's t",
-        "percentile": f"the percentile bootstrap's, from {count}",
-        "studentized": f"the studentized bootstrap's, from {count}",
-        "exact": "exact under perfect ranking",
-        "empirical_likelihood": "by empirical likelihood, about the average of the strata's means",
+        "t": "used Student's t",
+        "percentile": f"came from the percentile bootstrap, with {count}",
+        "studentized": f"came from the studentized bootstrap, with {count}",
+        "exact": "was exact under perfect ranking",
+        "empirical_likelihood": "came from empirical likelihood, about the standard mean",
     }[str(interval)]
 
 
@@ -190,30 +240,39 @@ def _inference(findings: Findings, fits: list[Any], found: Estimate) -> list[str
     question, sentences = findings.question, []
     if found.interval is None:
         return []
-    is_plain = not any(isinstance(s, TwoStage) for s in findings.samples.values())
-    if question.quantity in ("mean", "total") and is_plain:
+    kinds = {type(sample) for sample in findings.samples.values()}
+    if question.quantity in ("mean", "total"):
         errors = " or ".join(dict.fromkeys(_error(fit, question) for fit in fits))
         finite = any(fit.units.design.inverse_population for fit in fits)
         correction = ", with a finite population correction" * finite
+        if TwoStage in kinds:
+            correction = f", applied to the clusters{correction}"
+            correction += " and the variance within clusters that it removes" * finite
         sentences.append(f"Its standard error came from {errors}{correction}.")
+        if Stratified in kinds:
+            sentences.append(
+                "The strata's variances were added, with Satterthwaite's degrees of freedom."
+            )
     kind = {"less": "upper limit", "greater": "lower limit"}.get(found.alternative, "interval")
     level = f"{100 * found.confidence_level:g}%"
-    sentences.append(f"The {level} confidence {kind} was {_interval(found, fits, question)}.")
+    sentences.append(f"The {level} confidence {kind} {_interval(found, fits, question)}.")
     if question.null is not None:
-        test = "a sign test (Ozturk 2017)" if question.quantity == "quantile" else "inverting it"
-        sentences.append(f"The value {question.null:g} was tested by {test}.")
+        test = "is that of the test that corresponds to it"
+        if question.quantity == "quantile":
+            test = "is that of a sign test (Ozturk 2017), which need not agree with it near a limit"
+        sentences.append(f"The p-value for {question.null:.10g} {test}.")
     if findings.differences:
         how = "Welch's method"
         if question.interval != "t" and all(map(is_binary, findings.samples.values())):
-            how = "combining their score intervals (Newcombe 1998)"
+            how = "combining score intervals for their proportions (Newcombe 1998)"
         elif question.interval != "t":
             how += ", with each group's allowance for a long tail"
         sentences.append(f"The two groups were compared by {how}.")
     return sentences
 
 
-def paragraph(findings: Findings) -> str:
-    """How the sample was drawn, and how the reported figures were found."""
+def paragraph(findings: Findings, *others: Findings) -> str:
+    """How the sample was drawn, and the reported figures found. ``others`` differ only in p."""
     groups = [OVERALL] if OVERALL in findings.samples else list(findings.samples)
     samples = [findings.samples[group] for group in groups]
     found = findings.estimates[groups[0]][0]
@@ -227,9 +286,12 @@ def paragraph(findings: Findings) -> str:
         parts = [part for sample in samples for part in parts_of(sample).values()]
         ways = "; or ".join(list(dict.fromkeys(map(_drawn, parts))))
         units = sum(sample.n for sample in samples)
-        sentences = [f"In {len(groups)} groups, {units:,} units were drawn {ways}."]
+        sentences = [
+            f"In {len(groups)} groups, {units:,} units were analysed. They were drawn {ways}."
+        ]
     fits = [fit for s in samples for fit in _fits(s, findings.question, found.method)]
-    sentences.append(_estimation(findings, fits, found.method))
+    sentences += _exclusions(samples)
+    sentences.append(_estimation(findings, fits, found.method, subject(findings, *others)))
     options = options_for(found.method, findings.question.settings)
     for name in (name for name in options if name in known_options()):
         sentences.append(f"Its option {name} was {options[name]}.")

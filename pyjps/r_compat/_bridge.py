@@ -17,10 +17,11 @@ import pandas as pd
 
 import pyjps
 
+from .. import _checks as check
 from .._api.distribution import CDF
 from .._composites import Composite
 from .._errors import InputError
-from .._notes import Kind, Note, worded
+from .._notes import Kind, Note, Notes, worded
 from .._results import Estimate, Estimates, HypothesisTest, Result
 from .._sample import DESIGN_COLUMNS, Sample
 from ._objects import as_r, from_bytes, noted
@@ -51,6 +52,18 @@ def _function(name: str) -> Any:
     return functools.reduce(getattr, name.split("."), pyjps)
 
 
+def _of_subset(sample: Sample, kept: int, rows: int, names: Any, is_biased: bool) -> Notes:
+    """``names`` are those in the condition of R's ``subset``."""
+    notes: Notes = (Note(Kind.READING, f"A subset is analysed: {kept} of the {rows} rows."),)
+    if is_biased or sample.name in check.as_list(names):
+        text = (
+            "The subset was picked by the measurements or the ranks. Its ranks no longer represent "
+            "a population, so the result may be badly biased."
+        )
+        notes += (Note(Kind.DATA, text),)
+    return notes
+
+
 @dataclass
 class _Request:
     seed: float
@@ -78,8 +91,6 @@ class _Request:
                 return dict(zip(value["names"], self.decode(value["values"]), strict=True))
             case "serialized":
                 return from_bytes(bytes(value["bytes"]))
-            case "noted":
-                return noted(self.decode(value["sample"]), self.decode(value["remarks"]))
             case "function":
                 return lambda x: self.decode(value["function"](bytearray(serialize(as_r(x)))))
             case _:
@@ -89,6 +100,15 @@ class _Request:
 
     def invoke(self, name: str, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         """Call a public function; a leading dot names a method of the first argument."""
+        if name == "noted":
+            return noted(arguments[0], keywords)._with(notes=arguments[0]._warnings)
+        if name == "subsetted":
+            self.notes += (notes := _of_subset(arguments[0], **keywords))
+            return (
+                arguments[0]._with(notes=notes)
+                if isinstance(arguments[0], Sample)
+                else arguments[0]
+            )
         function = getattr(arguments.pop(0), name[1:]) if name.startswith(".") else _function(name)
         signature = inspect.signature(function)
         unseeded = "rng" in signature.parameters and signature.parameters["rng"].default is None

@@ -27,7 +27,8 @@ def to_column(name: Any, column: pd.Series) -> Any:
     if kind == "date":
         return _classed([np.nan if pd.isna(d) else (d - _EPOCH).days + 0.0 for d in column], "Date")
     if kind in ("datetime", "datetime64"):
-        zone = getattr(getattr(column.dtype, "tz", None), "key", "UTC")
+        tz = getattr(column.dtype, "tz", None)
+        zone = getattr(tz, "key", None) or getattr(tz, "zone", None) or "UTC"  # zoneinfo, or pytz
         since = pd.to_datetime(column, utc=True) - pd.Timestamp(0, tz="UTC")
         return _classed(since.dt.total_seconds(), "POSIXct", "POSIXt", tzone=zone)
     if kind in ("timedelta", "timedelta64"):

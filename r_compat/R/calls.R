@@ -17,7 +17,11 @@ as_python_spells <- function(arguments) {
     if (synonyms[[name]] %in% names(arguments)) abort(sprintf("give %s or %s, and not both", name, synonyms[[name]]))
     names(arguments)[names(arguments) == name] <- synonyms[[name]]
   }
-  if (identical(arguments[["alternative"]], "two.sided")) arguments$alternative <- "two-sided"
+  side <- arguments[["alternative"]]
+  if (is.character(side) && length(side) == 1 && !is.na(known <- pmatch(side, c("two.sided", "less", "greater")))) {
+    arguments$alternative <- c("two-sided", "less", "greater")[known]
+  }
+  if (identical(arguments[["interval"]], "none")) arguments["interval"] <- list(NULL)
   arguments
 }
 
@@ -111,6 +115,7 @@ at_level <- function(x, level) {
   if (!is.numeric(level) || length(level) != 1 || !isTRUE(level > 0 && level < 1)) {
     abort("level must be one number between 0 and 1")
   }
+  if (is.null(stored)) abort("this result no longer says what level it has; compute it again")
   advice <- sprintf("this result holds a %g%% interval; compute it again with confidence_level = %g", 100 * stored, level)
   if (is.null(attr(x, "request"))) abort(advice)
   request <- unpack(attr(x, "request"))

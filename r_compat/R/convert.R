@@ -101,7 +101,6 @@ encode <- function(x) {
     ))
   }
   if (inherits(x, "pyjps_moments")) return(encode(do.call(py_call, c("StratumMoments", unclass(x)))))
-  if (inherits(x, "pyjps_noted")) return(list(tag = "noted", sample = encode(x$sample), remarks = encode(x$remarks)))
   if (inherits(x, "pyjps_estimate")) return(encode_serialized(x))
   if (is.matrix(x) && !is.null(colnames(x))) x <- as.data.frame(x)
   if (is.data.frame(x)) return(encode_frame(x))

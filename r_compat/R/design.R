@@ -20,6 +20,9 @@ jps_stratum_variances <- function(source, ..., method = "plugin", set_size = NUL
 }
 jps_stratum_moments <- function(source, ..., set_size = NULL, sampling = NULL) on_first("stratum_moments", as_source(source))
 jps_stratum_cdfs <- function(source, ..., t, set_size = NULL) on_first("stratum_cdfs", as_source(source))
+jps_stratum_cdf_variances <- function(source, ..., t, set_size = NULL, allocation = NULL) {
+  on_first("stratum_cdf_variances", as_source(source))
+}
 jps_neyman_allocation <- function(source, ..., n, set_size = NULL, minimum = 1) on_first("neyman_allocation", as_source(source))
 jps_asymptotic_variance <- function(source, ..., set_size = NULL, reduced_size = NULL, p = NULL) {
   on_first("asymptotic_variance", as_source(source))

@@ -156,14 +156,20 @@ jps_report <- function(
   }
   request <- on_sample("report", but = "file")
   request$arguments[[1]] <- with_its_notes(request$arguments[[1]], y)
+  if (!is.null(request$arguments[["value"]])) names(request$arguments)[names(request$arguments) == "value"] <- "null"
+  if (resamples(request) && is.null(request$arguments$rng)) request$arguments$rng <- new_seed()
+  request$arguments$command <- repeating(environment(), request$arguments$rng)
   request$arguments$path <- path.expand(file)
-  request$arguments$command <- repeating(sys.call())
   invisible(make(request))
 }
 
-repeating <- function(call) {
-  call[[1]] <- quote(pyjps::jps_report)
-  call$overwrite <- TRUE
-  lines <- deparse(call, width.cutoff = 90, nlines = 21)
-  paste(c(utils::head(lines, 20), if (length(lines) > 20) "..."), collapse = "\n")
+# The call of the jps_report whose frame this is. Options are given by value, and data by name.
+repeating <- function(frame, seed) {
+  typed <- as.list(eval(quote(substitute(list(y = y, data = data, ranks = ranks, subset = subset))), frame))[-1]
+  options <- given(c(names(typed), "overwrite"), frame, jps_report)
+  if (is.null(frame$data)) typed$data <- NULL
+  arguments <- c(Filter(Negate(is.null), typed), options[!names(options) %in% c("rng", "file")], file = frame$file, rng = seed)
+  is_long <- vapply(arguments, function(x) !is.language(x) && (is.list(x) || length(x) > 12), TRUE)
+  arguments[is_long] <- lapply(names(arguments)[is_long], as.name)
+  paste(deparse(as.call(c(quote(pyjps::jps_report), arguments, overwrite = TRUE)), width.cutoff = 90), collapse = "\n")
 }

@@ -97,3 +97,11 @@ quantile.pyjps_cdf <- function(x, probs = seq(0, 1, 0.25), names = TRUE, ...) {
   if (names) stats::setNames(found, paste0(signif(100 * probs, 7), "%")) else found
 }
 median.pyjps_cdf <- function(x, na.rm = FALSE, ...) stats::quantile(x, 0.5, names = FALSE)
+
+# Taking columns would otherwise lose the level, and subset() takes them all.
+`[.pyjps_comparison` <- function(x, ...) {
+  part <- NextMethod()
+  if (!is.data.frame(part)) return(part)
+  for (name in setdiff(names(attributes(x)), names(attributes(part)))) attr(part, name) <- attr(x, name, exact = TRUE)
+  part
+}

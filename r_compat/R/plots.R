@@ -12,7 +12,7 @@ measured_in <- function(x) c(attr(x, "measured"), "measurement")[1]
 plot.pyjps_comparison <- function(x, ...) {
   rows <- rev(seq_along(x$estimate))
   labels <- if (length(rows) > 1) row_labels(x) else x$method
-  limits <- range(x$estimate, x$low, x$high, finite = TRUE)
+  limits <- range(x$estimate, x$low, x$high, x[["null.value"]], finite = TRUE)
   old <- graphics::par(mar = c(4.5, 2 + 0.45 * max(nchar(labels)), 3, 1))
   on.exit(graphics::par(old))
   quantity <- if (inherits(x, "pyjps_estimates")) "quantile" else c(attr(x, "quantity"), x[["quantity"]], "estimate")[1]
@@ -23,6 +23,7 @@ plot.pyjps_comparison <- function(x, ...) {
     main = if (all(is.na(x$low))) "Estimates" else sprintf("%g%% %s", 100 * level_of(x), kind)
   ), ...)
   graphics::axis(2, rows, labels, las = 1)
+  graphics::abline(v = x[["null.value"]], col = "grey60")
   edges <- graphics::par("usr")
   graphics::segments(pmax(x$low, edges[1]), rows, pmin(x$high, edges[2]), rows, lwd = 2, col = blue)
   graphics::points(x$estimate, rows, pch = 19, col = blue)

@@ -104,75 +104,6 @@ sample_call <- function(y, data, ranks, options) {
   from_columns(as_columns(y, "y"), as_columns(shares, "p"), "rank_probabilities", options)
 }
 
-# Ranks are uniform in the whole sample, and in a group that was ranked by itself; not in any other part.
-rows_of <- function(y, data, ranks, condition, frame, plain) {
-  table <- if (is.data.frame(y)) y else if (inherits(y, "formula")) data
-  chosen <- if (any(all.vars(condition) %in% names(table))) eval(condition, table, frame) else plain
-  if (is.null(chosen)) return(list(y = y, data = data, ranks = ranks))
-  if (inherits(y, "formula") && !is.data.frame(data)) abort("with subset, a formula needs its data frame")
-  if (!is.data.frame(table) && (!is.atomic(y) || (is.character(y) && length(y) == 1))) {
-    abort("subset applies to a data frame or to vectors, not to a file or a list of samples")
-  }
-  count <- NROW(if (is.null(table)) y else table)
-  is_valid <- if (is.logical(chosen)) length(chosen) == count else {
-    is.numeric(chosen) && !anyNA(chosen) && all(abs(chosen) <= count) && !anyDuplicated(chosen)
-  }
-  if (!is_valid) abort(sprintf("subset must be TRUE or FALSE for each of the %d rows, or the numbers of some", count))
-  if (anyNA(chosen)) message(sprintf("subset is NA in %d row(s), which are left out.", sum(is.na(chosen))))
-  rows <- if (is.logical(chosen)) which(chosen) else chosen
-  analysed <- if (inherits(y, "formula")) all.vars(y) else grep("^(y|rank.*)$", names(table), value = TRUE)
-  if (any(all.vars(condition) %in% analysed)) {
-    warn("subset picks units by their measurements or ranks. The ranks of the rest no longer represent a population, so the result may be badly biased.")
-  }
-  keep <- function(x) {
-    if (is.list(x) && !is.data.frame(x)) return(lapply(x, keep))
-    if (is.null(x) || NROW(x) != count || (is.data.frame(y) && is.character(x))) return(x)
-    if (length(dim(x)) == 2) x[rows, , drop = FALSE] else x[rows]
-  }
-  list(y = if (inherits(y, "formula")) y else keep(y), data = keep(data), ranks = keep(ranks))
-}
-
-# The calling function's sample, as a call; and its other arguments.
-sample_and_rest <- function(frame, definition, but = character()) {
-  options <- given(c("y", "data", "ranks", "subset", but), frame, definition)
-  if (!all(nzchar(names(options)))) abort("arguments after set_size must be named")
-  y <- get("y", frame)
-  data <- get("data", frame)
-  if (inherits(data, "formula") && !inherits(y, "formula")) { # from a pipe
-    y <- data
-    data <- get("y", frame)
-  }
-  takes_null <- "value" %in% names(formals(definition)) && inherits(y, c("pyjps_sample", "pyjps_composite"))
-  if (takes_null && is.numeric(data) && length(data) == 1) {
-    options <- c(options, value = data)
-    data <- NULL
-  }
-  condition <- eval(quote(substitute(subset)), frame)
-  if (!is.null(condition) && !is.null(options$rank_probabilities) && !is.character(options$rank_probabilities)) {
-    abort("subset does not apply to a matrix of rank_probabilities; take its rows beforehand")
-  }
-  caller <- if (inherits(y, "formula")) environment(y) else eval(as.call(list(parent.frame)), frame)
-  part <- rows_of(y, data, get("ranks", frame), condition, caller, get("subset", frame))
-  mine <- names(options) %in% reading
-  list(sample = sample_call(part$y, part$data, part$ranks, options[mine]), rest = options[!mine])
-}
-
-on_sample <- function(name, but = character()) {
-  found <- sample_and_rest(parent.frame(), sys.function(sys.parent()), but)
-  call_of(name, c(list(found$sample), found$rest))
-}
-
-# A sample crosses as a table, and is read again. A report must also say what the first reading left out.
-with_its_notes <- function(call, sample) {
-  if (is_groups(sample)) return(Map(with_its_notes, call, sample))
-  if (!inherits(sample, "pyjps_sample")) return(call)
-  structure(list(sample = call, remarks = lapply(attributes(sample)[c("notes", "warnings")], as.list)), class = "pyjps_noted")
-}
-
-is_groups <- function(x) {
-  identical(class(x), "list") && length(x) && all(vapply(x, inherits, TRUE, c("pyjps_sample", "pyjps_composite")))
-}
-
 # What was read from a data frame of class pyjps_sample; anything else is passed as it is.
 as_source <- function(x) {
   if (inherits(x, "pyjps_sample")) return(py_call("read_sample", x, frame = attr(x, "frame")))
@@ -208,9 +139,9 @@ jps_sample <- function(
   design = NULL, scheme = NULL, sampling = NULL, population_size = NULL,
   subset = NULL, na.rm = FALSE, ranks = NULL
 ) {
-  found <- sample_and_rest(environment(), jps_sample)
-  if (!inherits(found$sample, "pyjps_call")) abort("this is a list of samples already")
-  run_with(found$sample$name, found$sample$arguments, found$rest)
+  call <- sample_and_rest(environment(), jps_sample, of_sample = NULL)$sample
+  if (!inherits(call, "pyjps_call")) abort("this is a list of samples already")
+  make(call)
 }
 
 jps_read_sample <- function(file, set_size = NULL, ..., y = NULL, ranks = NULL, design = NULL, na.rm = FALSE) {

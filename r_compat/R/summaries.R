@@ -10,12 +10,15 @@ summary.pyjps_estimate <- function(object, ...) {
   rownames(table) <- row_labels(object)
   heading <- if (is_test) {
     sprintf("Test that %s (%s, %s)", object$hypothesis, object$method, object$alternative)
+  } else if (is.data.frame(object)) {
+    sprintf("The %s by each method", attr(object, "quantity"))
   } else {
     sprintf("Estimate by the method %s", object$method)
   }
   as_summary(object, heading, table)
 }
 summary.pyjps_test <- summary.pyjps_estimate
+summary.pyjps_comparison <- summary.pyjps_estimate
 
 summary.pyjps_cdf <- function(object, ...) {
   as_summary(object, sprintf("Distribution function by the method %s", object$method), stats::quantile(object))

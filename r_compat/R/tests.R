@@ -41,21 +41,21 @@ jps_signed_rank_test <- function(
 
 jps_difference <- function(
   first, second, ..., value = 0, method = "auto", interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level
+  confidence_level = 0.95, conf.level = confidence_level, subset = NULL
 ) {
   make(on_two("difference", "first", "second"))
 }
 
 jps_rank_sum_test <- function(
   first, second, ..., value = 0, method = "within_ranks", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level
+  confidence_level = 0.95, conf.level = confidence_level, subset = NULL
 ) {
   make(on_two("rank_sum_test", "first", "second"))
 }
 
 jps_auc <- function(
   cases, controls, ..., interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level
+  confidence_level = 0.95, conf.level = confidence_level, subset = NULL
 ) {
   make(on_two("auc", "cases", "controls"))
 }
@@ -63,15 +63,17 @@ jps_auc <- function(
 # Two samples; or a formula y ~ rank | group and its data.
 on_two <- function(name, ...) {
   frame <- parent.frame()
-  options <- given(c(...), frame, sys.function(sys.parent()))
+  options <- given(c(..., "subset"), frame, sys.function(sys.parent()))
   is_given <- !vapply(c(...), function(one) eval(call("missing", as.name(one)), frame), TRUE)
   pair <- unname(c(mget(c(...)[is_given], frame), options[names(options) == "data"]))
   options <- options[names(options) != "data"]
   is_formula <- vapply(pair, inherits, TRUE, "formula")
   if (length(pair) == 2 && sum(is_formula) == 1) {
     mine <- names(options) %in% reading
-    pair <- two_groups(pair[is_formula][[1]], pair[!is_formula][[1]], options[mine])
+    pair <- two_groups(pair[is_formula][[1]], pair[!is_formula][[1]], options[mine], frame)
     options <- options[!mine]
+  } else if (!eval(quote(missing(subset)), frame)) {
+    abort("subset goes with a formula like y ~ rank | group")
   }
   if (length(pair) != 2 || !all(vapply(pair, inherits, TRUE, c("pyjps_sample", "pyjps_composite")))) {
     abort("give two results of jps_sample; or a formula like y ~ rank | group, with its data and set_size")
@@ -79,19 +81,16 @@ on_two <- function(name, ...) {
   call_of(name, c(lapply(unname(pair), as_source), options))
 }
 
-two_groups <- function(formula, data, options) {
-  right <- formula[[length(formula)]]
-  if (!is.data.frame(data) || !is.call(right) || !identical(right[[1]], quote(`|`))) {
-    abort("the formula must be like y ~ rank | group, and its data a data frame")
-  }
-  group <- eval(right[[3]], data, environment(formula))
-  if (length(group) != nrow(data) || anyNA(group)) abort(paste(deparse1(right[[3]]), "must name the group of every row"))
-  group <- factor(group)
-  if (nlevels(group) != 2) abort(sprintf("two groups are needed, but %s has %d", deparse1(right[[3]]), nlevels(group)))
-  formula[[length(formula)]] <- right[[2]]
-  message(sprintf("The first group is %s, and the second %s.", levels(group)[1], levels(group)[2]))
-  data$drawn_by <- NULL
-  lapply(split(data, group), function(rows) make(sample_call(formula, rows, NULL, options)))
+two_groups <- function(formula, data, options, frame) {
+  picked <- subset_in(frame, data, c(nrow(data), NA)[1], formula)
+  if (!is.null(picked)) data <- rows_of(data, picked)
+  groups <- by_group(formula, data, isTRUE(options$drop_incomplete), function(formula, rows) {
+    call <- sample_call(formula, rows, NULL, options)
+    make(if (is.null(picked)) call else subsetted(call, picked, lapply(all.vars(formula), as.name)))
+  })
+  if (length(groups) != 2) abort(sprintf("two groups are needed, but %s has %d", deparse1(group_of(formula)[[1]]), length(groups)))
+  message(sprintf("The first group is %s, and the second %s.", names(groups)[1], names(groups)[2]))
+  groups
 }
 
 htest_fields <- c("p.value", "conf.int", "null.value", "data.name")
@@ -101,7 +100,7 @@ as_htest <- function(test, call, measured) {
   test <- unclass(test)
   test$p.value <- test$p_value
   if (!is.na(test$low)) test$conf.int <- structure(c(test$low, test$high), conf.level = test$confidence_level)
-  test$null.value <- c(call$arguments[["value"]], 0)[1]
+  test$null.value <- c(value = c(call$arguments[["value"]], 0)[[1]])
   test$data.name <- c(measured, "the sample")[1]
   structure(test, class = c(own$class, "htest"))
 }

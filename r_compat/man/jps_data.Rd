@@ -20,7 +20,7 @@ jps_studies()
 \arguments{
   \item{name}{A name from \code{jps_datasets()} or \code{jps_studies()}.}
   \item{quick}{Whether to use few replicates.}
-  \item{workers}{How many cores to use.}
+  \item{workers}{How many cores to use, or the address of a Dask scheduler.}
   \item{\dots}{\code{data}, a named list of your own copies of the papers' data.}
 }
 \value{

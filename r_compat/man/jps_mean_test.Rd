@@ -26,7 +26,8 @@ jps_diagnose(y, data = NULL, set_size = NULL, ..., n_resamples = 1999,
   design = NULL, sampling = NULL, population_size = NULL, subset = NULL,
   na.rm = FALSE, ranks = NULL)
 jps_difference(first, second, ..., value = 0, method = "auto", interval = "auto",
-  alternative = "two-sided", confidence_level = 0.95, conf.level = confidence_level)
+  alternative = "two-sided", confidence_level = 0.95, conf.level = confidence_level,
+  subset = NULL)
 }
 \arguments{
   \item{y, data, set_size, ranks, design, sampling, population_size, subset, na.rm}{The sample: see

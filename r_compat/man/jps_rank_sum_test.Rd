@@ -9,13 +9,15 @@ the chance that a case exceeds a control.
 }
 \usage{
 jps_rank_sum_test(first, second, ..., value = 0, method = "within_ranks",
-  alternative = "two-sided", confidence_level = 0.95, conf.level = confidence_level)
+  alternative = "two-sided", confidence_level = 0.95, conf.level = confidence_level,
+  subset = NULL)
 jps_signed_rank_test(y, data = NULL, set_size = NULL, ..., value,
   alternative = "two-sided", confidence_level = 0.95, conf.level = confidence_level,
   design = NULL, sampling = NULL, population_size = NULL, subset = NULL,
   na.rm = FALSE, ranks = NULL)
 jps_auc(cases, controls, ..., interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level)
+  confidence_level = 0.95, conf.level = confidence_level,
+  subset = NULL)
 }
 \arguments{
   \item{first, second, cases, controls}{Results of \code{\link{jps_sample}}; or a formula \code{y ~ rank | group}

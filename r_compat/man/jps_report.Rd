@@ -4,7 +4,8 @@
 \description{
 One self-contained page with the warnings, the answer in a sentence, the estimates, the plots, the diagnosis, the
 data as read, a methods paragraph with references, and the call that repeats it. The sample may also be a named
-list of groups, as from \code{\link{jps_read_groups}}; two of them get their difference.
+list of groups, as from \code{\link{jps_read_groups}}, or a formula \code{y ~ rank | group};
+two of them get their difference.
 }
 \usage{
 jps_report(y, data = NULL, set_size = NULL, ..., file, quantity = NULL, p = NULL,

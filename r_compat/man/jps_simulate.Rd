@@ -36,7 +36,7 @@ jps_within_tolerance(tolerance)
   \item{methods}{Names of methods, or a list that may hold functions of a sample.}
   \item{replicates}{How many samples to draw.}
   \item{coverage}{Whether to judge the intervals too.}
-  \item{workers}{How many cores to use. The result does not depend on it.}
+  \item{workers}{How many cores to use, or the address of a Dask scheduler. The result does not depend on it.}
   \item{correlation}{Of the value with what the ranker perceives.}
   \item{perfect_share}{The share of sets ranked perfectly; the rest are ranked at random.}
   \item{column}{The column to rank by.}

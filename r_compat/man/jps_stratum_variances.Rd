@@ -2,6 +2,7 @@
 \alias{jps_stratum_variances}
 \alias{jps_stratum_moments}
 \alias{jps_stratum_cdfs}
+\alias{jps_stratum_cdf_variances}
 \alias{jps_neyman_allocation}
 \alias{jps_asymptotic_variance}
 \alias{jps_exact_variance}
@@ -10,7 +11,8 @@
 \alias{jps_is_feasible}
 \title{Stratum variances, allocation and exact theory}
 \description{
-The plug-in stratum variances and CDFs of Chen and Lim (2011), with Neyman allocation; Ozturk's
+The plug-in stratum variances and CDFs of Chen and Lim (2011), with the limit of each CDF's variance times its
+stratum's count, and Neyman allocation; Ozturk's
 (2017) asymptotic variance, occupancy distribution and choice of K; the exact variance of Ozturk
 and Kravchuk (2021); and Frey and Ozturk's (2011) check of stratum CDF values.
 }
@@ -18,6 +20,7 @@ and Kravchuk (2021); and Frey and Ozturk's (2011) check of stratum CDF values.
 jps_stratum_variances(source, ..., method = "plugin", set_size = NULL)
 jps_stratum_moments(source, ..., set_size = NULL, sampling = NULL)
 jps_stratum_cdfs(source, ..., t, set_size = NULL)
+jps_stratum_cdf_variances(source, ..., t, set_size = NULL, allocation = NULL)
 jps_neyman_allocation(source, ..., n, set_size = NULL, minimum = 1)
 jps_asymptotic_variance(source, ..., set_size = NULL, reduced_size = NULL, p = NULL)
 jps_exact_variance(source, ..., n, set_size = NULL, sampling = "independent",
@@ -31,6 +34,7 @@ jps_is_feasible(values, ..., ordered = FALSE)
   \item{n, set_size}{The sample size; and the set size, unless the source is a sample.}
   \item{method}{\code{"plugin"}, \code{"symmetric"} or \code{"empirical"}.}
   \item{t, p}{Thresholds; and the level of a quantile, in place of the mean.}
+  \item{allocation}{The count or share of each rank; by default a sample's own, or equal.}
   \item{minimum}{The fewest units for a rank.}
   \item{reduced_size}{Ozturk's K.}
   \item{sampling, population_size}{As for \code{\link{jps_sample}}.}

@@ -4,7 +4,7 @@
 \title{Print, extract and plot results}
 \description{
 Estimates, tests, comparisons and distribution functions have \code{print}, \code{coef}, \code{confint}, \code{nobs},
-\code{as.data.frame} and \code{plot} methods, and broom's \code{tidy} and \code{glance}. Estimates and tests also have
+\code{as.data.frame} and \code{plot} methods, and broom's \code{tidy} and \code{glance}. The first three also have
 \code{summary} and \code{vcov}; the covariance of two estimates from one sample is not estimated, and is \code{NA}.
 Samples, diagnoses, plans and studies can be plotted too.
 

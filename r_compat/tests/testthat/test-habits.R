@@ -21,7 +21,7 @@ test_that("a test is also an htest", {
   ours <- jps_mean_test(s, mu = 20, method = "srs", interval = "t", conf.level = 0.9)
   theirs <- stats::t.test(fat$y, mu = 20, conf.level = 0.9)
   expect_s3_class(ours, "htest")
-  for (name in c("p.value", "conf.int", "null.value", "statistic")) expect_equal(ours[[name]], unname(theirs[[name]]))
+  for (name in c("p.value", "conf.int", "null.value", "statistic")) expect_equal(unname(ours[[name]]), unname(theirs[[name]]))
   expect_equal(ours$p, ours$p_value)
   expect_false("p.value" %in% names(as.data.frame(ours)))
   expect_output(print(summary(ours)), "p-value")
@@ -46,7 +46,7 @@ test_small("confint at another level is the interval computed at that level", {
     expect_equal(confint(readRDS(file), level = 0.8), expected, label = deparse1(call))
     expect_identical(.Random.seed, before)
   }
-  expect_equal(confint(jps_compare(s)[2:3, ], level = 0.8), confint(jps_compare(s, conf.level = 0.8))[2:3, ])
+  expect_equal(confint(subset(jps_compare(s), method %in% c("srs", "standard")), level = 0.8), confint(jps_compare(s, conf.level = 0.8))[2:3, ])
   expect_error(confint(structure(jps_mean(s), request = NULL), level = 0.8), "confidence_level = 0.8")
 })
 
@@ -62,8 +62,18 @@ test_small("subset and na.rm leave rows out, and say so", {
   wanted <- "b"
   expect_equal(standard_mean(y ~ rank, two, 4, subset = site == wanted), 2 * standard)
   expect_equal(standard_mean(two$y, two$rank, 4, subset = two$site == wanted), 2 * standard)
-  expect_equal(jps_mean(jps_sample(y ~ rank, two, 4), subset = 1:10), jps_mean(s))
+  expect_message(first <- jps_mean(jps_sample(y ~ rank, two, 4), subset = 1:10), "10 of the 20 rows")
+  expect_equal(first, jps_mean(s))
   expect_warning(jps_mean(y ~ rank, two, 4, subset = y > 10), "badly biased")
+  expect_warning(jps_mean(two$y, two$rank, 4, subset = two$y > 10), "badly biased")
+  expect_warning(jps_mean(data.frame(mass = two$y, rank = two$rank), set_size = 4, subset = mass > 10), "badly biased")
+  page <- readLines(jps_report(y ~ rank | site, two, 4, file = tempfile(fileext = ".html"), subset = y > 10, mu = 20))
+  for (text in c("badly biased", "19 of the 20 rows", "a minus b", "against 20")) expect_match(page, text, all = FALSE)
+  ratio <- function(...) jps_ratio_mean(..., auxiliary_mean = 5)$estimate
+  expect_equal(ratio(y ~ rank, two, 4, auxiliary = 1:20, subset = site == "a"), ratio(s, auxiliary = 1:10))
+  three <- rbind(two, cbind(fat, site = "c"))
+  expect_equal(jps_difference(y ~ rank | site, three, set_size = 4, subset = site != "b", alternative = "g")$p_value, 0.5)
+  expect_error(jps_mean(y ~ rank | site, two, 4), "takes one sample")
   expect_error(jps_mean(y ~ rank, two, 4, subset = c(TRUE, FALSE)), "each of the 20 rows")
   gap <- rbind(fat, NA)
   expect_error(jps_mean(y ~ rank, gap, 4), "missing")
@@ -118,9 +128,12 @@ test_small("a report says what was left out, and the call that repeats it", {
   gap <- transform(rbind(fat, NA), bodyfat = y)
   men <- suppressMessages(jps_sample(bodyfat ~ rank, gap, 4, na.rm = TRUE))
   page <- paste(readLines(file <- jps_report(men, file = tempfile(fileext = ".html"))), collapse = " ")
-  for (text in c("The mean of bodyfat is estimated at 21.12", "Dropped 1 incomplete row(s): row 11", "jps_report(men")) {
+  for (text in c("The mean of bodyfat is estimated at 21.12", "Dropped 1 incomplete row(s): row 11", "jps_report(y = men")) {
     expect_match(page, text, fixed = TRUE)
   }
+  drawn <- readLines(jps_report(men, file = tempfile(fileext = ".html"), method = "srs", interval = "percentile"))
+  code <- sub(".*<pre><code>(.*?)</code>.*", "\\1", paste(drawn, collapse = " "))
+  expect_equal(readLines(eval(str2lang(gsub("&#34;", '"', code)))), drawn)
   expect_error(jps_report(men, file), "overwrite=TRUE")
   jps_report(list(a = men, b = men), file, overwrite = TRUE)
   expect_match(paste(readLines(file), collapse = " "), "a minus b")

@@ -1,0 +1,102 @@
+# From a function's arguments to its sample: pipes, subsets and groups.
+
+# The rows that `subset` picks in the function whose frame this is; NULL if it was not given.
+subset_in <- function(frame, table, count, formula = NULL) {
+  condition <- eval(quote(substitute(subset)), frame)
+  caller <- if (inherits(formula, "formula")) environment(formula) else eval(as.call(list(parent.frame)), frame)
+  chosen <- if (any(all.vars(condition) %in% names(table))) eval(condition, table, caller) else get("subset", frame)
+  if (is.null(chosen)) return(NULL)
+  if (is.na(count)) abort("subset applies to a data frame or to vectors, not to a file or a list")
+  is_valid <- if (is.logical(chosen)) length(chosen) == count else {
+    is.numeric(chosen) && !anyNA(chosen) && all(abs(chosen) <= count) && !anyDuplicated(chosen)
+  }
+  if (!is_valid) abort(sprintf("subset must be TRUE or FALSE for each of the %d rows, or the numbers of some", count))
+  rows <- seq_len(count)[if (is.logical(chosen)) which(chosen) else chosen]
+  list(rows = rows, count = count, condition = condition)
+}
+
+rows_of <- function(x, picked) {
+  if (is.list(x) && !is.data.frame(x)) return(lapply(x, rows_of, picked))
+  if (!is.atomic(x) && !is.data.frame(x) || NROW(x) != picked$count) return(x)
+  if (length(dim(x)) == 3) return(x[picked$rows, , , drop = FALSE])
+  if (length(dim(x)) == 2) x[picked$rows, , drop = FALSE] else x[picked$rows]
+}
+
+mentions <- function(whole, part) {
+  identical(whole, part) || (is.call(whole) && any(vapply(as.list(whole)[-1], function(x) !missing(x) && mentions(x, part), TRUE)))
+}
+
+# Ranks are uniform in the whole sample, and in a group that was ranked by itself; not in any other
+# part. `analysed` are the expressions of the measurements and ranks.
+subsetted <- function(call, picked, analysed) {
+  py_call(
+    "subsetted", call, kept = length(picked$rows), rows = picked$count, names = as.list(all.vars(picked$condition)),
+    is_biased = any(vapply(Filter(is.language, analysed), mentions, TRUE, whole = picked$condition))
+  )
+}
+
+# The calling function's sample, as a call; and its other arguments.
+sample_and_rest <- function(frame, definition, but = character(), of_sample = reading) {
+  options <- given(c("y", "data", "ranks", "subset", but), frame, definition)
+  if (!all(nzchar(names(options)))) abort("arguments after set_size must be named")
+  input <- mget(c("y", "data", "ranks"), frame)
+  if (inherits(input$data, "formula") && !inherits(input$y, "formula")) input[1:2] <- input[2:1] # from a pipe
+  y <- input$y
+  takes_null <- "value" %in% names(formals(definition)) && inherits(y, c("pyjps_sample", "pyjps_composite"))
+  if (takes_null && is.numeric(input$data) && length(input$data) == 1) {
+    options <- c(options, value = input$data)
+    input["data"] <- list(NULL)
+  }
+  table <- Find(is.data.frame, list(y, if (inherits(y, "formula")) input$data))
+  is_vector <- is.atomic(y) && !(is.character(y) && length(y) == 1)
+  picked <- subset_in(frame, table, if (is_vector) NROW(y) else c(nrow(table), NA)[1], y)
+  if (!is.null(picked)) {
+    input <- lapply(input, rows_of, picked)
+    by_row <- names(options) %in% c("rank_probabilities", "auxiliary")
+    options[by_row] <- lapply(options[by_row], rows_of, picked)
+  }
+  mine <- if (is.null(of_sample)) rep(TRUE, length(options)) else names(options) %in% of_sample
+  analysed <- if (is_vector) as.list(eval(quote(substitute(list(y, data, ranks))), frame))[-1] else lapply(all.vars(if (is.language(y)) y), as.name)
+  one <- function(formula, data) {
+    call <- sample_call(formula, data, input$ranks, options[mine])
+    if (is.null(picked)) call else subsetted(call, picked, setdiff(analysed, group_of(y)))
+  }
+  if (is.null(group_of(y))) return(list(sample = one(input$y, input$data), rest = options[!mine]))
+  if (!"file" %in% but) abort("this function takes one sample; for y ~ rank | group, use jps_difference or jps_report")
+  list(sample = by_group(y, input$data, isTRUE(options$drop_incomplete), one), rest = options[!mine])
+}
+
+on_sample <- function(name, but = character()) {
+  found <- sample_and_rest(parent.frame(), sys.function(sys.parent()), but)
+  call_of(name, c(list(found$sample), found$rest))
+}
+
+group_of <- function(formula) {
+  right <- if (inherits(formula, "formula")) formula[[length(formula)]]
+  if (is.call(right) && identical(right[[1]], quote(`|`))) list(right[[3]])
+}
+
+# What `each` makes of every group's rows, for a formula y ~ rank | group.
+by_group <- function(formula, data, drop, each) {
+  if (!is.data.frame(data) || is.null(group_of(formula))) {
+    abort("the formula must be like y ~ rank | group, and its data a data frame")
+  }
+  name <- deparse1(group_of(formula)[[1]])
+  group <- eval(group_of(formula)[[1]], data, environment(formula))
+  if (length(group) != nrow(data) || (anyNA(group) && !drop)) abort(paste(name, "must name the group of every row"))
+  if (anyNA(group)) message(sprintf("Dropped %d row(s) with no %s.", sum(is.na(group)), name))
+  formula[[length(formula)]] <- formula[[length(formula)]][[2]]
+  data$drawn_by <- NULL
+  lapply(split(data, factor(group)), function(rows) each(formula, rows))
+}
+
+# A sample crosses as a table, and is read again. A report must also say what the first reading left out.
+with_its_notes <- function(call, sample) {
+  if (is_groups(sample)) return(Map(with_its_notes, call, sample))
+  if (!inherits(sample, "pyjps_sample")) return(call)
+  py_call("noted", call, notes = as.list(attr(sample, "notes")), warnings = as.list(attr(sample, "warnings")))
+}
+
+is_groups <- function(x) {
+  identical(class(x), "list") && length(x) && all(vapply(x, inherits, TRUE, c("pyjps_sample", "pyjps_composite")))
+}
