@@ -18,6 +18,7 @@ from ._api.theory import (
     neyman_allocation,
     occupancy,
     reduced_size,
+    stratum_cdf_variances,
     stratum_cdfs,
     stratum_moments,
     stratum_variances,
@@ -50,6 +51,6 @@ __all__ = [
     "plot_efficiency", "plot_intervals", "plot_strata", "proportion", "proportion_test", "quantile",
     "quantile_test", "r_compat", "rank_sum_test", "ranker_copy", "ratio_mean", "read_groups",
     "read_sample", "read_two_stage", "reduced_size", "regression_mean", "report",
-    "signed_rank_test", "simulate", "stratum_cdfs", "stratum_moments", "stratum_variances",
-    "studies", "top_up", "total", "variance", "variance_of_mean",
+    "signed_rank_test", "simulate", "stratum_cdf_variances", "stratum_cdfs", "stratum_moments",
+    "stratum_variances", "studies", "top_up", "total", "variance", "variance_of_mean",
 ]  # fmt: skip

@@ -32,6 +32,8 @@ def spaced(total: int, most: int) -> Array:
 
 def divide(top: Any, bottom: Any, otherwise: Array | float = 0.0) -> Array:
     """``top / bottom`` where ``bottom`` is positive, and ``otherwise`` elsewhere."""
+    if isinstance(bottom, float) and bottom > 0:
+        return top / bottom
     positive = np.greater(bottom, 0)
     if np.count_nonzero(positive) == positive.size:
         return np.divide(top, bottom)

@@ -107,6 +107,35 @@ def stratum_cdfs(source: Any, t: Any, *, set_size: int | float | None = None) ->
     return order_statistic_cdfs(cdf(source, method="standard").evaluate(t), size)
 
 
+def stratum_cdf_variances(
+    source: Any, t: Any, *, set_size: int | float | None = None, allocation: Any = None
+) -> Array:
+    """The limit of n_r times the variance of each of `stratum_cdfs` (Chen and Lim 2011, 2.2).
+
+    It is tau_r^2 = q_r G_r'(F)^2 sigma^2, where q_r is rank r's share of the units, G_r' the
+    Beta(r, H - r + 1) density, and sigma^2 that of the standard CDF, their equation (5). Divide
+    it by n_r for the variance itself. It assumes perfect ranking and an infinite population.
+
+    The shares are those of ``allocation``, which has a number for each rank. Without it they are
+    a ranked sample's own, and otherwise equal: a distribution or plain values stand for the
+    population from which a balanced ranked set sample will be drawn.
+
+    >>> stratum_cdf_variances("uniform", 0.5, set_size=2)
+    array([0.09375, 0.09375])
+    """
+    strata = stratum_cdfs(source, t, set_size=set_size)
+    size, counts = strata.shape[-1], np.ones(strata.shape[-1])
+    if allocation is not None:
+        counts = np.array([check.positive(x, "allocation") for x in check.as_list(allocation)])
+        if len(counts) != size:
+            raise InputError(f"allocation has {len(counts)} numbers but set_size is {size}")
+    elif isinstance(source, Sample) and size == source.set_size:
+        counts = source.stratum_counts
+        for rank in np.flatnonzero(counts == 0)[:1] + 1:
+            raise NotApplicableError(f"the limit needs every rank, and no unit has rank {rank}")
+    return plugin.limiting_cdf_variances(strata, counts / counts.sum())
+
+
 def neyman_allocation(
     source: Any,
     n: int | float,

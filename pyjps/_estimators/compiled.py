@@ -11,25 +11,26 @@ from typing import Any
 import numpy as np
 
 PATIENCE = 0.7
-"""The seconds of interpreting, by the callers' estimates, after which a kernel is compiled."""
+"""The seconds of interpreting, by its own estimate, after which a kernel is compiled."""
 
 _LOCK = threading.Lock()
 
 
 class Kernel:
-    def __init__(self, function: Callable[..., None], *helpers: Callable[..., Any]) -> None:
-        """``helpers`` are the functions that it calls."""
-        self._function, self._helpers = function, helpers
+    def __init__(
+        self, function: Callable[..., None], *helpers: Callable[..., Any], seconds: float = np.inf
+    ) -> None:
+        """``helpers`` are the functions that it calls.
+
+        ``seconds`` is about what the interpreter takes for each element of the first argument.
+        """
+        self._function, self._helpers, self._seconds = function, helpers, seconds
         self._compiled: Callable[..., None] | None = None
         self._spent = 0.0
 
-    def __call__(self, *arguments: Any, seconds: float = np.inf) -> None:
-        """``seconds`` is about how long the interpreter would take."""
-        self._spent += seconds
-        if self._spent > PATIENCE:
-            self.compiled(*arguments)
-        else:
-            self.interpreted(*arguments)
+    def __call__(self, *arguments: Any) -> None:
+        self._spent += self._seconds * max(arguments[0].size, 1)
+        (self.compiled if self._spent > PATIENCE else self.interpreted)(*arguments)
 
     def interpreted(self, *arguments: Any) -> None:
         with np.errstate(all="ignore"):

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from .._arrays import Array
+from . import isotonic_kernel
 from .base import Estimator
-from .isotonic_kernel import pool
 
 EmptyRule = Literal["average", "below", "above"]
 _FROM_BELOW = {"average": 0.5, "below": 1.0, "above": 0.0}
@@ -25,7 +25,7 @@ def isotonic_means(counts: Array, sums: Array, empty: EmptyRule = "average") -> 
     """Stratum means fitted to increase with rank, with empty strata filled by the rule."""
     weight, total = as_rows(counts, sums)
     fitted = np.empty_like(total)
-    pool(weight, total, _FROM_BELOW[empty], fitted, seconds=2e-6 * total.size)
+    isotonic_kernel.pool(weight, total, _FROM_BELOW[empty], fitted)
     return fitted.reshape(np.broadcast_shapes(counts.shape, sums.shape))
 
 

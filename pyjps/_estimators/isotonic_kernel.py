@@ -37,4 +37,4 @@ def _pool(counts: Array, sums: Array, from_below: float, fitted: Array) -> None:
             upper = value
 
 
-pool = Kernel(_pool)
+pool = Kernel(_pool, seconds=2e-6)

@@ -1,7 +1,7 @@
 """Plug-in stratum variances of Chen and Lim (2011), which assume perfect ranking."""
 
 import numpy as np
-from scipy.special import betainc
+from scipy.special import betainc, betaln, xlogy
 
 from .._arrays import Array, dot
 from .isotonic import isotonic_means
@@ -24,8 +24,8 @@ def order_statistic_moments(
         stratum_cdf = betainc(r + 1, set_size - r, levels)[where].reshape(cdf.shape)
         mass = np.diff(stratum_cdf, axis=-1, prepend=0)
         means[..., r] = dot(mass, y)
-        centre = (means if centres is None else centres)[..., r, None]
-        variances[..., r] = dot(mass, (y - centre) ** 2)
+        deviations = y - (means if centres is None else centres)[..., r, None]
+        variances[..., r] = dot(mass, np.square(deviations, out=deviations))
     return means, variances
 
 
@@ -37,6 +37,15 @@ def plugin_variances(units: Units) -> Array:
     else:
         y, cdf = Standard().steps(units)
     return order_statistic_moments(y, cdf, units.set_size, isotonic_means(*units.totals(2)))[1]
+
+
+def limiting_cdf_variances(strata: Array, shares: Array) -> Array:
+    """Section 2.2's tau_r^2, from each stratum's CDF (..., H) and its share of the units."""
+    size = len(shares)
+    overall, r = strata.mean(axis=-1, keepdims=True), np.arange(1, size + 1)
+    of_overall = dot(strata * (1 - strata), 1 / shares)[..., None] / size**2
+    slope = np.exp(xlogy(r - 1, overall) + xlogy(size - r, 1 - overall) - betaln(r, size - r + 1))
+    return shares * slope**2 * of_overall
 
 
 def symmetrised(variances: Array) -> Array:

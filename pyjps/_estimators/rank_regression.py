@@ -67,7 +67,10 @@ def ranker_shares(units: Units) -> Array:
 
 
 class _Sums(NamedTuple):
-    """Over the units, with x a rank's score. A tied or pooled unit's own x is their average."""
+    """Over the units, with x a rank's score. A tied or pooled unit's own x is their average.
+
+    If no unit is such, ``own_xx`` may be ``xx`` itself, which spares some steps.
+    """
 
     n: Any
     y: Array
@@ -84,11 +87,14 @@ def _line(sums: _Sums, set_size: int) -> tuple[Array, Array]:
     y_mean, x_mean = sums.y / n, sums.x / n
     sd = np.sqrt(divide(np.maximum(sums.yy - sums.y * y_mean, 0), n - 1))
     prior: Any = PRIOR_UNITS / steepest**2
-    if sums.own_xx is not sums.xx:  # pooled or tied scores vary less, so the prior weighs less
+    is_pooled = sums.own_xx is not sums.xx
+    if is_pooled:  # pooled or tied scores vary less, so the prior weighs less
         prior = prior * np.minimum(divide(sums.own_xx, sums.xx, 1.0), 1)
     top = sums.xy - sums.x * y_mean + prior * PRIOR_QUALITY * steepest * sd
     bottom = sums.own_xx - sums.x * x_mean + prior
-    slope = np.maximum(divide(top, bottom * (bottom > 1e-9)), 0)
+    if is_pooled:  # then the prior may be nothing
+        top, bottom = top * (bottom > 1e-9), np.maximum(bottom, 1e-9)
+    slope = np.maximum(top / bottom, 0)
     return y_mean - slope * x_mean, slope
 
 
@@ -113,17 +119,19 @@ def _basis(set_size: int) -> _Basis:
     )
 
 
-def _summed(counts: Array, sums: Array, squares: Array, own: Array) -> _Sums:
+def _summed(counts: Array, sums: Array, squares: Array, own: Array | None) -> _Sums:
+    """``own`` may be left out if every rank is whole."""
     powers = _basis(counts.shape[-1]).powers
     of_counts, of_sums = transform(counts, powers), transform(sums, powers[:, :2])
+    xx = of_counts[..., 2]
     return _Sums(
         n=of_counts[..., 0],
         y=of_sums[..., 0],
         yy=dot(squares, powers[:, 0]),
         x=of_counts[..., 1],
         xy=of_sums[..., 1],
-        own_xx=dot(own, powers[:, 1]),
-        xx=of_counts[..., 2],
+        own_xx=xx if own is None else dot(own, powers[:, 1]),
+        xx=xx,
     )
 
 
@@ -142,14 +150,22 @@ class RankRegression(Estimator):
         own = counts * scores if units.is_plain else units.total(units.scores(scores))
         return counts, sums, squares, own
 
-    def _fit(self, counts: Array, sums: Array, squares: Array, own: Array) -> tuple[Array, ...]:
+    def _fit(self, *totals: Array, summed: _Sums | None = None) -> tuple[Array, ...]:
         """The estimate, the slope, and the coefficients fitted to the line's residuals."""
-        basis, summed = _basis(counts.shape[-1]), _summed(counts, sums, squares, own)
+        counts, sums, _, own = totals
+        basis, summed = _basis(counts.shape[-1]), summed or _summed(*totals)
         line, slope = _line(summed, counts.shape[-1])
         residuals = sums - counts * line[..., None] - own * slope[..., None]
         ridge = transform(counts, basis.squares) + basis.penalty
         bend = transform(residuals, basis.polynomials) / ridge
         return line - dot(bend, transform(counts, basis.polynomials)) / summed.n, slope, bend
+
+    def _sums(self, units: Units) -> _Sums:
+        def summed() -> _Sums:
+            counts, sums, squares, own = self.totals(units)
+            return _summed(counts, sums, squares, None if units.is_plain else own)
+
+        return units.memo("rank sums", summed)
 
     def deletions(self, units: Units) -> Iterator[Array] | None:
         """In n + H^3 steps, not n H^2: the ridge depends only on the deleted unit's rank."""
@@ -174,13 +190,13 @@ class RankRegression(Estimator):
                 dot(effects, own) - itself * scores,
             ]
         ).reshape(4, -1)
-        whole, starts = _summed(*totals), size * np.arange(units.batch)[:, None]
+        whole, starts = self._sums(units), size * np.arange(units.batch)[:, None]
         for part in blocks(units.n, 4 * units.batch):
             y, ranks = units.y[:, part], units.ranks[:, part, 0]
             x = scores.take(ranks)
             xx = whole.xx[:, None] - x * x
             left = _Sums(
-                n=np.float64(units.n - 1),
+                n=units.n - 1.0,
                 y=whole.y[:, None] - y,
                 yy=whole.yy[:, None] - y * y,
                 x=whole.x[:, None] - x,
@@ -196,10 +212,9 @@ class RankRegression(Estimator):
         return self._fit(*totals)[0]
 
     def estimate(self, units: Units) -> Array:
+        found = self._fit(*self.totals(units), summed=self._sums(units))[0]
         # With very lopsided ranks the line could leave the data, and make a mean weight negative.
-        return np.minimum(
-            np.maximum(super().estimate(units), units.y.min(axis=1)), units.y.max(axis=1)
-        )
+        return np.minimum(np.maximum(found, units.y.min(axis=1)), units.y.max(axis=1))
 
     def stratum_means(self, *totals: Array) -> Array:
         estimate, slope, bend = self._fit(*totals)

@@ -47,6 +47,8 @@ class Reduced(LinearEstimator):
         return cls(options.get("reduced_size") or default_size(units.n, units.set_size))
 
     def weights(self, counts: Array) -> Array:
+        if self.reduced_size == counts.shape[-1]:
+            return standard_weights(counts)
         matrix = reduction_matrix(counts.shape[-1], self.reduced_size)
         return transform(standard_weights(transform(counts, matrix)), matrix.T)
 

@@ -9,9 +9,9 @@ import numpy as np
 from scipy.special import betainc, gammaln
 
 from .._arrays import Array, dot
+from . import restricted_kernel
 from .base import Estimator
 from .isotonic import as_rows, isotonic_means
-from .restricted_kernel import fit
 from .units import Units
 
 MOST_CODES = 2**22
@@ -43,7 +43,7 @@ def restricted_fit(counts: Array, below: Array, ordered: bool = False) -> Array:
         n, x = n[example], x[example]
     fitted, j = np.empty_like(x), np.arange(size := n.shape[1])
     log_choose = gammaln(size + 1) - gammaln(j + 1) - gammaln(size - j)
-    fit(n, x, bool(ordered), log_choose, fitted, seconds=2e-4 * x.size)
+    restricted_kernel.fit(n, x, bool(ordered), log_choose, fitted)
     return fitted[inverse].reshape(np.broadcast_shapes(counts.shape, below.shape))
 
 

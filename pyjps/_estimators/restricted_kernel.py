@@ -200,4 +200,4 @@ def _fit(counts: Array, below: Array, ordered: bool, log_choose: Array, fitted: 
             fitted[row, order[1, i]] = 1 - p[1, order[1, i]]
 
 
-fit = Kernel(_fit, _respond, _most_violated, _hold_down)
+fit = Kernel(_fit, _respond, _most_violated, _hold_down, seconds=2e-4)

@@ -36,8 +36,13 @@ class Standard(LinearEstimator):
 
 
 def standard_weights(counts: Array) -> Array:
-    occupied = np.einsum("...h->...", np.sign(counts))
-    return divide(1.0, counts * occupied[..., None])
+    empty = counts <= 0
+    if not np.count_nonzero(empty):
+        return (1 / counts.shape[-1]) / counts
+    occupied = ~empty
+    return occupied / (
+        (counts + empty) * np.maximum(np.einsum("...h->...", 1.0 * occupied), 1)[..., None]
+    )
 
 
 class FreyFeeman(LinearEstimator):

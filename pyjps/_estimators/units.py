@@ -119,7 +119,9 @@ class Units:
 
     @property
     def groups(self) -> Groups:
-        return self.memo("groups", lambda: self.design.groups(self._first_ranks()))
+        if "groups" not in self._cache:  # asked for so often that `memo` would be felt
+            self._cache["groups"] = self.design.groups(self._first_ranks())
+        return self._cache["groups"]
 
     def _first_ranks(self) -> Array:
         if self.ranks is not None:
@@ -182,10 +184,11 @@ class Units:
             )
         shape = (self.batch, rankers, size) if by_ranker else (self.batch, size)
         count = math.prod(shape)
-        cells = self.memo(
-            ("cells", count),
-            lambda: (ranks + np.arange(0, count, size).reshape(self.batch, 1, -1)).ravel(),
-        )
+        if count == size:
+            cells = ranks.ravel()
+        else:
+            starts = np.arange(0, count, size).reshape(self.batch, 1, -1)
+            cells = self.memo(("cells", count), lambda: (ranks + starts).ravel())
         if weights is not None and weights.shape != full:
             weights = weights * np.ones(full)
         found = np.bincount(cells, None if weights is None else weights.ravel(), count)

@@ -41,21 +41,24 @@ def statistics(estimators: Sequence[Estimator], p: float | None, units: Units) -
     return np.stack(each, axis=1)
 
 
-def _by_weights(estimators: Sequence[Any], p: float | None, units: Units, index: Array) -> Array:
+def _by_weights(
+    estimators: Sequence[Any], p: float | None, units: Units, runs: Iterator[Array]
+) -> Iterator[Array]:
     assert units.ranks is not None
     y, ranks = np.ascontiguousarray(units.y), units.ranks[:, :, 0].astype(np.uint8)
-    totals = np.zeros((2, units.set_size, *index.shape[:2]))
-    kernel.totals(index, y, ranks, *totals)
-    counts, sums = np.moveaxis(totals, 1, -1)  # so that NumPy's inner loops run over the resamples
-    if p is None:
-        return np.stack([estimator.combine(counts, sums) for estimator in estimators], axis=-1)
-    order = units.memo("order", lambda: np.argsort(y, axis=1))
-    places = units.memo("places", lambda: np.argsort(order, axis=1))
-    in_order = (np.take_along_axis(column, order, 1) for column in (y, ranks))
-    weights = np.array([np.moveaxis(e.weights(counts), -1, 0) for e in estimators], order="C")
-    found = np.empty((*index.shape[:2], len(estimators)))
-    kernel.quantiles(index, places, *in_order, weights, p, found)
-    return found
+    order = np.argsort(y, axis=1)
+    in_order = np.argsort(order, axis=1), *(np.take_along_axis(a, order, 1) for a in (y, ranks))
+    for index in runs:
+        totals = np.zeros((2, units.set_size, *index.shape[:2]))
+        kernel.totals(index, y, ranks, *totals)
+        counts, sums = totals.reshape(2, units.set_size, -1).mT  # NumPy then loops over resamples
+        found = np.empty((*index.shape[:2], len(estimators)))
+        if p is None:
+            found.reshape(len(counts), -1).T[:] = [e.combine(counts, sums) for e in estimators]
+        else:
+            weights = np.array([e.weights(counts).T for e in estimators], order="C")
+            kernel.quantiles(index, *in_order, weights.reshape(-1, *totals.shape[1:]), p, found)
+        yield found
 
 
 def estimates(
@@ -71,7 +74,7 @@ def estimates(
     if not (is_linear and is_large and units.is_plain):
         return resample(units, partial(statistics, estimators, p), resamples, rng)
     runs = _indices(units, resamples, rng)
-    return np.concatenate([_by_weights(estimators, p, units, index) for index in runs], axis=1)
+    return np.concatenate([*_by_weights(estimators, p, units, runs)], axis=1)
 
 
 def rescaled(replicates: Array, estimate: Array, units: Units) -> Array:
@@ -83,5 +86,6 @@ def rescaled(replicates: Array, estimate: Array, units: Units) -> Array:
 
 def tails(replicates: Array, tail: float) -> tuple[Array, Array]:
     """The two quantiles of a percentile interval."""
-    low, high = np.quantile(replicates, [tail, 1 - tail], axis=1)
+    ordered = np.sort(np.moveaxis(replicates, 1, -1).copy())  # quicker than partitioning alone
+    low, high = np.quantile(ordered, [tail, 1 - tail], axis=-1, overwrite_input=True)
     return low, high

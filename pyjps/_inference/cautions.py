@@ -122,9 +122,10 @@ def _uneven(counts: Array, n: int) -> Array:
 def _backward(units: Units, scores: Callable[[Units], Array]) -> Array:
     """For each row of ``scores``, a p-value against its not falling; or 1s, if no row falls."""
     some = units if units.n <= MOST_SORTED else units.subset(spaced(units.n, MOST_SORTED))
-    r, df = correlation(scores(some), places(np.sort(some.y[0]), some.y[0])), some.n - 2
-    if not np.count_nonzero(r < 0):
-        return np.ones(len(r))
+    each, order = scores(some), places(np.sort(some.y[0]), some.y[0]) - some.n / 2
+    if not np.count_nonzero(dot(each, order) < 0):
+        return np.ones(len(each))
+    r, df = correlation(each, order), some.n - 2
     return stdtr(df, r * np.sqrt(df / np.maximum(1 - r**2, 1e-12)))
 
 

@@ -1,5 +1,6 @@
 """Standard errors and intervals for a mean, for every sample of a batch."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -91,7 +92,7 @@ class Request:
         """A note if a limit that was asked for is infinite."""
         asked = {"two-sided": [low, high], "less": [high], "greater": [low]}[self.alternative]
         text = f"The sample is too small to bound this on one side, or on both.{advice}"
-        return () if np.isfinite(asked).all() else (Note(Kind.METHOD, text),)
+        return () if all(map(math.isfinite, asked)) else (Note(Kind.METHOD, text),)
 
 
 class Inference(NamedTuple):

@@ -1,10 +1,12 @@
 """A sample's spread and skewness, and the allowance for a tail that it may have missed."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Array, blocks, divide, dot
+from .._arrays import SMALL, Array, blocks, divide, dot
 from .._estimators.design import Need
 from .._estimators.units import Units
 
@@ -34,17 +36,31 @@ def in_order(units: Units) -> tuple[Array, Array]:
     return np.take_along_axis(units.y, order, 1), units.weights[order]
 
 
-def _shape(units: Units) -> Shape:
-    """The L-moments integrate the quantile function against 2F - 1 and 6F^2 - 6F + 1."""
-    (y, weights), size = in_order(units), units.effective_size
-    centre, sums, below = dot(y, weights)[:, None], np.zeros((4, units.batch)), 0.0
-    for part in blocks(units.n, 4):
-        deviations, w = y[:, part] - centre, weights[:, part]
+def _polynomials(weights: Array) -> Iterator[tuple[slice, Array, Array]]:
+    """For runs of sorted units, the means of 2F - 1 and 6F^2 - 6F + 1 over each one's share."""
+    below: Any = 0.0
+    for part in blocks(weights.shape[1], 4):
+        w = weights[:, part]
         upto = below + w.cumsum(axis=1)
         x, below = 2 * upto - w - 1, upto[:, -1:]
-        weighted = w * deviations
-        factors = deviations, deviations * deviations, x, 1.5 * x * x + (w * w - 1) / 2
-        sums += [dot(weighted, factor) for factor in factors]
+        yield part, x, 1.5 * x * x + (w * w - 1) / 2
+
+
+@lru_cache(maxsize=64)
+def _of_equal_weights(n: int) -> list[tuple[slice, Array, Array]]:
+    return list(_polynomials(np.full((1, n), 1 / n)))
+
+
+def _shape(units: Units) -> Shape:
+    """The L-moments integrate the quantile function against `_polynomials`."""
+    (y, weights), size = in_order(units), units.effective_size
+    centre = dot(y, weights)[:, None]
+    sums: list[Any] = [0.0] * 4
+    is_usual = units.n <= SMALL and not units.lacks(Need.BALANCE)
+    for part, x, bend in _of_equal_weights(units.n) if is_usual else _polynomials(weights):
+        deviations = y[:, part] - centre
+        weighted, factors = weights[:, part] * deviations, (deviations, deviations**2, x, bend)
+        sums = [total + dot(weighted, f) for total, f in zip(sums, factors, strict=True)]
     second, third, l_second, l_third = sums
     return Shape(
         sd=np.sqrt(second * (size / (size - 1) if size > 1 else 0)),
@@ -64,6 +80,8 @@ def tail_allowances(units: Units) -> tuple[Array, Array]:
 
 def _allowances(units: Units) -> tuple[Array, Array]:
     sd, _, skew = shape(units)
+    if not np.count_nonzero(np.abs(skew) > LOOKS_SYMMETRIC):
+        return 0 * sd, 0 * sd
     share = np.interp(np.abs(skew), (LOOKS_SYMMETRIC, LOOKS_SKEWED), (0, 1))
     allowance = share * sd * (TAIL * units.design.correction(units.n))
     below, above = _beyond(units)

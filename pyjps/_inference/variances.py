@@ -176,12 +176,10 @@ def _default(estimator: Estimator, units: Units) -> Variance:
 
 def never_zero(variance: Variance, units: Units) -> Variance:
     """Replace a variance of zero or less, which unequal values cannot honestly have."""
+    if np.count_nonzero(variance.value > TINY * dot(units.y, units.y)) == units.batch:
+        return variance  # since that sum is above the unranked variance, and quicker
     plain = unranked(units)
-    sound = variance.value > TINY * plain.value
-    if (
-        np.count_nonzero(sound) == sound.size
-        or not (false_zero := ~sound & (plain.value > 0)).any()
-    ):
+    if not (false_zero := ~(variance.value > TINY * plain.value) & (plain.value > 0)).any():
         return variance
     value = np.where(false_zero, plain.value, variance.value)
     return variance._replace(value=value, df=np.where(false_zero, plain.df, variance.df)).noting(

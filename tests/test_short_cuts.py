@@ -1,0 +1,116 @@
+"""Each quick path gives what the plain one does."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from reference import ROOT
+
+import pyjps
+from pyjps._arrays import sorted_down
+from pyjps._estimators import isotonic_kernel, restricted_kernel
+from pyjps._estimators.base import Estimator
+from pyjps._estimators.combined import EqualWeight, PrecisionWeight
+from pyjps._estimators.compiled import Kernel
+from pyjps._estimators.isotonic import isotonic_means
+from pyjps._estimators.rank_regression import RankRegression
+from pyjps._estimators.reduced import Reduced
+from pyjps._estimators.restricted import Restricted, restricted_fit
+from pyjps._estimators.standard import FreyFeeman, SampleMean, Standard
+from pyjps._inference import bootstrap, jackknife
+from pyjps._sampling.draws import Scheme
+
+WHOLE = np.arange(200.0) // 40
+
+
+def batch(population, n, size, count, **design):
+    return Scheme.of(population, n, size, **design).draw(count, np.random.default_rng(n)).units
+
+
+def test_the_readmes_command_loads_nothing_that_is_slow():
+    code = (
+        "import sys; from pyjps._cli import main\n"
+        "main(['estimate', 'datasets/examples/frey_ozturk_bodyfat.csv', '--set-size', '4'])\n"
+        "slow = {'numba', 'scipy.stats', 'scipy.linalg', 'matplotlib', 'jinja2'}\n"
+        "print(slow & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).endswith(b"set()\n")
+
+
+@pytest.mark.parametrize("size", [1, 2, 5, 12])
+def test_kernels_give_the_same_bits_compiled_or_not(size, monkeypatch):
+    rng = np.random.default_rng(size)
+    counts = rng.poisson(2, (60, size)) * rng.choice([1, 1, 1 / 3, 1e4], (60, 1)) + np.eye(size)[0]
+    below = counts * rng.choice([0, 1, 0.5, 0.2, 1e-9], counts.shape)
+    found = []
+    for way in (Kernel.interpreted, Kernel.compiled):
+        monkeypatch.setattr(Kernel, "__call__", way)
+        fits = [restricted_fit(counts, below, ordered) for ordered in (False, True)]
+        found.append(np.array([*fits, isotonic_means(counts, below)]).tobytes())
+    assert found[0] == found[1]
+    assert restricted_kernel.fit._compiled and isotonic_kernel.pool._compiled
+
+
+@pytest.mark.parametrize(
+    "population", ["lognormal", "bernoulli(0.15)", WHOLE], ids=["skewed", "rare", "tied"]
+)
+@pytest.mark.parametrize(("n", "size"), [(2, 2), (3, 1), (4, 3), (9, 4), (30, 5), (40, 40)])
+def test_deletions_by_short_cut_are_those_by_refitting(population, n, size):
+    is_finite = not isinstance(population, str) and n * size <= 200
+    design = {"sampling": "without_replacement"} if is_finite else {}
+    one, three = (batch(population, n, size, 25, ranking=[0.7] * k, **design) for k in (1, 3))
+
+    class Unclipped(RankRegression):
+        estimate = Estimator.estimate
+
+    pairs = [(Unclipped(), one), (EqualWeight(), three), (PrecisionWeight(three.design), three)]
+    for estimator, units in pairs:
+        refitted = np.hstack([*jackknife._by_refitting(estimator, units, range(n))])
+        assert np.hstack([*estimator.deletions(units)]) == pytest.approx(refitted, abs=1e-7)
+
+
+def test_deletions_in_several_runs():
+    units = batch("normal", 70_000, 4, 1, ranking=[0.7, 0.5])
+    for estimator, seen in (
+        (RankRegression(), units.ranker(0)),
+        (PrecisionWeight(units.design), units),
+    ):
+        runs = list(estimator.deletions(seen))
+        slowly = np.hstack([*jackknife._from_totals(estimator, seen, range(seen.n))])
+        assert len(runs) > 1 and np.allclose(np.hstack(runs), slowly, rtol=0, atol=1e-12)
+
+
+@pytest.mark.parametrize("p", [None, 0.5, 0.01, 0.8])
+@pytest.mark.parametrize(
+    ("population", "design"), [("normal", "jps"), ("poisson(2)", "jps"), ("gamma(2)", "rss")]
+)
+def test_the_bootstrap_by_weights_is_that_by_copies(population, design, p, monkeypatch):
+    units = batch(population, 12, 4, 40, design=design)
+    estimators = [Standard(), SampleMean(), Reduced(2), FreyFeeman()]
+    found = []
+    for threshold in (0, np.inf):
+        monkeypatch.setattr(bootstrap, "BLOCK", threshold)
+        found.append(bootstrap.estimates(estimators, p, units, 50, np.random.default_rng(1)))
+    assert np.allclose(*found, rtol=0, atol=1e-12)
+
+
+@pytest.mark.parametrize("ordered", [False, True])
+@pytest.mark.parametrize(("population", "n", "size"), [("normal", 9, 2), ("poisson(2)", 6, 3)])
+def test_the_table_of_restricted_fits(population, n, size, ordered):
+    units, estimator = batch(population, n, size, 300).sorted(), Restricted(ordered)
+    assert np.allclose(estimator.cdf(units), Estimator.cdf(estimator, units), rtol=0, atol=1e-8)
+
+
+def test_sorting_by_rows():
+    for size in range(1, 15):
+        values = np.random.default_rng(size).integers(6, size=(size, 4, 5))
+        assert (sorted_down(values) == np.sort(values, axis=0)).all()
+
+
+def test_a_comparison_is_its_methods_one_by_one():
+    sample = pyjps.draw_jps("lognormal", 25, 3, ranking=[0.9, 0.6, 0.3], rng=1)
+    for row in pyjps.compare(sample).itertuples():
+        alone = pyjps.mean(sample, method=row.method)
+        assert (row.estimate, row.low, row.high) == (alone.estimate, *alone.confidence_interval)
+        assert row.notes == " ".join(alone.notes)
