@@ -1,8 +1,10 @@
 """The loaders on the real files, and downloads from a server on this machine."""
 
 import hashlib
+import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import threading
@@ -11,11 +13,13 @@ from dataclasses import replace
 from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import pandas as pd
 import pytest
 from reference import ROOT
 
 import pyjps
 from pyjps import datasets
+from pyjps.datasets._loaders import LOADERS
 from pyjps.datasets._registry import REGISTRY
 
 MEANS = {
@@ -183,3 +187,32 @@ def test_the_command(command, server, tmp_path):
     assert "Stand-in" in command("datasets", "theses")[1]
     assert command("datasets", "mammals", "--out", tmp_path / "mammals.tsv")[0] == 0
     assert (tmp_path / "mammals.tsv").read_text().startswith("species\tbody")
+
+
+@pytest.mark.parametrize("name", REGISTRY)
+def test_a_tidy_copy_is_kept_as_json_and_made_again_if_damaged(name, data, tmp_path, monkeypatch):
+    if name == "corn":  # slow to parse, so take the frame from the user's own copy
+        frame = data(name)
+        monkeypatch.setitem(LOADERS, name, lambda *_: frame.copy())
+    for file in REGISTRY[name].files:
+        shutil.copy(datasets.cache_directory() / file.name, tmp_path)
+    monkeypatch.setenv("PYJPS_DATA_DIR", str(tmp_path))
+    first, loader = datasets.load(name), LOADERS[name]
+    (kept,) = (tmp_path / "tidy").iterdir()
+    monkeypatch.setitem(LOADERS, name, None)
+    again = datasets.load(name)
+    pd.testing.assert_frame_equal(again, first, check_exact=True)
+    assert again.attrs == first.attrs and json.loads(kept.read_text())["columns"]
+    monkeypatch.setitem(LOADERS, name, loader)
+    for damaged in (kept.read_text().replace("1", "2"), "[", "null"):
+        kept.write_text(damaged)
+        pd.testing.assert_frame_equal(datasets.load(name), first, check_exact=True)
+
+
+def test_a_read_only_cache_keeps_its_tidy_copy_elsewhere(server, tmp_path, monkeypatch):
+    datasets.fetch("mammals")
+    server.cache.chmod(0o555)
+    monkeypatch.setattr("pyjps.datasets._tidy.own_directory", lambda: tmp_path / "own")
+    assert len(datasets.load("mammals")) == 100
+    assert [path.name for path in server.cache.iterdir()] == ["mammals.csv"]
+    assert len(list((tmp_path / "own/tidy").iterdir())) == 1

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from .. import _checks
-from . import _download, _loaders
+from . import _download, _tidy
 from ._download import cache_directory
 from ._registry import REGISTRY as _REGISTRY
 from ._registry import DatasetInfo
@@ -48,6 +48,13 @@ def fetch(name: str) -> Path | tuple[Path, ...]:
 def load(name: str) -> pd.DataFrame:
     """A data set as a tidy frame. `info` gives its columns, units and terms of use."""
     entry = info(name)
-    frame = _loaders.LOADERS[name](*[_download.obtain(file) for file in entry.files])
+    paths = [_download.obtain(file) for file in entry.files]
+
+    def tidied() -> pd.DataFrame:
+        from ._loaders import LOADERS
+
+        return LOADERS[name](*paths)
+
+    frame = _tidy.cached(entry, tidied)
     frame.attrs |= {"response": entry.response, "ranking": list(entry.ranking)}
     return frame

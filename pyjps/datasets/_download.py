@@ -23,9 +23,13 @@ def cache_directory() -> Path:
     """Where the files are kept: ``PYJPS_DATA_DIR``, or the user's cache folder."""
     if folder := os.environ.get("PYJPS_DATA_DIR"):
         return Path(folder).expanduser()
-    import pooch
+    return own_directory()
 
-    return Path(pooch.os_cache("pyjps"))
+
+def own_directory() -> Path:
+    import platformdirs
+
+    return Path(platformdirs.user_cache_dir("pyjps"))  # pooch's own, which is slow to import
 
 
 def is_cached(file: File) -> bool:
@@ -42,7 +46,7 @@ def _asked_to_wait(headers: Mapping[str, str]) -> float:
     return mktime_tz(moment) - time.time() if moment else 0.0
 
 
-def _share(path: Path) -> None:
+def share(path: Path) -> None:
     """Whoever may read the folder may read the file. pooch leaves it private."""
     with contextlib.suppress(OSError):
         path.chmod(0o600 | path.parent.stat().st_mode & 0o044)
@@ -59,7 +63,7 @@ def _download(file: File, url: str) -> str | None:
     for pause in (0, *PAUSES):
         time.sleep(max(pause, asked))
         try:
-            _share(Path(keeper.fetch(file.name, downloader=downloader)))
+            share(Path(keeper.fetch(file.name, downloader=downloader)))
             return None
         except requests.HTTPError as error:
             cause = f"the server answered {error.response.status_code}"
