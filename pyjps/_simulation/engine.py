@@ -4,75 +4,95 @@ The cut into tasks and batches depends on the problem alone. Each batch has its 
 results are added in task order, so the outcome is the same however many workers there are.
 """
 
-import numbers
-import signal
-import threading
+import math
 import warnings
-from collections import deque
-from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .. import _checks as check
 from .._arrays import BLOCK, Array
-from .._cancellation import obey
-from .._errors import InputError
+from .workers import Workers
 
 Measure = Callable[[int, np.random.Generator], Mapping[Any, Array]]
-"""Draws that many replicates, and returns named quantities with one value for each."""
+"""Draws that many replicates, and returns named quantities with one value for each.
 
+It may have an attribute ``partners``, as for `Moments`.
+"""
+
+MOST_REPLICATES = 10**11
+"""More than a day's work for one core, at the cheapest."""
 BATCH = 8 * BLOCK
 MOST_BATCHES_IN_A_TASK = 4
-MOST_TASKS_IN_FLIGHT = 256
 
 
 @dataclass(frozen=True)
 class Moments:
-    """Sums and cross-products of the quantities, from which means and ratios get their errors."""
+    """Sums, squares and cross-products, from which means and ratios get their errors.
+
+    The last axis is that of the points. Quantities at different points are never multiplied.
+    """
 
     names: tuple[Hashable, ...]
+    partners: tuple[Hashable, ...]
+    """The quantities whose products with the others are kept. One side of a ratio must be one."""
     count: int
-    sums: Array
-    products: Array
+    sums: Array  # (names, points)
+    squares: Array
+    products: Array  # (partners, names, points)
 
     @classmethod
-    def of(cls, quantities: Mapping[Any, Array]) -> "Moments":
-        values = np.array(list(quantities.values()), float)
+    def of(cls, quantities: Mapping[Any, Array], partners: Sequence[Any] | None) -> "Moments":
+        """Each quantity is (replicates,) or (replicates, points). None partners them all."""
+        values = np.array([np.atleast_2d(column.T) for column in quantities.values()], float)
+        names = tuple(quantities)
+        some = values if partners is None else values[[names.index(name) for name in partners]]
         with np.errstate(invalid="ignore"):  # the width of an interval may be infinite
-            products = np.einsum("ib,jb->ij", values, values)
-            return cls(tuple(quantities), values.shape[1], values.sum(axis=1), products)
+            return cls(
+                names=names,
+                partners=names if partners is None else tuple(partners),
+                count=values.shape[2],
+                sums=values.sum(axis=2),
+                squares=np.einsum("ipb,ipb->ip", values, values),
+                products=np.einsum("ipb,jpb->ijp", some, values),
+            )
 
     def __add__(self, other: "Moments") -> "Moments":
         with np.errstate(invalid="ignore"):
-            sums, products = self.sums + other.sums, self.products + other.products
-        return Moments(self.names, self.count + other.count, sums, products)
-
-    def _error(self, names: list[Hashable], gradient: list[float]) -> float:
-        at = [self.names.index(name) for name in names]
-        means, weights = self.sums[at] / self.count, np.array(gradient)
-        with np.errstate(invalid="ignore"):
-            covariance = self.products[np.ix_(at, at)] / self.count - np.outer(means, means)
-            return float(
-                np.sqrt(np.maximum(weights @ covariance @ weights, 0) / max(self.count - 1, 1))
+            return replace(
+                self,
+                count=self.count + other.count,
+                sums=self.sums + other.sums,
+                squares=self.squares + other.squares,
+                products=self.products + other.products,
             )
 
-    def mean(self, name: Hashable) -> tuple[float, float]:
-        """The quantity's mean, and the Monte Carlo standard error of that."""
-        return float(self.sums[self.names.index(name)] / self.count), self._error([name], [1])
+    def _average(self, totals: Array, name: Hashable, point: int) -> float:
+        return float(totals[self.names.index(name), point]) / self.count
 
-    def ratio(self, top: Hashable, bottom: Hashable) -> tuple[float, float]:
+    def _error(self, variance: float) -> float:
+        return math.sqrt(max(variance, 0) / max(self.count - 1, 1))
+
+    def mean(self, name: Hashable, point: int = 0) -> tuple[float, float]:
+        """The quantity's mean, and the Monte Carlo standard error of that."""
+        mean = self._average(self.sums, name, point)
+        return mean, self._error(self._average(self.squares, name, point) - mean * mean)
+
+    def ratio(self, top: Hashable, bottom: Hashable, point: int = 0) -> tuple[float, float]:
         """A ratio of two means, with the delta method's standard error."""
-        a, b = self.mean(top)[0], self.mean(bottom)[0]
+        a, b = (self._average(self.sums, name, point) for name in (top, bottom))
         if b == 0:
             return (np.inf if a else np.nan), np.nan
-        return a / b, self._error([top, bottom], [1 / b, -a / b / b])
+        one, other = (top, bottom) if top in self.partners else (bottom, top)
+        ab = self._average(self.products[self.partners.index(one)], other, point)
+        aa, bb = (self._average(self.squares, name, point) for name in (top, bottom))
+        ratio = a / b
+        return ratio, self._error(aa - 2 * ratio * ab + ratio * ratio * bb) / abs(b)
 
 
-def _task(measure: Measure, starts: range, entropy: list[int]) -> Moments:
+def _task(measure: Measure, entropy: list[int], starts: range) -> Moments:
     """A run of batches. ``starts`` holds the number of each one's first replicate."""
     # glibc hands freed memory back to the system unless a larger block was once freed. Freeing one
     # here stops every batch from faulting its pages in afresh, which took a third of the time.
@@ -81,71 +101,10 @@ def _task(measure: Measure, starts: range, entropy: list[int]) -> Moments:
     def batch(start: int) -> Moments:
         seed = np.random.SeedSequence(entropy, spawn_key=(start,))
         count = min(starts.step, starts.stop - start)
-        return Moments.of(measure(count, np.random.Generator(np.random.SFC64(seed))))
+        found = measure(count, np.random.Generator(np.random.SFC64(seed)))
+        return Moments.of(found, getattr(measure, "partners", None))
 
     return sum(map(batch, starts[1:]), batch(starts[0]))
-
-
-@dataclass(frozen=True)
-class Workers:
-    executor: Executor | None = None
-    """None runs each task in the calling thread."""
-    cancellable: bool = True
-    """False for a pool whose workers are killed instead: a cancelled future makes it raise."""
-
-
-@contextmanager
-def workers_for(workers: Any, processes: bool = False) -> Iterator[Workers]:
-    """Threads suffice for pyjps's own methods, which release the GIL."""
-    if hasattr(workers, "get_client"):
-        workers = workers.get_client()
-    if isinstance(workers, Workers):
-        yield workers
-    elif hasattr(workers, "get_executor"):
-        yield Workers(workers.get_executor(pure=False))
-    elif isinstance(workers, Executor):
-        yield Workers(workers)
-    elif not isinstance(workers, numbers.Real):
-        raise InputError(
-            f"workers must be a number, a Dask client or cluster, or an executor, not {workers!r}"
-        )
-    elif (count := check.whole(workers, "workers", 1, 1024)) == 1:
-        yield Workers()
-    elif processes:
-        from loky import ProcessPoolExecutor
-
-        pool = ProcessPoolExecutor(
-            count, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-        )
-        try:
-            yield Workers(pool, cancellable=False)
-        finally:
-            pool.shutdown(kill_workers=True)
-    else:
-        stop = threading.Event()
-        with ThreadPoolExecutor(count, initializer=obey, initargs=(stop,)) as threads:
-            try:
-                yield Workers(threads)
-            finally:
-                stop.set()
-
-
-def _results(tasks: Iterator[tuple[Any, ...]], workers: Workers) -> Generator[Moments, None, None]:
-    if workers.executor is None:
-        yield from (_task(*task) for task in tasks)
-        return
-    pending: deque[Future[Moments]] = deque()
-    try:
-        for task in tasks:
-            pending.append(workers.executor.submit(_task, *task))
-            if len(pending) >= MOST_TASKS_IN_FLIGHT:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        if workers.cancellable:
-            for future in pending:
-                future.cancel()
 
 
 def monte_carlo(
@@ -163,7 +122,7 @@ def monte_carlo(
     runs = (
         range(start, min(start + step, replicates), batch) for start in range(0, replicates, step)
     )
-    results = _results(((measure, run, entropy) for run in runs), workers)
+    results = workers.map(partial(_task, measure, entropy), runs)
     total = None
     try:
         for part in results:

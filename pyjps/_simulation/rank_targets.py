@@ -132,13 +132,13 @@ class RankExperiment:
                     found = {}
                 row |= {(method, name): found.get(name, 0) for name in _FIGURES}
             rows.append(row)
-        return {(name, 0): np.array([row[name] for row in rows], float) for name in rows[0]}
+        return {name: np.array([row[name] for row in rows], float) for name in rows[0]}
 
     def summary(self, found: Moments) -> pd.DataFrame:
         """Over the samples that each method did not refuse."""
         rows = []
         for method in self.methods:
-            key = {name: ((method, name), 0) for name in _FIGURES}
+            key = {name: (method, name) for name in _FIGURES}
             figures = {name: found.ratio(key[name], key["answered"]) for name in _FIGURES[:5]}
             figures["efficiency"] = found.ratio(key["unranked"], key["mse"])
             answered, error = found.mean(key["answered"])

@@ -23,8 +23,9 @@ from .._sample import Sample
 from .._sampling.draws import Scheme
 from .._targets import TARGETS, TargetName
 from .._targets.base import Target
-from .engine import Moments, monte_carlo, progress_bar, with_errors, workers_for
+from .engine import MOST_REPLICATES, Moments, monte_carlo, progress_bar, with_errors
 from .rank_targets import RANK_TARGETS, RankExperiment, RankTargetName
+from .workers import workers_for
 
 
 class _Found(NamedTuple):
@@ -43,6 +44,7 @@ class _Experiment:
     truth: Array
     methods: dict[str, Any]  # label: a function, or a method with its options
     request: Request
+    partners = ("unranked",)
 
     def _builtin(self, fit: Fit, spread: float, rng: np.random.Generator) -> _Found:
         if self.request.interval is None:
@@ -101,19 +103,15 @@ class _Experiment:
             if found.low is not None and found.high is not None:
                 columns[label, "coverage"] = (found.low <= aim) & (aim <= found.high)
                 columns[label, "width"] = self.request.width(*found)
-        return {
-            (name, k): column[:, k]
-            for name, column in columns.items()
-            for k in range(len(self.points))
-        }
+        return columns
 
     def summary(self, found: Moments) -> pd.DataFrame:
         rows, point = [], self.target.point or "point"
         for label, (k, value) in product(self.methods, enumerate(self.points)):
-            figures = {name: found.mean(((label, name), k)) for name in ("bias", "mse")}
-            figures["efficiency"] = found.ratio(("unranked", k), ((label, "mse"), k))
+            figures = {name: found.mean((label, name), k) for name in ("bias", "mse")}
+            figures["efficiency"] = found.ratio("unranked", (label, "mse"), k)
             if self.request.interval is not None:
-                figures |= {name: found.mean(((label, name), k)) for name in ("coverage", "width")}
+                figures |= {name: found.mean((label, name), k) for name in ("coverage", "width")}
             rows.append({"method": label, point: value} | with_errors(figures))
         if len(self.points) > 1:
             return pd.DataFrame(rows).set_index(["method", point])
@@ -204,7 +202,8 @@ def simulate(
         Either of the first two adds the ``coverage`` and mean ``width`` of the intervals.
         So does a one-sided ``alternative``; its width is from the estimate to the limit.
     rng, workers
-        One seed gives the same table on any number of workers, or on a Dask client or cluster.
+        One seed gives the same table on any number of workers, or on a Dask client or cluster,
+        which may be given by its scheduler's address.
     progress
         Whether to show a bar. By default it appears in a terminal, after a second.
 
@@ -219,7 +218,10 @@ def simulate(
     choice = {"design": design, "ranking": ranking, "allocation": allocation, "scheme": scheme}
     drawing = Scheme.of(population, n, set_size, **choice, **source)
     check.choice(target, "target", [*TARGETS, *RANK_TARGETS])
-    count, generator = check.whole(replicates, "replicates", 2), check.generator(rng)
+    count, generator = (
+        check.whole(replicates, "replicates", 2, MOST_REPLICATES),
+        check.generator(rng),
+    )
     ranked = RANK_TARGETS.get(target)
     if check.flag(coverage, "coverage") or alternative != "two-sided" or ranked:
         interval = interval or "auto"
@@ -238,7 +240,7 @@ def simulate(
         table.checked_options(options, [target], drawing.design.set_size)
         second = drawing if against is None else Scheme.of(against, n, set_size, **choice, **source)
         experiment = RankExperiment.of(target, [drawing, second][: ranked.groups], methods, request)
-        in_python = True
+        in_python, cost = True, drawing.cost
     else:
         aim = TARGETS[target]
         chosen = _methods(methods, options, aim, drawing.design.set_size)
@@ -246,9 +248,9 @@ def simulate(
             aim.points(at if p is None else p, drawing),
             any(map(callable, chosen.values())),
         )
-        truth = aim.truth(drawing, points, generator)
+        truth, cost = aim.truth(drawing, points, generator), max(drawing.cost, len(points))
         experiment = _Experiment(drawing, aim, points, truth, chosen, request)
     with workers_for(workers, processes=in_python) as pool, progress_bar(progress, count) as bar:
-        found = monte_carlo(experiment, count, drawing.cost, generator, pool, bar.update)
+        found = monte_carlo(experiment, count, cost, generator, pool, bar.update)
     result = experiment.summary(found)
     return result.assign(n=drawing.n, set_size=drawing.design.set_size, replicates=count)
