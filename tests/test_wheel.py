@@ -25,4 +25,4 @@ def test_the_wheel_works_where_nothing_can_be_cached(tmp_path):
     printed = subprocess.check_output(
         [sys.executable, "-c", code], cwd=tmp_path, env=environment, text=True
     )
-    assert printed.split() == [str(tmp_path / "pyjps/__init__.py"), "23"]
+    assert printed.split() == [str(tmp_path / "pyjps/__init__.py"), "21"]

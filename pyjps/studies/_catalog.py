@@ -9,9 +9,12 @@ import pandas as pd
 
 from .. import _checks as check
 from .._errors import InputError
-from .._simulation.engine import progress_bar, workers_for
+from .._simulation.engine import progress_bar
+from .._simulation.workers import workers_for
 from . import _audit, _chen_2011, _frey_2011, _own, _ozturk_2017, _ozturk_2021, _wang_2008
-from ._comparison import compared
+from ._claims.judging import judged
+from ._columns import columns
+from ._comparison import as_table, compared
 from ._study import Context, Study, StudyResult, checked_data
 
 
@@ -62,14 +65,26 @@ def context_for(
 def run_in(context: Context, study: Study) -> StudyResult:
     cells, notes = context.cells(study)
     replicates = context.scaled(study.replicates)
-    table = compared(study, [cell for cell in cells if cell.get("part") == study.part], replicates)
+    cells = [cell for cell in cells if cell.get("part") == study.part]
+    rows = compared(study, cells, replicates)
+    table = as_table(rows)
     quick = replicates < study.replicates
     if quick:
         fewer = f"{replicates:,} replicates in place of {study.replicates:,}"
         notes = [f"Quick run: {fewer}, so the figures are rough.", *notes]
     if study.findings:
         notes = notes + study.findings(table)
-    return StudyResult(study.name, study.title, table, replicates, quick, tuple(notes), study.draw)
+    return StudyResult(
+        name=study.name,
+        title=study.title,
+        table=table,
+        replicates=replicates,
+        quick=quick,
+        notes=tuple(notes),
+        _draw=study.draw,
+        columns=columns(rows),
+        claims=judged(study.claims, cells),
+    )
 
 
 def run(
@@ -88,7 +103,7 @@ def run(
     are as for `simulate`.
 
     >>> run("frey-2011-table-3").counts
-    {'agrees': 23, 'erratum': 7, 'stand-in': 0, 'unreadable': 0, 'differs': 0}
+    {'agrees': 21, 'erratum': 7, 'stand-in': 0, 'unreadable': 0, 'differs': 0}
     """
     study = find(name)
     with context_for([study], quick, rng, workers, data, progress) as context:

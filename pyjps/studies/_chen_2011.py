@@ -8,23 +8,28 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from .._api.theory import stratum_moments
+from .._api.theory import stratum_cdf_variances, stratum_moments
 from .._arrays import Array
-from .._estimators.plugin import binary_variances
+from .._estimators.isotonic import isotonic_means
+from .._estimators.plugin import binary_variances, symmetrised
+from .._estimators.restricted import order_statistic_cdfs
 from .._estimators.spread import StratumSpread
 from .._estimators.standard import Standard
+from .._estimators.units import Units
 from .._inference.variances import by_formula
 from .._sampling.draws import Draw, Scheme
 from .._simulation.engine import Moments
+from ._claims import chen_2011 as says
 from ._comparison import wide
 from ._figures import curves, panels
-from ._study import POPULATIONS, Cell, Context, Study, cell, claim, estimate
+from ._study import POPULATIONS, Cell, Context, Study, cell, estimate
 
 SET_SIZES, CYCLES, LEVELS = (2, 3, 4, 5, 10), (2, 3, 4, 5, 20), (0.9, 0.95)
+REPLICATES = 20_000
 _OFF_BY_ONE = (
-    "The paper's equation (2) is off by one, which biases low strata down and high ones up. "
-    "It is corrected here, so this figure differs from the paper's in shape."
+    "The paper's equation (2) is off by one. It is corrected here, which changes the shapes."
 )
+_SIX = ("normal", "uniform", "gamma", "exponential", "lognormal", "poisson")
 
 
 def _balanced(population: Any, size: int, cycles: int) -> tuple[Scheme, Array]:
@@ -33,51 +38,134 @@ def _balanced(population: Any, size: int, cycles: int) -> tuple[Scheme, Array]:
     return Scheme.of(population, size * cycles, size, design="rss"), truth
 
 
+def as_printed(units: Units) -> Array:
+    """Equation (2) to the letter, on a balanced RSS: each value gets the mass of the next one.
+
+    On whole numbers the next one is x + 1.
+    """
+    y, centres = np.sort(units.y, axis=1), isotonic_means(*units.totals(2))
+    mass = np.diff(order_statistic_cdfs(np.arange(units.n + 1) / units.n, units.set_size), axis=0)
+    if (y[0] == np.rint(y[0])).all():
+        y, counts = y - 1, y >= 1
+    else:
+        y, counts, mass = y[:, :-1], np.ones((1, units.n - 1)), mass[1:]
+    total, first, second = (
+        np.einsum("bi,hi->bh", power, mass.T.copy())
+        for power in (counts * 1.0, counts * y, counts * y * y)
+    )
+    return second - 2 * centres * first + centres**2 * total
+
+
+def _estimates(units: Units, rival: str) -> dict[Any, Array]:
+    """By method, and by whether equation (2) is taken as printed: (B, H)."""
+    found = {(name, False): StratumSpread(name).estimate(units) for name in ("plugin", rival)}
+    found["plugin", True] = printed = as_printed(units)
+    found[rival, True] = symmetrised(printed) if rival == "symmetric" else found[rival, False]
+    return found
+
+
 def _stratum_errors(
     truth: Array, rival: str, draw: Draw, rng: np.random.Generator
 ) -> dict[Any, Array]:
-    found = {name: StratumSpread(name).estimate(draw.units) for name in ("plugin", rival)}
-    return {
-        (name, r): (value[:, r] - truth[r]) ** 2
-        for name, value in found.items()
-        for r in range(len(truth))
-    }
+    return {key: (value - truth) ** 2 for key, value in _estimates(draw.units, rival).items()}
+
+
+def _efficiency(keys: Cell, found: Moments, top: str, bottom: str, point: int = 0) -> Cell:
+    right, wrong = (
+        found.ratio((top, printed), (bottom, printed), point) for printed in (False, True)
+    )
+    return cell(keys, "efficiency", right, as_misprinted=wrong)
 
 
 def _strata(context: Context, name: str, rival: str) -> list[Cell]:
     context.notes.append(_OFF_BY_ONE)
-    top, bottom = ("empirical", "plugin") if rival == "empirical" else ("plugin", rival)
+    pair = ("empirical", "plugin") if rival == "empirical" else ("plugin", rival)
     cells = []
     for size, cycles in product(SET_SIZES, CYCLES if rival == "empirical" else (1, *CYCLES)):
         scheme, truth = _balanced(POPULATIONS[name], size, cycles)
         found = context.run(scheme, partial(_stratum_errors, truth, rival))
         for r in range(size):
             keys = {"set_size": size, "cycles": cycles, "rank": r + 1}
-            cells.append(cell(keys, "efficiency", found.ratio((top, r), (bottom, r))))
+            cells.append(_efficiency(keys, found, *pair, r))
     return cells
 
 
-def _spread(context: Context) -> list[Cell]:
+def _several(context: Context, compute: str, shown: tuple[str, ...], *arguments: Any) -> list[Cell]:
+    """A figure's simulation for more populations. A claim may compare them with its own."""
+    context.notes.append(_OFF_BY_ONE)
+    function: Any = {"strata": _strata, "spread": _spread}[compute]
+    cells = []
+    for name in _SIX if arguments == ("empirical",) else shown:
+        study = Study("", "", function, REPLICATES, (name, *arguments))
+        own = context.cells(study)[0]
+        cells += [
+            {"population": name} | c | {"hidden": c.get("hidden") or name not in shown} for c in own
+        ]
+    return cells
+
+
+def _mean_of(values: Array) -> tuple[float, float]:
+    return float(values.mean()), float(values.std() / len(values) ** 0.5)
+
+
+def _spread(context: Context, population: str) -> list[Cell]:
     context.notes.append(
         _OFF_BY_ONE + " Boxes span the quartiles, and whiskers the 2.5% and 97.5% points."
     )
-    cells, count = [], context.replicates
+    cells = []
     for cycles in (2, 3, 5, 10):
-        scheme, truth = _balanced("normal", 3, cycles)
-        units = scheme.draw(count, context.rng).units
-        found = {
-            method: StratumSpread(method).estimate(units) for method in ("plugin", "empirical")
-        }
-        for method, r in product(found, range(3)):
-            values = found[method][:, r]
+        scheme, truth = _balanced(POPULATIONS[population], 3, cycles)
+        found = _estimates(scheme.draw(context.replicates, context.rng).units, "empirical")
+        for method, r in product(("plugin", "empirical"), range(3)):
+            both = [found[method, printed][:, r] for printed in (False, True)]
             keys = {"cycles": cycles, "method": method, "rank": r + 1}
-            points = np.quantile(values, [0.025, 0.25, 0.5, 0.75, 0.975])
+            points = np.quantile(both[0], [0.025, 0.25, 0.5, 0.75, 0.975])
+            cells += [cell(keys, name, (x, np.nan)) for name, x in zip(_BOX, points, strict=True)]
+            for name, (right, wrong) in {
+                "mean": map(_mean_of, both),
+                "variance": (_mean_of((x - x.mean()) ** 2) for x in both),
+                "mse": (_mean_of((x - truth[r]) ** 2) for x in both),
+            }.items():
+                cells.append(cell(keys, name, right, as_misprinted=wrong, hidden=name != "mean"))
+            cells.append(cell(keys, "truth", (truth[r], 0)))
+    return cells
+
+
+def _draw_bias(table: pd.DataFrame, figure: Any) -> None:
+    means, truth = (table[table["quantity"] == name] for name in ("mean", "truth"))
+    scaled = {
+        name: means[name] / truth["computed"].to_numpy() for name in ("computed", "monte_carlo_se")
+    }
+    plugin = means.assign(**scaled).query("method == 'plugin'")
+    curves("rank", ["cycles"], ["population"], "mean plug-in estimate / true variance")(
+        plugin, figure
+    )
+
+
+def _cdf_errors(t: float, truth: Array, draw: Draw, rng: np.random.Generator) -> dict[Any, Array]:
+    below = 1 - estimate(draw.units.above(t), "standard")
+    return {"error": (order_statistic_cdfs(below, len(truth)) - truth) ** 2}
+
+
+def _limits(context: Context) -> list[Cell]:
+    context.notes.append("The paper proves this limit, and does not simulate it.")
+    cells = []
+    for shares, overall, n in product(((1, 1, 1), (1, 2, 3)), (0.3, 0.5), (12, 120, 1200)):
+        counts = np.array(shares) * n // sum(shares)
+        scheme = Scheme.of("uniform", None, 3, design="rss", allocation=counts)
+        found = context.run(scheme, partial(_cdf_errors, overall, order_statistic_cdfs(overall, 3)))
+        limits = stratum_cdf_variances("uniform", overall, set_size=3, allocation=shares)
+        for r, (count, limit) in enumerate(zip(counts, limits, strict=True)):
+            keys = {
+                "allocation": ":".join(map(str, shares)),
+                "overall_cdf": overall,
+                "n": n,
+                "rank": r + 1,
+            }
+            mse, error = found.mean("error", r)
             cells += [
-                cell(keys, name, (point, np.nan)) for name, point in zip(_BOX, points, strict=True)
-            ]
-            cells += [
-                cell(keys, "mean", (values.mean(), values.std() / count**0.5)),
-                cell(keys, "truth", (truth[r], 0)),
+                cell(keys, "simulated", (count * mse, count * error)),
+                cell(keys, "asymptotic", (limit, 0)),
             ]
     return cells
 
@@ -108,13 +196,18 @@ def _draw_boxes(table: pd.DataFrame, figure: Any) -> None:
 def _mean_errors(
     mean: float, variance: float, draw: Draw, rng: np.random.Generator
 ) -> dict[Any, Array]:
-    error, found = np.abs(estimate(draw.units, "standard") - mean), dict[Any, Array]()
+    units, found = draw.units, dict[Any, Array]()
+    error = np.abs(estimate(units, "standard") - mean)
     for formula in ("empirical", "plugin"):
-        value = by_formula(formula, Standard(), draw.units, False).value
-        found[formula, "mse"] = (value - variance) ** 2
-        found |= {
-            (formula, level): error <= ndtri((1 + level) / 2) * np.sqrt(value) for level in LEVELS
-        }
+        value = by_formula(formula, Standard(), units, False).value
+        found[formula, False] = found[formula, True] = (value - variance) ** 2
+        for level in LEVELS:
+            found[formula, "covers", level] = error <= ndtri((1 + level) / 2) * np.sqrt(value)
+    found["plugin", True] = (as_printed(units).mean(axis=1) / units.n - variance) ** 2
+    for level in LEVELS:
+        found["gain", "covers", level] = (
+            1.0 * found["plugin", "covers", level] - found["empirical", "covers", level]
+        )
     return found
 
 
@@ -128,12 +221,10 @@ def _of_the_mean(context: Context, population: Any, size: int, cycles: int) -> M
 def _standard_errors(context: Context) -> list[Cell]:
     context.notes.append(_OFF_BY_ONE)
     cells = []
-    for name, size, cycles in product(
-        ("normal", "uniform", "gamma", "exponential", "lognormal", "poisson"), SET_SIZES, CYCLES
-    ):
+    for name, size, cycles in product(_SIX, SET_SIZES, CYCLES):
         found = _of_the_mean(context, POPULATIONS[name], size, cycles)
         keys = {"population": name, "set_size": size, "cycles": cycles}
-        cells.append(cell(keys, "efficiency", found.ratio(("empirical", "mse"), ("plugin", "mse"))))
+        cells.append(_efficiency(keys, found, "empirical", "plugin"))
     return cells
 
 
@@ -157,15 +248,18 @@ def _trees(context: Context, table: bool) -> list[Cell]:
             {"set_size": size, "cycles": cycles},
         )
         if table:
-            pairs = product(("empirical", "plugin"), LEVELS)
+            pairs = product(("empirical", "plugin", "gain"), LEVELS)
             cells += [
-                cell(keys | {"level": level}, name, found.mean((name, level)))
+                cell(
+                    keys | {"level": level},
+                    name,
+                    found.mean((name, "covers", level)),
+                    run=(size, cycles),
+                )
                 for name, level in pairs
             ]
         else:
-            cells.append(
-                cell(keys, "efficiency", found.ratio(("empirical", "mse"), ("plugin", "mse")))
-            )
+            cells.append(_efficiency(keys, found, "empirical", "plugin"))
     return [one | {"stand_in": own is None} for one in cells]
 
 
@@ -221,21 +315,7 @@ def _proportions(context: Context) -> list[Cell]:
     return cells
 
 
-def _above_one(what: str) -> Any:
-    return lambda table: [claim(what, table["computed"] >= 1 - 1e-9)]
-
-
-def _covers_more(table: pd.DataFrame) -> list[str]:
-    rows = wide(table)
-    return [
-        claim("the plug-in interval covers at least as often", rows["plugin"] >= rows["empirical"])
-    ]
-
-
-_PLUGIN_WINS, _GAIN = (
-    _above_one("the plug-in estimator has the smaller MSE"),
-    "empirical MSE / plug-in MSE",
-)
+_GAIN, _MIRRORED = "empirical MSE / plug-in MSE", "plug-in MSE / symmetric MSE"
 STUDIES = [
     Study("chen-2011-table-1", "three estimators of a proportion's variance", _proportions, 10_000),
     Study(
@@ -244,44 +324,49 @@ STUDIES = [
         _trees,
         10_000,
         (True,),
-        findings=_covers_more,
         data="trees",
+        claims=says.TABLE_2,
     ),
     *(
         Study(
             f"chen-2011-figure-{number}",
             f"plug-in stratum variances, {name}",
             _strata,
-            20_000,
+            REPLICATES,
             (name, "empirical"),
             curves("rank", ["cycles"], ["set_size"], _GAIN),
-            _PLUGIN_WINS,
+            claims=claims,
         )
-        for number, name in enumerate(("normal", "lognormal", "poisson"), start=1)
+        for number, (name, claims) in enumerate(
+            {"normal": says.FIGURE_1, "lognormal": says.FIGURE_2, "poisson": says.FIGURE_3}.items(),
+            1,
+        )
     ),
     Study(
         "chen-2011-figure-4",
         "the spread of estimated stratum variances",
         _spread,
-        20_000,
-        draw=_draw_boxes,
+        REPLICATES,
+        ("normal",),
+        _draw_boxes,
+        claims=says.FIGURE_4,
     ),
     Study(
         "chen-2011-figure-5",
         "the symmetric plug-in estimator, normal",
         _strata,
-        20_000,
+        REPLICATES,
         ("normal", "symmetric"),
-        curves("rank", ["cycles"], ["set_size"], "plug-in MSE / symmetric MSE"),
-        _above_one("the symmetric version is no worse"),
+        curves("rank", ["cycles"], ["set_size"], _MIRRORED),
+        claims=says.FIGURE_5,
     ),
     Study(
         "chen-2011-figure-6",
         "the plug-in variance of the RSS mean",
         _standard_errors,
-        20_000,
+        REPLICATES,
         draw=curves("cycles", ["set_size"], ["population"], _GAIN),
-        findings=_PLUGIN_WINS,
+        claims=says.FIGURE_6,
     ),
     Study(
         "chen-2011-figure-7",
@@ -290,7 +375,44 @@ STUDIES = [
         10_000,
         (False,),
         curves("cycles", ["set_size"], [], _GAIN),
-        _PLUGIN_WINS,
-        "trees",
+        data="trees",
+        claims=says.FIGURE_7,
+    ),
+    Study(
+        "chen-2011-section-2-2",
+        "the asymptotic variance of the plug-in stratum CDF",
+        _limits,
+        REPLICATES,
+        draw=curves(
+            "n", ["rank", "quantity"], ["allocation", "overall_cdf"], "n_r times the MSE", 0
+        ),
+        claims=says.SECTION_2_2,
+    ),
+    Study(
+        "chen-2011-section-2-3-efficiency",
+        "plug-in stratum variances, for the three populations with no figure",
+        _several,
+        REPLICATES,
+        ("strata", _SIX[1:4], "empirical"),
+        curves("rank", ["cycles"], ["set_size", "population"], _GAIN),
+        claims=says.SECTION_2_3,
+    ),
+    Study(
+        "chen-2011-section-2-3-bias",
+        "the spread of estimated stratum variances, for the other five populations",
+        _several,
+        REPLICATES,
+        ("spread", _SIX[1:]),
+        _draw_bias,
+        claims=says.FIGURE_4,
+    ),
+    Study(
+        "chen-2011-section-2-4",
+        "the symmetric plug-in estimator, uniform and t(5)",
+        _several,
+        REPLICATES,
+        ("strata", ("uniform", "t5"), "symmetric"),
+        curves("rank", ["cycles"], ["population", "set_size"], _MIRRORED),
+        claims=says.FIGURE_5,
     ),
 ]

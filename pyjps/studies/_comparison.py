@@ -6,11 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._study import Cell, Study
+from ._study import EXTRAS, Cell, Study
 
 STANDARD_ERRORS = 3
-_EXTRAS = ("part", "paper_se", "stand_in", "erratum", "as_misprinted", "slack")
-RESULT_COLUMNS = ["published", "computed", "monte_carlo_se", "tolerance", "status", "reason"]
+RESULT_COLUMNS = [
+    "published",
+    "computed",
+    "monte_carlo_se",
+    "tolerance",
+    "status",
+    "reason",
+    "counted",
+]
 
 
 def _key(values: Any) -> tuple[str, ...]:
@@ -29,25 +36,21 @@ def published(name: str) -> pd.DataFrame | None:
 def _judge(cell: Cell, text: str, share: float) -> dict[str, Any]:
     """``share`` is our replicates over the paper's, which scales our error to theirs.
 
-    A cell may carry ``paper_se``, if the paper's design makes its error differ from ours; and an
-    ``erratum`` with ``as_misprinted``, the figure and error that the supposed mistake gives. The
-    erratum is granted only if the printed value is within tolerance of that figure.
+    An erratum is granted only if the printed value is within tolerance of what that mistake gives.
     """
     if text == "?":
         return {"status": "unreadable", "reason": "Damaged in our copy of the paper."}
     value, rounding = float(text), 0.5 * 10.0 ** -len(text.partition(".")[2]) + 1e-12
 
-    def tolerance(error: float, theirs: float | None = None) -> float:
-        return (
-            STANDARD_ERRORS
-            * float(np.hypot(error, (error if theirs is None else theirs) * share**0.5))
-            + rounding
-        )
+    def combined(error: float, theirs: float | None = None) -> float:
+        return float(np.hypot(error, (error if theirs is None else theirs) * share**0.5))
 
-    found = {
-        "published": value,
-        "tolerance": tolerance(cell["monte_carlo_se"], cell.get("paper_se")),
-    }
+    def tolerance(error: float, theirs: float | None = None) -> float:
+        return STANDARD_ERRORS * combined(error, theirs) + rounding
+
+    errors = cell["monte_carlo_se"], cell.get("paper_se")
+    found = {"published": value, "tolerance": tolerance(*errors)}
+    found |= {"combined_se": combined(*errors), "rounding": rounding}
     if cell.get("stand_in"):
         return found | {
             "status": "stand-in",
@@ -67,31 +70,51 @@ def _judge(cell: Cell, text: str, share: float) -> dict[str, Any]:
     return found | {"status": "differs", "reason": "No cause was found."}
 
 
-def compared(study: Study, cells: list[Cell], replicates: int) -> pd.DataFrame:
-    rows, source = [], published(study.name)
+def _uncounted(cell: Cell, seen: set[Any]) -> str | None:
+    """Why a printed cell is no evidence of its own, if it is not."""
+    if (
+        cell.get("may_be_one")
+        and abs(cell["computed"] - 1) < 1e-9
+        and cell["monte_carlo_se"] < 1e-6
+    ):
+        return "it is 1 by construction"
+    if cell.get("counted_in"):
+        return f"it is counted in {cell['counted_in']}"
+    if (identity := cell.get("identity")) in seen:
+        return "it repeats an earlier cell"
+    if identity is not None and cell["status"] != "unreadable":
+        seen.add(identity)
+    return None
+
+
+def _unprinted(study: Study, cell: Cell) -> Cell:
+    if "-figure-" not in study.name:
+        return cell | {"status": "", "reason": "", "counted": False}
+    status = "stand-in" if cell.get("stand_in") else "unreadable"
+    reason = "The paper gives this only as a plot, which our copy lacks."
+    return cell | {"status": status, "reason": reason, "counted": False}
+
+
+def compared(study: Study, cells: list[Cell], replicates: int) -> list[Cell]:
+    """The cells that are shown, each with its status; a table's are in its printed order."""
+    source = published(study.name)
     if source is None:
-        for cell in cells:
-            status = "stand-in" if cell.get("stand_in") else "unreadable"
-            plotted = {
-                "status": status,
-                "reason": "The paper gives this only as a plot, which our copy lacks.",
-            }
-            rows.append(
-                cell | (plotted if "-figure-" in study.name else {"status": "", "reason": ""})
-            )
-    else:
-        keys = [name for name in source if name in cells[0]]
-        computed = {(_key(cell[name] for name in keys), cell["quantity"]): cell for cell in cells}
-        for printed in source.to_dict("records"):
-            for quantity in (name for name in source if name not in keys and printed[name]):
-                cell = computed[_key(printed[name] for name in keys), quantity]
-                rows.append(
-                    cell | _judge(cell, printed[quantity], replicates / (study.replicates or 1))
-                )
-    table = pd.DataFrame(rows).drop(columns=list(_EXTRAS), errors="ignore")
-    return table.reindex(
-        columns=[name for name in table if name not in RESULT_COLUMNS] + RESULT_COLUMNS
-    )
+        return [_unprinted(study, cell) for cell in cells if not cell.get("hidden")]
+    keys, rows, seen = [name for name in source if name in cells[0]], [], set[Any]()
+    computed = {(_key(cell[name] for name in keys), cell["quantity"]): cell for cell in cells}
+    for printed in source.to_dict("records"):
+        for quantity in (name for name in source if name not in keys and printed[name]):
+            cell = computed[_key(printed[name] for name in keys), quantity]
+            row = cell | _judge(cell, printed[quantity], replicates / (study.replicates or 1))
+            if why := _uncounted(row, seen):
+                row["reason"] = f"{row['reason']} Not counted: {why}.".strip()
+            rows.append(row | {"counted": not why})
+    return rows
+
+
+def as_table(rows: list[Cell]) -> pd.DataFrame:
+    table = pd.DataFrame(rows).drop(columns=list(EXTRAS), errors="ignore")
+    return table.reindex(columns=[c for c in table if c not in RESULT_COLUMNS] + RESULT_COLUMNS)
 
 
 def wide(table: pd.DataFrame, values: str = "computed") -> pd.DataFrame:

@@ -80,13 +80,16 @@ def agreement(table: pd.DataFrame, figure: "Figure") -> None:
     _legend(figure, handles)
 
 
-def boxes(by: str, ylabel: str, reference: float, table: pd.DataFrame, figure: "Figure") -> None:
+def boxes(
+    by: str, ylabel: str, reference: float | None, table: pd.DataFrame, figure: "Figure"
+) -> None:
     """A panel for each ``by``, with a box for each quantity's cells."""
     groups = list(table.groupby(by, sort=False))
     for ax, (name, part) in zip(panels(figure, len(groups)), groups, strict=True):
         labels, values = zip(*part.groupby("quantity", sort=False)["computed"], strict=True)
         ax.boxplot(values, whis=(0, 100))
         ax.set_xticks(range(1, len(labels) + 1), labels, rotation=25, ha="right")
-        ax.axhline(reference, color="0.6", lw=0.8)
+        if reference is not None:
+            ax.axhline(reference, color="0.6", lw=0.8)
         ax.set_title(name, fontsize="medium")
     figure.supylabel(ylabel, fontsize="medium")

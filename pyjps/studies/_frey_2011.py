@@ -11,15 +11,17 @@ import pandas as pd
 from .._api.distribution import cdf
 from .._api.means import mean
 from .._arrays import Array
-from .._estimators.restricted import Restricted, order_statistic_cdfs
+from .._estimators.restricted import Restricted, largest_violation, order_statistic_cdfs
 from .._estimators.standard import Standard
 from .._sample import Sample
 from .._sampling.draws import Draw, Scheme
 from .._sampling.rankers import Mixture
+from ._claims import frey_2011 as says
 from ._figures import curves, panels
-from ._study import POPULATIONS, Cell, Context, Study, cell, claim, estimate
+from ._study import POPULATIONS, Cell, Context, Study, cell, estimate
 
 SHARES = ("0", "1/3", "2/3", "1")
+SLICES = (0.2, 0.4, 0.6, 0.8)
 TARGETS = ("overall", "first stratum", "second stratum")
 BODY_FAT = (
     (8.3, 14.7, 18.7, 19.2, 20.4, 21.8, 29.0, 31.6, 32.9, 33.6),
@@ -77,8 +79,8 @@ def _pointwise(context: Context, power: int) -> list[Cell]:
     overall, cells = np.linspace(0.005, 0.995, 100), []
     if power == 1:
         context.notes.append(
-            "The paper's text gives the two strata's biases the opposite signs. Under perfect "
-            "ranking the first stratum's CDF lies on its upper bound, so it is pulled down."
+            "Under perfect ranking the first stratum's CDF lies on its upper bound, so it is "
+            "pulled down."
         )
     for n in (4, 16):
         found = _exact_moments("jps", n, 1, overall, power)
@@ -88,9 +90,8 @@ def _pointwise(context: Context, power: int) -> list[Cell]:
         for (name, values), (k, target), (i, p) in product(
             shown.items(), enumerate(TARGETS), enumerate(overall)
         ):
-            cells.append(
-                cell({"n": n, "target": target, "overall_cdf": p}, name, (values[i, k], 0))
-            )
+            keys, exchanged = {"n": n, "target": target, "overall_cdf": p}, values[i, -k]
+            cells.append(cell(keys, name, (values[i, k], 0), as_misprinted=(exchanged, 0)))
     return cells
 
 
@@ -109,6 +110,28 @@ def _draw_errors(table: pd.DataFrame, figure: Any) -> None:
     figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize="small")
 
 
+def _probed(size: int) -> list[Cell]:
+    """What the constraints allow, on a grid of (p1, p2), for the claims."""
+    grid, cells = np.linspace(0, 1, 201), []
+    pairs = np.stack(np.meshgrid(grid, grid, indexing="ij"), axis=-1)
+    for overall in SLICES if size == 3 else [None]:
+        third = [] if overall is None else [3 * overall - pairs.sum(axis=-1)]
+        values = np.dstack([pairs, *third])
+        possible = (np.abs(values - 0.5) <= 0.5 + 1e-12).all(axis=-1)
+        feasible = possible & (largest_violation(values) < 1e-12)
+        found = {
+            "ruled out": (possible & ~feasible).mean(axis=1),
+            "asymmetry": (feasible != feasible.T).mean(axis=1),
+            "largest p2": (feasible * grid).max(axis=1),
+        }
+        cells += [
+            cell({"slice": str(overall), "p1": p1}, name, (value, 0), hidden=True)
+            for name, row in found.items()
+            for p1, value in zip(grid, row, strict=True)
+        ]
+    return cells
+
+
 def _region(context: Context, size: int) -> list[Cell]:
     """The outline of the feasible (p1, p2): over all values at H = 2, and in slices at H = 3."""
     outlines = {}
@@ -117,7 +140,7 @@ def _region(context: Context, size: int) -> list[Cell]:
         outlines["any overall value"] = np.vstack([edge, edge[::-1, ::-1]])
     else:
         context.notes.append("Our copy of the paper does not say which four slices it shows.")
-        for overall in (0.2, 0.4, 0.6, 0.8):
+        for overall in SLICES:
             corners = np.array(list(permutations(order_statistic_cdfs(overall, 3))))[:, :2]
             outlines[f"overall value {overall}"] = corners[
                 np.argsort(np.arctan2(*(corners - overall).T))
@@ -126,7 +149,7 @@ def _region(context: Context, size: int) -> list[Cell]:
         cell({"slice": name, "p1": p1}, "p2", (p2, 0))
         for name, points in outlines.items()
         for p1, p2 in points
-    ]
+    ] + _probed(size)
 
 
 def _draw_region(table: pd.DataFrame, figure: Any) -> None:
@@ -149,7 +172,12 @@ def _squared_errors(
 def _over_standard(
     context: Context, keys: dict[str, Any], ranking: Any, methods: tuple[str, ...]
 ) -> list[Cell]:
-    scheme = Scheme.of(POPULATIONS[keys["population"]], keys["n"], 2, ranking=ranking)
+    from scipy.stats import arcsine  # which is Beta(1/2, 1/2), and much quicker to draw
+
+    name = keys["population"]
+    scheme = Scheme.of(
+        arcsine() if name == "u_shaped" else POPULATIONS[name], keys["n"], 2, ranking=ranking
+    )
     found = context.run(scheme, partial(_squared_errors, scheme.population.mean, methods))
     return [cell(keys, method, found.ratio("standard", method)) for method in methods]
 
@@ -176,11 +204,6 @@ def _mixtures(context: Context) -> list[Cell]:
     return cells
 
 
-def _restricted_wins(table: pd.DataFrame) -> list[str]:
-    rows = table[table["population"].isin(["normal", "t3", "gamma"]) & (table["n"] > 2)]
-    return [claim("the restricted mean wins unless the tails are light", rows["computed"] > 1)]
-
-
 def _example(context: Context) -> list[Cell]:
     sample = Sample(*BODY_FAT, set_size=4)
     means = {
@@ -199,7 +222,8 @@ def _example(context: Context) -> list[Cell]:
                 if method == "restricted"
                 else {}
             )
-            cells.append(cell({"target": target}, method, (value, 0), **coarse))
+            is_last = target == f"F({BODY_FAT[0][-1]})"
+            cells.append(cell({"target": target}, method, (value, 0), may_be_one=is_last, **coarse))
         swapped = (
             "The text swaps its two means; integrating its own table shows it. "
             "This is the other method's."
@@ -242,6 +266,7 @@ STUDIES = [
         _region,
         arguments=(2,),
         draw=_draw_region,
+        claims=says.FIGURE_1,
     ),
     Study(
         "frey-2011-figure-2",
@@ -249,6 +274,7 @@ STUDIES = [
         _region,
         arguments=(3,),
         draw=_draw_region,
+        claims=says.FIGURE_2,
     ),
     Study(
         "frey-2011-figure-3",
@@ -256,6 +282,7 @@ STUDIES = [
         _pointwise,
         arguments=(2,),
         draw=_draw_errors,
+        claims=says.FIGURE_3,
     ),
     Study(
         "frey-2011-figure-4",
@@ -263,6 +290,7 @@ STUDIES = [
         _pointwise,
         arguments=(1,),
         draw=curves("overall_cdf", ["target"], ["n"], "bias", 0),
+        claims=says.FIGURE_4,
     ),
     Study(
         "frey-2011-figure-5",
@@ -270,7 +298,7 @@ STUDIES = [
         _mixtures,
         100_000,
         draw=curves("n", ["population"], ["perfect_share"], _GAIN),
-        findings=_restricted_wins,
+        claims=says.FIGURE_5,
     ),
     Study(
         "frey-2011-figure-6",
@@ -278,6 +306,6 @@ STUDIES = [
         _mixtures,
         100_000,
         draw=curves("n", ["perfect_share"], ["population"], _GAIN),
-        findings=_restricted_wins,
+        claims=says.FIGURE_6,
     ),
 ]

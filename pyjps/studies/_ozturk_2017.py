@@ -14,8 +14,9 @@ from .._estimators.auxiliary import Ratio, Regression
 from .._estimators.reduced import Reduced, default_size, likeliest_size
 from .._inference import bootstrap
 from .._sampling.draws import Draw, Scheme
+from ._claims import ozturk as says
 from ._comparison import wide
-from ._study import Cell, Context, Study, cell, claim, estimate
+from ._study import Cell, Context, Study, cell, estimate
 
 SIZES, RESAMPLES = range(1, 6), 500
 
@@ -39,6 +40,26 @@ def _bootstrapped(
     return found
 
 
+def _exact(keys: dict[str, Any], population: str, median: bool) -> list[Cell]:
+    """The cells that need no simulation. Each is printed many times."""
+    n, K = keys["n"], keys["reduced_size"]
+    first = None if population == "normal" and not median else "ozturk-2017-table-1"
+    cells = [
+        cell(
+            keys,
+            f"p{q}",
+            (occupancy(n, 5, more_than=q)[K], 0),
+            identity=(n, K, q),
+            counted_in=first,
+        )
+        for q in (0, 1)
+    ]
+    limit = asymptotic_variance(population, set_size=5, reduced_size=K, p=0.5 if median else None)
+    # The normal and the lognormal have the same density at their medians.
+    first = "ozturk-2017-table-3" if median and population == "lognormal" else None
+    return [*cells, cell(keys, "asymptotic_variance", (limit, 0), identity=K, counted_in=first)]
+
+
 def _finite_sample(context: Context, population: str, median: bool) -> list[Cell]:
     context.notes.append(
         "Variances are multiplied by n, and relative MSEs are over that of K1*. All K share the "
@@ -53,20 +74,16 @@ def _finite_sample(context: Context, population: str, median: bool) -> list[Cell
         reference = ("mse", likeliest_size(n, 5))
         for K in SIZES:
             keys = {"n": n, "correlation": correlation, "reduced_size": K}
-            cells += [cell(keys, f"p{q}", (occupancy(n, 5, more_than=q)[K], 0)) for q in (0, 1)]
-            cells += [
-                cell(keys, name, found.mean((name, K)))
-                for name in ("mean", "coverage", "bootstrap_variance")
-            ]
             (mse, error), bias = found.mean(("mse", K)), found.mean(("mean", K))[0] - truth
-            cells.append(cell(keys, "variance", (n * (mse - bias**2), n * error)))
+            figures = {
+                name: found.mean((name, K)) for name in ("mean", "coverage", "bootstrap_variance")
+            }
+            figures["variance"] = n * (mse - bias**2), n * error
+            cells += [cell(keys, *item, run=(n, correlation)) for item in figures.items()]
             ratio, (base, base_error) = found.ratio(("mse", K), reference), found.mean(reference)
             theirs = ratio[0] * np.hypot(error / mse, base_error / base)
-            cells.append(cell(keys, "relative_mse", ratio, paper_se=theirs))
-            limit = asymptotic_variance(
-                population, set_size=5, reduced_size=K, p=0.5 if median else None
-            )
-            cells.append(cell(keys, "asymptotic_variance", (limit, 0)))
+            more = {"paper_se": theirs, "may_be_one": True, "run": (n, correlation)}
+            cells += [cell(keys, "relative_mse", ratio, **more), *_exact(keys, population, median)]
     return cells
 
 
@@ -96,7 +113,7 @@ def _rivals(context: Context) -> list[Cell]:
         found = context.run(scheme, partial(_errors, scheme.population.mean, None))
         keys = {"population": name, "correlation": correlation, "set_size": size, "n": scheme.n}
         cells += [
-            cell(keys, method, found.ratio((method, 2), ("reduced", 2)))
+            cell(keys, method, found.ratio((method, 2), ("reduced", 2)), may_be_one=True)
             for method in ("isotonic", "standard")
         ]
     return cells
@@ -113,7 +130,7 @@ def _corn(context: Context) -> list[Cell]:
             scheme, partial(_errors, scheme.population.mean, data["auxiliary"].to_numpy())
         )
         keys = {"set_size": size, "n": size * cycles}
-        cells.append(cell(keys, "reduced_size", (default_size(size * cycles, size), 0)))
+        cells.append(cell(keys, "reduced_size", (default_size(size * cycles, size), 0), column=""))
         for method in ("reduced", "isotonic", "standard", *other):
             cells.append(cell(keys, f"{method}_bias", found.mean((method, 1)), stand_in=stand_in))
             ratios = [
@@ -132,13 +149,9 @@ def _corn_findings(table: pd.DataFrame) -> list[str]:
         for names in (["regression_mse", "ratio_mse"], ["ratio_mse", "regression_mse"])
     )
     return [
-        claim(
-            "the reduced-set mean is no worse than the standard one",
-            ours["standard_mse"] >= 1 - 1e-9,
-        ),
         f"The regression and ratio MSEs are on average {straight:.3f} "
         "from the printed columns, and "
-        f"{crossed:.3f} if those two columns are exchanged.",
+        f"{crossed:.3f} if those two columns are exchanged."
     ]
 
 
@@ -168,5 +181,6 @@ STUDIES = [
         20_000,
         findings=_corn_findings,
         data="corn",
+        claims=says.CORN,
     ),
 ]

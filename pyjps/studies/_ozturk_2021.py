@@ -1,10 +1,12 @@
 """Ozturk and Kravchuk (draft of the 2021 paper), with the jackknife factor as they print it."""
 
+from collections.abc import Iterator
 from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtri
 
 from .._arrays import Array
@@ -12,11 +14,20 @@ from .._inference.intervals import critical_value
 from .._inference.selection import MinVariance
 from .._inference.variances import unranked
 from .._sampling.draws import Draw, Scheme
+from .._simulation.engine import Moments
+from ._claims import ozturk as says
+from ._figures import boxes
 from ._study import Cell, Context, Study, cell, estimate
 
 METHODS = ("equal_weight", "precision_weight", "agreement", "standard", "min_variance", "srs")
 SAMPLING = {"D1": "independent", "D2": "without_replacement"}
-POPULATION = 30 + 5 * ndtri(np.arange(1, 401) / 401)
+
+
+def normal_scores(size: int) -> Array:
+    return 30 + 5 * ndtri(np.arange(1, size + 1) / (size + 1))
+
+
+POPULATION = normal_scores(400)
 
 
 def ranking_models(rankers: int) -> dict[str, list[float]]:
@@ -40,21 +51,18 @@ def _measure(truth: float, draw: Draw, rng: np.random.Generator) -> dict[Any, Ar
         (method, "covers"): covers
         for method, covers in zip(METHODS, np.abs(errors) <= margins, strict=True)
     }
+    found |= {(method, "variance"): v for method, v in zip(METHODS, variances, strict=True)}
     return found | {("srs", "misprinted"): np.abs(errors[-1]) <= margins[-1] / np.sqrt(units.n)}
 
 
-def _both_tables(context: Context) -> list[Cell]:
-    cells = []
+def _runs(context: Context, population: Array, n: int) -> Iterator[tuple[Cell, str, Moments, Any]]:
+    """For each setting and method: its keys, the method, the run, and its relative MSE."""
     for rankers, size in product((12, 24), (2, 3, 4, 5)):
         for model, ranking in ranking_models(rankers).items():
-            schemes = {
-                name: Scheme.of(POPULATION, 30, size, ranking=ranking, sampling=how)
-                for name, how in SAMPLING.items()
-            }
-            found = {
-                name: context.run(s, partial(_measure, s.population.mean))
-                for name, s in schemes.items()
-            }
+            found = {}
+            for name, how in SAMPLING.items():
+                scheme = Scheme.of(population, n, size, ranking=ranking, sampling=how)
+                found[name] = context.run(scheme, partial(_measure, scheme.population.mean))
             base, base_error = found["D2"].mean(("precision_weight", "mse"))
             for design, method in product(SAMPLING, METHODS):
                 keys = {"rankers": rankers, "set_size": size, "model": model, "design": design}
@@ -62,12 +70,43 @@ def _both_tables(context: Context) -> list[Cell]:
                 relative = mse / base, mse / base * float(np.hypot(error / mse, base_error / base))
                 if design == "D2":  # the same samples as the reference
                     relative = found[design].ratio((method, "mse"), ("precision_weight", "mse"))
-                coverage = cell(keys, method, found[design].mean((method, "covers")), part=2)
-                if method == "srs":
-                    coverage["erratum"] = "The paper divides the sample mean's variance by n twice."
-                    coverage["as_misprinted"] = found[design].mean((method, "misprinted"))
-                cells += [cell(keys, method, relative, part=1), coverage]
+                yield keys, method, found[design], relative
+
+
+def _both_tables(context: Context) -> list[Cell]:
+    cells = []
+    for keys, method, found, relative in _runs(context, POPULATION, 30):
+        column = f"{method}, {keys['design']}"
+        coverage = cell(keys, method, found.mean((method, "covers")), part=2, column=column)
+        if method == "srs":
+            coverage["erratum"] = "The paper divides the sample mean's variance by n twice."
+            coverage["as_misprinted"] = found.mean((method, "misprinted"))
+        cells += [cell(keys, method, relative, part=1, column=column), coverage]
     return cells
+
+
+def _unprinted(context: Context, size: int, sample_sizes: tuple[int, ...]) -> list[Cell]:
+    """Settings that the text names, but whose tables are not in the draft."""
+    if size == 600:
+        context.notes.append(
+            "The draft also reports a large-sample variance at these settings, but does not define "
+            "it. The jackknife is run at all four sample sizes."
+        )
+    cells = []
+    for n in sample_sizes:
+        for keys, method, found, relative in _runs(context, normal_scores(size), n):
+            figures = {
+                "relative_mse": relative,
+                "coverage": found.mean((method, "covers")),
+                "variance_ratio": found.ratio((method, "variance"), (method, "mse")),
+            }
+            cells += [cell({"n": n, **keys, "method": method}, *item) for item in figures.items()]
+    return cells
+
+
+def _draw_unprinted(table: pd.DataFrame, figure: Any) -> None:
+    shown = table.assign(panel=table["quantity"].str.replace("_", " "), quantity=table["method"])
+    boxes("panel", "over the settings", None, shown, figure)
 
 
 STUDIES = [
@@ -84,5 +123,23 @@ STUDIES = [
         _both_tables,
         2_000,
         part=2,
+    ),
+    Study(
+        "ozturk-2021-section-5-n-50",
+        "the same comparisons with 50 units",
+        _unprinted,
+        2_000,
+        (400, (50,)),
+        _draw_unprinted,
+        claims=says.N_50,
+    ),
+    Study(
+        "ozturk-2021-section-5-population-600",
+        "coverage and the jackknife's variance, in a population of 600",
+        _unprinted,
+        5_000,
+        (600, (20, 30, 50, 100)),
+        _draw_unprinted,
+        claims=says.POPULATION_600,
     ),
 ]

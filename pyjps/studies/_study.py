@@ -2,8 +2,8 @@
 
 import os
 import zlib
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,10 +19,11 @@ from .._io.grids import Request
 from .._io.lists import column_of_values
 from .._io.values import decimal_mark, numbers
 from .._plots import new_figure
-from .._results import Result
+from .._results import Result, wrapped
 from .._sampling.draws import Draw, Scheme
-from .._simulation.engine import Moments, Workers, monte_carlo
+from .._simulation.engine import Moments, monte_carlo
 from .._simulation.simulate import simulate
+from .._simulation.workers import Workers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,14 +40,32 @@ POPULATIONS = {
     "exponential": "exponential",
     "lognormal": "lognormal",
     "t3": "t(3)",
+    "t5": "t(5)",
     "poisson": "poisson(5)",
 }
 
 Cell = dict[str, Any]
+EXTRAS = {
+    "part": "which study of a shared simulation it belongs to",
+    "hidden": "whether it only serves a claim",
+    "stand_in": "whether it was computed on other data than the paper's",
+    "paper_se": "the paper's error, where its design makes that differ from ours",
+    "erratum": "a mistake that the paper may have made",
+    "as_misprinted": "the figure and error that this mistake gives",
+    "slack": "how far the printed value may be from that figure",
+    "identity": "the same for all cells that print one exact quantity",
+    "counted_in": "another table that prints it",
+    "may_be_one": "whether it is a ratio of two things that can be the same",
+    "run": "the same for the cells of a column that come from one simulation",
+    "column": "its column, if that is not its quantity; empty if it takes no ratio",
+    "combined_se": "ours and the paper's together",
+    "rounding": "half of the last printed digit",
+}
+"""What a cell may carry besides its settings and its figure. None of it is shown in the table."""
 
 
 def cell(keys: Mapping[str, Any], quantity: str, figure: tuple[float, float], **more: Any) -> Cell:
-    """A computed figure with its Monte Carlo standard error. ``more`` is read by `compared`."""
+    """A computed figure with its Monte Carlo standard error. ``more`` is of `EXTRAS`."""
     value, error = figure
     return {**keys, "quantity": quantity, "computed": value, "monte_carlo_se": error, **more}
 
@@ -54,12 +73,6 @@ def cell(keys: Mapping[str, Any], quantity: str, figure: tuple[float, float], **
 def estimate(units: Units, method: str, **options: Any) -> Array:
     fit = resolve(method, options, units)
     return fit.estimator.estimate(fit.units)
-
-
-def claim(text: str, holds: Iterable[bool]) -> str:
-    """One of a paper's statements, and how often it holds here."""
-    cases = list(holds)
-    return f"The paper finds that {text}: here, in {sum(cases)} of {len(cases)} cases."
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +103,9 @@ class Context:
         """Run a study's simulation, unless another study that shares it already has."""
         key = (study.compute.__module__, study.compute.__name__, study.arguments)
         if key not in self.finished:
-            self.rng = np.random.default_rng([self.entropy, zlib.crc32(repr(key[1:]).encode())])
-            self.replicates, self.notes = self.scaled(study.replicates), []
-            self.finished[key] = (study.compute(self, *study.arguments), self.notes)
+            rng = np.random.default_rng([self.entropy, zlib.crc32(repr(key[1:]).encode())])
+            own = replace(self, rng=rng, replicates=self.scaled(study.replicates), notes=[])
+            self.finished[key] = (study.compute(own, *study.arguments), own.notes)
         return self.finished[key]
 
     def scaled(self, full: int) -> int:
@@ -170,12 +183,28 @@ class Study:
     data: str | None = None
     part: int | None = None
     """Which of a shared simulation's cells are this study's."""
+    claims: tuple[Any, ...] = ()
+    """What the paper's text says of it."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class StudyResult(Result):
-    """A study's ``table``: a row for each figure, with ``published``, ``computed``,
-    ``monte_carlo_se``, ``status`` and the ``reason`` for it."""
+    """What a study found.
+
+    Attributes
+    ----------
+    table
+        A row for each figure, with ``published``, ``computed``, ``monte_carlo_se``, ``status``,
+        the ``reason`` for it, and whether it is ``counted`` as evidence.
+    columns
+        For a printed table, a row for each column: the mean ``ratio`` of computed to published
+        over its ``cells``, with ``ratio_se`` and a ``status``; the proportional fault that it
+        ``reveals`` 19 times in 20; and in ``constant_agrees``, how many of those cells would also
+        agree with the column's median.
+    claims
+        A row for each statement of the paper's text: the cases in which it ``holds``, ``fails`` or
+        is ``too_close`` to tell, its ``status``, and a ``reason``.
+    """
 
     name: str
     title: str
@@ -184,11 +213,13 @@ class StudyResult(Result):
     quick: bool
     notes: tuple[str, ...]
     _draw: Callable[[pd.DataFrame, "Figure"], None] | None = None
+    columns: pd.DataFrame = field(default_factory=pd.DataFrame)
+    claims: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def counts(self) -> dict[str, int]:
-        """How many published cells have each status."""
-        printed = self.table["status"] if "-table-" in self.name else self.table["status"][:0]
+        """How many published cells have each status. Repeated and trivial ones are not counted."""
+        printed = self.table["status"][self.table["counted"]]
         return {status: int((printed == status).sum()) for status in STATUSES}
 
     def to_frame(self) -> pd.DataFrame:
@@ -196,7 +227,8 @@ class StudyResult(Result):
 
     def to_dict(self) -> dict[str, Any]:
         fields = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return fields | {"table": self.table.to_dict("records"), **self._remarks()}
+        tables = {name: fields[name].to_dict("records") for name in ("table", "columns", "claims")}
+        return fields | tables | self._remarks()
 
     def plot(self) -> "Figure":
         """The paper's figure; or for a table, computed against published values."""
@@ -211,3 +243,14 @@ class StudyResult(Result):
     def _headline(self) -> str:
         counts = ", ".join(f"{count} {status}" for status, count in self.counts.items() if count)
         return f"{self.name}: {self.title}\n{counts or f'{len(self.table)} computed values'}"
+
+    def _tables(self) -> list[pd.DataFrame]:
+        return [self.columns.round(4)] if len(self.columns) else []
+
+    def _text(self) -> str:
+        claims = (
+            f"{row.status}: {row.claim} It holds in {row.holds} of "
+            f"{row.holds + row.fails + row.too_close} cases, and fails in {row.fails}. {row.reason}"
+            for row in self.claims.itertuples()
+        )
+        return "\n".join([super()._text(), *wrapped(claims)])

@@ -17,9 +17,10 @@ from .._sampling.draws import Draw, Scheme
 from .._sampling.populations import distinct
 from .._sampling.rankers import WithinTolerance
 from .._simulation.engine import Moments, monte_carlo
-from ._comparison import published, wide
+from ._claims import wang_2008 as says
+from ._comparison import published
 from ._figures import curves
-from ._study import POPULATIONS, Cell, Context, Study, cell, claim, estimate
+from ._study import POPULATIONS, Cell, Context, Study, cell, estimate
 
 METHODS = ("standard", "isotonic")
 MAMMAL_SIZES = range(3, 19, 3)
@@ -69,6 +70,11 @@ def _efficiencies(
     }, found
 
 
+def _improvement(keys: dict[str, Any], found: Moments, **more: Any) -> Cell:
+    ratio, error = found.ratio(*METHODS)
+    return cell(keys, "improvement", (100 * (ratio - 1), 100 * error), **more)
+
+
 def _grid(context: Context) -> list[Cell]:
     cells = []
     names = ("normal", "uniform", "u_shaped", "gamma", "exponential", "lognormal")
@@ -78,9 +84,8 @@ def _grid(context: Context) -> list[Cell]:
         )
         efficiencies, found = _efficiencies(context, scheme, times=4 if name == "lognormal" else 1)
         keys = {"population": name, "set_size": size, "n": size * cycles}
-        ratio, error = found.ratio(*METHODS)
         cells += [cell(keys, method, figure) for method, figure in efficiencies.items()]
-        cells.append(cell(keys, "improvement", (100 * (ratio - 1), 100 * error)))
+        cells.append(_improvement(keys, found))
     context.notes.append(
         "The lognormal has four times the replicates, as in the paper. "
         "Its U-shaped distribution is not named. "
@@ -104,8 +109,13 @@ def _body_fat(context: Context) -> list[Cell]:
     data, _ = context.dataset("bodyfat", ["bodyfat", *rankers])
     cells = []
     for column, n in product(rankers, range(10, 51, 5)):
-        efficiencies, _ = _efficiencies(context, Scheme.of(data, n, 5, y="bodyfat", ranking=column))
-        cells += [cell({"ranked_by": column, "n": n}, *item) for item in efficiencies.items()]
+        scheme, keys = (
+            Scheme.of(data, n, 5, y="bodyfat", ranking=column),
+            {"ranked_by": column, "n": n},
+        )
+        efficiencies, found = _efficiencies(context, scheme)
+        cells += [cell(keys, *item) for item in efficiencies.items()]
+        cells.append(_improvement(keys, found, hidden=True))
     return cells
 
 
@@ -116,11 +126,10 @@ def _theses(context: Context) -> list[Cell]:
         {"perfect": "perfect", "ties within 10 pages": WithinTolerance(10)}.items(),
         range(10, 51, 10),
     ):
-        efficiencies, _ = _efficiencies(context, Scheme.of(data["pages"], n, 10, ranking=ranking))
-        cells += [
-            cell({"ranking": name, "n": n}, *item, stand_in=stand_in)
-            for item in efficiencies.items()
-        ]
+        scheme, keys = Scheme.of(data["pages"], n, 10, ranking=ranking), {"ranking": name, "n": n}
+        efficiencies, found = _efficiencies(context, scheme)
+        cells += [cell(keys, *item, stand_in=stand_in) for item in efficiencies.items()]
+        cells.append(_improvement(keys, found, hidden=True))
     return cells
 
 
@@ -197,12 +206,7 @@ def _mammals(context: Context) -> list[Cell]:
         cell({"n": n}, m, found[n].ratio("srs", m), stand_in=own is None)
         for n in found
         for m in METHODS
-    ]
-
-
-def _isotonic_wins(table: pd.DataFrame) -> list[str]:
-    rows = wide(table)
-    return [claim("the isotonic mean is the more efficient", rows["isotonic"] >= rows["standard"])]
+    ] + [_improvement({"n": n}, found[n], hidden=True) for n in found]
 
 
 _EFFICIENCY = "efficiency over the sample mean"
@@ -213,7 +217,7 @@ STUDIES = [
         "two rankers, on mammals' brain weights",
         _mammals,
         20_000,
-        findings=_isotonic_wins,
+        claims=says.TABLE_2,
         data="mammals",
     ),
     Study(
@@ -222,7 +226,7 @@ STUDIES = [
         _grid,
         5_000,
         draw=_draw_improvement,
-        findings=_isotonic_wins,
+        claims=says.FIGURE_1,
     ),
     Study(
         "wang-2008-figure-2",
@@ -230,7 +234,7 @@ STUDIES = [
         _body_fat,
         20_000,
         draw=curves("n", ["quantity"], ["ranked_by"], _EFFICIENCY),
-        findings=_isotonic_wins,
+        claims=says.FIGURE_2,
         data="bodyfat",
     ),
     Study(
@@ -239,7 +243,7 @@ STUDIES = [
         _theses,
         20_000,
         draw=curves("n", ["quantity"], ["ranking"], _EFFICIENCY),
-        findings=_isotonic_wins,
+        claims=says.FIGURE_3,
         data="theses",
     ),
 ]
