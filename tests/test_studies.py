@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -23,7 +25,7 @@ def test_every_table_and_figure_has_a_study():
         for kind, count in zip(("table", "figure"), counts, strict=True)
         for number in range(count)
     }
-    assert expected == {name for name in studies.names() if not name.startswith("pyjps")}
+    assert expected == {name for name in studies.names() if re.search(r"\d-(table|figure)-", name)}
 
 
 def test_the_quick_run_of_everything(command, tmp_path, data):
@@ -37,12 +39,17 @@ def test_the_quick_run_of_everything(command, tmp_path, data):
         and "quick run" in page
         and "://" not in page
     )
+    assert (
+        page.index("Ozturk and Kravchuk (2021)</a>: ") < page.index("<table")
+        and "<details open" not in page
+    )
+    assert len(re.findall(r'class="chip \w+" href="#[a-z]+-\d+-figure-', page)) == 16
     tables = pd.concat(
         [pd.read_csv(tmp_path / f"{name}.csv") for name in studies.names() if "-table-" in name]
     )
     assert np.isfinite(tables["computed"]).all()
-    counts = tables["status"].value_counts()
-    assert counts.sum() == len(tables) and counts["agrees"] > 0.95 * (
+    counts = tables["status"][tables["counted"]].value_counts()
+    assert tables["status"].notna().all() and counts["agrees"] > 0.95 * (
         counts["agrees"] + counts["differs"]
     )
 

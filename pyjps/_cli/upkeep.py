@@ -9,6 +9,12 @@ from .._io.writing import new_path, write_table
 from . import output
 
 
+def _address(text: str) -> str:
+    if ":" not in text:
+        raise argparse.ArgumentTypeError(f"{text!r} is not an address like tcp://host:8786")
+    return text
+
+
 def reproduce(arguments: argparse.Namespace) -> None:
     """Run the studies of the five papers, and compare with the published values."""
     from .. import studies
@@ -24,16 +30,21 @@ def reproduce(arguments: argparse.Namespace) -> None:
         if not equals:
             raise InputError(f"--data takes NAME=FILE, not {item!r}")
         data[name] = path
-    summary, failures = run_all(
-        arguments.studies,
-        Path(arguments.out),
-        quick=arguments.quick,
-        rng=arguments.seed,
-        workers=arguments.workers,
-        data=data,
-        overwrite=arguments.force,
-        say=lambda text: output.print_notes([text]),
-    )
+    try:
+        summary, failures = run_all(
+            arguments.studies,
+            Path(arguments.out),
+            quick=arguments.quick,
+            rng=arguments.seed,
+            workers=arguments.scheduler or arguments.workers,
+            data=data,
+            overwrite=arguments.force,
+            resume=arguments.resume,
+            say=lambda text: output.print_notes([text]),
+        )
+    except KeyboardInterrupt:
+        output.print_notes(["The same command will resume, and keep the studies that finished."])
+        raise
     if len(summary):
         output.print_table(summary)
     if failures:
@@ -75,14 +86,23 @@ def doctor(arguments: argparse.Namespace) -> None:
 
 
 def register(add_command: output.AddCommand) -> None:
-    add = output.command(add_command, "reproduce", reproduce).add_argument
+    parser = output.command(add_command, "reproduce", reproduce)
+    add, where = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
     which = "a study, a paper such as wang-2008, or all; none lists them"
     add("studies", nargs="*", metavar="STUDY", help=which)
     add("--quick", action="store_true", help="take fewer replicates than the papers did")
     add("--out", default="pyjps-results", metavar="DIR", help="default: %(default)s")
     add("--force", action="store_true", help="replace earlier results there")
+    add(
+        "--resume",
+        action="store_true",
+        help="keep those with the same seed, size, data and version",
+    )
     add("--seed", type=int, default=1, help="default: %(default)s")
-    add("--workers", type=int, default=min(os.cpu_count() or 1, 8), help="default: %(default)s")
+    where("--workers", type=int, default=min(os.cpu_count() or 1, 8), help="default: %(default)s")
+    where(
+        "--scheduler", type=_address, metavar="ADDRESS", help="run on this Dask scheduler's workers"
+    )
     own = "use your own copy of a paper's data"
     add("--data", action="append", default=[], metavar="NAME=FILE", help=own)
 

@@ -3,17 +3,18 @@
 import io
 import time
 from collections.abc import Callable, Mapping
-from itertools import product
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from .._errors import InputError, MissingDependencyError
-from .._io.writing import new_path, write_table
+from .._io.writing import csv_bytes
 from . import _catalog
+from ._folder import Folder, settings_of
 from ._report import report
-from ._study import STATUSES, Study, StudyResult
+from ._study import Study, StudyResult
+from ._verdicts import PAPERS, summary
 
 
 def select(wanted: list[str]) -> list[Study]:
@@ -38,53 +39,72 @@ def _picture(result: StudyResult) -> bytes | None:
     return buffer.getvalue()
 
 
+def _files(study: Study) -> dict[str, str]:
+    """Where each part of a result goes."""
+    checks = {part: f"checks/{study.name}-{part}.csv" for part in ("columns", "claims")}
+    return {"table": f"{study.name}.csv", "picture": f"{study.name}.png", **checks}
+
+
+def _keep(folder: Folder, study: Study, result: StudyResult, picture: bytes | None) -> None:
+    table = result.table.assign(replicates=result.replicates, quick=result.quick)
+    tables = {"table": table, "columns": result.columns, "claims": result.claims}
+    parts = {part: csv_bytes(frame) for part, frame in tables.items() if len(frame)}
+    parts |= {"picture": picture} if picture else {}
+    folder.write(
+        study.name, {_files(study)[part]: content for part, content in parts.items()}, result
+    )
+
+
+def _reports(wanted: list[str]) -> dict[str, list[Study]]:
+    """By file: one for "all", and one for each paper that was named."""
+    names = {"all": "report.html"} | {paper: f"{paper}.html" for paper in PAPERS}
+    return {names[name]: select([name]) for name in wanted if name in names}
+
+
 def run_all(
     wanted: list[str],
-    folder: Path,
+    path: Path,
     *,
     quick: bool,
     rng: int,
-    workers: int,
+    workers: int | str,
     data: Mapping[str, Any],
     overwrite: bool,
+    resume: bool,
     say: Callable[[str], None],
 ) -> tuple[pd.DataFrame, dict[str, str]]:
-    """Write each study's CSV and figure, and for "all" a report. Return counts and failures."""
-    chosen = select(wanted)
+    """Write each study's tables and figure, and the reports. Return a summary and the failures."""
+    chosen, reports = select(wanted), _reports(wanted)
+    finished: dict[str, tuple[StudyResult, bytes | None]] = {}
+    failures = {}
     with _catalog.context_for(chosen, quick, rng, workers, data, None) as context:
-        folder.mkdir(parents=True, exist_ok=True)
-        for study, ending in product(chosen, ("csv", "png")):
-            new_path(folder / f"{study.name}.{ending}", overwrite)
-        if "all" in wanted:
-            new_path(folder / "report.html", overwrite)
-        finished: list[tuple[StudyResult, bytes | None]] = []
-        failures = {}
+        settings = {study.name: settings_of(study, rng, quick, data) for study in chosen}
+        folder = Folder(path, settings, overwrite, resume)
+        folder.begin({s.name: [*_files(s).values()] for s in chosen} | {f: [f] for f in reports})
         for study in chosen:
-            start = time.perf_counter()
+            start, kept = time.perf_counter(), folder.kept(study)
             try:
-                result = _catalog.run_in(context, study)
-                write_table(
-                    result.table.assign(replicates=result.replicates, quick=result.quick),
-                    folder / f"{study.name}.csv",
-                )
-                if picture := _picture(result):
-                    (folder / f"{study.name}.png").write_bytes(picture)
+                result = kept or _catalog.run_in(context, study)
+                picture = folder.intact(study.name, _files(study)["picture"]) if kept else None
+                picture = picture or _picture(result)
+                _keep(folder, study, result, picture)
             except Exception as error:  # whatever one study meets, the others go on
                 failures[study.name] = (
                     str(error) if isinstance(error, InputError | OSError) else repr(error)
                 )
                 say(f"{study.name} failed: {failures[study.name]}")
                 continue
-            finished.append((result, picture))
-            say(f"{study.name} took {time.perf_counter() - start:.0f} s. " + " ".join(result.notes))
-    if any(picture is None for _, picture in finished):
+            finished[study.name] = result, picture
+            took = f"took {time.perf_counter() - start:.0f} s. " + " ".join(result.notes)
+            say(f"{study.name} {'is kept from an earlier run.' if kept else took}")
+    if any(picture is None for _, picture in finished.values()):
         say("No figures were drawn: they need matplotlib (python -m pip install matplotlib).")
-    if "all" in wanted:
-        (folder / "report.html").write_text(report(finished, failures, rng), encoding="utf-8")
-    say(f"The results are in {folder}.")
-    rows = [
-        {"study": r.name, "replicates": str(r.replicates or "exact")}
-        | {s: str(r.counts[s] or "") for s in STATUSES}
-        for r, _ in finished
-    ]
-    return pd.DataFrame(rows), failures
+    for file, studies in reports.items():
+        names = [study.name for study in studies]
+        failed = {name: cause for name, cause in failures.items() if name in names}
+        page = report([finished[name] for name in names if name in finished], failed, rng)
+        folder.write(file, {file: page.encode("utf-8", "backslashreplace")})
+    if not failures:
+        folder.end()
+    say(f"The results are in {path}" + "".join(f"; open {file}" for file in [*reports][:1]) + ".")
+    return summary([result for result, _ in finished.values()]), failures

@@ -6,13 +6,19 @@ from typing import Any
 
 import pandas as pd
 
+from .. import __version__
 from ._comparison import RESULT_COLUMNS
-from ._study import STATUSES, StudyResult
+from ._study import StudyResult
+from ._verdicts import PAPERS, figure_statuses, percent, short_name, summary, verdict
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #222 }
 body { max-width: 70rem; margin: 2rem auto; padding: 0 1rem }
-h2 { margin-top: 2.5rem; border-top: 1px solid #ccc; padding-top: 1rem; font-size: 1.2rem }
+h2 { margin-top: 2.5rem; border-top: 1px solid #ccc; padding-top: 1rem; font-size: 1.3rem }
+h3 { margin: 1.6rem 0 .3rem; font-size: 1.05rem } #verdicts p, #verdicts ul { margin: .3rem 0 }
+.chip { padding: 1px 6px; margin: 2px; border-radius: 4px; display: inline-block; color: #222 }
+.chip.agrees { background: #d5e8f4 } .undecided { background: #eee }
+td.words { text-align: left; white-space: normal }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }
 th, td { padding: 2px 8px; text-align: right; border-bottom: 1px solid #eee; white-space: nowrap }
 th:first-child, td:first-child { text-align: left }
@@ -45,7 +51,7 @@ def _figure_cell(row: dict[str, Any] | None, printed: bool) -> str:
     if not printed:
         return f'<td title="{title}">{_number(row["computed"])}</td>'
     theirs = "?" if pd.isna(row["published"]) else f"{row['published'] + 0:g}"
-    mark = _MARKS.get(row["status"], "")
+    mark = _MARKS.get(row["status"], "") + ("" if row["counted"] else " n")
     both = f"{theirs} | {_number(row['computed'])}<sup>{mark}</sup>"
     return f'<td class="{row["status"]}" title="{title}">{both}</td>'
 
@@ -63,7 +69,39 @@ def _values(result: StudyResult) -> str:
     ]
     label = "Published | computed" if printed else "Computed values"
     body = _table(keys + quantities, rows)
-    return f"<details{' open' if printed else ''}><summary>{label}</summary>{body}</details>"
+    return f"<details><summary>{label}: {len(rows):,} rows</summary>{body}</details>"
+
+
+def _status(status: str) -> str:
+    return f'<td class="{status}">{status}</td>'
+
+
+def _columns(result: StudyResult) -> str:
+    rows = [
+        [
+            _text(row.column.replace("_", " ")),
+            _text(row.cells),
+            _text(f"{row.ratio:.4f} \N{PLUS-MINUS SIGN} {row.ratio_se:.4f}"),
+            _status(row.status),
+            _text(percent(row.reveals)),
+            _text(row.constant_agrees),
+        ]
+        for row in result.columns.itertuples()
+    ]
+    header = ["column", "cells", "computed / published", "status", "reveals", "a constant fits"]
+    return _table(header, rows) if rows else ""
+
+
+def _claims(result: StudyResult) -> str:
+    rows = [
+        [
+            f'<td class="words">{escape(row.claim)} <i>{escape(row.reason)}</i></td>',
+            *map(_text, (row.holds, row.fails, row.too_close)),
+            _status(row.status),
+        ]
+        for row in result.claims.itertuples()
+    ]
+    return _table(["the paper says", "holds", "fails", "too close", "status"], rows) if rows else ""
 
 
 def _section(result: StudyResult, picture: bytes | None) -> str:
@@ -74,46 +112,74 @@ def _section(result: StudyResult, picture: bytes | None) -> str:
     source = picture and base64.b64encode(picture).decode()
     return "\n".join(
         [
-            f'<h2 id="{result.name}">{result.name}: {escape(result.title)}</h2>',
-            *(f"<p>{escape(note)}</p>" for note in notes),
+            f'<h3 id="{result.name}">{result.name}: {escape(result.title)}</h3>',
+            _columns(result),
+            _claims(result),
             f'<img alt="{escape(result.title)}" src="data:image/png;base64,{source}">'
             if source
             else "",
+            *(f"<p>{escape(note)}</p>" for note in notes),
             _values(result),
         ]
     )
 
 
+def _verdict(paper: str, results: list[StudyResult]) -> str:
+    words, sentences = verdict(results)
+    names = {result.name: short_name(result) for result in results}
+    chips = "".join(
+        f'<a class="chip {status}" href="#{name}">{names[name]}: {status}</a>'
+        for name, status in figure_statuses(results).items()
+    )
+    items = "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences)
+    return f'<h3><a href="#{paper}">{PAPERS[paper]}</a>: {words}</h3><ul>{items}</ul><p>{chips}</p>'
+
+
+_LEGEND = """
+<p>A <b>cell</b> agrees if it is within three combined Monte Carlo standard errors, the paper's and
+ours, plus rounding. Others are marked <span class="differs">d: differs</span>,
+<span class="erratum">e: erratum</span>, <span class="stand-in">s: stand-in data</span>, or
+?: unreadable in our copy. One marked n is not counted: it repeats another, or must be 1.
+Point at a cell for its standard error and reason.</p>
+<p>A <b>column</b> agrees if its mean ratio of computed to published is within three standard
+errors of 1. It <i>reveals</i> a proportional fault of that size 19 times in 20. Where
+<i>a constant fits</i> as many cells as the column has, its cells alone say little.</p>
+<p>Our copies of the papers have no plots, so a <b>figure</b> is judged by what the text says of it.
+A statement holds or fails in a case only by more than three standard errors, and agrees if it holds
+in half of the cases and fails in no more than its words allow. Our reading of a vague word is in
+brackets. A figure has the worst status of its statements. Shading around a curve is two standard
+errors; boxes span the quartiles of a study's cells, and whiskers their range.</p>
+"""
+
+
 def report(
     finished: list[tuple[StudyResult, bytes | None]], failures: dict[str, str], seed: int
 ) -> str:
-    results = [result for result, _ in finished]
-    totals = {status: sum(result.counts[status] for result in results) for status in STATUSES}
-    comparable = totals["agrees"] + totals["differs"]
-    rows = [
-        [
-            f'<td><a href="#{r.name}">{r.name}</a></td>',
-            _text(f"{r.replicates:,}" if r.replicates else "exact"),
-        ]
-        + [_text(count or "") for count in r.counts.values()]
-        for r in results
-    ]
     warnings = [f"{name} did not finish: {cause}" for name, cause in failures.items()]
-    if any(r.quick for r in results):
+    if any(result.quick for result, _ in finished):
         warnings.insert(0, "This is a quick run, with far fewer replicates than the papers.")
+    verdicts, sections = [], []
+    for paper, title in (PAPERS | {"pyjps": "This project's own studies"}).items():
+        own = [pair for pair in finished if pair[0].name.startswith(f"{paper}-")]
+        if own and paper in PAPERS:
+            verdicts.append(_verdict(paper, [result for result, _ in own]))
+        if own:
+            own.sort(key=lambda pair: "-figure-" not in pair[0].name)
+            sections += [f'<h2 id="{paper}">{title}</h2>', *(_section(*pair) for pair in own)]
+    table = summary([result for result, _ in finished])
+    rows = [
+        [f'<td><a href="#{name}">{name}</a></td>', *map(_text, rest)]
+        for name, *rest in table.itertuples(index=False)
+    ]
     return f"""<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>pyjps: the published studies, recomputed</title><style>{_STYLE}</style>
 <h1>The published studies, recomputed</h1>
 {"".join(f'<p class="warning">{escape(text)}</p>' for text in warnings)}
-<p>With seed {seed}, {totals["agrees"]:,} of the {comparable:,} comparable cells agree
-({totals["agrees"] / max(comparable, 1):.1%}): they are within three combined Monte Carlo standard
-errors, the paper's and ours, plus rounding. Other cells are marked
-<span class="differs">d: differs</span>, <span class="erratum">e: erratum</span>,
-<span class="stand-in">s: stand-in data</span>, or ?: unreadable in our copy. Point at a cell for
-its standard error and reason. Shading around a curve is two standard errors; boxes span the
-quartiles of a study's cells, and whiskers their range.</p>
-{_table(["study", "replicates", *STATUSES], rows)}
-{chr(10).join(_section(*pair) for pair in finished)}
+<section id="verdicts">{chr(10).join(verdicts)}</section>
+<h2>How they are judged</h2>
+<p>This is pyjps {__version__}, with seed {seed}.</p>{_LEGEND}
+<details><summary>Every study in one table</summary>{_table(list(table), rows)}</details>
+{chr(10).join(sections)}
 </html>
 """

@@ -1,0 +1,147 @@
+"""A run's folder: its files, and the record of them that lets an interrupted run resume."""
+
+import contextlib
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from .. import __version__
+from .._errors import InputError
+from .._io.formats.content import STANDARD_INPUT, read_file
+from ._study import Study, StudyResult
+
+RECORDS = ".pyjps"
+_TABLES = ("table", "columns", "claims")
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+@cache
+def _code() -> str:
+    """A checkout changes without a new version number. The data's hashes are in its source."""
+    root = Path(__file__).parents[1]
+    sources = sorted(path for kind in ("*.py", "*.csv") for path in root.rglob(kind))
+    return _digest(b"".join(path.read_bytes() for path in sources))
+
+
+def settings_of(study: Study, seed: int, quick: bool, data: Mapping[str, Any]) -> dict[str, Any]:
+    """All that a study's result depends on. The workers are not among it."""
+    own = data.get(study.data or "")
+    with contextlib.suppress(InputError):  # the study will fail, and say why
+        if own is not None:
+            own = os.urandom(16).hex() if own == STANDARD_INPUT else read_file(own)[1].sha256
+    version = [__version__, _code(), np.__version__, scipy.__version__]
+    return {"seed": seed, "size": bool(quick and study.replicates), "data": own, "version": version}
+
+
+def _replace(path: Path, content: bytes) -> None:
+    """Whole or not at all, whenever the run is stopped."""
+    path.parent.mkdir(exist_ok=True)
+    partial = path.with_name(f".{path.name}.part")
+    partial.write_bytes(content)
+    partial.replace(path)
+
+
+class Folder:
+    """A record is written before the files that it lists, so any that exist are known as ours."""
+
+    def __init__(
+        self, path: Path, settings: Mapping[str, Any], overwrite: bool, resume: bool
+    ) -> None:
+        """``settings`` are by study. The same run as the last one, if that did not end, resumes."""
+        path.mkdir(parents=True, exist_ok=True)
+        self.path, self._settings, self._overwrite = path, dict(settings), overwrite
+        self._resumes = resume or self._record("unfinished").get("settings") == self._settings
+
+    def _record(self, name: str) -> dict[str, Any]:
+        try:
+            found = json.loads((self.path / RECORDS / f"{name}.json").read_bytes())
+            return (
+                found["content"] if _digest(_encoded(found["content"])) == found["sha256"] else {}
+            )
+        except (OSError, ValueError, KeyError, TypeError):
+            return {}
+
+    def _write_record(self, name: str, content: Mapping[str, Any]) -> None:
+        whole = {"content": content, "sha256": _digest(_encoded(content))}
+        _replace(self.path / RECORDS / f"{name}.json", _encoded(whole))
+
+    def _why_not_ours(self, name: str, file: str) -> str | None:
+        """None if resuming may keep or remake this file of a study's or a report's."""
+        record = self._record(name)
+        if not record:
+            return "no finished study is on record for it"
+        for key, value in self._settings.get(name, {}).items():
+            if record["settings"].get(key) != value:
+                return f"it was made with {'other' if key == 'data' else 'another'} {key}"
+        return None if self._is_intact(record, file) else "it was changed"
+
+    def _is_intact(self, record: Mapping[str, Any], file: str) -> bool:
+        return _digest((self.path / file).read_bytes()) in record["files"].get(file, ())
+
+    def begin(self, files: Mapping[str, Iterable[str]]) -> None:
+        """Refuse, before any work is done, to replace what must not be. ``files`` are by owner."""
+        for name, own in files.items() if not self._overwrite else ():
+            for file in (file for file in own if (self.path / file).exists()):
+                advice = "choose another folder, or pass --force to replace it"
+                if why := self._why_not_ours(name, file):
+                    raise InputError(f"{self.path / file} already exists, and {why}; {advice}")
+                if not self._resumes:
+                    raise InputError(
+                        f"{self.path / file} already exists; {advice}, or --resume to keep it"
+                    )
+        self._write_record("unfinished", {"settings": self._settings})
+
+    def end(self) -> None:
+        (self.path / RECORDS / "unfinished.json").unlink(missing_ok=True)
+
+    def kept(self, study: Study) -> StudyResult | None:
+        record = self._record(study.name) if self._resumes else {}
+        if record.get("settings") != self._settings[study.name]:
+            return None
+        fields: dict[str, Any] = record["result"] | {"notes": tuple(record["result"]["notes"])}
+        fields |= {name: pd.DataFrame(fields[name]) for name in _TABLES}
+        return StudyResult(**fields, _draw=study.draw)
+
+    def intact(self, name: str, file: str) -> bytes | None:
+        """The content of a file that is as it was written."""
+        record, path = self._record(name), self.path / file
+        return (
+            path.read_bytes()
+            if record and path.exists() and self._is_intact(record, file)
+            else None
+        )
+
+    def write(
+        self, name: str, files: Mapping[str, bytes], result: StudyResult | None = None
+    ) -> None:
+        """A report's record also keeps the hash of the one that it replaces."""
+        old = {file: self.intact(name, file) for file in files}
+        hashes = {
+            file: [
+                _digest(one) for one in (content, None if result else old[file]) if one is not None
+            ]
+            for file, content in files.items()
+        }
+        record: dict[str, Any] = {"files": hashes, "settings": self._settings.get(name, {})}
+        if result is not None:
+            fields = {key: value for key, value in vars(result).items() if key != "_draw"}
+            record["result"] = fields | {key: fields[key].to_dict("list") for key in _TABLES}
+        self._write_record(name, record)
+        for file, content in files.items():
+            if content != old[file]:
+                _replace(self.path / file, content)
+
+
+def _encoded(content: Any) -> bytes:
+    return json.dumps(content).encode()
