@@ -5,45 +5,18 @@ import platform
 import shutil
 import subprocess
 import sys
-import time
-import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import waiting
+from measuring import peak_bytes, report, seconds
 
 import pyjps
 
 HERE = Path(__file__).parent
 sys.path.insert(0, str(HERE.parent / "tests"))
 import reference  # noqa: E402  (the literal formulas that the tests compare with)
-
-
-def seconds(function, repeats=5):
-    """The fastest of several runs, after one to warm up."""
-    times = []
-    for _ in range(repeats + 1):
-        start = time.perf_counter()
-        function()
-        times.append(time.perf_counter() - start)
-    return min(times[1:])
-
-
-def peak_bytes(function):
-    tracemalloc.start()
-    function()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
-def report(what, ratio, detail, at_least=None, at_most=None):
-    verdict = ""
-    if at_least is not None:
-        verdict = f"{'met' if ratio >= at_least else 'MISSED'}: at least {at_least}"
-    if at_most is not None:
-        verdict = f"{'met' if ratio <= at_most else 'MISSED'}: at most {at_most}"
-    print(f"{what:<62}{ratio:>9.2f}  {verdict:<21}{detail}", flush=True)
 
 
 def restricted():
@@ -135,6 +108,13 @@ def simulation():
         )
     else:
         print("The comparison with an R loop was not run: there is no Rscript.")
+    few, many = (
+        peak_bytes(lambda at=at: pyjps.simulate("uniform", 20, 5, target="cdf", at=at, rng=1))
+        for at in (np.linspace(0, 1, 1000), np.linspace(0, 1, 3000))
+    )
+    report(
+        "simulate, 3,000 / 1,000 thresholds: memory", many / few, f"{many / 1e6:.0f} MB", at_most=3
+    )
     report(
         "simulation: ours / drawing the random numbers alone",
         ours / floor,
@@ -164,6 +144,8 @@ if __name__ == "__main__":
         f"{platform.machine()}, {os.cpu_count()} cores, "
         f"Python {platform.python_version()}, NumPy {np.__version__}"
     )
-    everything = {f.__name__: f for f in (restricted, combined, scaling, simulation, workers)}
+    jobs = [waiting.first_answer, waiting.small_sample, waiting.wide_sets, waiting.comparing]
+    jobs += [waiting.loading, restricted, combined, scaling, simulation, workers, waiting.studies]
+    everything = {job.__name__: job for job in jobs}
     for name in sys.argv[1:] or everything:
         everything[name]()
