@@ -89,14 +89,10 @@ def test_a_columns_error_and_power_are_as_stated():
 def test_each_quantity_is_counted_once_and_none_that_must_hold():
     names = [f"ozturk-2017-table-{number}" for number in (1, 2, 3, 4)]
     table = pd.concat([pd.DataFrame(compared(*quick_cells(name))) for name in names])
-    counted = (
-        table.query("status != 'unreadable' or not counted")
-        .groupby("quantity")["counted"]
-        .agg(["sum", "size"])
-    )
+    counted = table.groupby("quantity")["counted"].agg(["sum", "size"])
     assert counted.loc[["p0", "p1"]].sum().tolist() == [30, 240]
     assert counted.loc["relative_mse"].tolist() == [96, 120]
-    assert counted.loc["asymptotic_variance"].tolist() == [15, 59]
+    assert counted.loc["asymptotic_variance"].tolist() == [15, 60]
     rivals = pd.DataFrame(compared(*quick_cells("ozturk-2017-table-5")))
     assert set(rivals.query("not counted")["published"]) == {1.0}
 

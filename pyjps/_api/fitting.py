@@ -70,9 +70,9 @@ class Analysis:
         notes = self.fit.notes + found.notes
         if request.interval == "exact":
             notes += exact.cautions(units_of(self.sample))
-        elif self.fit.estimator.assumes_perfection and self.quantity in ("mean", "total"):
+        elif self.fit.estimator.assumes_perfection and not target.has_exact_limits:
             notes += cautions.of_unseen_parts(self.fit.units)
-        if self.quantity in ("mean", "total") or not self.fit.is_exact(request.interval):
+        if not target.has_exact_limits or not self.fit.is_exact(request.interval):
             notes += target.cautions(self.fit.units)
         return found._replace(notes=notes)
 

@@ -31,6 +31,8 @@ class Target:
     is_realised = True
     """Whether, under the superpopulation model, it belongs to the finite population drawn."""
     needs_cdf = False
+    has_exact_limits = False
+    """Whether perfect ranking gives it limits that hold for any population."""
     is_rescaled = True
     """Whether it is estimated from centred and scaled values, and then put back by ``scale``."""
     ends = (-np.inf, np.inf)

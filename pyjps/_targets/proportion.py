@@ -34,6 +34,7 @@ def _exactly(fit: Fit, p: Array, request: Request) -> Inference:
 
 class Proportion(Mean):
     is_rescaled = False
+    has_exact_limits = True
     ends = (0.0, 1.0)
 
     def bind(self, method: str, options: Mapping[str, Any], units: Units) -> Fit:
@@ -88,7 +89,7 @@ class Proportion(Mean):
 class Distribution(Target):
     point = "at"
     is_number = is_rescaled = False
-    needs_cdf = True
+    needs_cdf = has_exact_limits = True
     ends = (0.0, 1.0)
 
     def points(self, given: Any, scheme: "Scheme | None" = None) -> Array:

@@ -49,7 +49,7 @@ def _slope(y: Array, cdf: Array, p: float, reach: Array) -> Array:
 
 class Quantile(Target):
     point = "p"
-    needs_cdf = True
+    needs_cdf = has_exact_limits = True
     is_rescaled = False
 
     def points(self, given: Any, scheme: "Scheme | None" = None) -> Array:

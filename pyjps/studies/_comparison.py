@@ -82,8 +82,11 @@ def _uncounted(cell: Cell, seen: set[Any]) -> str | None:
         return f"it is counted in {cell['counted_in']}"
     if (identity := cell.get("identity")) in seen:
         return "it repeats an earlier cell"
-    if identity is not None and cell["status"] != "unreadable":
-        seen.add(identity)
+    if identity is None:
+        return None
+    if cell["status"] == "unreadable":
+        return "it is printed elsewhere too"
+    seen.add(identity)
     return None
 
 
