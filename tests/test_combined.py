@@ -44,3 +44,13 @@ def test_a_ranker_with_no_variance_is_noted():
     found = pyjps.mean(s, method="precision_weight")
     assert found.estimate == pytest.approx(pyjps.mean(s, method="equal_weight").estimate)
     assert "equal weight" in " ".join(found.notes)
+
+
+def test_min_variance_takes_the_first_of_equal_variances():
+    y = np.array([1.3377782558369835, 0.8788298521866129, 0.4799360557224875])
+    ranks = [[2, 1, 2], [2, 1, 2], [2, 1, 1]]
+    found = [
+        pyjps.mean(pyjps.Sample(k * y, ranks, 2), method="min_variance").estimate / k
+        for k in range(1, 30)
+    ]
+    assert np.ptp(found) < 1e-12

@@ -1,6 +1,7 @@
 """Clusters, resuming, and what a long simulation sends and keeps."""
 
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -14,7 +15,8 @@ import pandas as pd
 import pytest
 
 import pyjps
-from pyjps.studies import _catalog, _folder
+from pyjps import _source
+from pyjps.studies import _catalog
 
 NAMES = ["frey-2011-table-3", "chen-2011-figure-7", "chen-2011-table-2", "wang-2008-table-1"]
 
@@ -69,7 +71,7 @@ def test_only_what_matches_is_kept_and_nothing_else_is_replaced(
     assert "another seed" in command(*run, "--quick", "--seed", 2)[2]
     assert "another size" in command(*run)[2]
     with monkeypatch.context() as patch:
-        patch.setattr(_folder, "_code", lambda: "changed")
+        patch.setattr(_source, "digest", lambda: "changed")
         assert "another version" in command(*run, "--quick")[2]
     trees.write_text(trees.read_text() + "70.5\n")
     assert "other data" in command(*run, "--quick")[2] and contents(out) == before
@@ -132,6 +134,32 @@ def test_a_scheduler_with_a_worker_killed_on_the_way(command, cluster, tmp_path)
     assert len(cluster.nthreads()) == 1
     assert contents(tmp_path / "there") == contents(tmp_path / "here")
     arrivals(cluster.scheduler.address, tmp_path / "log", most=1)
+
+
+def test_a_worker_with_other_code_or_none_is_refused(command, cluster, tmp_path):
+    run = ["reproduce", *NAMES, "--quick", "--out", tmp_path / "out"]
+    run += ["--scheduler", cluster.scheduler.address]
+    cluster.run(exec, "from pyjps import _source; _source.digest = str")
+    status, _, notes = command(*run)
+    assert status == 1 and "source code is another). The same command will resume" in notes
+    cluster.run(exec, "import sys; sys.modules['pyjps._simulation.workers'] = None")
+    assert "a worker lacks this pyjps" in command(*run)[2]
+
+
+def test_a_file_that_appears_during_the_run_is_not_replaced(command, tmp_path, monkeypatch):
+    def run_in(context, study, real=_catalog.run_in):
+        (tmp_path / f"{study.name}.csv").write_text("mine")
+        return real(context, study)
+
+    monkeypatch.setattr(_catalog, "run_in", run_in)
+    status, _, notes = command("reproduce", NAMES[0], "--out", tmp_path)
+    assert status == 1 and "appeared during the run" in notes
+    assert (tmp_path / f"{NAMES[0]}.csv").read_text() == "mine"
+
+
+def test_a_result_can_be_pickled():
+    result = pyjps.studies.run("frey-2011-figure-4")
+    assert pickle.loads(pickle.dumps(result)).plot().axes[0].get_xlabel() == "overall cdf"
 
 
 def test_no_scheduler_is_a_plain_error(command, tmp_path, monkeypatch):

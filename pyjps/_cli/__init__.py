@@ -5,6 +5,7 @@ import importlib
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -46,6 +47,10 @@ def _parser(command: str | None = None) -> argparse.ArgumentParser:
     return parser
 
 
+def _show_warning(message: Any, *_: Any, **__: Any) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     typed = sys.argv[1:] if argv is None else argv
     parser = _parser(typed[0] if typed else None)
@@ -58,7 +63,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A narrow console must not lose the result.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        arguments.run(arguments)
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            arguments.run(arguments)
         sys.stdout.flush()
         return 0
     except BrokenPipeError:

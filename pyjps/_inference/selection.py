@@ -35,15 +35,19 @@ class MinVariance(Estimator):
         spreads = [variances.never_zero(variances.default(e, u), u) for e, u in pairs]
         return np.array([e.estimate(u) for e, u in pairs]), np.array([s.value for s in spreads])
 
+    def _chosen(self, units: Units) -> Array:
+        """The first of any that are equal, so that rounding does not decide."""
+        spreads = self.candidates(units)[1]
+        return (spreads <= spreads.min(axis=0) * (1 + 1e-9)).argmax(axis=0)
+
     def estimate(self, units: Units) -> Array:
-        estimates, spreads = self.candidates(units)
-        return estimates[spreads.argmin(axis=0), np.arange(units.batch)]
+        return self.candidates(units)[0][self._chosen(units), np.arange(units.batch)]
 
     def variance(self, units: Units) -> Variance:
         return Variance(self.candidates(units)[1].min(axis=0), units.df)
 
     def notes(self, units: Units) -> Notes:
-        chosen = CANDIDATES[int(self.candidates(units)[1][:, 0].argmin())]
+        chosen = CANDIDATES[int(self._chosen(units)[0])]
         text = (
             f"The smallest estimated variance is that of '{chosen}'. "
             "Choosing it makes the standard error a little optimistic."

@@ -11,15 +11,16 @@ import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
-from .. import __version__
 from .. import _checks as check
+from .. import _source
 from .._cancellation import obey
 from .._errors import InputError, MissingDependencyError
 
@@ -29,6 +30,10 @@ CONNECTING_SECONDS = 10
 Job = Callable[[Any], Any]
 Submit = Callable[[Any], Any]
 """Starts a task, and returns its future."""
+
+
+class ClusterError(ConnectionError):
+    """No task can run on this cluster."""
 
 
 class Workers:
@@ -85,19 +90,19 @@ class _Processes(_Pool):
             yield partial(self.executor.submit, _run_stored, path)
 
 
-@dataclass(frozen=True, eq=False)
-class _Sealed:
-    """A job as bytes, which Dask does not look into, and a worker unpacks once."""
-
-    content: bytes
-
-    @lru_cache(maxsize=2)  # noqa: B019  (that bounds what a worker keeps)
-    def job(self) -> Job:
-        return pickle.loads(self.content)
+_UNSEALED: dict[str, Job] = {}
 
 
-def _run_sealed(sealed: _Sealed, task: Any) -> Any:
-    return sealed.job()(task)
+def run_sealed(sealed: tuple[str, bytes], source: str, task: Any) -> Any:
+    """On a Dask worker, which unpacks a job once and keeps the last."""
+    if source != _source.digest():
+        raise ImportError("its source code is another")
+    name, content = sealed
+    if (job := _UNSEALED.get(name)) is None:
+        job = pickle.loads(content)
+        _UNSEALED.clear()
+        _UNSEALED[name] = job
+    return job(task)
 
 
 class _Cluster(_Pool):
@@ -107,10 +112,28 @@ class _Cluster(_Pool):
     def _sent(self, job: Job) -> Iterator[Submit]:
         import cloudpickle
 
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
-            sealed = self.executor.submit(_Sealed, cloudpickle.dumps(job), pure=False)
-        yield partial(self.executor.submit, _run_sealed, sealed, pure=False)
+        source = _source.digest()
+
+        # Local functions are sent whole. A worker that could not unpack a task would die unheard.
+        def seal(name: str, content: bytes) -> tuple[str, bytes]:
+            return name, content
+
+        def run(sealed: tuple[str, bytes], task: Any) -> Any:
+            from pyjps._simulation.workers import run_sealed
+
+            return run_sealed(sealed, source, task)
+
+        try:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                sealed = self.executor.submit(seal, uuid4().hex, cloudpickle.dumps(job), pure=False)
+            yield partial(self.executor.submit, run, sealed, pure=False)
+        except ImportError as error:
+            raise ClusterError(f"a worker lacks this pyjps, or what it needs ({error})") from None
+        except Exception as error:
+            if self.executor.status == "running" and not isinstance(error, CancelledError):
+                raise
+            raise ClusterError("the scheduler was lost") from None
 
 
 @contextmanager
@@ -126,22 +149,10 @@ def _connected(address: str) -> Iterator[Workers]:
     except (OSError, ValueError, TimeoutError) as error:
         raise InputError(f"no Dask scheduler answers at {address} ({error})") from None
 
-    def version() -> str:  # local, so that it is sent whole to a worker that has no pyjps
-        try:
-            import pyjps
-        except ImportError:
-            return "none"
-        return pyjps.__version__
-
     with client:
-        versions = client.run(version, on_error="ignore")
-        for worker in (name for name, found in versions.items() if found != __version__):
-            raise InputError(
-                f"the worker at {worker} needs pyjps {__version__}, but has {versions[worker]}"
-            )
-        if not versions:
+        if not client.nthreads():
             warnings.warn(
-                f"the scheduler at {address} has no workers; waiting for some", stacklevel=2
+                f"The scheduler at {address} has no workers; waiting for some.", stacklevel=1
             )
         yield _Cluster(client)
 

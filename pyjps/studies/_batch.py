@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._errors import InputError, MissingDependencyError
 from .._io.writing import csv_bytes
+from .._simulation.workers import ClusterError
 from . import _catalog
 from ._folder import Folder, settings_of
 from ._report import report
@@ -79,6 +80,7 @@ def run_all(
     failures = {}
     with _catalog.context_for(chosen, quick, rng, workers, data, None) as context:
         settings = {study.name: settings_of(study, rng, quick, data) for study in chosen}
+        settings |= {file: {"seed": rng, "size": quick} for file in reports}
         folder = Folder(path, settings, overwrite, resume)
         folder.begin({s.name: [*_files(s).values()] for s in chosen} | {f: [f] for f in reports})
         for study in chosen:
@@ -88,6 +90,8 @@ def run_all(
                 picture = folder.intact(study.name, _files(study)["picture"]) if kept else None
                 picture = picture or _picture(result)
                 _keep(folder, study, result, picture)
+            except ClusterError as error:
+                raise ClusterError(f"{error}. The same command will resume") from None
             except Exception as error:  # whatever one study meets, the others go on
                 failures[study.name] = (
                     str(error) if isinstance(error, InputError | OSError) else repr(error)

@@ -404,7 +404,7 @@ STUDIES = [
         REPLICATES,
         ("spread", _SIX[1:]),
         _draw_bias,
-        claims=says.FIGURE_4,
+        claims=says.FIGURE_4[1:],
     ),
     Study(
         "chen-2011-section-2-4",

@@ -1,6 +1,7 @@
 """The kinds of figure that most studies need."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -40,26 +41,35 @@ def curves(
 ) -> Callable[[pd.DataFrame, "Figure"], None]:
     """Draws ``computed`` against ``x``: a panel for each ``by``, a curve for each ``lines``."""
 
-    def draw(table: pd.DataFrame, figure: "Figure") -> None:
-        groups = list(table.groupby(by, sort=False)) if by else [((), table)]
-        styles = {key: i for i, (key, _) in enumerate(table.groupby(lines, sort=False))}
-        handles = {}
-        for ax, (name, part) in zip(panels(figure, len(groups)), groups, strict=True):
-            for key, rows in part.groupby(lines, sort=False):
-                i, y, error = styles[key], rows["computed"], 2 * rows["monte_carlo_se"]
-                marker = "" if rows[x].nunique() > 30 else "os^vDP*X"[i % 8]
-                (line,) = ax.plot(rows[x], y, color=f"C{i}", marker=marker, markersize=3.5)
-                ax.fill_between(rows[x], y - error, y + error, color=f"C{i}", alpha=0.15, lw=0)
-                handles[_label(lines, key)] = line
-            ax.axhline(reference, color="0.6", lw=0.8)
-            ax.set(xlabel=x.replace("_", " "))
-            ax.set_title(_label(by, name), fontsize="medium")
-            if part[x].dtype.kind == "i":
-                whole_ticks(ax)
-        figure.supylabel(ylabel, fontsize="medium")
-        _legend(figure, handles)
+    return partial(_curves, x, lines, by, ylabel, reference)
 
-    return draw
+
+def _curves(
+    x: str,
+    lines: list[str],
+    by: list[str],
+    ylabel: str,
+    reference: float,
+    table: pd.DataFrame,
+    figure: "Figure",
+) -> None:
+    groups = list(table.groupby(by, sort=False)) if by else [((), table)]
+    styles = {key: i for i, (key, _) in enumerate(table.groupby(lines, sort=False))}
+    handles = {}
+    for ax, (name, part) in zip(panels(figure, len(groups)), groups, strict=True):
+        for key, rows in part.groupby(lines, sort=False):
+            i, y, error = styles[key], rows["computed"], 2 * rows["monte_carlo_se"]
+            marker = "" if rows[x].nunique() > 30 else "os^vDP*X"[i % 8]
+            (line,) = ax.plot(rows[x], y, color=f"C{i}", marker=marker, markersize=3.5)
+            ax.fill_between(rows[x], y - error, y + error, color=f"C{i}", alpha=0.15, lw=0)
+            handles[_label(lines, key)] = line
+        ax.axhline(reference, color="0.6", lw=0.8)
+        ax.set(xlabel=x.replace("_", " "))
+        ax.set_title(_label(by, name), fontsize="medium")
+        if part[x].dtype.kind == "i":
+            whole_ticks(ax)
+    figure.supylabel(ylabel, fontsize="medium")
+    _legend(figure, handles)
 
 
 def agreement(table: pd.DataFrame, figure: "Figure") -> None:

@@ -5,7 +5,6 @@ import hashlib
 import json
 import os
 from collections.abc import Iterable, Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from .. import __version__
+from .. import __version__, _source
 from .._errors import InputError
 from .._io.formats.content import STANDARD_INPUT, read_file
 from ._study import Study, StudyResult
@@ -26,21 +25,13 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-@cache
-def _code() -> str:
-    """A checkout changes without a new version number. The data's hashes are in its source."""
-    root = Path(__file__).parents[1]
-    sources = sorted(path for kind in ("*.py", "*.csv") for path in root.rglob(kind))
-    return _digest(b"".join(path.read_bytes() for path in sources))
-
-
 def settings_of(study: Study, seed: int, quick: bool, data: Mapping[str, Any]) -> dict[str, Any]:
     """All that a study's result depends on. The workers are not among it."""
     own = data.get(study.data or "")
     with contextlib.suppress(InputError):  # the study will fail, and say why
         if own is not None:
             own = os.urandom(16).hex() if own == STANDARD_INPUT else read_file(own)[1].sha256
-    version = [__version__, _code(), np.__version__, scipy.__version__]
+    version = [__version__, _source.digest(), np.__version__, scipy.__version__]
     return {"seed": seed, "size": bool(quick and study.replicates), "data": own, "version": version}
 
 
@@ -58,7 +49,7 @@ class Folder:
     def __init__(
         self, path: Path, settings: Mapping[str, Any], overwrite: bool, resume: bool
     ) -> None:
-        """``settings`` are by study. The same run as the last one, if that did not end, resumes."""
+        """``settings`` are by study or report. The last run resumes if it is this, unfinished."""
         path.mkdir(parents=True, exist_ok=True)
         self.path, self._settings, self._overwrite = path, dict(settings), overwrite
         self._resumes = resume or self._record("unfinished").get("settings") == self._settings
@@ -139,6 +130,10 @@ class Folder:
             record["result"] = fields | {key: fields[key].to_dict("list") for key in _TABLES}
         self._write_record(name, record)
         for file, content in files.items():
+            if old[file] is None and (self.path / file).exists() and not self._overwrite:
+                raise InputError(
+                    f"{self.path / file} appeared during the run; move it, and run again"
+                )
             if content != old[file]:
                 _replace(self.path / file, content)
 

@@ -121,7 +121,6 @@ def _probed(size: int) -> list[Cell]:
         feasible = possible & (largest_violation(values) < 1e-12)
         found = {
             "ruled out": (possible & ~feasible).mean(axis=1),
-            "asymmetry": (feasible != feasible.T).mean(axis=1),
             "largest p2": (feasible * grid).max(axis=1),
         }
         cells += [

@@ -116,6 +116,7 @@ STUDIES = [
         _both_tables,
         2_000,
         part=1,
+        claims=says.TABLE_1,
     ),
     Study(
         "ozturk-2021-table-2",

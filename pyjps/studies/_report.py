@@ -9,7 +9,7 @@ import pandas as pd
 from .. import __version__
 from ._comparison import RESULT_COLUMNS
 from ._study import StudyResult
-from ._verdicts import PAPERS, figure_statuses, percent, short_name, summary, verdict
+from ._verdicts import PAPERS, agreeing, figure_statuses, percent, short_name, summary, verdict
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #222 }
@@ -127,8 +127,9 @@ def _section(result: StudyResult, picture: bytes | None) -> str:
 def _verdict(paper: str, results: list[StudyResult]) -> str:
     words, sentences = verdict(results)
     names = {result.name: short_name(result) for result in results}
+    tallies = {result.name: agreeing(result.claims) for result in results}
     chips = "".join(
-        f'<a class="chip {status}" href="#{name}">{names[name]}: {status}</a>'
+        f'<a class="chip {status}" href="#{name}">{names[name]}: {status} ({tallies[name]})</a>'
         for name, status in figure_statuses(results).items()
     )
     items = "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences)
@@ -147,8 +148,9 @@ errors of 1. It <i>reveals</i> a proportional fault of that size 19 times in 20.
 <p>Our copies of the papers have no plots, so a <b>figure</b> is judged by what the text says of it.
 A statement holds or fails in a case only by more than three standard errors, and agrees if it holds
 in half of the cases and fails in no more than its words allow. Our reading of a vague word is in
-brackets. A figure has the worst status of its statements. Shading around a curve is two standard
-errors; boxes span the quartiles of a study's cells, and whiskers their range.</p>
+brackets. A figure has the worst status of its statements, or agrees if half do and the rest are
+open. Shading around a curve is two standard errors. Unless a note says otherwise, boxes span the
+quartiles of a study's cells, and whiskers their range.</p>
 """
 
 

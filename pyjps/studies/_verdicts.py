@@ -1,6 +1,7 @@
 """What the studies' results come to, for a study and for a paper."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 import pandas as pd
 
@@ -50,16 +51,17 @@ def summary(results: list[StudyResult]) -> pd.DataFrame:
     )
 
 
+def _rest(counts: Mapping[str, int], words: Mapping[str, str]) -> str:
+    parts = [f"{counts[status]:,} {text}" for status, text in words.items() if counts[status]]
+    return f", with {', and '.join(parts)}" if parts else ""
+
+
 def _of_cells(results: list[StudyResult]) -> list[str]:
     counts = {status: sum(r.counts[status] for r in results) for status in STATUSES}
     if not (comparable := counts["agrees"] + counts["differs"] + counts["erratum"]):
         return []
-    others = {
-        "differs": "{:,} differ",
-        "erratum": "{:,} are accounted for by a mistake in the paper",
-    }
-    parts = [text.format(counts[status]) for status, text in others.items() if counts[status]]
-    sentence = "; ".join([f"{counts['agrees']:,} of {comparable:,} cells agree", *parts])
+    others = {"differs": "differing", "erratum": "accounted for by a mistake in the paper"}
+    sentence = f"{counts['agrees']:,} of {comparable:,} cells agree{_rest(counts, others)}"
     aside = f" Another {counts['stand-in']:,} rest on stand-in data." if counts["stand-in"] else ""
     return [f"{sentence}.{aside}"]
 
@@ -89,13 +91,12 @@ def short_name(result: StudyResult) -> str:
 def _of_claims(results: list[StudyResult]) -> list[str]:
     counts = Counter(status for r in results for status in r.claims["status"])
     others = {
-        "erratum": "{} would if a mistake in the paper were made again",
-        "differs": "{} do not",
-        "undecided": "{} are too close to tell",
+        "erratum": "holding only if a mistake in the paper is made again",
+        "differs": "failing as we read them",
+        "undecided": "too close to tell",
     }
-    parts = [text.format(counts[status]) for status, text in others.items() if counts[status]]
-    opening = f"{counts['agrees']} of the {counts.total()} statements checked in its text hold"
-    return ["; ".join([opening, *parts]) + "."] if counts else []
+    opening = f"{counts['agrees']} of the {counts.total()} statements that were checked hold"
+    return [f"{opening}{_rest(counts, others)}."] if counts else []
 
 
 def verdict(results: list[StudyResult]) -> tuple[str, list[str]]:

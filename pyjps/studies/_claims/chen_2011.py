@@ -5,9 +5,15 @@ from .judging import MOST, Claim, Claims, Figures
 OFF_BY_ONE = "The paper's equation (2) gives each value the mass of the next."
 _CONTINUOUS = ("normal", "uniform", "gamma", "exponential", "lognormal")
 
+
+def _over_one(ratio: Figures) -> Figures:
+    """One wild replicate can shrink a ratio and its error together, so the error is taken at 1."""
+    return Figures(ratio.value - 1, ratio.error / ratio.value.abs().clip(upper=1))
+
+
 _WINS = Claim(
     "The plug-in estimator always has the smaller MSE.",
-    lambda f: f("efficiency") - 1,
+    lambda f: _over_one(f("efficiency")),
     erratum=OFF_BY_ONE,
 )
 _OVER_TWO = Claim(
@@ -47,7 +53,9 @@ def _typical(f: Figures, population: str) -> Figures:
 
 SECTION_2_3: Claims = (
     Claim(
-        _WINS.text, lambda f: f("efficiency", population=_CONTINUOUS[1:4]) - 1, erratum=OFF_BY_ONE
+        _WINS.text,
+        lambda f: _over_one(f("efficiency", population=_CONTINUOUS[1:4])),
+        erratum=OFF_BY_ONE,
     ),
     Claim(
         _FIRST_RANK.text,
@@ -85,12 +93,12 @@ FIGURE_4: Claims = (
         erratum=OFF_BY_ONE,
     ),
     Claim(
-        "Its variance is the smaller.",
-        lambda f: f("variance").rises("method", ("plugin", "empirical")),
+        "Its variance is much the smaller (by a factor over 1.25).",
+        lambda f: f("variance", method="empirical") / f("variance", method="plugin") - 1.25,
         erratum=OFF_BY_ONE,
     ),
     Claim(
-        "So is its MSE.",
+        "Its MSE is the smaller.",
         lambda f: f("mse").rises("method", ("plugin", "empirical")),
         erratum=OFF_BY_ONE,
     ),
@@ -99,7 +107,7 @@ FIGURE_4: Claims = (
 FIGURE_5: Claims = (
     Claim(
         "Averaging mirrored ranks always lowers the MSE (but for the middle one, which it leaves).",
-        lambda f: f("efficiency").where(lambda k: 2 * k["rank"] != k["set_size"] + 1) - 1,
+        lambda f: _over_one(f("efficiency").where(lambda k: 2 * k["rank"] != k["set_size"] + 1)),
         erratum=OFF_BY_ONE,
     ),
 )
@@ -135,7 +143,13 @@ FIGURE_7: Claims = (
     ),
 )
 
-TABLE_2: Claims = (Claim("The plug-in interval covers more often.", lambda f: f("gain")),)
+TABLE_2: Claims = (
+    Claim("The plug-in interval is the more accurate (it falls less short).", lambda f: f("gain")),
+    Claim(
+        "It gains most with few cycles (2 against 10).",
+        lambda f: f("gain").rises("cycles", (10, 2)),
+    ),
+)
 
 SECTION_2_2: Claims = (
     Claim(

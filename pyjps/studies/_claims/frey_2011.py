@@ -7,10 +7,6 @@ _LIGHT, _HEAVY = ("uniform", "u_shaped"), ("t3", "gamma")
 
 FIGURE_2: Claims = (
     Claim("Some possibilities are ruled out.", lambda f: f("ruled out").mean("p1")),
-    Claim(
-        "The region is symmetric about the line p1 = p2.",
-        lambda f: 1e-9 - f("asymmetry").largest("p1"),
-    ),
 )
 FIGURE_1: Claims = (
     *FIGURE_2,

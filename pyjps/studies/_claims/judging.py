@@ -1,5 +1,6 @@
 """Statements about computed figures, and their statuses."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
@@ -131,7 +132,7 @@ def _row(claim: Claim, figures: Figures, cells: list[Cell]) -> list[object]:
     found, reasons = claim.verdict(figures), []
     status = found.status
     if status == "differs":
-        reasons.append(f"It misses by up to {found.worst:.2g}.")
+        reasons.append(f"As we read it, it misses by up to {found.worst:.2g}.")
     if status != "agrees" and found.fails and claim.erratum:
         misprinted = claim.verdict(Figures.of(cells, as_misprinted=True))
         if status == "differs" and misprinted.status == "agrees":
@@ -153,6 +154,8 @@ def judged(claims: Claims, cells: list[Cell]) -> pd.DataFrame:
 
 
 def overall(claims: pd.DataFrame) -> str:
-    """A figure's status: the worst of those of its claims that were decided."""
-    decided = [s for s in ("differs", "erratum", "agrees") if s in set(claims["status"])]
-    return decided[0] if decided else "undecided"
+    """A figure's status: the worst of its claims', unless half agree and the rest are open."""
+    counts = Counter(claims["status"])
+    for status in (status for status in ("differs", "erratum") if counts[status]):
+        return status
+    return "agrees" if counts["agrees"] >= counts["undecided"] else "undecided"

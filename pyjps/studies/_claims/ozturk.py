@@ -1,6 +1,9 @@
 """Ozturk (2017), section 7; and Ozturk and Kravchuk, section 5."""
 
-from .judging import MOST, NEARLY_ALL, Claim, Claims
+from collections.abc import Callable
+from typing import Any
+
+from .judging import MOST, NEARLY_ALL, Claim, Claims, Figures
 
 _SWAPPED = "The regression and ratio columns seem to be exchanged in print."
 CORN: Claims = (
@@ -18,6 +21,13 @@ CORN: Claims = (
         lambda f: 0.1 - abs(f("regression_mse") - 1),
         erratum=_SWAPPED,
     ),
+    Claim(
+        "Its bias is smaller than those of the regression and ratio estimators (on average).",
+        lambda f: [
+            (abs(f(name)) - abs(f("reduced_bias"))).mean("set_size", "n")
+            for name in ("regression_bias", "ratio_bias")
+        ],
+    ),
 )
 
 _COMBINED = ("equal_weight", "precision_weight", "agreement", "min_variance")
@@ -26,32 +36,43 @@ _COVERAGE = Claim(
     lambda f: 0.02 - abs(f("coverage", method=_COMBINED) - 0.95),
     exceptions=NEARLY_ALL,
 )
-N_50: Claims = (
-    Claim(
-        "Weighting by precision beats the first ranker alone.",
-        lambda f: f("relative_mse", method="standard") - 1,
-    ),
-    Claim(
-        "That advantage tends to grow with the set size (from 2 to 5).",
-        lambda f: f("relative_mse", method="standard").rises("set_size", (2, 5)),
-        exceptions=MOST,
-    ),
-    Claim(
-        "With equal rankers, weighting by agreement is about as good (within 10%).",
-        lambda f: (
-            0.1 - abs(f("relative_mse", method="agreement", design="D2", model=("M1", "M3")) - 1)
+
+
+def _of_efficiency(mse: Callable[[Figures, Any], Figures]) -> Claims:
+    """``mse`` gives the relative MSE of one method, or of several."""
+    rivals = ("equal_weight", "agreement", "min_variance", "srs")
+    return (
+        Claim(
+            "Weighting by precision, without replacement, beats the other estimators.",
+            lambda f: mse(f, rivals) - 1,
         ),
-    ),
-    Claim(
-        "With unequal rankers it is worse.",
-        lambda f: f("relative_mse", method="agreement", design="D2", model=("M2", "M4")) - 1,
-    ),
-    Claim(
-        "Sampling without replacement is the more efficient.",
-        lambda f: f("relative_mse", method="precision_weight", design="D1") - 1,
-    ),
-    _COVERAGE,
-)
+        Claim("It beats the first ranker alone.", lambda f: mse(f, "standard") - 1),
+        Claim(
+            "That advantage tends to grow with the set size (from 2 to 5).",
+            lambda f: mse(f, "standard").rises("set_size", (2, 5)),
+            exceptions=MOST,
+        ),
+        Claim(
+            "With equal rankers, weighting by agreement is about as good (within 10%).",
+            lambda f: 0.1 - abs(mse(f, "agreement")(design="D2", model=("M1", "M3")) - 1),
+        ),
+        Claim(
+            "With unequal rankers it is much worse (by over 5%).",
+            lambda f: mse(f, "agreement")(design="D2", model=("M2", "M4")) - 1.05,
+        ),
+        Claim(
+            "Each estimator is substantially better without replacement (by over 5%, on average).",
+            lambda f: _by_design(mse(f, (*_COMBINED, "standard", "srs"))) - 1.05,
+        ),
+    )
+
+
+def _by_design(mse: Figures) -> Figures:
+    return (mse(design="D1") / mse(design="D2")).mean("rankers", "set_size", "model")
+
+
+TABLE_1 = _of_efficiency(lambda f, methods: f(methods))
+N_50: Claims = (*_of_efficiency(lambda f, methods: f("relative_mse", method=methods)), _COVERAGE)
 POPULATION_600: Claims = (
     _COVERAGE,
     Claim(
