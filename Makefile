@@ -4,13 +4,20 @@ BIN := .venv/bin
 # A folder of the data files beside the checkout serves as the cache, unless another is named.
 export PYJPS_DATA_DIR ?= $(realpath ../shared/data)
 
-.PHONY: demo test lint docs data benchmarks dev
+.PHONY: demo test lowest lint docs data benchmarks dev
 
 demo: .venv/installed
 	$(BIN)/pyjps estimate datasets/examples/frey_ozturk_bodyfat.csv --set-size 4
 
 test: dev
 	$(BIN)/pytest -n 2 --dist worksteal
+
+# The tests again, on the lowest version of each dependency that pyproject.toml allows.
+lowest: dev
+	$(PYTHON) -m venv --clear build/lowest
+	build/lowest/bin/pip install --quiet --editable . pytest pytest-xdist hatchling selenium xlwt \
+	  $$(sed -n '/^dependencies/,/^dask/p' pyproject.toml | grep -o '[][a-z0-9-]*>=[0-9.]*' | sed 's/>=/==/')
+	build/lowest/bin/pytest -n 2 --dist worksteal
 
 lint: dev
 	$(BIN)/ruff check .

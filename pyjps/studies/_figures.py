@@ -33,7 +33,10 @@ def _label(names: list[str], values: tuple[Any, ...]) -> str:
 
 
 def _legend(figure: "Figure", handles: dict[str, Any]) -> None:
-    figure.legend(handles.values(), handles, loc="outside lower center", ncols=5, frameon=False)
+    columns = 5 if max(map(len, handles), default=0) < 16 else 3
+    figure.legend(
+        handles.values(), handles, loc="outside lower center", ncols=columns, frameon=False
+    )
 
 
 def curves(

@@ -22,7 +22,7 @@ td.words { text-align: left; white-space: normal }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }
 th, td { padding: 2px 8px; text-align: right; border-bottom: 1px solid #eee; white-space: nowrap }
 th:first-child, td:first-child { text-align: left }
-.scroll { overflow-x: auto } img { max-width: 100% } summary { cursor: pointer }
+.scroll { overflow-x: auto; margin: .6rem 0 } img { max-width: 100% } summary { cursor: pointer }
 .erratum { background: #fdecc0 } .differs { background: #f8c9b0; font-weight: bold }
 .stand-in { background: #eee } .unreadable { color: #888 }
 .warning { background: #fdecc0; padding: .5rem }

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from itertools import takewhile
 
 import pandas as pd
 
@@ -82,10 +83,10 @@ def _of_columns(results: list[StudyResult]) -> list[str]:
 
 
 def short_name(result: StudyResult) -> str:
-    """Such as "Table 2"."""
+    """Such as "Table 2", or "Section 2.3, bias"."""
     kind, *rest = result.name.split("-")[2:]
-    numbers = "".join(f".{part}" if part.isdigit() else f" {part}" for part in rest[1:2])
-    return f"{kind.capitalize()} {rest[0]}{numbers} {' '.join(rest[2:])}".strip()
+    numbers = list(takewhile(str.isdigit, rest))
+    return f"{kind.capitalize()} {'.'.join(numbers)}, {' '.join(rest[len(numbers) :])}".rstrip(", ")
 
 
 def _of_claims(results: list[StudyResult]) -> list[str]:
