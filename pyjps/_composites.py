@@ -12,6 +12,7 @@ from ._designs import DesignName
 from ._errors import InputError
 from ._estimators.design import Sampling
 from ._notes import Notes, worded
+from ._origin import about
 from ._sample import Sample, units_of
 
 
@@ -174,7 +175,7 @@ class TwoStage(Composite):
             ranks, set_size = np.ones(len(self.parts), int), 1
         if clusters is None and sampling != "independent":
             raise InputError(f"sampling={sampling!r} needs clusters, the number in the population")
-        try:
+        with about("the first stage"):
             self.first_stage = Sample(
                 list(self.sizes.values()),
                 ranks,
@@ -183,8 +184,6 @@ class TwoStage(Composite):
                 sampling=sampling,
                 population_size=clusters,
             )
-        except InputError as error:
-            raise InputError(f"the first stage: {error}") from None
         self.clusters = self.first_stage.population_size
         self.population_size = (
             None if population_size is None else check.whole(population_size, "population_size")

@@ -1,11 +1,15 @@
-"""Where a sample came from, for its plots and its report."""
+"""Where a sample came from, for its errors, its plots and its report."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ._arrays import Array
+from ._errors import InputError
 
+STANDARD_INPUT = "-"
 UNNAMED = "measurement"
 """What is shown for values whose column has no name."""
 
@@ -27,3 +31,15 @@ class Origin:
     arguments: Mapping[str, Any] | None = None
     """What the reader was told, if reading again would give this very sample."""
     group: str = ""
+
+
+@contextmanager
+def about(subject: Any) -> Iterator[None]:
+    """Begin the message of any input error with the file or group that it concerns."""
+    try:
+        yield
+    except InputError as error:
+        if not isinstance(subject, str | os.PathLike):
+            raise
+        name = "standard input" if subject == STANDARD_INPUT else os.fspath(subject)
+        raise type(error)(f"{name}: {error}") from None

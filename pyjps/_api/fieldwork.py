@@ -14,9 +14,9 @@ from .._designs import DesignName, checked_design
 from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
 from .._estimators.design import Design, Sampling
-from .._io.finding import about
 from .._io.unit_lists import UnitList, read_units
 from .._io.words import on_sheet
+from .._origin import about
 from .._sampling.allocation import checked_allocation
 from .._sampling.draws import choose_sets, first_stage
 

@@ -11,8 +11,8 @@ from .._arrays import Array
 from .._errors import InputError
 from .._estimators.design import Sampling
 from .._inference.intervals import Alternative, Request
-from .._io.finding import about
 from .._notes import Kind, Note, worded
+from .._origin import about
 from .._planning.options import FEWEST_UNITS, PLANNED, Candidate
 from .._planning.regions import Regional
 from .._planning.setting import Setting

@@ -15,8 +15,8 @@ from .._estimators.units import Units
 from .._inference import binary, cautions
 from .._inference.fits import Strata
 from .._inference.intervals import Inference, Request, by_arms, require_plain, summed, times
-from .._io.finding import about
 from .._notes import Kind, Note
+from .._origin import about
 from .._sample import units_of
 from .._targets import TARGETS
 from .fitting import Analysis

@@ -14,8 +14,8 @@ from .._errors import InputError, NotApplicableError
 from .._estimators.scale import Scale
 from .._inference import cautions
 from .._inference.intervals import Inference, Request, by_arms, require_plain, summed, times
-from .._io.finding import about
 from .._notes import Kind, Note
+from .._origin import about
 from .._sample import Sample, units_of
 from .fitting import Analysis
 from .stratified import wilson_for

@@ -13,9 +13,9 @@ from .. import _plots
 from .._errors import InputError
 from .._inference.intervals import Alternative, Interval, Request, StandardError
 from .._inference.methods import METHODS, known_options, owners
-from .._io.finding import about
 from .._io.reading import read_groups
 from .._io.writing import new_path
+from .._origin import about
 from .._report.answers import answers
 from .._report.findings import OVERALL, Findings, Question, find, questions
 from .._report.writing import report_path, seed_for, write_report

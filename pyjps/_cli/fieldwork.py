@@ -12,12 +12,12 @@ from .._api.top_up import Repair, top_up
 from .._designs import DESIGNS, DesignName, checked_design, schemes
 from .._errors import InputError
 from .._estimators.design import Design
-from .._io.finding import about
 from .._io.lists import read_names
 from .._io.reading import read_groups
 from .._io.unit_lists import UnitList, read_units
 from .._io.writing import new_path, write_table
 from .._notes import worded
+from .._origin import about
 from . import output
 from .output import given
 from .reading import READING, TABLE_READING, add_reading_options, add_table_options, read

@@ -10,6 +10,7 @@ from .._designs import DESIGNS
 from .._errors import InputError
 from .._io.clusters import read_two_stage
 from .._io.reading import read_groups, read_sample
+from .._origin import STANDARD_INPUT
 from .._report.findings import OVERALL
 from .._sample import Sample, units_of
 from .output import given
@@ -47,7 +48,7 @@ def traits(arguments: argparse.Namespace) -> list[Any]:
     """What each analysis takes for ``y``."""
     if arguments.y is None or arguments.layout == "wide":
         return [arguments.y]
-    if len(arguments.y) > 1 and arguments.file == "-":
+    if len(arguments.y) > 1 and arguments.file == STANDARD_INPUT:
         raise InputError("standard input can be read once, so for one trait")
     return [[name] for name in arguments.y]
 

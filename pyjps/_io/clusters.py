@@ -7,7 +7,8 @@ from .._composites import TwoStage
 from .._designs import DesignName
 from .._errors import InputError
 from .._estimators.design import Sampling
-from .finding import about, checked_request, open_table
+from .._origin import about
+from .finding import checked_request, open_table
 from .reading import read_groups
 
 

@@ -17,9 +17,9 @@ from .._estimators.covariate import ranks_in_sets
 from .._estimators.design import Need
 from .._estimators.units import Units
 from .._notes import Kind, Note, Notes
-from .._origin import File
+from .._origin import File, about
 from . import doubts, layouts, values, words
-from .finding import about, checked_request, open_table
+from .finding import checked_request, open_table
 from .layouts import Layout
 from .summaries import check_summaries
 from .tables import Table, row_list

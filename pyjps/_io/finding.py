@@ -2,8 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -16,23 +15,11 @@ from .._errors import InputError
 from .._notes import Kind, LeftOut, Note, Notes
 from . import words
 from .formats import frames, read_grid
-from .formats.content import STANDARD_INPUT, read_file
+from .formats.content import read_file
 from .grids import Grid, Request, cell_name
 from .headers import Top, first_data_row, header_row, is_comment
 from .naming import Header, aligned, read_header
 from .tables import Table, row_list
-
-
-@contextmanager
-def about(subject: Any) -> Iterator[None]:
-    """Begin the message of any input error with the file or group that it concerns."""
-    try:
-        yield
-    except InputError as error:
-        if not isinstance(subject, str | os.PathLike):
-            raise
-        name = "standard input" if subject == STANDARD_INPUT else os.fspath(subject)
-        raise type(error)(f"{name}: {error}") from None
 
 
 def _merged_downward(grid: Grid) -> Grid:

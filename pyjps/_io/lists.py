@@ -11,8 +11,9 @@ from .. import _checks as check
 from .._arrays import Array
 from .._errors import InputError
 from .._notes import Kind, Note, Notes
+from .._origin import about
 from . import doubts, layouts, values, words
-from .finding import about, checked_request, open_table
+from .finding import checked_request, open_table
 from .layouts import Layout
 from .summaries import check_summaries, labelled_rows
 from .tables import Table, are_whole, blank, counts_up

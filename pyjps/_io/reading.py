@@ -15,11 +15,11 @@ from .._designs.schemes import checked_scheme, cycle, spelled
 from .._errors import InputError
 from .._estimators.design import Sampling
 from .._notes import Kind, Note
-from .._origin import Origin
+from .._origin import Origin, about
 from .._sample import Sample, check_ranker_count
 from . import covariates, doubts, layouts, values, words
 from .covariates import Covariates
-from .finding import about, checked_request, open_table
+from .finding import checked_request, open_table
 from .layouts import Layout, LayoutName
 from .samples import Reader
 from .summaries import check_summaries

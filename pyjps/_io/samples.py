@@ -15,11 +15,10 @@ from .._designs.schemes import cycle
 from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
 from .._notes import Kind, Note, Notes
-from .._origin import Origin
+from .._origin import Origin, about
 from .._sample import Sample, assemble, with_gaps_tied
 from . import covariates, doubts, values
 from .covariates import Covariates
-from .finding import about
 from .layouts import Layout
 from .summaries import check_summaries
 from .tables import Table

@@ -13,7 +13,7 @@ from .._api.hypotheses import difference, is_binary, mean_test, proportion_test,
 from .._errors import InputError
 from .._inference.intervals import Request
 from .._inference.methods import known_options, options_for
-from .._io.finding import about
+from .._origin import about
 from .._results import Estimate, HypothesisTest, show, tagged
 
 OVERALL = "all strata"

@@ -17,8 +17,7 @@ from .._api.diagnosis import Diagnosis, diagnose
 from .._api.means import mean
 from .._composites import TwoStage, parts_of
 from .._errors import InputError
-from .._io.formats.content import STANDARD_INPUT
-from .._origin import UNNAMED
+from .._origin import STANDARD_INPUT, UNNAMED
 from .._sample import DESIGN_COLUMNS, Sample
 from . import prose
 from .answers import answers, subject

@@ -11,6 +11,7 @@ from .._composites import TwoStage
 from .._designs import DesignName
 from .._errors import InputError
 from .._estimators.design import Sampling
+from .._origin import about
 from .._sample import Sample, read_values
 from .draws import Draw, Scheme
 from .populations import Population
@@ -75,10 +76,8 @@ def draw_two_stage(
     for k, cluster in enumerate(first.members[0]):
         own = {name: values[which == cluster] for name, values in of_units.items()}
         name = str(names[cluster])
-        try:
+        with about(f"cluster {name!r}"):
             units = drawn(own, n, set_size, design=design, ranking=ranking, sampling=sampling).units
-        except InputError as error:
-            raise InputError(f"cluster {name!r}: {error}") from None
         # Independent sampling may meet a cluster again.
         parts[f"{name} (draw {k + 1})" if name in parts else name] = Sample._of(units)
     ranks = Sample._of(first.units).ranks

@@ -5,9 +5,9 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .._io.finding import about
 from .._io.formats.content import read_bytes
 from .._io.writing import new_path
+from .._origin import about
 from ._objects import as_r, from_bytes
 from ._serialize import serialize
 

@@ -14,7 +14,8 @@ import scipy
 
 from .. import __version__, _source
 from .._errors import InputError
-from .._io.formats.content import STANDARD_INPUT, read_file
+from .._io.formats.content import read_file
+from .._origin import STANDARD_INPUT
 from ._study import Study, StudyResult
 
 RECORDS = ".pyjps"

@@ -14,10 +14,11 @@ from .._arrays import Array
 from .._errors import InputError
 from .._estimators.units import Units
 from .._inference.methods import resolve
-from .._io.finding import about, open_table
+from .._io.finding import open_table
 from .._io.grids import Request
 from .._io.lists import column_of_values
 from .._io.values import decimal_mark, numbers
+from .._origin import about
 from .._plots import new_figure
 from .._results import Result, wrapped
 from .._sampling.draws import Draw, Scheme

@@ -13,9 +13,8 @@ from typing import Any
 
 from ... import _checks as check
 from ..._errors import InputError
-from ..._origin import File
+from ..._origin import STANDARD_INPUT, File
 
-STANDARD_INPUT = "-"
 _PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 
 
