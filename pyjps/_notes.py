@@ -56,3 +56,8 @@ def worded(notes: Iterable[Note]) -> Worded:
         "notes": tuple(note.text for note in distinct),
         "warnings": tuple(note.text for note in distinct if note.warns),
     }
+
+
+def named(name: str, notes: Iterable[Note]) -> Notes:
+    """Notes that say which group or part they concern."""
+    return tuple(Note(note.kind, f"{name}: {note.text}") for note in notes)

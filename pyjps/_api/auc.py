@@ -12,11 +12,11 @@ from .._estimators.units import Units
 from .._inference import cautions
 from .._inference.intervals import Alternative, Request
 from .._inference.placements import Placements, likelihood_limits, logit_limits, unseen_variance
-from .._notes import Kind, Note, Notes, worded
+from .._notes import Kind, Note, Notes, named, worded
 from .._origin import about
 from .._results import ConfidenceInterval, Estimate
 from .._sample import Sample
-from .groups import first_ranker, named
+from .groups import first_ranker
 
 AucInterval = Literal["auto", "t", "empirical_likelihood"]
 _GROUPS = ("Cases", "Controls")

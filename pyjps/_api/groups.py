@@ -1,7 +1,5 @@
 """What the rank tests and the AUC take from a sample."""
 
-from collections.abc import Iterable
-
 from .._estimators.units import Units
 from .._inference.cautions import of_ranks
 from .._notes import Kind, Note, Notes
@@ -15,8 +13,3 @@ def first_ranker(sample: Sample) -> tuple[Units, Notes]:
     if units.rankers > 1:
         notes += (Note(Kind.METHOD, f"Only the first of the {units.rankers} rankers is used."),)
     return units.ranker(0), notes
-
-
-def named(name: str, notes: Iterable[Note]) -> Notes:
-    """Notes that say which group they concern."""
-    return tuple(Note(note.kind, f"{name}: {note.text}") for note in notes)

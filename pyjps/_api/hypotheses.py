@@ -19,7 +19,7 @@ from .._inference import empirical, exact, significance
 from .._inference.cautions import of_size, require_spread
 from .._inference.intervals import Alternative, Inference, Request
 from .._inference.methods import Method, MethodOptions
-from .._notes import Kind, Note, worded
+from .._notes import Kind, Note, named, worded
 from .._results import HypothesisTest
 from .._sample import Sample, units_of
 from .analyses import AnySample, analysis_of
@@ -168,13 +168,9 @@ def difference(
     else:
         a, b = (analysis_of("mean", s, method, options).in_own_units(request) for s in pair)
         found = significance.difference(a, b, request)
-    notes = [
-        Note(note.kind, f"{name} group: {note.text}")
-        for name, one in (("First", a), ("Second", b))
-        for note in one.notes
-    ]
+    notes = named("First group", a.notes) + named("Second group", b.notes)
     hypothesis = f"the difference of the means is {null:.10g}"
-    return _test_of(found._replace(notes=tuple(notes)), hypothesis, null, method, request, p_value)
+    return _test_of(found._replace(notes=notes), hypothesis, null, method, request, p_value)
 
 
 def quantile_test(

@@ -11,7 +11,7 @@ from .._arrays import Array
 from .._errors import InputError
 from .._estimators.design import Sampling
 from .._inference.intervals import Alternative, Request
-from .._notes import Kind, Note, worded
+from .._notes import Kind, Note, named, worded
 from .._origin import about
 from .._planning.options import FEWEST_UNITS, PLANNED, Candidate
 from .._planning.regions import Regional
@@ -239,7 +239,7 @@ def plan(
             entropy=entropy,
         )
         remarks += (each._warnings if isinstance(each, Sample) else ()) + about_ranker
-        notes += [Note(n.kind, f"In {name!r}: {n.text}") for n in remarks] if regions else remarks
+        notes += named(f"In {name!r}", remarks) if regions else remarks
     shares = np.array([weights[name] for name in sources]) / sum(weights.values())
     setting = _overall(list(settings.values()), shares) if regions else settings[""]
     if setting.power < 0.5:

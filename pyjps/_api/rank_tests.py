@@ -18,11 +18,11 @@ from .._inference.perfect_laws import MOST_SIMULATED, Lineup, RankSum, SignedRan
 from .._inference.perfection import of_perfection, require_ordinary_ranking
 from .._inference.significance import from_tails
 from .._inference.within_ranks import Stratum, permutation_law
-from .._notes import Kind, Note, Notes, worded
+from .._notes import Kind, Note, Notes, named, worded
 from .._origin import about
 from .._results import ConfidenceInterval, HypothesisTest
 from .._sample import Sample
-from .groups import first_ranker, named
+from .groups import first_ranker
 
 RankSumMethod = Literal["within_ranks", "bohn_wolfe"]
 _GROUPS = ("First group", "Second group")

@@ -14,7 +14,7 @@ from .._errors import InputError, NotApplicableError
 from .._estimators.scale import Scale
 from .._inference import cautions
 from .._inference.intervals import Inference, Request, by_arms, require_plain, summed, times
-from .._notes import Kind, Note
+from .._notes import Kind, Note, named
 from .._origin import about
 from .._sample import Sample, units_of
 from .fitting import Analysis
@@ -81,7 +81,7 @@ class TwoStageAnalysis(Analysis):
             clusters = Analysis.of("mean", Sample._of(units), method, options)
         # A check that errs once in a hundred would often err in one of many clusters.
         doubts = sample._labelled({name: part._warnings for name, part in sample.parts.items()})
-        notes = doubts + tuple(Note(n.kind, f"First stage: {n.text}") for n in clusters.fit.notes)
+        notes = doubts + named("First stage", clusters.fit.notes)
         if any(part.covariates for part in sample.parts.values()):
             notes += (Note(Kind.METHOD, "Within clusters, covariates count only by their ranks."),)
         return cls(
@@ -128,8 +128,8 @@ class TwoStageAnalysis(Analysis):
         with about("the first stage"):
             between = self.clusters.in_own_units(request)
         told = (*self.clusters.fit.notes, *cautions.of_size(self.fit.units))
-        notes = [Note(n.kind, f"First stage: {n.text}") for n in between.notes if n not in told]
-        return summed([between, self._second_stage(request)], request)._replace(notes=tuple(notes))
+        notes = named("First stage", (n for n in between.notes if n not in told))
+        return summed([between, self._second_stage(request)], request)._replace(notes=notes)
 
     def _of_proportion(self, request: Request) -> Inference:
         first, p = self.fit.units, self.estimate()

@@ -16,7 +16,7 @@ from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
 from .._estimators.design import Need
 from .._estimators.units import Units
-from .._notes import Kind, Note, Notes
+from .._notes import Kind, Note, Notes, named
 from .._origin import File, about
 from . import doubts, layouts, values, words
 from .finding import checked_request, open_table
@@ -256,11 +256,7 @@ def of_frame(
         n for notes in (table.notes, *(notes for _, notes in each)) for n in notes if n.warns
     ]
     groups = {str(name): found[labels == name] for name in np.unique(labels)}
-    return (
-        groups,
-        tuple(Note(note.kind, f"In the frame: {note.text}") for note in doubted),
-        table.file,
-    )
+    return groups, named("In the frame", doubted), table.file
 
 
 def unsampled(frames: dict[str, Array], groups: Iterable[str]) -> Notes:
