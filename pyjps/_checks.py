@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -86,7 +87,7 @@ def listing(names: Iterable[Any], most: int = 20) -> str:
 
 
 def abridged(numbers: Iterable[Any], most: int = 12) -> str:
-    texts = [*map(str, numbers)]
+    texts = [*map(str, islice(numbers, most + 1))]
     return ", ".join(texts[:most]) + (", ..." if len(texts) > most else "")
 
 

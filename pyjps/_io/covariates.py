@@ -102,11 +102,6 @@ def find(
     return Covariates(names, columns, signs, None if sets is None else table.find(sets), others)
 
 
-def checked_numbers(table: Table, j: int, decimal: str) -> tuple[Array, Notes]:
-    found, notes = values.numbers(table, j, decimal)
-    return found, notes + doubts.missing_codes(found, table.place(j))
-
-
 def _measured_place(table: Table, size: int) -> Array:
     """On a field sheet, which of each row's units is the one under ``measure``."""
     units, measure = _numbered(table, "unit"), _named(table, "measure")
@@ -130,7 +125,7 @@ def of_rows(table: Table, covariates: Covariates, decimal: str) -> tuple[Array, 
         j = covariates.columns[k][h]
         wanted = (place == h) | ~cells.missing(table.cells[:, j])
         if wanted.any():
-            found[wanted, h, k], remarks = checked_numbers(table.keep(wanted), j, decimal)
+            found[wanted, h, k], remarks = doubts.checked_numbers(table.keep(wanted), j, decimal)
             notes += remarks
     found[np.isnan(found).any(axis=2)] = np.nan
     order = (place[:, None] + np.arange(size)) % size
@@ -210,7 +205,7 @@ def of_sets(
     place = np.arange(len(order)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
     found = np.full((len(names), sizes.max(), len(covariates.names)), np.nan)
     for k, (j,) in enumerate(covariates.columns):
-        column, notes = checked_numbers(table, j, decimal)
+        column, notes = doubts.checked_numbers(table, j, decimal)
         found[which[order], place, k], table = column[order], table.noting(*notes)
     return table.keep(order[place == 0]), found * covariates.signs
 
@@ -247,7 +242,7 @@ def of_frame(
             text = f"{lost} unit(s) have no covariate, so are left out of the population."
             table = table.noting(Note(Kind.DATA, text))
         table = check_summaries(table, Layout(columns, []), mark).noting(*_repeated_rows(table))
-        each = [checked_numbers(table, j, mark) for j in columns]
+        each = [doubts.checked_numbers(table, j, mark) for j in columns]
         labels = np.array(
             [*map(cells.spelled, table.cells[:, table.find(by)])] if by else [""] * len(table.rows)
         )

@@ -14,6 +14,7 @@ from . import words
 from .formats.encodings import looks_western
 from .layouts import Layout, is_label, unnamed_numbers
 from .tables import Table, are_whole, row_list
+from .values import numbers
 
 _CODE = re.compile(
     r"-?(9{2,}(\.9+)?|9{2,}[0678]|8{3,}|7{3,}|3276[78]|65535|1e\+[23]\d)|-(1|9|88|77|98|9\.9+)|9"
@@ -58,6 +59,12 @@ def missing_codes(y: Array, place: cells.Place) -> Notes:
         f"does, pass missing=[{', '.join(spelled[code] for code in found)}] "
         f"({' '.join(f'--missing={spelled[code]}' for code in found)}) and drop incomplete rows."
     )
+
+
+def checked_numbers(table: Table, j: int, decimal: str) -> tuple[Array, Notes]:
+    """A column of measurements, with a warning if some may be codes for a missing one."""
+    found, notes = numbers(table, j, decimal)
+    return found, notes + missing_codes(found, table.place(j))
 
 
 def hidden_rows(table: Table) -> Notes:

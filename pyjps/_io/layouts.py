@@ -12,7 +12,7 @@ from .._designs.schemes import spelled
 from .._errors import InputError
 from . import words
 from .tables import Table, counts_up
-from .values import answer, refuse_uncomputed
+from .values import holds_answers, refuse_uncomputed
 
 LayoutName = Literal["auto", "long", "wide"]
 
@@ -40,11 +40,6 @@ def holds_numbers(table: Table, j: int) -> bool:
     ]
     numbers = [cells.is_numeric(c) or bool(re.match(r"\W{0,2}\d", str(c))) for c in head]
     return 2 * sum(n and not d for n, d in zip(numbers, dated, strict=True)) >= max(len(head), 1)
-
-
-def _holds_answers(table: Table, j: int) -> bool:
-    head = table.head(j)
-    return 2 * sum(answer(cell) is not None for cell in head) > len(head)
 
 
 def _holds_dates(table: Table, j: int) -> bool:
@@ -96,7 +91,7 @@ def unnamed_numbers(table: Table) -> list[int]:
 def measurable(table: Table, columns: list[int]) -> list[int]:
     """Those of the columns that hold numbers; or if none does, yes and no."""
     found = [j for j in columns if holds_numbers(table, j)]
-    return found or [j for j in columns if _holds_answers(table, j)]
+    return found or [j for j in columns if holds_answers(table, j)]
 
 
 def _holds_ranks(table: Table, j: int, set_size: int) -> bool:
@@ -243,7 +238,7 @@ def _wide(table: Table, values: list[int], set_size: int) -> Layout:
 
 def _only_answers_left(table: Table, free: list[int], numeric: list[int], set_size: int) -> bool:
     """Whether every column of numbers could be ranks, and one of yes and no the measurements."""
-    answers = [j for j in free if _holds_answers(table, j)]
+    answers = [j for j in free if holds_answers(table, j)]
     return len(answers) == len(numeric) == 1 and _holds_ranks(table, numeric[0], set_size)
 
 
@@ -367,6 +362,6 @@ def infer(
                 "of probabilities, one for each rank"
             )
     if y is None:
-        others = [j for j in free if j not in ranked and (j in numeric or _holds_answers(table, j))]
+        others = [j for j in free if j not in ranked and (j in numeric or holds_answers(table, j))]
         values = [_infer_values(table, values, others, set_size, given + ranked)]
     return Layout(values, rankers)

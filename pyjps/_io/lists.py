@@ -135,10 +135,8 @@ def column_of_values(
     table = table if drop else table.noting(*doubts.empty_cells(table))
     table, mark = values.prepared(table, [j], [], decimal, missing)
     table = check_summaries(values.complete(table, [j]) if drop else table, layout, mark)
-    found, notes = values.numbers(table, j, mark)
-    notes += doubts.missing_codes(found, table.place(j)) + doubts.repeated_units(
-        table, layout, found
-    )
+    found, notes = doubts.checked_numbers(table, j, mark)
+    notes += doubts.repeated_units(table, layout, found)
     return found, table.notes + notes + doubts.hidden_rows(table)
 
 

@@ -137,8 +137,7 @@ class Reader:
     def _of_sets(self, table: Table, found: Array, settings: dict[str, Any]) -> Sample:
         assert self.covariates is not None and self.covariates.sets is not None
         size, (j,), sets = found.shape[1], self.layout.values, self.covariates.sets
-        y, notes = values.numbers(table, j, self.decimal)
-        notes += doubts.missing_codes(y, table.place(j))
+        y, notes = doubts.checked_numbers(table, j, self.decimal)
         columns = [self._ranker(table, ranker, size)[0] for ranker in self.layout.rankers]
         columns = columns or [*np.moveaxis(ranks_in_sets(found, size), 1, 0)]
         columns = [
@@ -166,8 +165,6 @@ class Reader:
             raise InputError(
                 f"set_size is {settings['set_size']:g}, but the largest set has {sizes.max()} units"
             )
-        if frames is not None and group in frames:
-            settings = {"population_size": len(frames[group])} | settings
         if sizes.min() < sizes.max():
             table = table.noting(
                 Note(Kind.READING, f"The sets have from {sizes.min()} to {sizes.max()} units.")
@@ -196,6 +193,8 @@ class Reader:
     def sample(
         self, table: Table, settings: dict[str, Any], frames: dict[str, Array] | None, group: str
     ) -> Any:
+        if frames is not None and group in frames:
+            settings = {"population_size": len(frames[group])} | settings
         if self.covariates is not None and self.covariates.sets is not None:
             return self._sets(table, settings, frames, group)
         size, layout = check.set_size(settings.get("set_size")), self.layout
@@ -211,8 +210,6 @@ class Reader:
             return self._finished(table, y, columns, settings, first)
         if not layout.rankers:
             raise InputError("the wide layout has no covariates")
-        if frames is not None and group in frames:
-            settings = {"population_size": len(frames[group])} | settings
         found, notes = covariates.of_rows(table, self.covariates, self.decimal)
         return self._with_covariates(
             self._finished(table.noting(*notes), y, columns, settings, first), found, frames, group

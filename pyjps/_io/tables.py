@@ -95,7 +95,7 @@ class Table:
 
 
 def row_list(rows: Array) -> str:
-    return "row " + ", ".join(map(str, rows[:10])) + (", ..." if len(rows) > 10 else "")
+    return f"row {check.abridged(rows, 10)}"
 
 
 def blank(column: Array) -> Array:

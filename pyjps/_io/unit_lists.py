@@ -12,7 +12,7 @@ from .._arrays import Array
 from .._errors import InputError
 from .._notes import Kind, Note, Notes
 from .._origin import about
-from . import covariates, lists, values
+from . import doubts, lists, values
 from .finding import checked_request, open_table
 from .layouts import Layout
 from .summaries import check_summaries
@@ -102,7 +102,7 @@ def read_units(
         if drop_incomplete and numeric + grouping + naming:
             table = values.complete(table, numeric + grouping + naming)
         table = check_summaries(table, Layout(numeric, []), mark) if numeric else table
-        read = {table.shown(j): covariates.checked_numbers(table, j, mark) for j in numeric}
+        read = {table.shown(j): doubts.checked_numbers(table, j, mark) for j in numeric}
         rest = [table.find(name) for name in _listed(kept)]
         if carry is True:
             used = numeric + grouping + (naming if len(naming) == 1 else [])

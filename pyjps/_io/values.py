@@ -130,6 +130,11 @@ def answer(cell: Any) -> float | None:
     return words.ANSWERS.get(cells.tidy(cell)) if isinstance(cell, str) else None
 
 
+def holds_answers(table: Table, j: int) -> bool:
+    head = table.head(j)
+    return 2 * sum(answer(cell) is not None for cell in head) > len(head)
+
+
 def _answers(table: Table, j: int) -> tuple[Array, Notes]:
     column = table.cells[:, j]
     positions, distinct = pd.factorize(column, use_na_sentinel=False)
@@ -172,13 +177,13 @@ def _formatted_as_percent(table: Table, j: int, found: Array) -> Note:
 
 def numbers(table: Table, j: int, decimal: str, shares: bool = False) -> tuple[Array, Notes]:
     """A column of measurements; or with ``shares``, of probabilities."""
-    column, head = table.cells[:, j], table.head(j)
+    column = table.cells[:, j]
     if j in table.merged and not shares:
         raise InputError(
             f"row {table.merged[j]}, column {table.label([j])}: one measurement is merged over "
             "several rows, and would count more than once. Give each unit one row"
         )
-    if 2 * sum(answer(cell) is not None for cell in head) > len(head):
+    if holds_answers(table, j):
         return _answers(table, j)
     wordy = isinstance(column[0], str) and not (
         cells.is_missing(column[0]) or cells.is_date(column[0])
