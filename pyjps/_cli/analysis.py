@@ -13,7 +13,6 @@ from .. import _plots
 from .._errors import InputError
 from .._inference.intervals import Alternative, Interval, Request, StandardError
 from .._inference.methods import METHODS, known_options, owners
-from .._io.reading import read_groups
 from .._io.writing import new_path
 from .._origin import about
 from .._report.answers import answers
@@ -23,7 +22,7 @@ from .._results import in_one_row
 from .._targets import quantities
 from . import grouping, output
 from .output import given
-from .reading import READING, add_reading_options, read
+from .reading import add_reading_options, read, read_by_group
 
 
 def _questions(arguments: argparse.Namespace) -> list[Question]:
@@ -113,9 +112,7 @@ def diagnose(arguments: argparse.Namespace) -> None:
         output.print_result(found, arguments.format)
         return
     each = {}
-    for name, sample in read_groups(
-        arguments.file, arguments.by, **given(arguments, *READING)
-    ).items():
+    for name, sample in read_by_group(arguments.file, arguments).items():
         output.print_notes(
             *([f"[{name}] {text}" for text in texts] for texts in (sample.notes, sample.warnings))
         )

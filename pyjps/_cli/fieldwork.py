@@ -13,14 +13,13 @@ from .._designs import DESIGNS, DesignName, checked_design, schemes
 from .._errors import InputError
 from .._estimators.design import Design
 from .._io.lists import read_names
-from .._io.reading import read_groups
 from .._io.unit_lists import UnitList, read_units
 from .._io.writing import new_path, write_table
 from .._notes import worded
 from .._origin import about
 from . import output
 from .output import given
-from .reading import READING, TABLE_READING, add_reading_options, add_table_options, read
+from .reading import TABLE_READING, add_reading_options, add_table_options, read, read_by_group
 
 
 def _instructions(design: Design) -> list[str]:
@@ -111,9 +110,7 @@ def top_up_ranks(arguments: argparse.Namespace) -> None:
     """Say which ranks of an RSS to measure next: after losses, or for a further budget."""
     asked, tables = given(arguments, "n", "method"), {}
     if arguments.by:
-        for name, sample in read_groups(
-            arguments.file, arguments.by, **given(arguments, *READING)
-        ).items():
+        for name, sample in read_by_group(arguments.file, arguments).items():
             output.print_notes(sample.notes, sample.warnings)
             with about(f"group {name!r}"):
                 tables[name] = top_up(sample, **asked)

@@ -10,7 +10,6 @@ from .._api import planning
 from .._composites import Stratified
 from .._errors import InputError
 from .._inference.intervals import Alternative
-from .._io.reading import read_groups
 from .._io.unit_lists import read_units
 from .._io.writing import new_path
 from .._notes import worded
@@ -68,7 +67,7 @@ def plan(arguments: argparse.Namespace) -> None:
     source: Any = arguments.distribution
     more: dict[str, Any] = {}
     if arguments.pilot and arguments.by:
-        groups = read_groups(arguments.pilot, arguments.by, **given(arguments, *reading.READING))
+        groups = reading.read_by_group(arguments.pilot, arguments)
         source = Stratified(groups, sizes_of(arguments))
         output.print_notes(source.notes, source.warnings)
     elif arguments.pilot:

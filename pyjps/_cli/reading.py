@@ -9,7 +9,7 @@ from .._designs import DESIGNS, schemes
 from .._estimators.design import Sampling
 from .._io.layouts import LayoutName
 from .._io.lists import read_values
-from .._io.reading import read_sample
+from .._io.reading import read_groups, read_sample
 from .._notes import worded
 from .._sample import Sample
 from . import output
@@ -98,6 +98,10 @@ def read(path: str, arguments: argparse.Namespace) -> Sample:
     sample = read_sample(path, **given(arguments, *READING))
     output.print_notes(sample.notes, sample.warnings)
     return sample
+
+
+def read_by_group(path: str, arguments: argparse.Namespace) -> dict[str, Sample]:
+    return read_groups(path, arguments.by, **given(arguments, *READING))
 
 
 def read_population(path: str, arguments: argparse.Namespace) -> Array:

@@ -9,12 +9,12 @@ from .._api.auc import AucInterval, auc
 from .._api.rank_tests import RankSumMethod, rank_sum_test, signed_rank_test
 from .._errors import InputError
 from .._inference.intervals import Alternative
-from .._io.reading import read_groups, read_sample
+from .._io.reading import read_sample
 from .._results import Estimate, HypothesisTest
 from .._sample import Sample
 from . import output
 from .output import given
-from .reading import READING, add_reading_options
+from .reading import READING, add_reading_options, read_by_group
 
 _SHARED = ("alternative", "confidence_level")
 _OF_TESTS = (*_SHARED, "value", "n_resamples", "rng")
@@ -34,7 +34,7 @@ def _check_options(arguments: argparse.Namespace) -> None:
 
 
 def _two_groups(arguments: argparse.Namespace) -> dict[str, Sample]:
-    groups = read_groups(arguments.file, arguments.by, **given(arguments, *READING))
+    groups = read_by_group(arguments.file, arguments)
     if len(groups) != 2:
         raise InputError(
             f"two groups are needed, but the column {arguments.by!r} has {len(groups)}: "

@@ -11,10 +11,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import betainc, comb, gammaln, roots_legendre
+from scipy.special import comb, gammaln, roots_legendre
 
 from .._arrays import Array, blocks, divide
 from .._cancellation import checkpoint
+from .._estimators.restricted import order_statistic_cdfs
 from .laws import Law, Listed, Normal, Simulated, off_the_mode
 
 MOST_WORK = 10**8
@@ -31,8 +32,7 @@ def _log_choose(n: int) -> Array:
 
 def _cdfs(size: int, u: Array) -> Array:
     """Each rank's CDF at each u: (H, len(u))."""
-    h = np.arange(size)[:, None]
-    return betainc(h + 1, size - h, u)
+    return order_statistic_cdfs(u, size).T.copy()
 
 
 def _quadrature(size: int, largest: int) -> tuple[Array, Array]:

@@ -13,7 +13,7 @@ from .._estimators.plugin import binary_variances, plugin_variances
 from .._estimators.rank_regression import rank_polynomials
 from .._estimators.reduced import estimated_limiting_variance
 from .._estimators.standard import Standard
-from .._estimators.strata import Formula, Variance, empirical_variances, pooled
+from .._estimators.strata import RESIDUE, Formula, Variance, empirical_variances, pooled
 from .._estimators.unbiased import unbiased_variance
 from .._estimators.units import Units
 from .._notes import Kind
@@ -106,7 +106,7 @@ def _with_lone_units(first: Units) -> Variance:
     )
     df = n - 1 - degree
     about_line = np.maximum(squares.sum(axis=1) - explained, 0)[:, None] / df
-    about_line[about_line < 1e-13 * squares.sum(axis=1, keepdims=True)] = 0
+    about_line[about_line < RESIDUE * squares.sum(axis=1, keepdims=True)] = 0
     borrowed = about_line * lone
     if not lone.all() and not first.lacks(Need.ORDINARY_RANKING):
         borrowed = np.maximum(about_line, plugin_variances(first))

@@ -115,10 +115,8 @@ class Candidate:
         return margin, margin + float(stdtrit(df, setting.power)) * error
 
     def _arm(self, estimate: Array, low: Array, high: Array) -> Array:
-        alternative = self.setting.request.alternative
-        return {"two-sided": (high - low) / 2, "less": high - estimate, "greater": estimate - low}[
-            alternative
-        ]
+        request = self.setting.request
+        return request.width(estimate, low, high) / (2 if request.alternative == "two-sided" else 1)
 
     def _analysed(
         self, source: Any, n: int, count: int, rng: np.random.Generator, as_mean: bool = False

@@ -14,7 +14,7 @@ from .._api.distribution import cdf, quantile
 from .._api.means import mean
 from .._api.theory import stratum_cdfs, stratum_variances
 from .._arrays import Array
-from .._composites import Composite
+from .._composites import parts_of
 from .._designs.jps import JPS
 from .._errors import MissingDependencyError
 from .._estimators import reduced
@@ -145,10 +145,7 @@ def cross_check(sample: AnySample | None = None) -> pd.DataFrame:
     if sample is None:
         ranked, designs = _examples(), _survey.examples()
     else:
-        ranked, designs = (
-            list(sample.parts.values()) if isinstance(sample, Composite) else [sample],
-            [sample],
-        )
+        ranked, designs = list(parts_of(sample).values()), [sample]
     with session() as robjects:
         if not robjects.r("isTRUE(requireNamespace('Iso', quietly = TRUE))")[0]:
             raise MissingDependencyError(

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._api.analyses import AnySample
 from .._api.means import mean, total
-from .._composites import Composite, Stratified, TwoStage
+from .._composites import Composite, Stratified, TwoStage, parts_of
 from .._results import Estimate
 from .._sample import Sample, units_of
 from .._sampling.draws import draw_jps, draw_rss
@@ -41,7 +41,7 @@ def _rows(sample: Sample, name: str, share: float) -> pd.DataFrame | None:
 
 def as_survey(sample: AnySample) -> tuple[str, pd.DataFrame, Estimate] | None:
     """The check's name, the table, and our figures; or None if ``survey`` has no such design."""
-    parts = sample.parts if isinstance(sample, Composite) else {"": sample}
+    parts = parts_of(sample)
     sizes = sample.sizes if isinstance(sample, Composite) else {"": 1.0}
     tables = [_rows(part, name, sizes[name]) for name, part in parts.items()]
     if any(table is None for table in tables):
