@@ -61,3 +61,8 @@ def worded(notes: Iterable[Note]) -> Worded:
 def named(name: str, notes: Iterable[Note]) -> Notes:
     """Notes that say which group or part they concern."""
     return tuple(Note(note.kind, f"{name}: {note.text}") for note in notes)
+
+
+def left_out_of(notes: Iterable[Note]) -> list[LeftOut]:
+    """Each once, although the groups of one file share their notes."""
+    return list({id(note.left_out): note.left_out for note in notes if note.left_out}.values())

@@ -4,7 +4,6 @@ import argparse
 import os
 import shlex
 import subprocess
-from dataclasses import replace
 from typing import get_args
 
 import pandas as pd
@@ -17,7 +16,7 @@ from .._io.writing import new_path
 from .._origin import about
 from .._report.answers import answers
 from .._report.findings import OVERALL, Findings, Question, find, questions
-from .._report.writing import report_path, seed_for, write_report
+from .._report.writing import report_path, seeded, write_report
 from .._results import in_one_row
 from .._targets import quantities
 from . import grouping, output
@@ -65,9 +64,7 @@ def estimate(arguments: argparse.Namespace) -> None:
     page = arguments.report and report_path(arguments.report, arguments.force)
     if arguments.title and not page:
         raise InputError("--title is the heading of a report, so it needs --report")
-    seed = seed_for(asked[0], arguments.rng) if page else None
-    if seed is not None:
-        asked = [replace(one, settings={**one.settings, "rng": seed}) for one in asked]
+    asked, seed = seeded(asked, arguments.rng) if page else (asked, None)
     traits, each = grouping.traits(arguments), []
     for y in traits:
         groups = grouping.samples(arguments, y)

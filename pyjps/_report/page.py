@@ -17,6 +17,7 @@ from .._api.diagnosis import Diagnosis, diagnose
 from .._api.means import mean
 from .._composites import TwoStage, parts_of
 from .._errors import InputError
+from .._notes import left_out_of
 from .._origin import STANDARD_INPUT, UNNAMED
 from .._sample import DESIGN_COLUMNS, Sample
 from . import prose
@@ -88,15 +89,13 @@ def _as_read(findings: Findings) -> pd.DataFrame:
 
 
 def _left_out(findings: Findings) -> tuple[pd.DataFrame, int]:
-    notes = {id(n.left_out): n for _, s in _leaves(findings) for n in s._notes if n.left_out}
     rows, count = [], 0
-    for note in notes.values():
-        assert note.left_out is not None
-        count += len(note.left_out.rows)
-        for row, content in zip(note.left_out.rows[:MOST_ROWS], note.left_out.cells, strict=False):
+    for lost in left_out_of(n for _, sample in _leaves(findings) for n in sample._notes):
+        count += len(lost.rows)
+        for row, content in zip(lost.rows[:MOST_ROWS], lost.cells, strict=False):
             texts = ["(empty)" if cell is None else cells.spelled(cell) for cell in content[:30]]
             filled = [text for text in texts if text != "(empty)"]
-            rows.append((int(row), " | ".join(texts if filled[1:] else filled), note.left_out.why))
+            rows.append((int(row), " | ".join(texts if filled[1:] else filled), lost.why))
     return pd.DataFrame(sorted(rows)[:MOST_ROWS], columns=["row", "its cells", "why"]), count
 
 
@@ -135,6 +134,13 @@ def _once(texts: Any) -> list[str]:
     return list(dict.fromkeys(texts))
 
 
+def _new_warnings(diagnosis: Diagnosis, known: set[str]) -> list[str]:
+    """Those that the estimates do not give, and that do not concern the mean's interval."""
+    texts = [text for text in diagnosis.warnings if not any(one.endswith(text) for one in known)]
+    of_mean = mean(diagnosis.sample).warnings if texts else ()
+    return [text for text in texts if text not in of_mean]
+
+
 def _of_trait(findings: Findings, tag: str) -> dict[str, Any]:
     """What depends on the sample, and not on the quantity."""
     data, checked = _as_read(findings), _checked(findings)
@@ -153,9 +159,7 @@ def _of_trait(findings: Findings, tag: str) -> dict[str, Any]:
             labelled(one.label, text)
             for one in checked
             if one.diagnosis
-            for text in one.diagnosis.warnings
-            if not any(known.endswith(text) for known in own)
-            and text not in mean(one.diagnosis.sample).warnings  # those concern the mean's interval
+            for text in _new_warnings(one.diagnosis, own)
         ],
         "reading": _once(text for sample in leaves for text in sample.notes),
         "data": data.head(MOST_ROWS),
@@ -181,9 +185,8 @@ def page(
         return _once(t for f in each for t in f.remarks(which, subject(f) * (len(each) > 1)))
 
     warnings = _once([*remarks("warnings"), *(t for trait in traits for t in trait["warnings"])])
-    version = __version__
     methods = _once(prose.paragraph(*same) for same in by_trait.values())
-    methods[-1] += f" The analysis used pyjps {version} (the pyjps authors)."
+    methods[-1] += f" The analysis used pyjps {__version__} (the pyjps authors)."
     pictures = {subject(*same): _picture(same) for same in by_trait.values()}
     environment = jinja2.Environment(
         autoescape=True,
@@ -206,10 +209,10 @@ def page(
         diagnosis_seed=DIAGNOSIS_SEED,
         methods=methods,
         references=prose.cited(" ".join(methods)),
-        version=version,
+        version=__version__,
         libraries={"Python": platform.python_version()}
         | {name: metadata.version(name) for name in ("NumPy", "SciPy", "pandas")},
-        sources=_sources(each),
+        sources=_sources(distinct),
         command=command,
         seed=seed,
     )

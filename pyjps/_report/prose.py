@@ -10,6 +10,7 @@ from .._composites import Stratified, TwoStage, parts_of
 from .._estimators.design import Need
 from .._inference import variances
 from .._inference.methods import known_options, options_for
+from .._notes import left_out_of
 from .._results import Estimate
 from .._sample import Sample, units_of
 from .answers import subject
@@ -129,10 +130,8 @@ def _design(sample: Any) -> str:
 
 def _exclusions(samples: list[Any]) -> list[str]:
     parts = [part for sample in samples for part in parts_of(sample).values()]
-    lost = [
-        n.left_out for part in parts for n in part._notes if n.left_out and n.left_out.were_units
-    ]
-    count = sum(len(one.rows) for one in {id(one): one for one in lost}.values())
+    lost = left_out_of(note for part in parts for note in part._notes)
+    count = sum(len(one.rows) for one in lost if one.were_units)
     return [f"Incomplete records were left out ({count:,})."] if count else []
 
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -25,12 +26,13 @@ def report_path(path: str | os.PathLike[str], overwrite: bool) -> Path:
     return new_path(path, check.flag(overwrite, "overwrite"))
 
 
-def seed_for(question: Question, rng: check.Seed) -> int | None:
-    """A number that repeats the bootstrap, if there is one."""
-    if not question.resamples:
-        return None
+def seeded(asked: list[Question], rng: check.Seed) -> tuple[list[Question], int | None]:
+    """With a number that repeats the bootstrap, if there is one; and that number."""
+    if not asked[0].resamples:
+        return asked, None
     is_number = isinstance(rng, int | float | np.integer)
-    return check.whole(rng, "rng", 0) if is_number else int(check.generator(rng).integers(10**6))
+    seed = check.whole(rng, "rng", 0) if is_number else int(check.generator(rng).integers(10**6))
+    return [replace(one, settings={**one.settings, "rng": seed}) for one in asked], seed
 
 
 def write_report(
@@ -140,14 +142,14 @@ def report(
     groups, target = _groups(sample), report_path(path, overwrite)
     if "methods" in arguments and method is None:  # as compare spells it
         method = arguments.pop("methods")
-    seed = seed_for(questions(quantity, method, null, **arguments)[0], rng)
+    asked, seed = seeded(questions(quantity, method, null, **arguments), rng)
     if seed is not None:
         arguments["rng"] = seed
     first = next(iter(groups.values()))
     by = None
     if isinstance(first, Sample) and "" not in groups:
         by = (first._origin.arguments or {}).get("by")
-    each = [find(groups, asked, by) for asked in questions(quantity, method, null, **arguments)]
+    each = [find(groups, question, by) for question in asked]
     told = {"quantity": quantity, "method": method, "null": null, "title": title} | arguments
     command = _script(groups, path, told) if command is None else command
     write_report(each, target, title=title, command=command, seed=seed)
