@@ -46,8 +46,9 @@ def _by_weights(
 ) -> Iterator[Array]:
     assert units.ranks is not None
     y, ranks = np.ascontiguousarray(units.y), units.ranks[:, :, 0].astype(np.uint8)
-    order = np.argsort(y, axis=1)
-    in_order = np.argsort(order, axis=1), *(np.take_along_axis(a, order, 1) for a in (y, ranks))
+    if p is not None:
+        order = np.argsort(y, axis=1)
+        in_order = np.argsort(order, axis=1), *(np.take_along_axis(a, order, 1) for a in (y, ranks))
     for index in runs:
         totals = np.zeros((2, units.set_size, *index.shape[:2]))
         kernel.totals(index, y, ranks, *totals)

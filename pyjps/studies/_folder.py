@@ -76,10 +76,13 @@ class Folder:
         for key, value in self._settings.get(name, {}).items():
             if record["settings"].get(key) != value:
                 return f"it was made with {'other' if key == 'data' else 'another'} {key}"
-        return None if self._is_intact(record, file) else "it was changed"
+        return None if self._as_written(record, file) is not None else "it was changed"
 
-    def _is_intact(self, record: Mapping[str, Any], file: str) -> bool:
-        return _digest((self.path / file).read_bytes()) in record["files"].get(file, ())
+    def _as_written(self, record: Mapping[str, Any], file: str) -> bytes | None:
+        if not (record and (self.path / file).exists()):
+            return None
+        content = (self.path / file).read_bytes()
+        return content if _digest(content) in record["files"].get(file, ()) else None
 
     def begin(self, files: Mapping[str, Iterable[str]]) -> None:
         """Refuse, before any work is done, to replace what must not be. ``files`` are by owner."""
@@ -107,18 +110,14 @@ class Folder:
 
     def intact(self, name: str, file: str) -> bytes | None:
         """The content of a file that is as it was written."""
-        record, path = self._record(name), self.path / file
-        return (
-            path.read_bytes()
-            if record and path.exists() and self._is_intact(record, file)
-            else None
-        )
+        return self._as_written(self._record(name), file)
 
     def write(
         self, name: str, files: Mapping[str, bytes], result: StudyResult | None = None
     ) -> None:
         """A report's record also keeps the hash of the one that it replaces."""
-        old = {file: self.intact(name, file) for file in files}
+        earlier = self._record(name)
+        old = {file: self._as_written(earlier, file) for file in files}
         hashes = {
             file: [
                 _digest(one) for one in (content, None if result else old[file]) if one is not None

@@ -7,7 +7,7 @@ from itertools import takewhile
 import pandas as pd
 
 from ._claims.judging import overall
-from ._study import STATUSES, StudyResult
+from ._study import StudyResult
 
 PAPERS = {
     "wang-2008": "Wang, Lim and Stokes (2008)",
@@ -57,8 +57,7 @@ def _rest(counts: Mapping[str, int], words: Mapping[str, str]) -> str:
     return f", with {', and '.join(parts)}" if parts else ""
 
 
-def _of_cells(results: list[StudyResult]) -> list[str]:
-    counts = {status: sum(r.counts[status] for r in results) for status in STATUSES}
+def _of_cells(counts: Counter[str]) -> list[str]:
     if not (comparable := counts["agrees"] + counts["differs"] + counts["erratum"]):
         return []
     others = {"differs": "differing", "erratum": "accounted for by a mistake in the paper"}
@@ -89,8 +88,7 @@ def short_name(result: StudyResult) -> str:
     return f"{kind.capitalize()} {'.'.join(numbers)}, {' '.join(rest[len(numbers) :])}".rstrip(", ")
 
 
-def _of_claims(results: list[StudyResult]) -> list[str]:
-    counts = Counter(status for r in results for status in r.claims["status"])
+def _of_claims(counts: Counter[str]) -> list[str]:
     others = {
         "erratum": "holding only if a mistake in the paper is made again",
         "differs": "failing as we read them",
@@ -102,23 +100,20 @@ def _of_claims(results: list[StudyResult]) -> list[str]:
 
 def verdict(results: list[StudyResult]) -> tuple[str, list[str]]:
     """For one paper's studies: a few words, and the sentences behind them."""
-    statuses = {s for r in results for s in (*compared_columns(r)["status"], *r.claims["status"])}
-    statuses |= {status for r in results for status, count in r.counts.items() if count}
+    cells = sum((Counter(r.counts) for r in results), Counter[str]())
+    columns = Counter(status for r in results for status in compared_columns(r)["status"])
+    claims = Counter(status for r in results for status in r.claims["status"])
+    statuses = set(cells + columns + claims)
     words = "Reproduced"
     if statuses & {"differs", "erratum"}:
         words = (
             "Reproduced, with exceptions" if "differs" in statuses else "Reproduced, with errata"
         )
-    cells = Counter[str]()
-    for result in results:
-        cells.update(result.counts)
-    columns = Counter(status for r in results for status in compared_columns(r)["status"])
-    claims = Counter(status for r in results for status in r.claims["status"])
     if any(tally["differs"] > tally["agrees"] for tally in (cells, columns, claims)):
         words = "Not reproduced"
     if "agrees" not in statuses:
         words = "Not judged"
-    return words, _of_cells(results) + _of_columns(results) + _of_claims(results)
+    return words, _of_cells(cells) + _of_columns(results) + _of_claims(claims)
 
 
 def figure_statuses(results: list[StudyResult]) -> dict[str, str]:
