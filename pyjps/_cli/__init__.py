@@ -7,10 +7,12 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any, NoReturn
 
 from .. import __version__
 from .._errors import InputError, MissingDependencyError
+from .abbreviations import released_meaning
 
 _MODULES = {
     "analysis": ("estimate", "diagnose"),
@@ -23,6 +25,17 @@ _MODULES = {
 
 
 class _Parser(argparse.ArgumentParser):
+    def spelled_out(self, words: Sequence[str]) -> list[str]:
+        """The words of a command, with each released abbreviation replaced by its flag."""
+        command, spelled = self.prog.split()[-1], list(words)
+        for i, word in enumerate(takewhile(lambda word: word != "--", words)):
+            flag, equals, value = word.partition("=")
+            spelled[i] = released_meaning(command, flag) + equals + value
+        return spelled
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        return super().parse_known_args(args and self.spelled_out(args), namespace)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"pyjps: error: {message} (see '{self.prog} --help')\n")
 

@@ -1,7 +1,7 @@
 """What a release promises, read from whichever pyjps is imported.
 
-``python tests/release.py FOLDER``, run with a release installed, writes the record and the files
-that ``test_release.py`` holds every later version to.
+``python tests/releases/release.py NUMBER FOLDER``, run with a release installed, writes the record
+and the files that ``test_release.py`` holds every later version to.
 """
 
 import contextlib
@@ -10,14 +10,17 @@ import io
 import json
 import re
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import release_figures
 
 import pyjps
 from pyjps._cli import _parser, main
 
-EXAMPLE = Path(__file__).parents[1] / "datasets/examples/frey_ozturk_bodyfat.csv"
+EXAMPLE = Path(__file__).parents[2] / "datasets/examples/frey_ozturk_bodyfat.csv"
 Y = [2.1, 3.4, 1.2, 4.0, 2.9, 5.3, 6.8, 4.6, 9.5, 3.3, 7.1, 0.4]
 FIRST = [1, 1, 1, 2, 2, 2, 3, 3, 3, 2, 3, 1]
 SECOND = [1, 2, 1, 2, 2, 3, 3, 2, 3, 1, 3, 1]
@@ -88,6 +91,9 @@ def results():
         "StratumMoments": pyjps.stratum_moments("normal", 2),
         "StudyResult": pyjps.studies.run("frey-2011-table-3"),
         "DatasetInfo": pyjps.datasets.info("mammals"),
+        "Estimates": pyjps.quantile(s, [0.25, 0.5]),
+        "Stratified": release_figures.samples()["strata"],
+        "TwoStage": release_figures.samples()["two stages"],
     }
 
 
@@ -100,10 +106,44 @@ def paths(value, prefix=""):
     return [p for key in value for p in (prefix + key, *paths(value[key], f"{prefix}{key}."))]
 
 
-def printed(*arguments):
-    with contextlib.redirect_stdout(io.StringIO()) as out:
-        assert main([*map(str, arguments), "--format", "json"]) == 0
-    return paths(json.loads(out.getvalue()))
+def printed(arguments, style):
+    with (
+        contextlib.redirect_stdout(io.StringIO()) as out,
+        contextlib.redirect_stderr(io.StringIO()),
+    ):
+        assert main([*map(str, arguments), "--format", style]) == 0
+    return out.getvalue()
+
+
+def commands(folder):
+    """Commands that print a table, with between them every kind of key and column."""
+    regions = release_figures.samples()["strata"].parts
+    rows = pd.concat({k: s.to_frame()[["y", "rank"]] for k, s in regions.items()}, names=["region"])
+    rows.assign(straw=rows["y"] ** 0.5).droplevel(1).to_csv(table := Path(folder, "regions.csv"))
+    one, both = (EXAMPLE, "--set-size", 4), (table, "--set-size", 3, "--by", "region", "--y", "y")
+    return {
+        "estimate": ("estimate", *one, "--null", 20),
+        "estimate alone": ("estimate", *one),
+        "estimate of groups": ("estimate", *both),
+        "estimate of groups and traits": ("estimate", *both, "straw", "--null", 3),
+        "estimate of strata": ("estimate", *both, "--sizes", "north=600", "south=400"),
+        "diagnose": ("diagnose", *one),
+        "diagnose of groups": ("diagnose", *both),
+        "test": ("test", *both),
+        "test by the AUC": ("test", *both, "--auc"),
+        "top-up": ("top-up", *both, "--design", "rss"),
+        "plan": ("plan", "--pilot", *one, "--budget", 20, "--set-sizes", 2),
+    }
+
+
+def outputs():
+    """The keys of each command's JSON, and the columns of its CSV."""
+    found = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for name, arguments in commands(folder).items():
+            found[f"JSON of {name}"] = paths(json.loads(printed(arguments, "json")))
+            found[f"CSV of {name}"] = printed(arguments, "csv").splitlines()[0].split(",")
+    return found
 
 
 def flags():
@@ -122,7 +162,7 @@ def flags():
 
 def names():
     """Lists of names, none of which may be lost."""
-    s, file = SAMPLES["jps"], (EXAMPLE, "--set-size", 4)
+    s = SAMPLES["jps"]
     r_package = Path(pyjps.__file__).parents[1] / "r_compat"
     r_source = "".join(path.read_text() for path in sorted(r_package.glob("R/*.R")))
     found = {m.__name__: m.__all__ for m in (pyjps, pyjps.datasets, pyjps.r_compat, pyjps.studies)}
@@ -132,15 +172,15 @@ def names():
             found[f"keys of {name}"] = paths(result.to_dict())
         if hasattr(result, "to_frame"):
             found[f"columns of {name}"] = list(result.to_frame())
+    for name, formals in re.findall(r"^(jps_\w+) <- function\(([^()]*)\)", r_source, re.MULTILINE):
+        found[f"arguments of {name}"] = [a.split("=")[0].strip() for a in formals.split(",")]
     for name, options in flags().items():
         found[f"flags of {name}"] = options
     return found | {
         "columns of compare": list(pyjps.compare(s)),
         "columns of simulate": list(pyjps.simulate("normal", 6, 2, replicates=4, coverage=True)),
         "columns of field_sheet": list(pyjps.field_sheet(range(9), 2, 2)),
-        "JSON of estimate": printed("estimate", *file, "--null", 20),
-        "JSON of diagnose": printed("diagnose", *file),
-        "JSON of plan": printed("plan", "--pilot", *file, "--budget", 20, "--set-sizes", 2),
+        **outputs(),
         "studies": pyjps.studies.names(),
         "datasets": pyjps.datasets.names(),
         "R functions": re.findall(r"^(jps_\w+) <-", r_source, re.MULTILINE),
@@ -168,43 +208,46 @@ def figures(s):
     return found
 
 
-def write_files(folder):
-    import openpyxl
-
-    ties, save = SAMPLES["ties"], pyjps.r_compat.save_rds
-    objects = {
-        "ties": pyjps.Sample(Y, {"a": TIED, "b": SECOND}, 3, notes=["North field."]),
-        "rankers": SAMPLES["without replacement"],
-        "rss": SAMPLES["balanced rss"],
-        "estimate-of-ties": pyjps.mean(ties, method="isotonic"),
-        "test": pyjps.quantile_test(SAMPLES["jps"], 4.0, ranking="perfect"),
-        "one-sided-test": pyjps.mean_test(pyjps.read_sample(EXAMPLE, 4), 25, alternative="less"),
-        "comparison": pyjps.compare(ties),
-        "diagnosis": pyjps.diagnose(ties, rng=1),
+def stored_objects():
+    """What is kept as .rds, by the name of its file."""
+    samples = release_figures.samples()
+    kinds = ("ties", "covariates", "a frame", "median rss", "strata", "two stages, finite")
+    return {re.sub(r"\W+", "-", name): samples[name] for name in kinds} | {
+        "named": pyjps.Sample(Y, UNEVEN, 3, name="grain", notes=["North field."]),
+        "estimate": pyjps.mean(samples["strata"], interval="t", alternative="less"),
+        "estimates": pyjps.quantile(samples["jps"], [0.25, 0.5], interval="t"),
+        "test": pyjps.mean_test(samples["two stages"], 4, interval="t"),
+        "cdf": pyjps.cdf(samples["jps"]),
+        "comparison": pyjps.compare(samples["a frame"], interval="t"),
+        "diagnosis": pyjps.diagnose(samples["covariates"], rng=1),
     }
-    for name, value in objects.items():
-        save(value, folder / f"{name}-1.rds", overwrite=True)
-    plots, sheet = folder / "plots.csv", folder / "field-sheet-1.xlsx"
-    plots.write_text("plot\n" + "".join(f"P{i}\n" for i in range(60)))
-    drawing = ["--n", "12", "--set-size", "3", "--rankers", "2", "--seed", "1", "--force"]
-    main(["draw", str(plots), *drawing, "--out", str(sheet)])
-    plots.unlink()
-    book = openpyxl.load_workbook(sheet)
-    for row, filled in enumerate(zip(TIED, SECOND, Y, strict=True), start=2):
-        for column, value in zip("FGH", (*map(str, filled[:2]), filled[2]), strict=True):
-            book.active[f"{column}{row}"] = value
-    book.save(sheet)
+
+
+def field_sheets():
+    """Filled sheets: one drawn by a covariate within regions, and one of a modified RSS."""
+    values, ndvi, _ = (np.ravel(x) for x in release_figures.sets(40, 3))
+    plots = pd.DataFrame({"plot": [f"P{i}" for i in range(120)], "ndvi": ndvi})
+    plots = plots.assign(region=np.repeat(["north", "south"], 60), easting=np.arange(120) * 2.5)
+    by_covariate = pyjps.field_sheet(plots, 9, 3, rank_by="ndvi", column="plot", by="region", rng=1)
+    measured = by_covariate["measure"].map(dict(zip(plots["plot"], values, strict=True)))
+    median = pyjps.field_sheet(plots["plot"], 12, 4, scheme="median", rng=1)
+    return {
+        "sheet-by-covariate": by_covariate.assign(y=measured),
+        "sheet-of-scheme": median.assign(measure=median["unit_1"], y=Y),
+    }
 
 
 if __name__ == "__main__":
-    target = Path(sys.argv[1])
-    record = {"names": names(), "callables": callables()}
-    record["figures"] = {
-        f"{name}: {key}": value for name, s in SAMPLES.items() for key, value in figures(s).items()
-    }
+    number, folder = sys.argv[1], Path(sys.argv[2])
+    record = {"names": names(), "callables": callables(), "figures": {}}
+    for name in release_figures.samples():
+        record["figures"] |= release_figures.figures(name)
     parts = [
         f'"{part}": {{\n' + ",\n".join(f'"{k}": {json.dumps(v)}' for k, v in rows.items()) + "\n}"
         for part, rows in record.items()
     ]
-    (target / "release-1.json").write_text("{\n" + ",\n".join(parts) + "\n}\n")
-    write_files(target)
+    (folder / f"release-{number}.json").write_text("{\n" + ",\n".join(parts) + "\n}\n")
+    for name, value in stored_objects().items():
+        pyjps.r_compat.save_rds(value, folder / f"{name}-{number}.rds", overwrite=True)
+    for name, sheet in field_sheets().items():
+        sheet.to_csv(folder / f"{name}-{number}.csv", index=False)
