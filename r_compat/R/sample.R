@@ -31,30 +31,41 @@ from_columns <- function(response, ranks, role, options, design = list()) {
 }
 
 # The columns that may state the design. Python decides whether they do, as it does for a file.
-design_columns <- function(data, used) {
+design_columns <- function(data, used, options) {
   if (!is.list(data)) return(list())
   group <- as.character(data[["drawn_by"]][1])
   if (length(group) && length(unique(data[[group]])) > 1) {
     abort(sprintf("this sheet was drawn by group, so read it with jps_read_groups(data, \"%s\")", group))
   }
   letters_of <- function(names) gsub("[ _.-]|[([].*", "", tolower(names))
-  found <- as.list(data)[letters_of(names(data)) %in% letters_of(settings) & !names(data) %in% used]
+  columns <- as.list(data)[letters_of(names(data)) %in% letters_of(settings) & !names(data) %in% used]
   # A formula names all that it analyses, so a column "sampling" of "core" or "auger" is no error.
   words <- c("jps", "rss", "independent", "withoutreplacement", "superpopulation")
-  states <- function(column, name) switch(
-    letters_of(name),
-    design = , sampling = any(letters_of(column) %in% words),
-    populationsize = length(unique(column)) == 1,
-    TRUE
-  )
-  found[as.logical(Map(states, found, names(found)))]
+  states <- function(column, name) {
+    setting <- settings[letters_of(settings) == letters_of(name)]
+    values <- unique(column[!is.na(column)])
+    # An argument outranks a column whose name only resembles its own, such as set.size.
+    if (name != setting && !is.null(options[[setting]])) {
+      if (!identical(letters_of(values), letters_of(options[[setting]]))) {
+        message(sprintf("The column %s is not used, since %s = %s was given.", name, setting, options[[setting]]))
+      }
+      return(FALSE)
+    }
+    switch(
+      setting,
+      design = , sampling = any(letters_of(values) %in% words),
+      population_size = length(values) == 1 && grepl("^[0-9.e+]+$", values),
+      TRUE
+    )
+  }
+  columns[as.logical(Map(states, columns, names(columns)))]
 }
 
 from_formula <- function(formula, data, options) {
   if (length(formula) != 3) abort("the formula must be like y ~ ranker1 + ranker2")
   if (is.matrix(data)) data <- as.data.frame(data)
   made <- inherits(data, "pyjps_sample")
-  design <- design_columns(data, all.vars(formula))
+  design <- design_columns(data, all.vars(formula), options)
   if (length(design)) data <- as.list(data)[setdiff(names(data), names(design))]
   # A sample that pyjps made may be analysed as another design, but its sets keep their size.
   if (made) design <- design[setdiff(names(design), setdiff(names(options), "set_size"))]

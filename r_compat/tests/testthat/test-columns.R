@@ -62,3 +62,15 @@ test_that("a formula heeds the design columns of any data frame", {
   expect_equal(suppressMessages(jps_mean(y ~ rank, other, 2, method = "srs"))$estimate, mean(plain$y))
   expect_error(jps_mean(y ~ rank, cbind(plain, farm = 1:2, drawn_by = "farm")), "drawn by group")
 })
+
+test_that("an argument outranks a column that only resembles a design column", {
+  need_python()
+  expected <- jps_mean(y ~ rank, fat, set_size = 4)$estimate
+  for (column in list(1:10, 12, "large", NA)) {
+    d <- cbind(fat, set.size = column, Population.Size = column, scheme = "drip")
+    expect_message(found <- jps_mean(y ~ rank, d, set_size = 4), "set.size is not used")
+    expect_equal(found$estimate, expected)
+  }
+  expect_silent(jps_mean(y ~ rank, cbind(fat, set.size = 4), set_size = 4))
+  expect_equal(jps_mean(y ~ rank, cbind(fat, set.size = 4))$estimate, expected)
+})
