@@ -19,6 +19,7 @@ from .._inference.cautions import require_two_units
 from .._inference.fits import Fit, Strata
 from .._inference.intervals import Alternative, Interval, Request, StandardError
 from .._inference.methods import Method, MethodOptions
+from .._inference.perfection import perfect_ranking_notes
 from .._notes import worded
 from .._plots import MOST_POINTS, draw_cdf
 from .._results import Estimates, Result
@@ -234,7 +235,7 @@ def cdf(
     generator, seed = check.generator(rng), 0
     fit = analysis_of("cdf", sample, method, options).fit
     if fit.is_exact(check.choice(interval, "interval", ("auto", "exact"))):
-        fit = fit._replace(notes=fit.notes + exact.cautions(units_of(sample)))
+        fit = fit._replace(notes=fit.notes + perfect_ranking_notes(units_of(sample)))
         seed = 0 if rng is None else int(generator.integers(2**62))
     return CDF(
         fit,

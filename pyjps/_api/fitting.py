@@ -7,9 +7,10 @@ from typing import Any
 from .. import _checks as check
 from .._arrays import Array
 from .._estimators.scale import Scale
-from .._inference import cautions, exact, methods
+from .._inference import cautions, methods
 from .._inference.fits import Fit
 from .._inference.intervals import Inference, Request
+from .._inference.perfection import perfect_ranking_notes
 from .._notes import worded
 from .._results import ConfidenceInterval, Estimate
 from .._sample import units_of
@@ -43,7 +44,7 @@ class Analysis:
         doubts = sample._warnings + cautions.of_ranks(units)
         notes = doubts + notes + target.notes(seen) + estimator.notes(seen)
         if estimator.assumes_perfection:
-            notes += exact.cautions(units)
+            notes += perfect_ranking_notes(units)
         if not target.is_rescaled:
             seen, scale = replace(seen, y=units.y), Scale()
         return cls(quantity, method, sample, Fit(estimator, seen, notes), scale)
@@ -69,7 +70,7 @@ class Analysis:
         found = target.infer(self.fit, at, request, request.generator(rng))
         notes = self.fit.notes + found.notes
         if request.interval == "exact":
-            notes += exact.cautions(units_of(self.sample))
+            notes += perfect_ranking_notes(units_of(self.sample))
         elif self.fit.estimator.assumes_perfection and not target.has_exact_limits:
             notes += cautions.of_unseen_parts(self.fit.units)
         if not target.has_exact_limits or not self.fit.is_exact(request.interval):

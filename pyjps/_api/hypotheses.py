@@ -22,6 +22,7 @@ from .._inference.methods import Method, MethodOptions
 from .._notes import Kind, Note, named, worded
 from .._results import HypothesisTest
 from .._sample import Sample, units_of
+from .._targets.quantile import quantile_p_value
 from .analyses import AnySample, analysis_of
 from .fitting import Analysis, limits
 
@@ -205,7 +206,7 @@ def quantile_test(
         p_value, ranking = _exact_p_value(units.above(null), 1 - p, alternative), "perfect"
     elif ranking == "unknown":
         require_spread(units)
-        p_value = float(significance.quantile_p_value(estimator, units, above, p, alternative)[0])
+        p_value = float(quantile_p_value(estimator, units, above, p, alternative)[0])
         notes += of_size(units)
     elif isinstance(estimator, LinearEstimator) and units.is_plain and not estimator.by_ranker:
         if ranking == "perfect":

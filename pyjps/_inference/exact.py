@@ -10,16 +10,9 @@ from .._errors import NotApplicableError
 from .._estimators.conditional import for_each_table, moment_steps
 from .._estimators.restricted import order_statistic_cdfs
 from .._estimators.units import Units
-from .._notes import Kind, Note, Notes
-from .perfection import of_perfection
 
 _FREQUENCIES = np.arange(1, 49)
 """Past these, the characteristic function of S is below 1e-11 wherever it is needed."""
-_ASSUMED = Note(
-    Kind.ASSUMPTION,
-    "This assumes perfect ranking. With a ranker of correlation 0.7 and uneven ranks, 95% limits "
-    "have covered 86%; with a poor ranker, far less.",
-)
 
 
 def first_ranker(units: Units) -> Units:
@@ -29,13 +22,6 @@ def first_ranker(units: Units) -> Units:
     if first.ranks is None:
         raise NotApplicableError("interval 'exact' needs whole ranks, and this sample has ties")
     return first
-
-
-def cautions(units: Units) -> Notes:
-    """What one sample is told wherever perfect ranking is assumed."""
-    text = "Any exact limits treat the units as independent, which is conservative here."
-    finite = (Note(Kind.METHOD, text),) if units.design.inverse_population else ()
-    return (_ASSUMED, *of_perfection(units), *finite)
 
 
 def at_least(count: Array, counts: Array, p: Array | float) -> Array:

@@ -11,6 +11,11 @@ LEVEL = 0.05
 RESAMPLES = 499
 MOST_TESTED = 1_000
 """A larger sample is tested on this many of its units, drawn at random."""
+_ASSUMED = Note(
+    Kind.ASSUMPTION,
+    "This assumes perfect ranking. With a ranker of correlation 0.7 and uneven ranks, 95% limits "
+    "have covered 86%; with a poor ranker, far less.",
+)
 
 
 def require_ordinary_ranking(units: Units) -> None:
@@ -52,3 +57,10 @@ def _of_perfection(first: Units) -> Notes:
         "should not be trusted."
     )
     return (Note(Kind.ASSUMPTION, text),)
+
+
+def perfect_ranking_notes(units: Units) -> Notes:
+    """What one sample is told wherever perfect ranking is assumed."""
+    text = "Any exact limits treat the units as independent, which is conservative here."
+    finite = (Note(Kind.METHOD, text),) if units.design.inverse_population else ()
+    return (_ASSUMED, *of_perfection(units), *finite)

@@ -5,10 +5,7 @@ from scipy.special import gammainc, ndtr, ndtri, stdtr
 
 from .._arrays import Array, divide
 from .._errors import NotApplicableError
-from .._estimators.base import Estimator
-from .._estimators.units import Units
 from .binary import FEW_COUNTS, score_limits
-from .fits import Fit, cdf_spread
 from .intervals import Alternative, Inference, Request, summed, times
 
 MAX_SUPPORT = 5_000_000
@@ -84,16 +81,6 @@ def proportions_p_value(
         else 0.0
     )
     return float(from_tails(ndtr(z), ndtr(-z), alternative))
-
-
-def quantile_p_value(
-    estimator: Estimator, units: Units, above: Array, p: float, alternative: Alternative
-) -> Array:
-    """The large-sample test, with the variance taken at the estimated quantile."""
-    spread = cdf_spread(Fit(estimator, units), estimator.quantile(units, p), p)
-    # The interval's limit is the sample's end as soon as the normal one is inside it.
-    df = np.where((above > 0) & (above < 1), units.df, np.inf)
-    return t_p_value((above - (1 - p)) / spread, df, alternative)
 
 
 def _weighted_binomials(weights: Array, counts: Array, chances: Array) -> tuple[Array, Array]:

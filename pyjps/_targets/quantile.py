@@ -8,11 +8,13 @@ from scipy.special import ndtri
 from .. import _checks as check
 from .._arrays import Array, divide, dot
 from .._errors import NotApplicableError
-from .._estimators.base import invert
+from .._estimators.base import Estimator, invert
 from .._estimators.design import Design
+from .._estimators.units import Units
 from .._inference import bootstrap, exact
 from .._inference.fits import Fit, cdf_spread
-from .._inference.intervals import Inference, Request
+from .._inference.intervals import Alternative, Inference, Request
+from .._inference.significance import t_p_value
 from .._notes import Kind, Note
 from .base import Target
 
@@ -45,6 +47,16 @@ def _slope(y: Array, cdf: Array, p: float, reach: Array) -> Array:
 
     below, above = over(np.maximum(p - reach, 0), middle), over(middle, np.minimum(p + reach, 1))
     return ((np.sqrt(below) + np.sqrt(above)) / 2) ** 2 / _density(p)
+
+
+def quantile_p_value(
+    estimator: Estimator, units: Units, above: Array, p: float, alternative: Alternative
+) -> Array:
+    """The large-sample test, with the variance taken at the estimated quantile."""
+    spread = cdf_spread(Fit(estimator, units), estimator.quantile(units, p), p)
+    # The interval's limit is the sample's end as soon as the normal one is inside it.
+    df = np.where((above > 0) & (above < 1), units.df, np.inf)
+    return t_p_value((above - (1 - p)) / spread, df, alternative)
 
 
 class Quantile(Target):

@@ -11,6 +11,7 @@ from .._arrays import Array
 from .._inference import intervals, significance
 from .._inference.methods import resolve
 from .._sampling.draws import Draw, Scheme
+from .._targets.quantile import quantile_p_value
 from ._comparison import wide
 from ._figures import boxes, curves, panels
 from ._ozturk_2021 import POPULATION, SAMPLING, ranking_models
@@ -273,7 +274,7 @@ def _rejections(scheme: Scheme, draw: Draw, rng: np.random.Generator) -> dict[st
         "mean, greater": significance.mean_p_value(a, truth, "greater"),
         "mean, less": significance.mean_p_value(a, truth, "less"),
         "difference": significance.mean_p_value(between, 0, "two-sided"),
-        "median": significance.quantile_p_value(estimator, units, above, 0.5, "two-sided"),
+        "median": quantile_p_value(estimator, units, above, 0.5, "two-sided"),
     }
     return {name: p <= 0.05 for name, p in p_values.items()}
 
