@@ -10,7 +10,6 @@ from ._api.hypotheses import difference, mean_test, proportion_test, quantile_te
 from ._api.means import expectation, mean, proportion, ratio_mean, regression_mean, total
 from ._api.planning import Plan, plan
 from ._api.rank_tests import rank_sum_test, signed_rank_test
-from ._api.spread import variance
 from ._api.theory import (
     asymptotic_variance,
     exact_variance,
@@ -25,14 +24,15 @@ from ._api.theory import (
     variance_of_mean,
 )
 from ._api.top_up import top_up
-from ._composites import Stratified, TwoStage
+from ._api.variance import variance
 from ._errors import DataUnavailableError, InputError, MissingDependencyError, NotApplicableError
-from ._io.clusters import read_two_stage
-from ._io.reading import read_groups, read_sample
+from ._io.read.reading import read_groups, read_sample
+from ._io.read.two_stage import read_two_stage
 from ._plots import plot_efficiency
 from ._report.writing import report
 from ._results import ConfidenceInterval, Estimate, Estimates, HypothesisTest
-from ._sample import Sample
+from ._samples.composite import Stratified, TwoStage
+from ._samples.sample import Sample
 from ._sampling.draws import draw_jps, draw_rss
 from ._sampling.moments import StratumMoments
 from ._sampling.rankers import Concomitant, DellClutter, Mixture, WithinTolerance

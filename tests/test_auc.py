@@ -8,7 +8,7 @@ from test_rank_tests import X, Y, ranked, unranked
 
 import pyjps
 from pyjps import NotApplicableError, Sample, auc
-from pyjps._inference.placements import Placements, likelihood_statistic
+from pyjps._inference.hypotheses.auc import Placements, likelihood_statistic
 
 
 def test_the_reference_values():

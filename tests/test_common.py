@@ -10,8 +10,8 @@ import pyjps
 from pyjps import Sample
 from pyjps._api.analyses import estimate
 from pyjps._designs import DESIGNS, DesignName
-from pyjps._inference.intervals import Request
-from pyjps._inference.methods import METHODS, Method, MethodOptions, known_options
+from pyjps._fits.method_table import METHODS, Method, MethodOptions, known_options
+from pyjps._inference.intervals.mean import Request
 from pyjps._sampling.draws import Scheme
 from pyjps._targets import TARGETS, TargetName
 from pyjps.r_compat import load_rds, save_rds

@@ -8,10 +8,10 @@ import pytest
 from scipy import stats
 
 import pyjps
+from pyjps._data.units import Units
 from pyjps._designs import DESIGNS
-from pyjps._estimators.units import Units
-from pyjps._inference import significance
-from pyjps._inference.intervals import Request
+from pyjps._inference.hypotheses import p_values
+from pyjps._inference.intervals.mean import Request
 from pyjps._targets import TARGETS
 from pyjps.studies._audit import Contaminated
 
@@ -145,8 +145,8 @@ def test_a_proportion(p, layout, most, correlation):
 @each_ranker
 def test_a_difference_of_unequal_lognormal_samples(correlation):
     groups = [inferred(drawn(LOGNORMAL, (n, 5), correlation, 2500, seed=n)) for n in (20, 200)]
-    found = significance.difference(*groups, Request())
-    assert_rate(significance.mean_p_value(found, 0, "two-sided") < 0.05, 0.015, 0.07)
+    found = p_values.difference(*groups, Request())
+    assert_rate(p_values.mean_p_value(found, 0, "two-sided") < 0.05, 0.015, 0.07)
 
 
 @pytest.mark.parametrize("layout", [(20, 5), [4] * 5, (50, 2)])

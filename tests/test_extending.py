@@ -7,10 +7,10 @@ import pytest
 
 import pyjps
 from pyjps._designs import DESIGNS
+from pyjps._designs.base import Need
 from pyjps._designs.rss import RSS
 from pyjps._estimators.base import LinearEstimator
-from pyjps._estimators.design import Need
-from pyjps._inference.methods import METHODS, Entry
+from pyjps._fits.method_table import METHODS, Entry
 from pyjps._targets import TARGETS
 from pyjps._targets.mean import Mean
 from pyjps.r_compat import _bridge

@@ -8,8 +8,8 @@ from scipy import optimize, stats
 
 import pyjps
 from pyjps import NotApplicableError, Sample
-from pyjps._estimators.conditional import Likelihood, Moment
-from pyjps._inference import exact
+from pyjps._estimators.moment_likelihood import Likelihood, Moment
+from pyjps._inference.intervals import exact
 
 X = Sample([2.1, 3.4, 1.2, 4, 2.9, 5.3, 6.8, 4.6, 9.5], np.repeat([1, 2, 3], 3), 3, design="rss")
 J = Sample([2.1, 3.4, 1.2, 4.4, 2.9, 6.8, 4, 9.5], [1, 1, 1, 1, 2, 3, 3, 3], 3)

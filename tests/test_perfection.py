@@ -5,7 +5,7 @@ import pytest
 
 import pyjps
 from pyjps import Sample
-from pyjps._inference.perfection import of_perfection, require_ordinary_ranking
+from pyjps._inference.diagnostics.rank_checks import of_perfection, require_ordinary_ranking
 
 
 def test_a_perfect_ranker_is_doubted_one_time_in_twenty():

@@ -73,7 +73,7 @@ def test_results_do_not_depend_on_the_size_of_a_block(monkeypatch):
     s = pyjps.draw_jps("poisson(9)", 60, 4, ranking=[0.8, 0.5], rng=1)
     before = figures(s, s.y, s.ranks), figures(s, s.y, s.ranks, quantity="quantile")
     monkeypatch.setattr("pyjps._arrays.BLOCK", 40)
-    monkeypatch.setattr("pyjps._estimators.units.BLOCK", 40)
+    monkeypatch.setattr("pyjps._data.units.BLOCK", 40)
     assert figures(s, s.y, s.ranks) == pytest.approx(before[0])
     assert figures(s, s.y, s.ranks, quantity="quantile") == pytest.approx(before[1])
 

@@ -12,10 +12,10 @@ from scipy import stats
 
 import pyjps
 from pyjps import InputError, NotApplicableError, Sample, rank_sum_test, signed_rank_test
-from pyjps._inference import differences
-from pyjps._inference.laws import midranks
-from pyjps._inference.perfect_laws import RankSum, SignedRank, normal_law, perfect_law
-from pyjps._inference.within_ranks import Stratum, permutation_law
+from pyjps._inference.hypotheses import pairwise_differences
+from pyjps._inference.hypotheses.null_distributions import midranks
+from pyjps._inference.hypotheses.perfect_ranking import RankSum, SignedRank, normal_law, perfect_law
+from pyjps._inference.hypotheses.within_ranks import Stratum, permutation_law
 from pyjps.r_compat import load_rds, save_rds
 
 RANKS = np.repeat([1, 2, 3], 3)
@@ -136,11 +136,11 @@ def test_the_interval_ends_where_the_test_turns(side, counts):
 
 @pytest.mark.parametrize("digits", [1, 12])
 def test_order_statistics_are_found_without_listing(digits, monkeypatch):
-    monkeypatch.setattr(differences, "MOST_LISTED", 5)
+    monkeypatch.setattr(pairwise_differences, "MOST_LISTED", 5)
     a, b = np.random.default_rng(1).standard_cauchy((2, 150)).round(digits)
     for found, listed in (
-        (differences.Differences([(a, b)]), np.subtract.outer(a, b).ravel()),
-        (differences.Differences.walsh(a), (np.add.outer(a, a) / 2)[np.triu_indices(150)]),
+        (pairwise_differences.Differences([(a, b)]), np.subtract.outer(a, b).ravel()),
+        (pairwise_differences.Differences.walsh(a), (np.add.outer(a, a) / 2)[np.triu_indices(150)]),
     ):
         ks = np.linspace(1, len(listed), 25).astype(int)
         assert [found.smallest(k) for k in ks] == pytest.approx(np.sort(listed)[ks - 1], abs=1e-12)

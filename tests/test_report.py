@@ -15,8 +15,8 @@ from conftest import need
 from reference import ROOT
 
 import pyjps
-from pyjps._inference.methods import METHODS
-from pyjps._report import prose
+from pyjps._fits.method_table import METHODS
+from pyjps._report import methods_text
 from pyjps._report.findings import find, questions
 from pyjps._report.overview import overview
 
@@ -165,13 +165,15 @@ def test_every_kind_of_sample_gets_a_report(tmp_path):
     ],
 )
 def test_the_methods_paragraph_says_what_was_done(sample, settings, words):
-    text = prose.paragraph(findings(sample, **settings))
+    text = methods_text.paragraph(findings(sample, **settings))
     assert words in text
-    assert len(prose.cited(text)) == len(set(re.findall(r"(\w+)\.? (\d{4})\)", text)))
+    assert len(methods_text.cited(text)) == len(set(re.findall(r"(\w+)\.? (\d{4})\)", text)))
 
 
 def test_every_estimator_is_described():
-    assert {e.estimator.__name__ for e in METHODS.values() if e.estimator} < set(prose.ESTIMATORS)
+    assert {e.estimator.__name__ for e in METHODS.values() if e.estimator} < set(
+        methods_text.ESTIMATORS
+    )
 
 
 def test_groups_share_their_scales_and_no_panel_is_blank():

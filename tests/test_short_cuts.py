@@ -9,16 +9,16 @@ from reference import ROOT
 
 import pyjps
 from pyjps._arrays import sorted_down
+from pyjps._compiled import Kernel
 from pyjps._estimators import isotonic_kernel, restricted_kernel
 from pyjps._estimators.base import Estimator
-from pyjps._estimators.combined import EqualWeight, PrecisionWeight
-from pyjps._estimators.compiled import Kernel
 from pyjps._estimators.isotonic import isotonic_means
 from pyjps._estimators.rank_regression import RankRegression
 from pyjps._estimators.reduced import Reduced
 from pyjps._estimators.restricted import Restricted, restricted_fit
+from pyjps._estimators.several_rankers import EqualWeight, PrecisionWeight
 from pyjps._estimators.standard import FreyFeeman, SampleMean, Standard
-from pyjps._inference import bootstrap, jackknife
+from pyjps._inference.variance import bootstrap, jackknife
 from pyjps._sampling.draws import Scheme
 
 WHOLE = np.arange(200.0) // 40

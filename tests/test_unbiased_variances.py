@@ -9,7 +9,7 @@ import reference
 
 import pyjps
 from pyjps import Sample
-from pyjps._estimators.occupancy import weight_moments
+from pyjps._designs.occupancy import weight_moments
 
 VALUES = np.array([0.0, 1.0, 3.0, 4.5, 7.0, 12.0, 13.0])
 PERCEIVED = {"perfect": VALUES, "imperfect": np.array([2, 0, 1, 5, 3, 6, 4])}

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from .. import _checks as check
-from .._composites import Stratified, TwoStage
 from .._errors import InputError
-from .._inference.intervals import Request
+from .._inference.intervals.mean import Request
 from .._results import Estimate
-from .._sample import Sample
+from .._samples.composite import Stratified, TwoStage
+from .._samples.sample import Sample
 from .._targets import TARGETS
 from .._targets.base import Target
 from .fitting import Analysis

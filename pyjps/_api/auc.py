@@ -5,17 +5,17 @@ from typing import Literal
 import numpy as np
 
 from .. import _checks as check
+from .._data.units import Units
+from .._designs.base import Need
+from .._designs.rank_variances import Variance, pooled
 from .._errors import NotApplicableError
-from .._estimators.design import Need
-from .._estimators.strata import Variance, pooled
-from .._estimators.units import Units
-from .._inference import cautions
-from .._inference.intervals import Alternative, Request
-from .._inference.placements import Placements, likelihood_limits, logit_limits, unseen_variance
+from .._inference.diagnostics import sample_checks
+from .._inference.hypotheses.auc import Placements, likelihood_limits, logit_limits, unseen_variance
+from .._inference.intervals.mean import Alternative, Request
 from .._notes import Kind, Note, Notes, named, worded
 from .._origin import about
 from .._results import ConfidenceInterval, Estimate
-from .._sample import Sample
+from .._samples.sample import Sample
 from .groups import first_ranker
 
 AucInterval = Literal["auto", "t", "empirical_likelihood"]
@@ -72,7 +72,7 @@ def _limits(
         if (least := unseen_variance(units, pair[1 - k], placed[k].mean)) > parts[k].value:
             text = "Nearly all the values are equal, so their spread is borrowed from the others."
             parts[k] = Variance(np.array([least]), units.df).noting(Kind.COVERAGE, text)
-        notes += named(name, parts[k].notes + cautions.of_size(units) + _of_thin_strata(units))
+        notes += named(name, parts[k].notes + sample_checks.of_size(units) + _of_thin_strata(units))
     whole = pooled(np.concatenate([p.value for p in parts]), np.concatenate([p.df for p in parts]))
     error = float(np.sqrt(whole.value))
     margin = float(request.critical_value(whole.df)) * error
@@ -127,9 +127,9 @@ def auc(
                     "so the AUC would be biased; rank_sum_test applies (leave out --auc)"
                 )
             if interval is not None:
-                cautions.require_two_units(units)
+                sample_checks.require_two_units(units)
         pair.append(units)
-        notes += named(name, own + cautions.of_strata(units))
+        notes += named(name, own + sample_checks.of_strata(units))
     placed = [Placements.of(pair[0], pair[1]), Placements.of(pair[1], pair[0])]
     error, bounds = None, None
     if interval is not None:

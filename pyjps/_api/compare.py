@@ -7,10 +7,10 @@ import pandas as pd
 
 from .. import _checks as check
 from .._errors import InputError
-from .._inference.methods import checked_options, options_for, owners
+from .._fits.method_table import checked_options, options_for, owners
 from .._plots import draw_intervals
 from .._results import Estimate
-from .._sample import Sample
+from .._samples.sample import Sample
 from .._targets import TARGETS, Quantity, quantities
 from .analyses import AnySample, applicable, estimate
 

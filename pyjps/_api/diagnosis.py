@@ -9,21 +9,21 @@ from scipy.special import ndtri
 
 from .. import _checks as check
 from .._arrays import Array, divide
-from .._estimators.design import Need
+from .._data.scale import Scale
+from .._data.units import Units
+from .._designs.base import Need
 from .._estimators.isotonic import isotonic_means
-from .._estimators.scale import Scale
-from .._estimators.units import Units
-from .._inference import ranking
-from .._inference.cautions import of_ranks, require_spread
-from .._inference.intervals import Request
-from .._inference.quality import mean_ranks, of_covariates, quality, verdict
-from .._inference.significance import from_tails
+from .._inference.diagnostics import ranking_tests
+from .._inference.diagnostics.ranker_quality import mean_ranks, of_covariates, quality, verdict
+from .._inference.diagnostics.sample_checks import of_ranks, require_spread
+from .._inference.hypotheses.p_values import from_tails
+from .._inference.intervals.mean import Request
 from .._notes import Kind, Note, worded
 from .._plots import draw_strata
 from .._results import HypothesisTest, Result, wrapped
-from .._sample import Sample, units_of
+from .._samples.sample import Sample, units_of
 from .fitting import Analysis
-from .spread import variance
+from .variance import variance
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -136,9 +136,9 @@ def _ranker_table(order: Array, ranks: Array, units: Units) -> pd.DataFrame:
     others, found = ranks.sum(axis=0) - ranks, quality(units)
     columns = {
         "ranker": np.arange(1, len(ranks) + 1),
-        "correlation": ranking.correlation(ranks, order, units.weights),
+        "correlation": ranking_tests.correlation(ranks, order, units.weights),
         "quality": found.estimate,
-        "agreement": ranking.correlation(ranks, others, units.weights)
+        "agreement": ranking_tests.correlation(ranks, others, units.weights)
         if len(ranks) > 1
         else np.nan,
         "quality_low": found.low,
@@ -191,7 +191,7 @@ def diagnose(
             )
         )
 
-    statistic, less, greater = ranking.association(
+    statistic, less, greater = ranking_tests.association(
         order[tested], ranks.mean(axis=0)[tested], resamples, generator
     )
     information = HypothesisTest(
@@ -203,13 +203,13 @@ def diagnose(
     )
     perfect = uniform = None
     if first.ranks is not None and not units.lacks(Need.ORDINARY_RANKING):
-        found = ranking.perfection(
+        found = ranking_tests.perfection(
             sample.y[tested], first.ranks[0, tested, 0], size, resamples, generator
         )
         who = "the ranking" if units.rankers == 1 else "the first ranker"
         perfect = HypothesisTest(f"{who} is perfect", *found, "less", "simulation")
     if not units.lacks(Need.RANDOM_RANKS):
-        found = ranking.uniformity(first.counts[0], resamples, generator)
+        found = ranking_tests.uniformity(first.counts[0], resamples, generator)
         uniform = HypothesisTest("the ranks are uniform", *found, "two-sided", "simulation")
 
     backward = _backward_rankers(rankers["correlation"].to_numpy(), units.effective_size)

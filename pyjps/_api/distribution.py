@@ -9,21 +9,21 @@ import pandas as pd
 from .. import _checks as check
 from .._arrays import Array, blocks, spaced
 from .._checks import Seed
-from .._composites import Stratified
+from .._data.units import Units
 from .._errors import InputError
 from .._estimators.base import invert
-from .._estimators.conditional import moment_steps
-from .._estimators.units import Units
-from .._inference import binary, exact
-from .._inference.cautions import require_two_units
-from .._inference.fits import Fit, Strata
-from .._inference.intervals import Alternative, Interval, Request, StandardError
-from .._inference.methods import Method, MethodOptions
-from .._inference.perfection import perfect_ranking_notes
+from .._estimators.moment_likelihood import moment_steps
+from .._fits.method_table import Method, MethodOptions
+from .._fits.simple import Fit, Strata
+from .._inference.diagnostics.rank_checks import perfect_ranking_notes
+from .._inference.diagnostics.sample_checks import require_two_units
+from .._inference.intervals import exact, proportions
+from .._inference.intervals.mean import Alternative, Interval, Request, StandardError
 from .._notes import worded
 from .._plots import MOST_POINTS, draw_cdf
 from .._results import Estimates, Result
-from .._sample import Sample, units_of
+from .._samples.composite import Stratified
+from .._samples.sample import Sample, units_of
 from .analyses import analysis_of
 
 if TYPE_CHECKING:
@@ -138,8 +138,8 @@ class CDF(Result):
         for fit in self._parts:
             require_two_units(fit.units)
         p, sizes = np.append(0.0, self.probabilities), self._sizes()
-        low, high = binary.wilson(p, sizes, Request(confidence_level=level))
-        error = binary.standard_error(p, sizes, low, high)
+        low, high = proportions.wilson(p, sizes, Request(confidence_level=level))
+        error = proportions.standard_error(p, sizes, low, high)
         if check.flag(simultaneous, "simultaneous") and self._exact is None:
             from scipy.stats import kstwo
 

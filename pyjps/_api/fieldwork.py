@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import _cells as cells
 from .. import _checks as check
 from .._arrays import Array
+from .._data import cells
 from .._designs import DesignName, checked_design
+from .._designs.base import Design, Sampling
 from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
-from .._estimators.design import Design, Sampling
-from .._io.unit_lists import UnitList, read_units
-from .._io.words import on_sheet
+from .._io.read.unit_lists import UnitList, read_units
+from .._io.vocabulary import on_sheet
 from .._origin import about
 from .._sampling.allocation import checked_allocation
 from .._sampling.draws import choose_sets, first_stage

@@ -6,14 +6,15 @@ from typing import Any
 
 from .. import _checks as check
 from .._arrays import Array
-from .._estimators.scale import Scale
-from .._inference import cautions, methods
-from .._inference.fits import Fit
-from .._inference.intervals import Inference, Request
-from .._inference.perfection import perfect_ranking_notes
+from .._data.scale import Scale
+from .._fits import method_table
+from .._fits.simple import Fit
+from .._inference.diagnostics import sample_checks
+from .._inference.diagnostics.rank_checks import perfect_ranking_notes
+from .._inference.intervals.mean import Inference, Request
 from .._notes import worded
 from .._results import ConfidenceInterval, Estimate
-from .._sample import units_of
+from .._samples.sample import units_of
 from .._targets import TARGETS
 from .._targets.base import Target
 
@@ -38,10 +39,10 @@ class Analysis:
     def of(cls, quantity: str, sample: Any, method: str, options: Mapping[str, Any]) -> "Analysis":
         target, units = TARGETS[quantity], units_of(sample)
         check.choice(method, "method", target.known_methods())
-        checked = methods.checked_options(options, [method], units.set_size)
+        checked = method_table.checked_options(options, [method], units.set_size)
         scale, scaled = sample._scaled()
         estimator, seen, notes = target.bind(method, checked, scaled)
-        doubts = sample._warnings + cautions.of_ranks(units)
+        doubts = sample._warnings + sample_checks.of_ranks(units)
         notes = doubts + notes + target.notes(seen) + estimator.notes(seen)
         if estimator.assumes_perfection:
             notes += perfect_ranking_notes(units)
@@ -72,7 +73,7 @@ class Analysis:
         if request.interval == "exact":
             notes += perfect_ranking_notes(units_of(self.sample))
         elif self.fit.estimator.assumes_perfection and not target.has_exact_limits:
-            notes += cautions.of_unseen_parts(self.fit.units)
+            notes += sample_checks.of_unseen_parts(self.fit.units)
         if not target.has_exact_limits or not self.fit.is_exact(request.interval):
             notes += target.cautions(self.fit.units)
         return found._replace(notes=notes)

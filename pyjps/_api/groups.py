@@ -1,9 +1,9 @@
 """What the rank tests and the AUC take from a sample."""
 
-from .._estimators.units import Units
-from .._inference.cautions import of_ranks
+from .._data.units import Units
+from .._inference.diagnostics.sample_checks import of_ranks
 from .._notes import Kind, Note, Notes
-from .._sample import Sample, units_of
+from .._samples.sample import Sample, units_of
 
 
 def first_ranker(sample: Sample) -> tuple[Units, Notes]:

@@ -8,20 +8,21 @@ from scipy.special import ndtr
 
 from .. import _checks as check
 from .._arrays import divide
-from .._composites import parts_of
+from .._data.scale import Scale
+from .._data.units import Units
+from .._designs.base import Need
 from .._errors import NotApplicableError
 from .._estimators.base import LinearEstimator
-from .._estimators.design import Need
 from .._estimators.restricted import order_statistic_cdfs
-from .._estimators.scale import Scale
-from .._estimators.units import Units
-from .._inference import empirical, exact, significance
-from .._inference.cautions import of_size, require_spread
-from .._inference.intervals import Alternative, Inference, Request
-from .._inference.methods import Method, MethodOptions
+from .._fits.method_table import Method, MethodOptions
+from .._inference.diagnostics.sample_checks import of_size, require_spread
+from .._inference.hypotheses import p_values
+from .._inference.intervals import empirical_likelihood, exact
+from .._inference.intervals.mean import Alternative, Inference, Request
 from .._notes import Kind, Note, named, worded
 from .._results import HypothesisTest
-from .._sample import Sample, units_of
+from .._samples.composite import parts_of
+from .._samples.sample import Sample, units_of
 from .._targets.quantile import quantile_p_value
 from .analyses import AnySample, analysis_of
 from .fitting import Analysis, limits
@@ -36,7 +37,7 @@ def _test_of(
     p_value: float | None = None,
 ) -> HypothesisTest:
     if p_value is None:
-        p_value = float(significance.mean_p_value(found, null, request.alternative)[0])
+        p_value = float(p_values.mean_p_value(found, null, request.alternative)[0])
     gap, notes = found.estimate - null, found.notes
     if found.arms and found.arms[int(gap[0] < 0)][0] > 1.001 * found.standard_error[0]:
         text = (
@@ -86,17 +87,17 @@ def mean_test(
     found = analysis.in_own_units(request)
     if interval != "empirical_likelihood":
         return _test_of(found, hypothesis, null, method, request)
-    z = empirical.signed_root(
+    z = empirical_likelihood.signed_root(
         analysis.fit.units.ranker(0), (null - analysis.scale.centre) / analysis.scale.spread
     )
-    p_value = float(significance.from_tails(ndtr(z), ndtr(-z), alternative))
+    p_value = float(p_values.from_tails(ndtr(z), ndtr(-z), alternative))
     return replace(_test_of(found, hypothesis, null, method, request, p_value), statistic=z**2)
 
 
 def _exact_p_value(ones: Units, share: float, alternative: Alternative) -> float:
     first = exact.first_ranker(ones)
     tails = exact.tails(first.y.sum(axis=1), first.counts[:, ::-1], share)
-    return float(significance.from_tails(*tails, alternative)[0])
+    return float(p_values.from_tails(*tails, alternative)[0])
 
 
 def proportion_test(
@@ -122,9 +123,7 @@ def proportion_test(
     if found.size is None:
         p_value = _exact_p_value(analysis.fit.units, null, alternative)
     else:
-        p_value = significance.proportion_p_value(
-            found.estimate[0], found.size[0], null, alternative
-        )
+        p_value = p_values.proportion_p_value(found.estimate[0], found.size[0], null, alternative)
     return _test_of(found, f"the proportion is {null:.10g}", null, method, request, p_value)
 
 
@@ -164,11 +163,11 @@ def difference(
         a, b = (analysis_of("proportion", s, method, options).infer(request) for s in pair)
         if a.size is None or b.size is None:
             raise NotApplicableError(f"method {method!r} gives no difference of two proportions")
-        found = significance.difference_of_proportions(a, b, request)
-        p_value = significance.proportions_p_value(a, b, null, alternative)
+        found = p_values.difference_of_proportions(a, b, request)
+        p_value = p_values.proportions_p_value(a, b, null, alternative)
     else:
         a, b = (analysis_of("mean", s, method, options).in_own_units(request) for s in pair)
-        found = significance.difference(a, b, request)
+        found = p_values.difference(a, b, request)
     notes = named("First group", a.notes) + named("Second group", b.notes)
     hypothesis = f"the difference of the means is {null:.10g}"
     return _test_of(found._replace(notes=notes), hypothesis, null, method, request, p_value)
@@ -217,7 +216,7 @@ def quantile_test(
             else np.full(units.set_size, p)
         )
         weights = estimator.weights(units.counts)[0]
-        p_value = significance.exact_p_value(
+        p_value = p_values.exact_p_value(
             weights, units.counts[0], 1 - below, float(above[0]), alternative
         )
         if units.design.sampling != "independent":

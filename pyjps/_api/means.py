@@ -9,16 +9,16 @@ import numpy as np
 from .. import _checks as check
 from .._arrays import Array
 from .._checks import Seed
+from .._data.scale import Scale
+from .._designs.base import Need
 from .._errors import InputError, NotApplicableError
-from .._estimators.auxiliary import Ratio, Regression
-from .._estimators.design import Need
-from .._estimators.scale import Scale
-from .._inference.cautions import of_ranks
-from .._inference.fits import Fit
-from .._inference.intervals import Alternative, Interval, Request, StandardError
-from .._inference.methods import Method, MethodOptions
+from .._estimators.ratio_regression import Ratio, Regression
+from .._fits.method_table import Method, MethodOptions
+from .._fits.simple import Fit
+from .._inference.diagnostics.sample_checks import of_ranks
+from .._inference.intervals.mean import Alternative, Interval, Request, StandardError
 from .._results import Estimate
-from .._sample import Sample, read_values, units_of
+from .._samples.sample import Sample, read_values, units_of
 from .analyses import AnySample, analysis_of, estimate
 from .fitting import Analysis
 

@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks as check
-from .._composites import Stratified
 from .._designs import checked_design
+from .._designs.base import Design, Need
 from .._errors import InputError
-from .._estimators.design import Design, Need
-from .._inference.cautions import of_ranks
-from .._inference.quality import RANGE, of_covariates, quality, verdict
+from .._inference.diagnostics.ranker_quality import RANGE, of_covariates, quality, verdict
+from .._inference.diagnostics.sample_checks import of_ranks
 from .._notes import Kind, Note, Notes
-from .._sample import Sample, units_of
+from .._samples.composite import Stratified
+from .._samples.sample import Sample, units_of
 from .._sampling.draws import Scheme
 from .._sampling.populations import Population
 from .distribution import cdf
-from .spread import variance
+from .variance import variance
 
 LARGE_PILOT = 200
 """A smaller pilot's ranker is taken to be at the low end of its range."""

@@ -8,17 +8,17 @@ import pandas as pd
 
 from .. import _checks as check
 from .._arrays import Array
+from .._designs.base import Sampling
 from .._errors import InputError
-from .._estimators.design import Sampling
-from .._inference.intervals import Alternative, Request
+from .._inference.intervals.mean import Alternative, Request
 from .._notes import Kind, Note, named, worded
 from .._origin import about
-from .._planning.options import FEWEST_UNITS, PLANNED, Candidate
+from .._planning.candidates import FEWEST_UNITS, PLANNED, Candidate
 from .._planning.regions import Regional
 from .._planning.setting import Setting
 from .._plots import plot_efficiency
 from .._results import Result
-from .._sample import Sample
+from .._samples.sample import Sample
 from .._sampling.allocation import MAX_UNITS
 from .._sampling.populations import Population
 from .plan_sources import correlation_of, population_of, regions_of, sampling_of

@@ -7,21 +7,27 @@ import numpy as np
 
 from .. import _checks as check
 from .._arrays import Array
+from .._data.scale import Scale
+from .._data.units import Units
+from .._designs.base import Need
 from .._errors import NotApplicableError
-from .._estimators.design import Need
-from .._estimators.scale import Scale
-from .._estimators.units import Units
-from .._inference.differences import Differences, decimal_unit
-from .._inference.intervals import Alternative, Request
-from .._inference.laws import Law, midranks, rejects, shift_limits
-from .._inference.perfect_laws import MOST_SIMULATED, Lineup, RankSum, SignedRank, perfect_law
-from .._inference.perfection import of_perfection, require_ordinary_ranking
-from .._inference.significance import from_tails
-from .._inference.within_ranks import Stratum, permutation_law
+from .._inference.diagnostics.rank_checks import of_perfection, require_ordinary_ranking
+from .._inference.hypotheses.null_distributions import Law, midranks, rejects, shift_limits
+from .._inference.hypotheses.p_values import from_tails
+from .._inference.hypotheses.pairwise_differences import Differences, decimal_unit
+from .._inference.hypotheses.perfect_ranking import (
+    MOST_SIMULATED,
+    Lineup,
+    RankSum,
+    SignedRank,
+    perfect_law,
+)
+from .._inference.hypotheses.within_ranks import Stratum, permutation_law
+from .._inference.intervals.mean import Alternative, Request
 from .._notes import Kind, Note, Notes, named, worded
 from .._origin import about
 from .._results import ConfidenceInterval, HypothesisTest
-from .._sample import Sample
+from .._samples.sample import Sample
 from .groups import first_ranker
 
 RankSumMethod = Literal["within_ranks", "bohn_wolfe"]

@@ -8,16 +8,17 @@ import numpy as np
 
 from .. import _checks as check
 from .._arrays import Array
+from .._data.scale import Scale
+from .._data.units import Units
 from .._designs.jps import JPS
 from .._errors import InputError, NotApplicableError
-from .._estimators.scale import Scale
-from .._estimators.units import Units
-from .._inference import binary, cautions
-from .._inference.fits import Strata
-from .._inference.intervals import Inference, Request, by_arms, require_plain, summed, times
+from .._fits.simple import Strata
+from .._inference.diagnostics import sample_checks
+from .._inference.intervals import proportions
+from .._inference.intervals.mean import Inference, Request, by_arms, require_plain, summed, times
 from .._notes import Kind, Note
 from .._origin import about
-from .._sample import units_of
+from .._samples.sample import units_of
 from .._targets import TARGETS
 from .fitting import Analysis
 
@@ -28,8 +29,8 @@ def wilson_for(p: Array, size: Array, df: Array, request: Request) -> Inference:
     """A proportion that is as precise as one from ``size`` unranked units."""
     if not request.interval == request.standard_error == "auto":
         raise NotApplicableError("this proportion has only the default interval and standard error")
-    low, high = binary.wilson(p, size, request)
-    return Inference(p, binary.standard_error(p, size, low, high), low, high, df, size=size)
+    low, high = proportions.wilson(p, size, request)
+    return Inference(p, proportions.standard_error(p, size, low, high), low, high, df, size=size)
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,9 @@ class StratifiedAnalysis(Analysis):
             found = part.in_own_units(request)
             # Other strata make up for a small one, but not for a lone unit.
             return found._replace(
-                notes=tuple(n for n in found.notes if n not in cautions.of_size(part.fit.units))
+                notes=tuple(
+                    n for n in found.notes if n not in sample_checks.of_size(part.fit.units)
+                )
             )
         text = "Every value is the same, so this stratum adds nothing to the standard error."
         zero, notes = np.zeros(1), (*part.fit.notes, Note(Kind.COVERAGE, text))
@@ -90,7 +93,7 @@ class StratifiedAnalysis(Analysis):
         require_plain(request, "a stratified sample")
         for name, part in self.parts.items():
             with about(f"stratum {name!r}"):
-                cautions.require_two_units(part.fit.units)
+                sample_checks.require_two_units(part.fit.units)
         values = np.hstack([part.y for part in self.sample.parts.values()])
         pooled_units = Units(JPS(1), values[None], np.zeros((1, len(values), 1), int))
         TARGETS[self.quantity].require(pooled_units, interval=True)
@@ -107,4 +110,4 @@ class StratifiedAnalysis(Analysis):
             each = {name: self._mean_of(name, request) for name in self.parts}
             found = summed([*map(times, each.values(), self.fit.shares)], request)
             notes = self.sample._labelled({name: one.notes for name, one in each.items()})
-        return found._replace(notes=notes + found.notes + cautions.of_size(pooled_units))
+        return found._replace(notes=notes + found.notes + sample_checks.of_size(pooled_units))

@@ -6,18 +6,18 @@ import numpy as np
 
 from .. import _checks as check
 from .._arrays import Array, divide
-from .._designs import checked_design
+from .._designs import checked_design, jps_variance
+from .._designs import occupancy as counting
+from .._designs.base import Sampling
+from .._designs.rank_variances import Formula
 from .._errors import InputError, NotApplicableError
-from .._estimators import occupancy as counting
-from .._estimators import plugin, reduced, unbiased
-from .._estimators.design import Sampling
+from .._estimators import plugin, reduced
+from .._estimators.population_variance import StratumMethod, StratumSpread
 from .._estimators.restricted import largest_violation, order_statistic_cdfs
-from .._estimators.spread import StratumMethod, StratumSpread
-from .._estimators.strata import Formula
-from .._inference import variances
-from .._inference.cautions import require_binary, require_two_units
-from .._inference.methods import Method
-from .._sample import Sample, read_values, units_of
+from .._fits.method_table import Method
+from .._inference.diagnostics.sample_checks import require_binary, require_two_units
+from .._inference.variance import mean_variance
+from .._samples.sample import Sample, read_values, units_of
 from .._sampling import moments
 from .._sampling.allocation import whole_neyman
 from .._sampling.moments import StratumMoments
@@ -265,7 +265,9 @@ def exact_variance(
                 "sampling without replacement needs the population's values, or covariances"
             )
         within = within - found.covariances
-    return unbiased.exact_variance(count, design, float(within.sum()), found.population_variance)
+    return jps_variance.exact_variance(
+        count, design, float(within.sum()), found.population_variance
+    )
 
 
 def variance_of_mean(
@@ -290,5 +292,5 @@ def variance_of_mean(
         require_binary(units)
     is_binary = bool(np.isin(units.y, (0, 1)).all())
     analysis = Analysis.of("proportion" if is_binary else "mean", sample, method, options)
-    found = variances.by_formula(formula, analysis.fit.estimator, analysis.fit.units, is_binary)
+    found = mean_variance.by_formula(formula, analysis.fit.estimator, analysis.fit.units, is_binary)
     return float(found.value[0]) * analysis.scale.squared

@@ -7,13 +7,13 @@ import pandas as pd
 
 from .. import _checks as check
 from .._arrays import Array
+from .._data.scale import Scale
+from .._data.units import Units
 from .._designs.schemes import cycle
 from .._errors import InputError, NotApplicableError
-from .._estimators.scale import Scale
-from .._estimators.spread import StratumSpread
-from .._estimators.units import Units
-from .._inference.cautions import require_spread
-from .._sample import Sample, read_values, units_of
+from .._estimators.population_variance import StratumSpread
+from .._inference.diagnostics.sample_checks import require_spread
+from .._samples.sample import Sample, read_values, units_of
 from .._sampling.allocation import ratio_consistent, topped_up, whole_neyman
 
 Repair = Literal["ratio_consistent", "adjusted_neyman", "balanced"]

@@ -9,14 +9,14 @@ from scipy.special import ndtri
 
 from .. import _checks as check
 from .._arrays import Array, divide
-from .._composites import TwoStage
+from .._data.scale import Scale
 from .._errors import InputError, NotApplicableError
-from .._estimators.scale import Scale
-from .._inference import cautions
-from .._inference.intervals import Inference, Request, by_arms, require_plain, summed, times
+from .._inference.diagnostics import sample_checks
+from .._inference.intervals.mean import Inference, Request, by_arms, require_plain, summed, times
 from .._notes import Kind, Note, named
 from .._origin import about
-from .._sample import Sample, units_of
+from .._samples.composite import TwoStage
+from .._samples.sample import Sample, units_of
 from .fitting import Analysis
 from .stratified import wilson_for
 
@@ -70,13 +70,13 @@ class TwoStageAnalysis(Analysis):
         for name, part in sample.parts.items():
             with about(f"cluster {name!r}"):
                 if quantity == "proportion":
-                    cautions.require_binary(units_of(part))
+                    sample_checks.require_binary(units_of(part))
                 within[name] = Analysis.of("mean", part, "standard", {})
         first = units_of(sample.first_stage)
         totals = first.y[0] * [one.scale.restore(one.estimate()) for one in within.values()]
         values, factor = _cluster_values(sample, totals, quantity, method)
         units = first.with_y(values[None])
-        units.memo("doubts", lambda: cautions.of_ranks(first.with_y(totals[None])))
+        units.memo("doubts", lambda: sample_checks.of_ranks(first.with_y(totals[None])))
         with about("the first stage"):
             clusters = Analysis.of("mean", Sample._of(units), method, options)
         # A check that errs once in a hundred would often err in one of many clusters.
@@ -118,7 +118,7 @@ class TwoStageAnalysis(Analysis):
         for (name, one), share in zip(self.within.items(), shares, strict=True):
             with about(f"cluster {name!r}"):
                 if one.sample.n < self.sample.sizes[name]:
-                    cautions.require_two_units(one.fit.units)
+                    sample_checks.require_two_units(one.fit.units)
                 if np.ptp(one.sample.y) > 0:
                     found = one.in_own_units(Request("t"))._replace(estimate=zero)
                     parts.append(times(found, share * self.factor * self.sample.sizes[name]))
@@ -127,7 +127,7 @@ class TwoStageAnalysis(Analysis):
     def _of_mean(self, request: Request) -> Inference:
         with about("the first stage"):
             between = self.clusters.in_own_units(request)
-        told = (*self.clusters.fit.notes, *cautions.of_size(self.fit.units))
+        told = (*self.clusters.fit.notes, *sample_checks.of_size(self.fit.units))
         notes = named("First stage", (n for n in between.notes if n not in told))
         return summed([between, self._second_stage(request)], request)._replace(notes=notes)
 
@@ -148,7 +148,7 @@ class TwoStageAnalysis(Analysis):
         count, notes = self.fit.units.n, self.fit.notes
         if count < 2:
             raise NotApplicableError("one cluster gives no standard error or interval")
-        if count < cautions.FEW_UNITS:
+        if count < sample_checks.FEW_UNITS:
             text = f"With only {count} clusters, the interval cannot be trusted fully."
             notes += (Note(Kind.COVERAGE, text),)
         found = (self._of_proportion if self.quantity == "proportion" else self._of_mean)(request)

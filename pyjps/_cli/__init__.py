@@ -19,7 +19,7 @@ _MODULES = {
     "testing": ("test",),
     "planning": ("plan",),
     "fieldwork": ("draw", "top-up"),
-    "upkeep": ("reproduce", "datasets", "doctor"),
+    "maintenance": ("reproduce", "datasets", "doctor"),
 }
 """The commands that each registers, so that running one need not import the others."""
 

@@ -10,12 +10,12 @@ import pandas as pd
 
 from .. import _plots
 from .._errors import InputError
-from .._inference.intervals import Alternative, Interval, Request, StandardError
-from .._inference.methods import METHODS, known_options, owners
+from .._fits.method_table import METHODS, known_options, owners
+from .._inference.intervals.mean import Alternative, Interval, Request, StandardError
 from .._io.writing import new_path
 from .._origin import about
-from .._report.answers import answers
 from .._report.findings import OVERALL, Findings, Question, find, questions
+from .._report.summary_text import answers
 from .._report.writing import report_path, seeded, write_report
 from .._results import in_one_row
 from .._targets import quantities

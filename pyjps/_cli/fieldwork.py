@@ -10,10 +10,10 @@ from .. import _checks as check
 from .._api.fieldwork import field_sheet, ranker_copy
 from .._api.top_up import Repair, top_up
 from .._designs import DESIGNS, DesignName, checked_design, schemes
+from .._designs.base import Design
 from .._errors import InputError
-from .._estimators.design import Design
-from .._io.lists import read_names
-from .._io.unit_lists import UnitList, read_units
+from .._io.read.single_column import read_names
+from .._io.read.unit_lists import UnitList, read_units
 from .._io.writing import new_path, write_table
 from .._notes import worded
 from .._origin import about

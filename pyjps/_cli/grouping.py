@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from .._composites import Stratified
 from .._designs import DESIGNS
 from .._errors import InputError
-from .._io.clusters import read_two_stage
-from .._io.reading import read_groups, read_sample
+from .._io.read.reading import read_groups, read_sample
+from .._io.read.two_stage import read_two_stage
 from .._origin import STANDARD_INPUT
 from .._report.findings import OVERALL
-from .._sample import Sample, units_of
+from .._samples.composite import Stratified
+from .._samples.sample import Sample, units_of
 from .output import given
 from .reading import READING
 

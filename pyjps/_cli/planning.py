@@ -7,12 +7,12 @@ import pandas as pd
 
 from .. import _plots
 from .._api import planning
-from .._composites import Stratified
 from .._errors import InputError
-from .._inference.intervals import Alternative
-from .._io.unit_lists import read_units
+from .._inference.intervals.mean import Alternative
+from .._io.read.unit_lists import read_units
 from .._io.writing import new_path
 from .._notes import worded
+from .._samples.composite import Stratified
 from .._sampling.populations import NAMES
 from . import output, reading
 from .grouping import add_sizes, sizes_of

@@ -6,12 +6,12 @@ from typing import Any, get_args
 
 from .._arrays import Array
 from .._designs import DESIGNS, schemes
-from .._estimators.design import Sampling
-from .._io.layouts import LayoutName
-from .._io.lists import read_values
-from .._io.reading import read_groups, read_sample
+from .._designs.base import Sampling
+from .._io.columns.layouts import LayoutName
+from .._io.read.reading import read_groups, read_sample
+from .._io.read.single_column import read_values
 from .._notes import worded
-from .._sample import Sample
+from .._samples.sample import Sample
 from . import output
 from .output import given
 

@@ -8,10 +8,10 @@ from .. import _checks as check
 from .._api.auc import AucInterval, auc
 from .._api.rank_tests import RankSumMethod, rank_sum_test, signed_rank_test
 from .._errors import InputError
-from .._inference.intervals import Alternative
-from .._io.reading import read_sample
+from .._inference.intervals.mean import Alternative
+from .._io.read.reading import read_sample
 from .._results import Estimate, HypothesisTest
-from .._sample import Sample
+from .._samples.sample import Sample
 from . import output
 from .output import given
 from .reading import READING, add_reading_options, read_by_group

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from .. import _checks as check
 from .._errors import InputError
-from .._estimators.design import Design, Sampling
+from .base import Design, Sampling
 from .jps import JPS
 from .rss import RSS
 from .schemes import checked_scheme, cycle

@@ -3,9 +3,9 @@
 import numpy as np
 
 from .._arrays import Array, divide
-from .._estimators.design import Design, Groups, Need
-from .._estimators.strata import Variance
-from .._estimators.unbiased import unbiased_variance
+from .base import Design, Groups, Need
+from .jps_variance import unbiased_variance
+from .rank_variances import Variance
 
 
 class JPS(Design):

@@ -5,7 +5,7 @@ import numpy as np
 from .._arrays import Array
 from .._checks import abridged
 from .._errors import InputError
-from .._estimators.design import Design, Groups, Need
+from .base import Design, Groups, Need
 
 
 class RSS(Design):

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Array, blocks, divide, dot
+from .._data.units import Units
+from .._designs.rank_variances import Variance
 from .._notes import Notes
-from .strata import Variance
-from .units import Units
 
 
 class Estimator:

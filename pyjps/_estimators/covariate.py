@@ -12,9 +12,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from .._arrays import Array, blocks, divide, dot, places
+from .._data.units import Units
 from .base import Estimator
 from .rank_regression import rank_scores
-from .units import Units
 
 PENALTY = 3.0
 """The ridge on each standardised feature, in units."""

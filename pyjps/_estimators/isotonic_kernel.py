@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._arrays import Array
-from .compiled import Kernel
+from .._compiled import Kernel
 
 
 def _pool(counts: Array, sums: Array, from_below: float, fitted: Array) -> None:

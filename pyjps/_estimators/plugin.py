@@ -4,10 +4,10 @@ import numpy as np
 from scipy.special import betainc, betaln, xlogy
 
 from .._arrays import Array, dot
+from .._data.units import Units
 from .isotonic import isotonic_means
 from .restricted import order_statistic_cdfs
 from .standard import Standard
-from .units import Units
 
 
 def order_statistic_moments(

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arrays import Array, blocks, divide, dot, transform
+from .._data.units import Units
 from .base import Estimator
 from .isotonic import isotonic_means
-from .units import Units
 
 PRIOR_QUALITY = 0.5
 """The slope is shrunk toward this share of the largest slope that perfect ranking can give."""

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Array, divide, transform
+from .._data.units import Units
+from .._designs.occupancy import occupancy
 from .._notes import Kind, Note, Notes
 from .base import LinearEstimator
-from .occupancy import occupancy
 from .standard import standard_weights
-from .units import Units
 
 
 @lru_cache(maxsize=64)

@@ -9,10 +9,10 @@ import numpy as np
 from scipy.special import betainc, gammaln
 
 from .._arrays import Array, dot
+from .._data.units import Units
 from . import restricted_kernel
 from .base import Estimator
 from .isotonic import as_rows, isotonic_means
-from .units import Units
 
 MOST_CODES = 2**22
 

@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Array
-from .compiled import Kernel
+from .._compiled import Kernel
 
 _TOLERANCE = 1e-13
 

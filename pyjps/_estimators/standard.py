@@ -5,10 +5,10 @@ from typing import get_args
 import numpy as np
 
 from .._arrays import Array, divide, dot
+from .._data.units import Units
+from .._designs.rank_variances import Formula, Variance, empirical_variances, pooled
 from .._notes import Kind, Note, Notes
 from .base import LinearEstimator
-from .strata import Formula, Variance, empirical_variances, pooled
-from .units import Units
 
 
 class SampleMean(LinearEstimator):

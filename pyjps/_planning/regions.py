@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Array
-from .._inference.intervals import Inference, summed, times
+from .._inference.intervals.mean import Inference, summed, times
 from .._sampling.allocation import MAX_UNITS, whole_neyman
-from .options import Candidate
+from .candidates import Candidate
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

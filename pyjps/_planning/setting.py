@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Array
-from .._estimators.design import Sampling
-from .._inference.intervals import Request
+from .._designs.base import Sampling
+from .._inference.intervals.mean import Request
 from .._sampling import moments
 from .._sampling.draws import Scheme
 from .._sampling.moments import StratumMoments

@@ -11,8 +11,8 @@ from .._api.analyses import AnySample
 from .._api.compare import estimates
 from .._api.hypotheses import difference, is_binary, mean_test, proportion_test, quantile_test
 from .._errors import InputError
-from .._inference.intervals import Request
-from .._inference.methods import known_options, options_for
+from .._fits.method_table import known_options, options_for
+from .._inference.intervals.mean import Request
 from .._origin import about
 from .._results import Estimate, HypothesisTest, show, tagged
 

@@ -13,15 +13,15 @@ from .._api.compare import as_table
 from .._api.diagnosis import plot_strata
 from .._api.distribution import cdf
 from .._api.planning import plan
-from .._composites import Stratified, parts_of
+from .._designs.base import Need
 from .._errors import InputError, NotApplicableError
-from .._estimators.design import Need
-from .._inference.methods import METHODS
-from .._inference.quality import quality
+from .._fits.method_table import METHODS
+from .._inference.diagnostics.ranker_quality import quality
 from .._plots import draw_intervals, draw_reason, literal, new_figure, short
-from .._sample import Sample, units_of
-from .answers import subject
+from .._samples.composite import Stratified, parts_of
+from .._samples.sample import Sample, units_of
 from .findings import Findings
+from .summary_text import subject
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

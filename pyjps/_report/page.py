@@ -12,18 +12,18 @@ import numpy as np
 import pandas as pd
 
 from .. import __version__
-from .. import _cells as cells
 from .._api.diagnosis import Diagnosis, diagnose
 from .._api.means import mean
-from .._composites import TwoStage, parts_of
+from .._data import cells
 from .._errors import InputError
 from .._notes import left_out_of
 from .._origin import STANDARD_INPUT, UNNAMED
-from .._sample import DESIGN_COLUMNS, Sample
-from . import prose
-from .answers import answers, subject
+from .._samples.composite import TwoStage, parts_of
+from .._samples.sample import DESIGN_COLUMNS, Sample
+from . import methods_text
 from .findings import OVERALL, Findings
 from .overview import MOST_GROUPS, save_overview
+from .summary_text import answers, subject
 
 MOST_ROWS = 5_000
 """Of the data, and of the rows left out. The page says how many more there are."""
@@ -185,7 +185,7 @@ def page(
         return _once(t for f in each for t in f.remarks(which, subject(f) * (len(each) > 1)))
 
     warnings = _once([*remarks("warnings"), *(t for trait in traits for t in trait["warnings"])])
-    methods = _once(prose.paragraph(*same) for same in by_trait.values())
+    methods = _once(methods_text.paragraph(*same) for same in by_trait.values())
     methods[-1] += f" The analysis used pyjps {__version__} (the pyjps authors)."
     pictures = {subject(*same): _picture(same) for same in by_trait.values()}
     environment = jinja2.Environment(
@@ -208,7 +208,7 @@ def page(
         traits=traits,
         diagnosis_seed=DIAGNOSIS_SEED,
         methods=methods,
-        references=prose.cited(" ".join(methods)),
+        references=methods_text.cited(" ".join(methods)),
         version=__version__,
         libraries={"Python": platform.python_version()}
         | {name: metadata.version(name) for name in ("NumPy", "SciPy", "pandas")},

@@ -10,10 +10,10 @@ import numpy as np
 
 from .. import _checks as check
 from .._api.analyses import AnySample
-from .._composites import Composite
 from .._errors import InputError
 from .._io.writing import new_path
-from .._sample import Sample, units_of
+from .._samples.composite import Composite
+from .._samples.sample import Sample, units_of
 from .._targets import Quantity
 from .findings import OVERALL, Findings, Question, find, questions
 

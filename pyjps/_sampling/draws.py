@@ -8,12 +8,12 @@ import numpy as np
 
 from .. import _checks as check
 from .._arrays import Array, sorted_down
+from .._data.units import Units
 from .._designs import checked_design
+from .._designs.base import Design, Sampling
 from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
-from .._estimators.design import Design, Sampling
-from .._estimators.units import Units
-from .._sample import Sample, read_values
+from .._samples.sample import Sample, read_values
 from .allocation import checked_allocation
 from .populations import Population, distinct
 from .rankers import Ranker, Sets, bound_rankers

@@ -9,7 +9,7 @@ from scipy.special import betaln, expit, gammaln, ndtr, xlog1py, xlogy
 from .._arrays import Array, blocks, divide
 from .._errors import InputError
 from .._estimators.plugin import order_statistic_moments
-from .._sample import read_values
+from .._samples.sample import read_values
 
 MAX_COVARIANCE_WORK = 10**11
 """The exact covariances take N^2 H^2 operations."""

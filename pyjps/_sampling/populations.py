@@ -11,7 +11,7 @@ import pandas as pd
 from .. import _checks as check
 from .._arrays import Array
 from .._errors import InputError
-from .._sample import read_values
+from .._samples.sample import read_values
 
 _NAMED: dict[str, Callable[..., Any]] = {
     "normal": lambda stats, mean=0.0, sd=1.0: stats.norm(mean, sd),

@@ -9,7 +9,7 @@ import numpy as np
 from .. import _checks as check
 from .._arrays import Array
 from .._errors import InputError
-from .._sample import check_ranker_count, read_values
+from .._samples.sample import check_ranker_count, read_values
 from .populations import Population
 
 

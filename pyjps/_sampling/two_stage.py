@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks as check
-from .._composites import TwoStage
 from .._designs import DesignName
+from .._designs.base import Sampling
 from .._errors import InputError
-from .._estimators.design import Sampling
 from .._origin import about
-from .._sample import Sample, read_values
+from .._samples.composite import TwoStage
+from .._samples.sample import Sample, read_values
 from .draws import Draw, Scheme
 from .populations import Population
 

@@ -13,10 +13,10 @@ from .._api.auc import auc
 from .._api.rank_tests import RankSumMethod, rank_sum_test, signed_rank_test
 from .._arrays import Array, places
 from .._errors import InputError, NotApplicableError
-from .._inference.differences import Differences
-from .._inference.intervals import Request
-from .._inference.laws import rejects
-from .._sample import Sample
+from .._inference.hypotheses.null_distributions import rejects
+from .._inference.hypotheses.pairwise_differences import Differences
+from .._inference.intervals.mean import Request
+from .._samples.sample import Sample
 from .._sampling.draws import Scheme
 from .._sampling.populations import Population
 from .engine import Moments, with_errors

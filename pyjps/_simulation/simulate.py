@@ -10,16 +10,16 @@ import pandas as pd
 
 from .. import _checks as check
 from .._arrays import Array
+from .._data.scale import Scale
+from .._data.units import Units
 from .._designs import DesignName
+from .._designs.base import Sampling
 from .._errors import InputError, NotApplicableError
-from .._estimators.design import Sampling
-from .._estimators.scale import Scale
-from .._estimators.units import Units
-from .._inference import methods as table
-from .._inference.fits import Fit
-from .._inference.intervals import Alternative, Interval, Request, StandardError
+from .._fits import method_table as table
+from .._fits.simple import Fit
+from .._inference.intervals.mean import Alternative, Interval, Request, StandardError
 from .._results import Estimate
-from .._sample import Sample
+from .._samples.sample import Sample
 from .._sampling.draws import Scheme
 from .._targets import TARGETS, TargetName
 from .._targets.base import Target

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._arrays import Array
+from .._data.scale import Scale
+from .._data.units import Units
+from .._designs.base import Design
 from .._errors import NotApplicableError
-from .._estimators.design import Design
-from .._estimators.scale import Scale
-from .._estimators.units import Units
-from .._inference import cautions, methods
-from .._inference.fits import Fit
-from .._inference.intervals import Inference, Request
+from .._fits import method_table
+from .._fits.simple import Fit
+from .._inference.diagnostics import sample_checks
+from .._inference.intervals.mean import Inference, Request
 from .._notes import Notes
 
 if TYPE_CHECKING:
@@ -70,29 +71,29 @@ class Target:
         return of_values
 
     def known_methods(self) -> Collection[str]:
-        return methods.METHODS
+        return method_table.METHODS
 
     def applicable(self, units: Units) -> list[str]:
         """The methods that `compare` shows."""
         return [
             name
-            for name, entry in methods.METHODS.items()
+            for name, entry in method_table.METHODS.items()
             if entry.is_listed
-            and not methods.obstacle(name, units, self.needs_cdf)
+            and not method_table.obstacle(name, units, self.needs_cdf)
             and (units.rankers > 1 or not entry.combines_rankers)
         ]
 
     def bind(self, method: str, options: Mapping[str, Any], units: Units) -> Fit:
-        return methods.resolve(method, options, units, self.needs_cdf)
+        return method_table.resolve(method, options, units, self.needs_cdf)
 
     def require(self, units: Units, interval: bool) -> None:
         """Refuse one sample that cannot give the estimate, or its interval."""
         if interval:
-            cautions.require_spread(units)
+            sample_checks.require_spread(units)
 
     def notes(self, units: Units) -> Notes:
-        return cautions.of_strata(units)
+        return sample_checks.of_strata(units)
 
     def cautions(self, units: Units) -> Notes:
         """Why one sample's interval should not be trusted."""
-        return cautions.of_size(units)
+        return sample_checks.of_size(units)

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._arrays import Array
+from .._data.scale import Scale
+from .._data.units import Units
+from .._designs.base import Design
 from .._errors import InputError
-from .._estimators.design import Design
-from .._estimators.scale import Scale
-from .._estimators.units import Units
-from .._inference import cautions
-from .._inference.fits import Fit
-from .._inference.intervals import Inference, Request, for_mean
+from .._fits.simple import Fit
+from .._inference.diagnostics import sample_checks
+from .._inference.intervals.mean import Inference, Request, for_mean
 from .._notes import Notes
 from .base import Target
 
@@ -35,7 +35,11 @@ class Mean(Target):
         return np.array([scheme.population.mean])
 
     def cautions(self, units: Units) -> Notes:
-        return cautions.of_size(units) + cautions.of_skewness(units) + cautions.of_thin_ends(units)
+        return (
+            sample_checks.of_size(units)
+            + sample_checks.of_skewness(units)
+            + sample_checks.of_thin_ends(units)
+        )
 
 
 def _size(design: Design) -> int:

@@ -8,12 +8,14 @@ import numpy as np
 
 from .. import _checks as check
 from .._arrays import Array
+from .._data.units import Units
+from .._designs.base import Design
 from .._errors import InputError, NotApplicableError
-from .._estimators.design import Design
-from .._estimators.units import Units
-from .._inference import binary, cautions, exact, methods
-from .._inference.fits import Fit
-from .._inference.intervals import Inference, Request, for_mean
+from .._fits import method_table
+from .._fits.simple import Fit
+from .._inference.diagnostics import sample_checks
+from .._inference.intervals import exact, proportions
+from .._inference.intervals.mean import Inference, Request, for_mean
 from .._notes import Kind, Note, Notes
 from .base import Target
 from .mean import Mean
@@ -29,7 +31,7 @@ def _exactly(fit: Fit, p: Array, request: Request) -> Inference:
     first = exact.first_ranker(fit.units)
     low, high = exact.cdf_limits(first.y.sum(axis=1), first.counts[:, ::-1], request.tail)
     size = fit.size_at(np.full(first.batch, 0.5))
-    return Inference(p, binary.standard_error(p, size, low, high), low, high, first.df)
+    return Inference(p, proportions.standard_error(p, size, low, high), low, high, first.df)
 
 
 class Proportion(Mean):
@@ -38,7 +40,7 @@ class Proportion(Mean):
     ends = (0.0, 1.0)
 
     def bind(self, method: str, options: Mapping[str, Any], units: Units) -> Fit:
-        if methods.METHODS[method].mirrors_ranks:
+        if method_table.METHODS[method].mirrors_ranks:
             raise NotApplicableError("values of 0 and 1 are not symmetric, unless half are ones")
         return super().bind(method, options, units)
 
@@ -51,13 +53,13 @@ class Proportion(Mean):
         if fit.is_exact(request.interval):
             return _exactly(fit, p, request)
         if request.standard_error == request.interval == "auto":
-            variance = binary.default_variance(estimator, units, p)
+            variance = proportions.default_variance(estimator, units, p)
             found = Inference(p, np.sqrt(variance.value), p, p, units.df, variance.notes)
         else:
             named = replace(request, interval="t") if request.interval == "auto" else request
             found = for_mean(estimator, units, named, rng, binary=True)
-        size, notes = binary.equivalent_size(p, found.standard_error**2, units), found.notes
-        low, high = binary.wilson(p, size, request)
+        size, notes = proportions.equivalent_size(p, found.standard_error**2, units), found.notes
+        low, high = proportions.wilson(p, size, request)
         flat = (np.ptp(units.y, axis=1) == 0) | (found.standard_error == 0)
         if request.interval != "auto":
             low = np.where(flat, low, np.clip(found.low, 0, 1))
@@ -78,12 +80,12 @@ class Proportion(Mean):
         return super().truth(scheme, points, rng)
 
     def require(self, units: Units, interval: bool) -> None:
-        cautions.require_binary(units)
+        sample_checks.require_binary(units)
         if interval:
-            cautions.require_two_units(units)
+            sample_checks.require_two_units(units)
 
     def cautions(self, units: Units) -> Notes:
-        return cautions.of_size(units)
+        return sample_checks.of_size(units)
 
 
 class Distribution(Target):
@@ -109,8 +111,8 @@ class Distribution(Target):
             return found._replace(estimate=p, low=1 - found.high, high=1 - found.low)
         if not request.interval == request.standard_error == "auto":
             raise NotApplicableError("the CDF has only the default and exact intervals")
-        size = binary.size_at(fit.estimator, fit.units, np.full(fit.units.batch, at))
-        low, high = binary.wilson(p, size, request)
+        size = proportions.size_at(fit.estimator, fit.units, np.full(fit.units.batch, at))
+        low, high = proportions.wilson(p, size, request)
         return Inference(p, np.sqrt(p * (1 - p) / size), low, high, fit.units.df)
 
     def of_values(self, y: Array, at: float, design: Design) -> Array:

@@ -7,14 +7,15 @@ from scipy.special import ndtri
 
 from .. import _checks as check
 from .._arrays import Array, divide, dot
+from .._data.units import Units
+from .._designs.base import Design
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator, invert
-from .._estimators.design import Design
-from .._estimators.units import Units
-from .._inference import bootstrap, exact
-from .._inference.fits import Fit, cdf_spread
-from .._inference.intervals import Alternative, Inference, Request
-from .._inference.significance import t_p_value
+from .._fits.simple import Fit, cdf_spread
+from .._inference.hypotheses.p_values import t_p_value
+from .._inference.intervals import exact
+from .._inference.intervals.mean import Alternative, Inference, Request
+from .._inference.variance import bootstrap
 from .._notes import Kind, Note
 from .base import Target
 

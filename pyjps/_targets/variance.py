@@ -8,24 +8,24 @@ from scipy.special import betainc, ndtri
 
 from .. import _checks as check
 from .._arrays import Array, divide, dot
+from .._data.scale import Scale
+from .._data.units import Units
+from .._designs.base import Design, Need
 from .._errors import NotApplicableError
 from .._estimators.base import invert
-from .._estimators.design import Design, Need
-from .._estimators.scale import Scale
-from .._estimators.spread import (
+from .._estimators.population_variance import (
     GroupedSpread,
     PluginSpread,
     StandardSpread,
     StratumMethod,
     StratumSpread,
 )
-from .._estimators.units import Units
-from .._inference import cautions
-from .._inference.fits import Fit
-from .._inference.intervals import Inference, Request
-from .._inference.jackknife import jackknife
-from .._inference.shape import in_order, shape
-from .._inference.variances import unranked
+from .._fits.simple import Fit
+from .._inference.diagnostics import sample_checks
+from .._inference.intervals.mean import Inference, Request
+from .._inference.intervals.skewness_correction import in_order, shape
+from .._inference.variance.jackknife import jackknife
+from .._inference.variance.mean_variance import unranked
 from .._notes import Kind, Note, Notes
 from .base import Target
 
@@ -70,7 +70,7 @@ class PopulationVariance(Target):
 
     def bind(self, method: str, options: Mapping[str, Any], units: Units) -> Fit:
         units.require_every_rank()
-        cautions.require_two_units(units)
+        sample_checks.require_two_units(units)
         first, is_random = units.ranker(0), not units.lacks(Need.RANDOM_RANKS)
         if method == "srs" and not is_random:
             raise NotApplicableError("the sample variance is biased on an RSS; 'standard' applies")
@@ -128,7 +128,7 @@ class PopulationVariance(Target):
             "A variance's interval covers far less often than it says if the population has a long "
             "tail, as a lognormal does; and a sample that missed the tail does not show it."
         )
-        return (*cautions.of_size(units), Note(Kind.COVERAGE, text))
+        return (*sample_checks.of_size(units), Note(Kind.COVERAGE, text))
 
 
 class StratumVariances(Target):

@@ -19,11 +19,11 @@ import pyjps
 
 from .. import _checks as check
 from .._api.distribution import CDF
-from .._composites import Composite
 from .._errors import InputError
 from .._notes import Kind, Note, Notes, worded
 from .._results import Estimate, Estimates, HypothesisTest, Result
-from .._sample import DESIGN_COLUMNS, Sample
+from .._samples.composite import Composite
+from .._samples.sample import DESIGN_COLUMNS, Sample
 from ._objects import as_r, from_bytes, noted
 from ._serialize import serialize
 

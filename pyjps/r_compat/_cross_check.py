@@ -14,11 +14,11 @@ from .._api.distribution import cdf, quantile
 from .._api.means import mean
 from .._api.theory import stratum_cdfs, stratum_variances
 from .._arrays import Array
-from .._composites import parts_of
 from .._designs.jps import JPS
 from .._errors import MissingDependencyError
 from .._estimators import reduced
-from .._sample import Sample, units_of
+from .._samples.composite import parts_of
+from .._samples.sample import Sample, units_of
 from .._sampling.draws import draw_jps
 from .._sampling.rankers import WithinTolerance
 from . import _survey

@@ -9,14 +9,14 @@ import pandas as pd
 from .._api.diagnosis import Diagnosis
 from .._api.distribution import CDF
 from .._api.planning import Plan
-from .._composites import Composite, Stratified, TwoStage
 from .._errors import InputError
 from .._io.formats.r import REPEATED, r_objects, r_table
-from .._io.reading import read_sample
+from .._io.read.reading import read_sample
 from .._notes import Kind, Note
 from .._origin import Origin
 from .._results import ConfidenceInterval, Estimate, Estimates, HypothesisTest, Result
-from .._sample import Sample
+from .._samples.composite import Composite, Stratified, TwoStage
+from .._samples.sample import Sample
 from .._sampling.moments import StratumMoments
 from ..datasets import DatasetInfo
 from ..studies import StudyResult

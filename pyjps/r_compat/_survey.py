@@ -7,9 +7,9 @@ import pandas as pd
 
 from .._api.analyses import AnySample
 from .._api.means import mean, total
-from .._composites import Composite, Stratified, TwoStage, parts_of
 from .._results import Estimate
-from .._sample import Sample, units_of
+from .._samples.composite import Composite, Stratified, TwoStage, parts_of
+from .._samples.sample import Sample, units_of
 from .._sampling.draws import draw_jps, draw_rss
 from .._sampling.two_stage import draw_two_stage
 

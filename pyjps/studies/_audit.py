@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from .._arrays import Array, divide
-from .._inference.intervals import Request
+from .._inference.intervals.mean import Request
 from .._sampling.draws import Draw, Scheme
 from .._simulation.engine import Moments
 from .._targets import TARGETS

@@ -10,13 +10,13 @@ from scipy.special import ndtri
 
 from .._api.theory import stratum_cdf_variances, stratum_moments
 from .._arrays import Array
+from .._data.units import Units
 from .._estimators.isotonic import isotonic_means
 from .._estimators.plugin import binary_variances, symmetrised
+from .._estimators.population_variance import StratumSpread
 from .._estimators.restricted import order_statistic_cdfs
-from .._estimators.spread import StratumSpread
 from .._estimators.standard import Standard
-from .._estimators.units import Units
-from .._inference.variances import by_formula
+from .._inference.variance.mean_variance import by_formula
 from .._sampling.draws import Draw, Scheme
 from .._simulation.engine import Moments
 from ._claims import chen_2011 as says

@@ -13,7 +13,7 @@ from .._api.means import mean
 from .._arrays import Array
 from .._estimators.restricted import Restricted, largest_violation, order_statistic_cdfs
 from .._estimators.standard import Standard
-from .._sample import Sample
+from .._samples.sample import Sample
 from .._sampling.draws import Draw, Scheme
 from .._sampling.rankers import Mixture
 from ._claims import frey_2011 as says

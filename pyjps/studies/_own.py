@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._inference import intervals, significance
-from .._inference.methods import resolve
+from .._fits.method_table import resolve
+from .._inference.hypotheses import p_values
+from .._inference.intervals.mean import Request, for_mean
 from .._sampling.draws import Draw, Scheme
 from .._targets.quantile import quantile_p_value
 from ._comparison import wide
@@ -174,9 +175,9 @@ def _coverage(context: Context) -> list[Cell]:
 
 
 def _intervals(truth: float, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
-    ours = intervals.for_mean(*resolve("auto", {}, draw.units)[:2], intervals.Request(), rng)
-    plain = intervals.for_mean(*resolve("srs", {}, draw.units)[:2], intervals.Request("t"), rng)
-    margin = intervals.critical_value(0.95, draw.units.n - 1) * ours.standard_error
+    ours = for_mean(*resolve("auto", {}, draw.units)[:2], Request(), rng)
+    plain = for_mean(*resolve("srs", {}, draw.units)[:2], Request("t"), rng)
+    margin = mean.critical_value(0.95, draw.units.n - 1) * ours.standard_error
     found = {
         name: (f.low <= truth) & (truth <= f.high) for name, f in (("auto", ours), ("srs t", plain))
     }
@@ -262,21 +263,18 @@ def _other_intervals(context: Context) -> list[Cell]:
 def _rejections(scheme: Scheme, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
     truth, median = scheme.population.mean, float(scheme.population.quantile(0.5))
     other = scheme.draw(draw.units.batch, rng).units
-    a, b = (
-        intervals.for_mean(*resolve("auto", {}, u)[:2], intervals.Request(), rng)
-        for u in (draw.units, other)
-    )
-    between = significance.difference(a, b, intervals.Request())
+    a, b = (for_mean(*resolve("auto", {}, u)[:2], Request(), rng) for u in (draw.units, other))
+    between = p_values.difference(a, b, Request())
     estimator, units, _ = resolve("reduced", {}, draw.units)
     above = estimator.proportion(units.above(median))
-    p_values = {
-        "mean": significance.mean_p_value(a, truth, "two-sided"),
-        "mean, greater": significance.mean_p_value(a, truth, "greater"),
-        "mean, less": significance.mean_p_value(a, truth, "less"),
-        "difference": significance.mean_p_value(between, 0, "two-sided"),
+    by_test = {
+        "mean": p_values.mean_p_value(a, truth, "two-sided"),
+        "mean, greater": p_values.mean_p_value(a, truth, "greater"),
+        "mean, less": p_values.mean_p_value(a, truth, "less"),
+        "difference": p_values.mean_p_value(between, 0, "two-sided"),
         "median": quantile_p_value(estimator, units, above, 0.5, "two-sided"),
     }
-    return {name: p <= 0.05 for name, p in p_values.items()}
+    return {name: p <= 0.05 for name, p in by_test.items()}
 
 
 def _sizes(context: Context) -> list[Cell]:

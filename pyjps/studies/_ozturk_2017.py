@@ -10,9 +10,9 @@ import pandas as pd
 
 from .._api.theory import asymptotic_variance, occupancy
 from .._arrays import Array
-from .._estimators.auxiliary import Ratio, Regression
+from .._estimators.ratio_regression import Ratio, Regression
 from .._estimators.reduced import Reduced, default_size, likeliest_size
-from .._inference import bootstrap
+from .._inference.variance import bootstrap
 from .._sampling.draws import Draw, Scheme
 from ._claims import ozturk as says
 from ._comparison import wide

@@ -10,9 +10,9 @@ import pandas as pd
 from scipy.special import ndtri
 
 from .._arrays import Array
-from .._inference.intervals import critical_value
-from .._inference.selection import MinVariance
-from .._inference.variances import unranked
+from .._fits.min_variance import MinVariance
+from .._inference.intervals.mean import critical_value
+from .._inference.variance.mean_variance import unranked
 from .._sampling.draws import Draw, Scheme
 from .._simulation.engine import Moments
 from ._claims import ozturk as says

@@ -11,13 +11,13 @@ import pandas as pd
 
 from .. import _checks as check
 from .._arrays import Array
+from .._data.units import Units
 from .._errors import InputError
-from .._estimators.units import Units
-from .._inference.methods import resolve
-from .._io.finding import open_table
+from .._fits.method_table import resolve
+from .._io.columns.values import decimal_mark, numbers
 from .._io.grids import Request
-from .._io.lists import column_of_values
-from .._io.values import decimal_mark, numbers
+from .._io.read.single_column import column_of_values
+from .._io.table.locate import open_table
 from .._origin import about
 from .._plots import new_figure
 from .._results import Result, wrapped

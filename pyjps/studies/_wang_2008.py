@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._cells import read_ranks
+from .._data.cells import read_ranks
+from .._data.units import Units
 from .._designs.jps import JPS
 from .._errors import InputError
-from .._estimators.units import Units
 from .._sampling.draws import Draw, Scheme
 from .._sampling.populations import distinct
 from .._sampling.rankers import WithinTolerance

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ... import _cells as cells
 from ..._arrays import Array
+from ..._data import cells
 from ..._errors import InputError
 from ..grids import Grid
 

@@ -11,7 +11,7 @@ import zipfile
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
-from ... import _cells as cells
+from ..._data import cells
 from ..._errors import InputError
 from ..grids import Merge, cell_name
 from .sheets import UNCOMPUTED, Sheet, as_shown

@@ -18,7 +18,7 @@ import pandas as pd
 from ..._arrays import Array
 from ..._errors import InputError
 from ..._notes import Kind, Note
-from .. import words
+from .. import vocabulary
 from ..grids import Grid, Request, choose
 from .frames import named_grid, ordered_levels
 
@@ -230,7 +230,7 @@ def _side_by_side(parts: list[tuple[str, Node]]) -> list[tuple[str, Array]]:
     return [
         (name, np.resize(column, longest))
         for name, column in columns
-        if len(column) == longest or words.setting(name.lower())
+        if len(column) == longest or vocabulary.setting(name.lower())
     ]
 
 
@@ -240,7 +240,7 @@ def _search(parts: list[tuple[str, Node]], path: str = "") -> dict[str, Any]:
     usable = [(name, part) for name, part in parts if _is_vector(part) or _is_matrix(part)]
     vectors = [_row_count(part) for _, part in usable if _is_vector(part) and len(part.value) > 1]
     beside = [(name, part) for name, part in usable if _row_count(part) in vectors]
-    ranked = any(words.RANK.search(name.lower()) for name, _ in beside)
+    ranked = any(vocabulary.RANK.search(name.lower()) for name, _ in beside)
     # Vectors beside a data frame are most often what it was made from.
     if len(beside) > 1 and ranked and not any(_is_frame(part) for _, part in parts):
         found[path or _LOOSE] = [
@@ -249,7 +249,7 @@ def _search(parts: list[tuple[str, Node]], path: str = "") -> dict[str, Any]:
     for j, (name, part) in enumerate(parts):
         inner = f"{path}${name or j + 1}" if path else name or str(j + 1)
         inner += f" ({j + 1})" if inner in found else ""
-        in_list = bool(found.get(path or _LOOSE)) and words.RANK.search(name.lower())
+        in_list = bool(found.get(path or _LOOSE)) and vocabulary.RANK.search(name.lower())
         if _is_frame(part) or (_is_matrix(part) and not in_list):
             found[inner] = part
         elif _kind(part) == "VEC" and not _attribute(part, "class"):

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ... import _cells as cells
 from ... import _checks as check
+from ..._data import cells
 from ..._errors import InputError
 from ..._notes import Kind, Note
-from .. import words
+from .. import vocabulary
 from ..grids import SPACES, Grid, Merge, Request, cell_name, choose, gather
 
 
@@ -92,7 +92,7 @@ def _has_table(sheet: Sheet, one_column: bool) -> bool:
         return True
     if one_column:
         return len({row for value, row in first if len(str(value).split()) < 3}) > 4
-    return len(numbers) > 3 and any(words.RANK.search(cells.tidy(str(v))) for v, _ in first)
+    return len(numbers) > 3 and any(vocabulary.RANK.search(cells.tidy(str(v))) for v, _ in first)
 
 
 def sheet_grid(

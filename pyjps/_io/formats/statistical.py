@@ -3,7 +3,7 @@
 import io
 import re
 
-from ... import _cells as cells
+from ..._data import cells
 from ..._errors import InputError
 from ..grids import Grid, Request
 from . import frames

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ... import _cells as cells
 from ..._arrays import Array
+from ..._data import cells
 from ..._errors import InputError
 from ..._notes import Kind, Note
 from ..grids import SPACES, Grid, Request, gather

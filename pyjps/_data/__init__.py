@@ -1,0 +1,1 @@
+"""The batch of ranked units, the scaling of values, and the parsing of cells."""

@@ -1,0 +1,1 @@
+"""A method applied to a sample of any design, and the table of methods."""

@@ -1,0 +1,209 @@
+"""The table of methods: their names and options, and the samples they apply to."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Literal, TypedDict
+
+import numpy as np
+
+from .. import _checks as check
+from .._data.units import Units
+from .._designs.base import Need
+from .._designs.jps import JPS
+from .._errors import InputError, NotApplicableError
+from .._estimators.base import Estimator
+from .._estimators.covariate import Covariate, LaterRankers
+from .._estimators.isotonic import EmptyRule, Isotonic
+from .._estimators.moment_likelihood import Likelihood, Moment
+from .._estimators.rank_regression import RankRegression
+from .._estimators.reduced import Reduced
+from .._estimators.restricted import Restricted
+from .._estimators.several_rankers import Agreement, EqualWeight, JackknifeFactor, PrecisionWeight
+from .._estimators.standard import FreyFeeman, SampleMean, Standard, Symmetric
+from .._notes import Kind, Note, Notes
+from .min_variance import MinVariance
+from .simple import Fit
+
+Method = Literal[
+    "auto",
+    "covariate",
+    "ranks",
+    "srs",
+    "standard",
+    "isotonic",
+    "restricted",
+    "reduced",
+    "equal_weight",
+    "precision_weight",
+    "agreement",
+    "min_variance",
+    "frey_feeman",
+    "moment",
+    "likelihood",
+    "symmetric",
+]
+"""For type checkers. The table decides what is accepted."""
+
+
+class MethodOptions(TypedDict, total=False):
+    empty: EmptyRule
+    ordered: bool
+    reduced_size: int | float | None
+    jackknife: JackknifeFactor
+
+
+@dataclass(frozen=True, kw_only=True)
+class Option:
+    """A method's own argument, which is also a flag of the command."""
+
+    name: str
+    help: str
+    takes: Any
+    """A ``Literal`` of words; ``bool``; or ``int``, for a number up to the set size."""
+
+    def checked(self, value: Any, set_size: int) -> Any:
+        if self.takes is bool:
+            return check.flag(value, self.name)
+        if self.takes is int:
+            return check.whole(value, self.name, 1, set_size)
+        return check.choice(value, self.name, self.takes)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    estimator: type[Estimator] | None = None
+    choose: Callable[[Units, bool], type[Estimator]] | None = None
+    """In place of an estimator: picks one for a sample, and for whether a CDF is wanted."""
+    option: Option | None = None
+    needs: Need | None = None
+    """What it needs of a design besides every rank."""
+    needs_covariates: bool = False
+    has_cdf: bool = True
+    combines_rankers: bool = False
+    whole_ranks: bool = False
+    is_listed: bool = True
+    """Whether `compare` shows it unasked."""
+    any_ranks: bool = False
+    """Whether it takes the first ranker's ranks as given, so that some may be missing."""
+    mirrors_ranks: bool = False
+    """Whether it is for the mean of a symmetric population, and for nothing else."""
+
+
+def _default_for_ranks(units: Units, cdf: bool) -> type[Estimator]:
+    if not units.lacks(Need.RANDOM_RANKS):
+        return RankRegression
+    return Standard if cdf or units.rankers == 1 or units.has_lone_unit else LaterRankers
+
+
+def _default(units: Units, cdf: bool) -> type[Estimator]:
+    return _default_for_ranks(units, cdf) if cdf or units.covariates is None else Covariate
+
+
+_EMPTY = Option(name="empty", takes=EmptyRule, help="how an empty stratum is filled")
+_ORDERED = Option(name="ordered", takes=bool, help="add stochastic order")
+_SIZE = Option(name="reduced_size", takes=int, help="the smaller set size")
+_FACTOR = Option(name="jackknife", takes=JackknifeFactor, help="the jackknife's factor")
+_combined = partial(Entry, option=_FACTOR, needs=Need.BALANCE, combines_rankers=True)
+_by_variance = partial(_combined, needs=Need.RANDOM_RANKS, has_cdf=False, whole_ranks=True)
+_given_ranks = partial(Entry, is_listed=False, any_ranks=True)
+
+METHODS: dict[str, Entry] = {
+    "auto": Entry(choose=_default),
+    "covariate": Entry(estimator=Covariate, needs_covariates=True, has_cdf=False),
+    "ranks": Entry(choose=_default_for_ranks, needs_covariates=True),
+    "srs": Entry(estimator=SampleMean, needs=Need.BALANCE),
+    "standard": Entry(estimator=Standard),
+    "isotonic": Entry(estimator=Isotonic, option=_EMPTY),
+    "restricted": Entry(estimator=Restricted, option=_ORDERED, needs=Need.ORDINARY_RANKING),
+    "reduced": Entry(estimator=Reduced, option=_SIZE, needs=Need.BALANCE),
+    "equal_weight": _combined(estimator=EqualWeight),
+    "precision_weight": _by_variance(estimator=PrecisionWeight),
+    "agreement": _combined(estimator=Agreement),
+    "min_variance": _by_variance(estimator=MinVariance),
+    "frey_feeman": Entry(estimator=FreyFeeman, needs=Need.RANDOM_RANKS, is_listed=False),
+    "moment": _given_ranks(estimator=Moment, needs=Need.ORDINARY_RANKING),
+    "likelihood": _given_ranks(estimator=Likelihood, needs=Need.ORDINARY_RANKING),
+    "symmetric": _given_ranks(estimator=Symmetric, mirrors_ranks=True, has_cdf=False),
+}
+
+
+def known_options() -> dict[str, Option]:
+    return {entry.option.name: entry.option for entry in METHODS.values() if entry.option}
+
+
+def owners(option: str) -> list[str]:
+    return [name for name, e in METHODS.items() if e.option and e.option.name == option]
+
+
+def options_for(method: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments, less the options that belong to other methods."""
+    return {k: v for k, v in arguments.items() if method in owners(k) or not owners(k)}
+
+
+def checked_options(
+    options: Mapping[str, Any], methods: list[str], set_size: int
+) -> dict[str, Any]:
+    """Validate method options. Each must belong to one of ``methods``."""
+    if not options:
+        return {}
+    known, given = known_options(), {k: v for k, v in options.items() if v is not None}
+    for name in options.keys() - known.keys():
+        raise InputError(f"unknown option {name!r}; methods take {check.listing(known)}")
+    for name in given:
+        if set(owners(name)).isdisjoint(methods):
+            raise InputError(
+                f"the option {name!r} belongs to method {check.listing(owners(name))}, "
+                f"not to {check.listing(methods)}"
+            )
+    return {name: known[name].checked(value, set_size) for name, value in given.items()}
+
+
+def obstacle(method: str, units: Units, cdf: bool = False) -> str | None:
+    """Why ``method`` does not apply, or None if it does."""
+    entry = METHODS[method]
+    if entry.mirrors_ranks:
+        counts = units.ranker(0).counts[0]
+        if cdf or not units.design.chooses_ranks:
+            return "is for the mean of a ranked set sample"
+        for rank in np.flatnonzero((counts == 0) & (counts[::-1] > 0))[:1]:
+            return f"needs rank {rank + 1} beside its mirror image, rank {len(counts) - rank}"
+    if cdf and not entry.has_cdf:
+        return "has weights that depend on the values, so it gives no distribution function"
+    if entry.needs_covariates and units.covariates is None:
+        return "is for a sample with covariates (rank_by)"
+    if entry.needs and (reason := units.lacks(entry.needs)):
+        return reason
+    if (entry.whole_ranks and units.ranks is None) or (
+        entry.any_ranks and units.ranker(0).ranks is None
+    ):
+        return "needs whole ranks, and this sample has ties or rank probabilities"
+    if entry.whole_ranks and units.n < 2:
+        return "needs two units or more"
+    return None
+
+
+def resolve(method: str, options: Mapping[str, Any], units: Units, cdf: bool = False) -> Fit:
+    """Bind a method, with checked options, to samples."""
+    entry = METHODS[method]
+    if not entry.any_ranks:
+        units.require_every_rank()
+    if reason := obstacle(method, units, cdf):
+        advice = "" if units.lacks(Need.EVERY_RANK) else "; 'standard' and 'auto' apply"
+        raise NotApplicableError(f"method {method!r} {reason}{advice}")
+    chosen = entry.choose(units, cdf) if entry.choose else entry.estimator
+    assert chosen is not None
+    if entry.any_ranks:  # no rank then stands for a share of the population, so none is a group
+        design = JPS(units.set_size, units.design.sampling, units.design.population_size)
+        several = (Note(Kind.METHOD, "Only the first ranker is used."),) * (units.rankers > 1)
+        return Fit(chosen(), replace(units.ranker(0), design=design), several)
+    # The default trusts a later ranker of an RSS only as far as the sample bears it out.
+    first_alone = chosen.pools_rankers and units.lacks(
+        Need.RANDOM_RANKS if entry.choose else Need.BALANCE
+    )
+    notes: Notes = ()
+    if first_alone and units.rankers > 1:
+        text = "Only the first ranker, by whose ranks the units were chosen, is used."
+        units, notes = units.ranker(0), (Note(Kind.METHOD, text),)
+    estimator = chosen.for_sample(units, **options_for(method, options))
+    return Fit(estimator, estimator.prepare(units), notes)

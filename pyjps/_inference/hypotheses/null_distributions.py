@@ -1,0 +1,105 @@
+"""Null laws of rank statistics, and the limits for a shift that follow from one."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..._arrays import Array
+from ..._notes import Kind, Note, Notes
+from .pairwise_differences import Differences
+
+FEW_FOR_NORMAL = 10
+
+
+class Law(Protocol):
+    """Of a statistic whose values are multiples of a half."""
+
+    @property
+    def notes(self) -> Notes: ...
+
+    def tails(self, value: float) -> tuple[float, float]:
+        """P(T <= value) and P(T >= value)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Listed:
+    support: Array
+    mass: Array
+    notes: Notes = ()
+
+    def tails(self, value: float) -> tuple[float, float]:
+        less, greater = self.mass[self.support <= value], self.mass[self.support >= value]
+        return float(less.sum()), float(greater.sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Simulated:
+    """The observed sample counts as one more draw, which keeps the test's level."""
+
+    draws: Array
+
+    @property
+    def notes(self) -> Notes:
+        text = (
+            f"The null law comes from {len(self.draws):,} simulated samples; "
+            "rng (--seed) makes it repeatable."
+        )
+        return (Note(Kind.METHOD, text),)
+
+    def tails(self, value: float) -> tuple[float, float]:
+        less, greater = np.sum(self.draws <= value), np.sum(self.draws >= value)
+        return float(less + 1) / (len(self.draws) + 1), float(greater + 1) / (len(self.draws) + 1)
+
+
+@dataclass(frozen=True)
+class Normal:
+    """With a continuity correction. ``terms`` is about how many units make the statistic vary."""
+
+    mean: float
+    variance: float
+    terms: float
+
+    @property
+    def notes(self) -> Notes:
+        used = Note(Kind.METHOD, "At this size the null law is a normal approximation.")
+        text = (
+            "The normal approximation is rough here, because a group is very small or nearly all "
+            "the values are equal."
+        )
+        return (used, Note(Kind.COVERAGE, text)) if self.terms < FEW_FOR_NORMAL else (used,)
+
+    def tails(self, value: float) -> tuple[float, float]:
+        if self.variance <= 0:
+            return 1.0, 1.0
+        gap, spread = value - self.mean, np.sqrt(self.variance)
+        return float(ndtr((gap + 0.5) / spread)), float(ndtr((0.5 - gap) / spread))
+
+
+def midranks(values: Array) -> Array:
+    """Places from 1 in rising order; equal values share the average of theirs."""
+    _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (np.cumsum(counts) - (counts - 1) / 2)[which]
+
+
+def off_the_mode(scores: Array) -> float:
+    """The share of the scores that differ from the commonest."""
+    return float(1 - np.unique(scores, return_counts=True)[1].max() / len(scores))
+
+
+def rejects(p_value: float, level: float) -> bool:
+    """Whether p <= level, however each was rounded."""
+    return p_value <= level * (1 + 1e-9)
+
+
+def shift_limits(differences: Differences, law: Law, tail: float) -> tuple[float, float]:
+    """The ends of the shifts that neither one-sided test rejects at the level ``tail``.
+
+    ``law`` is that of the number of differences above the true shift, when there are no ties.
+    """
+    counts = range(differences.count + 1)
+    too_many = bisect_left(counts, True, key=lambda t: rejects(law.tails(t)[1], tail))
+    enough = bisect_left(counts, True, key=lambda t: not rejects(law.tails(t)[0], tail))
+    return differences.smallest(len(counts) - too_many), differences.smallest(len(counts) - enough)

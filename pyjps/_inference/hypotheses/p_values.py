@@ -1,0 +1,118 @@
+"""Null distributions and p-values."""
+
+import numpy as np
+from scipy.special import gammainc, ndtr, ndtri, stdtr
+
+from ..._arrays import Array, divide
+from ..._errors import NotApplicableError
+from ..intervals.mean import Alternative, Inference, Request, summed, times
+from ..intervals.proportions import FEW_COUNTS, score_limits
+
+MAX_SUPPORT = 5_000_000
+"""The most sums that the exact quantile test will list for either half of the strata."""
+
+
+def from_tails(less: Array | float, greater: Array | float, alternative: Alternative) -> Array:
+    tails = {"less": less, "greater": greater, "two-sided": 2 * np.minimum(less, greater)}
+    return np.minimum(tails[alternative], 1.0)
+
+
+def t_p_value(t: Array, df: Array, alternative: Alternative) -> Array:
+    return from_tails(stdtr(df, t), stdtr(df, -t), alternative)
+
+
+def mean_p_value(found: Inference, value: Array | float, alternative: Alternative) -> Array:
+    """The test that inverts an interval of t times its arms."""
+    assert found.arms is not None
+    gap = found.estimate - value
+    arm = np.where(gap > 0, *found.arms)  # zero in a census
+    return t_p_value(
+        np.where(gap == 0, 0, divide(gap, arm, np.copysign(np.inf, gap))), found.df, alternative
+    )
+
+
+def difference(first: Inference, second: Inference, request: Request) -> Inference:
+    """Of two independent means. The first's lower arm goes with the second's upper one."""
+    return summed([first, times(second, -1)], request)
+
+
+def proportion_p_value(p: float, size: float, value: float, alternative: Alternative) -> float:
+    """The test that inverts `binary.wilson`."""
+    z = (p - value) / np.sqrt(value * (1 - value) / size)
+    found = float(from_tails(ndtr(z), ndtr(-z), alternative))
+    share, null = (p, value) if p > value else (1 - p, 1 - value)
+    if share * size < FEW_COUNTS and alternative != ("less" if p > value else "greater"):
+        return max(found, float(gammainc(share * size, null * size)))
+    return found
+
+
+def _newcombe(first: Inference, second: Inference, z: float) -> tuple[Array, Array]:
+    """How far below and above a difference of proportions its limits lie."""
+    assert first.size is not None and second.size is not None
+    a = np.abs(score_limits(first.estimate, first.size, z) - first.estimate)
+    b = np.abs(score_limits(second.estimate, second.size, z) - second.estimate)
+    return np.hypot(a[0], b[1]), np.hypot(a[1], b[0])
+
+
+def difference_of_proportions(first: Inference, second: Inference, request: Request) -> Inference:
+    """Newcombe's interval, which pairs the arms of each one's Wilson interval."""
+    estimate, (below, above) = (
+        first.estimate - second.estimate,
+        _newcombe(first, second, -ndtri(request.tail)),
+    )
+    error = np.hypot(first.standard_error, second.standard_error)
+    return Inference(estimate, error, estimate - below, estimate + above, first.df + second.df)
+
+
+def proportions_p_value(
+    first: Inference, second: Inference, value: float, alternative: Alternative
+) -> float:
+    """The test that inverts that interval, for one pair of samples."""
+    from scipy.optimize import brentq
+
+    gap = float(first.estimate[0] - second.estimate[0]) - value
+
+    def short_by(z: float) -> float:
+        return abs(gap) - float(_newcombe(first, second, z)[0 if gap > 0 else 1][0])
+
+    z = (
+        np.sign(gap) * (np.inf if short_by(40) > 0 else brentq(short_by, 0, 40))
+        if abs(gap) > 1e-12
+        else 0.0
+    )
+    return float(from_tails(ndtr(z), ndtr(-z), alternative))
+
+
+def _weighted_binomials(weights: Array, counts: Array, chances: Array) -> tuple[Array, Array]:
+    """The sorted support of a weighted sum of binomials, and its probabilities."""
+    from scipy.stats import binom
+
+    support: Array = np.zeros(1)
+    mass: Array = np.ones(1)
+    for weight, count, chance in zip(weights, counts, chances, strict=True):
+        if len(support) * (count + 1) > MAX_SUPPORT:
+            raise NotApplicableError(
+                "this sample is too large for the exact test; "
+                "ranking='unknown' gives the large-sample one"
+            )
+        k = np.arange(count + 1)
+        sums = np.add.outer(support, weight * k).ravel()
+        _, first, which = np.unique(sums.round(13), return_index=True, return_inverse=True)
+        support, mass = (
+            sums[first],
+            np.bincount(which, np.outer(mass, binom.pmf(k, count, chance)).ravel()),
+        )
+    return support, mass
+
+
+def exact_p_value(
+    weights: Array, counts: Array, chances: Array, observed: float, alternative: Alternative
+) -> float:
+    """Tail probabilities of sum_h w_h Binomial(n_h, q_h), by matching two halves of the strata."""
+    (a, mass_a), (b, mass_b) = (
+        _weighted_binomials(weights[i::2], counts[i::2], chances[i::2]) for i in (0, 1)
+    )
+    up_to, onward = np.append(0, np.cumsum(mass_b)), np.append(np.cumsum(mass_b[::-1])[::-1], 0)
+    less = mass_a @ up_to[np.searchsorted(b, observed - a + 1e-11)]
+    greater = mass_a @ onward[np.searchsorted(b, observed - a - 1e-11)]
+    return float(from_tails(less, greater, alternative))

@@ -1,0 +1,78 @@
+"""The permutation law of a sum of Mann-Whitney counts, one from each stratum."""
+
+from collections.abc import Sequence
+from functools import lru_cache, reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._arrays import Array
+from ..._cancellation import checkpoint
+from .null_distributions import Law, Listed, Normal, midranks, off_the_mode
+
+MOST_WORK = 2e8
+"""Additions that the exact law may take."""
+
+
+class Stratum(NamedTuple):
+    """The midranks of both groups' units, of which the first m are the first group's."""
+
+    scores: Array
+    m: int
+
+    @classmethod
+    def of(cls, first: Array, second: Array) -> "Stratum":
+        return cls(midranks(np.append(first, second)), len(first))
+
+    @property
+    def n(self) -> int:
+        return len(self.scores) - self.m
+
+    @property
+    def statistic(self) -> float:
+        """The pairs in which the first group's unit is the larger; a tie counts a half."""
+        return float(self.scores[: self.m].sum() - self.m * (self.m + 1) / 2)
+
+    def untied(self) -> "Stratum":
+        return Stratum(np.arange(1.0, len(self.scores) + 1), self.m)
+
+
+@lru_cache(maxsize=256)
+def _sum_of_some(scores: tuple[int, ...], chosen: int) -> Array:
+    """The chance of each sum, from 0, of ``chosen`` of the rising scores taken at random."""
+    ways = np.zeros((chosen + 1, sum(scores[-chosen:]) + 1))
+    ways[0, 0] = 1
+    for score in scores:
+        checkpoint()
+        ways[1:, score:] += ways[:-1, :-score].copy()
+    return ways[-1] / ways[-1].sum()
+
+
+def _masses(stratum: Stratum, steps: int) -> Array:
+    """The chance of each count from 0 to mn, with ``steps`` values to a unit."""
+    fewer = min(stratum.m, stratum.n)
+    scores = tuple(np.sort(stratum.scores * steps).astype(int).tolist())
+    found = _sum_of_some(scores, fewer)[steps * fewer * (fewer + 1) // 2 :]
+    found = np.pad(found, (0, steps * stratum.m * stratum.n + 1 - len(found)))
+    return found if fewer == stratum.m else found[::-1]
+
+
+def permutation_law(strata: Sequence[Stratum]) -> Law:
+    """Given the values of each stratum, any m of them are as likely to be the first group's.
+
+    A stratum's count then has mean mn/2, and variance mn s^2/(m + n), where s^2 is the sample
+    variance of its midranks.
+
+    >>> permutation_law([Stratum.of(np.array([3, 4]), np.array([1, 2]))] * 2).tails(8)[1] * 36
+    1.0
+    """
+    steps = 2 if any((s.scores % 1).any() for s in strata) else 1
+    pairs = sum(s.m * s.n for s in strata)
+    # Ties double the work. It is counted with them, so that they never change the kind of law.
+    work = sum(2 * (min(s.m, s.n) * len(s.scores)) ** 2 for s in strata)
+    if work + (pairs**2 - sum((s.m * s.n) ** 2 for s in strata)) <= MOST_WORK:
+        mass = reduce(np.convolve, [_masses(s, steps) for s in strata])
+        return Listed(np.arange(len(mass)) / steps, mass)
+    variance = sum(s.m * s.n * s.scores.var(ddof=1) / len(s.scores) for s in strata)
+    terms = sum(min(s.m, s.n) * off_the_mode(s.scores) for s in strata)
+    return Normal(pairs / 2, float(variance), terms)

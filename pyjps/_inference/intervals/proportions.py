@@ -1,0 +1,112 @@
+"""The effective sample size, from which proportions, CDF values and quantiles get intervals."""
+
+import numpy as np
+from scipy.special import gammaincinv, ndtri
+
+from ..._arrays import Array, divide, dot
+from ..._data.units import Units
+from ..._designs.base import Need
+from ..._designs.rank_variances import Variance
+from ..._estimators.base import Estimator
+from ..._estimators.plugin import binary_variances
+from ..._notes import Kind
+from ..variance import mean_variance
+from .mean import Request
+
+BORROWED = 3
+FEW_COUNTS = 2.5
+
+
+def smallest_variance(p: Array, units: Units) -> Array:
+    """The variance of a proportion under perfect ranking, which no ranking can beat by much."""
+    parts = binary_variances(p, units.set_size) / units.design.allocation(units.ranker(0).counts)
+    return parts.sum(axis=-1) / units.set_size**2 * units.design.correction(units.n)
+
+
+def _of_pure_strata(p: Array, first: Units) -> Array:
+    """The variance hidden in small strata of an uneven design that are all zeros or all ones.
+
+    A stratum borrows up to ``BORROWED`` units, the more the smaller it is beside the largest, at a
+    proportion midway between its neighbours' and the overall one. The neighbours borrow in turn.
+    """
+    counts, ones = first.totals(2)
+    borrowed, shares = BORROWED * (1 - counts / counts.max(axis=1, keepdims=True)), ones / counts
+
+    def beside(total: Array) -> Array:
+        padded = np.pad(total, ((0, 0), (1, 1)))
+        return padded[:, :-2] + padded[:, 2:]
+
+    for _ in range(first.set_size):
+        nearby = (beside(counts * shares) / beside(counts) + p[:, None]) / 2
+        shares = (ones + borrowed * nearby) / (counts + borrowed)
+    is_pure = (ones == 0) | (ones == counts)
+    return dot(is_pure / counts, shares * (1 - shares)) / first.set_size**2
+
+
+def default_variance(estimator: Estimator, units: Units, p: Array) -> Variance:
+    """Of a proportion. Few 0/1 values can make the usual estimate absurdly small by luck."""
+    if (own := estimator.share_variance(units, p)) is not None:
+        return Variance(own * units.design.correction(units.n), units.df)
+    found, floor = (
+        mean_variance.default(estimator.for_indicator(), units),
+        smallest_variance(p, units),
+    )
+    value = np.maximum(np.nan_to_num(found.value), found.least)
+    if units.lacks(Need.BALANCE):
+        no_gain = p * (1 - p) / units.effective_size * units.design.correction(units.n)
+        hidden = np.maximum(no_gain - value, 0)
+        if not units.has_lone_unit:
+            hidden = np.minimum(hidden, _of_pure_strata(p, units.ranker(0)))
+        value = value + hidden
+        if hidden.any():
+            text = "A small stratum shows no spread, so it borrows some from the others."
+            found = found.noting(Kind.METHOD, text)
+    if (value < floor * (1 - 1e-9)).any():
+        text = "The variance was raised to that of perfect ranking, which it was below."
+        found = found.noting(Kind.METHOD, text)
+    return found._replace(value=np.maximum(value, floor))
+
+
+def equivalent_size(p: Array, variance: Array, units: Units) -> Array:
+    """The n at which a binomial proportion has this variance. With no spread, ignore the ranks."""
+    correction = max(units.design.correction(units.n), 1e-12)
+    plain = units.effective_size / correction
+    return np.where((p > 1e-9) & (p < 1 - 1e-9), divide(p * (1 - p), variance, plain), plain)
+
+
+def score_limits(p: Array, size: Array, z: Array | float) -> tuple[Array, Array]:
+    centre = (p + z**2 / (2 * size)) / (1 + z**2 / size)
+    half = z * np.sqrt(p * (1 - p) / size + z**2 / (4 * size**2)) / (1 + z**2 / size)
+    return centre - half, centre + half
+
+
+def wilson(p: Array, size: Array, request: Request) -> tuple[Array, Array]:
+    """Wilson's score interval.
+
+    Within two counts of 0 or 1 it stops too far from that end, so there it takes the exact
+    one-sided Poisson bound.
+    """
+    low, high = score_limits(p, size, -ndtri(request.tail))
+
+    def lower(share: Array, bound: Array) -> Array:
+        poisson = gammaincinv(np.maximum(share * size, 1e-9), 1 - request.confidence_level) / size
+        return np.clip(
+            np.where(share * size < FEW_COUNTS, np.minimum(bound, poisson), bound), 0, share
+        )
+
+    return lower(p, low), 1 - lower(1 - p, 1 - high)
+
+
+def standard_error(p: Array, size: Array, low: Array, high: Array) -> Array:
+    """The binomial one. At 0 or 1, where that is zero, it is taken at the interval's centre."""
+    centre = np.where((p > 0) & (p < 1), p, (low + high) / 2)
+    return np.sqrt(centre * (1 - centre) / size)
+
+
+def size_at(estimator: Estimator, units: Units, threshold: Array) -> Array:
+    """The effective sample size of the CDF estimate at one threshold for each sample."""
+    above = units.above(threshold)
+    p = estimator.proportion(above)
+    if not estimator.uses_ranks and len(units.groups) == 1:
+        return equivalent_size(p, np.zeros(1), above)
+    return equivalent_size(p, default_variance(estimator, above, p).value, above)

@@ -1,0 +1,1 @@
+"""Variances of estimates: by formula, by the jackknife and by the bootstrap."""

@@ -1,0 +1,1 @@
+"""Mistakes of data entry, and rows that summarise others."""

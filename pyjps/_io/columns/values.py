@@ -1,0 +1,244 @@
+"""From a table's columns to numbers and ranks, with a note of whatever had to be interpreted."""
+
+from collections.abc import Container, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import _checks as check
+from ..._arrays import Array
+from ..._data import cells
+from ..._errors import InputError
+from ..._notes import Kind, Note, Notes
+from .. import vocabulary
+from ..table.base import Table
+
+
+def _marked_cells(column: Array, sure: Container[str]) -> Iterator[tuple[int, str]]:
+    """The cells that could still add to what is ``sure`` about the decimal mark."""
+    for i, cell in enumerate(column):
+        if not isinstance(cell, str):
+            continue
+        points = "." in cell and "." not in sure
+        commas = "," in cell and ("," not in sure or "." in sure or cell.count(",") > 1)
+        if points or commas:
+            yield i, cell.strip().removesuffix("%")
+
+
+def decimal_mark(table: Table, columns: list[int]) -> str:
+    """The decimal mark of these columns, from cells that can be read in only one way."""
+    sure: dict[str, tuple[int, int]] = {}
+    unsure: dict[str, tuple[int, int]] = {}
+    for j in columns:
+        for i, text in _marked_cells(table.cells[:, j], sure):
+            point, comma = cells.to_number(text), cells.to_number(text, ",")
+            if (point is None) != (comma is None):
+                sure.setdefault("." if comma is None else ",", (i, j))
+            elif point != comma:
+                unsure.setdefault("," if "," in text else ".", (i, j))
+
+    def cite(cell: tuple[int, int]) -> str:
+        return f"{table.place(cell[1])(cell[0])} ({table.cells[cell].strip()!r})"
+
+    if len(sure) == 2:
+        raise InputError(
+            f"{cite(sure[','])} has a decimal comma, but {cite(sure['.'])} has a decimal point"
+        )
+    if sure or not unsure:
+        return next(iter(sure), ".")
+    usual = "," if table.delimiter == ";" else "."
+    for mark in unsure.keys() - {usual}:
+        raise InputError(
+            f"{cite(unsure[mark])} is ambiguous: {mark!r} could mark decimals or thousands. "
+            "Give the decimal mark with decimal= (--decimal)"
+        )
+    return usual
+
+
+def _codes(missing: Any) -> list[str]:
+    codes = [] if missing is None else check.as_list(missing)
+    for code in codes:
+        if isinstance(code, bool) or not np.isscalar(code):
+            raise InputError(f"missing must list numbers or texts, such as [-999], not {code!r}")
+    return [cells.tidy(cells.spelled(code)) for code in codes]
+
+
+def _emptied(table: Table, columns: list[int], which: list[Array]) -> Table:
+    content = table.cells.copy()
+    for j, rows in zip(columns, which, strict=True):
+        content[rows, j] = None
+    return replace(table, cells=content)
+
+
+def _is_written(column: Array, codes: list[str]) -> Array:
+    positions, distinct = pd.factorize(column)
+    found = [isinstance(cell, str) and cells.tidy(cell) in codes for cell in distinct]
+    return np.array([*found, False])[positions]
+
+
+def prepared(
+    table: Table, measured: list[int], ranked: list[int], decimal: str | None, missing: Any
+) -> tuple[Table, str]:
+    """The table with the codes in ``missing`` emptied from its columns, and its decimal mark."""
+    if decimal is not None:
+        check.choice(decimal, "decimal", (".", ","))
+    columns, codes = measured + ranked, _codes(missing)
+    refuse_uncomputed(table, columns)
+    if not codes:
+        return table, decimal or decimal_mark(table, measured)
+    # A code as it is written goes first, so that -99.9 says nothing about the decimal mark.
+    written = [_is_written(table.cells[:, j], codes) for j in columns]
+    table = _emptied(table, columns, written)
+    decimal = decimal or decimal_mark(table, measured)
+    numbers = [number for code in codes if (number := cells.any_number(code)) is not None]
+    equal = []
+    for j in columns:
+        found = cells.numbers_or_nan(table.cells[:, j], decimal)
+        # Stata keeps -99.9 in single precision.
+        equal.append(np.isin(found, [*numbers, *np.clip(numbers, -1e38, 1e38).astype(np.float32)]))
+    count = np.sum(written) + np.sum(equal)
+    text = f"Read {count} cell(s) of {check.listing(codes)} as missing."
+    return _emptied(table, columns, equal).noting(Note(Kind.READING, text)), decimal
+
+
+def _types(column: Array) -> set[type]:
+    return set(map(type, column))
+
+
+def refuse_uncomputed(table: Table, columns: list[int]) -> None:
+    for j in columns:
+        if cells.Uncomputed in _types(column := table.cells[:, j]):
+            i = [*map(type, column)].index(cells.Uncomputed)
+            raise InputError(
+                f"{table.place(j)(i)}: a formula with no computed value, or a placeholder of "
+                "zero. Open the workbook in a spreadsheet, recalculate it and save it"
+            )
+
+
+def complete(table: Table, columns: list[int], what: str = "incomplete row(s)") -> Table:
+    """The rows that have all of these columns."""
+    gaps = np.any([cells.missing(table.cells[:, j]) for j in columns], axis=0)
+    if gaps.all():
+        raise InputError(f"every row is incomplete in {table.label(columns)}")
+    return table.without(gaps, f"Dropped {gaps.sum()} {what}", units=True)
+
+
+def answer(cell: Any) -> float | None:
+    """1 for a word that means yes, and 0 for one that means no."""
+    return vocabulary.ANSWERS.get(cells.tidy(cell)) if isinstance(cell, str) else None
+
+
+def holds_answers(table: Table, j: int) -> bool:
+    head = table.head(j)
+    return 2 * sum(answer(cell) is not None for cell in head) > len(head)
+
+
+def _answers(table: Table, j: int) -> tuple[Array, Notes]:
+    column = table.cells[:, j]
+    positions, distinct = pd.factorize(column, use_na_sentinel=False)
+    read = np.array([cell if answer(cell) is None else answer(cell) for cell in distinct], object)
+    found = cells.read_numbers(read[positions], table.place(j))
+    for i in np.flatnonzero(~np.isin(found, (0, 1)))[:1]:
+        raise InputError(f"{table.place(j)(i)}: {cells.spelled(column[i])} is neither yes nor no")
+    said = {cells.tidy(cell): answer(cell) for cell in distinct if answer(cell) is not None}
+    listed = ", ".join(f"{word!r} as {number:g}" for word, number in said.items())
+    return found, (Note(Kind.READING, f"In column {table.label([j])}, read {listed}."),)
+
+
+def _with_percent_signs(table: Table, j: int, decimal: str, shares: bool) -> tuple[Array, Notes]:
+    column, place = table.cells[:, j], table.place(j)
+    signed = np.array([isinstance(c, str) and cells.tidy(c).endswith("%") for c in column])
+    bare = column.copy()
+    bare[signed] = [cells.tidy(cell).removesuffix("%") or cell for cell in column[signed]]
+    found = cells.read_numbers(bare, place, decimal, shares)
+    if shares:
+        return np.where(signed, found / 100, found), ()
+    for i in np.flatnonzero(~signed & (found != 0) & (np.abs(found) <= 1))[:1]:
+        raise InputError(
+            f"{place(i)}: {found[i]:g} has no percent sign, unlike others in its column, so it "
+            "could be a fraction or a percentage. Write every cell in the same way"
+        )
+    text = f"Column {table.label([j])} is in percent: 12% is read as 12."
+    return found, (Note(Kind.READING, text),)
+
+
+def _formatted_as_percent(table: Table, j: int, found: Array) -> Note:
+    plain = np.array([not isinstance(cell, cells.Percentage) for cell in table.cells[:, j]])
+    for i in np.flatnonzero(plain & (np.abs(found) > 1))[:1]:
+        raise InputError(
+            f"{table.place(j)(i)}: {found[i]:g} is not formatted as a percentage, unlike others "
+            "in its column. Format every cell in the same way"
+        )
+    text = f"Column {table.label([j])} is formatted as percentages: 12% is read as 0.12."
+    return Note(Kind.READING, text)
+
+
+def numbers(table: Table, j: int, decimal: str, shares: bool = False) -> tuple[Array, Notes]:
+    """A column of measurements; or with ``shares``, of probabilities."""
+    column = table.cells[:, j]
+    if j in table.merged and not shares:
+        raise InputError(
+            f"row {table.merged[j]}, column {table.label([j])}: one measurement is merged over "
+            "several rows, and would count more than once. Give each unit one row"
+        )
+    if holds_answers(table, j):
+        return _answers(table, j)
+    wordy = isinstance(column[0], str) and not (
+        cells.is_missing(column[0]) or cells.is_date(column[0])
+    )
+    if (
+        wordy
+        and all(cells.any_number(c) is None for c in table.cells[0])
+        and not cells.is_numeric(column[0])
+    ):
+        raise InputError(
+            f"{table.place(j)(0)}: {column[0]!r} is not a number. If the row holds units or "
+            "a remark, delete it; if it is the header, name it with header_row= (--header-row)"
+        )
+    formatted = cells.Percentage in _types(column)
+    if not formatted and "%" in "".join(cell for cell in column if isinstance(cell, str)):
+        return _with_percent_signs(table, j, decimal, shares)
+    found = cells.read_numbers(column, table.place(j), decimal, shares)
+    return found, (_formatted_as_percent(table, j, found),) if formatted and not shares else ()
+
+
+def _ordered_ranks(
+    table: Table, j: int, set_size: int, levels: tuple[str, ...]
+) -> tuple[Array, Notes]:
+    order = " < ".join(levels)
+    if len(levels) != set_size:
+        raise InputError(
+            f"column {table.label([j])} is an ordered factor of {len(levels)} levels ({order}), "
+            f"but the set size is {set_size}; give the ranks as numbers"
+        )
+    numbered = {level: h + 1 for h, level in enumerate(levels)}
+    column = np.array([numbered.get(cell, cell) for cell in table.cells[:, j]], object)
+    text = f"The ranks in column {table.label([j])} are, from 1 up: {order}."
+    note = Note(Kind.READING, text)
+    by_default = list(levels) == sorted(levels, key=str.lower) and len(levels) > 2
+    if by_default and all(len(level) > 1 and level.isalpha() for level in levels):
+        note = Note(Kind.DATA, f"{text} That is alphabetical order; check that it is meant.")
+    return cells.read_ranks(column, set_size, table.place(j)), (note,)
+
+
+def ranks(table: Table, j: int, set_size: int) -> tuple[Array, Notes]:
+    """One ranker's ranks, as `_cells.read_ranks` gives them. A midrank is a tie of two."""
+    for level in table.head(j)[:1]:
+        if isinstance(level, cells.Level):
+            return _ordered_ranks(table, j, set_size, level.levels)
+    column = table.cells[:, j]
+    ties = {}
+    for cell in pd.unique(column)[:1000]:
+        middle = cells.any_number(cell) or 0.0
+        if 1 < middle < set_size and middle % 1 == 0.5:
+            ties[cell] = f"{int(middle)}-{int(middle) + 1}"
+    if not ties:
+        return cells.read_ranks(column, set_size, table.place(j)), ()
+    column = np.array([ties.get(cell, cell) for cell in column], object)
+    cell, tie = next(iter(ties.items()))
+    text = (
+        f"Midranks in column {table.label([j])} are read as ties: {cells.spelled(cell)} as {tie}."
+    )
+    return cells.read_ranks(column, set_size, table.place(j)), (Note(Kind.READING, text),)

@@ -1,0 +1,1 @@
+"""From a table to a sample, a population or a list of units."""

@@ -1,0 +1,317 @@
+"""Covariates in a table: on a row for each unit of each set, on a field sheet, or in a frame."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from ... import _checks as check
+from ..._arrays import Array, places
+from ..._data import cells
+from ..._data.units import Units
+from ..._designs.base import Need
+from ..._errors import InputError
+from ..._estimators.covariate import ranks_in_sets
+from ..._notes import Kind, Note, Notes, named
+from ..._origin import File, about
+from .. import vocabulary
+from ..checks import data_entry
+from ..checks.summary_rows import check_summaries
+from ..columns import layouts, values
+from ..columns.layouts import Layout
+from ..table.base import Table, row_list
+from ..table.locate import checked_request, open_table
+
+FALSE_ALARMS = 0.002
+
+
+@dataclass(frozen=True)
+class Covariates:
+    names: list[str]
+    columns: list[list[int]]
+    """For each: its one column, or on a field sheet one for each unit of the set."""
+    signs: Array
+    sets: int | None
+    """The column that names the sets, if there is a row for each of their units."""
+    others: list[int]
+    """The table's further columns that are there for the covariates' sake."""
+
+    @property
+    def value_columns(self) -> list[int]:
+        return [j for columns in self.columns for j in columns]
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """A covariate that runs backwards is kept negated, under a name that says so."""
+        return tuple(
+            n if sign > 0 else f"minus_{n}" for n, sign in zip(self.names, self.signs, strict=True)
+        )
+
+
+def _named(table: Table, name: str) -> list[int]:
+    return [j for j in table.everything if table.key(j) == cells.tidy(name)]
+
+
+def _numbered(table: Table, name: str) -> list[int]:
+    """The columns name_1, name_2, and so on."""
+    found: list[int] = []
+    while more := _named(table, f"{name}_{len(found) + 1}"):
+        found.append(more[0])
+    return found
+
+
+def _stated(table: Table, name: str) -> list[str]:
+    heads = [table.head(j) for j in _named(table, name)]
+    return str(heads[0][0]).split(" + ") if heads and heads[0] else []
+
+
+def find(
+    table: Table, sets: Any, rank_by: Any, descending: Any, has_frame: bool
+) -> Covariates | None:
+    """Those that the arguments name, or else the table's own column ``rank_by``."""
+    stated = [name for name in _stated(table, "rank_by") if _numbered(table, name)]
+    backward = _stated(table, "descending") if stated else []
+    backward = backward if descending is None else [*map(cells.spelled, check.as_list(descending))]
+    names = stated if rank_by is None else [*map(cells.spelled, check.as_list(rank_by))]
+    if not names:
+        if sets is not None or has_frame or backward:
+            raise InputError(
+                "sets, frame and descending need rank_by (--rank-by), the covariates' columns"
+            )
+        return None
+    keys = [*map(cells.tidy, names)]
+    if len(set(keys)) < len(keys):
+        raise InputError("a column is named twice in rank_by")
+    for name in (
+        name for name in backward if cells.tidy(name) not in keys and descending is not None
+    ):
+        raise InputError(f"descending names {name!r}, which is not in rank_by")
+    columns = [(sets is None and _numbered(table, name)) or [table.find(name)] for name in names]
+    if sets is None and len(set(map(len, columns))) > 1:
+        raise InputError(f"{check.listing(names)} must each have as many columns")
+    if sets is None and len(columns[0]) == 1 and not has_frame:
+        raise InputError(
+            "the measured units' covariates alone say nothing of the others. Name the column of "
+            "sets with sets= (--sets), or give every unit's covariates with frame= (--frame)"
+        )
+    others = [j for name in stated for j in _numbered(table, name)]
+    others += _named(table, "rank_by") + _named(table, "descending") if stated else []
+    signs = np.array([-1.0 if key in map(cells.tidy, backward) else 1.0 for key in keys])
+    return Covariates(names, columns, signs, None if sets is None else table.find(sets), others)
+
+
+def _measured_place(table: Table, size: int) -> Array:
+    """On a field sheet, which of each row's units is the one under ``measure``."""
+    units, measure = _numbered(table, "unit"), _named(table, "measure")
+    if size == 1 or len(units) != size or not measure:
+        return np.zeros(len(table.rows), int)
+    spelled = np.vectorize(cells.spelled, otypes=[object])
+    matches = spelled(table.cells[:, units]) == spelled(table.cells[:, measure[:1]])
+    for i in np.flatnonzero(~matches.any(axis=1))[:1]:
+        raise InputError(f"{table.place(measure[0])(i)}: this is none of the set's units")
+    return matches.argmax(axis=1)
+
+
+def of_rows(table: Table, covariates: Covariates, decimal: str) -> tuple[Array, Notes]:
+    """From a row for each measured unit: (n, H, K), that unit first. Later ones may be empty."""
+    size, notes = len(covariates.columns[0]), list[Note]()
+    found, place = (
+        np.full((len(table.rows), size, len(covariates.names)), np.nan),
+        _measured_place(table, size),
+    )
+    for k, h in np.ndindex(len(covariates.names), size):
+        j = covariates.columns[k][h]
+        wanted = (place == h) | ~cells.missing(table.cells[:, j])
+        if wanted.any():
+            found[wanted, h, k], remarks = data_entry.checked_numbers(
+                table.keep(wanted), j, decimal
+            )
+            notes += remarks
+    found[np.isnan(found).any(axis=2)] = np.nan
+    order = (place[:, None] + np.arange(size)) % size
+    return np.take_along_axis(found, order[..., None], 1) * covariates.signs, tuple(notes)
+
+
+def layout_of_sets(
+    table: Table, covariates: Covariates, y: Any, ranks: Any, taken: list[int], is_rss: bool
+) -> Layout:
+    """The measurements are the one column of numbers that most rows leave empty."""
+    free = [j for j in table.everything if j not in taken and not layouts.setting(table, j)]
+    rankers = [table.find(name) for name in check.as_list(ranks)] if ranks is not None else []
+    sparse = [j for j in free if table.head(j) and cells.missing(table.cells[:, j]).mean() >= 0.4]
+    if ranks is None and is_rss:  # the rank that each set was drawn for
+        rankers = [j for j in free if re.fullmatch("rank(er1)?", table.key(j)) and table.head(j)][
+            :1
+        ]
+    found = [
+        j for j in layouts.measurable(table, sparse) if not vocabulary.RANK.search(table.key(j))
+    ]
+    found = found if y is None else [table.find(name) for name in check.as_list(y)]
+    if len(found) != 1:
+        raise InputError(
+            "name the column of measurements with y= (--y). It is filled on one row of each set; "
+            f"the columns are {table.label(table.everything)}"
+        )
+    if found[0] in taken:
+        raise InputError("a column is named twice among y, sets, rank_by and by")
+    return Layout(found, [[j] for j in rankers])
+
+
+def _set_numbers(table: Table, j: int) -> tuple[Array, Array]:
+    for i in np.flatnonzero(cells.missing(table.cells[:, j]))[:1]:
+        raise InputError(f"{table.place(j)(i)}: the unit's set is missing; fill it in on every row")
+    return pd.factorize(np.array([*map(cells.spelled, table.cells[:, j])], object))
+
+
+def _complete_sets(table: Table, covariates: Covariates, y: int) -> Table:
+    assert covariates.sets is not None
+    table = values.complete(table, covariates.value_columns, "unit(s) with no covariate")
+    which, names = _set_numbers(table, covariates.sets)
+    lost = np.bincount(which, ~cells.missing(table.cells[:, y])) == 0
+    if lost.all() or not lost.any():
+        return table
+    return table.without(
+        lost[which],
+        f"Dropped set {check.listing(names[lost], 10)}, with no measured unit",
+        units=True,
+    )
+
+
+def of_sets(
+    table: Table, covariates: Covariates, y: int, decimal: str, drop_incomplete: bool
+) -> tuple[Table, Array]:
+    """From a row for each unit of each set: the measured rows, and (n, H, K) as `of_rows`."""
+    assert covariates.sets is not None
+    table = _complete_sets(table, covariates, y) if drop_incomplete else table
+    which, names = _set_numbers(table, covariates.sets)
+    measured, sizes = ~cells.missing(table.cells[:, y]), np.bincount(which)
+    for s in np.flatnonzero(np.bincount(which, measured) != 1)[:1]:
+        rows = table.rows[(which == s) & measured]
+        if len(rows):
+            raise InputError(
+                f"set {names[s]!r} has {len(rows)} measured units ({row_list(rows)}), not one. "
+                "Leave the others empty, or name their code with missing= (--missing)"
+            )
+        raise InputError(
+            f"set {names[s]!r} has no measured unit in column {table.label([y])}. Fill it in, or "
+            "drop such sets (drop_incomplete=True, --drop-incomplete)"
+        )
+    for s in np.flatnonzero(sizes == 1)[:1]:
+        raise InputError(
+            f"set {names[s]!r} has one unit ({row_list(table.rows[which == s])}), so nothing was "
+            "ranked; delete it. If every row is a measured unit, leave out sets, and give "
+            "their ranks, the set size and a frame"
+        )
+    check.set_size(sizes.max())
+    order = np.lexsort((~measured, which))
+    place = np.arange(len(order)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    found = np.full((len(names), sizes.max(), len(covariates.names)), np.nan)
+    for k, (j,) in enumerate(covariates.columns):
+        column, notes = data_entry.checked_numbers(table, j, decimal)
+        found[which[order], place, k], table = column[order], table.noting(*notes)
+    return table.keep(order[place == 0]), found * covariates.signs
+
+
+def _in_frame(table: Table, name: str) -> int:
+    """A field sheet may have had to rename the column."""
+    renamed = [
+        j for j in table.everything if name == vocabulary.on_sheet(table.names[j]) != table.names[j]
+    ]
+    return renamed[0] if renamed and not _named(table, name) else table.find(name)
+
+
+def _repeated_rows(table: Table) -> Notes:
+    if not any(vocabulary.UNIT_NAME.fullmatch(table.key(j)) for j in table.everything):
+        return ()
+    again = table.rows[pd.DataFrame(table.cells).duplicated()]
+    text = f"{len(again)} row(s) repeat others ({row_list(again)}), and count as further units."
+    return (Note(Kind.DATA, text),) if len(again) else ()
+
+
+def of_frame(
+    source: Any, covariates: Covariates, by: str | None, missing: Any, drop_incomplete: bool
+) -> tuple[dict[str, Array], Notes, File | None]:
+    """Every unit's covariates (N, K), for each group; doubts about them; and their file."""
+    with about("the frame"), about(source):
+        sought = [name for name in covariates.names if not name.startswith("listed_")]
+        table = open_table(source, checked_request(None, None, None, sought, by, one_column=True))
+        columns = [_in_frame(table, name) for name in covariates.names]
+        table, mark = values.prepared(table, columns, [], None, missing)
+        listed = len(table.rows)
+        if drop_incomplete:
+            table = values.complete(table, columns)
+        if lost := listed - len(table.rows):
+            text = f"{lost} unit(s) have no covariate, so are left out of the population."
+            table = table.noting(Note(Kind.DATA, text))
+        table = check_summaries(table, Layout(columns, []), mark).noting(*_repeated_rows(table))
+        each = [data_entry.checked_numbers(table, j, mark) for j in columns]
+        labels = np.array(
+            [*map(cells.spelled, table.cells[:, table.find(by)])] if by else [""] * len(table.rows)
+        )
+    found = np.stack([column for column, _ in each], axis=1) * covariates.signs
+    doubted = [
+        n for notes in (table.notes, *(notes for _, notes in each)) for n in notes if n.warns
+    ]
+    groups = {str(name): found[labels == name] for name in np.unique(labels)}
+    return groups, named("In the frame", doubted), table.file
+
+
+def unsampled(frames: dict[str, Array], groups: Iterable[str]) -> Notes:
+    others = [name for name in frames if name not in groups]
+    text = (
+        f"The frame's group {check.listing(others, 10)} has no sample. Any overall estimate leaves "
+        f"out its {sum(len(frames[name]) for name in others)} units."
+    )
+    return (Note(Kind.DATA, text),) if others else ()
+
+
+def _is_shifted(seen: Array, listed: Array, tests: int) -> bool:
+    """Whether the units seen lie too high or low in the frame's order to be a random sample."""
+    ordered = np.sort(listed)
+    own, all_ = places(ordered, seen), places(ordered, ordered)
+    reach = -ndtri(FALSE_ALARMS / 2 / tests) * all_.std() / np.sqrt(len(seen))
+    return bool(abs(own.mean() - all_.mean()) > reach > 0)
+
+
+def check_ranks(units: Units) -> Notes:
+    """Doubt an RSS whose units are not those that its first covariate would choose."""
+    assert units.covariates is not None
+    seen, size = units.covariates[0, :, :, :1], units.set_size
+    if not units.design.chooses_ranks or seen.shape[1] != size or np.isnan(seen).any():
+        return ()
+    chosen = units.ranker(0).singly(slice(None)).counts
+    count = int(((ranks_in_sets(seen, size)[:, 0] * chosen).sum(axis=1) == 0).sum())
+    text = (
+        f"In {count} set(s) the measured unit does not have the stated rank by "
+        f"{units.covariate_names[0]!r}. Unless something else chose the units, the ranks are wrong."
+    )
+    return (Note(Kind.DATA, text),) if count else ()
+
+
+def check_frame(units: Units, frame: Array | None) -> Notes:
+    """Refuse a frame that cannot be the sample's population, and doubt one on another scale."""
+    assert units.covariates is not None
+    found, names, size = units.covariates[0], units.covariate_names, units.design.population_size
+    if frame is None:
+        raise InputError("the frame has no unit of this group")
+    if size is not None and size != len(frame):
+        raise InputError(f"the frame has {len(frame)} units, but population_size is {size:g}")
+    seen = found[~np.isnan(found[..., 0])]
+    if (distinct := len(np.unique(seen, axis=0))) > len(frame):
+        raise InputError(f"the frame has {len(frame)} units, but the sample has seen {distinct}")
+    slack = 0.01 * np.ptp(frame, axis=0)
+    outside = ((found < frame.min(axis=0) - slack) | (found > frame.max(axis=0) + slack)).any(
+        axis=(0, 1)
+    )
+    if found.shape[1] > 1 or not units.lacks(Need.BALANCE):
+        outside |= [_is_shifted(*pair, len(names)) for pair in zip(seen.T, frame.T, strict=True)]
+    text = (
+        f"The values of {check.listing(np.array(names)[outside])} lie outside those of the frame, "
+        "or far to one side. "
+        "If it is not the sample's population on the same scale, the estimate is biased."
+    )
+    return (Note(Kind.DATA, text),) if outside.any() else ()

@@ -1,0 +1,240 @@
+"""From a table whose columns are known to a sample."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ... import _checks as check
+from ..._arrays import Array
+from ..._data import cells
+from ..._designs import checked_design, design_named
+from ..._designs.schemes import cycle
+from ..._errors import InputError
+from ..._estimators.covariate import ranks_in_sets
+from ..._notes import Kind, Note, Notes
+from ..._origin import Origin, about
+from ..._samples.composite import Stratified
+from ..._samples.sample import Sample, assemble, with_gaps_tied
+from ..checks import data_entry
+from ..checks.summary_rows import check_summaries
+from ..columns import values
+from ..columns.layouts import Layout
+from ..table.base import Table
+from . import covariates
+from .covariates import Covariates
+
+_PLANNED = Note(
+    Kind.READING,
+    "The ranks are balanced or sorted. The sample is analysed as JPS; if the ranks were fixed "
+    "before the units were chosen, pass design='rss' (--design rss).",
+)
+
+
+@dataclass(frozen=True)
+class Reader:
+    layout: Layout
+    decimal: str
+    drop_incomplete: bool
+    covariates: Covariates | None
+    origin: Origin
+
+    def _ranker(self, table: Table, columns: list[int], set_size: int) -> tuple[Array, Notes]:
+        if len(columns) == 1:
+            return values.ranks(table, columns[0], set_size)
+        shares = [values.numbers(table, j, self.decimal, shares=True)[0] for j in columns]
+        return cells.normalised(np.stack(shares, axis=1), table.place(*columns))
+
+    def _long(self, table: Table, set_size: int, design: Any) -> tuple[Table, Array, list[Array]]:
+        whole = [j for ranker in self.layout.rankers for j in ranker]
+        if len(whole) == len(self.layout.rankers) > 1:
+            filled, notes = with_gaps_tied(
+                [*table.cells[:, whole].T], design_named(design), set_size
+            )
+            if notes:
+                content = table.cells.copy()
+                content[:, whole] = np.stack(filled, axis=1)
+                table = replace(table, cells=content).noting(*notes)
+        if self.drop_incomplete:
+            table = values.complete(table, self.layout.columns)
+        table = check_summaries(table, self.layout, self.decimal)
+        y, notes = values.numbers(table, self.layout.values[0], self.decimal)
+        columns = []
+        for ranker in self.layout.rankers:
+            column, remarks = self._ranker(table, ranker, set_size)
+            columns.append(column)
+            notes += remarks
+        notes += data_entry.missing_codes(y, table.place(*self.layout.values))
+        notes += data_entry.repeated_units(table, self.layout, y)
+        return table.noting(*notes), y, columns
+
+    def _wide(
+        self, table: Table, set_size: int, scheme: str | None
+    ) -> tuple[Table, Array, list[Array]]:
+        table = check_summaries(table, self.layout, self.decimal)
+        by_rank, rows, notes = [], [], list[Note]()
+        for j in self.layout.values:
+            part = replace(table, notes=())
+            if self.drop_incomplete:
+                part = values.complete(part, [j], f"empty cell(s) of {table.label([j])}")
+            found, remarks = values.numbers(part, j, self.decimal)
+            by_rank.append(found)
+            rows.append(part.rows)
+            notes += part.notes + remarks
+        y, strata = np.concatenate(by_rank), np.repeat(np.arange(set_size), [*map(len, by_rank)])
+
+        def place(i: int) -> str:
+            column = self.layout.values[strata[i]]
+            return f"row {np.concatenate(rows)[i]}, column {table.label([column])}"
+
+        notes += data_entry.missing_codes(y, place) + data_entry.repeated_cycles(table, self.layout)
+        ranks = np.array(cycle(scheme or "balanced", set_size)) - 1
+        return replace(table, rows=np.concatenate(rows)).noting(*notes), y, [ranks[strata]]
+
+    def _finished(
+        self,
+        table: Table,
+        y: Array,
+        columns: list[Array],
+        settings: dict[str, Any],
+        first: cells.Place,
+    ) -> Sample:
+        notes, size = table.notes + data_entry.hidden_rows(table), settings["set_size"]
+        if "design" not in settings and _looks_planned(columns[0], size):
+            notes += (_PLANNED,)
+        sampling, population = (
+            settings.get("sampling", "independent"),
+            settings.get("population_size"),
+        )
+        design = checked_design(
+            size,
+            settings.get("design", "jps"),
+            sampling,
+            population,
+            len(y),
+            settings.get("scheme"),
+        )
+        origin = replace(self.origin, rows=table.rows)
+        return Sample._of(assemble(design, y, columns, first), notes, origin)
+
+    def _with_covariates(
+        self, sample: Sample, found: Array, frames: dict[str, Array] | None, group: str
+    ) -> Sample:
+        assert self.covariates is not None
+        units, notes = (
+            replace(sample._units, covariates=found[None], covariate_names=self.covariates.labels),
+            sample._notes,
+        )
+        notes += covariates.check_ranks(units)
+        if frames is not None:
+            notes += covariates.check_frame(units, frames.get(group))
+            units = replace(
+                units,
+                frame=frames[group],
+                design=replace(units.design, population_size=len(frames[group])),
+            )
+        return Sample._of(units, notes, sample._origin)
+
+    def _of_sets(self, table: Table, found: Array, settings: dict[str, Any]) -> Sample:
+        assert self.covariates is not None and self.covariates.sets is not None
+        size, (j,), sets = found.shape[1], self.layout.values, self.covariates.sets
+        y, notes = data_entry.checked_numbers(table, j, self.decimal)
+        columns = [self._ranker(table, ranker, size)[0] for ranker in self.layout.rankers]
+        columns = columns or [*np.moveaxis(ranks_in_sets(found, size), 1, 0)]
+        columns = [
+            c.argmax(axis=1) if c.ndim == 2 and (c.max(axis=1) == 1).all() else c for c in columns
+        ]
+        if settings.get("design") == "rss" and columns[0].ndim == 2:
+            tied = cells.spelled(table.cells[int(np.argmax(columns[0].max(axis=1) < 1)), sets])
+            raise InputError(
+                f"in set {tied!r} the measured unit ties with another, so the rank that it was "
+                "chosen for is unknown; give those ranks in a column named rank"
+            )
+        return self._finished(
+            table.noting(*notes), y, columns, settings | {"set_size": size}, table.place(sets)
+        )
+
+    def _sets(
+        self, table: Table, settings: dict[str, Any], frames: dict[str, Array] | None, group: str
+    ) -> Any:
+        assert self.covariates is not None
+        table, found = covariates.of_sets(
+            table, self.covariates, self.layout.values[0], self.decimal, self.drop_incomplete
+        )
+        sizes = np.isfinite(found[:, :, 0]).sum(axis=1)
+        if settings.get("set_size", sizes.max()) != sizes.max():
+            raise InputError(
+                f"set_size is {settings['set_size']:g}, but the largest set has {sizes.max()} units"
+            )
+        if sizes.min() < sizes.max():
+            table = table.noting(
+                Note(Kind.READING, f"The sets have from {sizes.min()} to {sizes.max()} units.")
+            )
+            if self.layout.rankers and settings.get("design") != "rss":
+                raise InputError(
+                    "with sets of unequal size, the ranks come from rank_by; leave out ranks"
+                )
+        if sizes.min() == sizes.max() or settings.get("design") != "rss":
+            return self._with_covariates(
+                self._of_sets(table, found, settings), found, frames, group
+            )
+        # An RSS is unbiased only within one set size, so each size is a stratum of its own.
+        parts = {}
+        for size in np.unique(sizes):
+            with about(f"among the sets of {size} units"):
+                own = found[sizes == size, :size]
+                part = self._with_covariates(
+                    self._of_sets(table.keep(sizes == size), own, settings), own, frames, group
+                )
+                part._units.require_every_rank()
+                parts[f"sets of {size}"] = part
+        counts = [one.n for one in parts.values()]
+        return Stratified(parts, counts, population_size=part.population_size)
+
+    def sample(
+        self, table: Table, settings: dict[str, Any], frames: dict[str, Array] | None, group: str
+    ) -> Any:
+        if frames is not None and group in frames:
+            settings = {"population_size": len(frames[group])} | settings
+        if self.covariates is not None and self.covariates.sets is not None:
+            return self._sets(table, settings, frames, group)
+        size, layout = check.set_size(settings.get("set_size")), self.layout
+        if layout.rankers:
+            table, y, columns = self._long(table, size, settings.get("design", "jps"))
+        else:
+            table, y, columns = self._wide(table, size, settings.get("scheme"))
+            if "scheme" not in settings:
+                table = table.noting(*_assumed_scheme(table, layout, "design" in settings))
+            settings = {"design": "rss"} | settings
+        first, settings = table.place(*layout.columns[1:2]), settings | {"set_size": size}
+        if self.covariates is None:
+            return self._finished(table, y, columns, settings, first)
+        if not layout.rankers:
+            raise InputError("the wide layout has no covariates")
+        found, notes = covariates.of_rows(table, self.covariates, self.decimal)
+        return self._with_covariates(
+            self._finished(table.noting(*notes), y, columns, settings, first), found, frames, group
+        )
+
+
+def _assumed_scheme(table: Table, layout: Layout, stated: bool) -> Notes:
+    """Columns that are only numbered, as RSSampling's are, do not say which rank each holds."""
+    if not all(re.fullmatch(r"[mvx]?\W*\d*", table.key(j)) for j in layout.values):
+        return ()
+    text = (
+        "Each column is taken for one rank of an ordinary ranked set sample. A median, extreme, "
+        "percentile or other modified RSS is laid out in the same way, and for those these "
+        "results are wrong: name it with scheme= (--scheme)."
+    )
+    if stated:
+        return (Note(Kind.READING, text),)
+    advice = "If the sample is an ordinary one, pass design='rss' (--design rss)."
+    return (Note(Kind.ASSUMPTION, f"{text} {advice}"),)
+
+
+def _looks_planned(ranks: Array, set_size: int) -> bool:
+    if ranks.ndim > 1 or set_size < 2:
+        return False
+    counts = np.bincount(ranks, minlength=set_size)
+    return bool(counts.min() > 0 and (np.ptp(counts) == 0 or (ranks[1:] >= ranks[:-1]).all()))

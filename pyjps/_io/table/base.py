@@ -1,0 +1,114 @@
+"""Named columns, and the rows that the user knows them by."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import _checks as check
+from ..._arrays import Array
+from ..._data import cells
+from ..._data.cells import Place
+from ..._errors import InputError
+from ..._notes import Kind, LeftOut, Note, Notes
+from ..._origin import File
+from ..grids import SPACES
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    names: list[str]  # empty for a column with no name
+    cells: Array  # (rows, columns)
+    rows: Array  # the number that the user knows each row by
+    columns: Array  # and each column
+    delimiter: str | None = None
+    guessed_encoding: str | None = None
+    aliases: dict[int, tuple[str, ...]] = field(default_factory=dict)  # from a header of two rows
+    merged: dict[int, int] = field(default_factory=dict)  # a column's first cell that spans rows
+    titled_sizes: tuple[tuple[int, int], ...] = ()  # rows above that state a set size, and it
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    notes: Notes = ()
+    file: File | None = None
+
+    def key(self, j: int) -> str:
+        return cells.tidy(self.names[j])
+
+    def shown(self, j: int) -> str:
+        """A name that `find` takes, even for a column that has none."""
+        return self.names[j] or f"V{self.columns[j]}"
+
+    def label(self, columns: list[int]) -> str:
+        return check.listing(map(self.shown, columns))
+
+    @property
+    def everything(self) -> list[int]:
+        return list(range(len(self.names)))
+
+    def place(self, *columns: int) -> Place:
+        which = f"column{'s' * (len(columns) > 1)} {self.label(list(columns))}"
+        return lambda i: f"row {self.rows[i]}, {which}"
+
+    def keep(self, which: Array) -> "Table":
+        return replace(self, cells=self.cells[which], rows=self.rows[which])
+
+    def noting(self, *notes: Note) -> "Table":
+        return replace(self, notes=self.notes + notes)
+
+    def without(
+        self, which: Array, what: str, kind: Kind = Kind.READING, *, units: bool = False
+    ) -> "Table":
+        """The table less some rows, with a note that lists them after the words ``what``."""
+        if not which.any():
+            return self
+        lost = LeftOut(self.rows[which], self.cells[which], what, units)
+        return self.keep(~which).noting(Note(kind, f"{what}: {row_list(lost.rows)}.", lost))
+
+    def head(self, j: int) -> list[Any]:
+        """The first cells of a column that are not missing."""
+        column = self.cells[:, j]
+        found = [cell for cell in column[:500] if not cells.is_missing(cell)]
+        return found or [c for c in column[~pd.isna(column)][:500] if not cells.is_missing(c)]
+
+    def find(self, name: Any) -> int:
+        """A column by its name, exactly if possible and else in any letter case.
+
+        V3 is the third column of the file, unless another has that name.
+        """
+        text = name if isinstance(name, str) else cells.spelled(name)
+        key = " ".join(cells.tidy(text).split())
+        found = (
+            [j for j in self.everything if self.names[j] == text]
+            or [j for j in self.everything if self.key(j) == key]
+            or [j for j, names in self.aliases.items() if key in map(cells.tidy, names)]
+            or [j for j in self.everything if f"v{self.columns[j]}" == key]
+        )
+        if len(found) > 1:
+            numbered = check.listing(f"V{self.columns[j]}" for j in found)
+            raise InputError(f"more than one column is named {name!r}; call them {numbered}")
+        if not found:
+            raise InputError(
+                f"no column is named {name!r}; the columns are {self.label(self.everything)}"
+            )
+        return found[0]
+
+
+def row_list(rows: Array) -> str:
+    return f"row {check.abridged(rows, 10)}"
+
+
+def blank(column: Array) -> Array:
+    spaces = (isinstance(cell, str) and not cell.strip(SPACES) for cell in column)
+    return pd.isna(column) | np.fromiter(spaces, bool, len(column))
+
+
+def counts_up(column: Any) -> bool:
+    """Whether some cells are 1, 2, 3, ... or 0, 1, 2, ..."""
+    numbers = [cells.to_number(cell) for cell in column[:500]]
+    return numbers in (list(range(1, len(numbers) + 1)), list(range(len(numbers))))
+
+
+def are_whole(column: Any) -> bool:
+    """Whether none of some cells is a number with a fraction."""
+    return all((cells.any_number(cell) or 0.0).is_integer() for cell in column)

@@ -1,0 +1,245 @@
+"""Finding the table in a file, apart from the titles, comments and footnotes around it."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import _checks as check
+from ..._data import cells
+from ..._errors import InputError
+from ..._notes import Kind, LeftOut, Note, Notes
+from .. import vocabulary
+from ..formats import frames, read_grid
+from ..formats.content import read_file
+from ..grids import Grid, Request, cell_name
+from .base import Table, row_list
+from .column_names import Header, aligned, read_header
+from .header_rows import Top, first_data_row, header_row, is_comment
+
+
+def _merged_downward(grid: Grid) -> Grid:
+    """A cell that is merged over several rows holds for each of them."""
+    if not grid.merges:
+        return grid
+    content = grid.cells.copy()
+    for merge in grid.merges:
+        first, stop = np.searchsorted(grid.rows, [merge.top, merge.bottom + 1])
+        if first < stop and grid.rows[first] == merge.top:
+            column = grid.columns == merge.left
+            content[first:stop, column] = content[first, column]
+    return replace(grid, cells=content)
+
+
+def _title_notes(top: Top, first: int) -> Notes:
+    if not first:
+        return ()
+    text = f"Skipped {first} row(s) above the table."
+    lost = LeftOut(top.grid.rows[:first], top.grid.cells[:first].copy(), "Above the table")
+    numeric = (top.numbers[:first].sum(axis=1) > 1) & ~top.comments[:first]
+    if numeric.sum() < 3 and not (numeric & top.data[:first] & top.numbers[:first, 0]).any():
+        return (Note(Kind.READING, text, lost),)
+    rows = row_list(top.grid.rows[:first][numeric])
+    return (Note(Kind.DATA, f"{text} Some could be data, or another table: {rows}.", lost),)
+
+
+def _titled_sizes(grid: Grid, first: int) -> tuple[tuple[int, int], ...]:
+    """The rows above the table that say nothing but "Set size: 4", each with its number."""
+    found = []
+    for row, content in zip(grid.rows[:first], grid.cells[:first], strict=True):
+        text = " ".join(cells.tidy(cells.spelled(cell)) for cell in content if cell is not None)
+        if stated := re.fullmatch(r"\W*set[ _.]?size\W*([hkm]\W+)?(\d{1,3})", text):
+            found.append((int(row), int(stated[2])))
+    return tuple(found)
+
+
+def _refuse_second_header(table: Table) -> None:
+    """Under a gap, a row of column names starts another table: either may be the one meant."""
+    for i in np.flatnonzero(np.diff(table.rows) > 1)[:50] + 1:
+        names = [cell for cell in table.cells[i] if cell is not None]
+        if any(map(cells.is_numeric, names)):
+            continue
+        known = [cells.tidy(name) for name in map(str, names) if vocabulary.is_known(name)]
+        if len(known) > 1 and any(map(vocabulary.RANK.search, known)):
+            raise InputError(
+                f"row {table.rows[i]} looks like the header of another table. Delete that table, "
+                f"or if it is the one to read, pass header_row={table.rows[i]} (--header-row)"
+            )
+
+
+def _only(table: Table, kept: list[int]) -> Table:
+    if len(kept) == len(table.names):
+        return table
+    table = replace(
+        table,
+        names=[table.names[j] for j in kept],
+        cells=table.cells[:, kept],
+        columns=table.columns[kept],
+        aliases={k: table.aliases[j] for k, j in enumerate(kept) if j in table.aliases},
+    )
+    return table.keep(~pd.isna(table.cells).all(axis=1))
+
+
+def _without_margins(table: Table, named: bool) -> Table:
+    """Drop the columns that only a title is in, and jottings that stand apart from the table."""
+    filled = ~pd.isna(table.cells)
+    counts = filled.sum(axis=0)
+    kept = [j for j in table.everything if counts[j] or (named and table.names[j])]
+    main = [j for j in kept if 2 * counts[j] >= counts.max()]
+    apart = next(
+        (j for j in kept if j > main[-1] and table.columns[j] > table.columns[j - 1] + 1), None
+    )
+    if apart is None:
+        return _only(table, kept)
+    jottings = [
+        j
+        for j in kept[kept.index(apart) :]
+        if not (named and table.names[j])
+        or cells.is_numeric(table.names[j])
+        or vocabulary.SUMMARY.fullmatch(table.key(j))
+    ]
+    places = [(i, jottings[k]) for i, k in np.argwhere(filled[:, jottings])[:20]]
+    if places:
+        listed = ", ".join(cell_name(table.rows[i], table.columns[j]) for i, j in places[:5])
+        text = f"Cells that stand apart from the table were not read: {listed}"
+        unexplained = all(
+            cells.is_numeric(table.cells[i, j]) and not table.names[j] for i, j in places
+        )
+        kind = Kind.DATA if unexplained else Kind.READING
+        table = table.noting(Note(kind, text + (", ..." if len(places) > 5 else ".")))
+    return _only(table, [j for j in kept if j not in jottings])
+
+
+def _without_comments(table: Table) -> Table:
+    first = table.cells[:, 0]
+    if table.delimiter is None or "#" not in "".join(filter(None, first)):
+        return table
+    comments = np.fromiter(map(is_comment, first), bool, len(first))
+    labels = [cell for cell in first[comments] if cell[1:2].isalnum()]
+    if 2 * len(labels) >= len(first) - comments.sum() + len(labels):  # names such as #12
+        comments &= np.array([bool(cell) and not cell[1:2].isalnum() for cell in first])
+    if comments.all():
+        return table
+    numeric = any(map(cells.is_numeric, table.cells[comments].ravel()))
+    return table.without(comments, "Skipped comments (#)", Kind.DATA if numeric else Kind.READING)
+
+
+def _is_footnote(table: Table, i: int) -> bool:
+    """Whether row i, and so what follows, is a remark. A unit with only its name is not one."""
+    j = int(np.argmax(~pd.isna(table.cells[i])))
+    text = cells.tidy(str(table.cells[i, j]))
+    above = [str(cell) for cell in table.cells[:i, j][-200:] if cell is not None]
+    below = {vocabulary.shape(str(cell)) for cell in table.cells[i:, j]}
+    if cells.is_missing(text) or below & set(map(vocabulary.shape, above)):
+        return False
+    apart = table.rows[i] > table.rows[i - 1] + 1
+    marked = vocabulary.FOOTNOTE.fullmatch(text)
+    wordy = len(text.split()) > 2 * max((len(name.split()) for name in above), default=1)
+    if all(re.search(r"\d", name) for name in above):
+        return bool(marked or wordy or (apart and all(map(cells.is_numeric, above))))
+    # Among names that are words, "Key West" is another name.
+    return bool(apart and (marked or wordy)) or bool(marked and re.search(r"^\W|:", text))
+
+
+def _without_footnotes(table: Table) -> Table:
+    count = start = len(table.rows)
+    while start > max(count - 50, 1) and not any(map(cells.is_numeric, table.cells[start - 1])):
+        start -= 1
+    first = next((i for i in range(start, count) if _is_footnote(table, i)), count)
+    return table.without(np.arange(count) >= first, "Skipped notes under the table")
+
+
+def _without_repeated_headers(table: Table, header: Any) -> Table:
+    given = [j for j, cell in enumerate(header) if cell is not None]
+    again = np.flatnonzero(table.cells[:, given[0]] == header[given[0]])
+    again = again[(table.cells[again][:, given] == header[given]).all(axis=1)]
+    return table.without(
+        np.isin(np.arange(len(table.rows)), again),
+        "The header comes again, so several tables were read as one",
+        Kind.DATA,
+    )
+
+
+def _from_cells(grid: Grid, request: Request) -> Table:
+    grid = _merged_downward(grid)
+    top = Top(grid, request)
+    position = header_row(top, request)
+    if position is None:
+        start = first_data_row(top)
+        unnamed = Note(Kind.READING, "There is no header, so the columns are called V1, V2, ...")
+        header = Header([""] * len(grid.columns), start, start, notes=(unnamed,))
+    else:
+        header = read_header(top, position)
+    table = Table(
+        names=header.names,
+        cells=grid.cells[header.stop :],
+        rows=grid.rows[header.stop :],
+        columns=grid.columns,
+        delimiter=grid.delimiter,
+        guessed_encoding=grid.guessed_encoding,
+        aliases=header.aliases,
+        titled_sizes=_titled_sizes(grid, header.first),
+        hidden_rows=grid.hidden_rows,
+        hidden_columns=grid.hidden_columns,
+        notes=grid.notes + header.notes + _title_notes(top, header.first),
+    )
+    if position is not None:
+        table = _without_repeated_headers(table, grid.cells[position])
+    if not len(table.rows):
+        raise InputError("the table has no rows of data")
+    table = _without_margins(_without_comments(table), named=position is not None)
+    table = _without_margins(_without_footnotes(table), named=position is not None)
+    _refuse_second_header(table)
+    if position is None:
+        names = [f"V{j + 1}" for j in table.everything]
+    else:
+        names = aligned(grid, grid.rows[header.first], table)
+    spanning = [m for m in grid.merges if m.bottom > m.top >= table.rows[0]]
+    merged = {
+        int(j): m.top for m in spanning[::-1] for j in np.flatnonzero(table.columns == m.left)
+    }
+    return replace(table, names=names, merged=merged)
+
+
+def checked_request(
+    sheet: Any, encoding: Any, header_row: Any, *asked: Any, one_column: bool = False
+) -> Request:
+    """``asked`` are the arguments that name columns."""
+    names = [name for given in asked if given is not None for name in check.as_list(given)]
+    return Request(
+        sheet=sheet,
+        encoding=encoding,
+        header_row=None if header_row is None else check.whole(header_row, "header_row", 0),
+        names=tuple(map(cells.spelled, names)),
+        one_column=one_column,
+    )
+
+
+def open_table(source: Any, request: Request) -> Table:
+    file = None
+    if isinstance(source, str | os.PathLike):
+        data, file = read_file(source)
+        grid = read_grid(data, request)
+        del data
+    elif isinstance(source, pd.DataFrame | Mapping):
+        grid = frames.grid(source)
+    else:
+        raise InputError(f"expected a file's path or a data frame, not {type(source).__name__}")
+    if not grid.cells.size:
+        raise InputError("the table has no rows of data")
+    if grid.names is None:
+        return replace(_from_cells(grid, request), file=file)
+    if request.header_row is not None:
+        raise InputError("a header's row was given, but here the columns have names of their own")
+    return Table(
+        names=grid.names,
+        cells=grid.cells,
+        rows=grid.rows,
+        columns=grid.columns,
+        notes=grid.notes,
+        file=file,
+    )

@@ -1,0 +1,1 @@
+"""The samples that users hold: simple, stratified and two-stage."""

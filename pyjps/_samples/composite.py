@@ -1,0 +1,213 @@
+"""Samples that are made of ranked samples: in strata, or in two stages."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .._designs import DesignName
+from .._designs.base import Sampling
+from .._errors import InputError
+from .._notes import Notes, worded
+from .._origin import about
+from .sample import Sample, units_of
+
+
+class Composite:
+    parts: dict[str, Sample]
+    sizes: dict[str, float]
+    population_size: float | None
+    _kind: ClassVar[str]
+    """What a part is called."""
+
+    def _adopt(self, parts: Any, sizes: Any) -> None:
+        if isinstance(parts, list | tuple):
+            parts = dict(enumerate(parts, start=1))
+        if not isinstance(parts, Mapping) or not parts:
+            raise InputError(f"expected a dict with a Sample for each {self._kind}")
+        self.parts = {str(name): part for name, part in parts.items()}
+        designs = {name: units_of(part).design for name, part in self.parts.items()}
+        if sizes is None:
+            sizes = {name: design.population_size for name, design in designs.items()}
+        elif not isinstance(sizes, Mapping | pd.Series):
+            if len(listed := check.as_list(sizes)) != len(parts):
+                raise InputError(f"there are {len(listed)} sizes for {len(parts)} samples")
+            sizes = dict(zip(self.parts, listed, strict=True))
+        given = {str(name): size for name, size in sizes.items() if size is not None}
+        for name in (name for name in self.parts if name not in given):
+            raise InputError(
+                f"{self._kind} {name!r} has no size: give sizes (--sizes), or its population_size "
+                "in a column"
+            )
+        for name in (name for name in given if name not in self.parts):
+            raise InputError(f"{self._kind} {name!r} has a size but no sample")
+        self.sizes = {
+            name: check.positive(given[name], f"the size of {name!r}") for name in self.parts
+        }
+
+    @property
+    def n(self) -> int:
+        return sum(part.n for part in self.parts.values())
+
+    @property
+    def name(self) -> str | None:
+        """What was measured, if the parts agree on it."""
+        names = {part.name for part in self.parts.values()}
+        return names.pop() if len(names) == 1 else None
+
+    def __len__(self) -> int:
+        return self.n
+
+    def _labelled(self, each: Mapping[str, Notes]) -> Notes:
+        """Each part's notes, with its name unless every part has them."""
+        found = []
+        for note in dict.fromkeys(note for notes in each.values() for note in notes):
+            names = [name for name, notes in each.items() if note in notes]
+            where = f"In {check.listing(names, 5)}: " if len(names) < len(each) else ""
+            found.append(replace(note, text=where + note.text))
+        return tuple(found)
+
+    @property
+    def _notes(self) -> Notes:
+        return self._labelled({name: part._notes for name, part in self.parts.items()})
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return worded(self._notes)["notes"]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return worded(self._notes)["warnings"]
+
+
+class Stratified(Composite):
+    """Ranked samples drawn independently within regions of known size.
+
+    Parameters
+    ----------
+    parts : dict of Sample
+        One for each region. Their designs, set sizes and sampling may differ.
+    sizes : dict of numbers
+        The regions' sizes, which are their weights; by default each part's ``population_size``.
+        A part is corrected for a finite population only if its own ``sampling`` says so.
+    population_size : number or None
+        What a total multiplies the mean by, if the sizes are only shares or areas.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> north, south = Sample([1, 2, 4, 5], [1, 1, 2, 2], 2), Sample([7, 9], [1, 1], 1)
+    >>> both = Stratified({"north": north, "south": south}, sizes={"north": 600, "south": 400})
+    >>> round(pyjps.mean(both, method="standard").estimate, 6)
+    5.0
+    """
+
+    _kind = "stratum"
+
+    def __init__(self, parts: Any, sizes: Any = None, *, population_size: Any = "sum") -> None:
+        self._adopt(parts, sizes)
+        if isinstance(population_size, str):
+            check.choice(population_size, "population_size, if it is no number,", ["sum"])
+            population_size = sum(self.sizes.values())
+            if abs(population_size - 1) < 0.011:  # shares, which give no total
+                population_size = None
+        self.population_size = (
+            None if population_size is None else check.positive(population_size, "population_size")
+        )
+
+    def __repr__(self) -> str:
+        population = (
+            "" if self.population_size is None else f", population {self.population_size:.10g}"
+        )
+        return f"Stratified sample: n = {self.n} in {len(self.parts)} strata{population}"
+
+
+class TwoStage(Composite):
+    """A sample of clusters, and a sample of units within each. Either may be SRS, JPS or RSS.
+
+    Parameters
+    ----------
+    parts : dict of Sample
+        One for each cluster that was drawn. An unranked one has set size 1.
+    sizes : dict of numbers
+        How many units each of those clusters has; by default its ``population_size``.
+    ranks, set_size, design, sampling
+        As for `Sample`, but of the clusters: a rank for each part, in order or by name.
+        Without ranks the clusters are a simple random sample.
+    clusters : int
+        How many clusters the population has. A total needs it, or ``population_size``; and so does
+        sampling without replacement.
+    population_size : int
+        How many units the population has.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> plots = {"a": Sample([1, 3], [1, 2], 2), "b": Sample([4, 8], [1, 2], 2)}
+    >>> pyjps.total(TwoStage(plots, [10, 20], clusters=5), method="standard").estimate
+    350.0
+    """
+
+    _kind = "cluster"
+
+    def __init__(
+        self,
+        parts: Any,
+        sizes: Any = None,
+        *,
+        ranks: Any = None,
+        set_size: int | float | None = None,
+        design: DesignName = "jps",
+        sampling: Sampling = "independent",
+        clusters: int | float | None = None,
+        population_size: int | float | None = None,
+    ) -> None:
+        self._adopt(parts, sizes)
+        if isinstance(ranks, Mapping):
+            by_name = {str(name): rank for name, rank in ranks.items()}
+            ranks = [by_name.get(name) for name in self.parts]
+        if ranks is None:
+            if set_size not in (None, 1) or design != "jps":
+                raise InputError("clusters that were ranked need their ranks")
+            ranks, set_size = np.ones(len(self.parts), int), 1
+        if clusters is None and sampling != "independent":
+            raise InputError(f"sampling={sampling!r} needs clusters, the number in the population")
+        with about("the first stage"):
+            self.first_stage = Sample(
+                list(self.sizes.values()),
+                ranks,
+                set_size,
+                design=design,
+                sampling=sampling,
+                population_size=clusters,
+            )
+        self.clusters = self.first_stage.population_size
+        self.population_size = (
+            None if population_size is None else check.whole(population_size, "population_size")
+        )
+        # Clusters that are drawn independently may be drawn again, so their sum says less.
+        again = sampling == "independent" and 2 * len(self.parts) > (self.clusters or np.inf)
+        held = 0 if again else sum(self.sizes.values()) / (2 if sampling == "independent" else 1)
+        if (self.population_size or np.inf) < max(held, *self.sizes.values()):
+            raise InputError(
+                f"population_size is {self.population_size}, but the sampled clusters alone "
+                f"have {sum(self.sizes.values()):g} units"
+            )
+
+    def __repr__(self) -> str:
+        first = self.first_stage
+        how = (
+            "at random"
+            if first.set_size == 1
+            else f"by {first.design.upper()}, set size {first.set_size}"
+        )
+        of = "" if self.clusters is None else f" of {self.clusters}"
+        return f"Two-stage sample: n = {self.n} in {first.n}{of} clusters, drawn {how}"
+
+
+def parts_of(sample: Any) -> dict[str, Sample]:
+    """Those of a composite sample; a simple one is its own, with no name."""
+    return sample.parts if isinstance(sample, Composite) else {"": sample}

@@ -1,0 +1,414 @@
+"""The ranked sample: checked once, then unchanging."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .._arrays import Array
+from .._data import cells
+from .._data.scale import Scale
+from .._data.units import Units
+from .._designs import DesignName, checked_design
+from .._designs.base import Design, Sampling
+from .._designs.schemes import cycle
+from .._errors import InputError, NotApplicableError
+from .._notes import Kind, Note, Notes, worded
+from .._origin import Origin
+
+DESIGN_COLUMNS = ("set_size", "design", "sampling", "population_size", "scheme", "rank_by")
+"""Those of `Sample.to_frame` that are the same in every row."""
+
+
+def _of_scheme(design: Design, ranks: Array, place: cells.Place) -> Array:
+    """The first ranker's ranks, checked. Averages of the middle two take each rank in turn."""
+    assert design.scheme is not None
+    size, allowed = design.set_size, sorted(set(cycle(design.scheme, design.set_size)))
+    if design.averages and ranks.ndim == 2:
+        both = np.flatnonzero((ranks[:, size // 2 - 1 : size // 2 + 1] == 0.5).all(axis=1))
+        ranks = ranks.copy()
+        ranks[both] = np.eye(size)[size // 2 - 1 + np.arange(len(both)) % 2]
+    whole = ranks.astype(int) + 1 if ranks.ndim == 1 else ranks.argmax(axis=1) + 1
+    for row in np.flatnonzero(~np.isin(whole, allowed))[:1]:
+        raise InputError(
+            f"{place(int(row))}: rank {whole[row]} is not measured by the scheme "
+            f"{design.scheme!r}, which in sets of {size} takes {', '.join(map(str, allowed))}"
+        )
+    return ranks
+
+
+def assemble(design: Design, y: Array, columns: list[Array], first: cells.Place) -> Units:
+    """A batch of one, from each ranker's whole ranks (n,) or probabilities (n, H)."""
+    if design.scheme:
+        columns = [_of_scheme(design, columns[0], first), *columns[1:]]
+    columns = [
+        c.argmax(axis=1) if c.ndim == 2 and (c.max(axis=1) == 1).all() else c for c in columns
+    ]
+    if all(column.ndim == 1 for column in columns):
+        ranks = columns[0][:, None] if len(columns) == 1 else np.stack(columns, axis=1)
+        return Units(design, y[None], ranks=ranks[None])
+    if design.chooses_ranks and columns[0].ndim == 2:
+        raise InputError(
+            f"{first(int(np.argmax(columns[0].max(axis=1) < 1)))}: "
+            "a tie. In a ranked set sample the "
+            "first rank is the one that the unit was chosen for; put ties in a second rank column"
+        )
+    if len(y) * len(columns) * design.set_size > check.MAX_PROBABILITY_CELLS:
+        raise InputError(
+            f"with ties, units x rankers x set size may be at most {check.MAX_PROBABILITY_CELLS:,}"
+        )
+    shares = [np.eye(design.set_size)[c] if c.ndim == 1 else c for c in columns]
+    return Units(design, y[None], probabilities=np.stack(shares, axis=1)[None])
+
+
+def check_ranker_count(count: int) -> None:
+    if not 1 <= count <= check.MAX_RANKERS:
+        raise InputError(
+            f"there are {count:,} rankers; from 1 to {check.MAX_RANKERS:,} are allowed"
+        )
+
+
+def _check_rows(array: Array, n: int, name: str) -> None:
+    if len(array) != n:
+        raise InputError(
+            f"y has {n} values but {name} has {len(array)} rows; the lengths must be equal "
+            f"(row {min(n, len(array)) + 1} has no partner)"
+        )
+
+
+def read_values(values: Any, name: str) -> Array:
+    """One column of finite numbers."""
+    array = cells.as_array(values, name)
+    if array.ndim == 2 and array.shape[1] == 1:
+        array = array[:, 0]
+    if array.ndim != 1:
+        raise InputError(f"{name} must be one column of values, not of shape {array.shape}")
+    if not len(array):
+        raise InputError(f"{name} is empty; at least one value is needed")
+    return cells.read_numbers(array, lambda i: f"row {i + 1} of {name}")
+
+
+def with_gaps_tied(
+    columns: list[Array], design: type[Design], set_size: int
+) -> tuple[list[Array], Notes]:
+    """Where one ranker missed a set that another ranked, a tie of every rank: it says nothing.
+
+    The first ranker of an RSS chose the unit, so cannot have missed it.
+    """
+    if len(columns) == 1:
+        return columns, ()
+    gaps = np.array([cells.missing(column) for column in columns])
+    gaps &= ~gaps.all(axis=0) & ~gaps.all(axis=1, keepdims=True)
+    if design.chooses_ranks:
+        gaps[0] = False
+    if not gaps.any():
+        return columns, ()
+    filled = [
+        np.where(gap, f"1-{set_size}", c.astype(object)) if gap.any() else c
+        for gap, c in zip(gaps, columns, strict=True)
+    ]
+    who = ", ".join(map(str, np.flatnonzero(gaps.any(axis=1)) + 1))
+    text = f"Ranker {who} missed {gaps.sum()} set(s). Those units are kept, on the others' ranks."
+    return filled, (Note(Kind.READING, text),)
+
+
+def _rank_columns(ranks: Any, n: int, design: Design) -> tuple[list[Array], Notes]:
+    if isinstance(ranks, Mapping | pd.DataFrame):
+        named = [
+            (repr(str(name)), cells.as_array(column, "ranks")) for name, column in ranks.items()
+        ]
+    else:
+        array = cells.as_array(ranks, "ranks")
+        if array.ndim > 2:
+            raise InputError(f"ranks must have shape (n,) or (n, rankers), not {array.shape}")
+        _check_rows(array, n, "ranks")
+        check_ranker_count(array.size // n)
+        named = [(str(k + 1), column) for k, column in enumerate(array.reshape(n, -1).T)]
+    check_ranker_count(len(named))
+    for name, column in named:
+        _check_rows(column, n, f"column {name} of ranks")
+    filled, notes = with_gaps_tied([column for _, column in named], type(design), design.set_size)
+    places = [_row_in(f", column {name} of ranks") for name, _ in named]
+    return [
+        cells.read_ranks(c, design.set_size, at) for c, at in zip(filled, places, strict=True)
+    ], notes
+
+
+def _row_in(where: str) -> cells.Place:
+    return lambda i: f"row {i + 1}{where}"
+
+
+def _probability_columns(array: Array, n: int, set_size: int) -> tuple[list[Array], Notes]:
+    _check_rows(array, n, "rank_probabilities")
+    if array.shape[-1] != set_size:
+        raise InputError(
+            f"rank_probabilities has {array.shape[-1]} columns but set_size is {set_size}"
+        )
+    array = array.reshape(n, -1, set_size)
+    check_ranker_count(array.shape[1])
+    columns, notes = [], list[Note]()
+    for k in range(array.shape[1]):
+        where = " of rank_probabilities" + (f", ranker {k + 1}" if array.shape[1] > 1 else "")
+        read = [
+            cells.read_numbers(array[:, k, h], _row_in(f", column {h + 1}{where}"), fractions=True)
+            for h in range(set_size)
+        ]
+        column, rescaling = cells.normalised(np.stack(read, axis=1), _row_in(where))
+        columns.append(column)
+        notes += rescaling
+    return columns, tuple(notes)
+
+
+class Sample:
+    """Measured values with their ranks, and how they were drawn.
+
+    Parameters
+    ----------
+    y : array of shape (n,)
+        The measurements.
+    ranks : array of shape (n,) or (n, rankers), data frame or dict of columns
+        Each unit's rank in its comparison set, from 1 (smallest) to ``set_size``. A tie is
+        written ``"2-3"`` or ``"2/3"``. In a ranked set sample, the first column holds the ranks
+        that the units were chosen for.
+    set_size : int
+        H, the number of units in each comparison set, the measured one included.
+    rank_probabilities : array of shape (n, H) or (n, rankers, H)
+        In place of ``ranks``: the probability of each rank.
+    design : {"jps", "rss"}
+        Whether the ranks were observed on a random sample, or chose the units to measure.
+    scheme : str
+        For a modified RSS, its name, as for `draw_rss`. The design is then ``"rss"``.
+    sampling : {"independent", "without_replacement", "superpopulation"}
+        The last two have no unit in two sets, and need ``population_size``.
+    population_size : int
+        N. It is also needed for a total.
+    notes : list of str
+        Remarks to carry with the sample, such as which columns of a file were used.
+    name : str
+        What was measured, for plots and reports. By default the name of ``y``, if it is a Series.
+
+    Examples
+    --------
+    >>> Sample([8.3, 14.7, 18.7, 19.2], [2, 1, "2-3", 4], set_size=4).stratum_counts
+    array([1. , 1.5, 0.5, 1. ])
+    """
+
+    _origin = Origin()
+    _shared: tuple[Scale, Units] | None = None
+
+    def __init__(
+        self,
+        y: Any,
+        ranks: Any = None,
+        set_size: int | float | None = None,
+        *,
+        rank_probabilities: Any = None,
+        design: DesignName = "jps",
+        scheme: str | None = None,
+        sampling: Sampling = "independent",
+        population_size: int | float | None = None,
+        notes: Iterable[str] = (),
+        name: str | None = None,
+    ) -> None:
+        if (ranks is None) == (rank_probabilities is None):
+            raise InputError("give either ranks or rank_probabilities, and not both")
+        values = read_values(y, "y")
+        remarks = [Note(Kind.READING, text) for text in check.as_list(notes)]
+        n = len(values)
+        if ranks is None:
+            array = cells.as_array(rank_probabilities, "rank_probabilities")
+            if array.ndim not in (2, 3):
+                raise InputError("rank_probabilities must have shape (n, H) or (n, rankers, H)")
+            set_size = array.shape[-1] if set_size is None else set_size
+        plan = checked_design(set_size, design, sampling, population_size, n, scheme)
+        if ranks is None:
+            columns, more = _probability_columns(array, n, plan.set_size)
+        else:
+            columns, more = _rank_columns(ranks, n, plan)
+        units = assemble(plan, values, columns, _row_in(" of the first ranker"))
+        if name is None and isinstance(y, pd.Series) and isinstance(y.name, str):
+            name = y.name
+        self._adopt(units, (*remarks, *more), Origin(None if name is None else str(name)))
+
+    def _adopt(self, units: Units, notes: Iterable[Note], origin: Origin) -> None:
+        units.y.flags.writeable = False
+        self._units, self._notes, self._origin = units, tuple(notes), origin
+
+    @classmethod
+    def _of(
+        cls, units: Units, notes: Iterable[Note] = (), origin: Origin | None = None
+    ) -> "Sample":
+        """Wrap a batch of one that is known to be valid."""
+        sample = cls.__new__(cls)
+        sample._adopt(units, notes, origin or cls._origin)
+        return sample
+
+    def _scaled(self) -> tuple[Scale, Units]:
+        """The values centred and scaled, as every estimator takes them."""
+        if self._shared is not None:
+            return self._shared
+        scale = Scale.of(self._units.y)
+        return scale, scale.apply(self._units)
+
+    def _sharing(self) -> "Sample":
+        """A copy on which several methods share what they work out, for as long as it is held."""
+        sample = self._with()
+        sample._shared = self._scaled()
+        return sample
+
+    def _with(self, units: Units | None = None, notes: Notes = ()) -> "Sample":
+        """The same units seen otherwise, or with more notes."""
+        if units is None:
+            return Sample._of(self._units, self._notes + notes, self._origin)
+        return Sample._of(units, self._notes + notes, replace(self._origin, arguments=None))
+
+    @property
+    def name(self) -> str | None:
+        """What was measured: the name of its column, if it had one."""
+        return self._origin.name
+
+    @property
+    def y(self) -> Array:
+        return self._units.y[0]
+
+    @property
+    def ranks(self) -> Array | None:
+        """Ranks from 1, of shape (n,) for one ranker and (n, rankers) for more; None with ties."""
+        ranks = self._units.ranks
+        if ranks is None:
+            return None
+        return (ranks[0, :, 0] if self.n_rankers == 1 else ranks[0]).astype(int) + 1
+
+    @property
+    def rank_probabilities(self) -> Array:
+        """Each unit's probability of each rank, averaged over the rankers: (n, H)."""
+        return self._units.singly(slice(None)).counts
+
+    @property
+    def covariates(self) -> tuple[str, ...]:
+        """The names of the covariates whose values the sample holds."""
+        return self._units.covariate_names
+
+    @property
+    def frame(self) -> pd.DataFrame | None:
+        """The covariates of the whole population, if they were given."""
+        known = self._units.frame
+        return None if known is None else pd.DataFrame(known, columns=self.covariates)
+
+    @property
+    def stratum_counts(self) -> Array:
+        """Units in each stratum. Ties and several rankers make fractions."""
+        return self._units.counts[0].copy()
+
+    @property
+    def n(self) -> int:
+        return self._units.n
+
+    @property
+    def n_rankers(self) -> int:
+        return self._units.rankers
+
+    @property
+    def set_size(self) -> int:
+        return self._units.set_size
+
+    @property
+    def design(self) -> str:
+        return self._units.design.name
+
+    @property
+    def scheme(self) -> str | None:
+        return self._units.design.scheme
+
+    @property
+    def sampling(self) -> Sampling:
+        return self._units.design.sampling
+
+    @property
+    def population_size(self) -> int | None:
+        return self._units.design.population_size
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return worded(self._notes)["notes"]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the notes that give a reason for doubt. Every estimate repeats them."""
+        return worded(self._notes)["warnings"]
+
+    @property
+    def _warnings(self) -> Notes:
+        return tuple(note for note in self._notes if note.warns)
+
+    def __len__(self) -> int:
+        return self.n
+
+    def ranker(self, number: int | float) -> "Sample":
+        """The sample with one ranker's ranks alone. Rankers are numbered from 1."""
+        k = check.whole(number, "the ranker's number", 1, self.n_rankers) - 1
+        if k and self._units.design.chooses_ranks:
+            raise InputError("a ranked set sample must keep ranker 1, who chose its units")
+        return self._with(self._units.ranker(k))
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each unit, with the design in columns of its own. ``read_sample`` reads it.
+
+        A covariate has a column for each unit of the set, the measured one first.
+        """
+        columns: dict[str, Any] = {"y": self.y.copy()}
+        units = self._units
+        for k in range(self.n_rankers):
+            name = "rank" if self.n_rankers == 1 else f"ranker{k + 1}"
+            if units.probabilities is None:
+                assert units.ranks is not None
+                columns[name] = units.ranks[0, :, k].astype(int) + 1
+            else:
+                columns |= {
+                    f"{name}_p{h + 1}": p for h, p in enumerate(units.probabilities[0, :, k].T)
+                }
+        if units.covariates is not None:
+            for k, name in enumerate(units.covariate_names):
+                columns |= {
+                    f"{name}_{h + 1}": x for h, x in enumerate(units.covariates[0, :, :, k].T)
+                }
+            columns["rank_by"] = " + ".join(units.covariate_names)
+        columns |= {"set_size": self.set_size, "design": self.design, "sampling": self.sampling}
+        if self.population_size is not None:
+            columns["population_size"] = self.population_size
+        if self.scheme is not None:
+            columns["scheme"] = self.scheme
+        frame = pd.DataFrame(columns)
+        if self.name not in (None, "y"):
+            frame.attrs["measured"] = self.name
+        return frame
+
+    def __repr__(self) -> str:
+        rankers = "1 ranker" if self.n_rankers == 1 else f"{self.n_rankers} rankers"
+        ties = " with ties" if self._units.ranks is None else ""
+        population = "" if self.population_size is None else f", population {self.population_size}"
+        if self.covariates:
+            known = "sets" if self._units.frame is None else "frame"
+            population += f"; {', '.join(self.covariates)} from the {known}"
+        scheme = f" ({self.scheme})" if self.scheme else ""
+        return (
+            f"{self.design.upper()} sample{scheme}: n = {self.n}, "
+            f"set size {self.set_size}, {rankers}{ties}, "
+            f"{self.sampling.replace('_', ' ')} sampling{population}"
+        ).replace("without replacement sampling", "sampling without replacement")
+
+
+def units_of(sample: Any) -> Units:
+    if hasattr(sample, "parts"):
+        raise NotApplicableError(
+            f"this needs one ranked sample; apply it to each of the {type(sample).__name__}'s parts"
+        )
+    if not isinstance(sample, Sample):
+        raise InputError(
+            f"expected a Sample, not {type(sample).__name__}; make one with "
+            "pyjps.Sample(y, ranks, set_size=H) or pyjps.read_sample(file, set_size=H)"
+        )
+    return sample._units
