@@ -25,7 +25,7 @@ def blocks(total: int, cost: int) -> Iterator[slice]:
         yield slice(start, min(start + step, total))
 
 
-def spaced(total: int, most: int) -> Array:
+def evenly_spaced(total: int, most: int) -> Array:
     """At most ``most`` evenly spaced members of ``range(total)``, with both its ends."""
     return np.unique(np.linspace(0, total - 1, most).round().astype(int))
 
@@ -40,7 +40,7 @@ def divide(top: Any, bottom: Any, otherwise: Array | float = 0.0) -> Array:
     return np.where(positive, top / np.where(positive, bottom, 1), otherwise)
 
 
-def sorted_down(a: Array) -> Array:
+def sort_first_axis(a: Array) -> Array:
     """Sorted along the first axis. A short one is quicker done by whole rows at a time."""
     if len(a) > 12:
         return np.sort(a, axis=0)
@@ -54,7 +54,7 @@ def sorted_down(a: Array) -> Array:
     return np.array(rows)
 
 
-def places(ordered: Array, values: Array) -> Array:
+def count_below(ordered: Array, values: Array) -> Array:
     """How many of the sorted numbers lie below each value. An equal one counts a half."""
     return (ordered.searchsorted(values) + ordered.searchsorted(values, "right")) / 2
 

@@ -44,12 +44,12 @@ class Note:
 Notes = tuple[Note, ...]
 
 
-class Worded(TypedDict):
+class NoteTexts(TypedDict):
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
 
-def worded(notes: Iterable[Note]) -> Worded:
+def note_texts(notes: Iterable[Note]) -> NoteTexts:
     """Notes as users get them: every text once, and again apart those that warn."""
     distinct = list(dict.fromkeys(notes))
     return {
@@ -58,7 +58,7 @@ def worded(notes: Iterable[Note]) -> Worded:
     }
 
 
-def named(name: str, notes: Iterable[Note]) -> Notes:
+def prefixed(name: str, notes: Iterable[Note]) -> Notes:
     """Notes that say which group or part they concern."""
     return tuple(Note(note.kind, f"{name}: {note.text}") for note in notes)
 

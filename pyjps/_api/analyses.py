@@ -5,7 +5,7 @@ from typing import Any
 
 from .. import _checks as check
 from .._errors import InputError
-from .._inference.intervals.mean import Request
+from .._inference.intervals.mean import IntervalOptions
 from .._results import Estimate
 from .._samples.composite import Stratified, TwoStage
 from .._samples.sample import Sample
@@ -42,14 +42,14 @@ def estimate(
     rng: check.Seed = None,
     **arguments: Any,
 ) -> Estimate:
-    """Any target by any method. ``arguments`` are those of a `Request`, and the method's own."""
+    """Any target by any method. ``arguments`` are the interval's options, and the method's."""
     target = TARGETS[quantity]
     asked = {name: arguments.pop(name) for name in list(arguments) if name in Target.arguments}
     if p is not None and target.point != "p":
         raise InputError("p is the level of a quantile; pass quantity='quantile' with it")
     if extra := asked.keys() - set(target.arguments):
         raise InputError(f"the {quantity} does not take {check.listing(extra)}")
-    request, points = Request.checked(**asked), target.points(p)
+    options, points = IntervalOptions.checked(**asked), target.points(p)
     if len(points) != 1:
         raise InputError(f"p must be one number, not {p!r}")
-    return analysis_of(quantity, sample, method, arguments).result(request, rng, float(points[0]))
+    return analysis_of(quantity, sample, method, arguments).result(options, rng, float(points[0]))

@@ -7,13 +7,13 @@ import numpy as np
 from .. import _checks as check
 from .._data.units import Units
 from .._designs.base import Need
-from .._designs.rank_variances import Variance, pooled
+from .._designs.rank_variances import Variance, satterthwaite_sum
 from .._errors import NotApplicableError
 from .._inference.diagnostics import sample_checks
 from .._inference.hypotheses.auc import Placements, likelihood_limits, logit_limits, unseen_variance
-from .._inference.intervals.mean import Alternative, Request
-from .._notes import Kind, Note, Notes, named, worded
-from .._origin import about
+from .._inference.intervals.mean import Alternative, IntervalOptions
+from .._notes import Kind, Note, Notes, note_texts, prefixed
+from .._origin import error_context
 from .._results import ConfidenceInterval, Estimate
 from .._samples.sample import Sample
 from .groups import first_ranker
@@ -28,9 +28,9 @@ FEW_OVERLAPPING = 5
 _Limits = tuple[float | None, tuple[float, float], Notes]
 
 
-def _if_apart(estimate: float, size: float, request: Request) -> _Limits:
+def _if_apart(estimate: float, size: float, options: IntervalOptions) -> _Limits:
     """The groups do not overlap. Each of ``size`` separate pairs does so with chance AUC."""
-    bound = request.tail ** (1 / size)
+    bound = options.tail ** (1 / size)
     text = (
         "The groups do not overlap, so there is no standard error. The interval is a cautious one, "
         "which claims no gain from the ranks."
@@ -51,7 +51,7 @@ def _of_thin_strata(units: Units) -> Notes:
 
 
 def _limits(
-    pair: list[Units], placed: list[Placements], interval: AucInterval, request: Request
+    pair: list[Units], placed: list[Placements], interval: AucInterval, options: IntervalOptions
 ) -> _Limits:
     """The standard error, both limits, and the notes on them."""
     estimate, size = placed[0].mean, min(units.effective_size for units in pair)
@@ -66,16 +66,20 @@ def _limits(
             "the default interval applies"
         )
     if not (placed[0].vary or placed[1].vary):
-        return _if_apart(estimate, size, request)
+        return _if_apart(estimate, size, options)
     parts, notes = list(map(Placements.variance, placed, pair)), Notes()
     for k, (name, units) in enumerate(zip(_GROUPS, pair, strict=True)):
         if (least := unseen_variance(units, pair[1 - k], placed[k].mean)) > parts[k].value:
             text = "Nearly all the values are equal, so their spread is borrowed from the others."
-            parts[k] = Variance(np.array([least]), units.df).noting(Kind.COVERAGE, text)
-        notes += named(name, parts[k].notes + sample_checks.of_size(units) + _of_thin_strata(units))
-    whole = pooled(np.concatenate([p.value for p in parts]), np.concatenate([p.df for p in parts]))
+            parts[k] = Variance(np.array([least]), units.df).with_note(Kind.COVERAGE, text)
+        notes += prefixed(
+            name, parts[k].notes + sample_checks.check_sample_size(units) + _of_thin_strata(units)
+        )
+    whole = satterthwaite_sum(
+        np.concatenate([p.value for p in parts]), np.concatenate([p.df for p in parts])
+    )
     error = float(np.sqrt(whole.value))
-    margin = float(request.critical_value(whole.df)) * error
+    margin = float(options.critical_value(whole.df)) * error
     if size * min(estimate, 1 - estimate) < FEW_OVERLAPPING and error:
         text = "Few units lie where the groups overlap, so the interval is rough."
         notes += (Note(Kind.COVERAGE, text),)
@@ -86,7 +90,7 @@ def _limits(
     if size < FEW_FOR_LIKELIHOOD:
         text = "Empirical likelihood covers less often than it says in small samples."
         notes += (Note(Kind.COVERAGE, text),)
-    return error, likelihood_limits(placed[0], error**2, request.tail), notes
+    return error, likelihood_limits(placed[0], error**2, options.tail), notes
 
 
 def auc(
@@ -115,10 +119,10 @@ def auc(
     """
     if interval is not None:
         check.choice(interval, "interval", AucInterval)
-    request = Request.checked(confidence_level=confidence_level, alternative=alternative)
+    options = IntervalOptions.checked(confidence_level=confidence_level, alternative=alternative)
     pair, notes = [], Notes()
     for name, sample in zip(_GROUPS, (cases, controls), strict=True):
-        with about(name.lower()):
+        with error_context(name.lower()):
             units, own = first_ranker(sample)
             if units.lacks(Need.EVERY_RANK):
                 missing = np.flatnonzero(units.counts[0] == 0) + 1
@@ -129,12 +133,12 @@ def auc(
             if interval is not None:
                 sample_checks.require_two_units(units)
         pair.append(units)
-        notes += named(name, own + sample_checks.of_strata(units))
+        notes += prefixed(name, own + sample_checks.check_empty_ranks(units))
     placed = [Placements.of(pair[0], pair[1]), Placements.of(pair[1], pair[0])]
     error, bounds = None, None
     if interval is not None:
-        error, ends, more = _limits(pair, placed, interval, request)
-        low, high = request.opened(np.array(ends[0]), np.array(ends[1]), (0.0, 1.0))
+        error, ends, more = _limits(pair, placed, interval, options)
+        low, high = options.opened(np.array(ends[0]), np.array(ends[1]), (0.0, 1.0))
         bounds, notes = ConfidenceInterval(float(low), float(high)), notes + more
     return Estimate(
         estimate=placed[0].mean,
@@ -142,9 +146,9 @@ def auc(
         confidence_interval=bounds,
         method="standard",
         quantity="AUC",
-        confidence_level=request.confidence_level,
+        confidence_level=options.confidence_level,
         interval=interval,
         n=cases.n + controls.n,
-        alternative=request.alternative,
-        **worded(notes),
+        alternative=options.alternative,
+        **note_texts(notes),
     )

@@ -14,11 +14,16 @@ from .._data.units import Units
 from .._designs.base import Need
 from .._estimators.isotonic import isotonic_means
 from .._inference.diagnostics import ranking_tests
-from .._inference.diagnostics.ranker_quality import mean_ranks, of_covariates, quality, verdict
-from .._inference.diagnostics.sample_checks import of_ranks, require_spread
+from .._inference.diagnostics.ranker_quality import (
+    covariate_advice,
+    covariate_qualities,
+    mean_ranks,
+    quality,
+)
+from .._inference.diagnostics.sample_checks import check_ranks, require_spread
 from .._inference.hypotheses.p_values import from_tails
-from .._inference.intervals.mean import Request
-from .._notes import Kind, Note, worded
+from .._inference.intervals.mean import IntervalOptions
+from .._notes import Kind, Note, note_texts
 from .._plots import draw_strata
 from .._results import HypothesisTest, Result, wrapped
 from .._samples.sample import Sample, units_of
@@ -191,7 +196,7 @@ def diagnose(
             )
         )
 
-    statistic, less, greater = ranking_tests.association(
+    statistic, less, greater = ranking_tests.association_test(
         order[tested], ranks.mean(axis=0)[tested], resamples, generator
     )
     information = HypothesisTest(
@@ -203,13 +208,13 @@ def diagnose(
     )
     perfect = uniform = None
     if first.ranks is not None and not units.lacks(Need.ORDINARY_RANKING):
-        found = ranking_tests.perfection(
+        found = ranking_tests.perfect_ranking_test(
             sample.y[tested], first.ranks[0, tested, 0], size, resamples, generator
         )
         who = "the ranking" if units.rankers == 1 else "the first ranker"
         perfect = HypothesisTest(f"{who} is perfect", *found, "less", "simulation")
     if not units.lacks(Need.RANDOM_RANKS):
-        found = ranking_tests.uniformity(first.counts[0], resamples, generator)
+        found = ranking_tests.uniformity_test(first.counts[0], resamples, generator)
         uniform = HypothesisTest("the ranks are uniform", *found, "two-sided", "simulation")
 
     backward = _backward_rankers(rankers["correlation"].to_numpy(), units.effective_size)
@@ -236,14 +241,14 @@ def diagnose(
         notes.append(
             Note(Kind.METHOD, f"Empty strata: no unit has rank {', '.join(map(str, empty))}.")
         )
-    covariates = of_covariates(units) if sample.covariates else None
+    covariates = covariate_qualities(units) if sample.covariates else None
     if covariates is not None:
-        notes.append(verdict(covariates))
+        notes.append(covariate_advice(covariates))
     analysis = Analysis.of("mean", sample, "auto", {})
-    of_mean = analysis.infer(Request())
+    of_mean = analysis.infer(IntervalOptions())
     if not any(note.warns for note in notes):
-        notes += of_ranks(units)
-    notes += [note for note in of_mean.notes if note.warns and note not in of_ranks(units)]
+        notes += check_ranks(units)
+    notes += [note for note in of_mean.notes if note.warns and note not in check_ranks(units)]
     worth = _equivalent_size(sample, float(of_mean.standard_error[0]) * analysis.scale.spread)
     summary = (
         f"For the mean, these {units.n} measurements are worth about {worth:.0f} unranked ones."
@@ -261,7 +266,7 @@ def diagnose(
         looks_reversed,
         worth,
         summary,
-        **worded(notes),
+        **note_texts(notes),
         covariates=covariates,
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks as check
-from .._arrays import Array, blocks, spaced
+from .._arrays import Array, blocks, evenly_spaced
 from .._checks import Seed
 from .._data.units import Units
 from .._errors import InputError
@@ -18,8 +18,8 @@ from .._fits.simple import Fit, Strata
 from .._inference.diagnostics.rank_checks import perfect_ranking_notes
 from .._inference.diagnostics.sample_checks import require_two_units
 from .._inference.intervals import exact, proportions
-from .._inference.intervals.mean import Alternative, Interval, Request, StandardError
-from .._notes import worded
+from .._inference.intervals.mean import Alternative, Interval, IntervalOptions, StandardError
+from .._notes import note_texts
 from .._plots import MOST_POINTS, draw_cdf
 from .._results import Estimates, Result
 from .._samples.composite import Stratified
@@ -66,7 +66,7 @@ class CDF(Result):
         seed: int = 0,
         name: str | None = None,
     ) -> None:
-        y, cdf = fit.steps()
+        y, cdf = fit.cdf_steps()
         self._seed, self._name, self._exact = seed, name, None
         if fit.is_exact(interval) and isinstance(fit, Fit):
             self._exact = exact.first_ranker(fit.units)
@@ -78,7 +78,10 @@ class CDF(Result):
         self.values: Array = y[0, ends]
         self.probabilities: Array = cdf[0, ends]
         self.method, self.confidence_level = method, confidence_level
-        self.notes, self.warnings = worded(fit.notes)["notes"], worded(fit.notes)["warnings"]
+        self.notes, self.warnings = (
+            note_texts(fit.notes)["notes"],
+            note_texts(fit.notes)["warnings"],
+        )
 
     def evaluate(self, t: Any) -> Any:
         """The estimate of P(Y <= t): a float, or an array shaped like ``t``."""
@@ -116,10 +119,12 @@ class CDF(Result):
         """The effective sample size below the data, then at each value."""
         count = len(self.values)
         most = BAND_POINTS if self._n <= 10_000 else BAND_POINTS // 8
-        grid = spaced(count + 1, most)
+        grid = evenly_spaced(count + 1, most)
         if self._known_sizes is None:
             points = np.append(-np.inf, self.values)[grid]
-            sizes = [self._fit.size_at(points[part]) for part in self._blocks(len(points))]
+            sizes = [
+                self._fit.effective_size_at(points[part]) for part in self._blocks(len(points))
+            ]
             self._known_sizes = np.interp(np.arange(count + 1), grid, np.concatenate(sizes))
         return self._known_sizes
 
@@ -138,7 +143,7 @@ class CDF(Result):
         for fit in self._parts:
             require_two_units(fit.units)
         p, sizes = np.append(0.0, self.probabilities), self._sizes()
-        low, high = proportions.wilson(p, sizes, Request(confidence_level=level))
+        low, high = proportions.wilson(p, sizes, IntervalOptions(confidence_level=level))
         error = proportions.standard_error(p, sizes, low, high)
         if check.flag(simultaneous, "simultaneous") and self._exact is None:
             from scipy.stats import kstwo
@@ -189,7 +194,7 @@ class CDF(Result):
     def _plot(self, ax: "Axes | None", band: bool, simultaneous: bool, span: Array) -> "Axes":
         """A little past the range of ``span``."""
         pad = 0.05 * (np.ptp(span) or 1)
-        values = self.values[spaced(len(self.values), MOST_POINTS)]
+        values = self.values[evenly_spaced(len(self.values), MOST_POINTS)]
         x = np.concatenate([[span.min() - pad], values, [span.max() + pad]])
         if not band or not self._has_band:
             return draw_cdf(
@@ -203,7 +208,7 @@ class CDF(Result):
         return f"Distribution function ({self.method}, n = {self._n})"
 
     def _tables(self) -> list[pd.DataFrame]:
-        shown = spaced(len(self.values), 20)
+        shown = evenly_spaced(len(self.values), 20)
         return [
             pd.DataFrame(
                 {"value": self.values[shown], "estimate": self.probabilities[shown].round(4)}
@@ -274,7 +279,9 @@ def quantile(
     >>> quantile(Sample([1, 2, 4, 5], [1, 1, 2, 2], 2), [0.1, 0.5], interval=None).estimate
     array([1., 3.])
     """
-    request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
+    interval_options = IntervalOptions.checked(
+        interval, confidence_level, standard_error, n_resamples, alternative
+    )
     analysis = analysis_of("quantile", sample, method, options)
-    found = Estimates(analysis.result(request, rng, level) for level in check.levels(p))
+    found = Estimates(analysis.result(interval_options, rng, level) for level in check.levels(p))
     return found if check.is_several(p) else found[0]

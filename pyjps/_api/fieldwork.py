@@ -16,7 +16,7 @@ from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
 from .._io.read.unit_lists import UnitList, read_units
 from .._io.vocabulary import on_sheet
-from .._origin import about
+from .._origin import error_context
 from .._sampling.allocation import checked_allocation
 from .._sampling.draws import choose_sets, first_stage
 
@@ -165,7 +165,7 @@ def field_sheet(
         raise InputError(f"n must name each group of by: {check.listing(pd.unique(groups))}")
     sheets = []
     for name in pd.unique(groups):
-        with about(None if by is None else f"group {str(name)!r}"):
+        with error_context(None if by is None else f"group {str(name)!r}"):
             members = np.flatnonzero(groups == name)
             count, size, strata = checked_allocation(
                 design, n if counts is None else counts[name], set_size, allocation, scheme

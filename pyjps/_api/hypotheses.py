@@ -15,11 +15,11 @@ from .._errors import NotApplicableError
 from .._estimators.base import LinearEstimator
 from .._estimators.restricted import order_statistic_cdfs
 from .._fits.method_table import Method, MethodOptions
-from .._inference.diagnostics.sample_checks import of_size, require_spread
+from .._inference.diagnostics.sample_checks import check_sample_size, require_spread
 from .._inference.hypotheses import p_values
 from .._inference.intervals import empirical_likelihood, exact
-from .._inference.intervals.mean import Alternative, Inference, Request
-from .._notes import Kind, Note, named, worded
+from .._inference.intervals.mean import Alternative, Inference, IntervalOptions
+from .._notes import Kind, Note, note_texts, prefixed
 from .._results import HypothesisTest
 from .._samples.composite import parts_of
 from .._samples.sample import Sample, units_of
@@ -33,13 +33,16 @@ def _test_of(
     hypothesis: str,
     null: float,
     method: str,
-    request: Request,
+    interval_options: IntervalOptions,
     p_value: float | None = None,
 ) -> HypothesisTest:
     if p_value is None:
-        p_value = float(p_values.mean_p_value(found, null, request.alternative)[0])
+        p_value = float(p_values.mean_p_value(found, null, interval_options.alternative)[0])
     gap, notes = found.estimate - null, found.notes
-    if found.arms and found.arms[int(gap[0] < 0)][0] > 1.001 * found.standard_error[0]:
+    if (
+        found.one_sided_errors
+        and found.one_sided_errors[int(gap[0] < 0)][0] > 1.001 * found.standard_error[0]
+    ):
         text = (
             "The p-value has the interval's allowances, so it is larger than the statistic's own."
         )
@@ -50,13 +53,13 @@ def _test_of(
             divide(gap, found.standard_error, np.where(gap == 0, 0, np.copysign(np.inf, gap)))[0]
         ),
         p_value=p_value,
-        alternative=request.alternative,
+        alternative=interval_options.alternative,
         method=method,
         estimate=float(found.estimate[0]),
         standard_error=float(found.standard_error[0]),
-        confidence_interval=limits(found, Scale(), request),
-        confidence_level=request.confidence_level,
-        **worded(notes),
+        confidence_interval=limits(found, Scale(), interval_options),
+        confidence_level=interval_options.confidence_level,
+        **note_texts(notes),
     )
 
 
@@ -82,16 +85,18 @@ def mean_test(
     """
     null = check.real(value, "value")
     check.choice(interval, "interval", ("auto", "t", "empirical_likelihood"))
-    request = Request.checked(interval, confidence_level, alternative=alternative)
+    interval_options = IntervalOptions.checked(interval, confidence_level, alternative=alternative)
     analysis, hypothesis = analysis_of("mean", sample, method, options), f"the mean is {null:.10g}"
-    found = analysis.in_own_units(request)
+    found = analysis.in_own_units(interval_options)
     if interval != "empirical_likelihood":
-        return _test_of(found, hypothesis, null, method, request)
+        return _test_of(found, hypothesis, null, method, interval_options)
     z = empirical_likelihood.signed_root(
         analysis.fit.units.ranker(0), (null - analysis.scale.centre) / analysis.scale.spread
     )
     p_value = float(p_values.from_tails(ndtr(z), ndtr(-z), alternative))
-    return replace(_test_of(found, hypothesis, null, method, request, p_value), statistic=z**2)
+    return replace(
+        _test_of(found, hypothesis, null, method, interval_options, p_value), statistic=z**2
+    )
 
 
 def _exact_p_value(ones: Units, share: float, alternative: Alternative) -> float:
@@ -117,14 +122,16 @@ def proportion_test(
     """
     null = check.fraction(value, "value")
     check.choice(interval, "interval", ("auto", "exact"))
-    request = Request.checked(interval, confidence_level, alternative=alternative)
+    interval_options = IntervalOptions.checked(interval, confidence_level, alternative=alternative)
     analysis = analysis_of("proportion", sample, method, options)
-    found = analysis.infer(request)
+    found = analysis.infer(interval_options)
     if found.size is None:
         p_value = _exact_p_value(analysis.fit.units, null, alternative)
     else:
         p_value = p_values.proportion_p_value(found.estimate[0], found.size[0], null, alternative)
-    return _test_of(found, f"the proportion is {null:.10g}", null, method, request, p_value)
+    return _test_of(
+        found, f"the proportion is {null:.10g}", null, method, interval_options, p_value
+    )
 
 
 def is_binary(sample: AnySample) -> bool:
@@ -155,22 +162,26 @@ def difference(
     4.0
     """
     null = check.real(value, "value")
-    request = Request.checked(
+    interval_options = IntervalOptions.checked(
         check.choice(interval, "interval", ("auto", "t")), confidence_level, alternative=alternative
     )
     pair, p_value = (first, second), None
     if interval == "auto" and all(map(is_binary, pair)):
-        a, b = (analysis_of("proportion", s, method, options).infer(request) for s in pair)
+        a, b = (analysis_of("proportion", s, method, options).infer(interval_options) for s in pair)
         if a.size is None or b.size is None:
             raise NotApplicableError(f"method {method!r} gives no difference of two proportions")
-        found = p_values.difference_of_proportions(a, b, request)
+        found = p_values.difference_of_proportions(a, b, interval_options)
         p_value = p_values.proportions_p_value(a, b, null, alternative)
     else:
-        a, b = (analysis_of("mean", s, method, options).in_own_units(request) for s in pair)
-        found = p_values.difference(a, b, request)
-    notes = named("First group", a.notes) + named("Second group", b.notes)
+        a, b = (
+            analysis_of("mean", s, method, options).in_own_units(interval_options) for s in pair
+        )
+        found = p_values.difference(a, b, interval_options)
+    notes = prefixed("First group", a.notes) + prefixed("Second group", b.notes)
     hypothesis = f"the difference of the means is {null:.10g}"
-    return _test_of(found._replace(notes=notes), hypothesis, null, method, request, p_value)
+    return _test_of(
+        found._replace(notes=notes), hypothesis, null, method, interval_options, p_value
+    )
 
 
 def quantile_test(
@@ -201,13 +212,17 @@ def quantile_test(
     method = method or ("standard" if units_of(sample).lacks(Need.RANDOM_RANKS) else "reduced")
     estimator, units, notes = Analysis.of("quantile", sample, method, options).fit
     above = estimator.proportion(units.above(null))
-    if estimator.assumes_perfection and ranking != "random":
+    if estimator.assumes_perfect_ranking and ranking != "random":
         p_value, ranking = _exact_p_value(units.above(null), 1 - p, alternative), "perfect"
     elif ranking == "unknown":
         require_spread(units)
         p_value = float(quantile_p_value(estimator, units, above, p, alternative)[0])
-        notes += of_size(units)
-    elif isinstance(estimator, LinearEstimator) and units.is_plain and not estimator.by_ranker:
+        notes += check_sample_size(units)
+    elif (
+        isinstance(estimator, LinearEstimator)
+        and units.is_single_ranking
+        and not estimator.by_ranker
+    ):
         if ranking == "perfect":
             units.require_ordinary_ranking("the exact test")
         below = (
@@ -238,5 +253,5 @@ def quantile_test(
         alternative,
         f"{method}, {kind}",
         float(estimator.quantile(units, p)[0]),
-        **worded(notes),
+        **note_texts(notes),
     )

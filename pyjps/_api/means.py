@@ -15,8 +15,8 @@ from .._errors import InputError, NotApplicableError
 from .._estimators.ratio_regression import Ratio, Regression
 from .._fits.method_table import Method, MethodOptions
 from .._fits.simple import Fit
-from .._inference.diagnostics.sample_checks import of_ranks
-from .._inference.intervals.mean import Alternative, Interval, Request, StandardError
+from .._inference.diagnostics.sample_checks import check_ranks
+from .._inference.intervals.mean import Alternative, Interval, IntervalOptions, StandardError
 from .._results import Estimate
 from .._samples.sample import Sample, read_values, units_of
 from .analyses import AnySample, analysis_of, estimate
@@ -72,8 +72,10 @@ def mean(
     >>> round(mean(sample, method="standard").estimate, 3)
     20.719
     """
-    request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
-    return analysis_of("mean", sample, method, options).result(request, rng)
+    interval_options = IntervalOptions.checked(
+        interval, confidence_level, standard_error, n_resamples, alternative
+    )
+    return analysis_of("mean", sample, method, options).result(interval_options, rng)
 
 
 def total(sample: AnySample, **arguments: Any) -> Estimate:
@@ -110,8 +112,10 @@ def proportion(
     >>> none.estimate, round(none.confidence_interval.high, 2)
     (0.0, 0.24)
     """
-    request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
-    return analysis_of("proportion", sample, method, options).result(request, rng)
+    interval_options = IntervalOptions.checked(
+        interval, confidence_level, standard_error, n_resamples, alternative
+    )
+    return analysis_of("proportion", sample, method, options).result(interval_options, rng)
 
 
 def expectation(
@@ -155,13 +159,18 @@ def expectation(
             )
         if method == "auto" and not sample.covariates and not units.lacks(Need.RANDOM_RANKS):
             used, notes = "reduced", ["g is not monotone, so the reduced-set estimator is used."]
-    units.memo("doubts", lambda: of_ranks(units_of(sample)))  # the ranks are of y, not of g(y)
+    units.memo("doubts", lambda: check_ranks(units_of(sample)))  # the ranks are of y, not of g(y)
     found = mean(Sample._of(units, sample._notes), method=used, **arguments)
     return replace(found, quantity="expectation", method=method, notes=(*notes, *found.notes))
 
 
 def _with_auxiliary(
-    sample: Sample, auxiliary: Any, auxiliary_mean: float, method: str, request: Request, rng: Seed
+    sample: Sample,
+    auxiliary: Any,
+    auxiliary_mean: float,
+    method: str,
+    interval_options: IntervalOptions,
+    rng: Seed,
 ) -> Estimate:
     units, x = units_of(sample), read_values(auxiliary, "auxiliary")
     centre = check.real(auxiliary_mean, "auxiliary_mean")
@@ -180,7 +189,7 @@ def _with_auxiliary(
     scale = Scale() if method == "ratio" else Scale.of(units.y)
     estimator = Ratio(centre) if method == "ratio" else Regression(centre)
     fit = Fit(estimator, replace(scale.apply(units), auxiliary=x[None]), sample._warnings)
-    return Analysis("mean", method, sample, fit, scale).result(request, rng)
+    return Analysis("mean", method, sample, fit, scale).result(interval_options, rng)
 
 
 def ratio_mean(
@@ -198,8 +207,10 @@ def ratio_mean(
     >>> ratio_mean(Sample([2, 5, 5], [1, 2, 2], set_size=2), [1, 2, 3], 2.5).estimate
     5.0
     """
-    request = Request.checked(interval, confidence_level, "jackknife", alternative=alternative)
-    return _with_auxiliary(sample, auxiliary, auxiliary_mean, "ratio", request, rng)
+    interval_options = IntervalOptions.checked(
+        interval, confidence_level, "jackknife", alternative=alternative
+    )
+    return _with_auxiliary(sample, auxiliary, auxiliary_mean, "ratio", interval_options, rng)
 
 
 def regression_mean(
@@ -217,5 +228,7 @@ def regression_mean(
     >>> regression_mean(Sample([2, 5, 5], [1, 2, 2], set_size=2), [1, 2, 3], 2.5).estimate
     4.75
     """
-    request = Request.checked(interval, confidence_level, "jackknife", alternative=alternative)
-    return _with_auxiliary(sample, auxiliary, auxiliary_mean, "regression", request, rng)
+    interval_options = IntervalOptions.checked(
+        interval, confidence_level, "jackknife", alternative=alternative
+    )
+    return _with_auxiliary(sample, auxiliary, auxiliary_mean, "regression", interval_options, rng)

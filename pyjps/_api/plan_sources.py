@@ -10,12 +10,17 @@ from .. import _checks as check
 from .._designs import checked_design
 from .._designs.base import Design, Need
 from .._errors import InputError
-from .._inference.diagnostics.ranker_quality import RANGE, of_covariates, quality, verdict
-from .._inference.diagnostics.sample_checks import of_ranks
+from .._inference.diagnostics.ranker_quality import (
+    RANGE,
+    covariate_advice,
+    covariate_qualities,
+    quality,
+)
+from .._inference.diagnostics.sample_checks import check_ranks
 from .._notes import Kind, Note, Notes
 from .._samples.composite import Stratified
 from .._samples.sample import Sample, units_of
-from .._sampling.draws import Scheme
+from .._sampling.draws import Sampler
 from .._sampling.populations import Population
 from .distribution import cdf
 from .variance import variance
@@ -59,9 +64,9 @@ def correlation_of(given: Any, source: Any, y: Any, rank_by: Any) -> tuple[float
             raise InputError(
                 "rank_by rates the columns of a population, in place of a correlation or a pilot"
             )
-        scheme = Scheme.of(source, 20_000, 3, y=y, rank_by=rank_by)
-        table = of_covariates(scheme.draw(1, np.random.default_rng(0)).units)
-        return abs(table["quality"][0]), (verdict(table), _RANKS_ALONE)
+        scheme = Sampler.of(source, 20_000, 3, y=y, rank_by=rank_by)
+        table = covariate_qualities(scheme.draw(1, np.random.default_rng(0)).units)
+        return abs(table["quality"][0]), (covariate_advice(table), _RANKS_ALONE)
     if given is not None:
         if not 0 <= check.real(given, "correlation") <= 1:
             raise InputError(f"correlation must lie between 0 and 1, not {given}")
@@ -72,13 +77,13 @@ def correlation_of(given: Any, source: Any, y: Any, rank_by: Any) -> tuple[float
         )
     if reason := units_of(source).lacks(Need.ORDINARY_RANKING):
         raise InputError(f"rating a pilot's ranker {reason}; give the correlation")
-    notes, who = of_ranks(units_of(source)), "first ranker"
+    notes, who = check_ranks(units_of(source)), "first ranker"
     estimate, low, high = (float(each[0]) for each in quality(units_of(source).ranker(0)))
     if source.covariates:
-        table, who = of_covariates(units_of(source)), "best covariate"
+        table, who = covariate_qualities(units_of(source)), "best covariate"
         figures = table.loc[0, ["quality", "quality_low", "quality_high"]].to_numpy(float)
         estimate, low, high = figures if figures[0] > 0 else -figures[[0, 2, 1]]
-        notes += (verdict(table), _RANKS_ALONE)
+        notes += (covariate_advice(table), _RANKS_ALONE)
     span = f"{RANGE:.0%} range {low:.2f} to {high:.2f}"
     text = f"The pilot's {who} has correlation {estimate:.2f} ({span})."
     if source.n < LARGE_PILOT:

@@ -10,9 +10,9 @@ from .. import _checks as check
 from .._arrays import Array
 from .._designs.base import Sampling
 from .._errors import InputError
-from .._inference.intervals.mean import Alternative, Request
-from .._notes import Kind, Note, named, worded
-from .._origin import about
+from .._inference.intervals.mean import Alternative, IntervalOptions
+from .._notes import Kind, Note, note_texts, prefixed
+from .._origin import error_context
 from .._planning.candidates import FEWEST_UNITS, PLANNED, Candidate
 from .._planning.regions import Regional
 from .._planning.setting import Setting
@@ -125,11 +125,11 @@ def _row(candidate: Candidate, n: int, unit_cost: float) -> dict[str, Any]:
 
 
 def _goal(setting: Setting, margin: float | None, budget: float | None) -> str:
-    request = setting.request
-    sides = "two-sided" if request.alternative == "two-sided" else "one-sided"
-    what = f"{100 * request.confidence_level:g}% {sides} margin".replace("two-sided ", "")
+    interval_options = setting.interval_options
+    sides = "two-sided" if interval_options.alternative == "two-sided" else "one-sided"
+    what = f"{100 * interval_options.confidence_level:g}% {sides} margin".replace("two-sided ", "")
     if setting.effect is not None:
-        level = f"{100 * (1 - request.confidence_level):.4g}%"
+        level = f"{100 * (1 - interval_options.confidence_level):.4g}%"
         test = f"an effect of {setting.effect:g} ({sides}, at {level})"
         goal = f"Cheapest way to {100 * setting.power:g}% power for {test}"
     elif margin is not None:
@@ -204,7 +204,9 @@ def plan(
         raise InputError("give either a margin or a budget, or for a test an effect; and only one")
     if power is not None and effect is None:
         raise InputError("power is that of a test, so it needs an effect (--effect)")
-    request = Request.checked(confidence_level=confidence_level, alternative=alternative)
+    interval_options = IntervalOptions.checked(
+        confidence_level=confidence_level, alternative=alternative
+    )
     measuring = check.positive(measuring_cost, "measuring_cost")
     ranking = check.positive(ranking_cost, "ranking_cost", zero=True)
     tried = {
@@ -220,7 +222,7 @@ def plan(
     sources, weights = regions or ({"": source}, {"": 1.0})
     entropy, settings, notes = int(check.generator(rng).integers(2**63)), {}, list[Note]()
     for name, each in sources.items():
-        with about(f"region {name!r}" if regions else None):
+        with error_context(f"region {name!r}" if regions else None):
             population, remarks = population_of(each, y)
             rated, about_ranker = correlation_of(correlation, each, y, rank_by)
             is_finite = regions and sampling not in (None, "independent")
@@ -230,7 +232,7 @@ def plan(
         settings[name] = Setting(
             population=population,
             correlation=rated,
-            request=request,
+            interval_options=interval_options,
             sampling=finite.sampling,
             population_size=finite.population_size,
             groups=check.whole(groups, "groups", 1, 2),
@@ -239,7 +241,7 @@ def plan(
             entropy=entropy,
         )
         remarks += (each._warnings if isinstance(each, Sample) else ()) + about_ranker
-        notes += named(f"In {name!r}", remarks) if regions else remarks
+        notes += prefixed(f"In {name!r}", remarks) if regions else remarks
     shares = np.array([weights[name] for name in sources]) / sum(weights.values())
     setting = _overall(list(settings.values()), shares) if regions else settings[""]
     if setting.power < 0.5:
@@ -302,4 +304,6 @@ def plan(
         if name not in set(best["design"])
     ]
     notes += [Note(Kind.METHOD, text) for text in advice]
-    return Plan(best.reset_index(drop=True), options, _goal(setting, width, money), **worded(notes))
+    return Plan(
+        best.reset_index(drop=True), options, _goal(setting, width, money), **note_texts(notes)
+    )

@@ -11,21 +11,26 @@ from .._data.scale import Scale
 from .._data.units import Units
 from .._designs.base import Need
 from .._errors import NotApplicableError
-from .._inference.diagnostics.rank_checks import of_perfection, require_ordinary_ranking
-from .._inference.hypotheses.null_distributions import Law, midranks, rejects, shift_limits
+from .._inference.diagnostics.rank_checks import check_perfect_ranking, require_ordinary_ranking
+from .._inference.hypotheses.null_distributions import (
+    NullDistribution,
+    midranks,
+    rejects,
+    shift_limits,
+)
 from .._inference.hypotheses.p_values import from_tails
 from .._inference.hypotheses.pairwise_differences import Differences, decimal_unit
 from .._inference.hypotheses.perfect_ranking import (
     MOST_SIMULATED,
-    Lineup,
+    RankStatistic,
     RankSum,
     SignedRank,
-    perfect_law,
+    perfect_ranking_distribution,
 )
-from .._inference.hypotheses.within_ranks import Stratum, permutation_law
-from .._inference.intervals.mean import Alternative, Request
-from .._notes import Kind, Note, Notes, named, worded
-from .._origin import about
+from .._inference.hypotheses.within_ranks import Stratum, permutation_distribution
+from .._inference.intervals.mean import Alternative, IntervalOptions
+from .._notes import Kind, Note, Notes, note_texts, prefixed
+from .._origin import error_context
 from .._results import ConfidenceInterval, HypothesisTest
 from .._samples.sample import Sample
 from .groups import first_ranker
@@ -39,9 +44,9 @@ class _Count(NamedTuple):
 
     statistic: float
     tails: tuple[float, float]
-    law: Law
+    law: NullDistribution
     differences: Differences
-    untied_law: Law
+    untied_law: NullDistribution
     untied_mean: float
     notes: Notes
 
@@ -60,7 +65,7 @@ def _strata(first: Units, second: Units) -> tuple[Array, Array]:
     """Each group's units, numbered alike where they have the same rank or the same tie."""
     if first.ranks is not None and second.ranks is not None:
         return first.ranks[0, :, 0], second.ranks[0, :, 0]
-    rows = np.concatenate([units.singly(slice(None)).counts for units in (first, second)])
+    rows = np.concatenate([units.unit_by_unit(slice(None)).counts for units in (first, second)])
     which = np.unique(rows.round(9), axis=0, return_inverse=True)[1].ravel()
     return which[: first.n], which[first.n :]
 
@@ -103,8 +108,8 @@ def _within_ranks(first: Units, second: Units, values: list[Array], shift: float
             "has no unit of their rank."
         )
         notes.append(Note(Kind.METHOD, text))
-    statistic, law = sum(s.statistic for s in strata), permutation_law(strata)
-    untied, differences = permutation_law([s.untied() for s in strata]), Differences(pairs)
+    statistic, law = sum(s.statistic for s in strata), permutation_distribution(strata)
+    untied, differences = permutation_distribution([s.untied() for s in strata]), Differences(pairs)
     return _Count(
         statistic=statistic,
         tails=law.tails(statistic),
@@ -116,25 +121,29 @@ def _within_ranks(first: Units, second: Units, values: list[Array], shift: float
     )
 
 
-def _law_finder(n_resamples: float, rng: check.Seed) -> Callable[[Lineup, Array], Law]:
-    """`perfect_law`, with the same simulated samples at every call."""
+def _law_finder(
+    n_resamples: float, rng: check.Seed
+) -> Callable[[RankStatistic, Array], NullDistribution]:
+    """`perfect_ranking_distribution`, with the same simulated samples at every call."""
     resamples = check.whole(n_resamples, "n_resamples", 19, 10**7)
     seed = int(check.generator(rng).integers(2**63))
-    return lambda lineup, scores: perfect_law(lineup, scores, resamples, seed)
+    return lambda rank_statistic, scores: perfect_ranking_distribution(
+        rank_statistic, scores, resamples, seed
+    )
 
 
 def _if_perfect(
-    lineup: Lineup,
+    rank_statistic: RankStatistic,
     scores: Array,
     marked: Array,
     differences: Differences,
-    find_law: Callable[[Lineup, Array], Law],
+    find_law: Callable[[RankStatistic, Array], NullDistribution],
 ) -> _Count:
-    statistic = float(scores[marked].sum() - lineup.offset)
+    statistic = float(scores[marked].sum() - rank_statistic.offset)
     places, notes = np.arange(1.0, len(scores) + 1), []
-    law = untied = find_law(lineup, places)
+    law = untied = find_law(rank_statistic, places)
     if not np.array_equal(ordered := np.sort(scores), places):
-        law = find_law(lineup, ordered)
+        law = find_law(rank_statistic, ordered)
         text = "There are ties. The null law uses the observed midranks, and is then approximate."
         notes.append(Note(Kind.METHOD, text))
     return _Count(
@@ -143,7 +152,7 @@ def _if_perfect(
         law=law,
         differences=differences,
         untied_law=untied,
-        untied_mean=lineup.moments()[0],
+        untied_mean=rank_statistic.moments()[0],
         notes=tuple(notes),
     )
 
@@ -168,21 +177,27 @@ def _of_sampling(*samples: Units) -> Notes:
 
 
 def _result(
-    found: _Count, unit: float, what: str, null: float, method: str, request: Request, notes: Notes
+    found: _Count,
+    unit: float,
+    what: str,
+    null: float,
+    method: str,
+    options: IntervalOptions,
+    notes: Notes,
 ) -> HypothesisTest:
-    p_value = float(from_tails(*found.tails, request.alternative))
-    ends = np.array(shift_limits(found.differences, found.untied_law, request.tail)) / unit
-    low, high = map(float, request.opened(ends[0], ends[1], (-np.inf, np.inf)))
+    p_value = float(from_tails(*found.tails, options.alternative))
+    ends = np.array(shift_limits(found.differences, found.untied_law, options.tail)) / unit
+    low, high = map(float, options.opened(ends[0], ends[1], (-np.inf, np.inf)))
     notes += found.notes + found.law.notes
     more = " If the law was simulated, more n_resamples may do." * (method != "within_ranks")
-    notes += request.of_unbounded(low, high, more)
+    notes += options.check_bounded(low, high, more)
     if low == high:
         text = (
             "So many values are equal that the interval has no width. A shift does not describe "
             "such values: use their means, or for two groups the AUC."
         )
         notes += (Note(Kind.COVERAGE, text),)
-    if rejects(p_value, 1 - request.confidence_level) == (low <= null <= high):
+    if rejects(p_value, 1 - options.confidence_level) == (low <= null <= high):
         text = (
             f"The test and the interval differ about {null:.10g}, because of ties: the test allows "
             "for them, while the interval keeps its ends and holds however they are broken."
@@ -192,12 +207,12 @@ def _result(
         hypothesis=f"{what} is {null:.10g}",
         statistic=found.statistic,
         p_value=p_value,
-        alternative=request.alternative,
+        alternative=options.alternative,
         method=method,
         estimate=found.differences.exceeded_by(found.untied_mean) / unit,
         confidence_interval=ConfidenceInterval(low, high),
-        confidence_level=request.confidence_level,
-        **worded(notes),
+        confidence_level=options.confidence_level,
+        **note_texts(notes),
     )
 
 
@@ -233,16 +248,16 @@ def rank_sum_test(
     """
     null = check.real(value, "value")
     check.choice(method, "method", RankSumMethod)
-    request = Request.checked(confidence_level=confidence_level, alternative=alternative)
+    options = IntervalOptions.checked(confidence_level=confidence_level, alternative=alternative)
     find_law, pair, notes = _law_finder(n_resamples, rng), [], Notes()
     for name, sample in zip(_GROUPS, (first, second), strict=True):
-        with about(name.lower()):
+        with error_context(name.lower()):
             units, own = first_ranker(sample)
             if method == "bohn_wolfe":
                 require_ordinary_ranking(units)
-                own += of_perfection(units)
+                own += check_perfect_ranking(units)
         pair.append(units)
-        notes += named(name, own)
+        notes += prefixed(name, own)
     (x, y), shift, unit = _on_one_grid(null, *pair)
     if method == "within_ranks":
         found = _within_ranks(pair[0], pair[1], [x, y], shift)
@@ -252,11 +267,14 @@ def rank_sum_test(
             "test within ranks does not."
         )
         notes += (Note(Kind.ASSUMPTION, text),)
-        scores, lineup = midranks(np.append(x - shift, y)), RankSum(*map(_rank_counts, pair))
+        scores, rank_statistic = (
+            midranks(np.append(x - shift, y)),
+            RankSum(*map(_rank_counts, pair)),
+        )
         marked = np.arange(len(scores)) < len(x)
-        found = _if_perfect(lineup, scores, marked, Differences([(x, y)]), find_law)
+        found = _if_perfect(rank_statistic, scores, marked, Differences([(x, y)]), find_law)
         notes += _of_far_tail(found, *pair)
-    return _result(found, unit, "the shift", null, method, request, notes + _of_sampling(*pair))
+    return _result(found, unit, "the shift", null, method, options, notes + _of_sampling(*pair))
 
 
 def signed_rank_test(
@@ -281,19 +299,19 @@ def signed_rank_test(
     (21.0, 0.0132, 7.5)
     """
     null = check.real(value, "value")
-    request = Request.checked(confidence_level=confidence_level, alternative=alternative)
+    options = IntervalOptions.checked(confidence_level=confidence_level, alternative=alternative)
     find_law, (units, notes) = _law_finder(n_resamples, rng), first_ranker(sample)
     require_ordinary_ranking(units)
     text = (
         "The signed-rank test assumes a symmetric population and perfect ranking, and otherwise "
         "rejects too often. The tests of a quantile and of the mean do not."
     )
-    notes += (*of_perfection(units), Note(Kind.ASSUMPTION, text), *_of_sampling(units))
+    notes += (*check_perfect_ranking(units), Note(Kind.ASSUMPTION, text), *_of_sampling(units))
     (y,), centre, unit = _on_one_grid(null, units)
     # Values at the centre keep their places but have no sign, so they add a constant.
     scores, zeros = midranks(np.abs(y - centre)) * (y != centre), int(np.sum(y == centre))
-    lineup = SignedRank(_rank_counts(units))
-    found = _if_perfect(lineup, scores, y > centre, Differences.walsh(y), find_law)
+    rank_statistic = SignedRank(_rank_counts(units))
+    found = _if_perfect(rank_statistic, scores, y > centre, Differences.walsh(y), find_law)
     found = found._replace(statistic=found.statistic + zeros * (zeros + 1) / 4)
     notes += _of_far_tail(found, units)
-    return _result(found, unit, "the centre", null, "signed_rank", request, notes)
+    return _result(found, unit, "the centre", null, "signed_rank", options, notes)

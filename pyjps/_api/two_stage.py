@@ -12,9 +12,16 @@ from .._arrays import Array, divide
 from .._data.scale import Scale
 from .._errors import InputError, NotApplicableError
 from .._inference.diagnostics import sample_checks
-from .._inference.intervals.mean import Inference, Request, by_arms, require_plain, summed, times
-from .._notes import Kind, Note, named
-from .._origin import about
+from .._inference.intervals.mean import (
+    Inference,
+    IntervalOptions,
+    require_plain,
+    rescale,
+    sum_independent,
+    t_interval,
+)
+from .._notes import Kind, Note, prefixed
+from .._origin import error_context
 from .._samples.composite import TwoStage
 from .._samples.sample import Sample, units_of
 from .fitting import Analysis
@@ -68,7 +75,7 @@ class TwoStageAnalysis(Analysis):
             )
         within = {}
         for name, part in sample.parts.items():
-            with about(f"cluster {name!r}"):
+            with error_context(f"cluster {name!r}"):
                 if quantity == "proportion":
                     sample_checks.require_binary(units_of(part))
                 within[name] = Analysis.of("mean", part, "standard", {})
@@ -76,12 +83,12 @@ class TwoStageAnalysis(Analysis):
         totals = first.y[0] * [one.scale.restore(one.estimate()) for one in within.values()]
         values, factor = _cluster_values(sample, totals, quantity, method)
         units = first.with_y(values[None])
-        units.memo("doubts", lambda: sample_checks.of_ranks(first.with_y(totals[None])))
-        with about("the first stage"):
+        units.memo("doubts", lambda: sample_checks.check_ranks(first.with_y(totals[None])))
+        with error_context("the first stage"):
             clusters = Analysis.of("mean", Sample._of(units), method, options)
         # A check that errs once in a hundred would often err in one of many clusters.
         doubts = sample._labelled({name: part._warnings for name, part in sample.parts.items()})
-        notes = doubts + named("First stage", clusters.fit.notes)
+        notes = doubts + prefixed("First stage", clusters.fit.notes)
         if any(part.covariates for part in sample.parts.values()):
             notes += (Note(Kind.METHOD, "Within clusters, covariates count only by their ranks."),)
         return cls(
@@ -108,48 +115,54 @@ class TwoStageAnalysis(Analysis):
         value = np.array([self.clusters.scale.restore(self.clusters.estimate())])
         return np.clip(value, 0, 1) if self.quantity == "proportion" else value
 
-    def _second_stage(self, request: Request) -> Inference:
+    def _second_stage(self, interval_options: IntervalOptions) -> Inference:
         """The share of the variance within clusters that the first stage's correction took away."""
         first, zero = self.fit.units, np.zeros(1)
-        parts = [by_arms(zero, zero, (zero, zero), first.df, request, ())]
+        parts = [t_interval(zero, zero, (zero, zero), first.df, interval_options, ())]
         if not first.design.inverse_population:
             return parts[0]
         shares = np.sqrt(first.weights * first.design.inverse_population)
         for (name, one), share in zip(self.within.items(), shares, strict=True):
-            with about(f"cluster {name!r}"):
+            with error_context(f"cluster {name!r}"):
                 if one.sample.n < self.sample.sizes[name]:
                     sample_checks.require_two_units(one.fit.units)
                 if np.ptp(one.sample.y) > 0:
-                    found = one.in_own_units(Request("t"))._replace(estimate=zero)
-                    parts.append(times(found, share * self.factor * self.sample.sizes[name]))
-        return summed(parts, request)
+                    found = one.in_own_units(IntervalOptions("t"))._replace(estimate=zero)
+                    parts.append(rescale(found, share * self.factor * self.sample.sizes[name]))
+        return sum_independent(parts, interval_options)
 
-    def _of_mean(self, request: Request) -> Inference:
-        with about("the first stage"):
-            between = self.clusters.in_own_units(request)
-        told = (*self.clusters.fit.notes, *sample_checks.of_size(self.fit.units))
-        notes = named("First stage", (n for n in between.notes if n not in told))
-        return summed([between, self._second_stage(request)], request)._replace(notes=notes)
+    def _of_mean(self, interval_options: IntervalOptions) -> Inference:
+        with error_context("the first stage"):
+            between = self.clusters.in_own_units(interval_options)
+        told = (*self.clusters.fit.notes, *sample_checks.check_sample_size(self.fit.units))
+        notes = prefixed("First stage", (n for n in between.notes if n not in told))
+        return sum_independent(
+            [between, self._second_stage(interval_options)], interval_options
+        )._replace(notes=notes)
 
-    def _of_proportion(self, request: Request) -> Inference:
+    def _of_proportion(self, interval_options: IntervalOptions) -> Inference:
         first, p = self.fit.units, self.estimate()
         if np.ptp(self.clusters.sample.y) < 1e-12 or not 0 < p[0] < 1:
             # With no spread to go by, each cluster counts as one unit.
-            return wilson_for(p, np.array([first.effective_size]), first.df, request)
-        found = self._of_mean(request)
+            return wilson_for(p, np.array([first.effective_size]), first.df, interval_options)
+        found = self._of_mean(interval_options)
         # Few clusters make the variance itself uncertain, so Wilson's z becomes t.
-        shrinkage = (ndtri(request.tail) / request.critical_value(found.df)) ** 2
+        shrinkage = (ndtri(interval_options.tail) / interval_options.critical_value(found.df)) ** 2
         size = divide(p * (1 - p), found.standard_error**2, 1e12) * shrinkage
-        wilson = wilson_for(p, size, found.df, request)
+        wilson = wilson_for(p, size, found.df, interval_options)
         return found._replace(estimate=p, low=wilson.low, high=wilson.high, size=size)
 
-    def infer(self, request: Request, rng: check.Seed = 0, at: float = 0.0) -> Inference:
-        require_plain(request, "a two-stage sample")
+    def infer(
+        self, interval_options: IntervalOptions, rng: check.Seed = 0, at: float = 0.0
+    ) -> Inference:
+        require_plain(interval_options, "a two-stage sample")
         count, notes = self.fit.units.n, self.fit.notes
         if count < 2:
             raise NotApplicableError("one cluster gives no standard error or interval")
         if count < sample_checks.FEW_UNITS:
             text = f"With only {count} clusters, the interval cannot be trusted fully."
             notes += (Note(Kind.COVERAGE, text),)
-        found = (self._of_proportion if self.quantity == "proportion" else self._of_mean)(request)
+        found = (self._of_proportion if self.quantity == "proportion" else self._of_mean)(
+            interval_options
+        )
         return found._replace(notes=notes + found.notes)

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from .. import _checks as check
-from .._inference.intervals.mean import Alternative, Request
+from .._inference.intervals.mean import Alternative, IntervalOptions
 from .._results import Estimate
 from .._samples.sample import Sample
 from .analyses import analysis_of
@@ -30,5 +30,5 @@ def variance(
     >>> variance(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, design="rss")).estimate
     2.625
     """
-    request = Request.checked(interval, confidence_level, alternative=alternative)
-    return analysis_of("variance", sample, method, {}).result(request, rng)
+    options = IntervalOptions.checked(interval, confidence_level, alternative=alternative)
+    return analysis_of("variance", sample, method, {}).result(options, rng)

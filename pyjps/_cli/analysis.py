@@ -11,9 +11,9 @@ import pandas as pd
 from .. import _plots
 from .._errors import InputError
 from .._fits.method_table import METHODS, known_options, owners
-from .._inference.intervals.mean import Alternative, Interval, Request, StandardError
+from .._inference.intervals.mean import Alternative, Interval, IntervalOptions, StandardError
 from .._io.writing import new_path
-from .._origin import about
+from .._origin import error_context
 from .._report.findings import OVERALL, Findings, Question, find, questions
 from .._report.summary_text import answers
 from .._report.writing import report_path, seeded, write_report
@@ -27,7 +27,7 @@ from .reading import add_reading_options, read, read_by_group
 def _questions(arguments: argparse.Namespace) -> list[Question]:
     if arguments.alternative and arguments.interval == "none":
         raise InputError("--alternative gives a one-sided limit, so it needs an interval")
-    settings = given(arguments, "p", "rng", *vars(Request()), *known_options())
+    settings = given(arguments, "p", "rng", *vars(IntervalOptions()), *known_options())
     if arguments.interval == "none":
         settings["interval"] = None
     return questions(arguments.quantity, arguments.method, arguments.null, **settings)
@@ -113,7 +113,7 @@ def diagnose(arguments: argparse.Namespace) -> None:
         output.print_notes(
             *([f"[{name}] {text}" for text in texts] for texts in (sample.notes, sample.warnings))
         )
-        with about(f"group {name!r}"):
+        with error_context(f"group {name!r}"):
             each[name] = diagnose_sample(sample, rng=arguments.rng)
     if arguments.format == "json":
         output.print_json([{"group": name} | found.to_dict() for name, found in each.items()])

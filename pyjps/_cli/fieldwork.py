@@ -15,8 +15,8 @@ from .._errors import InputError
 from .._io.read.single_column import read_names
 from .._io.read.unit_lists import UnitList, read_units
 from .._io.writing import new_path, write_table
-from .._notes import worded
-from .._origin import about
+from .._notes import note_texts
+from .._origin import error_context
 from . import output
 from .output import given
 from .reading import TABLE_READING, add_reading_options, add_table_options, read, read_by_group
@@ -53,7 +53,7 @@ def draw(arguments: argparse.Namespace) -> None:
     else:
         names, remarks = read_names(arguments.file, column=column[0], **reading)
         units = UnitList(np.array(names, object), notes=remarks)
-    said = worded(units.notes)
+    said = note_texts(units.notes)
     notes = list(said["notes"])
     seed = int(check.generator(None).integers(10**9)) if arguments.seed is None else arguments.seed
     design: DesignName = arguments.design or (
@@ -112,7 +112,7 @@ def top_up_ranks(arguments: argparse.Namespace) -> None:
     if arguments.by:
         for name, sample in read_by_group(arguments.file, arguments).items():
             output.print_notes(sample.notes, sample.warnings)
-            with about(f"group {name!r}"):
+            with error_context(f"group {name!r}"):
                 tables[name] = top_up(sample, **asked)
         table = pd.concat(tables, names=["group"]).reset_index("group")
     else:

@@ -11,7 +11,7 @@ from .._errors import InputError
 from .._inference.intervals.mean import Alternative
 from .._io.read.unit_lists import read_units
 from .._io.writing import new_path
-from .._notes import worded
+from .._notes import note_texts
 from .._samples.composite import Stratified
 from .._sampling.populations import NAMES
 from . import output, reading
@@ -52,7 +52,7 @@ def _frame(arguments: argparse.Namespace) -> pd.DataFrame:
         given(arguments, "by", "decimal", *reading.TABLE_READING),
     )
     units = read_units(arguments.population, numbers=numbers, named=False, **options)
-    output.print_notes(**worded(units.notes))
+    output.print_notes(**note_texts(units.notes))
     return pd.DataFrame(units.covariates | ({arguments.by: units.groups} if arguments.by else {}))
 
 

@@ -10,7 +10,7 @@ from .._designs.base import Sampling
 from .._io.columns.layouts import LayoutName
 from .._io.read.reading import read_groups, read_sample
 from .._io.read.single_column import read_values
-from .._notes import worded
+from .._notes import note_texts
 from .._samples.sample import Sample
 from . import output
 from .output import given
@@ -106,5 +106,5 @@ def read_by_group(path: str, arguments: argparse.Namespace) -> dict[str, Sample]
 
 def read_population(path: str, arguments: argparse.Namespace) -> Array:
     values, notes = read_values(path, **given(arguments, *POPULATION_READING))
-    output.print_notes(**worded(notes))
+    output.print_notes(**note_texts(notes))
     return values

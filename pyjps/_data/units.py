@@ -50,7 +50,7 @@ class Units:
         return source.shape[2]
 
     @property
-    def is_plain(self) -> bool:
+    def is_single_ranking(self) -> bool:
         """Whether there is one ranker, who declared no ties."""
         return self.ranks is not None and self.rankers == 1
 
@@ -94,7 +94,7 @@ class Units:
     def subset(self, which: slice | Array) -> "Units":
         return self._map(lambda a: a[:, which])
 
-    def singly(self, which: slice | Array) -> "Units":
+    def unit_by_unit(self, which: slice | Array) -> "Units":
         """Each chosen unit as a sample of its own, so that its totals are its row."""
         return self._map(lambda a: a[:, which].reshape(-1, 1, *a.shape[2:]))
 
@@ -142,7 +142,7 @@ class Units:
         return self.design.correction(self.n) < 1e-12
 
     @property
-    def has_lone_unit(self) -> bool:
+    def has_singleton_group(self) -> bool:
         """Whether some group is too small to show its own spread."""
         return min(map(len, self.groups)) < 2
 

@@ -11,8 +11,8 @@ from .._arrays import Array, divide, dot
 from .rank_variances import (
     Variance,
     empirical_variances,
-    pooled,
     population_variance,
+    satterthwaite_sum,
     within_squares,
 )
 
@@ -126,14 +126,16 @@ class Design:
         """
         counts, sums, squares = map(self.by_group, totals)
         parts = empirical_variances(counts, sums, squares) / (counts * counts.shape[-1] ** 2)
-        independent = pooled(parts, counts - 1)
+        independent = satterthwaite_sum(parts, counts - 1)
         spread = population_variance(counts, sums, squares) + independent.value
         finite = independent.value - spread * self.inverse_population
         return Variance(
-            finite, independent.df, least=self.least(independent.value, counts.sum(axis=-1))
+            finite,
+            independent.df,
+            floor=self.variance_floor(independent.value, counts.sum(axis=-1)),
         )
 
-    def least(self, independent: Array, n: Array | int) -> Array:
+    def variance_floor(self, independent: Array, n: Array | int) -> Array:
         """A floor under a mean's variance in a finite population, given that in an infinite one.
 
         The two differ by S^2/N, and no ranking makes the latter less than 2 S^2 / (n (H + 1)).

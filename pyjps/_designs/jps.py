@@ -49,7 +49,7 @@ class JPS(Design):
         if not self.inverse_population:
             return Variance(value, n - 1)
         independent = np.nan_to_num(unbiased_variance(counts, sums, squares, JPS(self.set_size)))
-        least = self.least(independent, n)
+        floor = self.variance_floor(independent, n)
         # A difference is as noisy as its larger term, so it has fewer degrees of freedom.
         share = np.clip(divide(np.nan_to_num(value), independent, 1.0), 0.5, 1)
-        return Variance(value, np.maximum((n - 1) * share, 1), least=least)
+        return Variance(value, np.maximum((n - 1) * share, 1), floor=floor)

@@ -29,14 +29,14 @@ class Variance(NamedTuple):
     value: Array
     df: Array
     notes: Notes = ()
-    least: Array | float = 0.0
+    floor: Array | float = 0.0
     """Where ``value`` is a difference, and can be small by luck: the least that is plausible."""
 
-    def noting(self, kind: Kind, text: str) -> "Variance":
+    def with_note(self, kind: Kind, text: str) -> "Variance":
         return self._replace(notes=(*self.notes, Note(kind, text)))
 
 
-def pooled(parts: Array, df: Array) -> Variance:
+def satterthwaite_sum(parts: Array, df: Array) -> Variance:
     """The sum of independent parts on the last axis, with Satterthwaite's degrees of freedom."""
     value = parts.sum(axis=-1)
     shares = divide(parts, value[..., None])

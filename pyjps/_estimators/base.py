@@ -36,7 +36,7 @@ class Estimator:
     subtracts_population = False
     """Whether its jackknife is by default corrected by subtracting S^2/N, not by 1 - n/N."""
     jackknife = "usual"
-    assumes_perfection = False
+    assumes_perfect_ranking = False
     """Whether it holds only under perfect ranking, and so takes exact limits by default."""
     resamples = True
     """False if its own variance is the only one that holds."""
@@ -69,11 +69,11 @@ class Estimator:
         """
         return None
 
-    def least_variance(self, units: Units) -> Array | float:
+    def variance_floor(self, units: Units) -> Array | float:
         """What the default interval never goes below, however small the jackknife's variance."""
         return 0.0
 
-    def unseen(self, units: Units) -> tuple[Array | float, Array | float]:
+    def unsampled_correction(self, units: Units) -> tuple[Array | float, Array | float]:
         """What it adds of its own to the lower and the upper arm of the mean's default interval."""
         return 0.0, 0.0
 
@@ -93,21 +93,23 @@ class Estimator:
         share = np.clip(self.for_indicator().estimate(units), 0, 1)
         return np.where(np.ptp(units.y, axis=1) == 0, units.y[:, 0], share)
 
-    def steps(self, units: Units) -> tuple[Array, Array]:
+    def cdf_steps(self, units: Units) -> tuple[Array, Array]:
         """The sorted values, and the CDF at each: two arrays (B, n)."""
         ordered = units.sorted()
         return ordered.y, ordered.memo((self, "cdf"), lambda: self.cdf(ordered))
 
-    def mean_of_steps(self, units: Units) -> Array:
-        y, cdf = self.steps(units)
+    def mean_of_cdf(self, units: Units) -> Array:
+        y, cdf = self.cdf_steps(units)
         return dot(np.diff(cdf, axis=1, prepend=0), y)
 
     def quantile(self, units: Units, p: float | Array) -> Array:
-        return invert(*self.steps(units), p)
+        return invert(*self.cdf_steps(units), p)
 
     def rows(self, units: Units, which: slice | Array) -> list[Array]:
         """The share of each chosen unit in each total: (B, units, ..., H)."""
-        return [t.reshape(units.batch, -1, *t.shape[1:]) for t in self.totals(units.singly(which))]
+        return [
+            t.reshape(units.batch, -1, *t.shape[1:]) for t in self.totals(units.unit_by_unit(which))
+        ]
 
     def row_blocks(self, units: Units) -> Iterator[slice]:
         """Runs of units whose ``rows`` fit in bounded memory."""
@@ -118,7 +120,7 @@ class Estimator:
         """The estimate of P(Y > t), from the counts ``above`` t. An indicator is its own square."""
         return self.combine(totals[0], *[above] * (self.moments - 1), *totals[self.moments :])
 
-    def stratum_means(self, *totals: Array) -> Array:
+    def rank_means(self, *totals: Array) -> Array:
         """Fitted mean of each stratum. An empty one takes the overall estimate."""
         counts, sums = (t.mean(axis=-2) if self.by_ranker else t for t in totals[:2])
         return np.where(counts > 0, divide(sums, counts), self.combine(*totals)[..., None])

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from .._arrays import Array, blocks, divide, dot, places
+from .._arrays import Array, blocks, count_below, divide, dot
 from .._data.units import Units
 from .base import Estimator
 from .rank_regression import rank_scores
@@ -40,7 +40,7 @@ def _features(values: Array, seen: Array) -> Array:
     below = np.empty(values.shape)
     for b, k in np.ndindex(len(ordered), values.shape[2]):
         at = (b if len(ordered) > 1 else slice(None), slice(None), k)
-        below[at] = places(ordered[b, :, k], values[at])
+        below[at] = count_below(ordered[b, :, k], values[at])
     scores = ndtri(np.clip(below, 0.5, count - 0.5) / count)
     return np.concatenate([values, np.where(np.isnan(values), np.nan, scores)], axis=2)
 
@@ -59,7 +59,9 @@ class _Ridge(Estimator):
         assert units.auxiliary is not None
         features, targets = np.split(units.auxiliary, 2, axis=2)
         columns = np.concatenate([units.y[..., None], features], axis=2)
-        member = units.design.by_group(units.singly(slice(None)).counts).reshape(*units.y.shape, -1)
+        member = units.design.by_group(units.unit_by_unit(slice(None)).counts).reshape(
+            *units.y.shape, -1
+        )
         sums = np.einsum("big,bip->bgp", member, columns)
         products = np.einsum("big,bip,biq->bgpq", member, columns, columns)
         return member.sum(axis=1), sums, products, targets.sum(axis=1)
@@ -98,7 +100,7 @@ class Covariate(_Ridge):
         # With a frame only the residuals are sampled, and for them 1 - n/N is exact.
         return cls(subtracts_population=units.frame is None)
 
-    def least_variance(self, units: Units) -> Array | float:
+    def variance_floor(self, units: Units) -> Array | float:
         """With a frame only the residuals count, and a sample may miss the few that are large."""
         if units.frame is None:
             return 0.0

@@ -35,9 +35,9 @@ class Isotonic(Estimator):
 
     empty: EmptyRule = "average"
 
-    def stratum_means(self, *totals: Array) -> Array:
+    def rank_means(self, *totals: Array) -> Array:
         return isotonic_means(totals[0], totals[1], self.empty)
 
     def combine(self, *totals: Array) -> Array:
-        fitted = self.stratum_means(*totals)
+        fitted = self.rank_means(*totals)
         return np.einsum("...h->...", fitted) / fitted.shape[-1]

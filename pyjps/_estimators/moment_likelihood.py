@@ -41,7 +41,7 @@ class Conditional(Estimator):
     """The root p of an equation that adds a term for each unit, by its rank and side."""
 
     from_totals = False
-    assumes_perfection = True
+    assumes_perfect_ranking = True
 
     def terms(self, p: Array, size: int) -> tuple[Array, Array]:
         """Of a unit at or below the threshold, and minus that of one above it: (..., H) each."""
@@ -67,9 +67,9 @@ class Conditional(Estimator):
         return self.combine(*self.totals(units))
 
     def estimate(self, units: Units) -> Array:
-        return self.mean_of_steps(units)
+        return self.mean_of_cdf(units)
 
-    def stratum_means(self, *totals: Array) -> Array:
+    def rank_means(self, *totals: Array) -> Array:
         return 1 - order_statistic_cdfs(1 - self.combine(*totals), totals[0].shape[-1])
 
     def _influence(self, counts: Array, p: Array) -> tuple[Array, Array]:
@@ -95,7 +95,7 @@ class Conditional(Estimator):
         Two degrees of freedom go to the fitted ranks' level and spread.
         """
         ordered = units.sorted()
-        y, cdf = self.steps(units)
+        y, cdf = self.cdf_steps(units)
         gaps, influences = np.diff(y, axis=1, append=y[:, -1:]), np.zeros(y.shape)
         assert ordered.ranks is not None
         ranks, carried = ordered.ranks.astype(int), np.zeros((2, units.batch, 1, units.set_size))
@@ -110,14 +110,14 @@ class Conditional(Estimator):
         scale = units.n / max(units.n - 2, 1) * units.design.correction(units.n)
         return Variance(scale * (influences**2).sum(axis=1), units.df)
 
-    def unseen(self, units: Units) -> tuple[Array, Array]:
+    def unsampled_correction(self, units: Units) -> tuple[Array, Array]:
         """What each arm of the mean's interval adds for parts of the population that have no unit.
 
         The estimate piles such a part on the nearest value, which otherwise has about 1/n. Beyond
         an end, the excess is taken to lie a standard deviation further out. Between two values, it
         is taken to lie halfway across the gap.
         """
-        (y, cdf), counts, usual = self.steps(units), units.counts, 1 / units.n
+        (y, cdf), counts, usual = self.cdf_steps(units), units.counts, 1 / units.n
         mass = np.diff(cdf, axis=1, prepend=0)
         sd = np.sqrt(dot(mass, (y - dot(mass, y)[:, None]) ** 2))
         excess = np.maximum(np.diff(moment_steps(counts)) - usual, 0)

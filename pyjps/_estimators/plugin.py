@@ -35,7 +35,7 @@ def plugin_variances(units: Units) -> Array:
     if (units.counts == units.counts[0, 0]).all():  # then every unit weighs the same
         y, cdf = np.sort(units.y, axis=1), np.arange(1, units.n + 1) / units.n
     else:
-        y, cdf = Standard().steps(units)
+        y, cdf = Standard().cdf_steps(units)
     return order_statistic_moments(y, cdf, units.set_size, isotonic_means(*units.totals(2)))[1]
 
 

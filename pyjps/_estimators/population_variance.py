@@ -71,7 +71,7 @@ class StratumSpread(Estimator):
         if self.method != "empirical":
             found = units.memo("plugin", lambda: plugin_variances(units))
             return symmetrised(found) if self.method == "symmetric" else found
-        if not units.is_plain or units.counts.min() < 2:
+        if not units.is_single_ranking or units.counts.min() < 2:
             raise NotApplicableError(
                 "'empirical' stratum variances need one ranker with no ties, and two units or more "
                 "in every stratum; 'plugin' applies"

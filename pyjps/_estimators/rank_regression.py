@@ -147,7 +147,7 @@ class RankRegression(Estimator):
 
     def totals(self, units: Units) -> tuple[Array, ...]:
         scores, (counts, sums, squares) = rank_scores(units.set_size), units.totals(3)
-        own = counts * scores if units.is_plain else units.total(units.scores(scores))
+        own = counts * scores if units.is_single_ranking else units.total(units.scores(scores))
         return counts, sums, squares, own
 
     def _fit(self, *totals: Array, summed: _Sums | None = None) -> tuple[Array, ...]:
@@ -163,13 +163,13 @@ class RankRegression(Estimator):
     def _sums(self, units: Units) -> _Sums:
         def summed() -> _Sums:
             counts, sums, squares, own = self.totals(units)
-            return _summed(counts, sums, squares, None if units.is_plain else own)
+            return _summed(counts, sums, squares, None if units.is_single_ranking else own)
 
         return units.memo("rank sums", summed)
 
     def deletions(self, units: Units) -> Iterator[Array] | None:
         """In n + H^3 steps, not n H^2: the ridge depends only on the deleted unit's rank."""
-        if not units.is_plain or units.n < units.set_size:
+        if not units.is_single_ranking or units.n < units.set_size:
             return None
         return self._deletions(units)
 
@@ -216,7 +216,7 @@ class RankRegression(Estimator):
         # With very lopsided ranks the line could leave the data, and make a mean weight negative.
         return np.minimum(np.maximum(found, units.y.min(axis=1)), units.y.max(axis=1))
 
-    def stratum_means(self, *totals: Array) -> Array:
+    def rank_means(self, *totals: Array) -> Array:
         estimate, slope, bend = self._fit(*totals)
         size = totals[0].shape[-1]
         curve = slope[..., None] * rank_scores(size) + transform(bend, rank_polynomials(size).T)

@@ -56,10 +56,10 @@ class Reduced(LinearEstimator):
         return (Note(Kind.METHOD, f"The reduced set size is K = {self.reduced_size}."),)
 
 
-def limiting_variance(variance: float, stratum_means: Array, reduced_size: int) -> float:
+def limiting_variance(variance: float, rank_means: Array, reduced_size: int) -> float:
     """Theorem 2: the limit of n times the variance, from the moments of the population."""
-    matrix = reduction_matrix(len(stratum_means), reduced_size)
-    effects = (stratum_means - stratum_means.mean()) @ matrix / matrix.sum(axis=0)
+    matrix = reduction_matrix(len(rank_means), reduced_size)
+    effects = (rank_means - rank_means.mean()) @ matrix / matrix.sum(axis=0)
     return float(variance - 2 * np.mean(effects**2) + np.mean((matrix @ effects) ** 2))
 
 

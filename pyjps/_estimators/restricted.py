@@ -61,7 +61,7 @@ class RestrictedShare(Estimator):
     def combine(self, *totals: Array) -> Array:
         return self._fit(*totals)[1]
 
-    def stratum_means(self, *totals: Array) -> Array:
+    def rank_means(self, *totals: Array) -> Array:
         fitted, overall = self._fit(*totals)
         if self.ordered:  # the fit is already monotone: this only fills the empty strata
             return isotonic_means(totals[0], totals[0] * fitted)
@@ -77,12 +77,12 @@ class Restricted(RestrictedShare):
         return RestrictedShare(self.ordered)
 
     def estimate(self, units: Units) -> Array:
-        return self.mean_of_steps(units)
+        return self.mean_of_cdf(units)
 
     def cdf(self, ordered: Units) -> Array:
         """A large batch of small samples looks its values up, since it meets each table often."""
         n, size = ordered.n, ordered.set_size
-        is_small = ordered.is_plain and (n + 1) ** (2 * size - 1) <= MOST_CODES
+        is_small = ordered.is_single_ranking and (n + 1) ** (2 * size - 1) <= MOST_CODES
         if not is_small or comb(n + 2 * size - 1, n) > ordered.y.size:
             return super().cdf(ordered)
         assert ordered.ranks is not None

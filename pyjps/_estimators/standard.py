@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Array, divide, dot
 from .._data.units import Units
-from .._designs.rank_variances import Formula, Variance, empirical_variances, pooled
+from .._designs.rank_variances import Formula, Variance, empirical_variances, satterthwaite_sum
 from .._notes import Kind, Note, Notes
 from .base import LinearEstimator
 
@@ -29,7 +29,7 @@ class Standard(LinearEstimator):
     formulas = get_args(Formula)
 
     def variance(self, units: Units) -> Variance | None:
-        return units.design.standard_variance(*units.totals(3)) if units.is_plain else None
+        return units.design.standard_variance(*units.totals(3)) if units.is_single_ranking else None
 
     def weights(self, counts: Array) -> Array:
         return standard_weights(counts)
@@ -75,5 +75,5 @@ class Symmetric(LinearEstimator):
         spreads = np.where(counts > 1, empirical_variances(counts, sums, squares), whole)
         parts = counts * self.weights(counts) ** 2 * spreads * units.design.correction(units.n)
         parts = np.column_stack([parts * ~lone, dot(parts, lone)])
-        found = pooled(parts, np.column_stack([np.maximum(counts - 1, 1), units.df]))
+        found = satterthwaite_sum(parts, np.column_stack([np.maximum(counts - 1, 1), units.df]))
         return Variance(found.value, np.minimum(found.df, units.df))

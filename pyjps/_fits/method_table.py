@@ -93,7 +93,7 @@ class Entry:
 def _default_for_ranks(units: Units, cdf: bool) -> type[Estimator]:
     if not units.lacks(Need.RANDOM_RANKS):
         return RankRegression
-    return Standard if cdf or units.rankers == 1 or units.has_lone_unit else LaterRankers
+    return Standard if cdf or units.rankers == 1 or units.has_singleton_group else LaterRankers
 
 
 def _default(units: Units, cdf: bool) -> type[Estimator]:

@@ -32,7 +32,9 @@ class MinVariance(Estimator):
             (Agreement(self.jackknife), units),
             (Standard(), units.ranker(0)),
         ]
-        spreads = [mean_variance.never_zero(mean_variance.default(e, u), u) for e, u in pairs]
+        spreads = [
+            mean_variance.replace_zero_variance(mean_variance.default(e, u), u) for e, u in pairs
+        ]
         return np.array([e.estimate(u) for e, u in pairs]), np.array([s.value for s in spreads])
 
     def _chosen(self, units: Units) -> Array:

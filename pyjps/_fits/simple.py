@@ -24,19 +24,19 @@ class Fit(NamedTuple):
     def df(self) -> Array:
         return self.units.df
 
-    def steps(self) -> tuple[Array, Array]:
-        return self.estimator.steps(self.units)
+    def cdf_steps(self) -> tuple[Array, Array]:
+        return self.estimator.cdf_steps(self.units)
 
     def is_exact(self, interval: str | None) -> bool:
         """Whether the limits of a share or a quantile are the exact ones."""
-        if self.estimator.assumes_perfection and interval not in ("auto", "exact", None):
+        if self.estimator.assumes_perfect_ranking and interval not in ("auto", "exact", None):
             raise NotApplicableError(
                 "with this method, a share or a quantile has only exact limits"
             )
-        return interval == "exact" or self.estimator.assumes_perfection
+        return interval == "exact" or self.estimator.assumes_perfect_ranking
 
-    def size_at(self, threshold: Array) -> Array:
-        return proportions.size_at(self.estimator, self.units, threshold)
+    def effective_size_at(self, threshold: Array) -> Array:
+        return proportions.effective_size_at(self.estimator, self.units, threshold)
 
     def unit_weights(self) -> Array:
         """Those of the estimator if it has any, and otherwise of the standard mean."""
@@ -46,7 +46,7 @@ class Fit(NamedTuple):
     def strata(self, threshold: Array) -> Array:
         """Each rank's CDF, for one sample at several thresholds."""
         totals = self.estimator.totals(self.units.above(threshold))
-        return np.clip(1 - self.estimator.stratum_means(*totals), 0, 1)
+        return np.clip(1 - self.estimator.rank_means(*totals), 0, 1)
 
 
 class Strata(NamedTuple):
@@ -60,8 +60,8 @@ class Strata(NamedTuple):
     def df(self) -> Array:
         return sum((fit.df for fit in self.fits), np.zeros(1))
 
-    def steps(self) -> tuple[Array, Array]:
-        each = [fit.steps() for fit in self.fits]
+    def cdf_steps(self) -> tuple[Array, Array]:
+        each = [fit.cdf_steps() for fit in self.fits]
         y = np.hstack([values for values, _ in each])
         mass = np.hstack(
             [w * np.diff(F, prepend=0) for w, (_, F) in zip(self.shares, each, strict=True)]
@@ -75,10 +75,13 @@ class Strata(NamedTuple):
             raise NotApplicableError("exact limits are for one sample; apply them to each part")
         return False
 
-    def size_at(self, threshold: Array) -> Array:
+    def effective_size_at(self, threshold: Array) -> Array:
         """A part that lies all on one side may only have been lucky, so it takes the overall p."""
         each = np.array([f.estimator.proportion(f.units.above(threshold)) for f in self.fits])
-        sizes, p = np.array([fit.size_at(threshold) for fit in self.fits]), self.shares @ each
+        sizes, p = (
+            np.array([fit.effective_size_at(threshold) for fit in self.fits]),
+            self.shares @ each,
+        )
         relative = divide(each * (1 - each), p * (1 - p), 1.0)
         return 1 / (self.shares**2 @ (np.where(relative > 1e-9, relative, 1) / sizes))
 
@@ -96,5 +99,5 @@ class Strata(NamedTuple):
 def cdf_spread(fit: Fit | Strata, estimate: Array, p: float) -> Array:
     """The standard error of the estimated CDF at the p-th quantile, given its ``estimate``."""
     # At the largest value nothing lies above, so look just below it.
-    threshold = np.minimum(estimate, np.nextafter(fit.steps()[0][:, -1], -np.inf))
-    return np.sqrt(p * (1 - p) / fit.size_at(threshold))
+    threshold = np.minimum(estimate, np.nextafter(fit.cdf_steps()[0][:, -1], -np.inf))
+    return np.sqrt(p * (1 - p) / fit.effective_size_at(threshold))

@@ -17,7 +17,7 @@ _CELLS_PER_FILLED = 20
 
 
 @dataclass(frozen=True)
-class Request:
+class ReadOptions:
     """What the user has said about where the table is."""
 
     sheet: str | None = None

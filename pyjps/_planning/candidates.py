@@ -107,17 +107,21 @@ class Candidate:
     def _by_formula(self, n: int) -> tuple[float, float]:
         setting, error = self.setting, self.standard_error(n)
         df = setting.groups * (n - (self.set_size if self.design.startswith("rss") else 1))
-        margin = float(setting.request.critical_value(df)) * error
+        margin = float(setting.interval_options.critical_value(df)) * error
         if setting.population.is_binary and setting.groups == 1 and error > 0:
             p = np.array([setting.population.mean + (setting.effect or 0)])
             margin = float(
-                self._arm(p, *proportions.wilson(p, p * (1 - p) / error**2, setting.request))[0]
+                self._arm(
+                    p, *proportions.wilson(p, p * (1 - p) / error**2, setting.interval_options)
+                )[0]
             )
         return margin, margin + float(stdtrit(df, setting.power)) * error
 
     def _arm(self, estimate: Array, low: Array, high: Array) -> Array:
-        request = self.setting.request
-        return request.width(estimate, low, high) / (2 if request.alternative == "two-sided" else 1)
+        interval_options = self.setting.interval_options
+        return interval_options.width(estimate, low, high) / (
+            2 if interval_options.alternative == "two-sided" else 1
+        )
 
     def _analysed(
         self, source: Any, n: int, count: int, rng: np.random.Generator, as_mean: bool = False
@@ -144,7 +148,7 @@ class Candidate:
         is_share = setting.population.is_binary and not as_mean
         target = TARGETS["proportion" if is_share else "mean"]
         fit = target.bind("srs" if self.design == "srs" else "auto", {}, units)
-        return target.infer(fit, 0, setting.request, rng), truth
+        return target.infer(fit, 0, setting.interval_options, rng), truth
 
     def _by_simulation(self, n: int) -> tuple[float, float]:
         setting, rng = self.setting, self.setting.rng(self.set_size, n)
@@ -156,7 +160,7 @@ class Candidate:
             subtract = (
                 p_values.difference if found.size is None else p_values.difference_of_proportions
             )
-            found, truth = subtract(found, other, setting.request), truth - its_truth
+            found, truth = subtract(found, other, setting.interval_options), truth - its_truth
         errors = found.estimate - truth
         if n * MOST_REPLICATES > 2 * SIMULATED_UNITS:  # few replicates: lean on the known spread
             errors = (errors - errors.mean()) * divide(self.standard_error(n), errors.std())

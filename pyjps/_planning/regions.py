@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Array
-from .._inference.intervals.mean import Inference, summed, times
+from .._inference.intervals.mean import Inference, rescale, sum_independent
 from .._sampling.allocation import MAX_UNITS, whole_neyman
 from .candidates import Candidate
 
@@ -78,6 +78,6 @@ class Regional(Candidate):
         found, truth = [], np.zeros(count)
         for part, own, share in self._each(n):
             one, its_truth = part._analysed(part.setting.sources[0], own, count, rng, as_mean=True)
-            found.append(times(one, share))
+            found.append(rescale(one, share))
             truth += share * its_truth
-        return summed(found, self.setting.request), truth
+        return sum_independent(found, self.setting.interval_options), truth

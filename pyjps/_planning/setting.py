@@ -7,9 +7,9 @@ import numpy as np
 
 from .._arrays import Array
 from .._designs.base import Sampling
-from .._inference.intervals.mean import Request
+from .._inference.intervals.mean import IntervalOptions
 from .._sampling import moments
-from .._sampling.draws import Scheme
+from .._sampling.draws import Sampler
 from .._sampling.moments import StratumMoments
 from .._sampling.populations import Population
 
@@ -21,7 +21,7 @@ class Setting:
     population: Population
     """Listed values are drawn with replacement."""
     correlation: float
-    request: Request
+    interval_options: IntervalOptions
     sampling: Sampling
     population_size: int | None
     groups: int
@@ -42,9 +42,9 @@ class Setting:
             first = f"bernoulli({population.mean + self.effect})"
         return [first, second][: self.groups]
 
-    def scheme(self, source: Any, n: int, set_size: int, allocation: Array | None) -> Scheme:
+    def scheme(self, source: Any, n: int, set_size: int, allocation: Array | None) -> Sampler:
         """Independent sets, whose values are also kept as a population of their own."""
-        return Scheme.of(
+        return Sampler.of(
             source,
             n,
             set_size,

@@ -12,8 +12,8 @@ from .._api.compare import estimates
 from .._api.hypotheses import difference, is_binary, mean_test, proportion_test, quantile_test
 from .._errors import InputError
 from .._fits.method_table import known_options, options_for
-from .._inference.intervals.mean import Request
-from .._origin import about
+from .._inference.intervals.mean import IntervalOptions
+from .._origin import error_context
 from .._results import Estimate, HypothesisTest, show, tagged
 
 OVERALL = "all strata"
@@ -33,8 +33,11 @@ class Question:
 
     def __post_init__(self) -> None:
         tested = ("auto", *_TESTED.get(self.quantity, ()))
-        is_plain = self.interval in tested and self.settings.get("standard_error") in (None, "auto")
-        has_test = is_plain and self.quantity in ("mean", "proportion", "quantile")
+        is_default = self.interval in tested and self.settings.get("standard_error") in (
+            None,
+            "auto",
+        )
+        has_test = is_default and self.quantity in ("mean", "proportion", "quantile")
         if self.null is not None and not has_test:
             raise InputError(
                 "--null tests a mean, proportion or quantile, with the default interval and error"
@@ -47,7 +50,7 @@ class Question:
     @property
     def resamples(self) -> bool:
         error = self.settings.get("standard_error", "auto")
-        return Request.checked(self.interval, standard_error=error).resamples
+        return IntervalOptions.checked(self.interval, standard_error=error).resamples
 
     def options(self, method: str, *names: str) -> dict[str, Any]:
         """For a test: the method, its own option, the alternative and the settings named."""
@@ -174,7 +177,7 @@ def _differences(
 def find(samples: Mapping[str, AnySample], question: Question, by: str | None) -> Findings:
     found, p_values = {}, {}
     for name, sample in samples.items():
-        with about(f"group {name!r}" if name else None):
+        with error_context(f"group {name!r}" if name else None):
             found[name] = estimates(
                 sample, question.quantity, question.methods, dict(question.settings)
             )

@@ -200,7 +200,7 @@ def _error(fit: Any, question: Question) -> str:
         return _FORMULAS[how]
     estimator, units = fit.estimator, fit.units
     source = "own" if how == "unbiased" else mean_variance.source(estimator, units)
-    if source == "own" and estimator.assumes_perfection:
+    if source == "own" and estimator.assumes_perfect_ranking:
         return "the units' influence on the estimate"
     if source == "own" and not estimator.has_jackknife:
         return "the variance of the combination that was chosen"
@@ -217,7 +217,7 @@ def _error(fit: Any, question: Question) -> str:
 def _interval(found: Estimate, fits: list[Any], question: Question) -> str:
     """Completes "The interval ..."."""
     interval, quantity = found.interval, question.quantity
-    if quantity in ("proportion", "quantile") and fits[0].estimator.assumes_perfection:
+    if quantity in ("proportion", "quantile") and fits[0].estimator.assumes_perfect_ranking:
         interval = "exact"
     default = {
         "proportion": "came from the score method (Wilson 1927), at the effective sample size",

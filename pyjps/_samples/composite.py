@@ -11,8 +11,8 @@ from .. import _checks as check
 from .._designs import DesignName
 from .._designs.base import Sampling
 from .._errors import InputError
-from .._notes import Notes, worded
-from .._origin import about
+from .._notes import Notes, note_texts
+from .._origin import error_context
 from .sample import Sample, units_of
 
 
@@ -76,11 +76,11 @@ class Composite:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return worded(self._notes)["notes"]
+        return note_texts(self._notes)["notes"]
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return worded(self._notes)["warnings"]
+        return note_texts(self._notes)["warnings"]
 
 
 class Stratified(Composite):
@@ -175,7 +175,7 @@ class TwoStage(Composite):
             ranks, set_size = np.ones(len(self.parts), int), 1
         if clusters is None and sampling != "independent":
             raise InputError(f"sampling={sampling!r} needs clusters, the number in the population")
-        with about("the first stage"):
+        with error_context("the first stage"):
             self.first_stage = Sample(
                 list(self.sizes.values()),
                 ranks,

@@ -16,7 +16,7 @@ from .._designs import DesignName, checked_design
 from .._designs.base import Design, Sampling
 from .._designs.schemes import cycle
 from .._errors import InputError, NotApplicableError
-from .._notes import Kind, Note, Notes, worded
+from .._notes import Kind, Note, Notes, note_texts
 from .._origin import Origin
 
 DESIGN_COLUMNS = ("set_size", "design", "sampling", "population_size", "scheme", "rank_by")
@@ -285,7 +285,7 @@ class Sample:
     @property
     def rank_probabilities(self) -> Array:
         """Each unit's probability of each rank, averaged over the rankers: (n, H)."""
-        return self._units.singly(slice(None)).counts
+        return self._units.unit_by_unit(slice(None)).counts
 
     @property
     def covariates(self) -> tuple[str, ...]:
@@ -333,12 +333,12 @@ class Sample:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return worded(self._notes)["notes"]
+        return note_texts(self._notes)["notes"]
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """Those of the notes that give a reason for doubt. Every estimate repeats them."""
-        return worded(self._notes)["warnings"]
+        return note_texts(self._notes)["warnings"]
 
     @property
     def _warnings(self) -> Notes:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _checks as check
-from .._arrays import Array, sorted_down
+from .._arrays import Array, sort_first_axis
 from .._data.units import Units
 from .._designs import checked_design
 from .._designs.base import Design, Sampling
@@ -53,7 +53,7 @@ def first_stage(sizes: Array, rng: np.random.Generator) -> tuple[Array, ...]:
 
 
 @dataclass(frozen=True, eq=False)
-class Scheme:
+class Sampler:
     """Everything about how a sample is drawn, checked."""
 
     population: Population
@@ -82,7 +82,7 @@ class Scheme:
         rank_by: Any = None,
         frame: Any = False,
         scheme: Any = None,
-    ) -> "Scheme":
+    ) -> "Sampler":
         source = Population.of(population, y)
         if source.values is None and sampling == "without_replacement":
             raise InputError(
@@ -155,7 +155,7 @@ class Scheme:
         needs_others = seen or len(self.rankers) > 1 or self.design.averages
         turn = ((np.arange(size if needs_others else 1)[:, None] + self.strata) % size)[:, None]
         if sizes is sets.values and sets.members is None and not seen:
-            return Sets(np.take_along_axis(sorted_down(sizes), turn, 0)), seen
+            return Sets(np.take_along_axis(sort_first_axis(sizes), turn, 0)), seen
         # A set's units arrive in random order, so a stable sort breaks ties at random.
         order = np.take_along_axis(np.argsort(sizes, axis=0, kind="stable"), turn, 0)
         members = None if sets.members is None else np.take_along_axis(sets.members, order, 0)
@@ -198,7 +198,7 @@ class Scheme:
         return Draw(units, unranked, None if sets.members is None else sets.members[0], realised)
 
 
-def _one(scheme: Scheme, rng: check.Seed) -> Sample:
+def _one(scheme: Sampler, rng: check.Seed) -> Sample:
     units = scheme.draw(1, check.generator(rng)).units
     return Sample._of(replace(units, y=units.y.copy()))
 
@@ -243,7 +243,7 @@ def draw_jps(
     """
     source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
     source |= {"rank_by": rank_by, "frame": frame}
-    return _one(Scheme.of(population, n, set_size, ranking=ranking, **source), rng)
+    return _one(Sampler.of(population, n, set_size, ranking=ranking, **source), rng)
 
 
 def draw_rss(
@@ -278,4 +278,4 @@ def draw_rss(
     source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
     source |= {"rank_by": rank_by, "frame": frame}
     choice = {"design": "rss", "ranking": ranking, "allocation": allocation, "scheme": scheme}
-    return _one(Scheme.of(population, n, set_size, **choice, **source), rng)
+    return _one(Sampler.of(population, n, set_size, **choice, **source), rng)

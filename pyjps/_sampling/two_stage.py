@@ -10,10 +10,10 @@ from .. import _checks as check
 from .._designs import DesignName
 from .._designs.base import Sampling
 from .._errors import InputError
-from .._origin import about
+from .._origin import error_context
 from .._samples.composite import TwoStage
 from .._samples.sample import Sample, read_values
-from .draws import Draw, Scheme
+from .draws import Draw, Sampler
 from .populations import Population
 
 _MEASURED = "the measured values"
@@ -66,7 +66,7 @@ def draw_two_stage(
         }
 
     def drawn(values: dict[str, Any], count: Any, size: Any, **arguments: Any) -> Draw:
-        return Scheme.of(values, count, size, y=_MEASURED, **arguments).draw(1, generator)
+        return Sampler.of(values, count, size, y=_MEASURED, **arguments).draw(1, generator)
 
     totals = {name: np.bincount(which, values) for name, values in columns(cluster_ranking).items()}
     stage: dict[str, Any] = {"design": cluster_design, "sampling": cluster_sampling}
@@ -76,7 +76,7 @@ def draw_two_stage(
     for k, cluster in enumerate(first.members[0]):
         own = {name: values[which == cluster] for name, values in of_units.items()}
         name = str(names[cluster])
-        with about(f"cluster {name!r}"):
+        with error_context(f"cluster {name!r}"):
             units = drawn(own, n, set_size, design=design, ranking=ranking, sampling=sampling).units
         # Independent sampling may meet a cluster again.
         parts[f"{name} (draw {k + 1})" if name in parts else name] = Sample._of(units)

@@ -11,13 +11,13 @@ import pandas as pd
 from .. import _checks as check
 from .._api.auc import auc
 from .._api.rank_tests import RankSumMethod, rank_sum_test, signed_rank_test
-from .._arrays import Array, places
+from .._arrays import Array, count_below
 from .._errors import InputError, NotApplicableError
 from .._inference.hypotheses.null_distributions import rejects
 from .._inference.hypotheses.pairwise_differences import Differences
-from .._inference.intervals.mean import Request
+from .._inference.intervals.mean import IntervalOptions
 from .._samples.sample import Sample
-from .._sampling.draws import Scheme
+from .._sampling.draws import Sampler
 from .._sampling.populations import Population
 from .engine import Moments, with_errors
 
@@ -35,7 +35,7 @@ def _median(differences: Differences) -> float:
 
 
 def _share_above(x: Array, y: Array) -> float:
-    return float(places(np.sort(y), x).mean()) / len(y)
+    return float(count_below(np.sort(y), x).mean()) / len(y)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,30 +76,35 @@ RANK_TARGETS = {
 @dataclass(frozen=True, eq=False)
 class RankExperiment:
     name: str
-    schemes: list[Scheme]
+    schemes: list[Sampler]
     methods: list[str]
-    request: Request
+    interval_options: IntervalOptions
     truth: float
 
     @classmethod
     def of(
-        cls, name: str, schemes: list[Scheme], methods: Any, request: Request
+        cls, name: str, schemes: list[Sampler], methods: Any, interval_options: IntervalOptions
     ) -> "RankExperiment":
         target = RANK_TARGETS[name]
         names = check.as_list(target.methods[:1] if methods is None else methods)
-        if not names or request.standard_error != "auto":
+        if not names or interval_options.standard_error != "auto":
             raise InputError(f"target={name!r} needs a method, and takes no standard_error")
-        check.choice(request.interval, "interval", target.intervals)
+        check.choice(interval_options.interval, "interval", target.intervals)
         names = [check.choice(method, "method", target.methods) for method in dict.fromkeys(names)]
         truth = float(target.of_values(*(_values(scheme.population) for scheme in schemes)))
-        return cls(name, schemes, names, request, truth)
+        return cls(name, schemes, names, interval_options, truth)
 
     def _figures(
         self, method: str, samples: list[Sample], rng: np.random.Generator
     ) -> dict[str, float]:
-        level, side = self.request.confidence_level, self.request.alternative
+        level, side = self.interval_options.confidence_level, self.interval_options.alternative
         found = RANK_TARGETS[self.name].analyse(
-            method, self.request.interval, rng, *samples, confidence_level=level, alternative=side
+            method,
+            self.interval_options.interval,
+            rng,
+            *samples,
+            confidence_level=level,
+            alternative=side,
         )
         (low, high), error = found.confidence_interval, found.estimate - self.truth
         p_value = getattr(found, "p_value", None)
@@ -107,7 +112,7 @@ class RankExperiment:
             "bias": error,
             "mse": error**2,
             "coverage": low <= self.truth <= high,
-            "width": self.request.width(found.estimate, low, high),
+            "width": self.interval_options.width(found.estimate, low, high),
             "rejection": not low <= 0.5 <= high if p_value is None else rejects(p_value, 1 - level),
         }
 

@@ -17,10 +17,10 @@ from .._designs.base import Sampling
 from .._errors import InputError, NotApplicableError
 from .._fits import method_table as table
 from .._fits.simple import Fit
-from .._inference.intervals.mean import Alternative, Interval, Request, StandardError
+from .._inference.intervals.mean import Alternative, Interval, IntervalOptions, StandardError
 from .._results import Estimate
 from .._samples.sample import Sample
-from .._sampling.draws import Scheme
+from .._sampling.draws import Sampler
 from .._targets import TARGETS, TargetName
 from .._targets.base import Target
 from .engine import MOST_REPLICATES, Moments, monte_carlo, progress_bar, with_errors
@@ -38,24 +38,24 @@ class _Found(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class _Experiment:
-    scheme: Scheme
+    scheme: Sampler
     target: Target
     points: Array
     truth: Array
     methods: dict[str, Any]  # label: a function, or a method with its options
-    request: Request
+    interval_options: IntervalOptions
     partners = ("unranked",)
 
     def _builtin(self, fit: Fit, spread: float, rng: np.random.Generator) -> _Found:
-        if self.request.interval is None:
+        if self.interval_options.interval is None:
             return _Found(
                 spread * np.stack([self.target.estimate(fit, at) for at in self.points], 1)
             )
-        found = [self.target.infer(fit, at, self.request, rng) for at in self.points]
+        found = [self.target.infer(fit, at, self.interval_options, rng) for at in self.points]
         estimate, low, high = (
             spread * np.stack([getattr(f, name) for f in found], 1) for name in _Found._fields
         )
-        return _Found(estimate, *self.request.opened(low, high, self.target.ends))
+        return _Found(estimate, *self.interval_options.opened(low, high, self.target.ends))
 
     def _custom(self, label: str, function: Callable[[Sample], Any], units: Units) -> _Found:
         results = [
@@ -70,7 +70,7 @@ class _Experiment:
             ) from None
         if not np.isfinite(estimates).all():
             raise InputError(f"{label!r} returned a missing or infinite estimate")
-        if self.request.interval is None:
+        if self.interval_options.interval is None:
             return _Found(estimates)
         bounds = [getattr(result, "confidence_interval", None) for result in results]
         if None in bounds:
@@ -84,7 +84,7 @@ class _Experiment:
         draw, target, truth = self.scheme.draw(count, rng), self.target, self.truth
         if draw.realised is not None and target.is_realised:
             truth = self._at_each_point(target.of_values, draw.realised)
-        unranked = self._at_each_point(target.of_unranked, draw.unranked)
+        unranked = self._at_each_point(target.unranked_estimate, draw.unranked)
         columns: dict[Any, Array] = {"unranked": (unranked - truth) ** 2}
         # Centring keeps sums of squares exact for a population far from zero.
         population, units, centring = self.scheme.population, draw.units, Scale()
@@ -102,7 +102,7 @@ class _Experiment:
             columns[label, "bias"], columns[label, "mse"] = error, error**2
             if found.low is not None and found.high is not None:
                 columns[label, "coverage"] = (found.low <= aim) & (aim <= found.high)
-                columns[label, "width"] = self.request.width(*found)
+                columns[label, "width"] = self.interval_options.width(*found)
         return columns
 
     def summary(self, found: Moments) -> pd.DataFrame:
@@ -110,7 +110,7 @@ class _Experiment:
         for label, (k, value) in product(self.methods, enumerate(self.points)):
             figures = {name: found.mean((label, name), k) for name in ("bias", "mse")}
             figures["efficiency"] = found.ratio("unranked", (label, "mse"), k)
-            if self.request.interval is not None:
+            if self.interval_options.interval is not None:
                 figures |= {name: found.mean((label, name), k) for name in ("coverage", "width")}
             rows.append({"method": label, point: value} | with_errors(figures))
         if len(self.points) > 1:
@@ -216,7 +216,7 @@ def simulate(
     source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
     source |= {"rank_by": rank_by, "frame": frame}
     choice = {"design": design, "ranking": ranking, "allocation": allocation, "scheme": scheme}
-    drawing = Scheme.of(population, n, set_size, **choice, **source)
+    drawing = Sampler.of(population, n, set_size, **choice, **source)
     check.choice(target, "target", [*TARGETS, *RANK_TARGETS])
     count, generator = (
         check.whole(replicates, "replicates", 2, MOST_REPLICATES),
@@ -225,7 +225,9 @@ def simulate(
     ranked = RANK_TARGETS.get(target)
     if check.flag(coverage, "coverage") or alternative != "two-sided" or ranked:
         interval = interval or "auto"
-    request = Request.checked(interval, confidence_level, standard_error, n_resamples, alternative)
+    interval_options = IntervalOptions.checked(
+        interval, confidence_level, standard_error, n_resamples, alternative
+    )
     if interval is not None and drawing.n < 2:
         raise NotApplicableError("coverage needs two units or more")
     point = None if ranked else TARGETS[target].point
@@ -238,8 +240,12 @@ def simulate(
     experiment: _Experiment | RankExperiment
     if ranked:
         table.checked_options(options, [target], drawing.design.set_size)
-        second = drawing if against is None else Scheme.of(against, n, set_size, **choice, **source)
-        experiment = RankExperiment.of(target, [drawing, second][: ranked.groups], methods, request)
+        second = (
+            drawing if against is None else Sampler.of(against, n, set_size, **choice, **source)
+        )
+        experiment = RankExperiment.of(
+            target, [drawing, second][: ranked.groups], methods, interval_options
+        )
         in_python, cost = True, drawing.cost
     else:
         aim = TARGETS[target]
@@ -249,7 +255,7 @@ def simulate(
             any(map(callable, chosen.values())),
         )
         truth, cost = aim.truth(drawing, points, generator), max(drawing.cost, len(points))
-        experiment = _Experiment(drawing, aim, points, truth, chosen, request)
+        experiment = _Experiment(drawing, aim, points, truth, chosen, interval_options)
     with workers_for(workers, processes=in_python) as pool, progress_bar(progress, count) as bar:
         found = monte_carlo(experiment, count, cost, generator, pool, bar.update)
     result = experiment.summary(found)

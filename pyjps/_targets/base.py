@@ -13,11 +13,11 @@ from .._errors import NotApplicableError
 from .._fits import method_table
 from .._fits.simple import Fit
 from .._inference.diagnostics import sample_checks
-from .._inference.intervals.mean import Inference, Request
+from .._inference.intervals.mean import Inference, IntervalOptions
 from .._notes import Notes
 
 if TYPE_CHECKING:
-    from .._sampling.draws import Scheme
+    from .._sampling.draws import Sampler
 
 
 class Target:
@@ -38,13 +38,15 @@ class Target:
     """Whether it is estimated from centred and scaled values, and then put back by ``scale``."""
     ends = (-np.inf, np.inf)
     """The range of its values, to which a one-sided interval runs."""
-    arguments: tuple[str, ...] = tuple(vars(Request()))
+    arguments: tuple[str, ...] = tuple(vars(IntervalOptions()))
     default_methods: tuple[str, ...] = ("auto", "standard", "isotonic")
 
     def estimate(self, fit: Fit, at: float) -> Array:
         raise NotImplementedError
 
-    def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
+    def infer(
+        self, fit: Fit, at: float, options: IntervalOptions, rng: np.random.Generator
+    ) -> Inference:
         """The estimate with its standard error and interval."""
         raise NotApplicableError("coverage needs a target that has an interval")
 
@@ -52,15 +54,15 @@ class Target:
         """Its value in whole populations (B, N)."""
         raise NotImplementedError
 
-    def of_unranked(self, y: Array, at: float, design: Design) -> Array:
+    def unranked_estimate(self, y: Array, at: float, design: Design) -> Array:
         """Its usual estimate from unranked samples (B, n)."""
         return self.of_values(y, at, design)
 
-    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Sampler", points: Array, rng: np.random.Generator) -> Array:
         """Its value at each point, in the population that a scheme draws from."""
         raise NotImplementedError
 
-    def points(self, given: Any, scheme: "Scheme | None" = None) -> Array:
+    def points(self, given: Any, scheme: "Sampler | None" = None) -> Array:
         """The checked values of the argument ``point``."""
         return np.zeros(1)
 
@@ -92,8 +94,8 @@ class Target:
             sample_checks.require_spread(units)
 
     def notes(self, units: Units) -> Notes:
-        return sample_checks.of_strata(units)
+        return sample_checks.check_empty_ranks(units)
 
     def cautions(self, units: Units) -> Notes:
         """Why one sample's interval should not be trusted."""
-        return sample_checks.of_size(units)
+        return sample_checks.check_sample_size(units)

@@ -11,34 +11,36 @@ from .._designs.base import Design
 from .._errors import InputError
 from .._fits.simple import Fit
 from .._inference.diagnostics import sample_checks
-from .._inference.intervals.mean import Inference, Request, for_mean
+from .._inference.intervals.mean import Inference, IntervalOptions, mean_interval
 from .._notes import Notes
 from .base import Target
 
 if TYPE_CHECKING:
-    from .._sampling.draws import Scheme
+    from .._sampling.draws import Sampler
 
 
 class Mean(Target):
     def estimate(self, fit: Fit, at: float) -> Array:
         return fit.estimator.estimate(fit.units)
 
-    def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
-        return for_mean(fit.estimator, fit.units, request, rng)
+    def infer(
+        self, fit: Fit, at: float, options: IntervalOptions, rng: np.random.Generator
+    ) -> Inference:
+        return mean_interval(fit.estimator, fit.units, options, rng)
 
     def of_values(self, y: Array, at: float, design: Design) -> Array:
         return np.einsum("bi->b", y) / y.shape[1]
 
-    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Sampler", points: Array, rng: np.random.Generator) -> Array:
         if not np.isfinite(scheme.population.mean):
             raise InputError("this population has no mean; try target='quantile'")
         return np.array([scheme.population.mean])
 
     def cautions(self, units: Units) -> Notes:
         return (
-            sample_checks.of_size(units)
-            + sample_checks.of_skewness(units)
-            + sample_checks.of_thin_ends(units)
+            sample_checks.check_sample_size(units)
+            + sample_checks.check_skewness(units)
+            + sample_checks.check_end_ranks(units)
         )
 
 
@@ -57,5 +59,5 @@ class Total(Mean):
     def of_values(self, y: Array, at: float, design: Design) -> Array:
         return _size(design) * super().of_values(y, at, design)
 
-    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Sampler", points: Array, rng: np.random.Generator) -> Array:
         return _size(scheme.design) * super().truth(scheme, points, rng)

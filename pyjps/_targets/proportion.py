@@ -15,22 +15,22 @@ from .._fits import method_table
 from .._fits.simple import Fit
 from .._inference.diagnostics import sample_checks
 from .._inference.intervals import exact, proportions
-from .._inference.intervals.mean import Inference, Request, for_mean
+from .._inference.intervals.mean import Inference, IntervalOptions, mean_interval
 from .._notes import Kind, Note, Notes
 from .base import Target
 from .mean import Mean
 
 if TYPE_CHECKING:
-    from .._sampling.draws import Scheme
+    from .._sampling.draws import Sampler
 
 
-def _exactly(fit: Fit, p: Array, request: Request) -> Inference:
+def _exactly(fit: Fit, p: Array, options: IntervalOptions) -> Inference:
     """Of the share of ones, estimated as p."""
-    if request.standard_error != "auto":
+    if options.standard_error != "auto":
         raise NotApplicableError("exact limits go with the default standard error")
     first = exact.first_ranker(fit.units)
-    low, high = exact.cdf_limits(first.y.sum(axis=1), first.counts[:, ::-1], request.tail)
-    size = fit.size_at(np.full(first.batch, 0.5))
+    low, high = exact.cdf_limits(first.y.sum(axis=1), first.counts[:, ::-1], options.tail)
+    size = fit.effective_size_at(np.full(first.batch, 0.5))
     return Inference(p, proportions.standard_error(p, size, low, high), low, high, first.df)
 
 
@@ -47,21 +47,23 @@ class Proportion(Mean):
     def estimate(self, fit: Fit, at: float) -> Array:
         return fit.estimator.proportion(fit.units)
 
-    def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
+    def infer(
+        self, fit: Fit, at: float, options: IntervalOptions, rng: np.random.Generator
+    ) -> Inference:
         """The interval stays inside [0, 1]."""
         estimator, units, p = fit.estimator.for_indicator(), fit.units, self.estimate(fit, at)
-        if fit.is_exact(request.interval):
-            return _exactly(fit, p, request)
-        if request.standard_error == request.interval == "auto":
+        if fit.is_exact(options.interval):
+            return _exactly(fit, p, options)
+        if options.standard_error == options.interval == "auto":
             variance = proportions.default_variance(estimator, units, p)
             found = Inference(p, np.sqrt(variance.value), p, p, units.df, variance.notes)
         else:
-            named = replace(request, interval="t") if request.interval == "auto" else request
-            found = for_mean(estimator, units, named, rng, binary=True)
+            named = replace(options, interval="t") if options.interval == "auto" else options
+            found = mean_interval(estimator, units, named, rng, binary=True)
         size, notes = proportions.equivalent_size(p, found.standard_error**2, units), found.notes
-        low, high = proportions.wilson(p, size, request)
+        low, high = proportions.wilson(p, size, options)
         flat = (np.ptp(units.y, axis=1) == 0) | (found.standard_error == 0)
-        if request.interval != "auto":
+        if options.interval != "auto":
             low = np.where(flat, low, np.clip(found.low, 0, 1))
             high = np.where(flat, high, np.clip(found.high, 0, 1))
         if flat.any():
@@ -74,7 +76,7 @@ class Proportion(Mean):
         error = np.where(flat, np.sqrt(centre * (1 - centre) / size), found.standard_error)
         return Inference(p, error, low, high, found.df, notes, size=size)
 
-    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Sampler", points: Array, rng: np.random.Generator) -> Array:
         if not scheme.population.is_binary:
             raise InputError("target='proportion' needs a population of zeros and ones")
         return super().truth(scheme, points, rng)
@@ -85,7 +87,7 @@ class Proportion(Mean):
             sample_checks.require_two_units(units)
 
     def cautions(self, units: Units) -> Notes:
-        return sample_checks.of_size(units)
+        return sample_checks.check_sample_size(units)
 
 
 class Distribution(Target):
@@ -94,29 +96,31 @@ class Distribution(Target):
     needs_cdf = has_exact_limits = True
     ends = (0.0, 1.0)
 
-    def points(self, given: Any, scheme: "Scheme | None" = None) -> Array:
+    def points(self, given: Any, scheme: "Sampler | None" = None) -> Array:
         if given is None and scheme is not None:
             given = scheme.population.quantile([0.25, 0.5, 0.75])
         return np.array([check.real(t, "at") for t in check.as_list(given)])
 
     def estimate(self, fit: Fit, at: float) -> Array:
-        y, cdf = fit.estimator.steps(fit.units)
+        y, cdf = fit.estimator.cdf_steps(fit.units)
         below = (y <= at).sum(axis=1)
         return np.where(below > 0, cdf[np.arange(len(y)), below - 1], 0)
 
-    def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
+    def infer(
+        self, fit: Fit, at: float, options: IntervalOptions, rng: np.random.Generator
+    ) -> Inference:
         p = self.estimate(fit, at)
-        if fit.is_exact(request.interval):
-            found = _exactly(fit._replace(units=fit.units.above(at)), 1 - p, request)
+        if fit.is_exact(options.interval):
+            found = _exactly(fit._replace(units=fit.units.above(at)), 1 - p, options)
             return found._replace(estimate=p, low=1 - found.high, high=1 - found.low)
-        if not request.interval == request.standard_error == "auto":
+        if not options.interval == options.standard_error == "auto":
             raise NotApplicableError("the CDF has only the default and exact intervals")
-        size = proportions.size_at(fit.estimator, fit.units, np.full(fit.units.batch, at))
-        low, high = proportions.wilson(p, size, request)
+        size = proportions.effective_size_at(fit.estimator, fit.units, np.full(fit.units.batch, at))
+        low, high = proportions.wilson(p, size, options)
         return Inference(p, np.sqrt(p * (1 - p) / size), low, high, fit.units.df)
 
     def of_values(self, y: Array, at: float, design: Design) -> Array:
         return (y <= at).mean(axis=1)
 
-    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Sampler", points: Array, rng: np.random.Generator) -> Array:
         return scheme.population.cdf(points)

@@ -14,13 +14,14 @@ from .._estimators.base import Estimator, invert
 from .._fits.simple import Fit, cdf_spread
 from .._inference.hypotheses.p_values import t_p_value
 from .._inference.intervals import exact
-from .._inference.intervals.mean import Alternative, Inference, Request
+from .._inference.intervals.mean import Alternative, Inference, IntervalOptions
 from .._inference.variance import bootstrap
 from .._notes import Kind, Note
 from .base import Target
 
 if TYPE_CHECKING:
-    from .._sampling.draws import Scheme
+    from .._sampling.draws import Sampler
+
 
 WINDOW = 2
 """The quantile function's slope is taken over this many standard errors of the CDF, each way."""
@@ -65,28 +66,30 @@ class Quantile(Target):
     needs_cdf = has_exact_limits = True
     is_rescaled = False
 
-    def points(self, given: Any, scheme: "Scheme | None" = None) -> Array:
+    def points(self, given: Any, scheme: "Sampler | None" = None) -> Array:
         return np.array(check.levels(0.5 if given is None else given))
 
     def label(self, name: str, at: float) -> str:
         return "median" if at == 0.5 else f"{at:g} quantile"
 
     def estimate(self, fit: Fit, at: float) -> Array:
-        return invert(*fit.steps(), at)
+        return invert(*fit.cdf_steps(), at)
 
-    def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
+    def infer(
+        self, fit: Fit, at: float, options: IntervalOptions, rng: np.random.Generator
+    ) -> Inference:
         """Woodruff's interval, which inverts the CDF's; or a bootstrap's."""
-        if request.interval in (
+        if options.interval in (
             "studentized",
             "empirical_likelihood",
-        ) or request.standard_error not in ("auto", "bootstrap"):
+        ) or options.standard_error not in ("auto", "bootstrap"):
             raise NotApplicableError(
                 "a quantile takes interval 'auto', 't', 'percentile' or 'exact', "
                 "and standard_error 'auto' or 'bootstrap'"
             )
-        (y, cdf), p = fit.steps(), at
-        estimate, t = invert(y, cdf, p), request.critical_value(fit.df)
-        spread, z = cdf_spread(fit, estimate, p), -ndtri(request.tail)
+        (y, cdf), p = fit.cdf_steps(), at
+        estimate, t = invert(y, cdf, p), options.critical_value(fit.df)
+        spread, z = cdf_spread(fit, estimate, p), -ndtri(options.tail)
         low, high = (invert(y, cdf, p + side * t * spread) for side in (-1, 1))
         error = spread * _slope(y, cdf, p, WINDOW * spread)
         if np.all(spread < 1e-6):  # a census
@@ -94,23 +97,23 @@ class Quantile(Target):
         # Past the sample's ends the data set no bound.
         low = np.where(p - z * spread > 0, low, -np.inf)
         high = np.where(p + z * spread < 1, high, np.inf)
-        if request.interval == "percentile" or request.standard_error == "bootstrap":
+        if options.interval == "percentile" or options.standard_error == "bootstrap":
             estimator, units, _ = fit
-            drawn = bootstrap.estimates([estimator], p, units, request.n_resamples, rng)[..., 0]
+            drawn = bootstrap.estimates([estimator], p, units, options.n_resamples, rng)[..., 0]
             replicates = bootstrap.rescaled(drawn, estimate, units)
             error = replicates.std(axis=1, ddof=1)
-            if request.interval == "percentile":
-                low, high = bootstrap.tails(replicates, request.tail)
-        if fit.is_exact(request.interval):
-            low, high = exact.quantile_limits(exact.first_ranker(fit.units), p, request.tail)
-        if request.interval == "t":
+            if options.interval == "percentile":
+                low, high = bootstrap.tails(replicates, options.tail)
+        if fit.is_exact(options.interval):
+            low, high = exact.quantile_limits(exact.first_ranker(fit.units), p, options.tail)
+        if options.interval == "t":
             low, high = estimate - t * error, estimate + t * error
         text = (
             "Every value near this quantile is the same, so its standard error is zero. That can "
             "be right for counts; for rounded measurements it is too confident."
         )
         doubted = error == 0
-        if fit.is_exact(request.interval):
+        if fit.is_exact(options.interval):
             text = "The sample barely reaches this quantile, so its standard error says little."
             doubted |= np.isinf(high - low)
         notes = (Note(Kind.COVERAGE, text),) if doubted.any() else ()
@@ -119,5 +122,5 @@ class Quantile(Target):
     def of_values(self, y: Array, at: float, design: Design) -> Array:
         return np.quantile(y, at, axis=1, method="averaged_inverted_cdf")
 
-    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Sampler", points: Array, rng: np.random.Generator) -> Array:
         return scheme.population.quantile(points)

@@ -22,15 +22,16 @@ from .._estimators.population_variance import (
 )
 from .._fits.simple import Fit
 from .._inference.diagnostics import sample_checks
-from .._inference.intervals.mean import Inference, Request
-from .._inference.intervals.skewness_correction import in_order, shape
+from .._inference.intervals.mean import Inference, IntervalOptions
+from .._inference.intervals.skewness_correction import shape, sorted_with_weights
 from .._inference.variance.jackknife import jackknife
 from .._inference.variance.mean_variance import unranked
 from .._notes import Kind, Note, Notes
 from .base import Target
 
 if TYPE_CHECKING:
-    from .._sampling.draws import Scheme
+    from .._sampling.draws import Sampler
+
 
 TRUTH_SETS = 2_000_000
 
@@ -41,14 +42,14 @@ def _relative_error(units: Units) -> Array:
     The fourth moment is taken about the median, since that about the mean is too small in just
     the samples whose variance is.
     """
-    (y, weights), size = in_order(units), units.effective_size
+    (y, weights), size = sorted_with_weights(units), units.effective_size
     squares = (
         units.y - invert(y, np.broadcast_to(np.cumsum(weights, axis=1), y.shape), 0.5)[:, None]
     ) ** 2
     second = shape(units).sd ** 2 * (1 - 1 / size)
     kurtosis = divide(dot(squares**2, units.weights), second**2, 3.0)
     relative = (kurtosis - 1 + 3 / size) / max(size - 1, 1) * units.design.correction(units.n)
-    if len(units.groups) > 1 and not units.has_lone_unit:
+    if len(units.groups) > 1 and not units.has_singleton_group:
         of_squares = units.with_y(squares)
         ranked = units.design.weighted_variance(*of_squares.totals(3)).value
         relative *= np.clip(divide(ranked, unranked(of_squares).value, 1.0), 0.5, 1)
@@ -76,7 +77,7 @@ class PopulationVariance(Target):
             raise NotApplicableError("the sample variance is biased on an RSS; 'standard' applies")
         if method != "standard" or not is_random:
             return Fit(
-                PluginSpread() if first.has_lone_unit else GroupedSpread(units.design), first
+                PluginSpread() if first.has_singleton_group else GroupedSpread(units.design), first
             )
         if first.ranks is None or first.n <= first.set_size + 1:
             raise NotApplicableError(
@@ -93,16 +94,18 @@ class PopulationVariance(Target):
             return estimate * (1 - design.inverse_population)
         return estimate
 
-    def infer(self, fit: Fit, at: float, request: Request, rng: np.random.Generator) -> Inference:
+    def infer(
+        self, fit: Fit, at: float, options: IntervalOptions, rng: np.random.Generator
+    ) -> Inference:
         """Symmetric in the logarithm, with a standard error from the kurtosis."""
-        check.choice(request.interval, "interval", ("auto",))
-        check.choice(request.standard_error, "standard_error", ("auto",))
+        check.choice(options.interval, "interval", ("auto",))
+        check.choice(options.standard_error, "standard_error", ("auto",))
         units, estimate = fit.units, self.estimate(fit, at)
         if units.is_census:
             return Inference(estimate, np.zeros(units.batch), estimate, estimate, units.df)
         relative, size = _relative_error(units), units.effective_size
-        stretch = size / max(size + ndtri(request.tail), size / 4)
-        reach = np.exp(request.critical_value(max(size - 1, 20)) * stretch * relative)
+        stretch = size / max(size + ndtri(options.tail), size / 4)
+        reach = np.exp(options.critical_value(max(size - 1, 20)) * stretch * relative)
         low, high = np.minimum(stretch * estimate / reach, estimate), stretch * estimate * reach
         error = estimate * relative
         if fit.estimator.has_jackknife and units.n > 2:
@@ -113,10 +116,10 @@ class PopulationVariance(Target):
     def of_values(self, y: Array, at: float, design: Design) -> Array:
         return y.var(axis=1)
 
-    def of_unranked(self, y: Array, at: float, design: Design) -> Array:
+    def unranked_estimate(self, y: Array, at: float, design: Design) -> Array:
         return y.var(axis=1, ddof=1)
 
-    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Sampler", points: Array, rng: np.random.Generator) -> Array:
         scheme.population.require_variance("target='variance'")
         return np.array([scheme.population.sd**2])
 
@@ -128,7 +131,7 @@ class PopulationVariance(Target):
             "A variance's interval covers far less often than it says if the population has a long "
             "tail, as a lognormal does; and a sample that missed the tail does not show it."
         )
-        return (*sample_checks.of_size(units), Note(Kind.COVERAGE, text))
+        return (*sample_checks.check_sample_size(units), Note(Kind.COVERAGE, text))
 
 
 class StratumVariances(Target):
@@ -136,7 +139,7 @@ class StratumVariances(Target):
     is_number = is_realised = False
     default_methods = ("plugin", "symmetric")
 
-    def points(self, given: Any, scheme: "Scheme | None" = None) -> Array:
+    def points(self, given: Any, scheme: "Sampler | None" = None) -> Array:
         assert scheme is not None
         return np.arange(1, scheme.design.set_size + 1)
 
@@ -152,13 +155,13 @@ class StratumVariances(Target):
     def estimate(self, fit: Fit, at: float) -> Array:
         return fit.estimator.estimate(fit.units)[:, int(at) - 1]
 
-    def of_unranked(self, y: Array, at: float, design: Design) -> Array:
+    def unranked_estimate(self, y: Array, at: float, design: Design) -> Array:
         """The plug-in estimate from the empirical CDF."""
         levels = np.arange(y.shape[1] + 1) / y.shape[1]
         mass, y = np.diff(betainc(at, design.set_size + 1 - at, levels)), np.sort(y, axis=1)
         return dot(mass, (y - dot(mass, y)[:, None]) ** 2)
 
-    def truth(self, scheme: "Scheme", points: Array, rng: np.random.Generator) -> Array:
+    def truth(self, scheme: "Sampler", points: Array, rng: np.random.Generator) -> Array:
         from .._sampling import moments
 
         if len(scheme.rankers) > 1 or scheme.rankers[0].declares_ties:

@@ -20,7 +20,7 @@ import pyjps
 from .. import _checks as check
 from .._api.distribution import CDF
 from .._errors import InputError
-from .._notes import Kind, Note, Notes, worded
+from .._notes import Kind, Note, Notes, note_texts
 from .._results import Estimate, Estimates, HypothesisTest, Result
 from .._samples.composite import Composite
 from .._samples.sample import DESIGN_COLUMNS, Sample
@@ -131,7 +131,7 @@ class _Request:
 
 def _warnings(of_reading: list[Note], found: Any) -> list[str]:
     """A result repeats its samples' warnings, sometimes after the name of a group."""
-    read = worded(of_reading)["warnings"]
+    read = note_texts(of_reading)["warnings"]
     if isinstance(found, pd.DataFrame):
         own = found.attrs.get("warnings", ())
     else:

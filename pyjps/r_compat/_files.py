@@ -7,7 +7,7 @@ from typing import Any
 
 from .._io.formats.content import read_bytes
 from .._io.writing import new_path
-from .._origin import about
+from .._origin import error_context
 from ._objects import as_r, from_bytes
 from ._serialize import serialize
 
@@ -24,5 +24,5 @@ def load_rds(path: str | os.PathLike[str]) -> Any:
 
     A CDF comes back as its table, and other results as dicts of their parts.
     """
-    with about(path):
+    with error_context(path):
         return from_bytes(read_bytes(path))

@@ -29,8 +29,10 @@ _ENDLESS = 1e15
 def _rows(sample: Sample, name: str, share: float) -> pd.DataFrame | None:
     """An unranked sample is one stratum, and an independent RSS has one for each rank."""
     units = units_of(sample)
-    is_rss = units.design.chooses_ranks and sample.sampling == "independent" and units.is_plain
-    if not (sample.set_size == 1 or is_rss) or units.has_lone_unit or np.ptp(sample.y) == 0:
+    is_rss = (
+        units.design.chooses_ranks and sample.sampling == "independent" and units.is_single_ranking
+    )
+    if not (sample.set_size == 1 or is_rss) or units.has_singleton_group or np.ptp(sample.y) == 0:
         return None
     size = sample.population_size if units.design.inverse_population else _ENDLESS
     strata = [f"{name} {rank}" for rank in sample.ranker(1).rank_probabilities.argmax(axis=1)]

@@ -9,8 +9,8 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from .._arrays import Array, divide
-from .._inference.intervals.mean import Request
-from .._sampling.draws import Draw, Scheme
+from .._inference.intervals.mean import IntervalOptions
+from .._sampling.draws import Draw, Sampler
 from .._simulation.engine import Moments
 from .._targets import TARGETS
 from ._comparison import wide
@@ -35,13 +35,13 @@ LAYOUTS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 """Each design, with the column of the summary that it counts toward."""
 _OF_VALUES = {
-    "mean": ("mean", 0.0, Request()),
-    "upper limit": ("mean", 0.0, Request(alternative="less")),
-    "median": ("quantile", 0.5, Request()),
-    "0.9 quantile": ("quantile", 0.9, Request()),
-    "variance": ("variance", 0.0, Request()),
+    "mean": ("mean", 0.0, IntervalOptions()),
+    "upper limit": ("mean", 0.0, IntervalOptions(alternative="less")),
+    "median": ("quantile", 0.5, IntervalOptions()),
+    "0.9 quantile": ("quantile", 0.9, IntervalOptions()),
+    "variance": ("variance", 0.0, IntervalOptions()),
 }
-_OF_SHARES = {"proportion": ("proportion", 0.0, Request())}
+_OF_SHARES = {"proportion": ("proportion", 0.0, IntervalOptions())}
 
 
 class Contaminated:
@@ -89,12 +89,12 @@ def _measure(
     targets: dict[str, Any], truths: dict[str, Any], draw: Draw, rng: np.random.Generator
 ) -> dict[Any, Array]:
     found = {}
-    for label, (name, at, request) in targets.items():
+    for label, (name, at, options) in targets.items():
         target, truth = TARGETS[name], truths[label]
         if draw.realised is not None:
             truth = target.of_values(draw.realised, at, draw.units.design)
-        one = target.infer(target.bind("auto", {}, draw.units), at, request, rng)
-        low, high = request.opened(one.low, one.high, target.ends)
+        one = target.infer(target.bind("auto", {}, draw.units), at, options, rng)
+        low, high = options.opened(one.low, one.high, target.ends)
         found[label, "coverage"], found[label, "width"] = (
             (low <= truth) & (truth <= high),
             high - low,
@@ -130,7 +130,7 @@ def _audit(context: Context) -> list[Cell]:
             layout = {"n": None, "set_size": None, **LAYOUTS[design][1]}
             has_covariate = LAYOUTS[design][0] == "with a covariate"
             layout["rank_by" if has_covariate else "ranking"] = correlation
-            scheme = Scheme.of(populations[name], **layout)
+            scheme = Sampler.of(populations[name], **layout)
             targets = {
                 k: v
                 for k, v in of_kind.items()

@@ -17,7 +17,7 @@ from .._estimators.population_variance import StratumSpread
 from .._estimators.restricted import order_statistic_cdfs
 from .._estimators.standard import Standard
 from .._inference.variance.mean_variance import by_formula
-from .._sampling.draws import Draw, Scheme
+from .._sampling.draws import Draw, Sampler
 from .._simulation.engine import Moments
 from ._claims import chen_2011 as says
 from ._comparison import wide
@@ -32,10 +32,10 @@ _OFF_BY_ONE = (
 _SIX = ("normal", "uniform", "gamma", "exponential", "lognormal", "poisson")
 
 
-def _balanced(population: Any, size: int, cycles: int) -> tuple[Scheme, Array]:
+def _balanced(population: Any, size: int, cycles: int) -> tuple[Sampler, Array]:
     sampling: Any = None if isinstance(population, str) else "independent"
     truth = stratum_moments(population, size, sampling=sampling).variances
-    return Scheme.of(population, size * cycles, size, design="rss"), truth
+    return Sampler.of(population, size * cycles, size, design="rss"), truth
 
 
 def as_printed(units: Units) -> Array:
@@ -152,7 +152,7 @@ def _limits(context: Context) -> list[Cell]:
     cells = []
     for shares, overall, n in product(((1, 1, 1), (1, 2, 3)), (0.3, 0.5), (12, 120, 1200)):
         counts = np.array(shares) * n // sum(shares)
-        scheme = Scheme.of("uniform", None, 3, design="rss", allocation=counts)
+        scheme = Sampler.of("uniform", None, 3, design="rss", allocation=counts)
         found = context.run(scheme, partial(_cdf_errors, overall, order_statistic_cdfs(overall, 3)))
         limits = stratum_cdf_variances("uniform", overall, set_size=3, allocation=shares)
         for r, (count, limit) in enumerate(zip(counts, limits, strict=True)):
@@ -297,7 +297,7 @@ def _proportions(context: Context) -> list[Cell]:
             if case == "MIX"
             else np.full(size, int(case[-1]))
         )
-        scheme = Scheme.of(f"bernoulli({p})", None, size, design="rss", allocation=counts)
+        scheme = Sampler.of(f"bernoulli({p})", None, size, design="rss", allocation=counts)
         found, keys = (
             context.run(scheme, partial(_binary_errors, p, counts)),
             {"set_size": size, "case": case, "p": p},

@@ -14,7 +14,7 @@ from .._arrays import Array
 from .._estimators.restricted import Restricted, largest_violation, order_statistic_cdfs
 from .._estimators.standard import Standard
 from .._samples.sample import Sample
-from .._sampling.draws import Draw, Scheme
+from .._sampling.draws import Draw, Sampler
 from .._sampling.rankers import Mixture
 from ._claims import frey_2011 as says
 from ._figures import curves, panels
@@ -39,9 +39,7 @@ def _tables(design: str, n: int) -> tuple[Array, Array, dict[str, Array]]:
     counts, below = rows[:, :2], rows[:, 2:]
     fits = {
         name: 1
-        - np.column_stack(
-            [e.combine(counts, counts - below), e.stratum_means(counts, counts - below)]
-        )
+        - np.column_stack([e.combine(counts, counts - below), e.rank_means(counts, counts - below)])
         for name, e in {"standard": Standard(), "restricted": Restricted()}.items()
     }
     return counts, below, fits
@@ -174,7 +172,7 @@ def _over_standard(
     from scipy.stats import arcsine  # which is Beta(1/2, 1/2), and much quicker to draw
 
     name = keys["population"]
-    scheme = Scheme.of(
+    scheme = Sampler.of(
         arcsine() if name == "u_shaped" else POPULATIONS[name], keys["n"], 2, ranking=ranking
     )
     found = context.run(scheme, partial(_squared_errors, scheme.population.mean, methods))

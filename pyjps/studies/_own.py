@@ -10,8 +10,8 @@ import pandas as pd
 from .._arrays import Array
 from .._fits.method_table import resolve
 from .._inference.hypotheses import p_values
-from .._inference.intervals.mean import Request, for_mean
-from .._sampling.draws import Draw, Scheme
+from .._inference.intervals.mean import IntervalOptions, critical_value, mean_interval
+from .._sampling.draws import Draw, Sampler
 from .._targets.quantile import quantile_p_value
 from ._comparison import wide
 from ._figures import boxes, curves, panels
@@ -166,7 +166,7 @@ def _rankers(context: Context) -> list[Cell]:
 def _coverage(context: Context) -> list[Cell]:
     cells = []
     for name, (size, n, correlation) in product(SYMMETRIC + SKEWED, DESIGNS):
-        scheme = Scheme.of(name, n, size, ranking=correlation)
+        scheme = Sampler.of(name, n, size, ranking=correlation)
         found = context.run(scheme, partial(_intervals, scheme.population.mean))
         keys = _keys(name, size, n, correlation)
         cells += [cell(keys, quantity, found.mean(quantity)) for quantity in ("auto", "t", "srs t")]
@@ -175,9 +175,9 @@ def _coverage(context: Context) -> list[Cell]:
 
 
 def _intervals(truth: float, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
-    ours = for_mean(*resolve("auto", {}, draw.units)[:2], Request(), rng)
-    plain = for_mean(*resolve("srs", {}, draw.units)[:2], Request("t"), rng)
-    margin = mean.critical_value(0.95, draw.units.n - 1) * ours.standard_error
+    ours = mean_interval(*resolve("auto", {}, draw.units)[:2], IntervalOptions(), rng)
+    plain = mean_interval(*resolve("srs", {}, draw.units)[:2], IntervalOptions("t"), rng)
+    margin = critical_value(0.95, draw.units.n - 1) * ours.standard_error
     found = {
         name: (f.low <= truth) & (truth <= f.high) for name, f in (("auto", ours), ("srs t", plain))
     }
@@ -260,11 +260,14 @@ def _other_intervals(context: Context) -> list[Cell]:
     return cells
 
 
-def _rejections(scheme: Scheme, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
+def _rejections(scheme: Sampler, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
     truth, median = scheme.population.mean, float(scheme.population.quantile(0.5))
     other = scheme.draw(draw.units.batch, rng).units
-    a, b = (for_mean(*resolve("auto", {}, u)[:2], Request(), rng) for u in (draw.units, other))
-    between = p_values.difference(a, b, Request())
+    a, b = (
+        mean_interval(*resolve("auto", {}, u)[:2], IntervalOptions(), rng)
+        for u in (draw.units, other)
+    )
+    between = p_values.difference(a, b, IntervalOptions())
     estimator, units, _ = resolve("reduced", {}, draw.units)
     above = estimator.proportion(units.above(median))
     by_test = {
@@ -282,7 +285,7 @@ def _sizes(context: Context) -> list[Cell]:
     for name, design, n, correlation in product(
         ("normal", *SKEWED), ("jps", "rss"), (10, 20, 50), (1, 0.7, 0)
     ):
-        scheme = Scheme.of(name, n, 5, design=design, ranking=correlation)
+        scheme = Sampler.of(name, n, 5, design=design, ranking=correlation)
         found = context.run(scheme, partial(_rejections, scheme))
         cells += [
             cell({"design": design} | _keys(name, 5, n, correlation), str(test), found.mean(test))

@@ -13,7 +13,7 @@ from .._arrays import Array
 from .._estimators.ratio_regression import Ratio, Regression
 from .._estimators.reduced import Reduced, default_size, likeliest_size
 from .._inference.variance import bootstrap
-from .._sampling.draws import Draw, Scheme
+from .._sampling.draws import Draw, Sampler
 from ._claims import ozturk as says
 from ._comparison import wide
 from ._study import Cell, Context, Study, cell, estimate
@@ -68,7 +68,7 @@ def _finite_sample(context: Context, population: str, median: bool) -> list[Cell
     )
     cells = []
     for n, correlation in product((15, 30, 100), (1, 0.75)):
-        scheme = Scheme.of(population, n, 5, ranking=correlation)
+        scheme = Sampler.of(population, n, 5, ranking=correlation)
         truth = float(scheme.population.quantile(0.5)) if median else scheme.population.mean
         found = context.run(scheme, partial(_bootstrapped, median, truth))
         reference = ("mse", likeliest_size(n, 5))
@@ -109,7 +109,7 @@ def _rivals(context: Context) -> list[Cell]:
     for name, correlation, size, cycles in product(
         ("normal", "uniform", "lognormal"), (1, 0), (2, 3, 4, 5, 10), SIZES
     ):
-        scheme = Scheme.of(name, size * cycles, size, ranking=correlation)
+        scheme = Sampler.of(name, size * cycles, size, ranking=correlation)
         found = context.run(scheme, partial(_errors, scheme.population.mean, None))
         keys = {"population": name, "correlation": correlation, "set_size": size, "n": scheme.n}
         cells += [
@@ -125,7 +125,7 @@ def _corn(context: Context) -> list[Cell]:
     reason = "The regression and ratio columns seem to be exchanged in print."
     other, cells = {"regression": "ratio", "ratio": "regression"}, []
     for size, cycles in product((3, 4, 5, 10), range(2, 7)):
-        scheme = Scheme.of(data, size * cycles, size, y="production", ranking="auxiliary")
+        scheme = Sampler.of(data, size * cycles, size, y="production", ranking="auxiliary")
         found = context.run(
             scheme, partial(_errors, scheme.population.mean, data["auxiliary"].to_numpy())
         )

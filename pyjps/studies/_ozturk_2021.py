@@ -13,7 +13,7 @@ from .._arrays import Array
 from .._fits.min_variance import MinVariance
 from .._inference.intervals.mean import critical_value
 from .._inference.variance.mean_variance import unranked
-from .._sampling.draws import Draw, Scheme
+from .._sampling.draws import Draw, Sampler
 from .._simulation.engine import Moments
 from ._claims import ozturk as says
 from ._figures import boxes
@@ -61,7 +61,7 @@ def _runs(context: Context, population: Array, n: int) -> Iterator[tuple[Cell, s
         for model, ranking in ranking_models(rankers).items():
             found = {}
             for name, how in SAMPLING.items():
-                scheme = Scheme.of(population, n, size, ranking=ranking, sampling=how)
+                scheme = Sampler.of(population, n, size, ranking=ranking, sampling=how)
                 found[name] = context.run(scheme, partial(_measure, scheme.population.mean))
             base, base_error = found["D2"].mean(("precision_weight", "mse"))
             for design, method in product(SAMPLING, METHODS):

@@ -15,13 +15,13 @@ from .._data.units import Units
 from .._errors import InputError
 from .._fits.method_table import resolve
 from .._io.columns.values import decimal_mark, numbers
-from .._io.grids import Request
+from .._io.grids import ReadOptions
 from .._io.read.single_column import column_of_values
 from .._io.table.locate import open_table
-from .._origin import about
+from .._origin import error_context
 from .._plots import new_figure
 from .._results import Result, wrapped
-from .._sampling.draws import Draw, Scheme
+from .._sampling.draws import Draw, Sampler
 from .._simulation.engine import Moments, monte_carlo
 from .._simulation.simulate import simulate
 from .._simulation.workers import Workers
@@ -78,7 +78,7 @@ def estimate(units: Units, method: str, **options: Any) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class _OfDraws:
-    scheme: Scheme
+    scheme: Sampler
     measure: Callable[[Draw, np.random.Generator], Mapping[Any, Array]]
 
     def __call__(self, count: int, rng: np.random.Generator) -> Mapping[Any, Array]:
@@ -113,7 +113,7 @@ class Context:
         return max(full // QUICK_DIVISOR, QUICK_FEWEST) if self.quick and full else full
 
     def run(
-        self, scheme: Scheme, measure: Callable[..., Mapping[Any, Array]], times: int = 1
+        self, scheme: Sampler, measure: Callable[..., Mapping[Any, Array]], times: int = 1
     ) -> Moments:
         task, count = _OfDraws(scheme, measure), times * self.replicates
         return monte_carlo(task, count, scheme.cost, self.rng, self.workers, self.advance)
@@ -134,8 +134,10 @@ class Context:
             return None
         if not isinstance(source, str | os.PathLike | pd.DataFrame | Mapping):
             source = {columns[0]: source}
-        with about(f"your {name} data"):
-            table = open_table(source, Request(names=tuple(columns), one_column=len(columns) == 1))
+        with error_context(f"your {name} data"):
+            table = open_table(
+                source, ReadOptions(names=tuple(columns), one_column=len(columns) == 1)
+            )
             named = [j for j in table.everything if table.names[j]]
             only = len(named) == len(columns) == 1
             found = named if only else [table.find(column) for column in columns]

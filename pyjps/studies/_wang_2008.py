@@ -13,7 +13,7 @@ from .._data.cells import read_ranks
 from .._data.units import Units
 from .._designs.jps import JPS
 from .._errors import InputError
-from .._sampling.draws import Draw, Scheme
+from .._sampling.draws import Draw, Sampler
 from .._sampling.populations import distinct
 from .._sampling.rankers import WithinTolerance
 from .._simulation.engine import Moments, monte_carlo
@@ -59,7 +59,7 @@ def _squared_errors(mean: float, draw: Draw, rng: np.random.Generator) -> dict[s
 
 
 def _efficiencies(
-    context: Context, scheme: Scheme, times: int = 1
+    context: Context, scheme: Sampler, times: int = 1
 ) -> tuple[dict[str, tuple[float, float]], Moments]:
     """The paper's efficiency: the exact variance of the sample mean over a simulated MSE."""
     found = context.run(scheme, partial(_squared_errors, scheme.population.mean), times)
@@ -79,7 +79,7 @@ def _grid(context: Context) -> list[Cell]:
     cells = []
     names = ("normal", "uniform", "u_shaped", "gamma", "exponential", "lognormal")
     for name, size, cycles in product(names, (2, 3, 4, 5, 10), (2, 3, 4, 5, 20)):
-        scheme = Scheme.of(
+        scheme = Sampler.of(
             U_SHAPED if name == "u_shaped" else POPULATIONS[name], size * cycles, size
         )
         efficiencies, found = _efficiencies(context, scheme, times=4 if name == "lognormal" else 1)
@@ -110,7 +110,7 @@ def _body_fat(context: Context) -> list[Cell]:
     cells = []
     for column, n in product(rankers, range(10, 51, 5)):
         scheme, keys = (
-            Scheme.of(data, n, 5, y="bodyfat", ranking=column),
+            Sampler.of(data, n, 5, y="bodyfat", ranking=column),
             {"ranked_by": column, "n": n},
         )
         efficiencies, found = _efficiencies(context, scheme)
@@ -126,7 +126,7 @@ def _theses(context: Context) -> list[Cell]:
         {"perfect": "perfect", "ties within 10 pages": WithinTolerance(10)}.items(),
         range(10, 51, 10),
     ):
-        scheme, keys = Scheme.of(data["pages"], n, 10, ranking=ranking), {"ranking": name, "n": n}
+        scheme, keys = Sampler.of(data["pages"], n, 10, ranking=ranking), {"ranking": name, "n": n}
         efficiencies, found = _efficiencies(context, scheme)
         cells += [cell(keys, *item, stand_in=stand_in) for item in efficiencies.items()]
         cells.append(_improvement(keys, found, hidden=True))
@@ -173,7 +173,7 @@ def _simulated_rankers(context: Context) -> dict[int, Moments]:
     def run(correlation: float) -> dict[int, Moments]:
         # The paper takes n different sets, so no species is met twice.
         schemes = [
-            Scheme.of(values, n, 3, ranking=[correlation] * 2, sampling="without_replacement")
+            Sampler.of(values, n, 3, ranking=[correlation] * 2, sampling="without_replacement")
             for n in MAMMAL_SIZES
         ]
         return {s.n: context.run(s, partial(_squared_errors, s.population.mean)) for s in schemes}

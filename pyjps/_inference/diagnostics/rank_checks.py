@@ -30,25 +30,26 @@ def require_ordinary_ranking(units: Units) -> None:
         )
 
 
-def of_perfection(units: Units) -> Notes:
+def check_perfect_ranking(units: Units) -> Notes:
     """A warning if the sample rejects, at the 5% level, that its first ranker is perfect.
 
-    The test is `ranking.perfection`. Its seed is fixed, so a sample always gets the same answer.
+    The test's seed is fixed, so a sample always gets the same answer.
 
     >>> from pyjps import draw_rss
-    >>> [len(of_perfection(draw_rss("normal", 60, 3, ranking=r, rng=1)._units)) for r in (1, 0)]
+    >>> samples = [draw_rss("normal", 60, 3, ranking=r, rng=1) for r in (1, 0)]
+    >>> [len(check_perfect_ranking(sample._units)) for sample in samples]
     [0, 1]
     """
-    return units.memo("perfection", lambda: _of_perfection(units.ranker(0)))
+    return units.memo("perfection", lambda: _check_perfect_ranking(units.ranker(0)))
 
 
-def _of_perfection(first: Units) -> Notes:
+def _check_perfect_ranking(first: Units) -> Notes:
     if first.ranks is None or first.set_size == 1:
         return ()
     rng = np.random.default_rng(0)
     tested = np.sort(rng.choice(first.n, min(first.n, MOST_TESTED), replace=False))
     y, ranks = first.y[0, tested], first.ranks[0, tested, 0].astype(int)
-    p_value = ranking_tests.perfection(y, ranks, first.set_size, RESAMPLES, rng)[1]
+    p_value = ranking_tests.perfect_ranking_test(y, ranks, first.set_size, RESAMPLES, rng)[1]
     if p_value >= LEVEL:
         return ()
     found = f"p = {p_value:.2g}" if p_value > 1 / (RESAMPLES + 1) else f"p <= {p_value:.2g}"
@@ -63,4 +64,4 @@ def perfect_ranking_notes(units: Units) -> Notes:
     """What one sample is told wherever perfect ranking is assumed."""
     text = "Any exact limits treat the units as independent, which is conservative here."
     finite = (Note(Kind.METHOD, text),) if units.design.inverse_population else ()
-    return (_ASSUMED, *of_perfection(units), *finite)
+    return (_ASSUMED, *check_perfect_ranking(units), *finite)

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from ... import _checks as check
-from ..._arrays import Array, places
+from ..._arrays import Array, count_below
 from ..._data.scale import Scale
 from ..._data.units import Units
 from ..._estimators.covariate import ranks_in_sets
@@ -97,7 +97,7 @@ WORTH_RANKING = 0.3
 """Below this quality, ranking in sets of five gains about 5% or less."""
 
 
-def of_covariates(units: Units) -> pd.DataFrame:
+def covariate_qualities(units: Units) -> pd.DataFrame:
     """The quality of the ranks that each covariate gives; the best first."""
     assert units.covariates is not None
     seen, size = units.covariates[0], units.set_size
@@ -106,15 +106,15 @@ def of_covariates(units: Units) -> pd.DataFrame:
     else:  # the rank that a unit would have on average, among others from the frame
         assert units.frame is not None
         pairs = zip(np.sort(units.frame, axis=0).T, seen[:, 0].T, strict=True)
-        ranks = np.array([places(*pair) for pair in pairs]) / len(units.frame) * (size - 1)
+        ranks = np.array([count_below(*pair) for pair in pairs]) / len(units.frame) * (size - 1)
     found = quality(units, ranks)
     columns = {"quality": found.estimate, "quality_low": found.low, "quality_high": found.high}
     table = pd.DataFrame({"covariate": units.covariate_names, **columns})
     return table.sort_values("quality", key=lambda q: -q.abs(), kind="stable", ignore_index=True)
 
 
-def verdict(table: pd.DataFrame) -> Note:
-    """On the table of `of_covariates`."""
+def covariate_advice(table: pd.DataFrame) -> Note:
+    """On the table of `covariate_qualities`."""
     weak = table["quality"].abs() < WORTH_RANKING
     listed = ", ".join(f"{row.covariate!r} {row.quality:.2f}" for row in table.itertuples())
     text = f"The covariates' qualities are {listed}."

@@ -27,7 +27,7 @@ def _tails(
     return float(less + 1) / (resamples + 1), float(greater + 1) / (resamples + 1)
 
 
-def association(
+def association_test(
     order: Array, ranks: Array, resamples: int, rng: np.random.Generator
 ) -> tuple[float, float, float]:
     """The correlation of judged ranks with the order of the values, and its permutation tails."""
@@ -39,7 +39,7 @@ def association(
     return observed, *_tails(observed, draw, len(order), resamples)
 
 
-def perfection(
+def perfect_ranking_test(
     y: Array, ranks: Array, set_size: int, resamples: int, rng: np.random.Generator
 ) -> tuple[float, float]:
     """The same correlation, and the chance of one as low if the ranks (from 0) are perfect.
@@ -57,7 +57,7 @@ def perfection(
     return observed, _tails(observed, draw, len(y), resamples)[0]
 
 
-def uniformity(counts: Array, resamples: int, rng: np.random.Generator) -> tuple[float, float]:
+def uniformity_test(counts: Array, resamples: int, rng: np.random.Generator) -> tuple[float, float]:
     """Pearson's statistic against equal counts, and its p-value. Fractions make it conservative."""
     n, size = round(counts.sum()), len(counts)
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtrc, ndtr, stdtr
 
 from ... import _checks as check
-from ..._arrays import Array, dot, places, spaced
+from ..._arrays import Array, count_below, dot, evenly_spaced
 from ..._data.units import Units
 from ..._designs.base import Need
 from ..._errors import InputError, NotApplicableError
@@ -48,7 +48,7 @@ def require_binary(units: Units) -> None:
         )
 
 
-def of_strata(units: Units) -> Notes:
+def check_empty_ranks(units: Units) -> Notes:
     if np.count_nonzero(units.counts[0]) == units.set_size:
         return ()
     empty = np.flatnonzero(units.counts[0] == 0) + 1
@@ -58,14 +58,14 @@ def of_strata(units: Units) -> Notes:
     return (Note(Kind.METHOD, f"Empty strata: no unit has rank {check.abridged(empty)}."),)
 
 
-def of_size(units: Units) -> Notes:
+def check_sample_size(units: Units) -> Notes:
     text = f"With only {units.n} units, the sample is too small to trust the interval fully."
     return (Note(Kind.COVERAGE, text),) if units.n < FEW_UNITS and not units.is_census else ()
 
 
-def of_thin_ends(units: Units) -> Notes:
+def check_end_ranks(units: Units) -> Notes:
     """A long tail lies in an end stratum, and a few units there may all miss it."""
-    if not units.lacks(Need.BALANCE) or units.has_lone_unit:
+    if not units.lacks(Need.BALANCE) or units.has_singleton_group:
         return ()
     counts, skew, notes = units.ranker(0).counts[0], shape(units).l_skewness[0], []
     for rank, toward in ((1, -skew), (units.set_size, skew)):
@@ -78,7 +78,7 @@ def of_thin_ends(units: Units) -> Notes:
     return tuple(notes)
 
 
-def of_unseen_parts(units: Units) -> Notes:
+def check_unsampled_ranks(units: Units) -> Notes:
     """A mean depends on the whole population, and each rank reaches only a part."""
     empty = units.counts[0] == 0
     ends = [rank for rank in (1, units.set_size) if empty[rank - 1]]
@@ -93,7 +93,7 @@ def of_unseen_parts(units: Units) -> Notes:
     return (Note(Kind.COVERAGE, text),)
 
 
-def of_skewness(units: Units) -> Notes:
+def check_skewness(units: Units) -> Notes:
     """Cochran's rule asks for n > 25 skewness^2. Below 1, skewness is mostly noise."""
     value = float(shape(units).skewness[0])
     text = (
@@ -103,7 +103,7 @@ def of_skewness(units: Units) -> Notes:
     return (Note(Kind.COVERAGE, text),) if abs(value) > 1 and units.n < 25 * value**2 else ()
 
 
-def _uneven(counts: Array, n: int) -> Array:
+def _uniformity_p_values(counts: Array, n: int) -> Array:
     """For each ranker's counts, a p-value against uniform ranks.
 
     Ties written as the lowest rank shift the ranks' mean, and scores taken for ranks also change
@@ -119,10 +119,10 @@ def _uneven(counts: Array, n: int) -> Array:
     return tests * least
 
 
-def _backward(units: Units, scores: Callable[[Units], Array]) -> Array:
+def _reversal_p_values(units: Units, scores: Callable[[Units], Array]) -> Array:
     """For each row of ``scores``, a p-value against its not falling; or 1s, if no row falls."""
-    some = units if units.n <= MOST_SORTED else units.subset(spaced(units.n, MOST_SORTED))
-    each, order = scores(some), places(np.sort(some.y[0]), some.y[0]) - some.n / 2
+    some = units if units.n <= MOST_SORTED else units.subset(evenly_spaced(units.n, MOST_SORTED))
+    each, order = scores(some), count_below(np.sort(some.y[0]), some.y[0]) - some.n / 2
     if not np.count_nonzero(dot(each, order) < 0):
         return np.ones(len(each))
     r, df = correlation(each, order), some.n - 2
@@ -137,17 +137,17 @@ def covariate_orders(units: Units) -> Array:
     )
 
 
-def of_ranks(units: Units) -> Notes:
+def check_ranks(units: Units) -> Notes:
     """Warn of ranks that cannot be right."""
-    return units.memo("doubts", lambda: _of_ranks(units))
+    return units.memo("doubts", lambda: _check_ranks(units))
 
 
-def _of_ranks(units: Units) -> Notes:
+def _check_ranks(units: Units) -> Notes:
     if units.set_size == 1 or units.n < 5:
         return ()
     checks = [
         (
-            _backward(units, mean_ranks),
+            _reversal_p_values(units, mean_ranks),
             "look reversed: rank 1 should be the smallest unit of its set.",
         )
     ]
@@ -157,10 +157,10 @@ def _of_ranks(units: Units) -> Notes:
             "badly biased. Check the set size; that they are ranks within a set, not scores; that "
             "a tie is written as 2-3, not as its lowest rank; and that the design is not 'rss'."
         )
-        checks.append((_uneven(units.totals(1, by_ranker=True)[0][0], units.n), cause))
+        checks.append((_uniformity_p_values(units.totals(1, by_ranker=True)[0][0], units.n), cause))
     notes = []
     if units.covariates is not None:
-        p_values = _backward(units, covariate_orders) * len(units.covariate_names)
+        p_values = _reversal_p_values(units, covariate_orders) * len(units.covariate_names)
         if names := list(np.array(units.covariate_names)[p_values < FALSE_ALARMS]):
             text = (
                 f"The covariate {check.listing(names)} runs backwards: it falls as y rises. "

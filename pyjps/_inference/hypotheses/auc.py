@@ -9,7 +9,7 @@ from ..._arrays import Array
 from ..._data.units import Units
 from ..._designs.rank_variances import Variance
 from ..._estimators.standard import Standard, standard_weights
-from ..intervals.mean import variance_of
+from ..intervals.mean import chosen_variance
 
 FEW_APART = 2
 
@@ -44,8 +44,8 @@ class Placements(NamedTuple):
         """What sampling this group adds to the AUC's variance: that of its standard mean."""
         if not self.vary:
             return Variance(np.zeros(1), np.ones(1))
-        found = variance_of(Standard(), units.with_y((self.values - self.mean)[None]), "auto")
-        return found._replace(value=np.maximum(found.value, found.least))
+        found = chosen_variance(Standard(), units.with_y((self.values - self.mean)[None]), "auto")
+        return found._replace(value=np.maximum(found.value, found.floor))
 
 
 def unseen_variance(units: Units, other: Units, estimate: float) -> float:

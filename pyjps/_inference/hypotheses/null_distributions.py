@@ -14,7 +14,7 @@ from .pairwise_differences import Differences
 FEW_FOR_NORMAL = 10
 
 
-class Law(Protocol):
+class NullDistribution(Protocol):
     """Of a statistic whose values are multiples of a half."""
 
     @property
@@ -94,7 +94,9 @@ def rejects(p_value: float, level: float) -> bool:
     return p_value <= level * (1 + 1e-9)
 
 
-def shift_limits(differences: Differences, law: Law, tail: float) -> tuple[float, float]:
+def shift_limits(
+    differences: Differences, law: NullDistribution, tail: float
+) -> tuple[float, float]:
     """The ends of the shifts that neither one-sided test rejects at the level ``tail``.
 
     ``law`` is that of the number of differences above the true shift, when there are no ties.

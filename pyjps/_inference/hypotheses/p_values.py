@@ -5,7 +5,7 @@ from scipy.special import gammainc, ndtr, ndtri, stdtr
 
 from ..._arrays import Array, divide
 from ..._errors import NotApplicableError
-from ..intervals.mean import Alternative, Inference, Request, summed, times
+from ..intervals.mean import Alternative, Inference, IntervalOptions, rescale, sum_independent
 from ..intervals.proportions import FEW_COUNTS, score_limits
 
 MAX_SUPPORT = 5_000_000
@@ -23,17 +23,17 @@ def t_p_value(t: Array, df: Array, alternative: Alternative) -> Array:
 
 def mean_p_value(found: Inference, value: Array | float, alternative: Alternative) -> Array:
     """The test that inverts an interval of t times its arms."""
-    assert found.arms is not None
+    assert found.one_sided_errors is not None
     gap = found.estimate - value
-    arm = np.where(gap > 0, *found.arms)  # zero in a census
+    arm = np.where(gap > 0, *found.one_sided_errors)  # zero in a census
     return t_p_value(
         np.where(gap == 0, 0, divide(gap, arm, np.copysign(np.inf, gap))), found.df, alternative
     )
 
 
-def difference(first: Inference, second: Inference, request: Request) -> Inference:
+def difference(first: Inference, second: Inference, options: IntervalOptions) -> Inference:
     """Of two independent means. The first's lower arm goes with the second's upper one."""
-    return summed([first, times(second, -1)], request)
+    return sum_independent([first, rescale(second, -1)], options)
 
 
 def proportion_p_value(p: float, size: float, value: float, alternative: Alternative) -> float:
@@ -54,11 +54,13 @@ def _newcombe(first: Inference, second: Inference, z: float) -> tuple[Array, Arr
     return np.hypot(a[0], b[1]), np.hypot(a[1], b[0])
 
 
-def difference_of_proportions(first: Inference, second: Inference, request: Request) -> Inference:
+def difference_of_proportions(
+    first: Inference, second: Inference, options: IntervalOptions
+) -> Inference:
     """Newcombe's interval, which pairs the arms of each one's Wilson interval."""
     estimate, (below, above) = (
         first.estimate - second.estimate,
-        _newcombe(first, second, -ndtri(request.tail)),
+        _newcombe(first, second, -ndtri(options.tail)),
     )
     error = np.hypot(first.standard_error, second.standard_error)
     return Inference(estimate, error, estimate - below, estimate + above, first.df + second.df)

@@ -16,7 +16,7 @@ from scipy.special import comb, gammaln, roots_legendre
 from ..._arrays import Array, blocks, divide
 from ..._cancellation import checkpoint
 from ..._estimators.restricted import order_statistic_cdfs
-from .null_distributions import Law, Listed, Normal, Simulated, off_the_mode
+from .null_distributions import Listed, Normal, NullDistribution, Simulated, off_the_mode
 
 MOST_WORK = 10**8
 """Multiplications that the exact law may take."""
@@ -52,7 +52,7 @@ def _spread(weights: Array, values: Array) -> Array:
     return (weights * centred**2).sum(axis=-1)
 
 
-class Lineup:
+class RankStatistic:
     """Independent units of several kinds, each with a place in (0, 1) and perhaps a mark."""
 
     @property
@@ -80,7 +80,7 @@ def _draw(counts: tuple[int, ...], count: int, rng: np.random.Generator) -> Arra
 
 
 @dataclass(frozen=True)
-class RankSum(Lineup):
+class RankSum(RankStatistic):
     """Bohn and Wolfe's U, from each group's counts by rank.
 
     >>> np.round(RankSum((1, 1), (1, 1)).moments(), 4)
@@ -118,7 +118,7 @@ class RankSum(Lineup):
 
 
 @dataclass(frozen=True)
-class SignedRank(Lineup):
+class SignedRank(RankStatistic):
     """Wilcoxon's W, from the counts by rank of a symmetric population.
 
     >>> np.round(SignedRank((4,)).moments(), 4)
@@ -149,20 +149,20 @@ class SignedRank(Lineup):
         return float(mean), float(singles + (pairs * left).sum())
 
 
-def _occupied(lineup: Lineup) -> tuple[Array, Array]:
-    counts, chances = lineup.kinds()
+def _occupied(rank_statistic: RankStatistic) -> tuple[Array, Array]:
+    counts, chances = rank_statistic.kinds()
     return counts[counts > 0], chances[counts > 0]
 
 
 @lru_cache(maxsize=32)
-def _masses(lineup: Lineup, scores: tuple[int, ...]) -> Array:
+def _masses(rank_statistic: RankStatistic, scores: tuple[int, ...]) -> Array:
     """The chance of each sum of the marked places' scores, from 0.
 
     The places are filled from the lowest. For each tally of the kinds used so far and each sum,
     the chance of that start below u is a polynomial in u. The next unit multiplies it by its
     density and integrates it. In the Bernstein basis no term is negative, so nothing cancels.
     """
-    counts, chances = _occupied(lineup)
+    counts, chances = _occupied(rank_statistic)
     size, shape = chances.shape[-1], tuple(counts + 1)
     tallies = np.array(np.unravel_index(np.arange(math.prod(shape)), shape)).T
     strides = [math.prod(shape[kind + 1 :]) for kind in range(len(shape))]
@@ -185,13 +185,13 @@ def _masses(lineup: Lineup, scores: tuple[int, ...]) -> Array:
     return below[0, :, -1].copy()
 
 
-def _linearised(lineup: Lineup, scores: Array) -> tuple[float, float]:
+def _linearised(rank_statistic: RankStatistic, scores: Array) -> tuple[float, float]:
     """The large-sample mean and variance of the marked scores' sum, for any rising scores.
 
     A unit adds its own score if it is marked, and moves every later unit up one place. The line
     is cut into cells that expect equal numbers of units.
     """
-    counts, chances = _occupied(lineup)
+    counts, chances = _occupied(rank_statistic)
     n, size = len(scores), chances.shape[-1]
     grid, edges = np.linspace(0, 1, 4 * CELLS), np.linspace(0, n, min(n, CELLS) + 1)
     cuts = np.interp(edges, counts @ chances.sum(axis=1) @ _cdfs(size, grid), grid)
@@ -206,34 +206,39 @@ def _linearised(lineup: Lineup, scores: Array) -> tuple[float, float]:
     return float(totals @ share), float(counts @ spreads)
 
 
-def normal_law(lineup: Lineup, scores: Array) -> Normal:
+def normal_approximation(rank_statistic: RankStatistic, scores: Array) -> Normal:
     """With the exact moments. Ties change them as they change the large-sample ones."""
-    (mean, variance), places = lineup.moments(), np.arange(1.0, len(scores) + 1)
+    (mean, variance), places = rank_statistic.moments(), np.arange(1.0, len(scores) + 1)
     if not np.array_equal(scores, places):
-        tied, untied = _linearised(lineup, scores), _linearised(lineup, places)
+        tied, untied = _linearised(rank_statistic, scores), _linearised(rank_statistic, places)
         mean += tied[0] - untied[0]
         variance *= tied[1] / untied[1]
-    counts, chances = lineup.kinds()
+    counts, chances = rank_statistic.kinds()
     fewer = float((counts @ chances.sum(axis=-1)).min())
     return Normal(mean, variance, fewer * off_the_mode(scores))
 
 
-def perfect_law(lineup: Lineup, scores: Array, resamples: int, seed: int) -> Law:
+def perfect_ranking_distribution(
+    rank_statistic: RankStatistic, scores: Array, resamples: int, seed: int
+) -> NullDistribution:
     """Exact where that is cheap, then simulated, and normal for a large sample.
 
     ``scores`` are those of the places in order, and are multiples of a half.
 
-    >>> round(perfect_law(RankSum((1, 0), (0, 1)), np.array([1.0, 2.0]), 99, 0).tails(1)[1] * 6, 9)
+    >>> null = perfect_ranking_distribution(RankSum((1, 0), (0, 1)), np.array([1.0, 2.0]), 99, 0)
+    >>> round(null.tails(1)[1] * 6, 9)
     1.0
     """
     if len(scores) > MOST_SIMULATED:
-        return normal_law(lineup, scores)
-    (counts, chances), steps = _occupied(lineup), 2 if (scores % 1).any() else 1
+        return normal_approximation(rank_statistic, scores)
+    (counts, chances), steps = _occupied(rank_statistic), 2 if (scores % 1).any() else 1
     states, terms = math.prod((counts + 1).tolist()), int(np.count_nonzero(chances))
     sums, degree = steps * len(scores) ** 2 / 8, len(scores) * chances.shape[-1] / 2
     if states * terms * (sums + 1) * degree <= MOST_WORK:
-        mass = _masses(lineup, tuple((scores * steps).astype(int).tolist()))
-        return Listed(np.arange(len(mass)) / steps - lineup.offset, mass)
+        mass = _masses(rank_statistic, tuple((scores * steps).astype(int).tolist()))
+        return Listed(np.arange(len(mass)) / steps - rank_statistic.offset, mass)
     rng = np.random.default_rng(seed)
-    parts = [lineup.marks(p.stop - p.start, rng) @ scores for p in blocks(resamples, len(scores))]
-    return Simulated(np.concatenate(parts) - lineup.offset)
+    parts = [
+        rank_statistic.marks(p.stop - p.start, rng) @ scores for p in blocks(resamples, len(scores))
+    ]
+    return Simulated(np.concatenate(parts) - rank_statistic.offset)

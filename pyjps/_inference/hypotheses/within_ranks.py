@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._cancellation import checkpoint
-from .null_distributions import Law, Listed, Normal, midranks, off_the_mode
+from .null_distributions import Listed, Normal, NullDistribution, midranks, off_the_mode
 
 MOST_WORK = 2e8
 """Additions that the exact law may take."""
@@ -49,7 +49,7 @@ def _sum_of_some(scores: tuple[int, ...], chosen: int) -> Array:
 
 
 def _masses(stratum: Stratum, steps: int) -> Array:
-    """The chance of each count from 0 to mn, with ``steps`` values to a unit."""
+    """The chance of each count from 0 to mn, with ``cdf_steps`` values to a unit."""
     fewer = min(stratum.m, stratum.n)
     scores = tuple(np.sort(stratum.scores * steps).astype(int).tolist())
     found = _sum_of_some(scores, fewer)[steps * fewer * (fewer + 1) // 2 :]
@@ -57,13 +57,14 @@ def _masses(stratum: Stratum, steps: int) -> Array:
     return found if fewer == stratum.m else found[::-1]
 
 
-def permutation_law(strata: Sequence[Stratum]) -> Law:
+def permutation_distribution(strata: Sequence[Stratum]) -> NullDistribution:
     """Given the values of each stratum, any m of them are as likely to be the first group's.
 
     A stratum's count then has mean mn/2, and variance mn s^2/(m + n), where s^2 is the sample
     variance of its midranks.
 
-    >>> permutation_law([Stratum.of(np.array([3, 4]), np.array([1, 2]))] * 2).tails(8)[1] * 36
+    >>> strata = [Stratum.of(np.array([3, 4]), np.array([1, 2]))] * 2
+    >>> permutation_distribution(strata).tails(8)[1] * 36
     1.0
     """
     steps = 2 if any((s.scores % 1).any() for s in strata) else 1

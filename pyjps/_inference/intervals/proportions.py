@@ -11,19 +11,19 @@ from ..._estimators.base import Estimator
 from ..._estimators.plugin import binary_variances
 from ..._notes import Kind
 from ..variance import mean_variance
-from .mean import Request
+from .mean import IntervalOptions
 
 BORROWED = 3
 FEW_COUNTS = 2.5
 
 
-def smallest_variance(p: Array, units: Units) -> Array:
+def perfect_ranking_variance(p: Array, units: Units) -> Array:
     """The variance of a proportion under perfect ranking, which no ranking can beat by much."""
     parts = binary_variances(p, units.set_size) / units.design.allocation(units.ranker(0).counts)
     return parts.sum(axis=-1) / units.set_size**2 * units.design.correction(units.n)
 
 
-def _of_pure_strata(p: Array, first: Units) -> Array:
+def _variance_of_constant_ranks(p: Array, first: Units) -> Array:
     """The variance hidden in small strata of an uneven design that are all zeros or all ones.
 
     A stratum borrows up to ``BORROWED`` units, the more the smaller it is beside the largest, at a
@@ -49,21 +49,21 @@ def default_variance(estimator: Estimator, units: Units, p: Array) -> Variance:
         return Variance(own * units.design.correction(units.n), units.df)
     found, floor = (
         mean_variance.default(estimator.for_indicator(), units),
-        smallest_variance(p, units),
+        perfect_ranking_variance(p, units),
     )
-    value = np.maximum(np.nan_to_num(found.value), found.least)
+    value = np.maximum(np.nan_to_num(found.value), found.floor)
     if units.lacks(Need.BALANCE):
         no_gain = p * (1 - p) / units.effective_size * units.design.correction(units.n)
         hidden = np.maximum(no_gain - value, 0)
-        if not units.has_lone_unit:
-            hidden = np.minimum(hidden, _of_pure_strata(p, units.ranker(0)))
+        if not units.has_singleton_group:
+            hidden = np.minimum(hidden, _variance_of_constant_ranks(p, units.ranker(0)))
         value = value + hidden
         if hidden.any():
             text = "A small stratum shows no spread, so it borrows some from the others."
-            found = found.noting(Kind.METHOD, text)
+            found = found.with_note(Kind.METHOD, text)
     if (value < floor * (1 - 1e-9)).any():
         text = "The variance was raised to that of perfect ranking, which it was below."
-        found = found.noting(Kind.METHOD, text)
+        found = found.with_note(Kind.METHOD, text)
     return found._replace(value=np.maximum(value, floor))
 
 
@@ -80,16 +80,16 @@ def score_limits(p: Array, size: Array, z: Array | float) -> tuple[Array, Array]
     return centre - half, centre + half
 
 
-def wilson(p: Array, size: Array, request: Request) -> tuple[Array, Array]:
+def wilson(p: Array, size: Array, options: IntervalOptions) -> tuple[Array, Array]:
     """Wilson's score interval.
 
     Within two counts of 0 or 1 it stops too far from that end, so there it takes the exact
     one-sided Poisson bound.
     """
-    low, high = score_limits(p, size, -ndtri(request.tail))
+    low, high = score_limits(p, size, -ndtri(options.tail))
 
     def lower(share: Array, bound: Array) -> Array:
-        poisson = gammaincinv(np.maximum(share * size, 1e-9), 1 - request.confidence_level) / size
+        poisson = gammaincinv(np.maximum(share * size, 1e-9), 1 - options.confidence_level) / size
         return np.clip(
             np.where(share * size < FEW_COUNTS, np.minimum(bound, poisson), bound), 0, share
         )
@@ -103,7 +103,7 @@ def standard_error(p: Array, size: Array, low: Array, high: Array) -> Array:
     return np.sqrt(centre * (1 - centre) / size)
 
 
-def size_at(estimator: Estimator, units: Units, threshold: Array) -> Array:
+def effective_size_at(estimator: Estimator, units: Units, threshold: Array) -> Array:
     """The effective sample size of the CDF estimate at one threshold for each sample."""
     above = units.above(threshold)
     p = estimator.proportion(above)

@@ -28,7 +28,7 @@ def shape(units: Units) -> Shape:
     return units.memo("shape", lambda: _shape(units))
 
 
-def in_order(units: Units) -> tuple[Array, Array]:
+def sorted_with_weights(units: Units) -> tuple[Array, Array]:
     """The sorted values, and their design weights."""
     if not units.lacks(Need.BALANCE):
         return np.sort(units.y, axis=1), np.full((1, units.n), 1 / units.n)
@@ -53,7 +53,7 @@ def _of_equal_weights(n: int) -> list[tuple[slice, Array, Array]]:
 
 def _shape(units: Units) -> Shape:
     """The L-moments integrate the quantile function against `_polynomials`."""
-    (y, weights), size = in_order(units), units.effective_size
+    (y, weights), size = sorted_with_weights(units), units.effective_size
     centre = dot(y, weights)[:, None]
     sums: list[Any] = [0.0] * 4
     is_usual = units.n <= SMALL and not units.lacks(Need.BALANCE)
@@ -69,30 +69,30 @@ def _shape(units: Units) -> Shape:
     )
 
 
-def tail_allowances(units: Units) -> tuple[Array, Array]:
+def skewness_corrections(units: Units) -> tuple[Array, Array]:
     """What is added to the mean's standard error for its lower limit, and for its upper.
 
     About 1/n of a population lies beyond a sample's last value, and no ranking reveals how far.
     If that tail is long, the mean and its standard error are both too small by a multiple of s/n.
     """
-    return units.memo("allowances", lambda: _allowances(units))
+    return units.memo("allowances", lambda: _corrections(units))
 
 
-def _allowances(units: Units) -> tuple[Array, Array]:
+def _corrections(units: Units) -> tuple[Array, Array]:
     sd, _, skew = shape(units)
     if not np.count_nonzero(np.abs(skew) > LOOKS_SYMMETRIC):
         return 0 * sd, 0 * sd
     share = np.interp(np.abs(skew), (LOOKS_SYMMETRIC, LOOKS_SKEWED), (0, 1))
     allowance = share * sd * (TAIL * units.design.correction(units.n))
-    below, above = _beyond(units)
+    below, above = _shares_beyond_ends(units)
     return (skew < 0) * allowance * below, (skew > 0) * allowance * above
 
 
-def _beyond(units: Units) -> tuple[Array | float, Array | float]:
+def _shares_beyond_ends(units: Units) -> tuple[Array | float, Array | float]:
     """The population's share beyond each end of the sample: the weight of a unit near that end."""
     if not units.lacks(Need.BALANCE):
         return 1 / units.n, 1 / units.n
-    weights = in_order(units)[1]
+    weights = sorted_with_weights(units)[1]
     middles = np.cumsum(weights, axis=1) - weights / 2
     low, high = weights * (1 - middles) ** 3, weights * middles**3
     return dot(low, weights) / low.sum(axis=1), dot(high, weights) / high.sum(axis=1)

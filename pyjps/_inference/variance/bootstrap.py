@@ -18,7 +18,7 @@ COMPILED_FROM = 5 * 10**7
 
 def _indices(units: Units, resamples: int, rng: np.random.Generator) -> Iterator[Array]:
     """The positions of the resamples' units, in bounded runs: (B, some resamples, n)."""
-    if units.has_lone_unit:
+    if units.has_singleton_group:
         raise NotApplicableError(
             "the bootstrap needs two units or more in every stratum of a ranked set sample; "
             "use interval='auto' with the default standard error"
@@ -72,7 +72,7 @@ def estimates(
     """`statistics` of each resample: (B, resamples, estimators)."""
     is_linear = all(isinstance(e, LinearEstimator) and not e.by_ranker for e in estimators)
     is_large = units.y.size * resamples > (COMPILED_FROM if units.batch == 1 else BLOCK)
-    if not (is_linear and is_large and units.is_plain):
+    if not (is_linear and is_large and units.is_single_ranking):
         return resample(units, partial(statistics, estimators, p), resamples, rng)
     runs = _indices(units, resamples, rng)
     return np.concatenate([*_by_weights(estimators, p, units, runs)], axis=1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._arrays import Array, average, blocks, dot
 from ..._data.units import Units
-from ..._designs.rank_variances import Variance, pooled
+from ..._designs.rank_variances import Variance, satterthwaite_sum
 from ..._estimators.base import Estimator
 
 
@@ -22,7 +22,7 @@ def _from_totals(estimator: Estimator, units: Units, group: Array | range) -> It
         if weight != 1:
             rows = [weight * row for row in rows]
         left = [t - row for t, row in zip(totals, rows, strict=True)]
-        if not units.is_plain:  # fractions leave a rounding residue in an emptied stratum
+        if not units.is_single_ranking:  # fractions leave a rounding residue in an emptied stratum
             left[0] = np.where(left[0] > 1e-12 * totals[0], left[0], 0)
         yield estimator.combine(*left)
 
@@ -56,4 +56,4 @@ def jackknife(estimator: Estimator, units: Units) -> Variance:
     parts = [scale * _spread(_deletions(estimator, units, group)) for group in units.groups]
     if len(parts) == 1:
         return Variance(parts[0], np.where(parts[0] > 0, units.n - 1.0, 1.0))
-    return pooled(np.stack(parts, axis=-1), np.array([len(g) - 1 for g in units.groups]))
+    return satterthwaite_sum(np.stack(parts, axis=-1), np.array([len(g) - 1 for g in units.groups]))

@@ -8,7 +8,13 @@ from ..._arrays import Array, average, blocks, dot, transform
 from ..._data.units import Units
 from ..._designs.base import Need
 from ..._designs.jps_variance import unbiased_variance
-from ..._designs.rank_variances import RESIDUE, Formula, Variance, empirical_variances, pooled
+from ..._designs.rank_variances import (
+    RESIDUE,
+    Formula,
+    Variance,
+    empirical_variances,
+    satterthwaite_sum,
+)
 from ..._designs.rss import RSS
 from ..._errors import NotApplicableError
 from ..._estimators.base import Estimator
@@ -64,7 +70,7 @@ def by_formula(formula: Formula, estimator: Estimator, units: Units, binary: boo
             units, getattr(estimator, "reduced_size", units.set_size)
         )
         return Variance(limit / units.n * design.correction(units.n), units.df)
-    plain = formula in estimator.formulas and units.is_plain
+    plain = formula in estimator.formulas and units.is_single_ranking
     _require(plain, formula, "method 'standard' and one ranker with no ties")
     counts, sums, squares = units.totals(3)
     if formula in ("equation_4", "equation_5"):
@@ -87,13 +93,13 @@ def by_formula(formula: Formula, estimator: Estimator, units: Units, binary: boo
     return given_ranks.standard_variance(counts, sums, squares)
 
 
-def _with_lone_units(first: Units) -> Variance:
+def _borrowed_variance(first: Units) -> Variance:
     """A stratum of one unit takes the variance about a line in the rank, whatever the ranker.
 
     Beside larger strata, which then decide that variance, it takes the plug-in one if that is more.
     """
     if first.n < 3:
-        return unranked(first).noting(
+        return unranked(first).with_note(
             Kind.METHOD, "With two units, the ranks' gain is not counted."
         )
     counts, sums, squares = first.totals(3)
@@ -112,26 +118,28 @@ def _with_lone_units(first: Units) -> Variance:
         borrowed = np.maximum(about_line, plugin_variances(first))
     own = (empirical_variances(counts, sums, squares) / counts)[:, ~lone]
     parts = np.column_stack([own, borrowed[:, lone].sum(axis=1)]) / first.set_size**2
-    found = pooled(parts * first.design.correction(n), np.append(counts[0, ~lone] - 1, df))
-    return Variance(found.value, np.minimum(found.df, df)).noting(
+    found = satterthwaite_sum(
+        parts * first.design.correction(n), np.append(counts[0, ~lone] - 1, df)
+    )
+    return Variance(found.value, np.minimum(found.df, df)).with_note(
         Kind.ASSUMPTION,
         "A stratum has one unit, so its variance is borrowed from the other ranks. That is too "
         "small if it varies more than they do, as the top rank of skewed values does.",
     )
 
 
-def _less_population(estimator: Estimator, units: Units) -> Variance:
+def _finite_population_jackknife(estimator: Estimator, units: Units) -> Variance:
     """The unmeasured units of the sets also shrink the variance, which 1 - n/N ignores."""
     found, design = jackknife(estimator, units), units.design
     if not design.inverse_population or design.set_size == 1:
         return found
     independent = found.value / design.correction(units.n)
     finite = independent - units.y.var(axis=1, ddof=1) * design.inverse_population
-    return Variance(np.maximum(finite, design.least(independent, units.n)), found.df)
+    return Variance(np.maximum(finite, design.variance_floor(independent, units.n)), found.df)
 
 
 def _is_too_slow(estimator: Estimator, units: Units) -> bool:
-    refits = not (estimator.from_totals or estimator.assumes_perfection)
+    refits = not (estimator.from_totals or estimator.assumes_perfect_ranking)
     return refits and units.n**2 * units.set_size > REFIT_LIMIT
 
 
@@ -141,7 +149,7 @@ def source(
     """Which way `default` goes, for one sample."""
     if _is_too_slow(estimator, units):
         return "standard"
-    if units.has_lone_unit:
+    if units.has_singleton_group:
         return "borrowed"
     own = estimator.variance(units)
     return "jackknife" if own is None or np.isnan(own.value[0]) else "own"
@@ -154,27 +162,27 @@ def default(estimator: Estimator, units: Units) -> Variance:
 
 def _default(estimator: Estimator, units: Units) -> Variance:
     if _is_too_slow(estimator, units):
-        return default(Standard(), units).noting(
+        return default(Standard(), units).with_note(
             Kind.METHOD,
             "At this size the standard error is that of the standard mean, which has the same "
             "limit; standard_error='jackknife' refits instead, slowly.",
         )
-    if units.has_lone_unit:
-        return _with_lone_units(units.ranker(0))
+    if units.has_singleton_group:
+        return _borrowed_variance(units.ranker(0))
     if (own := estimator.variance(units)) is None:
-        how = _less_population if estimator.subtracts_population else jackknife
-        return how(estimator, units)._replace(least=estimator.least_variance(units))
+        how = _finite_population_jackknife if estimator.subtracts_population else jackknife
+        return how(estimator, units)._replace(floor=estimator.variance_floor(units))
     if not (failed := np.isnan(own.value)).any():
         return own
     own.value[failed] = jackknife(estimator, units.subset_of_batch(failed)).value
-    return own.noting(
+    return own.with_note(
         Kind.METHOD,
         "The unbiased variance needs two occupied strata, and one with two different values; "
         "the jackknife is used in its place.",
     )
 
 
-def never_zero(variance: Variance, units: Units) -> Variance:
+def replace_zero_variance(variance: Variance, units: Units) -> Variance:
     """Replace a variance of zero or less, which unequal values cannot honestly have."""
     if np.count_nonzero(variance.value > TINY * dot(units.y, units.y)) == units.batch:
         return variance  # since that sum is above the unranked variance, and quicker
@@ -182,23 +190,23 @@ def never_zero(variance: Variance, units: Units) -> Variance:
     if not (false_zero := ~(variance.value > TINY * plain.value) & (plain.value > 0)).any():
         return variance
     value = np.where(false_zero, plain.value, variance.value)
-    return variance._replace(value=value, df=np.where(false_zero, plain.df, variance.df)).noting(
+    return variance._replace(value=value, df=np.where(false_zero, plain.df, variance.df)).with_note(
         Kind.METHOD,
         "The estimated variance was not positive, although the values differ; "
         "that of an unranked sample is used in its place.",
     )
 
 
-def cautious_df(units: Units) -> Array | float:
+def unbalanced_df(units: Units) -> Array | float:
     """Satterthwaite's for an uneven design, with small strata's variances shrunk.
 
     Two units that happen to be close would otherwise give both a small variance and many degrees
     of freedom. Each stratum borrows up to one degree of freedom at the strata's median variance.
     """
-    if not units.lacks(Need.BALANCE) or units.has_lone_unit:
+    if not units.lacks(Need.BALANCE) or units.has_singleton_group:
         return np.inf
     counts, sums, squares = units.ranker(0).totals(3)
     own, borrowed = empirical_variances(counts, sums, squares), 1 - counts / counts.max()
     typical = np.median(own, axis=1, keepdims=True)
     shrunken = ((counts - 1) * own + borrowed * typical) / (counts - 1 + borrowed)
-    return pooled(shrunken / counts, counts - 1).df
+    return satterthwaite_sum(shrunken / counts, counts - 1).df

@@ -170,7 +170,7 @@ def _with_closing_doubt(table: Table, numbers: Array) -> Table | None:
                 f"Rows{rows} hold the {' and '.join(names)} of the rows above. They were read as "
                 "data; if they are summaries, delete them."
             )
-            return table.noting(Note(Kind.DATA, text))
+            return table.with_notes(Note(Kind.DATA, text))
     return None
 
 
@@ -190,7 +190,7 @@ def _blocks(numbers: Array, i: int, breaks: list[int], gaps: Array) -> list[Arra
 
 def _doubted(table: Table, i: int, why: str) -> Table:
     advice = "It was read as data; if it is a summary or a remark, delete it."
-    return table.noting(Note(Kind.DATA, f"Row {table.rows[i]} {why}. {advice}"))
+    return table.with_notes(Note(Kind.DATA, f"Row {table.rows[i]} {why}. {advice}"))
 
 
 def check_summaries(table: Table, layout: Layout, decimal: str) -> Table:

@@ -100,7 +100,7 @@ def prepared(
         equal.append(np.isin(found, [*numbers, *np.clip(numbers, -1e38, 1e38).astype(np.float32)]))
     count = np.sum(written) + np.sum(equal)
     text = f"Read {count} cell(s) of {check.listing(codes)} as missing."
-    return _emptied(table, columns, equal).noting(Note(Kind.READING, text)), decimal
+    return _emptied(table, columns, equal).with_notes(Note(Kind.READING, text)), decimal
 
 
 def _types(column: Array) -> set[type]:

@@ -6,7 +6,7 @@ import zipfile
 
 from ... import _checks as check
 from ..._errors import InputError
-from ..grids import Grid, Request
+from ..grids import Grid, ReadOptions
 from . import r, statistical, text
 from .content import too_large
 
@@ -43,7 +43,7 @@ def _refusal(what: str) -> InputError:
     )
 
 
-def _zipped_grid(data: bytes, request: Request) -> Grid:
+def _zipped_grid(data: bytes, read_options: ReadOptions) -> Grid:
     from . import ods, xlsx
     from .sheets import sheet_grid
 
@@ -58,15 +58,15 @@ def _zipped_grid(data: bytes, request: Request) -> Grid:
         if name in sizes:
             raise _refusal(what)
     if "content.xml" in sizes:
-        return sheet_grid(ods.sheets, data, request, ".ods")
+        return sheet_grid(ods.sheets, data, read_options, ".ods")
     if "[Content_Types].xml" in sizes:
-        return sheet_grid(xlsx.sheets, data, request, ".xlsx")
+        return sheet_grid(xlsx.sheets, data, read_options, ".xlsx")
     raise _refusal(f"a zip archive of {check.listing(sizes, 5)}; unpack it first")
 
 
-def read_grid(data: bytes, request: Request) -> Grid:
+def read_grid(data: bytes, read_options: ReadOptions) -> Grid:
     if data.startswith(b"PK\x03\x04"):
-        return _zipped_grid(data, request)
+        return _zipped_grid(data, read_options)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         from . import xls
         from .sheets import sheet_grid
@@ -75,14 +75,14 @@ def read_grid(data: bytes, request: Request) -> Grid:
             raise _refusal("a workbook locked with a password")
         if "WordDocument".encode("utf-16-le") in data:
             raise _refusal("a Word document")
-        return sheet_grid(xls.sheets, data, request, ".xls")
+        return sheet_grid(xls.sheets, data, read_options, ".xls")
     if r.SIGNATURE.match(data):
-        return r.grid(data, request)
+        return r.grid(data, read_options)
     for signature, what in _NOT_READ.items():
         if re.match(signature, data):
             raise _refusal(what)
-    if request.sheet is not None:
+    if read_options.sheet is not None:
         raise InputError("a sheet was named, but this file is not a workbook or one of R's")
     if statistical.STATA.match(data) or statistical.SPSS.match(data):
-        return statistical.grid(data, request)
-    return text.grid(data, request)
+        return statistical.grid(data, read_options)
+    return text.grid(data, read_options)

@@ -19,7 +19,7 @@ from ..._arrays import Array
 from ..._errors import InputError
 from ..._notes import Kind, Note
 from .. import vocabulary
-from ..grids import Grid, Request, choose
+from ..grids import Grid, ReadOptions, choose
 from .frames import named_grid, ordered_levels
 
 SIGNATURE = re.compile(rb"RD[XAB][23]\n|[XB]\n\x00\x00\x00[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n")
@@ -257,15 +257,17 @@ def _search(parts: list[tuple[str, Node]], path: str = "") -> dict[str, Any]:
     return found
 
 
-def _chosen(parts: list[tuple[str, Node]], request: Request) -> tuple[str, list[tuple[str, Array]]]:
+def _chosen(
+    parts: list[tuple[str, Node]], read_options: ReadOptions
+) -> tuple[str, list[tuple[str, Array]]]:
     tables = _search(parts)
     lists = {name: _parts(part) for name, part in parts if _kind(part) == "VEC"}
     vectors = [(name, part) for name, part in parts if _is_vector(part)]
-    if request.sheet is not None:
+    if read_options.sheet is not None:
         tables = lists | dict(vectors) | tables
     elif not tables:
         tables = {_LOOSE: vectors} if vectors else lists
-    name = choose(tables, request.sheet, "data frame, matrix or list")
+    name = choose(tables, read_options.sheet, "data frame, matrix or list")
     if not isinstance(tables[name], list):
         return name, _table(tables[name])
     usable = [(n, part) for n, part in tables[name] if _is_vector(part) or _is_matrix(part)]
@@ -274,12 +276,12 @@ def _chosen(parts: list[tuple[str, Node]], request: Request) -> tuple[str, list[
     return name, _side_by_side(usable)
 
 
-def grid(data: bytes, request: Request) -> Grid:
+def grid(data: bytes, read_options: ReadOptions) -> Grid:
     with _reading():
         top = _parse(data).object
         if _is_frame(top) or _is_matrix(top) or _is_vector(top):
             return named_grid(_table(top))
         parts = _parts(top) if _kind(top) == "VEC" else list(_pairs(top).items())
-        name, columns = _chosen(parts, request)
+        name, columns = _chosen(parts, read_options)
     notes = () if name == _LOOSE else (Note(Kind.READING, f"Read the R object {name!r}."),)
     return replace(named_grid(columns), notes=notes)

@@ -14,7 +14,7 @@ from ..._data import cells
 from ..._errors import InputError
 from ..._notes import Kind, Note
 from .. import vocabulary
-from ..grids import SPACES, Grid, Merge, Request, cell_name, choose, gather
+from ..grids import SPACES, Grid, Merge, ReadOptions, cell_name, choose, gather
 
 
 @dataclass
@@ -96,7 +96,7 @@ def _has_table(sheet: Sheet, one_column: bool) -> bool:
 
 
 def sheet_grid(
-    read: Callable[[bytes], list[Sheet]], data: bytes, request: Request, ending: str
+    read: Callable[[bytes], list[Sheet]], data: bytes, read_options: ReadOptions, ending: str
 ) -> Grid:
     """The sheet that was asked for, or the only visible one that has a table."""
     try:
@@ -109,12 +109,12 @@ def sheet_grid(
             f"this is not a readable {ending} workbook ({error}); save it as .xlsx or CSV"
         ) from None
     found = [sheet for sheet in everything if sheet.values]
-    if request.sheet is None:
-        found = [sheet for sheet in found if _has_table(sheet, request.one_column)] or found
-    hidden = [sheet.name for sheet in found if sheet.hidden and request.sheet is None]
+    if read_options.sheet is None:
+        found = [sheet for sheet in found if _has_table(sheet, read_options.one_column)] or found
+    hidden = [sheet.name for sheet in found if sheet.hidden and read_options.sheet is None]
     visible = [sheet for sheet in found if sheet.name not in hidden]
     named = {sheet.name: sheet for sheet in visible or found}
-    chosen = named[choose(named, request.sheet, "sheet")]
+    chosen = named[choose(named, read_options.sheet, "sheet")]
     notes = []
     if chosen.name in hidden:
         notes.append(Note(Kind.DATA, f"The sheet that was read, {chosen.name!r}, is hidden."))

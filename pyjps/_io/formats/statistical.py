@@ -5,20 +5,20 @@ import re
 
 from ..._data import cells
 from ..._errors import InputError
-from ..grids import Grid, Request
+from ..grids import Grid, ReadOptions
 from . import frames
 
 STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00")
 SPSS = re.compile(rb"\$FL[23]@\(#\)")
 
 
-def grid(data: bytes, request: Request) -> Grid:
+def grid(data: bytes, read_options: ReadOptions) -> Grid:
     import pyreadstat
 
     program = "Stata" if STATA.match(data) else "SPSS"
     read = pyreadstat.read_dta if program == "Stata" else pyreadstat.read_sav
     try:
-        frame, about = read(io.BytesIO(data), encoding=request.encoding)
+        frame, about = read(io.BytesIO(data), encoding=read_options.encoding)
     except Exception as error:  # besides its own errors, those of decoding and of dates
         raise InputError(f"cannot read this {program} file ({error})") from None
     for name, labels in about.variable_value_labels.items():

@@ -13,7 +13,7 @@ from ..._arrays import Array
 from ..._data import cells
 from ..._errors import InputError
 from ..._notes import Kind, Note
-from ..grids import SPACES, Grid, Request, gather
+from ..grids import SPACES, Grid, ReadOptions, gather
 from .encodings import decode
 
 _MAX_COLUMNS = 20_000
@@ -117,8 +117,8 @@ def _guess_note(encoding: str) -> Note:
     return Note(Kind.READING, text)
 
 
-def grid(data: bytes, request: Request) -> Grid:
-    text, guessed = decode(data, request.encoding)
+def grid(data: bytes, read_options: ReadOptions) -> Grid:
+    text, guessed = decode(data, read_options.encoding)
     for start, what in _NOT_TABLES.items():
         if re.match(start, text[:4000].lstrip()):
             raise InputError(f"this is {what}, whatever its name; save the table as CSV or .xlsx")
@@ -127,7 +127,7 @@ def grid(data: bytes, request: Request) -> Grid:
     if not text.strip():
         raise InputError("the file is empty")
     lines = text.lstrip()[:4_000_000].split("\n", 300)[:300]
-    delimiter = stated[1] if stated else _delimiter(lines, request.one_column)
+    delimiter = stated[1] if stated else _delimiter(lines, read_options.one_column)
     content: Any
     content, widths, spans_lines = _fields(text, delimiter)
     filled = np.flatnonzero(np.fromiter(map(str.strip, content, repeat(SPACES)), bool))

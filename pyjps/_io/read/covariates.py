@@ -10,21 +10,21 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ... import _checks as check
-from ..._arrays import Array, places
+from ..._arrays import Array, count_below
 from ..._data import cells
 from ..._data.units import Units
 from ..._designs.base import Need
 from ..._errors import InputError
 from ..._estimators.covariate import ranks_in_sets
-from ..._notes import Kind, Note, Notes, named
-from ..._origin import File, about
+from ..._notes import Kind, Note, Notes, prefixed
+from ..._origin import File, error_context
 from .. import vocabulary
 from ..checks import data_entry
 from ..checks.summary_rows import check_summaries
 from ..columns import layouts, values
 from ..columns.layouts import Layout
 from ..table.base import Table, row_list
-from ..table.locate import checked_request, open_table
+from ..table.locate import checked_read_options, open_table
 
 FALSE_ALARMS = 0.002
 
@@ -212,7 +212,7 @@ def of_sets(
     found = np.full((len(names), sizes.max(), len(covariates.names)), np.nan)
     for k, (j,) in enumerate(covariates.columns):
         column, notes = data_entry.checked_numbers(table, j, decimal)
-        found[which[order], place, k], table = column[order], table.noting(*notes)
+        found[which[order], place, k], table = column[order], table.with_notes(*notes)
     return table.keep(order[place == 0]), found * covariates.signs
 
 
@@ -236,9 +236,11 @@ def of_frame(
     source: Any, covariates: Covariates, by: str | None, missing: Any, drop_incomplete: bool
 ) -> tuple[dict[str, Array], Notes, File | None]:
     """Every unit's covariates (N, K), for each group; doubts about them; and their file."""
-    with about("the frame"), about(source):
+    with error_context("the frame"), error_context(source):
         sought = [name for name in covariates.names if not name.startswith("listed_")]
-        table = open_table(source, checked_request(None, None, None, sought, by, one_column=True))
+        table = open_table(
+            source, checked_read_options(None, None, None, sought, by, one_column=True)
+        )
         columns = [_in_frame(table, name) for name in covariates.names]
         table, mark = values.prepared(table, columns, [], None, missing)
         listed = len(table.rows)
@@ -246,8 +248,8 @@ def of_frame(
             table = values.complete(table, columns)
         if lost := listed - len(table.rows):
             text = f"{lost} unit(s) have no covariate, so are left out of the population."
-            table = table.noting(Note(Kind.DATA, text))
-        table = check_summaries(table, Layout(columns, []), mark).noting(*_repeated_rows(table))
+            table = table.with_notes(Note(Kind.DATA, text))
+        table = check_summaries(table, Layout(columns, []), mark).with_notes(*_repeated_rows(table))
         each = [data_entry.checked_numbers(table, j, mark) for j in columns]
         labels = np.array(
             [*map(cells.spelled, table.cells[:, table.find(by)])] if by else [""] * len(table.rows)
@@ -257,7 +259,7 @@ def of_frame(
         n for notes in (table.notes, *(notes for _, notes in each)) for n in notes if n.warns
     ]
     groups = {str(name): found[labels == name] for name in np.unique(labels)}
-    return groups, named("In the frame", doubted), table.file
+    return groups, prefixed("In the frame", doubted), table.file
 
 
 def unsampled(frames: dict[str, Array], groups: Iterable[str]) -> Notes:
@@ -272,7 +274,7 @@ def unsampled(frames: dict[str, Array], groups: Iterable[str]) -> Notes:
 def _is_shifted(seen: Array, listed: Array, tests: int) -> bool:
     """Whether the units seen lie too high or low in the frame's order to be a random sample."""
     ordered = np.sort(listed)
-    own, all_ = places(ordered, seen), places(ordered, ordered)
+    own, all_ = count_below(ordered, seen), count_below(ordered, ordered)
     reach = -ndtri(FALSE_ALARMS / 2 / tests) * all_.std() / np.sqrt(len(seen))
     return bool(abs(own.mean() - all_.mean()) > reach > 0)
 
@@ -283,7 +285,7 @@ def check_ranks(units: Units) -> Notes:
     seen, size = units.covariates[0, :, :, :1], units.set_size
     if not units.design.chooses_ranks or seen.shape[1] != size or np.isnan(seen).any():
         return ()
-    chosen = units.ranker(0).singly(slice(None)).counts
+    chosen = units.ranker(0).unit_by_unit(slice(None)).counts
     count = int(((ranks_in_sets(seen, size)[:, 0] * chosen).sum(axis=1) == 0).sum())
     text = (
         f"In {count} set(s) the measured unit does not have the stated rank by "

@@ -15,7 +15,7 @@ from ..._designs.base import Sampling
 from ..._designs.schemes import checked_scheme, cycle, spelled
 from ..._errors import InputError
 from ..._notes import Kind, Note
-from ..._origin import Origin, about
+from ..._origin import Origin, error_context
 from ..._samples.sample import Sample, check_ranker_count
 from .. import vocabulary
 from ..checks import data_entry
@@ -23,7 +23,7 @@ from ..checks.summary_rows import check_summaries
 from ..columns import layouts, values
 from ..columns.layouts import Layout, LayoutName
 from ..table.base import Table, blank
-from ..table.locate import checked_request, open_table
+from ..table.locate import checked_read_options, open_table
 from . import covariates
 from .covariates import Covariates
 from .samples import Reader
@@ -123,14 +123,16 @@ def _read(
         zip(vocabulary.SETTINGS, (set_size, design, sampling, population_size), strict=True)
     )
     given["scheme"] = checked_scheme(scheme)
-    request = checked_request(sheet, encoding, header_row, y, ranks, rank_probabilities, by, sets)
-    with about(source):
-        table = source if isinstance(source, Table) else open_table(source, request)
+    read_options = checked_read_options(
+        sheet, encoding, header_row, y, ranks, rank_probabilities, by, sets
+    )
+    with error_context(source):
+        table = source if isinstance(source, Table) else open_table(source, read_options)
         if by is None and "drawn_by" in table.names:
             group = table.cells[0, table.find("drawn_by")]
             raise InputError(f"this sheet was drawn by group, so read it by {group!r} (--by)")
         grouping = [] if by is None else [table.find(by)]
-        named = [table.find(name) for name in request.names]
+        named = [table.find(name) for name in read_options.names]
         first = (
             table
             if by is None
@@ -163,19 +165,19 @@ def _read(
         measured = found.values + [j for ranker in found.rankers if len(ranker) > 1 for j in ranker]
         ranked = [j for j in found.columns if j not in measured]
         table, mark = values.prepared(table, measured + numbers, ranked, decimal, missing)
-        table = table.noting(
+        table = table.with_notes(
             _describe(table, found, taken, known, settings.get("scheme")),
             *data_entry.hidden_columns(table, [j for j in found.columns if j not in named]),
         )
         if ranks is None and rank_probabilities is None and sets is None:
-            table = table.noting(*data_entry.unnamed_columns(table, found))
+            table = table.with_notes(*data_entry.unnamed_columns(table, found))
         frames, files = None, [table.file]
         if known and frame is not None:
             frames, doubted, file = covariates.of_frame(frame, known, by, missing, drop_incomplete)
             files.append(file)
             if by is not None and not aside:  # clusters are only a sample of the groups
                 doubted += covariates.unsampled(frames, _split(table, grouping[0]))
-            table = table.noting(*doubted)
+            table = table.with_notes(*doubted)
         origin = Origin(
             name=_name(source, table, found),
             files=tuple(filter(None, files)) if table.file else (),
@@ -191,7 +193,7 @@ def _read(
             )
         samples = {}
         for name, part in _split(table, grouping[0]).items():
-            with about(f"group {name!r}"):
+            with error_context(f"group {name!r}"):
                 samples[name] = replace(reader, origin=replace(origin, group=name)).sample(
                     part, _settings(part, given, found.columns), frames, name
                 )

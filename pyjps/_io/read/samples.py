@@ -14,7 +14,7 @@ from ..._designs.schemes import cycle
 from ..._errors import InputError
 from ..._estimators.covariate import ranks_in_sets
 from ..._notes import Kind, Note, Notes
-from ..._origin import Origin, about
+from ..._origin import Origin, error_context
 from ..._samples.composite import Stratified
 from ..._samples.sample import Sample, assemble, with_gaps_tied
 from ..checks import data_entry
@@ -55,7 +55,7 @@ class Reader:
             if notes:
                 content = table.cells.copy()
                 content[:, whole] = np.stack(filled, axis=1)
-                table = replace(table, cells=content).noting(*notes)
+                table = replace(table, cells=content).with_notes(*notes)
         if self.drop_incomplete:
             table = values.complete(table, self.layout.columns)
         table = check_summaries(table, self.layout, self.decimal)
@@ -67,7 +67,7 @@ class Reader:
             notes += remarks
         notes += data_entry.missing_codes(y, table.place(*self.layout.values))
         notes += data_entry.repeated_units(table, self.layout, y)
-        return table.noting(*notes), y, columns
+        return table.with_notes(*notes), y, columns
 
     def _wide(
         self, table: Table, set_size: int, scheme: str | None
@@ -90,7 +90,7 @@ class Reader:
 
         notes += data_entry.missing_codes(y, place) + data_entry.repeated_cycles(table, self.layout)
         ranks = np.array(cycle(scheme or "balanced", set_size)) - 1
-        return replace(table, rows=np.concatenate(rows)).noting(*notes), y, [ranks[strata]]
+        return replace(table, rows=np.concatenate(rows)).with_notes(*notes), y, [ranks[strata]]
 
     def _finished(
         self,
@@ -152,7 +152,7 @@ class Reader:
                 "chosen for is unknown; give those ranks in a column named rank"
             )
         return self._finished(
-            table.noting(*notes), y, columns, settings | {"set_size": size}, table.place(sets)
+            table.with_notes(*notes), y, columns, settings | {"set_size": size}, table.place(sets)
         )
 
     def _sets(
@@ -168,7 +168,7 @@ class Reader:
                 f"set_size is {settings['set_size']:g}, but the largest set has {sizes.max()} units"
             )
         if sizes.min() < sizes.max():
-            table = table.noting(
+            table = table.with_notes(
                 Note(Kind.READING, f"The sets have from {sizes.min()} to {sizes.max()} units.")
             )
             if self.layout.rankers and settings.get("design") != "rss":
@@ -182,7 +182,7 @@ class Reader:
         # An RSS is unbiased only within one set size, so each size is a stratum of its own.
         parts = {}
         for size in np.unique(sizes):
-            with about(f"among the sets of {size} units"):
+            with error_context(f"among the sets of {size} units"):
                 own = found[sizes == size, :size]
                 part = self._with_covariates(
                     self._of_sets(table.keep(sizes == size), own, settings), own, frames, group
@@ -205,7 +205,7 @@ class Reader:
         else:
             table, y, columns = self._wide(table, size, settings.get("scheme"))
             if "scheme" not in settings:
-                table = table.noting(*_assumed_scheme(table, layout, "design" in settings))
+                table = table.with_notes(*_assumed_scheme(table, layout, "design" in settings))
             settings = {"design": "rss"} | settings
         first, settings = table.place(*layout.columns[1:2]), settings | {"set_size": size}
         if self.covariates is None:
@@ -214,7 +214,10 @@ class Reader:
             raise InputError("the wide layout has no covariates")
         found, notes = covariates.of_rows(table, self.covariates, self.decimal)
         return self._with_covariates(
-            self._finished(table.noting(*notes), y, columns, settings, first), found, frames, group
+            self._finished(table.with_notes(*notes), y, columns, settings, first),
+            found,
+            frames,
+            group,
         )
 
 

@@ -11,14 +11,14 @@ from ..._arrays import Array
 from ..._data import cells
 from ..._errors import InputError
 from ..._notes import Kind, Note, Notes
-from ..._origin import about
+from ..._origin import error_context
 from .. import vocabulary
 from ..checks import data_entry
 from ..checks.summary_rows import check_summaries, labelled_rows
 from ..columns import layouts, values
 from ..columns.layouts import Layout
 from ..table.base import Table, are_whole, blank, counts_up
-from ..table.locate import checked_request, open_table
+from ..table.locate import checked_read_options, open_table
 
 
 def _share_distinct(table: Table, j: int) -> float:
@@ -65,9 +65,9 @@ def read_names(
     header_row: int | None = None,
 ) -> tuple[list[str], Notes]:
     """A list of units, each name spelled as it is in the file."""
-    with about(path):
-        request = checked_request(sheet, encoding, header_row, column, one_column=True)
-        table = open_table(path, request)
+    with error_context(path):
+        read_options = checked_read_options(sheet, encoding, header_row, column, one_column=True)
+        table = open_table(path, read_options)
         j = names_column(table) if column is None else table.find(column)
         labelled_rows(table, Layout([j], []))
         table, _ = values.prepared(table, [], [j], ".", missing)
@@ -134,7 +134,7 @@ def column_of_values(
 ) -> tuple[Array, Notes]:
     """A column's numbers, after every check that a sample's measurements get."""
     layout = Layout([j], [])
-    table = table if drop else table.noting(*data_entry.empty_cells(table))
+    table = table if drop else table.with_notes(*data_entry.empty_cells(table))
     table, mark = values.prepared(table, [j], [], decimal, missing)
     table = check_summaries(values.complete(table, [j]) if drop else table, layout, mark)
     found, notes = data_entry.checked_numbers(table, j, mark)
@@ -154,13 +154,15 @@ def read_values(
     header_row: int | None = None,
 ) -> tuple[Array, Notes]:
     """A population's values."""
-    with about(path):
-        table = open_table(path, checked_request(sheet, encoding, header_row, y, one_column=True))
+    with error_context(path):
+        table = open_table(
+            path, checked_read_options(sheet, encoding, header_row, y, one_column=True)
+        )
         if y is not None and len(check.as_list(y)) != 1:
             raise InputError("name one column of values with --y")
         if decimal == "," and _may_be_split(table):
             table = _rejoined(table)
         j = _values_column(table) if y is None else table.find(*check.as_list(y))
         used = Note(Kind.COLUMNS, f"The population's values are in column {table.label([j])}.")
-        table = table.noting(used, *data_entry.hidden_columns(table, [j] if y is None else []))
+        table = table.with_notes(used, *data_entry.hidden_columns(table, [j] if y is None else []))
         return column_of_values(table, j, decimal, missing, drop_incomplete)

@@ -6,9 +6,9 @@ from ..._data import cells
 from ..._designs import DesignName
 from ..._designs.base import Sampling
 from ..._errors import InputError
-from ..._origin import about
+from ..._origin import error_context
 from ..._samples.composite import TwoStage
-from ..table.locate import checked_request, open_table
+from ..table.locate import checked_read_options, open_table
 from .reading import read_groups
 
 
@@ -37,8 +37,8 @@ def read_two_stage(
     Two-stage sample: n = 4 in 2 of 5 clusters, drawn at random
     """
     opening = (arguments.get(name) for name in ("sheet", "encoding", "header_row", "y", "ranks"))
-    with about(source):
-        table = open_table(source, checked_request(*opening, by, cluster_ranks))
+    with error_context(source):
+        table = open_table(source, checked_read_options(*opening, by, cluster_ranks))
         aside = [table.find(name) for name in (by, cluster_ranks) if name is not None]
         parts = read_groups(table, by, aside=aside, **arguments)
         ranks: dict[str, str] | None = None

@@ -11,13 +11,13 @@ from ..._arrays import Array
 from ..._data import cells
 from ..._errors import InputError
 from ..._notes import Kind, Note, Notes
-from ..._origin import about
+from ..._origin import error_context
 from ..checks import data_entry
 from ..checks.summary_rows import check_summaries
 from ..columns import values
 from ..columns.layouts import Layout
 from ..table.base import Table, are_whole, blank
-from ..table.locate import checked_request, open_table
+from ..table.locate import checked_read_options, open_table
 from . import single_column
 
 
@@ -89,11 +89,11 @@ def read_units(
 ) -> UnitList:
     """``numbers`` names the numeric columns. ``carry`` names others to keep, or is True for all."""
     kept = None if carry is True else carry
-    request = checked_request(
+    read_options = checked_read_options(
         sheet, encoding, header_row, numbers, column, kept, by, one_column=True
     )
-    with about(source):
-        table = open_table(source, request)
+    with error_context(source):
+        table = open_table(source, read_options)
         numeric, grouping = (
             [table.find(name) for name in _listed(names)] for names in (numbers, by)
         )

@@ -53,7 +53,7 @@ class Table:
     def keep(self, which: Array) -> "Table":
         return replace(self, cells=self.cells[which], rows=self.rows[which])
 
-    def noting(self, *notes: Note) -> "Table":
+    def with_notes(self, *notes: Note) -> "Table":
         return replace(self, notes=self.notes + notes)
 
     def without(
@@ -63,7 +63,7 @@ class Table:
         if not which.any():
             return self
         lost = LeftOut(self.rows[which], self.cells[which], what, units)
-        return self.keep(~which).noting(Note(kind, f"{what}: {row_list(lost.rows)}.", lost))
+        return self.keep(~which).with_notes(Note(kind, f"{what}: {row_list(lost.rows)}.", lost))
 
     def head(self, j: int) -> list[Any]:
         """The first cells of a column that are not missing."""

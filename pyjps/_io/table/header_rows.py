@@ -9,7 +9,7 @@ import numpy as np
 from ..._data import cells
 from ..._errors import InputError
 from .. import vocabulary
-from ..grids import Grid, Request
+from ..grids import Grid, ReadOptions
 from .base import counts_up
 
 _ROWS_SEEN, _COLUMNS_SEEN = 300, 300
@@ -34,8 +34,8 @@ def _is_sentence(name: str) -> bool:
 class Top:
     """The first rows of a grid, and what a row of data looks like there."""
 
-    def __init__(self, grid: Grid, request: Request) -> None:
-        self.grid, self.asked = grid, {cells.tidy(name) for name in request.names}
+    def __init__(self, grid: Grid, read_options: ReadOptions) -> None:
+        self.grid, self.asked = grid, {cells.tidy(name) for name in read_options.names}
         self.cells = grid.cells[:_ROWS_SEEN, :_COLUMNS_SEEN]
         self.filled = ~np.array([[*map(cells.is_missing, row)] for row in self.cells])
         self.numbers = np.array([[*map(_is_datum, row)] for row in self.cells])
@@ -48,7 +48,11 @@ class Top:
         self.core = np.array(max(patterns, key=lambda row: patterns[row] * sum(row)))
         # In a list of names, a number in the title or under the list does not make such a column.
         alike = patterns[tuple(self.core)]
-        if request.one_column and alike < 3 and patterns[(False,) * len(self.core)] > 2 * alike + 1:
+        if (
+            read_options.one_column
+            and alike < 3
+            and patterns[(False,) * len(self.core)] > 2 * alike + 1
+        ):
             self.core[:] = False
         self.data = self.numbers[:, self.core].all(axis=1) & ~self.comments
         self.width = int(np.median(self.filled[self.data].sum(axis=1)))
@@ -269,13 +273,15 @@ def first_data_row(top: Top) -> int:
     return start
 
 
-def header_row(top: Top, request: Request) -> int | None:
+def header_row(top: Top, read_options: ReadOptions) -> int | None:
     """The position in the grid of the row of names, or None if there is none."""
-    if request.header_row is not None:
-        found = np.flatnonzero(top.grid.rows == request.header_row)
-        if request.header_row and not (len(found) and found[0] < len(top)):
-            raise InputError(f"row {request.header_row} is empty, or too far down for a header")
-        return int(found[0]) if request.header_row else None
+    if read_options.header_row is not None:
+        found = np.flatnonzero(top.grid.rows == read_options.header_row)
+        if read_options.header_row and not (len(found) and found[0] < len(top)):
+            raise InputError(
+                f"row {read_options.header_row} is empty, or too far down for a header"
+            )
+        return int(found[0]) if read_options.header_row else None
     if not top.core.any():
         return _over_text(top)
     if (header := _over_numbers(top)) is not None:

@@ -16,7 +16,7 @@ from ..._notes import Kind, LeftOut, Note, Notes
 from .. import vocabulary
 from ..formats import frames, read_grid
 from ..formats.content import read_file
-from ..grids import Grid, Request, cell_name
+from ..grids import Grid, ReadOptions, cell_name
 from .base import Table, row_list
 from .column_names import Header, aligned, read_header
 from .header_rows import Top, first_data_row, header_row, is_comment
@@ -110,7 +110,7 @@ def _without_margins(table: Table, named: bool) -> Table:
             cells.is_numeric(table.cells[i, j]) and not table.names[j] for i, j in places
         )
         kind = Kind.DATA if unexplained else Kind.READING
-        table = table.noting(Note(kind, text + (", ..." if len(places) > 5 else ".")))
+        table = table.with_notes(Note(kind, text + (", ..." if len(places) > 5 else ".")))
     return _only(table, [j for j in kept if j not in jottings])
 
 
@@ -164,10 +164,10 @@ def _without_repeated_headers(table: Table, header: Any) -> Table:
     )
 
 
-def _from_cells(grid: Grid, request: Request) -> Table:
+def _from_cells(grid: Grid, read_options: ReadOptions) -> Table:
     grid = _merged_downward(grid)
-    top = Top(grid, request)
-    position = header_row(top, request)
+    top = Top(grid, read_options)
+    position = header_row(top, read_options)
     if position is None:
         start = first_data_row(top)
         unnamed = Note(Kind.READING, "There is no header, so the columns are called V1, V2, ...")
@@ -205,12 +205,12 @@ def _from_cells(grid: Grid, request: Request) -> Table:
     return replace(table, names=names, merged=merged)
 
 
-def checked_request(
+def checked_read_options(
     sheet: Any, encoding: Any, header_row: Any, *asked: Any, one_column: bool = False
-) -> Request:
+) -> ReadOptions:
     """``asked`` are the arguments that name columns."""
     names = [name for given in asked if given is not None for name in check.as_list(given)]
-    return Request(
+    return ReadOptions(
         sheet=sheet,
         encoding=encoding,
         header_row=None if header_row is None else check.whole(header_row, "header_row", 0),
@@ -219,11 +219,11 @@ def checked_request(
     )
 
 
-def open_table(source: Any, request: Request) -> Table:
+def open_table(source: Any, read_options: ReadOptions) -> Table:
     file = None
     if isinstance(source, str | os.PathLike):
         data, file = read_file(source)
-        grid = read_grid(data, request)
+        grid = read_grid(data, read_options)
         del data
     elif isinstance(source, pd.DataFrame | Mapping):
         grid = frames.grid(source)
@@ -232,8 +232,8 @@ def open_table(source: Any, request: Request) -> Table:
     if not grid.cells.size:
         raise InputError("the table has no rows of data")
     if grid.names is None:
-        return replace(_from_cells(grid, request), file=file)
-    if request.header_row is not None:
+        return replace(_from_cells(grid, read_options), file=file)
+    if read_options.header_row is not None:
         raise InputError("a header's row was given, but here the columns have names of their own")
     return Table(
         names=grid.names,

@@ -11,7 +11,7 @@ import pyjps
 from pyjps._data.units import Units
 from pyjps._designs import DESIGNS
 from pyjps._inference.hypotheses import p_values
-from pyjps._inference.intervals.mean import Request
+from pyjps._inference.intervals.mean import IntervalOptions
 from pyjps._targets import TARGETS
 from pyjps.studies._audit import Contaminated
 
@@ -41,7 +41,9 @@ def drawn(population, layout, correlation, count=COUNT, seed=1):
 
 def inferred(units, target="mean", method="auto", at=0.0, **request):
     aim = TARGETS[target]
-    return aim.infer(aim.bind(method, {}, units), at, Request(**request), np.random.default_rng(0))
+    return aim.infer(
+        aim.bind(method, {}, units), at, IntervalOptions(**request), np.random.default_rng(0)
+    )
 
 
 def assert_rate(events, least, most):
@@ -145,7 +147,7 @@ def test_a_proportion(p, layout, most, correlation):
 @each_ranker
 def test_a_difference_of_unequal_lognormal_samples(correlation):
     groups = [inferred(drawn(LOGNORMAL, (n, 5), correlation, 2500, seed=n)) for n in (20, 200)]
-    found = p_values.difference(*groups, Request())
+    found = p_values.difference(*groups, IntervalOptions())
     assert_rate(p_values.mean_p_value(found, 0, "two-sided") < 0.05, 0.015, 0.07)
 
 

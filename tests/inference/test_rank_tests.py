@@ -14,8 +14,13 @@ import pyjps
 from pyjps import InputError, NotApplicableError, Sample, rank_sum_test, signed_rank_test
 from pyjps._inference.hypotheses import pairwise_differences
 from pyjps._inference.hypotheses.null_distributions import midranks
-from pyjps._inference.hypotheses.perfect_ranking import RankSum, SignedRank, normal_law, perfect_law
-from pyjps._inference.hypotheses.within_ranks import Stratum, permutation_law
+from pyjps._inference.hypotheses.perfect_ranking import (
+    RankSum,
+    SignedRank,
+    normal_approximation,
+    perfect_ranking_distribution,
+)
+from pyjps._inference.hypotheses.within_ranks import Stratum, permutation_distribution
 from pyjps.r_compat import load_rds, save_rds
 
 RANKS = np.repeat([1, 2, 3], 3)
@@ -61,14 +66,16 @@ def test_the_variances_tend_to_the_large_sample_ones():
 
 
 @pytest.mark.parametrize(
-    "lineup, n", [(RankSum((2, 0, 3), (1, 2)), 8), (SignedRank((1, 4, 0, 2)), 7)], ids=str
+    "rank_statistic, n", [(RankSum((2, 0, 3), (1, 2)), 8), (SignedRank((1, 4, 0, 2)), 7)], ids=str
 )
-def test_the_exact_law_has_the_moments_and_matches_simulation(lineup, n):
-    law = perfect_law(lineup, places(n), 0, 0)
+def test_the_exact_law_has_the_moments_and_matches_simulation(rank_statistic, n):
+    law = perfect_ranking_distribution(rank_statistic, places(n), 0, 0)
     mean = law.mass @ law.support
     assert law.mass.sum() == pytest.approx(1)
-    assert (mean, law.mass @ (law.support - mean) ** 2) == pytest.approx(lineup.moments())
-    drawn = lineup.marks(40_000, np.random.default_rng(1)) @ places(n) - lineup.offset
+    assert (mean, law.mass @ (law.support - mean) ** 2) == pytest.approx(rank_statistic.moments())
+    drawn = (
+        rank_statistic.marks(40_000, np.random.default_rng(1)) @ places(n) - rank_statistic.offset
+    )
     gaps = [np.mean(drawn <= t) - law.tails(t)[0] for t in law.support]
     assert np.abs(gaps).max() < 2 / np.sqrt(40_000)
 
@@ -166,14 +173,19 @@ def rejections(counts, others, rho, samples, rng):
     wins = x[:, :, None] > y[:, None, :]
     strata = [Stratum(places(m + n), m) for m, n in zip(counts, others, strict=True)]
     tests = {
-        "within_ranks": ((wins & (r[:, None] == q)).sum(axis=(1, 2)), permutation_law(strata)),
+        "within_ranks": (
+            (wins & (r[:, None] == q)).sum(axis=(1, 2)),
+            permutation_distribution(strata),
+        ),
         "bohn_wolfe": (
             wins.sum(axis=(1, 2)),
-            perfect_law(RankSum(counts, others), places(len(r) + len(q)), 40_000, 1),
+            perfect_ranking_distribution(
+                RankSum(counts, others), places(len(r) + len(q)), 40_000, 1
+            ),
         ),
         "signed_rank": (
             np.triu(x[:, :, None] + x[:, None, :] > 0).sum(axis=(1, 2)),
-            perfect_law(SignedRank(counts), places(len(r)), 40_000, 1),
+            perfect_ranking_distribution(SignedRank(counts), places(len(r)), 40_000, 1),
         ),
     }
     found = {}
@@ -225,7 +237,10 @@ def test_the_normal_laws_keep_their_size_with_ties_and_an_uneven_design(step):
     pooled, signed, found = RankSum(counts, counts[::-1]), SignedRank(counts), []
     for a, b in zip(x, y, strict=True):
         ranks, sizes = midranks(np.append(a, b)), midranks(np.abs(a)) * (a != 0)
-        laws = normal_law(pooled, np.sort(ranks)), normal_law(signed, np.sort(sizes))
+        laws = (
+            normal_approximation(pooled, np.sort(ranks)),
+            normal_approximation(signed, np.sort(sizes)),
+        )
         values = ranks[: len(a)].sum() - pooled.offset, sizes[a > 0].sum()
         found.append([law.tails(value) for law, value in zip(laws, values, strict=True)])
     rates = np.mean(np.array(found) <= 0.1, axis=0)

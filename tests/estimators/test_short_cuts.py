@@ -8,7 +8,7 @@ import pytest
 from reference import ROOT
 
 import pyjps
-from pyjps._arrays import sorted_down
+from pyjps._arrays import sort_first_axis
 from pyjps._compiled import Kernel
 from pyjps._estimators import isotonic_kernel, restricted_kernel
 from pyjps._estimators.base import Estimator
@@ -19,13 +19,13 @@ from pyjps._estimators.restricted import Restricted, restricted_fit
 from pyjps._estimators.several_rankers import EqualWeight, PrecisionWeight
 from pyjps._estimators.standard import FreyFeeman, SampleMean, Standard
 from pyjps._inference.variance import bootstrap, jackknife
-from pyjps._sampling.draws import Scheme
+from pyjps._sampling.draws import Sampler
 
 WHOLE = np.arange(200.0) // 40
 
 
 def batch(population, n, size, count, **design):
-    return Scheme.of(population, n, size, **design).draw(count, np.random.default_rng(n)).units
+    return Sampler.of(population, n, size, **design).draw(count, np.random.default_rng(n)).units
 
 
 def test_the_readmes_command_loads_nothing_that_is_slow():
@@ -105,7 +105,7 @@ def test_the_table_of_restricted_fits(population, n, size, ordered):
 def test_sorting_by_rows():
     for size in range(1, 15):
         values = np.random.default_rng(size).integers(6, size=(size, 4, 5))
-        assert (sorted_down(values) == np.sort(values, axis=0)).all()
+        assert (sort_first_axis(values) == np.sort(values, axis=0)).all()
 
 
 def test_a_comparison_is_its_methods_one_by_one():

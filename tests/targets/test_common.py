@@ -11,8 +11,8 @@ from pyjps import Sample
 from pyjps._api.analyses import estimate
 from pyjps._designs import DESIGNS, DesignName
 from pyjps._fits.method_table import METHODS, Method, MethodOptions, known_options
-from pyjps._inference.intervals.mean import Request
-from pyjps._sampling.draws import Scheme
+from pyjps._inference.intervals.mean import IntervalOptions
+from pyjps._sampling.draws import Sampler
 from pyjps._targets import TARGETS, TargetName
 from pyjps.r_compat import load_rds, save_rds
 
@@ -45,7 +45,7 @@ class Case:
             "y": "y",
         }
         self.drawing |= {"set_size": 3, "design": design, **LAYOUTS[layout]}
-        self.scheme = Scheme.of(**self.drawing)
+        self.scheme = Sampler.of(**self.drawing)
         self.batch = self.scheme.draw(4, np.random.default_rng(1)).units
         self.samples = [Sample._of(self.batch.subset_of_batch([i])) for i in range(4)]
         self.target.estimate(self.target.bind(method, {}, self.batch), self.at)
@@ -127,12 +127,12 @@ def test_a_batch_equals_its_samples_one_by_one(case):
         fit = case.target.bind(case.method, {}, units)
         if case.name == "stratum_variances":
             return case.target.estimate(fit, case.at)[None]
-        found = case.target.infer(fit, case.at, Request(), np.random.default_rng(0))
+        found = case.target.infer(fit, case.at, IntervalOptions(), np.random.default_rng(0))
         assert found.estimate == pytest.approx(case.target.estimate(fit, case.at))
         return np.array([found.estimate, found.standard_error, found.low, found.high])
 
-    singly = np.hstack([figures(sample._units) for sample in case.samples])
-    assert figures(case.batch) == pytest.approx(singly, abs=1e-9)
+    unit_by_unit = np.hstack([figures(sample._units) for sample in case.samples])
+    assert figures(case.batch) == pytest.approx(unit_by_unit, abs=1e-9)
 
 
 @each_case

@@ -12,7 +12,7 @@ import pyjps
 from pyjps import InputError, NotApplicableError, Sample
 from pyjps._cli import main
 from pyjps._designs.schemes import cycle, spelled
-from pyjps._sampling.draws import Scheme
+from pyjps._sampling.draws import Sampler
 from pyjps.r_compat import load_rds, save_rds
 
 # The ranks at H = 6, the plain mean's expectation for Exp(1), and its efficiency for the normal.
@@ -91,7 +91,9 @@ def test_a_rank_outside_the_scheme_is_placed():
 
 
 def test_double_strata_and_efficiency():
-    units = Scheme.of("uniform", 3, 3, scheme="double").draw(40_000, np.random.default_rng(1)).units
+    units = (
+        Sampler.of("uniform", 3, 3, scheme="double").draw(40_000, np.random.default_rng(1)).units
+    )
     expected = np.array([0.9453125, 0.5, 0.0546875])
     error = np.sqrt(expected * (1 - expected) / 40_000)
     assert (np.abs((units.y <= 0.5).mean(axis=0) - expected) < 4 * error).all()
