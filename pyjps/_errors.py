@@ -15,3 +15,7 @@ class DataUnavailableError(OSError):
 
 class MissingDependencyError(ImportError):
     """An optional part (R, matplotlib) is missing. The message says how to install it."""
+
+
+class UnknownArgumentError(InputError, TypeError):
+    """A function has no argument of that name. The message suggests one."""

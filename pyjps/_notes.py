@@ -1,9 +1,11 @@
 """What a result has to say besides its numbers. Code looks at a note's kind, never its wording."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any, NamedTuple, TypedDict
+
+from ._checks import listing
 
 
 class Kind(Enum):
@@ -61,6 +63,20 @@ def note_texts(notes: Iterable[Note]) -> NoteTexts:
 def prefixed(name: str, notes: Iterable[Note]) -> Notes:
     """Notes that say which group or part they concern."""
     return tuple(Note(note.kind, f"{name}: {note.text}") for note in notes)
+
+
+def labelled_by_part(by_part: Mapping[str, Notes]) -> Notes:
+    """Each note once, with the names of the parts that have it, unless every part does."""
+    owners: dict[Note, list[str]] = {}
+    for name, notes in by_part.items():
+        for note in dict.fromkeys(notes):
+            owners.setdefault(note, []).append(name)
+    return tuple(
+        replace(note, text=f"In {listing(names, 5)}: {note.text}")
+        if len(names) < len(by_part)
+        else note
+        for note, names in owners.items()
+    )
 
 
 def left_out_of(notes: Iterable[Note]) -> list[LeftOut]:

@@ -7,15 +7,13 @@ from .. import _checks as check
 from .._errors import InputError
 from .._inference.intervals.mean import IntervalOptions
 from .._results import Estimate
-from .._samples.composite import Stratified, TwoStage
-from .._samples.sample import Sample
+from .._samples.composite import AnySample, Stratified, TwoStage
 from .._targets import TARGETS
 from .._targets.base import Target
 from .fitting import Analysis
 from .stratified import StratifiedAnalysis
 from .two_stage import TwoStageAnalysis
 
-AnySample = Sample | Stratified | TwoStage
 _COMPOSITES: dict[type, type[Analysis]] = {
     Stratified: StratifiedAnalysis,
     TwoStage: TwoStageAnalysis,

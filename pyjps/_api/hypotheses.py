@@ -21,7 +21,7 @@ from .._inference.intervals import empirical_likelihood, exact
 from .._inference.intervals.mean import Alternative, Inference, IntervalOptions
 from .._notes import Kind, Note, note_texts, prefixed
 from .._results import HypothesisTest
-from .._samples.composite import parts_of
+from .._samples.composite import simple_samples
 from .._samples.sample import Sample, units_of
 from .._targets.quantile import quantile_p_value
 from .analyses import AnySample, analysis_of
@@ -135,7 +135,7 @@ def proportion_test(
 
 
 def is_binary(sample: AnySample) -> bool:
-    return all(np.isin(units_of(part).y, (0, 1)).all() for part in parts_of(sample).values())
+    return all(np.isin(units_of(part).y, (0, 1)).all() for part in simple_samples(sample).values())
 
 
 def difference(

@@ -23,7 +23,7 @@ from .._inference.intervals.mean import (
     sum_independent,
     t_interval,
 )
-from .._notes import Kind, Note
+from .._notes import Kind, Note, labelled_by_part
 from .._origin import error_context
 from .._samples.sample import units_of
 from .._targets import TARGETS
@@ -56,7 +56,7 @@ class StratifiedAnalysis(Analysis):
                     "mean" if quantity in _MEANS else quantity, part, method, options
                 )
         sizes = np.array(list(sample.sizes.values()))
-        notes = sample._labelled({name: part.fit.notes for name, part in parts.items()})
+        notes = labelled_by_part({name: part.fit.notes for name, part in parts.items()})
         strata = Strata([part.fit for part in parts.values()], sizes / sizes.sum(), notes)
         return cls(quantity, method, sample, strata, Scale(), parts)
 
@@ -127,7 +127,7 @@ class StratifiedAnalysis(Analysis):
             found = sum_independent(
                 [*map(rescale, each.values(), self.fit.shares)], interval_options
             )
-            notes = self.sample._labelled({name: one.notes for name, one in each.items()})
+            notes = labelled_by_part({name: one.notes for name, one in each.items()})
         return found._replace(
             notes=notes + found.notes + sample_checks.check_sample_size(pooled_units)
         )

@@ -20,7 +20,7 @@ from .._inference.intervals.mean import (
     sum_independent,
     t_interval,
 )
-from .._notes import Kind, Note, prefixed
+from .._notes import Kind, Note, labelled_by_part, prefixed
 from .._origin import error_context
 from .._samples.composite import TwoStage
 from .._samples.sample import Sample, units_of
@@ -87,7 +87,7 @@ class TwoStageAnalysis(Analysis):
         with error_context("the first stage"):
             clusters = Analysis.of("mean", Sample._of(units), method, options)
         # A check that errs once in a hundred would often err in one of many clusters.
-        doubts = sample._labelled({name: part._warnings for name, part in sample.parts.items()})
+        doubts = labelled_by_part({name: part._warnings for name, part in sample.parts.items()})
         notes = doubts + prefixed("First stage", clusters.fit.notes)
         if any(part.covariates for part in sample.parts.values()):
             notes += (Note(Kind.METHOD, "Within clusters, covariates count only by their ranks."),)

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from .. import _checks as check
-from .._api.analyses import AnySample
 from .._api.compare import estimates
 from .._api.hypotheses import difference, is_binary, mean_test, proportion_test, quantile_test
 from .._errors import InputError
@@ -15,6 +14,7 @@ from .._fits.method_table import known_options, options_for
 from .._inference.intervals.mean import IntervalOptions
 from .._origin import error_context
 from .._results import Estimate, HypothesisTest, show, tagged
+from .._samples.composite import AnySample
 
 OVERALL = "all strata"
 """The group that stands for the stratified sample of the others."""

@@ -11,7 +11,7 @@ from .._fits.method_table import known_options, options_for
 from .._inference.variance import mean_variance
 from .._notes import left_out_of
 from .._results import Estimate
-from .._samples.composite import Stratified, TwoStage, parts_of
+from .._samples.composite import Stratified, TwoStage, simple_samples
 from .._samples.sample import Sample, units_of
 from .findings import OVERALL, Findings, Question
 from .summary_text import subject
@@ -129,7 +129,7 @@ def _design(sample: Any) -> str:
 
 
 def _exclusions(samples: list[Any]) -> list[str]:
-    parts = [part for sample in samples for part in parts_of(sample).values()]
+    parts = [part for sample in samples for part in simple_samples(sample).values()]
     lost = left_out_of(note for part in parts for note in part._notes)
     count = sum(len(one.rows) for one in lost if one.were_units)
     return [f"Incomplete records were left out ({count:,})."] if count else []
@@ -282,7 +282,7 @@ def paragraph(findings: Findings, *others: Findings) -> str:
             f"For {findings.label(group)}, {_design(findings.samples[group])}." for group in groups
         ]
     else:
-        parts = [part for sample in samples for part in parts_of(sample).values()]
+        parts = [part for sample in samples for part in simple_samples(sample).values()]
         ways = "; or ".join(list(dict.fromkeys(map(_drawn, parts))))
         units = sum(sample.n for sample in samples)
         sentences = [

@@ -18,7 +18,7 @@ from .._errors import InputError, NotApplicableError
 from .._fits.method_table import METHODS
 from .._inference.diagnostics.ranker_quality import quality
 from .._plots import draw_intervals, draw_reason, literal, new_figure, short
-from .._samples.composite import Stratified, parts_of
+from .._samples.composite import Stratified, simple_samples
 from .._samples.sample import Sample, units_of
 from .findings import Findings
 from .summary_text import subject
@@ -59,7 +59,9 @@ def _distribution(findings: Findings, group: str, ax: "Axes") -> None:
         )
     options = findings.question.options(method)
     options.pop("alternative", None)
-    span = np.hstack([part.y for s in findings.samples.values() for part in parts_of(s).values()])
+    span = np.hstack(
+        [part.y for s in findings.samples.values() for part in simple_samples(s).values()]
+    )
     function = cdf(sample, confidence_level=first.confidence_level, **options)
     function._plot(ax, findings.question.interval is not None, False, span)
 

@@ -18,7 +18,7 @@ from .._data import cells
 from .._errors import InputError
 from .._notes import left_out_of
 from .._origin import STANDARD_INPUT, UNNAMED
-from .._samples.composite import TwoStage, parts_of
+from .._samples.composite import TwoStage, simple_samples
 from .._samples.sample import DESIGN_COLUMNS, Sample
 from . import methods_text
 from .findings import OVERALL, Findings
@@ -40,7 +40,7 @@ class Checked(NamedTuple):
 def _leaves(findings: Findings) -> Iterator[tuple[str, Sample]]:
     """Each simple sample once, with the group, stratum or cluster that it is."""
     for group, sample in findings.samples.items():
-        for name, part in parts_of(sample).items() if group != OVERALL else ():
+        for name, part in simple_samples(sample).items() if group != OVERALL else ():
             yield ", ".join(filter(None, (group, name))), part
 
 

@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from .. import _checks as check
-from .._api.analyses import AnySample
 from .._errors import InputError
 from .._io.writing import new_path
-from .._samples.composite import Composite
+from .._samples.composite import AnySample, Composite
 from .._samples.sample import Sample, units_of
 from .._targets import Quantity
 from .findings import OVERALL, Findings, Question, find, questions

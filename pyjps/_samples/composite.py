@@ -1,23 +1,27 @@
 """Samples that are made of ranked samples: in strata, or in two stages."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any, ClassVar
+from collections.abc import Callable, Mapping
+from copy import copy
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks as check
+from .._arrays import Array
 from .._designs import DesignName
 from .._designs.base import Sampling
 from .._errors import InputError
-from .._notes import Notes, note_texts
+from .._notes import labelled_by_part
 from .._origin import error_context
-from .sample import Sample, units_of
+from .base import SampleBase
+from .sample import Sample, require_sample
 
 
-class Composite:
-    parts: dict[str, Sample]
+class Composite(SampleBase):
+    """A sample whose parts are samples, of any design."""
+
+    parts: dict[str, "AnySample"]
     sizes: dict[str, float]
     population_size: float | None
     _kind: ClassVar[str]
@@ -29,9 +33,12 @@ class Composite:
         if not isinstance(parts, Mapping) or not parts:
             raise InputError(f"expected a dict with a Sample for each {self._kind}")
         self.parts = {str(name): part for name, part in parts.items()}
-        designs = {name: units_of(part).design for name, part in self.parts.items()}
+        for name, part in self.parts.items():
+            with error_context(f"{self._kind} {name!r}"):
+                require_sample(part)
+        self._notes = labelled_by_part({name: part._notes for name, part in self.parts.items()})
         if sizes is None:
-            sizes = {name: design.population_size for name, design in designs.items()}
+            sizes = {name: part.population_size for name, part in self.parts.items()}
         elif not isinstance(sizes, Mapping | pd.Series):
             if len(listed := check.as_list(sizes)) != len(parts):
                 raise InputError(f"there are {len(listed)} sizes for {len(parts)} samples")
@@ -58,29 +65,10 @@ class Composite:
         names = {part.name for part in self.parts.values()}
         return names.pop() if len(names) == 1 else None
 
-    def __len__(self) -> int:
-        return self.n
-
-    def _labelled(self, each: Mapping[str, Notes]) -> Notes:
-        """Each part's notes, with its name unless every part has them."""
-        found = []
-        for note in dict.fromkeys(note for notes in each.values() for note in notes):
-            names = [name for name, notes in each.items() if note in notes]
-            where = f"In {check.listing(names, 5)}: " if len(names) < len(each) else ""
-            found.append(replace(note, text=where + note.text))
-        return tuple(found)
-
     @property
-    def _notes(self) -> Notes:
-        return self._labelled({name: part._notes for name, part in self.parts.items()})
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return note_texts(self._notes)["notes"]
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return note_texts(self._notes)["warnings"]
+    def y(self) -> Array:
+        """The measured values of each part in turn."""
+        return np.concatenate([part.y for part in self.parts.values()])
 
 
 class Stratified(Composite):
@@ -208,6 +196,24 @@ class TwoStage(Composite):
         return f"Two-stage sample: n = {self.n} in {first.n}{of} clusters, drawn {how}"
 
 
-def parts_of(sample: Any) -> dict[str, Sample]:
-    """Those of a composite sample; a simple one is its own, with no name."""
-    return sample.parts if isinstance(sample, Composite) else {"": sample}
+AnySample: TypeAlias = Sample | Stratified | TwoStage
+
+
+def simple_samples(sample: AnySample) -> dict[str, Sample]:
+    """The samples of units within a sample, by name. A `Sample` is its own, with no name."""
+    if isinstance(sample, Sample):
+        return {"": sample}
+    return {
+        f"{name}, {inner}" if inner else name: simple
+        for name, part in sample.parts.items()
+        for inner, simple in simple_samples(part).items()
+    }
+
+
+def with_each_changed(sample: AnySample, change: Callable[[Sample], Sample]) -> AnySample:
+    """The same design, with each of its `simple_samples` replaced in turn."""
+    if isinstance(sample, Sample):
+        return change(sample)
+    changed = copy(sample)
+    changed.parts = {name: with_each_changed(part, change) for name, part in sample.parts.items()}
+    return changed

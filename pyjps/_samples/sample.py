@@ -16,8 +16,9 @@ from .._designs import DesignName, checked_design
 from .._designs.base import Design, Sampling
 from .._designs.schemes import cycle
 from .._errors import InputError, NotApplicableError
-from .._notes import Kind, Note, Notes, note_texts
+from .._notes import Kind, Note, Notes
 from .._origin import Origin
+from .base import SampleBase
 
 DESIGN_COLUMNS = ("set_size", "design", "sampling", "population_size", "scheme", "rank_by")
 """Those of `Sample.to_frame` that are the same in every row."""
@@ -81,6 +82,11 @@ def _check_rows(array: Array, n: int, name: str) -> None:
 
 def read_values(values: Any, name: str) -> Array:
     """One column of finite numbers."""
+    if isinstance(values, SampleBase):
+        raise NotApplicableError(
+            f"{name} must be plain values here, and this is a sample ({values}). If it has parts, "
+            "give one of them; its measurements alone are its attribute y"
+        )
     array = cells.as_array(values, name)
     if array.ndim == 2 and array.shape[1] == 1:
         array = array[:, 0]
@@ -162,7 +168,7 @@ def _probability_columns(array: Array, n: int, set_size: int) -> tuple[list[Arra
     return columns, tuple(notes)
 
 
-class Sample:
+class Sample(SampleBase):
     """Measured values with their ranks, and how they were drawn.
 
     Parameters
@@ -236,6 +242,8 @@ class Sample:
     def _adopt(self, units: Units, notes: Iterable[Note], origin: Origin) -> None:
         units.y.flags.writeable = False
         self._units, self._notes, self._origin = units, tuple(notes), origin
+        self._ranked_units: Units | None = units
+        """The values that the ranks are checked against; None if nobody will read a warning."""
 
     @classmethod
     def _of(
@@ -331,22 +339,6 @@ class Sample:
     def population_size(self) -> int | None:
         return self._units.design.population_size
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return note_texts(self._notes)["notes"]
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Those of the notes that give a reason for doubt. Every estimate repeats them."""
-        return note_texts(self._notes)["warnings"]
-
-    @property
-    def _warnings(self) -> Notes:
-        return tuple(note for note in self._notes if note.warns)
-
-    def __len__(self) -> int:
-        return self.n
-
     def ranker(self, number: int | float) -> "Sample":
         """The sample with one ranker's ranks alone. Rankers are numbered from 1."""
         k = check.whole(number, "the ranker's number", 1, self.n_rankers) - 1
@@ -401,14 +393,19 @@ class Sample:
         ).replace("without replacement sampling", "sampling without replacement")
 
 
-def units_of(sample: Any) -> Units:
-    if hasattr(sample, "parts"):
-        raise NotApplicableError(
-            f"this needs one ranked sample; apply it to each of the {type(sample).__name__}'s parts"
-        )
-    if not isinstance(sample, Sample):
+def require_sample(sample: object) -> None:
+    if not isinstance(sample, SampleBase):
         raise InputError(
             f"expected a Sample, not {type(sample).__name__}; make one with "
             "pyjps.Sample(y, ranks, set_size=H) or pyjps.read_sample(file, set_size=H)"
+        )
+
+
+def units_of(sample: object) -> Units:
+    """Those of one ranked sample. A sample that is made of others is refused."""
+    require_sample(sample)
+    if not isinstance(sample, Sample):
+        raise NotApplicableError(
+            f"this needs one ranked sample; apply it to each of the {type(sample).__name__}'s parts"
         )
     return sample._units

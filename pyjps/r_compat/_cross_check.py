@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._api.analyses import AnySample
 from .._api.diagnosis import strata_table
 from .._api.distribution import cdf, quantile
 from .._api.means import mean
@@ -17,7 +16,7 @@ from .._arrays import Array
 from .._designs.jps import JPS
 from .._errors import MissingDependencyError
 from .._estimators import reduced
-from .._samples.composite import parts_of
+from .._samples.composite import AnySample, simple_samples
 from .._samples.sample import Sample, units_of
 from .._sampling.draws import draw_jps
 from .._sampling.rankers import WithinTolerance
@@ -145,7 +144,7 @@ def cross_check(sample: AnySample | None = None) -> pd.DataFrame:
     if sample is None:
         ranked, designs = _examples(), _survey.examples()
     else:
-        ranked, designs = list(parts_of(sample).values()), [sample]
+        ranked, designs = list(simple_samples(sample).values()), [sample]
     with session() as robjects:
         if not robjects.r("isTRUE(requireNamespace('Iso', quietly = TRUE))")[0]:
             raise MissingDependencyError(

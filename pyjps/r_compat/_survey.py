@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._api.analyses import AnySample
 from .._api.means import mean, total
 from .._results import Estimate
-from .._samples.composite import Composite, Stratified, TwoStage, parts_of
+from .._samples.composite import AnySample, Composite, Stratified, TwoStage, simple_samples
 from .._samples.sample import Sample, units_of
 from .._sampling.draws import draw_jps, draw_rss
 from .._sampling.two_stage import draw_two_stage
@@ -43,7 +42,7 @@ def _rows(sample: Sample, name: str, share: float) -> pd.DataFrame | None:
 
 def as_survey(sample: AnySample) -> tuple[str, pd.DataFrame, Estimate] | None:
     """The check's name, the table, and our figures; or None if ``survey`` has no such design."""
-    parts = parts_of(sample)
+    parts = simple_samples(sample)
     sizes = sample.sizes if isinstance(sample, Composite) else {"": 1.0}
     tables = [_rows(part, name, sizes[name]) for name, part in parts.items()]
     if any(table is None for table in tables):

@@ -1,0 +1,75 @@
+"""Refusing an argument that a public function does not have, with the name that was meant."""
+
+import difflib
+import functools
+import inspect
+from collections.abc import Callable, Collection
+from typing import ParamSpec, TypeVar, get_args
+
+from ._checks import listing
+from ._errors import UnknownArgumentError
+
+_Parameters = ParamSpec("_Parameters")
+_Result = TypeVar("_Result")
+
+_OTHER_SPELLINGS = {
+    "alpha": "confidence_level",
+    "conf": "confidence_level",
+    "ci": "interval",
+    "se": "standard_error",
+    "seed": "rng",
+    "random_state": "rng",
+    "n_jobs": "workers",
+    "nsim": "replicates",
+    "q": "p",
+    "h": "set_size",
+    "k": "set_size",
+    "mu": "value",
+    "null": "value",
+    "popmean": "value",
+}
+"""What other packages call some of the arguments."""
+
+
+def closest_name(name: str, known: Collection[str]) -> str | None:
+    """The one of ``known`` that ``name`` was most likely meant for, if any is near."""
+    name = name.lower().replace(".", "_")
+    if _OTHER_SPELLINGS.get(name) in known:
+        return _OTHER_SPELLINGS[name]
+    containing = [other for other in known if len(name) > 2 and name in other]
+    near = difflib.get_close_matches(name, known, 1, 0.8)
+    near = near or difflib.get_close_matches(name, containing, 1, 0)
+    return next(iter(near or difflib.get_close_matches(name, known, 1, 0.66)), None)
+
+
+def unknown_argument(function: str, name: str, known: Collection[str]) -> UnknownArgumentError:
+    meant = closest_name(name, known)
+    advice = f"Did you mean {meant!r}?" if meant else f"It takes {listing(known, 40) or 'none'}."
+    return UnknownArgumentError(f"{function}() has no argument {name!r}. {advice}")
+
+
+def argument_names(function: Callable[..., object]) -> list[str]:
+    """Those of its signature; and for ``**options: Unpack[Options]``, the keys of ``Options``."""
+    names = []
+    for parameter in inspect.signature(function).parameters.values():
+        if parameter.kind is parameter.VAR_KEYWORD:
+            names += [
+                key for keys in get_args(parameter.annotation) for key in keys.__annotations__
+            ]
+        elif parameter.name != "self":
+            names.append(parameter.name)
+    return names
+
+
+def public(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
+    """Make a function, a method or an ``__init__`` answer a mistyped argument with a suggestion."""
+    known = argument_names(function)
+
+    @functools.wraps(function)
+    def checked(*positional: _Parameters.args, **keywords: _Parameters.kwargs) -> _Result:
+        for name in keywords:
+            if name not in known:
+                raise unknown_argument(function.__qualname__.removesuffix(".__init__"), name, known)
+        return function(*positional, **keywords)
+
+    return checked

@@ -1,0 +1,42 @@
+"""What a sample of any design has."""
+
+from .._arrays import Array
+from .._notes import Notes, note_texts
+
+
+class SampleBase:
+    """The parent of `Sample`, `Stratified` and `TwoStage`."""
+
+    _notes: Notes
+
+    @property
+    def y(self) -> Array:
+        """The measured values."""
+        raise NotImplementedError
+
+    @property
+    def n(self) -> int:
+        """The number of measured units."""
+        raise NotImplementedError
+
+    @property
+    def name(self) -> str | None:
+        """What was measured, if that is known."""
+        raise NotImplementedError
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Remarks on where the sample came from, such as which columns of a file were used."""
+        return note_texts(self._notes)["notes"]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the notes that give a reason for doubt. Every estimate repeats them."""
+        return note_texts(self._notes)["warnings"]
+
+    @property
+    def _warnings(self) -> Notes:
+        return tuple(note for note in self._notes if note.warns)
+
+    def __len__(self) -> int:
+        return self.n

@@ -1,0 +1,21 @@
+"""Names for the types of arguments that several public functions share."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, TypeAlias
+
+from numpy.typing import ArrayLike
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Count: TypeAlias = int | float
+"""A whole number. R sends 3 as 3.0, so a float will do."""
+Numbers: TypeAlias = float | ArrayLike
+"""One number or several."""
+Names: TypeAlias = str | Sequence[str]
+"""One name or several, such as those of columns."""
+FilePath: TypeAlias = str | os.PathLike[str]
+DataTable: TypeAlias = "pd.DataFrame | Mapping[str, ArrayLike]"
+"""A data frame, or a dict of columns."""
+TableSource: TypeAlias = "FilePath | DataTable"
