@@ -19,3 +19,11 @@ class MissingDependencyError(ImportError):
 
 class UnknownArgumentError(InputError, TypeError):
     """A function has no argument of that name. The message suggests one."""
+
+
+class MissingRankError(NotApplicableError):
+    """A ranked set sample has no unit of some rank. A caller that has a remedy adds it."""
+
+
+class NoSpreadError(NotApplicableError):
+    """The values are too few, or too alike, for a standard error. A caller may add a remedy."""

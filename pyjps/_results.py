@@ -117,6 +117,7 @@ class Estimate(Result):
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     alternative: str = "two-sided"
+    variance_formula: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         low, high = self.confidence_interval or (None, None)
@@ -132,6 +133,7 @@ class Estimate(Result):
             "n": self.n,
             **self._remarks(),
             "alternative": self.alternative,
+            "variance_formula": self.variance_formula,
         }
 
     def _headline(self) -> str:

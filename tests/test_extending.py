@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from surveys import POPULATION, SURVEYS, unit_weights
 
 import pyjps
 from pyjps._designs import DESIGNS
@@ -11,10 +12,12 @@ from pyjps._designs.base import Need
 from pyjps._designs.rss import RSS
 from pyjps._estimators.base import LinearEstimator
 from pyjps._fits.method_table import METHODS, Entry
+from pyjps._inference.intervals.inference import t_interval
 from pyjps._targets import TARGETS
-from pyjps._targets.mean import Mean
+from pyjps._targets.base import Target
 from pyjps.r_compat import _bridge
-from pyjps.r_compat._objects import from_bytes
+from pyjps.r_compat._objects import as_r, from_bytes
+from pyjps.r_compat._serialize import serialize
 
 Y, RANKS = [2.1, 3.4, 1.2, 4.4, 2.9, 6.8, 4.0, 9.5], [1, 1, 1, 1, 2, 3, 3, 3]
 
@@ -33,15 +36,29 @@ class RootWeights(LinearEstimator):
         return 1 / np.maximum(roots, 1e-9) / roots.sum(axis=-1, keepdims=True)
 
 
-class Percent(Mean):
-    def scale(self, of_values, design):
-        return type(of_values)(100 * of_values.centre, 100 * of_values.spread)
+class Variation(Target):
+    """The coefficient of variation. This class and its entry in the table are all that it takes."""
 
-    def of_values(self, y, at, design):
-        return 100 * y.mean(axis=1)
+    name = "variation"
+    default_methods = ("standard",)
 
-    def truth(self, scheme, points, rng):
-        return 100 * super().truth(scheme, points, rng)
+    @staticmethod
+    def of_means(first, second):
+        return np.sqrt(second - first**2) / first
+
+    def estimate(self, fit, at):
+        return self.of_means(*fit.means([fit.y, fit.y**2]))
+
+    def infer(self, fit, at, options, rng):
+        variance = fit.jackknife(self.of_means, [fit.y, fit.y**2])
+        error, formulas = np.sqrt(variance.value), (variance.formula,)
+        return t_interval(self.estimate(fit, at), error, variance.df, options, formulas=formulas)
+
+    def population_value(self, y, at, design):
+        return y.std(axis=1) / y.mean(axis=1)
+
+    def truth(self, sampler, points, rng):
+        return np.array([sampler.population.sd / sampler.population.mean])
 
 
 def from_r(name, *arguments, **keywords):
@@ -94,7 +111,41 @@ def test_a_method(monkeypatch, everywhere):
     assert_simulates(methods=["root"])
 
 
+def variation(y, weights=None):
+    centre = np.average(y, weights=weights)
+    return np.average((y - centre) ** 2, weights=weights) ** 0.5 / centre
+
+
 def test_a_target(monkeypatch, everywhere):
-    monkeypatch.setitem(TARGETS, "percent", Percent())
-    assert everywhere(quantity="percent") == pytest.approx([414.7222] * 3)
-    assert_simulates(target="percent")
+    monkeypatch.setitem(TARGETS, "variation", Variation())
+    expected = variation(np.array(Y), 1 / np.repeat([4, 1, 3], [4, 1, 3]))
+    assert everywhere(quantity="variation") == pytest.approx([expected] * 3)
+    row = pyjps.simulate(
+        "normal(5, 1)", 60, 3, target="variation", coverage=True, replicates=2000, rng=1
+    ).iloc[0]
+    assert abs(row["bias"]) < 0.005 and row["coverage"] == pytest.approx(0.945, abs=0.018)
+
+
+@pytest.mark.parametrize("design", SURVEYS)
+def test_the_same_target_on_every_design(monkeypatch, design, tmp_path):
+    monkeypatch.setitem(TARGETS, "variation", Variation())
+    sample = SURVEYS[design](np.random.default_rng(1))
+    row = pyjps.compare(sample, quantity="variation", methods="standard").iloc[0]
+    assert row["estimate"] == pytest.approx(variation(sample.y, unit_weights(sample)))
+    assert row["low"] < variation(POPULATION["y"]) < row["high"]
+    in_r = {"tag": "serialized", "bytes": serialize(as_r(sample))}
+    reply = _bridge.call(from_r("compare", in_r, methods="standard", quantity="variation"), 1.0)
+    assert from_bytes(bytes(reply))["value"]["high"][0] == pytest.approx(row["high"])
+    page = pyjps.report(sample, tmp_path / "r.html", quantity="variation", method="standard")
+    assert "Its standard error came from the jackknife." in page.read_text()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("design", SURVEYS)
+def test_that_target_covers_on_every_design(monkeypatch, design):
+    monkeypatch.setitem(TARGETS, "variation", Variation())
+    truth = variation(POPULATION["y"])
+    row = pyjps.simulate(
+        SURVEYS[design], target="variation", truth=truth, coverage=True, replicates=200, rng=1
+    ).iloc[0]
+    assert 0.93 - 3 * 0.018 < row["coverage"] < 0.97 + 2 * 0.012

@@ -11,7 +11,7 @@ from .._designs.rank_variances import Variance, satterthwaite_sum
 from .._errors import NotApplicableError
 from .._inference.diagnostics import sample_checks
 from .._inference.hypotheses.auc import Placements, likelihood_limits, logit_limits, unseen_variance
-from .._inference.intervals.mean import Alternative, IntervalOptions
+from .._inference.intervals.options import Alternative, IntervalOptions
 from .._notes import Kind, Note, Notes, note_texts, prefixed
 from .._origin import error_context
 from .._results import ConfidenceInterval, Estimate
@@ -71,12 +71,17 @@ def _limits(
     for k, (name, units) in enumerate(zip(_GROUPS, pair, strict=True)):
         if (least := unseen_variance(units, pair[1 - k], placed[k].mean)) > parts[k].value:
             text = "Nearly all the values are equal, so their spread is borrowed from the others."
-            parts[k] = Variance(np.array([least]), units.df).with_note(Kind.COVERAGE, text)
+            parts[k] = Variance(np.array([least]), units.df, "borrowed").with_note(
+                Kind.COVERAGE, text
+            )
         notes += prefixed(
-            name, parts[k].notes + sample_checks.check_sample_size(units) + _of_thin_strata(units)
+            name,
+            parts[k].notes
+            + (() if units.is_census else sample_checks.check_sample_size(units.n))
+            + _of_thin_strata(units),
         )
     whole = satterthwaite_sum(
-        np.concatenate([p.value for p in parts]), np.concatenate([p.df for p in parts])
+        np.concatenate([p.value for p in parts]), np.concatenate([p.df for p in parts]), "empirical"
     )
     error = float(np.sqrt(whole.value))
     margin = float(options.critical_value(whole.df)) * error

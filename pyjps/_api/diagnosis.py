@@ -5,36 +5,22 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from .. import _checks as check
-from .._arrays import Array, divide
-from .._data.scale import Scale
-from .._data.units import Units
-from .._designs.base import Need
-from .._estimators.isotonic import isotonic_means
-from .._inference.diagnostics import ranking_tests
-from .._inference.diagnostics.ranker_quality import (
-    covariate_advice,
-    covariate_qualities,
-    mean_ranks,
-    quality,
-)
-from .._inference.diagnostics.sample_checks import check_ranks, require_spread
-from .._inference.hypotheses.p_values import from_tails
-from .._inference.intervals.mean import IntervalOptions
-from .._notes import Kind, Note, note_texts
-from .._plots import draw_strata
+from .._diagnosis import checks
+from .._diagnosis.rankings import Ranking, rankings_in
+from .._errors import NotApplicableError
+from .._inference.diagnostics.rank_checks import check_ranks
+from .._inference.diagnostics.ranker_quality import RANGE, covariate_advice, covariate_qualities
+from .._notes import Kind, Note, labelled_by_part, note_texts
+from .._origin import error_context
+from .._plots import draw_intervals, draw_strata
 from .._results import HypothesisTest, Result, wrapped
-from .._samples.sample import Sample, units_of
-from .fitting import Analysis
-from .variance import variance
+from .._samples.composite import AnySample, simple_samples
+from .._samples.sample import Sample, require_sample, units_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-MOST_TESTED = 5_000
-"""The tests of association use a random subsample of this many units from a larger sample."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -66,7 +52,7 @@ class Diagnosis(Result):
         The quality of the ranks that each covariate gives, the best first; or None.
     """
 
-    sample: Sample
+    sample: AnySample
     strata: pd.DataFrame
     empty_strata: tuple[int, ...]
     rankers: pd.DataFrame
@@ -103,7 +89,16 @@ class Diagnosis(Result):
         }
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        return plot_strata(self.sample, ax)
+        if "part" not in self.rankers:
+            return plot_strata(self.sample, ax)
+        rated = self.rankers.dropna(subset="quality")
+        names = rated["part"]
+        if rated["ranker"].max() > 1:
+            names = names + rated["ranker"].map(", ranker {}".format)
+        columns = {"quality": "estimate", "quality_low": "low", "quality_high": "high"}
+        table = rated.rename(columns=columns).assign(part=names)
+        table.attrs = {"quantity": "ranker's quality", "confidence_level": RANGE}
+        return draw_intervals(table, ax, by="part")
 
     def _headline(self) -> str:
         return "\n".join([repr(self.sample), *wrapped([self.summary])])
@@ -114,60 +109,28 @@ class Diagnosis(Result):
         return [self.strata, rankers.round(2).dropna(axis=1, how="all"), tests.round(4)]
 
 
-def strata_table(sample: Sample) -> pd.DataFrame:
-    scale = Scale.of(sample.y)
-    counts, sums = (total[0] for total in scale.apply(units_of(sample)).totals(2))
-    fitted = isotonic_means(counts, sums)
-    if units_of(sample).lacks(Need.EVERY_RANK):
-        fitted = np.where(counts > 0, fitted, np.nan)
-    return pd.DataFrame(
-        {
-            "rank": np.arange(1, sample.set_size + 1),
-            "count": counts,
-            "mean": scale.centre + scale.spread * divide(sums, counts, np.nan),
-            "isotonic_mean": scale.centre + scale.spread * fitted,
-        }
+def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """One ranked sample's table, or those of several with a column that names their parts."""
+    if "" in tables:
+        return tables[""]
+    return pd.concat(tables, names=["part"]).reset_index("part").reset_index(drop=True)
+
+
+def _summary(sample: AnySample, worth: float, df: float) -> str:
+    summary = (
+        f"For the mean, these {sample.n} measurements are worth about {worth:.0f} unranked ones"
     )
-
-
-def _population_order(units: Units) -> Array:
-    """The estimated share of the population below each value, with equal values halved."""
-    which = np.unique(units.y[0], return_inverse=True)[1]
-    shares = np.bincount(which, units.weights)
-    return (np.cumsum(shares) - shares / 2)[which]
-
-
-def _ranker_table(order: Array, ranks: Array, units: Units) -> pd.DataFrame:
-    others, found = ranks.sum(axis=0) - ranks, quality(units)
-    columns = {
-        "ranker": np.arange(1, len(ranks) + 1),
-        "correlation": ranking_tests.correlation(ranks, order, units.weights),
-        "quality": found.estimate,
-        "agreement": ranking_tests.correlation(ranks, others, units.weights)
-        if len(ranks) > 1
-        else np.nan,
-        "quality_low": found.low,
-        "quality_high": found.high,
-    }
-    return pd.DataFrame(columns)
-
-
-def _backward_rankers(correlations: Array, n: float) -> list[int]:
-    """Rankers whose correlation is negative at the 2.5% level, shared among the rankers."""
-    return list(
-        np.flatnonzero(correlations * np.sqrt(n - 1) < ndtri(0.025 / len(correlations))) + 1
-    )
-
-
-def _equivalent_size(sample: Sample, error: float) -> float:
-    if error == 0:
-        return sample.n
-    size = variance(sample, interval=None).estimate / error**2
-    return size / (1 + size * units_of(sample).design.inverse_population)
+    if not isinstance(sample, Sample):
+        summary += (
+            ", drawn at random from the whole population. That counts the effect of the strata or "
+            "clusters as well as the ranking's"
+        )
+    rough = " The sample is too small for that figure to be more than rough."
+    return f"{summary}.{rough * bool(df < 30)}"
 
 
 def diagnose(
-    sample: Sample, *, n_resamples: int | float = 1999, rng: check.Seed = None
+    sample: AnySample, *, n_resamples: int | float = 1999, rng: check.Seed = None
 ) -> Diagnosis:
     """Check the strata and the rankers, and say what the ranking was worth.
 
@@ -178,100 +141,55 @@ def diagnose(
     >>> found.information.p_value < 0.01, found.looks_reversed
     (True, False)
     """
-    units, generator = units_of(sample), check.generator(rng)
-    resamples, notes = check.whole(n_resamples, "n_resamples", 19, 10**7), []
-    units.require_every_rank()
-    require_spread(units)
-    size, first = units.set_size, units.ranker(0)
-    order, ranks = _population_order(units), mean_ranks(units)
-    rankers, strata = _ranker_table(order, ranks, units), strata_table(sample)
-    if reason := units.lacks(Need.ORDINARY_RANKING):
-        rankers[["quality", "quality_low", "quality_high"]] = np.nan
-        notes.append(Note(Kind.METHOD, f"A ranker's quality is not given: it {reason}."))
-    tested = generator.permutation(units.n)[:MOST_TESTED]
-    if units.n > MOST_TESTED:
-        notes.append(
-            Note(
-                Kind.METHOD, f"The tests of association use {MOST_TESTED:,} units drawn at random."
-            )
-        )
+    require_sample(sample)
+    generator, resamples = check.generator(rng), check.whole(n_resamples, "n_resamples", 19, 10**7)
+    for name, simple in simple_samples(sample).items():
+        with error_context(name or None):
+            simple._units.require_every_rank()
+    worth, of_mean = checks.equivalent_size(sample)
+    if not (rankings := rankings_in(sample)):
+        raise NotApplicableError("no part of this sample has ranks and values that vary")
+    ranks = {name: ranking.rank_table() for name, ranking in rankings.items()}
+    rankers = {name: ranking.ranker_table() for name, ranking in rankings.items()}
+    tests = checks.test_rankings(list(rankings.values()), resamples, generator)
+    reversal = checks.check_reversal(rankings, rankers, tests)
 
-    statistic, less, greater = ranking_tests.association_test(
-        order[tested], ranks.mean(axis=0)[tested], resamples, generator
+    notes = reversal + checks.notes_of_tests(tests, bool(reversal))
+    notes += labelled_by_part({k: checks.notes_of_ranking(rankings[k], ranks[k]) for k in ranks})
+    if sum(ranking.n for ranking in rankings.values()) > checks.MOST_TESTED:
+        text = f"The tests of association use {checks.MOST_TESTED:,} units drawn at random."
+        notes += (Note(Kind.METHOD, text),)
+    covariates = {
+        name: covariate_qualities(ranking.together)
+        for name, ranking in rankings.items()
+        if ranking.together.covariates is not None
+    }
+    notes += labelled_by_part({name: (covariate_advice(t),) for name, t in covariates.items()})
+    # The mean's own checks of the ranks would only repeat a warning that the tests have given.
+    is_warned = any(note.warns for note in notes)
+    repeated = tuple(
+        n.text for r in rankings.values() for n in check_ranks(r.samples[0]) if is_warned
     )
-    information = HypothesisTest(
-        "the ranks carry no information",
-        statistic,
-        float(from_tails(less, greater, "two-sided")),
-        "two-sided",
-        "permutation",
-    )
-    perfect = uniform = None
-    if first.ranks is not None and not units.lacks(Need.ORDINARY_RANKING):
-        found = ranking_tests.perfect_ranking_test(
-            sample.y[tested], first.ranks[0, tested, 0], size, resamples, generator
-        )
-        who = "the ranking" if units.rankers == 1 else "the first ranker"
-        perfect = HypothesisTest(f"{who} is perfect", *found, "less", "simulation")
-    if not units.lacks(Need.RANDOM_RANKS):
-        found = ranking_tests.uniformity_test(first.counts[0], resamples, generator)
-        uniform = HypothesisTest("the ranks are uniform", *found, "two-sided", "simulation")
-
-    backward = _backward_rankers(rankers["correlation"].to_numpy(), units.effective_size)
-    looks_reversed = bool(backward) or less < 0.025
-    if looks_reversed:
-        who = (
-            f" of ranker {', '.join(map(str, backward))}" if backward and units.rankers > 1 else ""
-        )
-        notes.append(
-            Note(Kind.DATA, f"The ranks{who} look reversed: rank 1 should be the smallest unit.")
-        )
-    elif information.p_value > 0.05:
-        notes.append(
-            Note(Kind.METHOD, "There is no clear evidence that the ranks carry information.")
-        )
-    if uniform is not None and uniform.p_value < 0.05:
-        text = (
-            "The ranks do not look uniform. Check the set size, whether the ranker knew which unit "
-            "would be measured, and whether this is really a ranked set sample."
-        )
-        notes.append(Note(Kind.DATA, text))
-    empty = tuple(int(rank) for rank in strata["rank"][strata["count"] == 0])
-    if empty:
-        notes.append(
-            Note(Kind.METHOD, f"Empty strata: no unit has rank {', '.join(map(str, empty))}.")
-        )
-    covariates = covariate_qualities(units) if sample.covariates else None
-    if covariates is not None:
-        notes.append(covariate_advice(covariates))
-    analysis = Analysis.of("mean", sample, "auto", {})
-    of_mean = analysis.infer(IntervalOptions())
-    if not any(note.warns for note in notes):
-        notes += check_ranks(units)
-    notes += [note for note in of_mean.notes if note.warns and note not in check_ranks(units)]
-    worth = _equivalent_size(sample, float(of_mean.standard_error[0]) * analysis.scale.spread)
-    summary = (
-        f"For the mean, these {units.n} measurements are worth about {worth:.0f} unranked ones."
-    )
-    if of_mean.df[0] < 30:
-        summary += " The sample is too small for that figure to be more than rough."
+    notes += tuple(n for n in of_mean.notes if n.warns and not n.text.endswith(repeated))
+    strata = _stacked(ranks)
     return Diagnosis(
         sample,
         strata,
-        empty,
-        rankers,
-        information,
-        perfect,
-        uniform,
-        looks_reversed,
+        tuple(sorted({int(rank) for rank in strata["rank"][strata["count"] == 0]})),
+        _stacked(rankers),
+        tests.information,
+        tests.perfect_ranking,
+        tests.uniformity,
+        bool(reversal),
         worth,
-        summary,
+        _summary(sample, worth, of_mean.df[0]),
         **note_texts(notes),
-        covariates=covariates,
+        covariates=_stacked(covariates) if covariates else None,
     )
 
 
-def plot_strata(sample: Sample, ax: "Axes | None" = None) -> "Axes":
+def plot_strata(sample: AnySample, ax: "Axes | None" = None) -> "Axes":
     """Each unit at its (average) rank, with the raw and isotonic means of the strata."""
-    ranks = units_of(sample).scores(np.arange(1.0, sample.set_size + 1))[0]
-    return draw_strata(ranks, sample.y, strata_table(sample), sample.name, ax)
+    units = units_of(sample)
+    ranks = units.scores(np.arange(1.0, units.set_size + 1))[0]
+    return draw_strata(ranks, sample.y, Ranking([units]).rank_table(), sample.name, ax)

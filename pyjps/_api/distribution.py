@@ -1,6 +1,6 @@
 """The distribution function and its quantiles."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import numpy as np
@@ -9,31 +9,23 @@ import pandas as pd
 from .. import _checks as check
 from .._arrays import Array, blocks, evenly_spaced
 from .._checks import Seed
-from .._data.units import Units
-from .._errors import InputError
+from .._errors import InputError, NoSpreadError
 from .._estimators.base import invert
-from .._estimators.moment_likelihood import moment_steps
+from .._fits.base import Fit
+from .._fits.fitting import fit_sample
 from .._fits.method_table import Method, MethodOptions
-from .._fits.simple import Fit, Strata
+from .._fits.simple import one_sample
 from .._inference.diagnostics.rank_checks import perfect_ranking_notes
-from .._inference.diagnostics.sample_checks import require_two_units
-from .._inference.intervals import exact, proportions
-from .._inference.intervals.mean import Alternative, Interval, IntervalOptions, StandardError
+from .._inference.intervals.options import Alternative, Interval, IntervalOptions, StandardError
 from .._notes import note_texts
 from .._plots import MOST_POINTS, draw_cdf
 from .._results import Estimates, Result
-from .._samples.composite import Stratified
-from .._samples.sample import Sample, units_of
-from .analyses import analysis_of
+from .._samples.composite import AnySample
+from .._samples.sample import Sample
+from .._targets import TARGETS, distribution, estimation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-BAND_POINTS = 200
-"""The most thresholds at which a band's effective sample size is worked out.
-
-It is interpolated between them. A large sample's varies smoothly, so gets fewer.
-"""
 
 
 def _thresholds(t: Any) -> Array:
@@ -59,7 +51,7 @@ class CDF(Result):
 
     def __init__(
         self,
-        fit: Fit | Strata,
+        fit: Fit,
         method: str,
         confidence_level: float,
         interval: str = "auto",
@@ -67,12 +59,8 @@ class CDF(Result):
         name: str | None = None,
     ) -> None:
         y, cdf = fit.cdf_steps()
-        self._seed, self._name, self._exact = seed, name, None
-        if fit.is_exact(interval) and isinstance(fit, Fit):
-            self._exact = exact.first_ranker(fit.units)
+        self._seed, self._name, self._exact = seed, name, fit.exact_ranks(interval)
         self._fit, self._n = fit, y.shape[1]
-        self._parts = fit.fits if isinstance(fit, Strata) else [fit]
-        self._has_band = all(part.units.n > 1 for part in self._parts)
         self._known_sizes: Array | None = None
         ends = np.append(np.diff(y[0]) > 0, True)
         self.values: Array = y[0, ends]
@@ -99,12 +87,9 @@ class CDF(Result):
         ``restricted`` and ``auto`` fit each threshold on its own, so one stratum's values can
         dip as t grows.
         """
-        points = _thresholds(t)
-        found = [self._fit.strata(points.ravel()[part]) for part in self._blocks(points.size)]
-        return np.concatenate(found or [np.empty((0, 0))]).reshape(*points.shape, -1)
-
-    def _blocks(self, count: int) -> Iterator[slice]:
-        return blocks(count, sum(fit.units.n * fit.units.width for fit in self._parts))
+        points, fit = _thresholds(t), one_sample(self._fit, "the CDF of each rank")
+        pieces = [fit.rank_cdfs(points.ravel()[part]) for part in blocks(points.size, fit.width)]
+        return np.concatenate(pieces or [np.empty((0, 0))]).reshape(*points.shape, -1)
 
     def quantile(self, p: Any) -> Any:
         """The inverse, with the midpoint where the function equals p on an interval.
@@ -115,17 +100,18 @@ class CDF(Result):
         found = np.array([invert(*steps, level)[0] for level in check.levels(p)])
         return found if check.is_several(p) else float(found[0])
 
+    @property
+    def _has_band(self) -> bool:
+        try:
+            self._sizes()
+        except NoSpreadError:
+            return False
+        return True
+
     def _sizes(self) -> Array:
-        """The effective sample size below the data, then at each value."""
-        count = len(self.values)
-        most = BAND_POINTS if self._n <= 10_000 else BAND_POINTS // 8
-        grid = evenly_spaced(count + 1, most)
         if self._known_sizes is None:
-            points = np.append(-np.inf, self.values)[grid]
-            sizes = [
-                self._fit.effective_size_at(points[part]) for part in self._blocks(len(points))
-            ]
-            self._known_sizes = np.interp(np.arange(count + 1), grid, np.concatenate(sizes))
+            self._fit.require_replication()
+            self._known_sizes = distribution.interpolated_sizes(self._fit, self.values)
         return self._known_sizes
 
     def band(
@@ -140,41 +126,18 @@ class CDF(Result):
         """
         level = self.confidence_level if confidence_level is None else confidence_level
         level = check.fraction(level, "confidence_level")
-        for fit in self._parts:
-            require_two_units(fit.units)
-        p, sizes = np.append(0.0, self.probabilities), self._sizes()
-        low, high = proportions.wilson(p, sizes, IntervalOptions(confidence_level=level))
-        error = proportions.standard_error(p, sizes, low, high)
-        if check.flag(simultaneous, "simultaneous") and self._exact is None:
-            from scipy.stats import kstwo
-
-            weights = self._fit.unit_weights()
-            reach = kstwo.ppf(level, max(1, int(1 / np.sum(weights**2) + 1e-9)))
-            low, high = np.maximum(p - reach, 0), np.minimum(p + reach, 1)
-        columns = {
-            "estimate": p,
-            "standard_error": error,
-            "low": np.minimum.accumulate(low[::-1])[::-1],
-            "high": np.maximum.accumulate(high),
-        }
+        by_kolmogorov = check.flag(simultaneous, "simultaneous") and self._exact is None
+        p = np.append(0.0, self.probabilities)
+        columns = distribution.band(self._fit, p, self._sizes(), level, by_kolmogorov)
         points = self.values if t is None else _thresholds(t).ravel()
         at = np.searchsorted(self.values, points, "right")
         columns = {name: column[at] for name, column in columns.items()}
         if self._exact is not None:
-            columns["low"], columns["high"] = self._exact_limits(
-                self._exact, points, level, simultaneous
+            seed = self._seed if simultaneous else None
+            columns["low"], columns["high"] = distribution.exact_band(
+                self._exact, points, level, seed
             )
         return pd.DataFrame({"value": points} | columns)
-
-    def _exact_limits(
-        self, units: Units, points: Array, level: float, simultaneous: bool
-    ) -> tuple[Array, Array]:
-        below, counts = np.sort(units.y[0]).searchsorted(points, "right"), units.counts[0]
-        if not simultaneous:
-            return exact.cdf_limits(below, counts, (1 - level) / 2)
-        reach = exact.band_reach(counts, level, np.random.default_rng(self._seed))
-        centre = moment_steps(counts)[below]
-        return np.maximum(centre - reach, 0), np.minimum(centre + reach, 1)
 
     def to_frame(self) -> pd.DataFrame:
         if not self._has_band:
@@ -217,7 +180,7 @@ class CDF(Result):
 
 
 def cdf(
-    sample: Sample | Stratified,
+    sample: AnySample,
     *,
     method: Method = "auto",
     confidence_level: float = 0.95,
@@ -238,9 +201,10 @@ def cdf(
     (0.432, array([0.9 , 0.48, 0.32, 0.03]))
     """
     generator, seed = check.generator(rng), 0
-    fit = analysis_of("cdf", sample, method, options).fit
-    if fit.is_exact(check.choice(interval, "interval", ("auto", "exact"))):
-        fit = fit._replace(notes=fit.notes + perfect_ranking_notes(units_of(sample)))
+    fit = fit_sample(sample, TARGETS["cdf"], method, options)
+    is_exact = fit.exact_ranks(check.choice(interval, "interval", ("auto", "exact"))) is not None
+    if is_exact and isinstance(sample, Sample):
+        fit.notes += perfect_ranking_notes(sample)
         seed = 0 if rng is None else int(generator.integers(2**62))
     return CDF(
         fit,
@@ -253,7 +217,7 @@ def cdf(
 
 
 def quantile(
-    sample: Sample | Stratified,
+    sample: AnySample,
     p: Any = 0.5,
     *,
     method: Method = "auto",
@@ -282,6 +246,10 @@ def quantile(
     interval_options = IntervalOptions.checked(
         interval, confidence_level, standard_error, n_resamples, alternative
     )
-    analysis = analysis_of("quantile", sample, method, options)
-    found = Estimates(analysis.result(interval_options, rng, level) for level in check.levels(p))
-    return found if check.is_several(p) else found[0]
+    target = TARGETS["quantile"]
+    fit = fit_sample(sample, target, method, options)
+    results = Estimates(
+        estimation.estimate(target, fit, method, interval_options, rng, level)
+        for level in check.levels(p)
+    )
+    return results if check.is_several(p) else results[0]

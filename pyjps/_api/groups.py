@@ -1,7 +1,7 @@
 """What the rank tests and the AUC take from a sample."""
 
 from .._data.units import Units
-from .._inference.diagnostics.sample_checks import check_ranks
+from .._inference.diagnostics.rank_checks import check_ranks
 from .._notes import Kind, Note, Notes
 from .._samples.sample import Sample, units_of
 
@@ -9,7 +9,7 @@ from .._samples.sample import Sample, units_of
 def first_ranker(sample: Sample) -> tuple[Units, Notes]:
     """The sample as its first ranker saw it, with its own warnings."""
     units = units_of(sample)
-    notes = sample._warnings + check_ranks(units)
+    notes = sample._warnings + check_ranks(sample._ranked_units)
     if units.rankers > 1:
         notes += (Note(Kind.METHOD, f"Only the first of the {units.rankers} rankers is used."),)
     return units.ranker(0), notes

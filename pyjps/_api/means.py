@@ -1,26 +1,26 @@
 """The mean, and what is a mean in disguise: totals, proportions and expectations."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array
 from .._checks import Seed
-from .._data.scale import Scale
 from .._designs.base import Need
 from .._errors import InputError, NotApplicableError
 from .._estimators.ratio_regression import Ratio, Regression
+from .._fits.fitting import fit_auxiliary
 from .._fits.method_table import Method, MethodOptions
-from .._fits.simple import Fit
-from .._inference.diagnostics.sample_checks import check_ranks
-from .._inference.intervals.mean import Alternative, Interval, IntervalOptions, StandardError
+from .._inference.intervals.options import Alternative, Interval, IntervalOptions, StandardError
 from .._results import Estimate
-from .._samples.sample import Sample, read_values, units_of
-from .analyses import AnySample, analysis_of, estimate
-from .fitting import Analysis
+from .._samples.composite import AnySample
+from .._samples.sample import Sample, read_values, require_sample, units_of
+from .._targets import TARGETS, estimation
+from .._targets.expectation import Expectation, fit_function
+from .estimates import fit_and_estimate
 
 
 def mean(
@@ -75,17 +75,31 @@ def mean(
     interval_options = IntervalOptions.checked(
         interval, confidence_level, standard_error, n_resamples, alternative
     )
-    return analysis_of("mean", sample, method, options).result(interval_options, rng)
+    return fit_and_estimate(TARGETS["mean"], sample, method, options, interval_options, rng)
 
 
-def total(sample: AnySample, **arguments: Any) -> Estimate:
+def total(
+    sample: AnySample,
+    *,
+    method: Method = "auto",
+    confidence_level: float = 0.95,
+    alternative: Alternative = "two-sided",
+    interval: Interval | None = "auto",
+    standard_error: StandardError = "auto",
+    n_resamples: int | float = 1999,
+    rng: Seed = None,
+    **options: Unpack[MethodOptions],
+) -> Estimate:
     """Estimate the population total, N times the mean. Takes the arguments of `mean`.
 
     >>> sample = Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, population_size=100)
     >>> total(sample, method="standard").estimate
     300.0
     """
-    return estimate("total", sample, **arguments)
+    interval_options = IntervalOptions.checked(
+        interval, confidence_level, standard_error, n_resamples, alternative
+    )
+    return fit_and_estimate(TARGETS["total"], sample, method, options, interval_options, rng)
 
 
 def proportion(
@@ -115,11 +129,21 @@ def proportion(
     interval_options = IntervalOptions.checked(
         interval, confidence_level, standard_error, n_resamples, alternative
     )
-    return analysis_of("proportion", sample, method, options).result(interval_options, rng)
+    return fit_and_estimate(TARGETS["proportion"], sample, method, options, interval_options, rng)
 
 
 def expectation(
-    sample: Sample, g: Callable[[Array], Any], *, method: Method = "auto", **arguments: Any
+    sample: AnySample,
+    g: Callable[[Array], ArrayLike],
+    *,
+    method: Method = "auto",
+    confidence_level: float = 0.95,
+    alternative: Alternative = "two-sided",
+    interval: Interval | None = "auto",
+    standard_error: StandardError = "auto",
+    n_resamples: int | float = 1999,
+    rng: Seed = None,
+    **options: Unpack[MethodOptions],
 ) -> Estimate:
     """Estimate E g(Y), as in Ozturk (2017) equation (4). Takes the arguments of `mean`.
 
@@ -131,42 +155,26 @@ def expectation(
     >>> expectation(sample, lambda y: y**2, method="standard").estimate
     11.5
     """
-    units = units_of(sample)
+    interval_options = IntervalOptions.checked(
+        interval, confidence_level, standard_error, n_resamples, alternative
+    )
+    require_sample(sample)
     if not callable(g):
         raise InputError(f"g must be a function, not {g!r}")
     try:
         returned = g(sample.y.copy())
     except (TypeError, ValueError):  # a function of one number, such as math.log
-        returned = [g(value) for value in sample.y]
+        returned = np.array([g(value) for value in sample.y], object)
     values = read_values(returned, "g(y)")
-    if len(values) != units.n:
-        raise InputError(f"g must return {units.n} values, one for each unit, not {len(values)}")
-    if method == "symmetric":
-        raise NotApplicableError("g(Y) need not be symmetric when Y is; apply mean to its values")
-    steps = np.diff(values[np.argsort(sample.y, kind="stable")])
-    units, used, notes = units.with_y(values[None]), method, []
-    if (steps < 0).any() and (steps <= 0).all():
-        # Reversal mirrors the rules for empty strata; mirror the option too, to keep its meaning.
-        units = units.reversed()
-        if arguments.get("empty") in ("below", "above"):
-            arguments["empty"] = "above" if arguments["empty"] == "below" else "below"
-        notes = ["g decreases, so the ranks are reversed, here and in any other note."]
-    elif (steps < 0).any():
-        if method in ("isotonic", "moment", "likelihood") or arguments.get("ordered"):
-            raise NotApplicableError(
-                f"g is not monotone, so its stratum means need not be in order, as {method!r} "
-                "assumes; 'standard' and 'auto' do not assume that"
-            )
-        if method == "auto" and not sample.covariates and not units.lacks(Need.RANDOM_RANKS):
-            used, notes = "reduced", ["g is not monotone, so the reduced-set estimator is used."]
-    units.memo("doubts", lambda: check_ranks(units_of(sample)))  # the ranks are of y, not of g(y)
-    found = mean(Sample._of(units, sample._notes), method=used, **arguments)
-    return replace(found, quantity="expectation", method=method, notes=(*notes, *found.notes))
+    if len(values) != sample.n:
+        raise InputError(f"g must return {sample.n} values, one for each unit, not {len(values)}")
+    fit = fit_function(sample, values, method, options)
+    return estimation.estimate(Expectation(), fit, method, interval_options, rng)
 
 
 def _with_auxiliary(
     sample: Sample,
-    auxiliary: Any,
+    auxiliary: ArrayLike,
     auxiliary_mean: float,
     method: str,
     interval_options: IntervalOptions,
@@ -186,15 +194,13 @@ def _with_auxiliary(
         )
     if method == "regression" and (units.n < 3 or np.ptp(x) == 0):
         raise InputError("the regression estimator needs three units, and an auxiliary that varies")
-    scale = Scale() if method == "ratio" else Scale.of(units.y)
-    estimator = Ratio(centre) if method == "ratio" else Regression(centre)
-    fit = Fit(estimator, replace(scale.apply(units), auxiliary=x[None]), sample._warnings)
-    return Analysis("mean", method, sample, fit, scale).result(interval_options, rng)
+    fit = fit_auxiliary(sample, Ratio(centre) if method == "ratio" else Regression(centre), x)
+    return estimation.estimate(TARGETS["mean"], fit, method, interval_options, rng)
 
 
 def ratio_mean(
     sample: Sample,
-    auxiliary: Any,
+    auxiliary: ArrayLike,
     auxiliary_mean: float,
     *,
     confidence_level: float = 0.95,
@@ -215,7 +221,7 @@ def ratio_mean(
 
 def regression_mean(
     sample: Sample,
-    auxiliary: Any,
+    auxiliary: ArrayLike,
     auxiliary_mean: float,
     *,
     confidence_level: float = 0.95,

@@ -9,16 +9,16 @@ import pandas as pd
 from .. import _checks as check
 from .._designs import checked_design
 from .._designs.base import Design, Need
-from .._errors import InputError
+from .._errors import InputError, NotApplicableError
+from .._inference.diagnostics.rank_checks import check_ranks
 from .._inference.diagnostics.ranker_quality import (
     RANGE,
     covariate_advice,
     covariate_qualities,
     quality,
 )
-from .._inference.diagnostics.sample_checks import check_ranks
 from .._notes import Kind, Note, Notes
-from .._samples.composite import Stratified
+from .._samples.composite import Stratified, TwoStage
 from .._samples.sample import Sample, units_of
 from .._sampling.draws import Sampler
 from .._sampling.populations import Population
@@ -35,9 +35,15 @@ _RANKS_ALONE = Note(
 
 def population_of(source: Any, y: str | None) -> tuple[Population, Notes]:
     """What to draw sets from. Values are stretched to their unbiased estimate of the variance."""
+    if isinstance(source, TwoStage):
+        raise NotApplicableError(
+            "a two-stage sample cannot be a pilot, since a plan does not choose clusters. To plan "
+            "the sample within a cluster, give one of its parts"
+        )
     if isinstance(source, Sample):
         if y is not None:
             raise InputError("y names a column, so the source must be a data frame")
+        units_of(source).require_every_rank()
         F, count = cdf(source, method="standard"), source.n
         values = F.values[np.searchsorted(F.probabilities, (np.arange(20_000) + 0.5) / 20_000)]
         if np.ptp(source.y) == 0:

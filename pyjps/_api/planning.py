@@ -10,7 +10,7 @@ from .. import _checks as check
 from .._arrays import Array
 from .._designs.base import Sampling
 from .._errors import InputError
-from .._inference.intervals.mean import Alternative, IntervalOptions
+from .._inference.intervals.options import Alternative, IntervalOptions
 from .._notes import Kind, Note, note_texts, prefixed
 from .._origin import error_context
 from .._planning.candidates import FEWEST_UNITS, PLANNED, Candidate

@@ -11,7 +11,7 @@ from .._data.scale import Scale
 from .._data.units import Units
 from .._designs.base import Need
 from .._errors import NotApplicableError
-from .._inference.diagnostics.rank_checks import check_perfect_ranking, require_ordinary_ranking
+from .._inference.diagnostics.rank_checks import check_perfect_ranking
 from .._inference.hypotheses.null_distributions import (
     NullDistribution,
     midranks,
@@ -28,7 +28,7 @@ from .._inference.hypotheses.perfect_ranking import (
     perfect_ranking_distribution,
 )
 from .._inference.hypotheses.within_ranks import Stratum, permutation_distribution
-from .._inference.intervals.mean import Alternative, IntervalOptions
+from .._inference.intervals.options import Alternative, IntervalOptions
 from .._notes import Kind, Note, Notes, note_texts, prefixed
 from .._origin import error_context
 from .._results import ConfidenceInterval, HypothesisTest
@@ -254,8 +254,8 @@ def rank_sum_test(
         with error_context(name.lower()):
             units, own = first_ranker(sample)
             if method == "bohn_wolfe":
-                require_ordinary_ranking(units)
-                own += check_perfect_ranking(units)
+                units.first_ranker_if_perfect("this method")
+                own += check_perfect_ranking(sample._ranked_units)
         pair.append(units)
         notes += prefixed(name, own)
     (x, y), shift, unit = _on_one_grid(null, *pair)
@@ -301,12 +301,16 @@ def signed_rank_test(
     null = check.real(value, "value")
     options = IntervalOptions.checked(confidence_level=confidence_level, alternative=alternative)
     find_law, (units, notes) = _law_finder(n_resamples, rng), first_ranker(sample)
-    require_ordinary_ranking(units)
+    units.first_ranker_if_perfect("this method")
     text = (
         "The signed-rank test assumes a symmetric population and perfect ranking, and otherwise "
         "rejects too often. The tests of a quantile and of the mean do not."
     )
-    notes += (*check_perfect_ranking(units), Note(Kind.ASSUMPTION, text), *_of_sampling(units))
+    notes += (
+        *check_perfect_ranking(sample._ranked_units),
+        Note(Kind.ASSUMPTION, text),
+        *_of_sampling(units),
+    )
     (y,), centre, unit = _on_one_grid(null, units)
     # Values at the centre keep their places but have no sign, so they add a constant.
     scores, zeros = midranks(np.abs(y - centre)) * (y != centre), int(np.sum(y == centre))

@@ -1,6 +1,6 @@
 """Variances of strata and of estimators, from a sample or from a known population."""
 
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -14,16 +14,18 @@ from .._errors import InputError, NotApplicableError
 from .._estimators import plugin, reduced
 from .._estimators.population_variance import StratumMethod, StratumSpread
 from .._estimators.restricted import largest_violation, order_statistic_cdfs
-from .._fits.method_table import Method
+from .._fits.fitting import fit_simple
+from .._fits.method_table import METHODS, Method, MethodOptions
 from .._inference.diagnostics.sample_checks import require_binary, require_two_units
-from .._inference.variance import mean_variance
+from .._inference.variance.formulas import by_formula
+from .._samples.base import SampleBase
 from .._samples.sample import Sample, read_values, units_of
 from .._sampling import moments
 from .._sampling.allocation import whole_neyman
 from .._sampling.moments import StratumMoments
 from .._sampling.populations import as_distribution
+from .._targets import TARGETS
 from .distribution import cdf
-from .fitting import Analysis
 
 
 def _set_size_of(source: Any, set_size: Any) -> int:
@@ -31,6 +33,8 @@ def _set_size_of(source: Any, set_size: Any) -> int:
         return source.set_size
     if set_size is None and isinstance(source, StratumMoments):
         return len(source.means)
+    if isinstance(source, SampleBase):
+        units_of(source)
     return check.set_size(set_size)
 
 
@@ -55,6 +59,7 @@ def stratum_moments(
         return source
     if isinstance(source, Sample):
         units_of(source).require_ordinary_ranking("the plug-in estimate")
+        units_of(source).require_every_rank()
         F = cdf(source, method="standard")
         return moments.of_steps(F.values, F.probabilities, size)
     if (distribution := as_distribution(source)) is not None:
@@ -79,10 +84,10 @@ def stratum_variances(
     check.choice(method, "method", StratumMethod)
     size = _set_size_of(source, set_size)
     if isinstance(source, Sample):
-        analysis = Analysis.of("mean", source, "standard", {})
-        require_two_units(analysis.fit.units)
+        fit = fit_simple(source, TARGETS["mean"], "standard", {})
+        fit.require_replication()
         if size == source.set_size:
-            return StratumSpread(method).estimate(analysis.fit.units)[0] * analysis.scale.squared
+            return StratumSpread(method).estimate(fit.units)[0] * fit.scale.squared
     if method == "empirical":
         raise NotApplicableError(
             "'empirical' needs a ranked sample of this set size; 'plugin' applies"
@@ -104,6 +109,7 @@ def stratum_cdfs(source: Any, t: Any, *, set_size: int | float | None = None) ->
         values = read_values(source, "the sample")
         source = Sample(values, np.ones(len(values)), set_size=1)
     units_of(source).require_ordinary_ranking("the plug-in CDF")
+    units_of(source).require_every_rank()
     return order_statistic_cdfs(cdf(source, method="standard").evaluate(t), size)
 
 
@@ -271,7 +277,11 @@ def exact_variance(
 
 
 def variance_of_mean(
-    sample: Sample, formula: Formula = "unbiased", *, method: Method = "standard", **options: Any
+    sample: Sample,
+    formula: Formula = "unbiased",
+    *,
+    method: Method = "standard",
+    **options: Unpack[MethodOptions],
 ) -> float:
     """A named estimate of the variance of the estimated mean, exactly as its formula gives it.
 
@@ -291,6 +301,8 @@ def variance_of_mean(
     if formula == "binomial":
         require_binary(units)
     is_binary = bool(np.isin(units.y, (0, 1)).all())
-    analysis = Analysis.of("proportion" if is_binary else "mean", sample, method, options)
-    found = mean_variance.by_formula(formula, analysis.fit.estimator, analysis.fit.units, is_binary)
-    return float(found.value[0]) * analysis.scale.squared
+    target = TARGETS["proportion" if is_binary else "mean"]
+    fit = fit_simple(sample, target, check.choice(method, "method", METHODS), options)
+    if is_binary:
+        return float(by_formula(formula, fit.estimator, fit.measured, True).value[0])
+    return float(by_formula(formula, fit.estimator, fit.units, False).value[0]) * fit.scale.squared

@@ -12,7 +12,7 @@ from .._data.units import Units
 from .._designs.schemes import cycle
 from .._errors import InputError, NotApplicableError
 from .._estimators.population_variance import StratumSpread
-from .._inference.diagnostics.sample_checks import require_spread
+from .._inference.diagnostics.sample_checks import require_spread, require_two_units
 from .._samples.sample import Sample, read_values, units_of
 from .._sampling.allocation import ratio_consistent, topped_up, whole_neyman
 
@@ -26,7 +26,8 @@ def _variances(units: Units, given: Any) -> Array:
         if len(found) != units.set_size or found.min() < 0:
             raise InputError(f"variances must be {units.set_size} numbers, none negative")
         return found
-    require_spread(units)
+    require_two_units(units)
+    require_spread(units.y)
     scale = Scale.of(units.y)
     own = StratumSpread("empirical" if units.counts.min() > 1 else "plugin")
     return own.estimate(scale.apply(units))[0] * scale.squared

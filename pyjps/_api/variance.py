@@ -3,14 +3,15 @@
 from typing import Literal
 
 from .. import _checks as check
-from .._inference.intervals.mean import Alternative, IntervalOptions
+from .._inference.intervals.options import Alternative, IntervalOptions
 from .._results import Estimate
-from .._samples.sample import Sample
-from .analyses import analysis_of
+from .._samples.composite import AnySample
+from .._targets import TARGETS
+from .estimates import fit_and_estimate
 
 
 def variance(
-    sample: Sample,
+    sample: AnySample,
     *,
     method: Literal["auto", "srs", "standard"] = "auto",
     confidence_level: float = 0.95,
@@ -27,8 +28,9 @@ def variance(
     The interval allows for the sample's kurtosis, but no interval covers a lognormal's variance
     at these sizes, and a warning always says so. ``rng`` is accepted for uniformity.
 
+    >>> from pyjps import Sample
     >>> variance(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, design="rss")).estimate
     2.625
     """
     options = IntervalOptions.checked(interval, confidence_level, alternative=alternative)
-    return analysis_of("variance", sample, method, {}).result(options, rng)
+    return fit_and_estimate(TARGETS["variance"], sample, method, {}, options, rng)

@@ -11,7 +11,7 @@ import pandas as pd
 from .. import _plots
 from .._errors import InputError
 from .._fits.method_table import METHODS, known_options, owners
-from .._inference.intervals.mean import Alternative, Interval, IntervalOptions, StandardError
+from .._inference.intervals.options import Alternative, Interval, IntervalOptions, StandardError
 from .._io.writing import new_path
 from .._origin import error_context
 from .._report.findings import OVERALL, Findings, Question, find, questions
@@ -21,7 +21,10 @@ from .._results import in_one_row
 from .._targets import quantities
 from . import grouping, output
 from .output import given
-from .reading import add_reading_options, read, read_by_group
+from .reading import add_reading_options
+
+_LAST_COLUMNS = ["variance_formula"]
+"""Programs may read the CSV by position, so a result's newer fields follow those of the tests."""
 
 
 def _questions(arguments: argparse.Namespace) -> list[Question]:
@@ -49,7 +52,8 @@ def _print_findings(each: list[tuple[str, Findings]], style: str) -> None:
     if style == "json":
         output.print_json(records)
     elif style == "csv":
-        output.print_csv(pd.DataFrame([in_one_row(row) for row in records]))
+        table = pd.DataFrame([in_one_row(row) for row in records])
+        output.print_csv(table[[*table.columns.drop(_LAST_COLUMNS), *_LAST_COLUMNS]])
     else:
         for trait, block in blocks:
             print(f"{trait}: {block.title}" if trait else block.title, end="\n\n")
@@ -104,12 +108,14 @@ def diagnose(arguments: argparse.Namespace) -> None:
     """Check the strata and the rankers, and say what the ranking was worth."""
     from .._api.diagnosis import diagnose as diagnose_sample
 
-    if not arguments.by:
-        found = diagnose_sample(read(arguments.file, arguments), rng=arguments.rng)
-        output.print_result(found, arguments.format)
+    samples = grouping.samples(arguments, arguments.y)
+    # The diagnosis of a stratified sample has rows for each stratum.
+    if (whole := samples.get("", samples.get(OVERALL))) is not None:
+        output.print_notes(whole.notes, whole.warnings)
+        output.print_result(diagnose_sample(whole, rng=arguments.rng), arguments.format)
         return
     each = {}
-    for name, sample in read_by_group(arguments.file, arguments).items():
+    for name, sample in samples.items():
         output.print_notes(
             *([f"[{name}] {text}" for text in texts] for texts in (sample.notes, sample.warnings))
         )
@@ -144,7 +150,7 @@ def register(add_command: output.AddCommand) -> None:
             "--by", metavar="COLUMN", help="take each group; two also get their difference"
         )
         add_reading_options(parser)
-    grouping.add_options(parsers[0])
+        grouping.add_options(parser)
     add = parsers[0].add_argument_group("what to estimate").add_argument
     add("--quantity", choices=quantities(), help="default: mean")
     add("--quantile", dest="p", type=_levels, metavar="P", help="0.5 is the median; or 0.25,0.75")

@@ -11,8 +11,8 @@ from .._io.read.reading import read_groups, read_sample
 from .._io.read.two_stage import read_two_stage
 from .._origin import STANDARD_INPUT
 from .._report.findings import OVERALL
-from .._samples.composite import Stratified
-from .._samples.sample import Sample, units_of
+from .._samples.composite import AnySample, Stratified
+from .._samples.sample import Sample
 from .output import given
 from .reading import READING
 
@@ -53,11 +53,13 @@ def traits(arguments: argparse.Namespace) -> list[Any]:
     return [[name] for name in arguments.y]
 
 
-def _sized(sample: Sample, size: float) -> Sample:
+def _sized(sample: AnySample, size: float) -> AnySample:
     """With its region's size as its own, for its total."""
-    units = units_of(sample)
     if sample.population_size is not None or size % 1:
         return sample
+    if not isinstance(sample, Sample):  # an RSS with sets of several sizes
+        return Stratified(sample.parts, sample.sizes, population_size=size)
+    units = sample._units
     design = replace(units.design, population_size=int(size))
     return sample._with(replace(units, design=design))
 

@@ -8,7 +8,7 @@ import pandas as pd
 from .. import _plots
 from .._api import planning
 from .._errors import InputError
-from .._inference.intervals.mean import Alternative
+from .._inference.intervals.options import Alternative
 from .._io.read.unit_lists import read_units
 from .._io.writing import new_path
 from .._notes import note_texts

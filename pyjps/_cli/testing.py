@@ -8,7 +8,7 @@ from .. import _checks as check
 from .._api.auc import AucInterval, auc
 from .._api.rank_tests import RankSumMethod, rank_sum_test, signed_rank_test
 from .._errors import InputError
-from .._inference.intervals.mean import Alternative
+from .._inference.intervals.options import Alternative
 from .._io.read.reading import read_sample
 from .._results import Estimate, HypothesisTest
 from .._samples.sample import Sample

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arrays import BLOCK, Array, blocks, dot
 from .._designs.base import Design, Groups, Need
-from .._errors import NotApplicableError
+from .._errors import MissingRankError, NotApplicableError
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,11 +151,24 @@ class Units:
 
     def require_every_rank(self) -> None:
         if reason := self.lacks(Need.EVERY_RANK):
-            raise NotApplicableError(reason)
+            raise MissingRankError(reason)
 
     def require_ordinary_ranking(self, what: str) -> None:
         if reason := self.lacks(Need.ORDINARY_RANKING):
             raise NotApplicableError(f"{what} {reason}")
+
+    def first_ranker_if_perfect(self, what: str) -> "Units":
+        """The first ranker's view, if rank h can be the h-th smallest of H independent units."""
+        self.require_ordinary_ranking(what)
+        first = self.ranker(0)
+        if first.probabilities is not None:
+            who = "the ranker" if self.rankers == 1 else "the first ranker"
+            tied = int(np.argmax(first.probabilities[0, :, 0].max(axis=-1) < 1)) + 1
+            raise NotApplicableError(
+                f"{what} assumes perfect ranking, and so needs whole ranks, but {who} declared a "
+                f"tie for unit {tied}"
+            )
+        return first
 
     def subset_of_batch(self, which: slice | Array) -> "Units":
         return self._map(lambda a: a[which])

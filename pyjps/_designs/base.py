@@ -126,12 +126,11 @@ class Design:
         """
         counts, sums, squares = map(self.by_group, totals)
         parts = empirical_variances(counts, sums, squares) / (counts * counts.shape[-1] ** 2)
-        independent = satterthwaite_sum(parts, counts - 1)
+        formula = "empirical" if counts.shape[-1] > 1 else "sample_variance"
+        independent = satterthwaite_sum(parts, counts - 1, formula)
         spread = population_variance(counts, sums, squares) + independent.value
-        finite = independent.value - spread * self.inverse_population
-        return Variance(
-            finite,
-            independent.df,
+        return independent._replace(
+            value=independent.value - spread * self.inverse_population,
             floor=self.variance_floor(independent.value, counts.sum(axis=-1)),
         )
 

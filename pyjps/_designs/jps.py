@@ -46,10 +46,11 @@ class JPS(Design):
         value = unbiased_variance(counts, sums, squares, self)
         exists = (value > 0) & ((counts > 0).sum(axis=1) >= min(2, self.set_size))
         value, n = np.where(exists, value, np.nan), counts.sum(axis=1)
+        formula = "unbiased" if self.set_size > 1 else "sample_variance"
         if not self.inverse_population:
-            return Variance(value, n - 1)
+            return Variance(value, n - 1, formula)
         independent = np.nan_to_num(unbiased_variance(counts, sums, squares, JPS(self.set_size)))
         floor = self.variance_floor(independent, n)
         # A difference is as noisy as its larger term, so it has fewer degrees of freedom.
         share = np.clip(divide(np.nan_to_num(value), independent, 1.0), 0.5, 1)
-        return Variance(value, np.maximum((n - 1) * share, 1), floor=floor)
+        return Variance(value, np.maximum((n - 1) * share, 1), formula, floor=floor)

@@ -1,4 +1,4 @@
-"""Variances that follow from counts, sums and sums of squares by stratum."""
+"""Variances that follow from counts, sums and sums of squares by rank."""
 
 from typing import Literal, NamedTuple
 
@@ -17,7 +17,29 @@ Formula = Literal[
     "asymptotic",
     "unranked",
 ]
+"""The formulas that a user can ask for by name."""
 
+FORMULA_DESCRIPTIONS = {
+    "jackknife": "the jackknife",
+    "bootstrap": "the bootstrap",
+    "unranked": "the formula for an unranked sample",
+    "sample_variance": "the sample variance",
+    "empirical": "the variances within the rank strata",
+    "borrowed": "the variances within the rank strata, borrowed for those of one unit",
+    "plugin": "plug-in variances of the rank strata, which assume perfect ranking "
+    "(Chen and Lim 2011)",
+    "binomial": "binomial variances within the rank strata (Chen and Lim 2011)",
+    "asymptotic": "the asymptotic variance (Ozturk 2017)",
+    "woodruff": "that of the distribution function, and the quantile function's slope",
+    "kurtosis": "the kurtosis",
+    "influence": "the units' influence on the estimate",
+    "selected": "the variance of the combination that was chosen",
+    "standard_mean": "the variance of the standard mean, which has the same limit",
+} | dict.fromkeys(
+    ["unbiased", "equation_4", "equation_5"],
+    "an unbiased variance estimator (Ozturk and Kravchuk 2021)",
+)
+"""Each completes the sentence "The standard error came from ..."."""
 
 RESIDUE = 1e-13
 """A sum of squares about a mean that is below this share of the whole is rounding error."""
@@ -28,6 +50,8 @@ class Variance(NamedTuple):
 
     value: Array
     df: Array
+    formula: str
+    """The name of the formula that made it: one of `FORMULA_DESCRIPTIONS`."""
     notes: Notes = ()
     floor: Array | float = 0.0
     """Where ``value`` is a difference, and can be small by luck: the least that is plausible."""
@@ -36,11 +60,14 @@ class Variance(NamedTuple):
         return self._replace(notes=(*self.notes, Note(kind, text)))
 
 
-def satterthwaite_sum(parts: Array, df: Array) -> Variance:
-    """The sum of independent parts on the last axis, with Satterthwaite's degrees of freedom."""
-    value = parts.sum(axis=-1)
-    shares = divide(parts, value[..., None])
-    return Variance(value, divide(1.0, (shares**2 / df).sum(axis=-1), 1.0))
+def satterthwaite_df(parts: Array, df: Array) -> Array:
+    """The degrees of freedom of a sum of independent variances, which are on the last axis."""
+    shares = divide(parts, parts.sum(axis=-1, keepdims=True))
+    return divide(1.0, (shares**2 / df).sum(axis=-1), 1.0)
+
+
+def satterthwaite_sum(parts: Array, df: Array, formula: str) -> Variance:
+    return Variance(parts.sum(axis=-1), satterthwaite_df(parts, df), formula)
 
 
 def within_squares(counts: Array, sums: Array, squares: Array) -> Array:

@@ -42,21 +42,14 @@ class RSS(Design):
             return "is biased on an unbalanced ranked set sample"
         if need is Need.EVERY_RANK and min(sizes) == 0:
             listed = abridged(h + 1 for h, size in enumerate(sizes) if size == 0)
-            check = (
+            advice = (
                 ""
                 if self.scheme
-                else "Check the set size; if the ranks were observed and not chosen, the design "
-                "is 'jps'. "
-            )
-            perfect = (
-                ""
-                if self.lacks(Need.ORDINARY_RANKING, groups)
-                else "method 'moment' or 'likelihood' if the ranking is perfect, or "
+                else ". Check the set size; if the ranks were observed and not chosen, the design "
+                "is 'jps'"
             )
             return (
                 f"this ranked set sample has no unit of rank {listed}, so the usual estimates "
-                f"would be biased. {check}Only estimates from one sample or its strata can do "
-                f"without, at your own risk (--method): by {perfect}method 'symmetric' for the "
-                "mean of a symmetric population. There is no variance, diagnosis or plan"
+                f"would be biased{advice}"
             )
         return None

@@ -10,6 +10,9 @@ from .._data.units import Units
 from .._designs.rank_variances import Variance
 from .._notes import Notes
 
+CDF_TOLERANCE = 1e-10
+"""Sums of weights carry rounding error, so a CDF that is this close to p is taken to equal it."""
+
 
 class Estimator:
     """An estimator of the mean, written once as a function of totals by stratum.
@@ -18,6 +21,8 @@ class Estimator:
     resamples or thresholds, so the same formula serves them all.
     """
 
+    description = "a method of the user's own"
+    """For a report. It completes the sentence "The mean was estimated by ..."."""
     moments = 2
     """How many of counts, sums and sums of squares ``combine`` takes."""
     by_ranker = False
@@ -167,12 +172,9 @@ class LinearEstimator(Estimator):
 
 
 def invert(y: Array, cdf: Array, p: float | Array) -> Array:
-    """Quantiles of sorted ``y``: the midpoint where the CDF equals p on an interval (R's type 2).
-
-    Sums of weights carry rounding error, so equality is judged with a tolerance.
-    """
+    """Quantiles of sorted ``y``: the midpoint where the CDF is p on an interval (R's type 2)."""
     p = np.reshape(p, (-1, 1))
     last, rows = y.shape[1] - 1, np.arange(len(y))
-    low = np.minimum((cdf < p - 1e-10).sum(axis=1), last)
-    high = np.minimum((cdf <= p + 1e-10).sum(axis=1), last)
+    low = np.minimum((cdf < p - CDF_TOLERANCE).sum(axis=1), last)
+    high = np.minimum((cdf <= p + CDF_TOLERANCE).sum(axis=1), last)
     return y[rows, low] / 2 + y[rows, high] / 2

@@ -93,6 +93,9 @@ class _Ridge(Estimator):
 class Covariate(_Ridge):
     """On each covariate and its normal score, at their means over the sets or over the frame."""
 
+    description = (
+        "a shrunken regression on the ranking covariates (a method of pyjps, not peer reviewed)"
+    )
     subtracts_population: bool = True
 
     @classmethod
@@ -139,6 +142,10 @@ class LaterRankers(_Ridge):
     zero without bias, whatever the allocation.
     """
 
+    description = (
+        "the average of the rank strata's means, corrected by a shrunken regression on the "
+        "later rankers' ranks (a method of pyjps, not peer reviewed)"
+    )
     subtracts_population = True
 
     def prepare(self, units: Units) -> Units:

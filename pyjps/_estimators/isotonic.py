@@ -33,6 +33,10 @@ def isotonic_means(counts: Array, sums: Array, empty: EmptyRule = "average") -> 
 class Isotonic(Estimator):
     """The average of all H isotonized stratum means: equations (5) and (7)."""
 
+    description = (
+        "the average of rank strata's means that were fitted to increase with the rank (Wang et"
+        " al. 2008)"
+    )
     empty: EmptyRule = "average"
 
     def rank_means(self, *totals: Array) -> Array:

@@ -108,7 +108,7 @@ class Conditional(Estimator):
             influences[:, part] = -before[..., 0]
         influences += ordered.scores(carried[0, :, 0])
         scale = units.n / max(units.n - 2, 1) * units.design.correction(units.n)
-        return Variance(scale * (influences**2).sum(axis=1), units.df)
+        return Variance(scale * (influences**2).sum(axis=1), units.df, "influence")
 
     def unsampled_correction(self, units: Units) -> tuple[Array, Array]:
         """What each arm of the mean's interval adds for parts of the population that have no unit.
@@ -129,6 +129,8 @@ class Conditional(Estimator):
 class Moment(Conditional):
     """The p at which the expected count at or below the threshold is the observed one."""
 
+    description = "the method of moments given the ranks, which assumes perfect ranking"
+
     def terms(self, p: Array, size: int) -> tuple[Array, Array]:
         return order_statistic_cdfs(1 - p, size)[..., ::-1], order_statistic_cdfs(p, size)
 
@@ -147,6 +149,8 @@ def moment_steps(counts: Array) -> Array:
 
 class Likelihood(Conditional):
     """The p at which the units' sides of the threshold are likeliest."""
+
+    description = "maximum likelihood given the ranks, which assumes perfect ranking"
 
     def terms(self, p: Array, size: int) -> tuple[Array, Array]:
         """p (1 - p) times the scores."""

@@ -28,15 +28,22 @@ class GroupedSpread(Estimator):
     design: Design
     moments = 3
 
+    description = "the variance of the estimated distribution, plus that of its mean"
+
     def combine(self, *totals: Array) -> Array:
         counts, sums, squares = map(self.design.by_group, totals)
         of_mean = np.nan_to_num(empirical_variances(counts, sums, squares)) / counts
         return population_variance(counts, sums, squares) + of_mean.mean(axis=-1) / counts.shape[-1]
 
 
+class SampleVariance(GroupedSpread):
+    description = "the sample variance"
+
+
 class StandardSpread(Estimator):
     """(U1 + U2) / (2 H^2), the estimate inside Ozturk and Kravchuk's (5) and (9)."""
 
+    description = "an unbiased estimator from the rank strata (Ozturk and Kravchuk 2021)"
     moments = 3
 
     def combine(self, *totals: Array) -> Array:
@@ -47,6 +54,7 @@ class StandardSpread(Estimator):
 class PluginSpread(Estimator):
     """`GroupedSpread` with plug-in stratum variances, for strata of one unit."""
 
+    description = "the variance of the estimated distribution, plus that of its mean"
     has_jackknife = False
 
     def estimate(self, units: Units) -> Array:
@@ -59,6 +67,13 @@ class PluginSpread(Estimator):
             "stratum variances."
         )
         return (Note(Kind.ASSUMPTION, text),)
+
+
+def default_variance_estimator(first: Units) -> Estimator:
+    """The one that is unbiased however good or bad the first ranker is, where there is one."""
+    if first.has_singleton_group:
+        return PluginSpread()
+    return (GroupedSpread if len(first.groups) > 1 else SampleVariance)(first.design)
 
 
 @dataclass(frozen=True)

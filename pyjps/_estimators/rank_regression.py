@@ -138,6 +138,7 @@ def _summed(counts: Array, sums: Array, squares: Array, own: Array | None) -> _S
 class RankRegression(Estimator):
     """Totals: counts, sums, sums of squares, and sums of the units' own rank scores."""
 
+    description = "a shrunken regression on the ranks (a method of pyjps, not peer reviewed)"
     moments = 3
     subtracts_population = True
     extra_df = 2  # its jackknife is a little too large when n is small

@@ -39,6 +39,7 @@ def default_size(n: int, set_size: int) -> int:
 class Reduced(LinearEstimator):
     """Equation (4): the standard mean after prorating each unit over K <= H ranks."""
 
+    description = "re-ranking the units in sets of a smaller size (Ozturk 2017)"
     reduced_size: int
     formulas = ("asymptotic",)
 

@@ -71,6 +71,10 @@ class RestrictedShare(Estimator):
 class Restricted(RestrictedShare):
     """The mean of the restricted CDF."""
 
+    description = (
+        "the average of the rank strata's distributions, constrained to those that a ranking "
+        "can produce (Frey and Ozturk 2011)"
+    )
     from_totals = False
 
     def for_indicator(self) -> Estimator:

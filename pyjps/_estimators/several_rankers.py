@@ -26,6 +26,7 @@ JackknifeFactor = Literal["usual", "ozturk_kravchuk"]
 class Agreement(Standard):
     """Equation (10), with each stratum's sum divided by its total weight."""
 
+    description = "strata weighted by the rankers' agreement (Ozturk and Kravchuk 2021)"
     jackknife: JackknifeFactor = "usual"
 
 
@@ -58,6 +59,7 @@ def _deleted(units: Units) -> Iterator[Terms]:
 class EqualWeight(LinearEstimator):
     """The average of each ranker's standard mean."""
 
+    description = "the average of the rankers' own estimates (Ozturk and Kravchuk 2021)"
     jackknife: JackknifeFactor = "usual"
     by_ranker = True
 
@@ -78,6 +80,9 @@ class EqualWeight(LinearEstimator):
 class PrecisionWeight(Estimator):
     """Each ranker's standard mean, weighted by the inverse of its estimated variance."""
 
+    description = (
+        "the rankers' own estimates, weighted by their precision (Ozturk and Kravchuk 2021)"
+    )
     design: Design
     jackknife: JackknifeFactor = "usual"
     moments = 3

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Array, divide, dot
 from .._data.units import Units
-from .._designs.rank_variances import Formula, Variance, empirical_variances, satterthwaite_sum
+from .._designs.rank_variances import Formula, Variance, empirical_variances, satterthwaite_df
 from .._notes import Kind, Note, Notes
 from .base import LinearEstimator
 
@@ -14,6 +14,7 @@ from .base import LinearEstimator
 class SampleMean(LinearEstimator):
     """The plain mean, which ignores the ranks."""
 
+    description = "the sample mean, which ignores the ranks"
     uses_ranks = False
 
     def variance(self, units: Units) -> Variance:
@@ -26,6 +27,7 @@ class SampleMean(LinearEstimator):
 class Standard(LinearEstimator):
     """The average of the means of the non-empty strata: Wang, Lim and Stokes (1) and (6)."""
 
+    description = "the average of the means of the occupied rank strata"
     formulas = get_args(Formula)
 
     def variance(self, units: Units) -> Variance | None:
@@ -48,6 +50,8 @@ def standard_weights(counts: Array) -> Array:
 class FreyFeeman(LinearEstimator):
     """Stratum means weighted in proportion to n_h / (H n_h + 2)."""
 
+    description = "the rank strata's means, weighted by their counts (Frey and Feeman 2012)"
+
     def weights(self, counts: Array) -> Array:
         each = 1 / (counts.shape[-1] * counts + 2)
         return each / dot(each, counts)[..., None]
@@ -56,6 +60,7 @@ class FreyFeeman(LinearEstimator):
 class Symmetric(LinearEstimator):
     """The plain mean of an RSS, in which a rank and its mirror image share their weight equally."""
 
+    description = "averaging the strata of mirrored ranks, which assumes a symmetric population"
     resamples = False
 
     def weights(self, counts: Array) -> Array:
@@ -69,11 +74,11 @@ class Symmetric(LinearEstimator):
         return (Note(Kind.ASSUMPTION, text),)
 
     def variance(self, units: Units) -> Variance:
-        """Within the ranks. A lone unit takes the whole sample's variance."""
+        """Within the ranks. A rank with one unit takes the whole sample's variance."""
         counts, sums, squares = units.totals(3)
-        whole, lone = units.y.var(axis=1, ddof=1, keepdims=True), counts == 1
+        whole, is_single = units.y.var(axis=1, ddof=1, keepdims=True), counts == 1
         spreads = np.where(counts > 1, empirical_variances(counts, sums, squares), whole)
         parts = counts * self.weights(counts) ** 2 * spreads * units.design.correction(units.n)
-        parts = np.column_stack([parts * ~lone, dot(parts, lone)])
-        found = satterthwaite_sum(parts, np.column_stack([np.maximum(counts - 1, 1), units.df]))
-        return Variance(found.value, np.minimum(found.df, units.df))
+        parts = np.column_stack([parts * ~is_single, dot(parts, is_single)])
+        df = satterthwaite_df(parts, np.column_stack([np.maximum(counts - 1, 1), units.df]))
+        return Variance(parts.sum(axis=-1), np.minimum(df, units.df), "empirical")

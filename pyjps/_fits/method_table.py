@@ -8,6 +8,7 @@ from typing import Any, Literal, TypedDict
 import numpy as np
 
 from .. import _checks as check
+from .._arguments import closest_name
 from .._data.units import Units
 from .._designs.base import Need
 from .._designs.jps import JPS
@@ -23,7 +24,7 @@ from .._estimators.several_rankers import Agreement, EqualWeight, JackknifeFacto
 from .._estimators.standard import FreyFeeman, SampleMean, Standard, Symmetric
 from .._notes import Kind, Note, Notes
 from .min_variance import MinVariance
-from .simple import Fit
+from .simple import SimpleFit
 
 Method = Literal[
     "auto",
@@ -59,10 +60,10 @@ class Option:
 
     name: str
     help: str
-    takes: Any
+    takes: object
     """A ``Literal`` of words; ``bool``; or ``int``, for a number up to the set size."""
 
-    def checked(self, value: Any, set_size: int) -> Any:
+    def checked(self, value: object, set_size: int) -> bool | int | str:
         if self.takes is bool:
             return check.flag(value, self.name)
         if self.takes is int:
@@ -142,14 +143,16 @@ def options_for(method: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def checked_options(
-    options: Mapping[str, Any], methods: list[str], set_size: int
+    options: Mapping[str, object], methods: list[str], set_size: int
 ) -> dict[str, Any]:
     """Validate method options. Each must belong to one of ``methods``."""
     if not options:
         return {}
     known, given = known_options(), {k: v for k, v in options.items() if v is not None}
     for name in options.keys() - known.keys():
-        raise InputError(f"unknown option {name!r}; methods take {check.listing(known)}")
+        meant = closest_name(name, known)
+        advice = f"Did you mean {meant!r}?" if meant else f"They take {check.listing(known)}."
+        raise InputError(f"no method has the option {name!r}. {advice}")
     for name in given:
         if set(owners(name)).isdisjoint(methods):
             raise InputError(
@@ -183,7 +186,9 @@ def obstacle(method: str, units: Units, cdf: bool = False) -> str | None:
     return None
 
 
-def resolve(method: str, options: Mapping[str, Any], units: Units, cdf: bool = False) -> Fit:
+def resolve(
+    method: str, options: Mapping[str, object], units: Units, cdf: bool = False
+) -> SimpleFit:
     """Bind a method, with checked options, to samples."""
     entry = METHODS[method]
     if not entry.any_ranks:
@@ -196,7 +201,7 @@ def resolve(method: str, options: Mapping[str, Any], units: Units, cdf: bool = F
     if entry.any_ranks:  # no rank then stands for a share of the population, so none is a group
         design = JPS(units.set_size, units.design.sampling, units.design.population_size)
         several = (Note(Kind.METHOD, "Only the first ranker is used."),) * (units.rankers > 1)
-        return Fit(chosen(), replace(units.ranker(0), design=design), several)
+        return SimpleFit(chosen(), replace(units.ranker(0), design=design), several)
     # The default trusts a later ranker of an RSS only as far as the sample bears it out.
     first_alone = chosen.pools_rankers and units.lacks(
         Need.RANDOM_RANKS if entry.choose else Need.BALANCE
@@ -206,4 +211,4 @@ def resolve(method: str, options: Mapping[str, Any], units: Units, cdf: bool = F
         text = "Only the first ranker, by whose ranks the units were chosen, is used."
         units, notes = units.ranker(0), (Note(Kind.METHOD, text),)
     estimator = chosen.for_sample(units, **options_for(method, options))
-    return Fit(estimator, estimator.prepare(units), notes)
+    return SimpleFit(estimator, estimator.prepare(units), notes)

@@ -18,6 +18,9 @@ CANDIDATES = ("equal_weight", "precision_weight", "agreement", "standard, first 
 
 @dataclass(frozen=True)
 class MinVariance(Estimator):
+    description = (
+        "the combination of rankers with the least estimated variance (Ozturk and Kravchuk 2021)"
+    )
     jackknife: JackknifeFactor = "usual"
     has_jackknife = False
 
@@ -33,7 +36,8 @@ class MinVariance(Estimator):
             (Standard(), units.ranker(0)),
         ]
         spreads = [
-            mean_variance.replace_zero_variance(mean_variance.default(e, u), u) for e, u in pairs
+            mean_variance.replace_zero_variance(mean_variance.default_variance(e, u), u)
+            for e, u in pairs
         ]
         return np.array([e.estimate(u) for e, u in pairs]), np.array([s.value for s in spreads])
 
@@ -46,7 +50,7 @@ class MinVariance(Estimator):
         return self.candidates(units)[0][self._chosen(units), np.arange(units.batch)]
 
     def variance(self, units: Units) -> Variance:
-        return Variance(self.candidates(units)[1].min(axis=0), units.df)
+        return Variance(self.candidates(units)[1].min(axis=0), units.df, "selected")
 
     def notes(self, units: Units) -> Notes:
         chosen = CANDIDATES[int(self._chosen(units)[0])]

@@ -1,103 +1,236 @@
-"""An estimator bound to samples; and several of those, for strata."""
+"""A method applied to one ranked sample, or to a simulated batch of them."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._arrays import Array, divide
+from .._data.scale import Scale
 from .._data.units import Units
+from .._designs.base import Need
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator, LinearEstimator
+from .._estimators.population_variance import default_variance_estimator
+from .._estimators.reduced import Reduced
 from .._estimators.standard import Standard
-from .._inference.intervals import proportions
+from .._inference.diagnostics import sample_checks
+from .._inference.intervals import exact, proportions
+from .._inference.intervals.inference import Inference, rescale
+from .._inference.intervals.mean import mean_interval, require_resampling, resampled_pivots
+from .._inference.intervals.options import IntervalOptions
+from .._inference.variance import bootstrap
+from .._inference.variance.formulas import unranked
+from .._inference.variance.jackknife import jackknife
+from .._inference.variance.replicates import Replicates, replicates_of
 from .._notes import Notes
+from .base import Fit
+
+_UNSCALED = Scale()
 
 
-class Fit(NamedTuple):
-    """An estimator, and the samples as it sees them."""
+@dataclass(eq=False)
+class SimpleFit(Fit):
+    """An estimator, and the samples as it sees them. Their values may be centred and scaled."""
 
     estimator: Estimator
     units: Units
     notes: Notes = ()
+    variance_estimator: Estimator | None = None
+    """For the population's variance, in place of the default."""
+
+    def __post_init__(self) -> None:
+        self.y, self.scale = self.units.y, _UNSCALED
+
+    def standing_for(self, y: Array, scale: Scale) -> "SimpleFit":
+        """Record the measured values, which ``scale`` turned into those of ``units``."""
+        self.y, self.scale = y, scale
+        return self
+
+    @property
+    def measured(self) -> Units:
+        """The samples with their values as measured, for what depends only on their order."""
+        if self.y is self.units.y:
+            return self.units
+        return self.units.memo("as measured", lambda: self.units.with_y(self.y))
+
+    @property
+    def population_size(self) -> int | None:
+        return self.units.design.population_size
+
+    @property
+    def inverse_population(self) -> float:
+        return self.units.design.inverse_population
 
     @property
     def df(self) -> Array:
         return self.units.df
 
-    def cdf_steps(self) -> tuple[Array, Array]:
-        return self.estimator.cdf_steps(self.units)
+    @property
+    def width(self) -> int:
+        return self.units.n * self.units.width
 
-    def is_exact(self, interval: str | None) -> bool:
-        """Whether the limits of a share or a quantile are the exact ones."""
+    def independent_size(self) -> float:
+        linear = self.estimator if isinstance(self.estimator, LinearEstimator) else Standard()
+        return 1 / float(np.sum(linear.unit_weights(self.units) ** 2))
+
+    def describe(self) -> str:
+        estimator, units = self.variance_estimator or self.estimator, self.units
+        if self.variance_estimator is None and units.set_size == 1 and units.auxiliary is None:
+            return "the plain mean"
+        pools = estimator.uses_ranks and estimator.pools_rankers and not estimator.by_ranker
+        is_pooled = pools and units.rankers > 1
+        return estimator.description + ", with the rankers' ranks pooled" * is_pooled
+
+    def describe_error(self) -> list[str]:
+        return ["A finite population correction was applied."] if self.inverse_population else []
+
+    def require_replication(self) -> None:
+        sample_checks.require_two_units(self.units)
+
+    def check_size(self) -> Notes:
+        return () if self.units.is_census else sample_checks.check_sample_size(self.units.n)
+
+    def check_mean(self) -> Notes:
+        notes = sample_checks.check_skewness(self.units) + sample_checks.check_end_ranks(self.units)
+        if self.estimator.assumes_perfect_ranking:
+            return sample_checks.check_unsampled_ranks(self.units) + notes
+        return notes
+
+    def mean(self) -> Array:
+        return self.scale.centre + self.scale.spread * self.estimator.estimate(self.units)
+
+    def infer_mean(self, options: IntervalOptions, rng: np.random.Generator) -> Inference:
+        inference = mean_interval(self.estimator, self.units, options, rng)
+        if self.scale is _UNSCALED:
+            return inference
+        return rescale(inference, self.scale.spread, self.scale.centre)
+
+    def proportion(self) -> Array:
+        return self.estimator.proportion(self.measured)
+
+    def infer_proportion(self, options: IntervalOptions, rng: np.random.Generator) -> Inference:
+        if self.exact_ranks(options.interval) is not None:
+            p = self.proportion()
+            return proportions.exact_interval(self.estimator, self.measured, p, options)
+        return proportions.proportion_interval(self.estimator, self.measured, options, rng)
+
+    def _variance_estimator(self) -> tuple[Estimator, Units]:
+        first = self.units.ranker(0)
+        return self.variance_estimator or default_variance_estimator(first), first
+
+    def population_variance(self) -> Array:
+        estimator, first = self._variance_estimator()
+        estimate = estimator.estimate(first) * self.scale.squared
+        if first.design.sampling == "without_replacement" and estimator.has_jackknife:
+            return estimate * (1 - self.inverse_population)
+        return estimate
+
+    def population_variance_error(self) -> Array:
+        estimator, first = self._variance_estimator()
+        if not estimator.has_jackknife or first.n < 3:
+            return np.zeros(first.batch)
+        return np.sqrt(jackknife(estimator, first).value) * self.scale.squared
+
+    def cdf_steps(self) -> tuple[Array, Array]:
+        return self.estimator.cdf_steps(self.measured)
+
+    def share_above(self, threshold: Array) -> Array:
+        return self.estimator.proportion(self.measured.above(threshold))
+
+    def effective_size_at(self, threshold: Array) -> Array:
+        return proportions.effective_size_at(self.estimator, self.measured, threshold)
+
+    def rank_cdfs(self, threshold: Array) -> Array:
+        """Each rank's CDF, for one sample at several thresholds."""
+        totals = self.estimator.totals(self.measured.above(threshold))
+        return np.clip(1 - self.estimator.rank_means(*totals), 0, 1)
+
+    def exact_ranks(self, interval: str | None) -> Units | None:
         if self.estimator.assumes_perfect_ranking and interval not in ("auto", "exact", None):
             raise NotApplicableError(
                 "with this method, a share or a quantile has only exact limits"
             )
-        return interval == "exact" or self.estimator.assumes_perfect_ranking
-
-    def effective_size_at(self, threshold: Array) -> Array:
-        return proportions.effective_size_at(self.estimator, self.units, threshold)
-
-    def unit_weights(self) -> Array:
-        """Those of the estimator if it has any, and otherwise of the standard mean."""
-        linear = self.estimator if isinstance(self.estimator, LinearEstimator) else Standard()
-        return linear.unit_weights(self.units)
-
-    def strata(self, threshold: Array) -> Array:
-        """Each rank's CDF, for one sample at several thresholds."""
-        totals = self.estimator.totals(self.units.above(threshold))
-        return np.clip(1 - self.estimator.rank_means(*totals), 0, 1)
-
-
-class Strata(NamedTuple):
-    """One sample's independent parts, each with its share of the population."""
-
-    fits: list[Fit]
-    shares: Array
-    notes: Notes = ()
+        is_exact = interval == "exact" or self.estimator.assumes_perfect_ranking
+        return exact.first_ranker(self.measured) if is_exact else None
 
     @property
-    def df(self) -> Array:
-        return sum((fit.df for fit in self.fits), np.zeros(1))
+    def linear(self) -> LinearEstimator:
+        """The method if it has weights; otherwise the best linear method for the design."""
+        if self.estimator.assumes_perfect_ranking or not self.estimator.resamples:
+            raise NotApplicableError(
+                "this needs a weight for each unit, which a method for missing ranks does not give"
+            )
+        if isinstance(self.estimator, LinearEstimator):
+            return self.estimator
+        return Standard() if self.units.lacks(Need.RANDOM_RANKS) else Reduced.for_sample(self.units)
 
-    def cdf_steps(self) -> tuple[Array, Array]:
-        each = [fit.cdf_steps() for fit in self.fits]
-        y = np.hstack([values for values, _ in each])
-        mass = np.hstack(
-            [w * np.diff(F, prepend=0) for w, (_, F) in zip(self.shares, each, strict=True)]
-        )
-        order = np.argsort(y[0], kind="stable")
-        cdf = np.cumsum(mass[:, order], axis=1)
-        return y[:, order], cdf / cdf[:, -1:]
+    @property
+    def _weighted(self) -> Units:
+        """The rankers' shares in a pooled rank may depend on y, which a weight must not."""
+        return self.units if self.units.pooling is None else replace(self.units, pooling=None)
 
-    def is_exact(self, interval: str | None) -> bool:
-        if any(fit.is_exact("exact" if interval == "exact" else "auto") for fit in self.fits):
-            raise NotApplicableError("exact limits are for one sample; apply them to each part")
-        return False
+    @property
+    def weights(self) -> Array:
+        return self.linear.unit_weights(self._weighted)
 
-    def effective_size_at(self, threshold: Array) -> Array:
-        """A part that lies all on one side may only have been lucky, so it takes the overall p."""
-        each = np.array([f.estimator.proportion(f.units.above(threshold)) for f in self.fits])
-        sizes, p = (
-            np.array([fit.effective_size_at(threshold) for fit in self.fits]),
-            self.shares @ each,
-        )
-        relative = divide(each * (1 - each), p * (1 - p), 1.0)
-        return 1 / (self.shares**2 @ (np.where(relative > 1e-9, relative, 1) / sizes))
+    def replicates(self, columns: Array) -> Iterator[Replicates]:
+        return replicates_of(self.linear, self._weighted, columns)
 
-    def unit_weights(self) -> Array:
-        return np.hstack(
-            [w * fit.unit_weights() for w, fit in zip(self.shares, self.fits, strict=True)]
-        )
+    def design_effect(self, values: Array) -> Array:
+        """The gain from an RSS's ranks is noisy, so it is held between none and a half."""
+        first = self.units.ranker(0).with_y(values)
+        correction = np.full(first.batch, first.design.correction(first.n))
+        if len(first.groups) == 1 or first.has_singleton_group:
+            return correction
+        ranked = first.design.weighted_variance(*first.totals(3)).value
+        return correction * np.clip(divide(ranked, unranked(first).value, 1.0), 0.5, 1)
 
-    def strata(self, threshold: Array) -> Array:
+    def resampled_quantiles(
+        self, p: float, options: IntervalOptions, rng: np.random.Generator
+    ) -> Array:
+        units = self.measured
+        drawn = bootstrap.estimates([self.estimator], p, units, options.n_resamples, rng)[..., 0]
+        return bootstrap.rescaled(drawn, self.estimator.quantile(units, p), units)
+
+    def resampled_means(self, count: int, rng: np.random.Generator) -> Array:
+        """Centred, since the bootstrap's bias would add up over many strata."""
+        require_resampling(self.estimator)
+        drawn = bootstrap.estimates([self.estimator], None, self.units, count, rng)[..., 0]
+        factor = self.scale.spread * np.sqrt(bootstrap.variance_factor(self.units))
+        return (drawn - drawn.mean(axis=1, keepdims=True)) * factor[:, None]
+
+    def resampled_pivots(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
+        require_resampling(self.estimator)
+        departures, errors = resampled_pivots(self.estimator, self.units, count, rng)
+        return departures * self.scale.spread, errors * self.scale.spread
+
+    def _masses(self, positions: Array) -> Array:
+        """The step of the method's CDF at each unit, for resamples (R, n) of one sample."""
+        order = np.argsort(self.y[0, positions], axis=1)
+        positions = np.take_along_axis(positions, order, 1)
+        cdf = self.estimator.cdf_steps(self.measured.take(positions[None]))[1]
+        return bootstrap.by_original_unit(positions, np.diff(cdf, prepend=0))
+
+    def resampled_masses(self, count: int, threshold: float, rng: np.random.Generator) -> Array:
+        blocks = bootstrap.resampled_positions(self.units, count, rng)
+        masses = np.vstack([self._masses(positions[0]) for positions in blocks])
+        changes = masses - self._masses(np.arange(self.units.n)[None])
+        return changes * np.sqrt(bootstrap.variance_factor(self.units))
+
+    def resampled_weights(self, count: int, rng: np.random.Generator) -> Array:
+        """For one sample, the weights of its units in each resample: (count, n)."""
+        units, weights = self._weighted, []
+        for positions in bootstrap.resampled_positions(units, count, rng):
+            own = self.linear.unit_weights(units.take(positions))
+            weights.append(bootstrap.by_original_unit(positions[0], own))
+        return np.vstack(weights)
+
+
+def one_sample(fit: Fit, what: str) -> SimpleFit:
+    """The fit, for the few things that only one ranked sample can give."""
+    if not isinstance(fit, SimpleFit):
         raise NotApplicableError(
-            "each part of a stratified sample has ranks of its own; apply cdf to one"
+            f"{what} needs one ranked sample, and each part of this one has ranks of its own"
         )
-
-
-def cdf_spread(fit: Fit | Strata, estimate: Array, p: float) -> Array:
-    """The standard error of the estimated CDF at the p-th quantile, given its ``estimate``."""
-    # At the largest value nothing lies above, so look just below it.
-    threshold = np.minimum(estimate, np.nextafter(fit.cdf_steps()[0][:, -1], -np.inf))
-    return np.sqrt(p * (1 - p) / fit.effective_size_at(threshold))
+    return fit

@@ -15,7 +15,7 @@ from .._designs.jps_variance import exact_variance
 from .._estimators.rank_regression import rank_scores
 from .._inference.hypotheses import p_values
 from .._inference.intervals import proportions
-from .._inference.intervals.mean import Inference
+from .._inference.intervals.inference import Inference
 from .._sampling.allocation import MAX_UNITS, whole_neyman
 from .._sampling.moments import StratumMoments
 from .._targets import TARGETS

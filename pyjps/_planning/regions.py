@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Array
-from .._inference.intervals.mean import Inference, rescale, sum_independent
+from .._inference.intervals.inference import Inference, rescale, sum_independent
 from .._sampling.allocation import MAX_UNITS, whole_neyman
 from .candidates import Candidate
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import Array
 from .._designs.base import Sampling
-from .._inference.intervals.mean import IntervalOptions
+from .._inference.intervals.options import IntervalOptions
 from .._sampling import moments
 from .._sampling.draws import Sampler
 from .._sampling.moments import StratumMoments

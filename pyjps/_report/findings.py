@@ -8,13 +8,14 @@ import pandas as pd
 
 from .. import _checks as check
 from .._api.compare import estimates
-from .._api.hypotheses import difference, is_binary, mean_test, proportion_test, quantile_test
+from .._api.hypotheses import difference, mean_test, proportion_test, quantile_test
 from .._errors import InputError
 from .._fits.method_table import known_options, options_for
-from .._inference.intervals.mean import IntervalOptions
+from .._inference.intervals.options import IntervalOptions
 from .._origin import error_context
 from .._results import Estimate, HypothesisTest, show, tagged
 from .._samples.composite import AnySample
+from .._targets.hypothesis_tests import is_binary
 
 OVERALL = "all strata"
 """The group that stands for the stratified sample of the others."""

@@ -1,18 +1,20 @@
 """A methods paragraph, and the works that it cites."""
 
 import re
-from typing import Any
+from collections.abc import Iterable
 
-from .._api.analyses import analysis_of
-from .._api.hypotheses import is_binary
-from .._api.two_stage import uses_ratio
 from .._designs.base import Need
+from .._designs.rank_variances import FORMULA_DESCRIPTIONS
+from .._fits.base import Fit
+from .._fits.fitting import fit_sample
 from .._fits.method_table import known_options, options_for
-from .._inference.variance import mean_variance
 from .._notes import left_out_of
 from .._results import Estimate
-from .._samples.composite import Stratified, TwoStage, simple_samples
+from .._samples.composite import AnySample, TwoStage, simple_samples
 from .._samples.sample import Sample, units_of
+from .._targets import TARGETS
+from .._targets.base import Target
+from .._targets.hypothesis_tests import is_binary
 from .findings import OVERALL, Findings, Question
 from .summary_text import subject
 
@@ -41,44 +43,8 @@ WORKS = {
     "measures. Journal of the American Statistical Association 47, 635-646.",
 }
 
-_OWN = "(a method of pyjps, not peer reviewed)"
-_COMBINED = "(Ozturk and Kravchuk 2021)"
-ESTIMATORS = {
-    "RankRegression": f"a shrunken regression on the ranks {_OWN}",
-    "Covariate": f"a shrunken regression on the ranking covariates {_OWN}",
-    "LaterRankers": "the average of the rank strata's means, corrected by a shrunken regression on "
-    f"the later rankers' ranks {_OWN}",
-    "SampleMean": "the sample mean, which ignores the ranks",
-    "Standard": "the average of the means of the occupied rank strata",
-    "Isotonic": "the average of rank strata's means that were fitted to increase with the rank "
-    "(Wang et al. 2008)",
-    "Restricted": "the average of the rank strata's distributions, constrained to those that a "
-    "ranking can produce (Frey and Ozturk 2011)",
-    "Reduced": "re-ranking the units in sets of a smaller size (Ozturk 2017)",
-    "EqualWeight": f"the average of the rankers' own estimates {_COMBINED}",
-    "PrecisionWeight": f"the rankers' own estimates, weighted by their precision {_COMBINED}",
-    "Agreement": f"strata weighted by the rankers' agreement {_COMBINED}",
-    "MinVariance": f"the combination of rankers with the least estimated variance {_COMBINED}",
-    "FreyFeeman": "the rank strata's means, weighted by their counts (Frey and Feeman 2012)",
-    "Moment": "the method of moments given the ranks, which assumes perfect ranking",
-    "Likelihood": "maximum likelihood given the ranks, which assumes perfect ranking",
-    "Symmetric": "averaging the strata of mirrored ranks, which assumes a symmetric population",
-}
-"""By the name of the estimator's class, since ``auto`` is one of several."""
 
-_FORMULAS = {
-    "jackknife": "the jackknife",
-    "bootstrap": "the bootstrap",
-    "unranked": "the formula for an unranked sample",
-    "empirical": "the variances within the rank strata",
-    "plugin": "plug-in variances of the rank strata, which assume perfect ranking "
-    "(Chen and Lim 2011)",
-    "binomial": "binomial variances within the rank strata (Chen and Lim 2011)",
-    "asymptotic": "the asymptotic variance (Ozturk 2017)",
-} | dict.fromkeys(["equation_4", "equation_5"], f"an unbiased variance estimator {_COMBINED}")
-
-
-def _listed(words: Any) -> str:
+def _listed(words: Iterable[str]) -> str:
     *others, last = dict.fromkeys(words)
     return f"{', '.join(others)} and {last}" if others else last
 
@@ -110,16 +76,33 @@ def _drawn(sample: Sample) -> str:
     return how
 
 
-def _design(sample: Any) -> str:
+def _ways(samples: Iterable[AnySample]) -> str:
+    """How the parts of a sample were drawn. It completes "They were drawn ..."."""
+    ways = list(dict.fromkeys(map(_drawn_part, samples)))
+    return "; or ".join(ways) if len(ways) <= 3 else "by designs that differed between them"
+
+
+def _drawn_part(sample: AnySample) -> str:
+    if isinstance(sample, Sample):
+        return _drawn(sample)
+    within = _ways(sample.parts.values())
+    if isinstance(sample, TwoStage):
+        return f"in two stages: clusters {_drawn(sample.first_stage)}, and their units {within}"
+    return f"in strata of their own, {within}"
+
+
+def _design(sample: AnySample) -> str:
     if isinstance(sample, Sample):
         return f"{sample.n:,} units were analysed. They were drawn {_drawn(sample)}"
-    ways = list(dict.fromkeys(map(_drawn, sample.parts.values())))
-    within = "; or ".join(ways) if len(ways) <= 3 else "by designs that differed between them"
+    within = _ways(sample.parts.values())
     opening = f"{sample.n:,} units were analysed, from {len(sample.parts)}"
     if isinstance(sample, TwoStage):
         of = "" if sample.clusters is None else f" of the population's {sample.clusters:,}"
         first = f"The clusters were drawn {_drawn(sample.first_stage)}"
-        return f"{opening}{of} clusters. {first}, and the units within them {within}"
+        return (
+            f"{opening}{of} clusters. {first}, and the units within them {within}. A cluster's "
+            "total was its size times the average of its rank strata's means"
+        )
     sizes = [f"{name} {size:,.10g}" for name, size in sample.sizes.items()]
     listed = f" ({', '.join(sizes)})" if len(sizes) <= 6 else ""
     return (
@@ -128,105 +111,36 @@ def _design(sample: Any) -> str:
     )
 
 
-def _exclusions(samples: list[Any]) -> list[str]:
+def _exclusions(samples: list[AnySample]) -> list[str]:
     parts = [part for sample in samples for part in simple_samples(sample).values()]
     lost = left_out_of(note for part in parts for note in part._notes)
     count = sum(len(one.rows) for one in lost if one.were_units)
     return [f"Incomplete records were left out ({count:,})."] if count else []
 
 
-def _fits(sample: Any, question: Question, method: str) -> list[Any]:
-    """The estimator as it was bound to the sample, to each stratum, or to the clusters."""
+def _fit(sample: AnySample, question: Question, method: str) -> Fit:
     options = {k: v for k, v in question.settings.items() if k in known_options()}
-    if isinstance(sample, TwoStage):
-        return [analysis_of("mean", sample.first_stage, method, options_for(method, options)).fit]
-    fit = analysis_of(question.quantity, sample, method, options_for(method, options)).fit
-    return fit.fits if isinstance(sample, Stratified) else [fit]
+    return fit_sample(sample, TARGETS[question.quantity], method, options_for(method, options))
 
 
-def _estimator(fit: Any, method: str) -> str:
-    estimator, units = fit.estimator, fit.units
-    if units.set_size == 1 and units.covariates is None:
-        return "the plain mean"
-    text = ESTIMATORS.get(type(estimator).__name__, f"the method {method}")
-    pools = estimator.uses_ranks and estimator.pools_rankers and not estimator.by_ranker
-    return text + ", with the rankers' ranks pooled" * (pools and units.rankers > 1)
-
-
-def _of_two_stages(sample: TwoStage, quantity: str, method: str, how: str) -> str:
-    opening = (
-        "in two stages. Each cluster's total was its size times the average of its rank strata's "
-        "means. The estimate was"
-    )
-    if uses_ratio(sample, quantity, method):
-        scaled = ", times the population size" * (quantity == "total")
-        return f"{opening} the ratio of those totals to the clusters' sizes{scaled}, by {how}"
-    scaled = ", over the population size" * (quantity != "total")
-    return f"{opening} the number of clusters times their mean total{scaled}, by {how}"
-
-
-def _estimation(findings: Findings, fits: list[Any], method: str, what: str) -> str:
-    quantity, sample = findings.question.quantity, next(iter(findings.samples.values()))
-    if quantity == "variance":
-        how = " or ".join(dict.fromkeys(map(_spread, fits)))
-        return f"The {what} was estimated by {how}."
-    how = " or ".join(dict.fromkeys(_estimator(fit, method) for fit in fits))
-    if quantity == "quantile":
+def _estimation(target: Target, fits: list[Fit], what: str) -> str:
+    how = " or ".join(dict.fromkeys(fit.describe() for fit in fits))
+    if target.needs_cdf:
         return (
             f"The share of the population below each value was estimated by {how}. That "
             f"distribution function was inverted for the {what}."
         )
-    if isinstance(sample, TwoStage):
-        return f"The {what} was estimated {_of_two_stages(sample, quantity, method, how)}."
-    scaled = " as the population size times the mean," * (quantity == "total")
-    return f"The {what} was estimated{scaled} by {how}."
+    return f"The {what} was estimated by {how}{', and scaled to a total' * target.is_total}."
 
 
-def _spread(fit: Any) -> str:
-    if type(fit.estimator).__name__ == "StandardSpread":
-        return f"an unbiased estimator from the rank strata {_COMBINED}"
-    if len(fit.units.groups) == 1:
-        return "the sample variance"
-    return "the variance of the estimated distribution, plus that of its mean"
-
-
-def _error(fit: Any, question: Question) -> str:
-    how = question.settings.get("standard_error", "auto")
-    if how == "auto" and question.interval == "percentile":
-        how = "bootstrap"
-    if how == "jackknife" and not fit.estimator.has_jackknife:
-        how = "auto"
-    if how in _FORMULAS:
-        return _FORMULAS[how]
-    estimator, units = fit.estimator, fit.units
-    source = "own" if how == "unbiased" else mean_variance.source(estimator, units)
-    if source == "own" and estimator.assumes_perfect_ranking:
-        return "the units' influence on the estimate"
-    if source == "own" and not estimator.has_jackknife:
-        return "the variance of the combination that was chosen"
-    if source == "own" and not units.lacks(Need.RANDOM_RANKS) and estimator.resamples:
-        return _FORMULAS["equation_4"] if estimator.uses_ranks else "the sample variance"
-    return {
-        "own": _FORMULAS["empirical"],
-        "jackknife": "the jackknife",
-        "borrowed": "the variances within the rank strata, borrowed for those of one unit",
-        "standard": "the variance of the standard mean, which has the same limit",
-    }[source]
-
-
-def _interval(found: Estimate, fits: list[Any], question: Question) -> str:
+def _interval(estimate: Estimate, fits: list[Fit], question: Question) -> str:
     """Completes "The interval ..."."""
-    interval, quantity = found.interval, question.quantity
-    if quantity in ("proportion", "quantile") and fits[0].estimator.assumes_perfect_ranking:
+    interval, target = estimate.interval, TARGETS[question.quantity]
+    if target.has_exact_limits and fits[0].exact_ranks(interval) is not None:
         interval = "exact"
-    default = {
-        "proportion": "came from the score method (Wilson 1927), at the effective sample size",
-        "quantile": "came from inverting that of the distribution function (Woodruff 1952)",
-        "variance": "was found on the logarithmic scale, with allowance for the kurtosis",
-    }.get(quantity, f"used Student's t, and was lengthened toward any long tail {_OWN}")
     count = f"{int(question.settings.get('n_resamples', 1999)):,} resamples"
     return {
-        "auto": default,
+        "auto": target.default_interval,
         "t": "used Student's t",
         "percentile": f"came from the percentile bootstrap, with {count}",
         "studentized": f"came from the studentized bootstrap, with {count}",
@@ -235,26 +149,25 @@ def _interval(found: Estimate, fits: list[Any], question: Question) -> str:
     }[str(interval)]
 
 
-def _inference(findings: Findings, fits: list[Any], found: Estimate) -> list[str]:
-    question, sentences = findings.question, []
-    if found.interval is None:
+def _standard_error(estimates: list[Estimate], fits: list[Fit]) -> list[str]:
+    names = [
+        name for e in estimates if e.variance_formula for name in e.variance_formula.split(", ")
+    ]
+    if not names:
         return []
-    kinds = {type(sample) for sample in findings.samples.values()}
-    if question.quantity in ("mean", "total"):
-        errors = " or ".join(dict.fromkeys(_error(fit, question) for fit in fits))
-        finite = any(fit.units.design.inverse_population for fit in fits)
-        correction = ", with a finite population correction" * finite
-        if TwoStage in kinds:
-            correction = f", applied to the clusters{correction}"
-            correction += " and the variance within clusters that it removes" * finite
-        sentences.append(f"Its standard error came from {errors}{correction}.")
-        if Stratified in kinds:
-            sentences.append(
-                "The strata's variances were added, with Satterthwaite's degrees of freedom."
-            )
-    kind = {"less": "upper limit", "greater": "lower limit"}.get(found.alternative, "interval")
-    level = f"{100 * found.confidence_level:g}%"
-    sentences.append(f"The {level} confidence {kind} {_interval(found, fits, question)}.")
+    formulas = " or ".join(dict.fromkeys(FORMULA_DESCRIPTIONS[name] for name in names))
+    details = dict.fromkeys(sentence for fit in fits for sentence in fit.describe_error())
+    return [f"Its standard error came from {formulas}.", *details]
+
+
+def _inference(findings: Findings, fits: list[Fit], estimates: list[Estimate]) -> list[str]:
+    question, reported = findings.question, estimates[0]
+    if reported.interval is None:
+        return []
+    sentences = _standard_error(estimates, fits)
+    kind = {"less": "upper limit", "greater": "lower limit"}.get(reported.alternative, "interval")
+    level = f"{100 * reported.confidence_level:g}%"
+    sentences.append(f"The {level} confidence {kind} {_interval(reported, fits, question)}.")
     if question.null is not None:
         test = "is that of the test that corresponds to it"
         if question.quantity == "quantile":
@@ -271,10 +184,10 @@ def _inference(findings: Findings, fits: list[Any], found: Estimate) -> list[str
 
 
 def paragraph(findings: Findings, *others: Findings) -> str:
-    """How the sample was drawn, and the reported figures found. ``others`` differ only in p."""
+    """How the sample was drawn, and the reported figures reported. ``others`` differ only in p."""
     groups = [OVERALL] if OVERALL in findings.samples else list(findings.samples)
     samples = [findings.samples[group] for group in groups]
-    found = findings.estimates[groups[0]][0]
+    reported = findings.estimates[groups[0]][0]
     if len(groups) == 1:
         sentences = [f"In all, {_design(samples[0])}."]
     elif len(groups) <= 3:
@@ -288,13 +201,16 @@ def paragraph(findings: Findings, *others: Findings) -> str:
         sentences = [
             f"In {len(groups)} groups, {units:,} units were analysed. They were drawn {ways}."
         ]
-    fits = [fit for s in samples for fit in _fits(s, findings.question, found.method)]
+    fits = [_fit(sample, findings.question, reported.method) for sample in samples]
     sentences += _exclusions(samples)
-    sentences.append(_estimation(findings, fits, found.method, subject(findings, *others)))
-    options = options_for(found.method, findings.question.settings)
+    target = TARGETS[findings.question.quantity]
+    sentences.append(_estimation(target, fits, subject(findings, *others)))
+    options = options_for(reported.method, findings.question.settings)
     for name in (name for name in options if name in known_options()):
         sentences.append(f"Its option {name} was {options[name]}.")
-    return " ".join(sentences + _inference(findings, fits, found))
+    return " ".join(
+        sentences + _inference(findings, fits, [findings.estimates[g][0] for g in groups])
+    )
 
 
 def cited(text: str) -> list[str]:

@@ -18,7 +18,6 @@ from .._errors import InputError, NotApplicableError
 from .._fits.method_table import METHODS
 from .._inference.diagnostics.ranker_quality import quality
 from .._plots import draw_intervals, draw_reason, literal, new_figure, short
-from .._samples.composite import Stratified, simple_samples
 from .._samples.sample import Sample, units_of
 from .findings import Findings
 from .summary_text import subject
@@ -59,9 +58,7 @@ def _distribution(findings: Findings, group: str, ax: "Axes") -> None:
         )
     options = findings.question.options(method)
     options.pop("alternative", None)
-    span = np.hstack(
-        [part.y for s in findings.samples.values() for part in simple_samples(s).values()]
-    )
+    span = np.hstack([each.y for each in findings.samples.values()])
     function = cdf(sample, confidence_level=first.confidence_level, **options)
     function._plot(ax, findings.question.interval is not None, False, span)
 
@@ -129,11 +126,9 @@ def _sections(findings: Findings, is_again: bool) -> Iterator[Section]:
     """Samples that were drawn already, for another quantile, get only their intervals."""
     count = len(findings.samples)
     for group, sample in findings.samples.items() if count <= MOST_GROUPS else ():
-        panels = [INTERVALS]
+        panels = [INTERVALS] if is_again else [INTERVALS, DISTRIBUTION]
         if isinstance(sample, Sample) and not is_again:
             panels = [STRATA, DISTRIBUTION, INTERVALS, DESIGNS]
-        elif isinstance(sample, Stratified) and not is_again:
-            panels = [INTERVALS, DISTRIBUTION]
         yield Section(findings.block(group).title, group, panels, ROW * ((len(panels) + 1) // 2))
     if count > 1:
         title = "The groups side by side"

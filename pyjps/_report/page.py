@@ -18,7 +18,7 @@ from .._data import cells
 from .._errors import InputError
 from .._notes import left_out_of
 from .._origin import STANDARD_INPUT, UNNAMED
-from .._samples.composite import TwoStage, simple_samples
+from .._samples.composite import simple_samples
 from .._samples.sample import DESIGN_COLUMNS, Sample
 from . import methods_text
 from .findings import OVERALL, Findings
@@ -45,20 +45,18 @@ def _leaves(findings: Findings) -> Iterator[tuple[str, Sample]]:
 
 
 def _checked(findings: Findings) -> list[Checked]:
-    if any(isinstance(sample, TwoStage) for sample in findings.samples.values()):
-        return [Checked("", None, "a two-stage sample has too few units in each cluster")]
-    leaves = dict(_leaves(findings))
-    if len(leaves) > MOST_GROUPS:
+    samples = {group: sample for group, sample in findings.samples.items() if group != OVERALL}
+    if len(samples) > MOST_GROUPS:
         return [Checked("", None, f"there are over {MOST_GROUPS} groups; see pyjps diagnose --by")]
-    found = []
-    for label, sample in leaves.items():
+    checked = []
+    for label, sample in samples.items():
         try:
-            if sample.set_size == 1:
+            if isinstance(sample, Sample) and sample.set_size == 1:
                 raise InputError("the units were not ranked")
-            found.append(Checked(label, diagnose(sample, rng=DIAGNOSIS_SEED)))
+            checked.append(Checked(label, diagnose(sample, rng=DIAGNOSIS_SEED)))
         except InputError as error:
-            found.append(Checked(label, None, str(error)))
-    return found
+            checked.append(Checked(label, None, str(error)))
+    return checked
 
 
 def _diagnosis_tables(diagnosis: Diagnosis) -> dict[str, pd.DataFrame]:

@@ -11,8 +11,8 @@ import numpy as np
 from .. import _checks as check
 from .._errors import InputError
 from .._io.writing import new_path
-from .._samples.composite import AnySample, Composite
-from .._samples.sample import Sample, units_of
+from .._samples.composite import AnySample
+from .._samples.sample import Sample, require_sample
 from .._targets import Quantity
 from .findings import OVERALL, Findings, Question, find, questions
 
@@ -92,8 +92,7 @@ def _groups(sample: Any) -> dict[str, AnySample]:
     if not groups or (isinstance(sample, Mapping) and {"", OVERALL} & set(groups)):
         raise InputError(f"groups need names, and none can be {OVERALL!r}")
     for one in groups.values():
-        if not isinstance(one, Composite):
-            units_of(one)
+        require_sample(one)
     return groups
 
 

@@ -15,7 +15,7 @@ from .._arrays import Array, count_below
 from .._errors import InputError, NotApplicableError
 from .._inference.hypotheses.null_distributions import rejects
 from .._inference.hypotheses.pairwise_differences import Differences
-from .._inference.intervals.mean import IntervalOptions
+from .._inference.intervals.options import IntervalOptions
 from .._samples.sample import Sample
 from .._sampling.draws import Sampler
 from .._sampling.populations import Population
@@ -45,7 +45,7 @@ class RankTarget:
     """The first is the default."""
     analyse: Callable[..., Any]
     """From a method, an interval, a generator, the samples, and the level and alternative."""
-    of_values: Callable[..., float]
+    unranked_estimate: Callable[..., float]
     """From unranked samples, or from whole populations."""
     intervals: tuple[str, ...] = ("auto",)
 
@@ -55,19 +55,19 @@ RANK_TARGETS = {
         groups=2,
         methods=get_args(RankSumMethod),
         analyse=lambda m, _, rng, *pair, **more: rank_sum_test(*pair, method=m, rng=rng, **more),
-        of_values=lambda x, y: _median(Differences([(x, y)])),
+        unranked_estimate=lambda x, y: _median(Differences([(x, y)])),
     ),
     "centre": RankTarget(
         groups=1,
         methods=("signed_rank",),
         analyse=lambda m, _, rng, one, **more: signed_rank_test(one, 0, rng=rng, **more),
-        of_values=lambda y: _median(Differences.walsh(y)),
+        unranked_estimate=lambda y: _median(Differences.walsh(y)),
     ),
     "auc": RankTarget(
         groups=2,
         methods=("standard",),
         analyse=lambda m, interval, rng, *pair, **more: auc(*pair, interval=interval, **more),
-        of_values=_share_above,
+        unranked_estimate=_share_above,
         intervals=("auto", "t", "empirical_likelihood"),
     ),
 }
@@ -76,14 +76,14 @@ RANK_TARGETS = {
 @dataclass(frozen=True, eq=False)
 class RankExperiment:
     name: str
-    schemes: list[Sampler]
+    samplers: list[Sampler]
     methods: list[str]
     interval_options: IntervalOptions
     truth: float
 
     @classmethod
     def of(
-        cls, name: str, schemes: list[Sampler], methods: Any, interval_options: IntervalOptions
+        cls, name: str, samplers: list[Sampler], methods: object, interval_options: IntervalOptions
     ) -> "RankExperiment":
         target = RANK_TARGETS[name]
         names = check.as_list(target.methods[:1] if methods is None else methods)
@@ -91,14 +91,16 @@ class RankExperiment:
             raise InputError(f"target={name!r} needs a method, and takes no standard_error")
         check.choice(interval_options.interval, "interval", target.intervals)
         names = [check.choice(method, "method", target.methods) for method in dict.fromkeys(names)]
-        truth = float(target.of_values(*(_values(scheme.population) for scheme in schemes)))
-        return cls(name, schemes, names, interval_options, truth)
+        truth = float(
+            target.unranked_estimate(*(_values(sampler.population) for sampler in samplers))
+        )
+        return cls(name, samplers, names, interval_options, truth)
 
     def _figures(
         self, method: str, samples: list[Sample], rng: np.random.Generator
     ) -> dict[str, float]:
         level, side = self.interval_options.confidence_level, self.interval_options.alternative
-        found = RANK_TARGETS[self.name].analyse(
+        result = RANK_TARGETS[self.name].analyse(
             method,
             self.interval_options.interval,
             rng,
@@ -106,47 +108,48 @@ class RankExperiment:
             confidence_level=level,
             alternative=side,
         )
-        (low, high), error = found.confidence_interval, found.estimate - self.truth
-        p_value = getattr(found, "p_value", None)
+        (low, high), error = result.confidence_interval, result.estimate - self.truth
+        p_value = getattr(result, "p_value", None)
         return {
             "bias": error,
             "mse": error**2,
             "coverage": low <= self.truth <= high,
-            "width": self.interval_options.width(found.estimate, low, high),
+            "width": self.interval_options.width(result.estimate, low, high),
             "rejection": not low <= 0.5 <= high if p_value is None else rejects(p_value, 1 - level),
         }
 
     def __call__(self, count: int, rng: np.random.Generator) -> dict[Any, Array]:
-        draws, rows = [scheme.draw(count, rng) for scheme in self.schemes], []
+        draws, rows = [sampler.draw(count, rng) for sampler in self.samplers], []
         refusals = Counter[str]()
         for i in range(count):
             samples = [Sample._of(draw.units.subset_of_batch(slice(i, i + 1))) for draw in draws]
             for sample in samples:  # nobody reads a replicate's warnings, and these are slow
-                sample._units.memo("doubts", tuple)
-                sample._units.memo("perfection", tuple)
-            unranked = RANK_TARGETS[self.name].of_values(*(draw.unranked[i] for draw in draws))
+                sample._ranked_units = None
+            unranked = RANK_TARGETS[self.name].unranked_estimate(
+                *(draw.unranked[i] for draw in draws)
+            )
             row: dict[Any, float] = {}
             for method in self.methods:
                 try:
-                    found = self._figures(method, samples, rng)
-                    found |= {"unranked": (unranked - self.truth) ** 2, "answered": 1}
+                    result = self._figures(method, samples, rng)
+                    result |= {"unranked": (unranked - self.truth) ** 2, "answered": 1}
                 except NotApplicableError:
                     refusals[method] += 1
                     if refusals[method] == count > 1:  # the design is at fault, and not the sample
                         raise
-                    found = {}
-                row |= {(method, name): found.get(name, 0) for name in _FIGURES}
+                    result = {}
+                row |= {(method, name): result.get(name, 0) for name in _FIGURES}
             rows.append(row)
         return {name: np.array([row[name] for row in rows], float) for name in rows[0]}
 
-    def summary(self, found: Moments) -> pd.DataFrame:
+    def summary(self, moments: Moments) -> pd.DataFrame:
         """Over the samples that each method did not refuse."""
         rows = []
         for method in self.methods:
             key = {name: (method, name) for name in _FIGURES}
-            figures = {name: found.ratio(key[name], key["answered"]) for name in _FIGURES[:5]}
-            figures["efficiency"] = found.ratio(key["unranked"], key["mse"])
-            answered, error = found.mean(key["answered"])
+            figures = {name: moments.ratio(key[name], key["answered"]) for name in _FIGURES[:5]}
+            figures["efficiency"] = moments.ratio(key["unranked"], key["mse"])
+            answered, error = moments.mean(key["answered"])
             figures["refused"] = 1 - answered, error
             rows.append({"method": method} | with_errors(figures))
         return pd.DataFrame(rows).set_index("method")

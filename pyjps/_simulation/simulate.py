@@ -1,126 +1,35 @@
 """Methods compared on the same simulated samples."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from itertools import product
-from typing import Any, NamedTuple, Unpack
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias, Unpack
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks as check
 from .._arrays import Array
-from .._data.scale import Scale
-from .._data.units import Units
 from .._designs import DesignName
 from .._designs.base import Sampling
 from .._errors import InputError, NotApplicableError
 from .._fits import method_table as table
-from .._fits.simple import Fit
-from .._inference.intervals.mean import Alternative, Interval, IntervalOptions, StandardError
-from .._results import Estimate
-from .._samples.sample import Sample
+from .._inference.intervals.options import Alternative, Interval, IntervalOptions, StandardError
 from .._sampling.draws import Sampler
 from .._targets import TARGETS, TargetName
 from .._targets.base import Target
-from .engine import MOST_REPLICATES, Moments, monte_carlo, progress_bar, with_errors
+from .._types import Numbers
+from .engine import MOST_REPLICATES, Measure, Moments, monte_carlo, progress_bar
+from .experiments import BuiltinMethod, FunctionExperiment, OwnMethod, PopulationExperiment
 from .rank_targets import RANK_TARGETS, RankExperiment, RankTargetName
 from .workers import workers_for
 
-
-class _Found(NamedTuple):
-    """Estimates (B, points), and the ends of their intervals if there are any."""
-
-    estimate: Array
-    low: Array | None = None
-    high: Array | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class _Experiment:
-    scheme: Sampler
-    target: Target
-    points: Array
-    truth: Array
-    methods: dict[str, Any]  # label: a function, or a method with its options
-    interval_options: IntervalOptions
-    partners = ("unranked",)
-
-    def _builtin(self, fit: Fit, spread: float, rng: np.random.Generator) -> _Found:
-        if self.interval_options.interval is None:
-            return _Found(
-                spread * np.stack([self.target.estimate(fit, at) for at in self.points], 1)
-            )
-        found = [self.target.infer(fit, at, self.interval_options, rng) for at in self.points]
-        estimate, low, high = (
-            spread * np.stack([getattr(f, name) for f in found], 1) for name in _Found._fields
-        )
-        return _Found(estimate, *self.interval_options.opened(low, high, self.target.ends))
-
-    def _custom(self, label: str, function: Callable[[Sample], Any], units: Units) -> _Found:
-        results = [
-            function(Sample._of(units.subset_of_batch(slice(i, i + 1)))) for i in range(units.batch)
-        ]
-        values = [r.estimate if isinstance(r, Estimate) else r for r in results]
-        try:
-            estimates = np.array(values, float).reshape(units.batch, len(self.points))
-        except (TypeError, ValueError):
-            raise InputError(
-                f"{label!r} must return {len(self.points)} number(s), not {results[0]!r}"
-            ) from None
-        if not np.isfinite(estimates).all():
-            raise InputError(f"{label!r} returned a missing or infinite estimate")
-        if self.interval_options.interval is None:
-            return _Found(estimates)
-        bounds = [getattr(result, "confidence_interval", None) for result in results]
-        if None in bounds:
-            raise InputError(f"for coverage, {label!r} must return an Estimate with an interval")
-        return _Found(estimates, np.array(bounds)[:, :1], np.array(bounds)[:, 1:])
-
-    def _at_each_point(self, function: Callable[..., Array], y: Array) -> Array:
-        return np.stack([function(y, at, self.scheme.design) for at in self.points], axis=1)
-
-    def __call__(self, count: int, rng: np.random.Generator) -> dict[Any, Array]:
-        draw, target, truth = self.scheme.draw(count, rng), self.target, self.truth
-        if draw.realised is not None and target.is_realised:
-            truth = self._at_each_point(target.of_values, draw.realised)
-        unranked = self._at_each_point(target.unranked_estimate, draw.unranked)
-        columns: dict[Any, Array] = {"unranked": (unranked - truth) ** 2}
-        # Centring keeps sums of squares exact for a population far from zero.
-        population, units, centring = self.scheme.population, draw.units, Scale()
-        if target.is_rescaled and abs(population.mean) > 100 * population.sd:
-            centring = Scale(population.mean)
-            units = centring.apply(units)
-        scale = target.scale(centring, units.design)
-        for label, method in self.methods.items():
-            if callable(method):
-                found, aim = self._custom(label, method, draw.units), truth
-            else:
-                fit = target.bind(method[0], method[1], units)
-                found, aim = self._builtin(fit, scale.spread, rng), truth - scale.centre
-            error = found.estimate - aim
-            columns[label, "bias"], columns[label, "mse"] = error, error**2
-            if found.low is not None and found.high is not None:
-                columns[label, "coverage"] = (found.low <= aim) & (aim <= found.high)
-                columns[label, "width"] = self.interval_options.width(*found)
-        return columns
-
-    def summary(self, found: Moments) -> pd.DataFrame:
-        rows, point = [], self.target.point or "point"
-        for label, (k, value) in product(self.methods, enumerate(self.points)):
-            figures = {name: found.mean((label, name), k) for name in ("bias", "mse")}
-            figures["efficiency"] = found.ratio("unranked", (label, "mse"), k)
-            if self.interval_options.interval is not None:
-                figures |= {name: found.mean((label, name), k) for name in ("coverage", "width")}
-            rows.append({"method": label, point: value} | with_errors(figures))
-        if len(self.points) > 1:
-            return pd.DataFrame(rows).set_index(["method", point])
-        return pd.DataFrame(rows).drop(columns=point).set_index("method")
+MethodSpecification: TypeAlias = str | OwnMethod | Mapping[str, object]
 
 
 def _methods(
-    methods: Any, options: Mapping[str, Any], target: Target, set_size: int
-) -> dict[str, Any]:
+    methods: object, options: Mapping[str, object], target: Target, set_size: int
+) -> dict[str, BuiltinMethod | OwnMethod]:
+    """By their labels."""
     methods = target.default_methods if methods is None else methods
     if isinstance(methods, Mapping):
         labelled = list(methods.items())
@@ -128,18 +37,50 @@ def _methods(
         labelled = [(getattr(m, "__name__", str(m)), m) for m in check.as_list(methods)]
     if not labelled or len(dict(labelled)) < len(labelled):
         raise InputError("methods must be one or more, with different names; a dict can name them")
-    found: dict[str, Any] = {}
+    chosen: dict[str, BuiltinMethod | OwnMethod] = {}
     for label, method in labelled:
         own = dict(method) if isinstance(method, Mapping) else {"method": method}
-        name = own.pop("method", None)
-        if callable(name):
-            found[label] = name
+        if callable(name := own.pop("method", None)):
+            chosen[label] = name
         else:
             check.choice(name, "method", target.known_methods())
-            found[label] = (name, table.checked_options(own, [name], set_size))
-    names = [method[0] for method in found.values() if not callable(method)]
-    shared = table.checked_options(options, names, set_size)
-    return {label: m if callable(m) else (m[0], shared | m[1]) for label, m in found.items()}
+            chosen[label] = BuiltinMethod(name, table.checked_options(own, [name], set_size))
+    builtin = {label: m for label, m in chosen.items() if isinstance(m, BuiltinMethod)}
+    shared = table.checked_options(options, [m.name for m in builtin.values()], set_size)
+    return chosen | {
+        label: m._replace(options={**table.options_for(m.name, shared), **m.options})
+        for label, m in builtin.items()
+    }
+
+
+def _require_drawing_function(function: Callable[..., object], given: Mapping[str, object]) -> None:
+    """``given`` has the arguments that say how to draw, which only a population can use."""
+    usual = inspect.signature(simulate).parameters
+    for name, value in given.items():
+        if value is not usual[name].default and not (
+            isinstance(value, str) and value == usual[name].default
+        ):
+            raise InputError(
+                f"the population is a function, which draws whole samples, so {name} does not "
+                "apply; for a distribution, give its name, such as 'normal', or its values"
+            )
+    try:
+        inspect.signature(function).bind(None)
+    except TypeError:
+        raise InputError(
+            "the function that draws must take one argument, the random generator to draw with"
+        ) from None
+
+
+def _true_values(truth: Numbers | None, count: int) -> Array:
+    if truth is None:
+        raise InputError("a function that draws samples needs truth, the target's true value")
+    values = np.array([check.real(value, "truth") for value in check.as_list(truth)])
+    if len(values) != count:
+        raise InputError(
+            f"truth must be {count} number(s), one for each p or at, not {len(values)}"
+        )
+    return values
 
 
 def simulate(
@@ -147,12 +88,13 @@ def simulate(
     n: int | float | None = None,
     set_size: int | float | None = None,
     *,
-    methods: Any = None,
+    methods: MethodSpecification | Sequence[MethodSpecification] | None = None,
     replicates: int | float = 10_000,
     target: TargetName | RankTargetName = "mean",
+    truth: Numbers | None = None,
     against: Any = None,
-    p: Any = None,
-    at: Any = None,
+    p: Numbers | None = None,
+    at: Numbers | None = None,
     design: DesignName = "jps",
     allocation: Any = None,
     scheme: str | None = None,
@@ -185,6 +127,11 @@ def simulate(
         How the samples are drawn: see `draw_jps` and `draw_rss`.
     scheme, rank_by, frame
         Likewise, for a modified RSS, and for samples that keep their covariates.
+    truth
+        ``population`` may instead be a function that takes a NumPy generator, and draws with it
+        one sample of any design: a `Sample`, a `Stratified` or a `TwoStage`. Then ``truth`` is the
+        target's true value, or one for each ``p`` or ``at``. There is no unranked sample to compare
+        with, so the result has no ``efficiency``.
     methods
         Names, or functions from a `Sample` to a number or an `Estimate`. A dict gives labels,
         and may give options: ``{"below": {"method": "isotonic", "empty": "below"}}``.
@@ -213,23 +160,27 @@ def simulate(
     >>> table["efficiency"].round().to_dict()
     {'srs': 1.0, 'standard': 2.0}
     """
-    source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
-    source |= {"rank_by": rank_by, "frame": frame}
-    choice = {"design": design, "ranking": ranking, "allocation": allocation, "scheme": scheme}
-    drawing = Sampler.of(population, n, set_size, **choice, **source)
+    drawing: dict[str, Any] = {
+        "n": n,
+        "set_size": set_size,
+        "design": design,
+        "ranking": ranking,
+        "allocation": allocation,
+        "scheme": scheme,
+        "y": y,
+        "sampling": sampling,
+        "population_size": population_size,
+        "rank_by": rank_by,
+        "frame": frame,
+    }
     check.choice(target, "target", [*TARGETS, *RANK_TARGETS])
-    count, generator = (
-        check.whole(replicates, "replicates", 2, MOST_REPLICATES),
-        check.generator(rng),
-    )
-    ranked = RANK_TARGETS.get(target)
+    count = check.whole(replicates, "replicates", 2, MOST_REPLICATES)
+    generator, ranked = check.generator(rng), RANK_TARGETS.get(target)
     if check.flag(coverage, "coverage") or alternative != "two-sided" or ranked:
         interval = interval or "auto"
     interval_options = IntervalOptions.checked(
         interval, confidence_level, standard_error, n_resamples, alternative
     )
-    if interval is not None and drawing.n < 2:
-        raise NotApplicableError("coverage needs two units or more")
     point = None if ranked else TARGETS[target].point
     for name, value in (("p", p), ("at", at)):
         if value is not None and point != name:
@@ -237,26 +188,53 @@ def simulate(
             raise InputError(f"{name} belongs to target={owner!r}")
     if against is not None and not (ranked and ranked.groups == 2):
         raise InputError("against belongs to target='shift' or 'auc'")
-    experiment: _Experiment | RankExperiment
+
+    def run(experiment: Measure, cost: int, in_python: bool) -> Moments:
+        with (
+            workers_for(workers, processes=in_python) as pool,
+            progress_bar(progress, count) as bar,
+        ):
+            return monte_carlo(experiment, count, cost, generator, pool, bar.update)
+
+    if callable(population) and not hasattr(population, "rvs"):
+        _require_drawing_function(population, drawing)
+        aim = TARGETS[check.choice(target, "with a function that draws, target", TARGETS)]
+        points = aim.points(at if p is None else p)
+        by_function = FunctionExperiment(
+            draw=population,
+            target=aim,
+            points=points,
+            truth=_true_values(truth, len(points)),
+            methods=_methods(methods, options, aim, check.MAX_SET_SIZE),
+            interval=interval_options,
+        )
+        moments = run(by_function, by_function.cost(), in_python=True)
+        return by_function.summary(moments).assign(n=moments.mean("n")[0], replicates=count)
+
+    if truth is not None:
+        raise InputError("truth goes with a function that draws samples; a population has its own")
+    sampler = Sampler.of(population, **drawing)
+    size, sizes = sampler.design.set_size, {"n": sampler.n, "set_size": sampler.design.set_size}
+    if interval is not None and sampler.n < 2:
+        raise NotApplicableError("coverage needs two units or more")
     if ranked:
-        table.checked_options(options, [target], drawing.design.set_size)
-        second = (
-            drawing if against is None else Sampler.of(against, n, set_size, **choice, **source)
-        )
-        experiment = RankExperiment.of(
-            target, [drawing, second][: ranked.groups], methods, interval_options
-        )
-        in_python, cost = True, drawing.cost
-    else:
-        aim = TARGETS[target]
-        chosen = _methods(methods, options, aim, drawing.design.set_size)
-        points, in_python = (
-            aim.points(at if p is None else p, drawing),
-            any(map(callable, chosen.values())),
-        )
-        truth, cost = aim.truth(drawing, points, generator), max(drawing.cost, len(points))
-        experiment = _Experiment(drawing, aim, points, truth, chosen, interval_options)
-    with workers_for(workers, processes=in_python) as pool, progress_bar(progress, count) as bar:
-        found = monte_carlo(experiment, count, cost, generator, pool, bar.update)
-    result = experiment.summary(found)
-    return result.assign(n=drawing.n, set_size=drawing.design.set_size, replicates=count)
+        table.checked_options(options, [target], size)
+        samplers = [sampler, sampler if against is None else Sampler.of(against, **drawing)]
+        of_ranks = RankExperiment.of(target, samplers[: ranked.groups], methods, interval_options)
+        result = of_ranks.summary(run(of_ranks, sampler.cost, in_python=True))
+        return result.assign(**sizes, replicates=count)
+    aim = TARGETS[target]
+    chosen, points = (
+        _methods(methods, options, aim, size),
+        aim.points(at if p is None else p, sampler),
+    )
+    experiment = PopulationExperiment(
+        sampler=sampler,
+        target=aim,
+        points=points,
+        truth=aim.truth(sampler, points, generator),
+        methods=chosen,
+        interval=interval_options,
+    )
+    moments = run(experiment, max(sampler.cost, len(points)), any(map(callable, chosen.values())))
+    return experiment.summary(moments).assign(**sizes, replicates=count)

@@ -3,19 +3,23 @@
 from typing import Literal
 
 from .base import Target
+from .distribution import Distribution
 from .mean import Mean, Total
-from .proportion import Distribution, Proportion
+from .proportion import Proportion
 from .quantile import Quantile
 from .variance import PopulationVariance, StratumVariances
 
 TARGETS: dict[str, Target] = {
-    "mean": Mean(),
-    "total": Total(),
-    "proportion": Proportion(),
-    "quantile": Quantile(),
-    "variance": PopulationVariance(),
-    "cdf": Distribution(),
-    "stratum_variances": StratumVariances(),
+    target.name: target
+    for target in (
+        Mean(),
+        Total(),
+        Proportion(),
+        Quantile(),
+        PopulationVariance(),
+        Distribution(),
+        StratumVariances(),
+    )
 }
 Quantity = Literal["mean", "total", "proportion", "quantile", "variance"]
 TargetName = Literal[Quantity, "cdf", "stratum_variances"]

@@ -1,45 +1,49 @@
 """What every target must answer."""
 
 from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._arrays import Array
-from .._data.scale import Scale
 from .._data.units import Units
 from .._designs.base import Design
 from .._errors import NotApplicableError
 from .._fits import method_table
-from .._fits.simple import Fit
+from .._fits.base import Fit
+from .._fits.simple import SimpleFit
 from .._inference.diagnostics import sample_checks
-from .._inference.intervals.mean import Inference, IntervalOptions
+from .._inference.intervals.inference import Inference
+from .._inference.intervals.options import IntervalOptions
 from .._notes import Notes
+from .._types import Numbers
 
 if TYPE_CHECKING:
     from .._sampling.draws import Sampler
 
 
 class Target:
-    """A feature of a population: how any method estimates it, and what its true value is.
+    """A feature of a population: how any `Fit` estimates it, and what its true value is.
 
     Each array has a value for every sample of a batch. ``at`` is one of ``points``.
     """
 
+    name: str
     point: str | None = None
     """The argument that says where it is estimated, if there is one."""
     is_number = True
+    is_total = False
     is_realised = True
     """Whether, under the superpopulation model, it belongs to the finite population drawn."""
     needs_cdf = False
     has_exact_limits = False
     """Whether perfect ranking gives it limits that hold for any population."""
-    is_rescaled = True
-    """Whether it is estimated from centred and scaled values, and then put back by ``scale``."""
     ends = (-np.inf, np.inf)
     """The range of its values, to which a one-sided interval runs."""
     arguments: tuple[str, ...] = tuple(vars(IntervalOptions()))
     default_methods: tuple[str, ...] = ("auto", "standard", "isotonic")
+    default_interval = "used Student's t"
+    """For a report. It completes the sentence "The confidence interval ..."."""
 
     def estimate(self, fit: Fit, at: float) -> Array:
         raise NotImplementedError
@@ -50,27 +54,24 @@ class Target:
         """The estimate with its standard error and interval."""
         raise NotApplicableError("coverage needs a target that has an interval")
 
-    def of_values(self, y: Array, at: float, design: Design) -> Array:
+    def population_value(self, y: Array, at: float, design: Design) -> Array:
         """Its value in whole populations (B, N)."""
         raise NotImplementedError
 
     def unranked_estimate(self, y: Array, at: float, design: Design) -> Array:
         """Its usual estimate from unranked samples (B, n)."""
-        return self.of_values(y, at, design)
+        return self.population_value(y, at, design)
 
-    def truth(self, scheme: "Sampler", points: Array, rng: np.random.Generator) -> Array:
-        """Its value at each point, in the population that a scheme draws from."""
+    def truth(self, sampler: "Sampler", points: Array, rng: np.random.Generator) -> Array:
+        """Its value at each point, in the population that a sampler draws from."""
         raise NotImplementedError
 
-    def points(self, given: Any, scheme: "Sampler | None" = None) -> Array:
+    def points(self, given: Numbers | None, sampler: "Sampler | None" = None) -> Array:
         """The checked values of the argument ``point``."""
         return np.zeros(1)
 
-    def label(self, name: str, at: float) -> str:
-        return name
-
-    def scale(self, of_values: Scale, design: Design) -> Scale:
-        return of_values
+    def label(self, at: float) -> str:
+        return self.name
 
     def known_methods(self) -> Collection[str]:
         return method_table.METHODS
@@ -85,17 +86,17 @@ class Target:
             and (units.rankers > 1 or not entry.combines_rankers)
         ]
 
-    def bind(self, method: str, options: Mapping[str, Any], units: Units) -> Fit:
+    def bind(self, method: str, options: Mapping[str, object], units: Units) -> SimpleFit:
+        """The fit of one ranked sample, from which that of any design is made."""
         return method_table.resolve(method, options, units, self.needs_cdf)
 
-    def require(self, units: Units, interval: bool) -> None:
-        """Refuse one sample that cannot give the estimate, or its interval."""
-        if interval:
-            sample_checks.require_spread(units)
+    def require_values(self, units: Units) -> None:
+        """Refuse one ranked sample whose values cannot give the estimate."""
 
-    def notes(self, units: Units) -> Notes:
-        return sample_checks.check_empty_ranks(units)
+    def require_spread(self, fit: Fit) -> None:
+        """Refuse a sample whose values cannot give the interval."""
+        sample_checks.require_spread(fit.y)
 
-    def cautions(self, units: Units) -> Notes:
-        """Why one sample's interval should not be trusted."""
-        return sample_checks.check_sample_size(units)
+    def check(self, fit: Fit) -> Notes:
+        """Warnings that one sample's interval should not be trusted."""
+        return fit.check_size()

@@ -5,13 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._arrays import Array
-from .._data.scale import Scale
-from .._data.units import Units
 from .._designs.base import Design
 from .._errors import InputError
-from .._fits.simple import Fit
-from .._inference.diagnostics import sample_checks
-from .._inference.intervals.mean import Inference, IntervalOptions, mean_interval
+from .._fits.base import Fit
+from .._inference.intervals.inference import Inference, rescale
+from .._inference.intervals.options import IntervalOptions
 from .._notes import Notes
 from .base import Target
 
@@ -20,44 +18,55 @@ if TYPE_CHECKING:
 
 
 class Mean(Target):
+    name = "mean"
+    default_interval = (
+        "used Student's t, and was lengthened toward any long tail "
+        "(a method of pyjps, not peer reviewed)"
+    )
+
     def estimate(self, fit: Fit, at: float) -> Array:
-        return fit.estimator.estimate(fit.units)
+        return fit.mean()
 
     def infer(
         self, fit: Fit, at: float, options: IntervalOptions, rng: np.random.Generator
     ) -> Inference:
-        return mean_interval(fit.estimator, fit.units, options, rng)
+        return fit.infer_mean(options, rng)
 
-    def of_values(self, y: Array, at: float, design: Design) -> Array:
+    def population_value(self, y: Array, at: float, design: Design) -> Array:
         return np.einsum("bi->b", y) / y.shape[1]
 
-    def truth(self, scheme: "Sampler", points: Array, rng: np.random.Generator) -> Array:
-        if not np.isfinite(scheme.population.mean):
+    def truth(self, sampler: "Sampler", points: Array, rng: np.random.Generator) -> Array:
+        if not np.isfinite(sampler.population.mean):
             raise InputError("this population has no mean; try target='quantile'")
-        return np.array([scheme.population.mean])
+        return np.array([sampler.population.mean])
 
-    def cautions(self, units: Units) -> Notes:
-        return (
-            sample_checks.check_sample_size(units)
-            + sample_checks.check_skewness(units)
-            + sample_checks.check_end_ranks(units)
-        )
+    def check(self, fit: Fit) -> Notes:
+        return fit.check_size() + fit.check_mean()
 
 
-def _size(design: Design) -> int:
-    if design.population_size is None:
+def _known(population_size: float | None) -> float:
+    if population_size is None:
         raise InputError("a total needs the sample's population_size (--population-size)")
-    return design.population_size
+    return population_size
 
 
 class Total(Mean):
     """N times the mean."""
 
-    def scale(self, of_values: Scale, design: Design) -> Scale:
-        return Scale(_size(design) * of_values.centre, _size(design) * of_values.spread)
+    name = "total"
+    is_total = True
 
-    def of_values(self, y: Array, at: float, design: Design) -> Array:
-        return _size(design) * super().of_values(y, at, design)
+    def estimate(self, fit: Fit, at: float) -> Array:
+        return _known(fit.population_size) * fit.mean()
 
-    def truth(self, scheme: "Sampler", points: Array, rng: np.random.Generator) -> Array:
-        return _size(scheme.design) * super().truth(scheme, points, rng)
+    def infer(
+        self, fit: Fit, at: float, options: IntervalOptions, rng: np.random.Generator
+    ) -> Inference:
+        size = _known(fit.population_size)
+        return rescale(fit.infer_mean(options, rng), size)
+
+    def population_value(self, y: Array, at: float, design: Design) -> Array:
+        return _known(design.population_size) * super().population_value(y, at, design)
+
+    def truth(self, sampler: "Sampler", points: Array, rng: np.random.Generator) -> Array:
+        return _known(sampler.design.population_size) * super().truth(sampler, points, rng)

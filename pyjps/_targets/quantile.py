@@ -1,22 +1,23 @@
 """Quantiles, which invert the CDF."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import ndtri
 
 from .. import _checks as check
 from .._arrays import Array, divide, dot
-from .._data.units import Units
 from .._designs.base import Design
 from .._errors import NotApplicableError
-from .._estimators.base import Estimator, invert
-from .._fits.simple import Fit, cdf_spread
+from .._estimators.base import invert
+from .._fits.base import Fit
 from .._inference.hypotheses.p_values import t_p_value
 from .._inference.intervals import exact
-from .._inference.intervals.mean import Alternative, Inference, IntervalOptions
+from .._inference.intervals.inference import Inference
+from .._inference.intervals.options import Alternative, IntervalOptions
 from .._inference.variance import bootstrap
 from .._notes import Kind, Note
+from .._types import Numbers
 from .base import Target
 
 if TYPE_CHECKING:
@@ -51,25 +52,32 @@ def _slope(y: Array, cdf: Array, p: float, reach: Array) -> Array:
     return ((np.sqrt(below) + np.sqrt(above)) / 2) ** 2 / _density(p)
 
 
-def quantile_p_value(
-    estimator: Estimator, units: Units, above: Array, p: float, alternative: Alternative
-) -> Array:
+def _cdf_error(fit: Fit, y: Array, estimate: Array, p: float) -> Array:
+    """The standard error of the estimated CDF at the p-th quantile. ``y`` is sorted."""
+    # At the largest value nothing lies above, so look just below it.
+    threshold = np.minimum(estimate, np.nextafter(y[:, -1], -np.inf))
+    return np.sqrt(p * (1 - p) / fit.effective_size_at(threshold))
+
+
+def quantile_p_value(fit: Fit, above: Array, p: float, alternative: Alternative) -> Array:
     """The large-sample test, with the variance taken at the estimated quantile."""
-    spread = cdf_spread(Fit(estimator, units), estimator.quantile(units, p), p)
+    y, cdf = fit.cdf_steps()
+    spread = _cdf_error(fit, y, invert(y, cdf, p), p)
     # The interval's limit is the sample's end as soon as the normal one is inside it.
-    df = np.where((above > 0) & (above < 1), units.df, np.inf)
+    df = np.where((above > 0) & (above < 1), fit.df, np.inf)
     return t_p_value((above - (1 - p)) / spread, df, alternative)
 
 
 class Quantile(Target):
+    name = "quantile"
     point = "p"
     needs_cdf = has_exact_limits = True
-    is_rescaled = False
+    default_interval = "came from inverting that of the distribution function (Woodruff 1952)"
 
-    def points(self, given: Any, scheme: "Sampler | None" = None) -> Array:
+    def points(self, given: Numbers | None, sampler: "Sampler | None" = None) -> Array:
         return np.array(check.levels(0.5 if given is None else given))
 
-    def label(self, name: str, at: float) -> str:
+    def label(self, at: float) -> str:
         return "median" if at == 0.5 else f"{at:g} quantile"
 
     def estimate(self, fit: Fit, at: float) -> Array:
@@ -87,9 +95,9 @@ class Quantile(Target):
                 "a quantile takes interval 'auto', 't', 'percentile' or 'exact', "
                 "and standard_error 'auto' or 'bootstrap'"
             )
-        (y, cdf), p = fit.cdf_steps(), at
+        (y, cdf), p, ranked = fit.cdf_steps(), at, fit.exact_ranks(options.interval)
         estimate, t = invert(y, cdf, p), options.critical_value(fit.df)
-        spread, z = cdf_spread(fit, estimate, p), -ndtri(options.tail)
+        spread, z = _cdf_error(fit, y, estimate, p), -ndtri(options.tail)
         low, high = (invert(y, cdf, p + side * t * spread) for side in (-1, 1))
         error = spread * _slope(y, cdf, p, WINDOW * spread)
         if np.all(spread < 1e-6):  # a census
@@ -97,15 +105,13 @@ class Quantile(Target):
         # Past the sample's ends the data set no bound.
         low = np.where(p - z * spread > 0, low, -np.inf)
         high = np.where(p + z * spread < 1, high, np.inf)
-        if options.interval == "percentile" or options.standard_error == "bootstrap":
-            estimator, units, _ = fit
-            drawn = bootstrap.estimates([estimator], p, units, options.n_resamples, rng)[..., 0]
-            replicates = bootstrap.rescaled(drawn, estimate, units)
+        if options.bootstraps_error:
+            replicates = fit.resampled_quantiles(p, options, rng)
             error = replicates.std(axis=1, ddof=1)
             if options.interval == "percentile":
                 low, high = bootstrap.tails(replicates, options.tail)
-        if fit.is_exact(options.interval):
-            low, high = exact.quantile_limits(exact.first_ranker(fit.units), p, options.tail)
+        if ranked is not None:
+            low, high = exact.quantile_limits(ranked, p, options.tail)
         if options.interval == "t":
             low, high = estimate - t * error, estimate + t * error
         text = (
@@ -113,14 +119,15 @@ class Quantile(Target):
             "be right for counts; for rounded measurements it is too confident."
         )
         doubted = error == 0
-        if fit.is_exact(options.interval):
+        if ranked is not None:
             text = "The sample barely reaches this quantile, so its standard error says little."
             doubted |= np.isinf(high - low)
         notes = (Note(Kind.COVERAGE, text),) if doubted.any() else ()
-        return Inference(estimate, error, low, high, fit.df, notes)
+        formula = "bootstrap" if options.bootstraps_error else "woodruff"
+        return Inference(estimate, error, low, high, fit.df, notes, (formula,))
 
-    def of_values(self, y: Array, at: float, design: Design) -> Array:
+    def population_value(self, y: Array, at: float, design: Design) -> Array:
         return np.quantile(y, at, axis=1, method="averaged_inverted_cdf")
 
-    def truth(self, scheme: "Sampler", points: Array, rng: np.random.Generator) -> Array:
-        return scheme.population.quantile(points)
+    def truth(self, sampler: "Sampler", points: Array, rng: np.random.Generator) -> Array:
+        return sampler.population.quantile(points)

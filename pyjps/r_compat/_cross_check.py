@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._api.diagnosis import strata_table
 from .._api.distribution import cdf, quantile
 from .._api.means import mean
 from .._api.theory import stratum_cdfs, stratum_variances
 from .._arrays import Array
 from .._designs.jps import JPS
+from .._diagnosis.rankings import Ranking
 from .._errors import MissingDependencyError
 from .._estimators import reduced
 from .._samples.composite import AnySample, simple_samples
@@ -46,7 +46,9 @@ def _strata(method: Any) -> Callable[[Sample, Array], Array]:
 
 
 def _isotonic(sample: Sample, at: Array) -> Array:
-    return strata_table(sample)["isotonic_mean"].to_numpy()[sample.stratum_counts > 0]
+    return (
+        Ranking([sample._units]).rank_table()["isotonic_mean"].to_numpy()[sample.stratum_counts > 0]
+    )
 
 
 def _sizes(sample: Sample) -> range:

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from .._arrays import Array, divide
-from .._inference.intervals.mean import IntervalOptions
+from .._inference.intervals.options import IntervalOptions
 from .._sampling.draws import Draw, Sampler
 from .._simulation.engine import Moments
 from .._targets import TARGETS
@@ -92,7 +92,7 @@ def _measure(
     for label, (name, at, options) in targets.items():
         target, truth = TARGETS[name], truths[label]
         if draw.realised is not None:
-            truth = target.of_values(draw.realised, at, draw.units.design)
+            truth = target.population_value(draw.realised, at, draw.units.design)
         one = target.infer(target.bind("auto", {}, draw.units), at, options, rng)
         low, high = options.opened(one.low, one.high, target.ends)
         found[label, "coverage"], found[label, "width"] = (

@@ -16,7 +16,7 @@ from .._estimators.plugin import binary_variances, symmetrised
 from .._estimators.population_variance import StratumSpread
 from .._estimators.restricted import order_statistic_cdfs
 from .._estimators.standard import Standard
-from .._inference.variance.mean_variance import by_formula
+from .._inference.variance.formulas import by_formula
 from .._sampling.draws import Draw, Sampler
 from .._simulation.engine import Moments
 from ._claims import chen_2011 as says

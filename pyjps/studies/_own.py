@@ -10,7 +10,7 @@ import pandas as pd
 from .._arrays import Array
 from .._fits.method_table import resolve
 from .._inference.hypotheses import p_values
-from .._inference.intervals.mean import IntervalOptions, critical_value, mean_interval
+from .._inference.intervals.options import IntervalOptions, critical_value
 from .._sampling.draws import Draw, Sampler
 from .._targets.quantile import quantile_p_value
 from ._comparison import wide
@@ -175,8 +175,8 @@ def _coverage(context: Context) -> list[Cell]:
 
 
 def _intervals(truth: float, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
-    ours = mean_interval(*resolve("auto", {}, draw.units)[:2], IntervalOptions(), rng)
-    plain = mean_interval(*resolve("srs", {}, draw.units)[:2], IntervalOptions("t"), rng)
+    ours = resolve("auto", {}, draw.units).infer_mean(IntervalOptions(), rng)
+    plain = resolve("srs", {}, draw.units).infer_mean(IntervalOptions("t"), rng)
     margin = critical_value(0.95, draw.units.n - 1) * ours.standard_error
     found = {
         name: (f.low <= truth) & (truth <= f.high) for name, f in (("auto", ours), ("srs t", plain))
@@ -263,19 +263,16 @@ def _other_intervals(context: Context) -> list[Cell]:
 def _rejections(scheme: Sampler, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
     truth, median = scheme.population.mean, float(scheme.population.quantile(0.5))
     other = scheme.draw(draw.units.batch, rng).units
-    a, b = (
-        mean_interval(*resolve("auto", {}, u)[:2], IntervalOptions(), rng)
-        for u in (draw.units, other)
-    )
+    a, b = (resolve("auto", {}, u).infer_mean(IntervalOptions(), rng) for u in (draw.units, other))
     between = p_values.difference(a, b, IntervalOptions())
-    estimator, units, _ = resolve("reduced", {}, draw.units)
-    above = estimator.proportion(units.above(median))
+    reduced = resolve("reduced", {}, draw.units)
+    above = reduced.share_above(np.array([median]))
     by_test = {
         "mean": p_values.mean_p_value(a, truth, "two-sided"),
         "mean, greater": p_values.mean_p_value(a, truth, "greater"),
         "mean, less": p_values.mean_p_value(a, truth, "less"),
         "difference": p_values.mean_p_value(between, 0, "two-sided"),
-        "median": quantile_p_value(estimator, units, above, 0.5, "two-sided"),
+        "median": quantile_p_value(reduced, above, 0.5, "two-sided"),
     }
     return {name: p <= 0.05 for name, p in by_test.items()}
 

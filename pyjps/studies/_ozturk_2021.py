@@ -11,8 +11,8 @@ from scipy.special import ndtri
 
 from .._arrays import Array
 from .._fits.min_variance import MinVariance
-from .._inference.intervals.mean import critical_value
-from .._inference.variance.mean_variance import unranked
+from .._inference.intervals.options import critical_value
+from .._inference.variance.formulas import unranked
 from .._sampling.draws import Draw, Sampler
 from .._simulation.engine import Moments
 from ._claims import ozturk as says

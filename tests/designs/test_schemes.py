@@ -149,7 +149,7 @@ def test_double_is_compared_and_diagnosed_without_those():
 
 def test_the_default_never_takes_the_plain_mean():
     s = pyjps.draw_rss("exponential", 20, 5, scheme="median", rng=1)
-    for use in (pyjps.mean, pyjps.compare, pyjps.cdf, pyjps.quantile):
+    for use in (pyjps.mean, pyjps.compare):
         with pytest.raises(NotApplicableError, match=r"'moment' or 'likelihood'.*'symmetric'"):
             use(s)
 

@@ -11,7 +11,7 @@ import pyjps
 from pyjps._data.units import Units
 from pyjps._designs import DESIGNS
 from pyjps._inference.hypotheses import p_values
-from pyjps._inference.intervals.mean import IntervalOptions
+from pyjps._inference.intervals.options import IntervalOptions
 from pyjps._targets import TARGETS
 from pyjps.studies._audit import Contaminated
 

@@ -5,7 +5,7 @@ import pytest
 
 import pyjps
 from pyjps import Sample
-from pyjps._inference.diagnostics.rank_checks import check_perfect_ranking, require_ordinary_ranking
+from pyjps._inference.diagnostics.rank_checks import check_perfect_ranking
 
 
 def test_a_perfect_ranker_is_doubted_one_time_in_twenty():
@@ -22,7 +22,7 @@ def test_a_middling_ranker_is_found_out_in_a_large_sample():
 
 def test_only_the_first_ranker_must_be_free_of_ties():
     tied, whole = [1, "1-2", 2], [1, 1, 2]
-    require_ordinary_ranking(Sample([1, 2, 3], {"a": whole, "b": tied}, 2)._units)
+    Sample([1, 2, 3], {"a": whole, "b": tied}, 2)._units.first_ranker_if_perfect("this method")
     with pytest.raises(pyjps.NotApplicableError, match="first ranker declared a tie for unit 2"):
-        require_ordinary_ranking(Sample([1, 2, 3], {"a": tied, "b": whole}, 2)._units)
+        Sample([1, 2, 3], {"a": tied, "b": whole}, 2)._units.first_ranker_if_perfect("this method")
     assert check_perfect_ranking(Sample([1, 2, 3], tied, 2)._units) == ()

@@ -121,7 +121,11 @@ def _calls(s, ones, method):
 def _diagnosis(s):
     found = pyjps.diagnose(s, **BOOTSTRAP)
     tests = found.to_frame()[["statistic", "p_value"]]
-    return [found.equivalent_size, *np.ravel(tests), *np.ravel(found.rankers)]
+    return [
+        found.equivalent_size,
+        *np.ravel(tests),
+        *np.ravel(found.rankers.select_dtypes("number")),
+    ]
 
 
 def _numbers(result):

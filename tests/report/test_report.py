@@ -15,6 +15,7 @@ from conftest import need
 from reference import ROOT
 
 import pyjps
+from pyjps._estimators.base import Estimator
 from pyjps._fits.method_table import METHODS
 from pyjps._report import methods_text
 from pyjps._report.findings import find, questions
@@ -131,7 +132,7 @@ def test_the_table_ends_with_what_to_report(command, options, sentence):
 def test_every_kind_of_sample_gets_a_report(tmp_path):
     field = {"farm": [i // 30 for i in range(300)], "y": [i % 7 + i // 90 for i in range(300)]}
     cases = {
-        "to the clusters' sizes, by the plain mean": (
+        "totals to their sizes, by the plain mean": (
             pyjps.draw_two_stage(field, "farm", 6, 4, y="y", rng=1),
             {},
         ),
@@ -171,9 +172,8 @@ def test_the_methods_paragraph_says_what_was_done(sample, settings, words):
 
 
 def test_every_estimator_is_described():
-    assert {e.estimator.__name__ for e in METHODS.values() if e.estimator} < set(
-        methods_text.ESTIMATORS
-    )
+    described = [entry.estimator.description for entry in METHODS.values() if entry.estimator]
+    assert len(set(described)) == len(described) and Estimator.description not in described
 
 
 def test_groups_share_their_scales_and_no_panel_is_blank():

@@ -8,10 +8,10 @@ import pytest
 
 import pyjps
 from pyjps import Sample
-from pyjps._api.analyses import estimate
+from pyjps._api.estimates import estimate
 from pyjps._designs import DESIGNS, DesignName
 from pyjps._fits.method_table import METHODS, Method, MethodOptions, known_options
-from pyjps._inference.intervals.mean import IntervalOptions
+from pyjps._inference.intervals.options import IntervalOptions
 from pyjps._sampling.draws import Sampler
 from pyjps._targets import TARGETS, TargetName
 from pyjps.r_compat import load_rds, save_rds

@@ -12,7 +12,7 @@ from ..._data.scale import Scale
 from ..._data.units import Units
 from ..._estimators.covariate import ranks_in_sets
 from ..._notes import Kind, Note
-from ..intervals.mean import critical_value
+from ..intervals.options import critical_value
 
 RANGE = 0.9
 """The confidence level of a quality's range."""

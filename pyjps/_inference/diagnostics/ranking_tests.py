@@ -1,6 +1,6 @@
 """Tests of the ranks themselves, by simulating each null distribution."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -27,45 +27,69 @@ def _tails(
     return float(less + 1) / (resamples + 1), float(greater + 1) / (resamples + 1)
 
 
+def _centred(a: Array) -> Array:
+    return a - average(a, keepdims=True)
+
+
 def association_test(
-    order: Array, ranks: Array, resamples: int, rng: np.random.Generator
+    samples: Sequence[tuple[Array, Array]], resamples: int, rng: np.random.Generator
 ) -> tuple[float, float, float]:
-    """The correlation of judged ranks with the order of the values, and its permutation tails."""
-    observed = float(correlation(order, ranks))
+    """The correlation of judged ranks with the order of the values, and its permutation tails.
+
+    Each sample gives the order of its values and its ranks. Units are permuted within samples.
+    """
+    orders, ranks = ([*map(_centred, each)] for each in zip(*samples, strict=True))
+    judged = np.concatenate(ranks)
+    observed = float(correlation(np.concatenate(orders), judged))
 
     def draw(count: int) -> Array:
-        return correlation(rng.permuted(np.tile(order, (count, 1)), axis=1), ranks)
+        permuted = [rng.permuted(np.tile(order, (count, 1)), axis=1) for order in orders]
+        return correlation(np.hstack(permuted), judged)
 
-    return observed, *_tails(observed, draw, len(order), resamples)
+    return observed, *_tails(observed, draw, len(judged), resamples)
 
 
 def perfect_ranking_test(
-    y: Array, ranks: Array, set_size: int, resamples: int, rng: np.random.Generator
+    samples: Sequence[tuple[Array, Array, int]], resamples: int, rng: np.random.Generator
 ) -> tuple[float, float]:
-    """The same correlation, and the chance of one as low if the ranks (from 0) are perfect.
+    """The same correlation, and the chance of one as low if the ranks are perfect.
 
-    Then F(Y) given rank h is Beta(h + 1, H - h) whatever the population. Equal values are put in
-    the ranker's own order, which makes the test conservative for them.
+    Each sample gives its values, its ranks from 0, and its set size. Under perfect ranking F(Y)
+    given rank h is Beta(h + 1, H - h) whatever the population. Equal values are put in the
+    ranker's own order, which makes the test conservative for them.
     """
-    positions = np.arange(len(y), dtype=float)
-    observed = float(correlation(positions, ranks[np.lexsort((ranks, y))]))
+    positions = np.concatenate([_centred(np.arange(len(y)) / len(y)) for y, _, _ in samples])
+    scores = [_centred(ranks / size) for _, ranks, size in samples]
+
+    def statistic(orders: list[Array]) -> Array:
+        return correlation(positions, np.hstack([*map(np.take, scores, orders)]))
 
     def draw(count: int) -> Array:
-        values = rng.beta(ranks + 1, set_size - ranks, size=(count, len(y)))
-        return correlation(positions, ranks[np.argsort(values, axis=1)])
+        values = (rng.beta(r + 1, size - r, size=(count, len(r))) for _, r, size in samples)
+        return statistic([np.argsort(each, axis=1) for each in values])
 
-    return observed, _tails(observed, draw, len(y), resamples)[0]
+    observed = float(statistic([np.lexsort((ranks, y)) for y, ranks, _ in samples]))
+    return observed, _tails(observed, draw, len(positions), resamples)[0]
 
 
-def uniformity_test(counts: Array, resamples: int, rng: np.random.Generator) -> tuple[float, float]:
-    """Pearson's statistic against equal counts, and its p-value. Fractions make it conservative."""
-    n, size = round(counts.sum()), len(counts)
+def _pearson(counts: Array) -> Array:
+    expected = np.rint(counts.sum(axis=-1, keepdims=True)) / counts.shape[-1]
+    return ((counts - expected) ** 2 / expected).sum(axis=-1)
 
-    def pearson(table: Array) -> Array:
-        return ((table - n / size) ** 2).sum(axis=-1) / (n / size)
 
-    observed = float(pearson(counts))
-    even = np.full(size, 1 / size)
-    return observed, _tails(
-        observed, lambda count: pearson(rng.multinomial(n, even, count)), size, resamples
-    )[1]
+def uniformity_test(
+    tables: Sequence[Array], resamples: int, rng: np.random.Generator
+) -> tuple[float, float]:
+    """The sum of Pearson's statistics against equal counts of the ranks, and its p-value.
+
+    There is a table of counts for each set size. Fractions make the test conservative.
+    """
+
+    def draw(count: int) -> Array:
+        drawn = (
+            rng.multinomial(round(t.sum()), np.full(len(t), 1 / len(t)), count) for t in tables
+        )
+        return np.sum([*map(_pearson, drawn)], axis=0)
+
+    observed = float(sum(map(_pearson, tables)))
+    return observed, _tails(observed, draw, sum(map(len, tables)), resamples)[1]

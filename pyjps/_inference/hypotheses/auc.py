@@ -43,7 +43,7 @@ class Placements(NamedTuple):
     def variance(self, units: Units) -> Variance:
         """What sampling this group adds to the AUC's variance: that of its standard mean."""
         if not self.vary:
-            return Variance(np.zeros(1), np.ones(1))
+            return Variance(np.zeros(1), np.ones(1), "empirical")
         found = chosen_variance(Standard(), units.with_y((self.values - self.mean)[None]), "auto")
         return found._replace(value=np.maximum(found.value, found.floor))
 

@@ -5,7 +5,8 @@ from scipy.special import gammainc, ndtr, ndtri, stdtr
 
 from ..._arrays import Array, divide
 from ..._errors import NotApplicableError
-from ..intervals.mean import Alternative, Inference, IntervalOptions, rescale, sum_independent
+from ..intervals.inference import Inference, rescale, sum_independent
+from ..intervals.options import Alternative, IntervalOptions
 from ..intervals.proportions import FEW_COUNTS, score_limits
 
 MAX_SUPPORT = 5_000_000

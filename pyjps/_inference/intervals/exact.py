@@ -7,7 +7,6 @@ import numpy as np
 
 from ..._arrays import Array, blocks, dot, roots
 from ..._data.units import Units
-from ..._errors import NotApplicableError
 from ..._estimators.moment_likelihood import for_each_table, moment_steps
 from ..._estimators.restricted import order_statistic_cdfs
 
@@ -17,11 +16,7 @@ _FREQUENCIES = np.arange(1, 49)
 
 def first_ranker(units: Units) -> Units:
     """The sample as these limits see it."""
-    first = units.ranker(0)
-    first.require_ordinary_ranking("interval 'exact'")
-    if first.ranks is None:
-        raise NotApplicableError("interval 'exact' needs whole ranks, and this sample has ties")
-    return first
+    return units.first_ranker_if_perfect("interval 'exact'")
 
 
 def at_least(count: Array, counts: Array, p: Array | float) -> Array:

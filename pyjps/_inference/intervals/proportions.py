@@ -1,5 +1,7 @@
 """The effective sample size, from which proportions, CDF values and quantiles get intervals."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import gammaincinv, ndtri
 
@@ -7,11 +9,15 @@ from ..._arrays import Array, divide, dot
 from ..._data.units import Units
 from ..._designs.base import Need
 from ..._designs.rank_variances import Variance
+from ..._errors import NotApplicableError
 from ..._estimators.base import Estimator
 from ..._estimators.plugin import binary_variances
-from ..._notes import Kind
-from ..variance import mean_variance
-from .mean import IntervalOptions
+from ..._notes import Kind, Note
+from ..variance.mean_variance import default_variance
+from . import exact
+from .inference import Inference
+from .mean import mean_interval
+from .options import IntervalOptions
 
 BORROWED = 3
 FEW_COUNTS = 2.5
@@ -43,15 +49,15 @@ def _variance_of_constant_ranks(p: Array, first: Units) -> Array:
     return dot(is_pure / counts, shares * (1 - shares)) / first.set_size**2
 
 
-def default_variance(estimator: Estimator, units: Units, p: Array) -> Variance:
+def proportion_variance(estimator: Estimator, units: Units, p: Array) -> Variance:
     """Of a proportion. Few 0/1 values can make the usual estimate absurdly small by luck."""
     if (own := estimator.share_variance(units, p)) is not None:
-        return Variance(own * units.design.correction(units.n), units.df)
-    found, floor = (
-        mean_variance.default(estimator.for_indicator(), units),
+        return Variance(own * units.design.correction(units.n), units.df, "influence")
+    variance, floor = (
+        default_variance(estimator.for_indicator(), units),
         perfect_ranking_variance(p, units),
     )
-    value = np.maximum(np.nan_to_num(found.value), found.floor)
+    value = np.maximum(np.nan_to_num(variance.value), variance.floor)
     if units.lacks(Need.BALANCE):
         no_gain = p * (1 - p) / units.effective_size * units.design.correction(units.n)
         hidden = np.maximum(no_gain - value, 0)
@@ -60,11 +66,11 @@ def default_variance(estimator: Estimator, units: Units, p: Array) -> Variance:
         value = value + hidden
         if hidden.any():
             text = "A small stratum shows no spread, so it borrows some from the others."
-            found = found.with_note(Kind.METHOD, text)
+            variance = variance.with_note(Kind.METHOD, text)
     if (value < floor * (1 - 1e-9)).any():
         text = "The variance was raised to that of perfect ranking, which it was below."
-        found = found.with_note(Kind.METHOD, text)
-    return found._replace(value=np.maximum(value, floor))
+        variance = variance.with_note(Kind.METHOD, text)
+    return variance._replace(value=np.maximum(value, floor))
 
 
 def equivalent_size(p: Array, variance: Array, units: Units) -> Array:
@@ -109,4 +115,52 @@ def effective_size_at(estimator: Estimator, units: Units, threshold: Array) -> A
     p = estimator.proportion(above)
     if not estimator.uses_ranks and len(units.groups) == 1:
         return equivalent_size(p, np.zeros(1), above)
-    return equivalent_size(p, default_variance(estimator, above, p).value, above)
+    return equivalent_size(p, proportion_variance(estimator, above, p).value, above)
+
+
+def exact_interval(
+    estimator: Estimator, units: Units, p: Array, options: IntervalOptions
+) -> Inference:
+    """For the share of ones, estimated as p. It assumes perfect ranking."""
+    if options.standard_error != "auto":
+        raise NotApplicableError("exact limits go with the default standard error")
+    first = exact.first_ranker(units)
+    low, high = exact.cdf_limits(first.y.sum(axis=1), first.counts[:, ::-1], options.tail)
+    size = effective_size_at(estimator, units, np.full(first.batch, 0.5))
+    return Inference(p, standard_error(p, size, low, high), low, high, first.df)
+
+
+def proportion_interval(
+    estimator: Estimator, units: Units, options: IntervalOptions, rng: np.random.Generator
+) -> Inference:
+    """The share of ones, with Wilson's interval by default. Any interval stays inside [0, 1]."""
+    p, estimator = estimator.proportion(units), estimator.for_indicator()
+    if options.is_default:
+        variance = proportion_variance(estimator, units, p)
+        error, formulas = np.sqrt(variance.value), (variance.formula,)
+        of_mean = Inference(p, error, p, p, units.df, variance.notes, formulas)
+    else:
+        named = replace(options, interval="t") if options.interval == "auto" else options
+        of_mean = mean_interval(estimator, units, named, rng, binary=True)
+    size, notes = equivalent_size(p, of_mean.standard_error**2, units), of_mean.notes
+    low, high = wilson(p, size, options)
+    is_constant = (np.ptp(units.y, axis=1) == 0) | (of_mean.standard_error == 0)
+    if options.interval != "auto":
+        low = np.where(is_constant, low, np.clip(of_mean.low, 0, 1))
+        high = np.where(is_constant, high, np.clip(of_mean.high, 0, 1))
+    if is_constant.any():
+        text = (
+            "The estimate is 0 or 1, so the sample shows no spread. The interval is Wilson's, "
+            "with no gain from the ranks, and the standard error is taken at its centre."
+        )
+        notes += (Note(Kind.METHOD, text),)
+    centre = (low + high) / 2
+    error = np.where(is_constant, np.sqrt(centre * (1 - centre) / size), of_mean.standard_error)
+    return Inference(p, error, low, high, of_mean.df, notes, of_mean.formulas, size=size)
+
+
+def size_for_wilson(size: Array, df: Array | float, options: IntervalOptions) -> Array:
+    """A variance with few degrees of freedom is itself uncertain, so Wilson's z becomes t."""
+    if np.all(np.isinf(df)):
+        return size
+    return size * (ndtri(options.tail) / options.critical_value(df)) ** 2

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..._arrays import BLOCK, Array, blocks
 from ..._data.units import Units
+from ..._designs.base import Design
 from ..._errors import NotApplicableError
 from ..._estimators.base import Estimator, LinearEstimator
 from . import bootstrap_kernel as kernel
@@ -16,7 +16,7 @@ COMPILED_FROM = 5 * 10**7
 """The resampled units of one sample that repay starting numba. A simulation always does."""
 
 
-def _indices(units: Units, resamples: int, rng: np.random.Generator) -> Iterator[Array]:
+def resampled_positions(units: Units, resamples: int, rng: np.random.Generator) -> Iterator[Array]:
     """The positions of the resamples' units, in bounded runs: (B, some resamples, n)."""
     if units.has_singleton_group:
         raise NotApplicableError(
@@ -31,7 +31,7 @@ def resample(
     units: Units, statistic: Callable[[Units], Array], resamples: int, rng: np.random.Generator
 ) -> Array:
     """``statistic`` of each resample: (B, resamples, ...)."""
-    pieces = (statistic(units.take(index)) for index in _indices(units, resamples, rng))
+    pieces = (statistic(units.take(index)) for index in resampled_positions(units, resamples, rng))
     return np.concatenate([v.reshape(units.batch, -1, *v.shape[1:]) for v in pieces], axis=1)
 
 
@@ -42,7 +42,7 @@ def statistics(estimators: Sequence[Estimator], p: float | None, units: Units) -
 
 
 def _by_weights(
-    estimators: Sequence[Any], p: float | None, units: Units, runs: Iterator[Array]
+    estimators: Sequence[LinearEstimator], p: float | None, units: Units, runs: Iterator[Array]
 ) -> Iterator[Array]:
     assert units.ranks is not None
     y, ranks = np.ascontiguousarray(units.y), units.ranks[:, :, 0].astype(np.uint8)
@@ -53,13 +53,13 @@ def _by_weights(
         totals = np.zeros((2, units.set_size, *index.shape[:2]))
         kernel.totals(index, y, ranks, *totals)
         counts, sums = totals.reshape(2, units.set_size, -1).mT  # NumPy then loops over resamples
-        found = np.empty((*index.shape[:2], len(estimators)))
+        values = np.empty((*index.shape[:2], len(estimators)))
         if p is None:
-            found.reshape(len(counts), -1).T[:] = [e.combine(counts, sums) for e in estimators]
+            values.reshape(len(counts), -1).T[:] = [e.combine(counts, sums) for e in estimators]
         else:
             weights = np.array([e.weights(counts).T for e in estimators], order="C")
-            kernel.quantiles(index, *in_order, weights.reshape(-1, *totals.shape[1:]), p, found)
-        yield found
+            kernel.quantiles(index, *in_order, weights.reshape(-1, *totals.shape[1:]), p, values)
+        yield values
 
 
 def estimates(
@@ -70,12 +70,12 @@ def estimates(
     rng: np.random.Generator,
 ) -> Array:
     """`statistics` of each resample: (B, resamples, estimators)."""
-    is_linear = all(isinstance(e, LinearEstimator) and not e.by_ranker for e in estimators)
+    linear = [e for e in estimators if isinstance(e, LinearEstimator) and not e.by_ranker]
     is_large = units.y.size * resamples > (COMPILED_FROM if units.batch == 1 else BLOCK)
-    if not (is_linear and is_large and units.is_single_ranking):
+    if not (len(linear) == len(estimators) and is_large and units.is_single_ranking):
         return resample(units, partial(statistics, estimators, p), resamples, rng)
-    runs = _indices(units, resamples, rng)
-    return np.concatenate([*_by_weights(estimators, p, units, runs)], axis=1)
+    runs = resampled_positions(units, resamples, rng)
+    return np.concatenate([*_by_weights(linear, p, units, runs)], axis=1)
 
 
 def rescaled(replicates: Array, estimate: Array, units: Units) -> Array:
@@ -83,6 +83,24 @@ def rescaled(replicates: Array, estimate: Array, units: Units) -> Array:
     design = units.design
     factor = design.correction(units.n) * design.resampling_factor(*units.ranker(0).totals(3))
     return estimate[:, None] + (replicates - estimate[:, None]) * np.sqrt(factor)[:, None]
+
+
+def variance_factor(units: Units) -> Array:
+    """What the bootstrap's variance must be multiplied by, when it is one term of a sum.
+
+    Resampling a group of m units shrinks its variance by (m - 1)/m. In one JPS sample that is
+    slight, and `rescaled` leaves it, as the papers do. Over many small strata it would add up.
+    """
+    design = units.design
+    by_group = map(design.by_group, units.ranker(0).totals(3))
+    return design.correction(units.n) * Design.resampling_factor(design, *by_group)
+
+
+def by_original_unit(positions: Array, values: Array) -> Array:
+    """Add each resample's values (R, n) to the units that they are copies of: (R, n)."""
+    count, n = positions.shape
+    cells = positions + n * np.arange(count)[:, None]
+    return np.bincount(cells.ravel(), values.ravel(), count * n).reshape(count, n)
 
 
 def tails(replicates: Array, tail: float) -> tuple[Array, Array]:

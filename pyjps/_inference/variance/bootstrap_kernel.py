@@ -4,6 +4,7 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._compiled import Kernel
+from ..._estimators.base import CDF_TOLERANCE
 
 
 def _totals(index: Array, y: Array, ranks: Array, counts: Array, sums: Array) -> None:
@@ -37,11 +38,11 @@ def _quantiles(
                 for h in range(size):
                     own[h] = weights[e, h, b, r]
                 low, share = 0, times[0] * own[ranks[b, 0]]
-                while (share < p - 1e-10 or share == 0) and low < last:
+                while (share < p - CDF_TOLERANCE or share == 0) and low < last:
                     low += 1
                     share += times[low] * own[ranks[b, low]]
                 high = low
-                while share <= p + 1e-10 and high < last:
+                while share <= p + CDF_TOLERANCE and high < last:
                     high += 1
                     share += times[high] * own[ranks[b, high]]
                 found[b, r, e] = y[b, low] / 2 + y[b, high] / 2

@@ -34,14 +34,15 @@ def _by_refitting(estimator: Estimator, units: Units, group: Array | range) -> I
         yield estimator.estimate(units.take(index[None])).reshape(units.batch, -1)
 
 
-def _deletions(estimator: Estimator, units: Units, group: Array | range) -> Iterator[Array]:
+def deletions(estimator: Estimator, units: Units, group: Array | range) -> Iterator[Array]:
+    """The estimates without each unit of a group in turn, in blocks (B, some units)."""
     is_simple = len(group) == units.n and units.design.deletion_weight(units.n) == 1
     if is_simple and (own := estimator.deletions(units)) is not None:
         return own
     return (_from_totals if estimator.from_totals else _by_refitting)(estimator, units, group)
 
 
-def _spread(runs: Iterator[Array]) -> Array:
+def _sum_of_squares(runs: Iterator[Array]) -> Array:
     """The jackknife's sum for one group."""
     values = np.concatenate(list(runs), axis=1)
     values -= average(values, keepdims=True)
@@ -53,7 +54,9 @@ def jackknife(estimator: Estimator, units: Units) -> Variance:
     scale = units.design.correction(units.n)
     if estimator.jackknife == "ozturk_kravchuk":
         scale *= (units.n - 1) / units.n
-    parts = [scale * _spread(_deletions(estimator, units, group)) for group in units.groups]
+    parts = [scale * _sum_of_squares(deletions(estimator, units, group)) for group in units.groups]
     if len(parts) == 1:
-        return Variance(parts[0], np.where(parts[0] > 0, units.n - 1.0, 1.0))
-    return satterthwaite_sum(np.stack(parts, axis=-1), np.array([len(g) - 1 for g in units.groups]))
+        return Variance(parts[0], np.where(parts[0] > 0, units.n - 1.0, 1.0), "jackknife")
+    return satterthwaite_sum(
+        np.stack(parts, axis=-1), np.array([len(g) - 1 for g in units.groups]), "jackknife"
+    )

@@ -1,28 +1,17 @@
-"""Estimators of the variance of a mean, by name and by default."""
-
-from typing import Literal
+"""The variance of a mean that is used by default, and its safeguards."""
 
 import numpy as np
 
-from ..._arrays import Array, average, blocks, dot, transform
+from ..._arrays import Array, dot, transform
 from ..._data.units import Units
 from ..._designs.base import Need
-from ..._designs.jps_variance import unbiased_variance
-from ..._designs.rank_variances import (
-    RESIDUE,
-    Formula,
-    Variance,
-    empirical_variances,
-    satterthwaite_sum,
-)
-from ..._designs.rss import RSS
-from ..._errors import NotApplicableError
+from ..._designs.rank_variances import RESIDUE, Variance, empirical_variances, satterthwaite_df
 from ..._estimators.base import Estimator
-from ..._estimators.plugin import binary_variances, plugin_variances
+from ..._estimators.plugin import plugin_variances
 from ..._estimators.rank_regression import rank_polynomials
-from ..._estimators.reduced import estimated_limiting_variance
 from ..._estimators.standard import Standard
 from ..._notes import Kind
+from .formulas import unranked
 from .jackknife import jackknife
 
 REFIT_LIMIT = 10**6
@@ -33,78 +22,18 @@ TINY = 1e-24
 """A variance below this share of the sample's own is rounding error."""
 
 
-def unranked(units: Units) -> Variance:
-    """s^2/n, which claims no gain from the ranks."""
-    return units.memo("unranked", lambda: _unranked(units))
-
-
-def _unranked(units: Units) -> Variance:
-    scale = units.design.correction(units.n) / units.effective_size
-    centre, squares = average(units.y, keepdims=True), np.zeros(units.batch)
-    for part in blocks(units.n, 1):
-        deviations = units.y[:, part] - centre
-        squares += dot(deviations, deviations)
-    return Variance(squares * (scale / max(units.n - 1, 1)), units.df)
-
-
-def _stratified(units: Units, variances: Array) -> Variance:
-    """The sum of sigma_h^2 / (n_h H^2), with the finite population correction."""
-    parts = variances / (units.counts * units.set_size**2) * units.design.correction(units.n)
-    return Variance(parts.sum(axis=-1), units.df)
-
-
-def _require(condition: object, formula: str, need: str) -> None:
-    if not condition:
-        raise NotApplicableError(f"the {formula!r} variance needs {need}; the default applies")
-
-
-def by_formula(formula: Formula, estimator: Estimator, units: Units, binary: bool) -> Variance:
-    """A named variance formula. ``binary`` says that y is an indicator."""
-    if formula == "unranked":
-        return unranked(units)
-    design, is_jps = units.design, not units.lacks(Need.RANDOM_RANKS)
-    if formula == "asymptotic":
-        _require(formula in estimator.formulas, formula, "method 'reduced' or 'standard'")
-        _require(is_jps, formula, "a JPS sample")
-        limit = estimated_limiting_variance(
-            units, getattr(estimator, "reduced_size", units.set_size)
-        )
-        return Variance(limit / units.n * design.correction(units.n), units.df)
-    plain = formula in estimator.formulas and units.is_single_ranking
-    _require(plain, formula, "method 'standard' and one ranker with no ties")
-    counts, sums, squares = units.totals(3)
-    if formula in ("equation_4", "equation_5"):
-        _require(is_jps, formula, "a JPS sample")
-        _require(design.sampling == "without_replacement", formula, "sampling without replacement")
-    if is_jps and formula in ("unbiased", "equation_4", "equation_5"):
-        _require((counts.max(axis=1) > 1).all(), formula, "a stratum with two units or more")
-        return Variance(unbiased_variance(counts, sums, squares, design, formula), units.df)
-    _require(counts.min() > 0, formula, "every stratum to be occupied")
-    if formula == "plugin" and binary:
-        units.require_ordinary_ranking("the plug-in variance")
-        return _stratified(units, binary_variances(Standard().estimate(units), units.set_size))
-    if formula == "plugin":
-        return _stratified(units, plugin_variances(units))
-    _require(counts.min() > 1, formula, "two units or more in every stratum ('plugin' does not)")
-    if formula == "binomial":
-        _require(binary, formula, "a proportion")
-        return _stratified(units, sums / counts * (1 - sums / counts))
-    given_ranks = RSS(design.set_size, design.sampling, design.population_size)
-    return given_ranks.standard_variance(counts, sums, squares)
-
-
 def _borrowed_variance(first: Units) -> Variance:
-    """A stratum of one unit takes the variance about a line in the rank, whatever the ranker.
+    """A rank with one unit takes the variance about a line in the rank, whatever the ranker.
 
-    Beside larger strata, which then decide that variance, it takes the plug-in one if that is more.
+    Beside larger ranks, which then decide that variance, it takes the plug-in one if that is more.
     """
     if first.n < 3:
         return unranked(first).with_note(
             Kind.METHOD, "With two units, the ranks' gain is not counted."
         )
     counts, sums, squares = first.totals(3)
-    n, lone = first.n, counts[0] == 1
-    degree = min(1 + first.set_size // RANKS_FOR_A_BEND, 3) if lone.all() else 1
+    n, is_single = first.n, counts[0] == 1
+    degree = min(1 + first.set_size // RANKS_FOR_A_BEND, 3) if is_single.all() else 1
     basis = rank_polynomials(first.set_size)[:, :degree]
     basis = basis - counts[0] @ basis / n
     explained = sums.sum(axis=1) ** 2 / n + dot(
@@ -113,15 +42,14 @@ def _borrowed_variance(first: Units) -> Variance:
     df = n - 1 - degree
     about_line = np.maximum(squares.sum(axis=1) - explained, 0)[:, None] / df
     about_line[about_line < RESIDUE * squares.sum(axis=1, keepdims=True)] = 0
-    borrowed = about_line * lone
-    if not lone.all() and not first.lacks(Need.ORDINARY_RANKING):
+    borrowed = about_line * is_single
+    if not is_single.all() and not first.lacks(Need.ORDINARY_RANKING):
         borrowed = np.maximum(about_line, plugin_variances(first))
-    own = (empirical_variances(counts, sums, squares) / counts)[:, ~lone]
-    parts = np.column_stack([own, borrowed[:, lone].sum(axis=1)]) / first.set_size**2
-    found = satterthwaite_sum(
-        parts * first.design.correction(n), np.append(counts[0, ~lone] - 1, df)
-    )
-    return Variance(found.value, np.minimum(found.df, df)).with_note(
+    own = (empirical_variances(counts, sums, squares) / counts)[:, ~is_single]
+    parts = np.column_stack([own, borrowed[:, is_single].sum(axis=1)]) / first.set_size**2
+    parts *= first.design.correction(n)
+    pooled_df = satterthwaite_df(parts, np.append(counts[0, ~is_single] - 1, df))
+    return Variance(parts.sum(axis=-1), np.minimum(pooled_df, df), "borrowed").with_note(
         Kind.ASSUMPTION,
         "A stratum has one unit, so its variance is borrowed from the other ranks. That is too "
         "small if it varies more than they do, as the top rank of skewed values does.",
@@ -130,12 +58,12 @@ def _borrowed_variance(first: Units) -> Variance:
 
 def _finite_population_jackknife(estimator: Estimator, units: Units) -> Variance:
     """The unmeasured units of the sets also shrink the variance, which 1 - n/N ignores."""
-    found, design = jackknife(estimator, units), units.design
+    variance, design = jackknife(estimator, units), units.design
     if not design.inverse_population or design.set_size == 1:
-        return found
-    independent = found.value / design.correction(units.n)
+        return variance
+    independent = variance.value / design.correction(units.n)
     finite = independent - units.y.var(axis=1, ddof=1) * design.inverse_population
-    return Variance(np.maximum(finite, design.variance_floor(independent, units.n)), found.df)
+    return variance._replace(value=np.maximum(finite, design.variance_floor(independent, units.n)))
 
 
 def _is_too_slow(estimator: Estimator, units: Units) -> bool:
@@ -143,29 +71,21 @@ def _is_too_slow(estimator: Estimator, units: Units) -> bool:
     return refits and units.n**2 * units.set_size > REFIT_LIMIT
 
 
-def source(
-    estimator: Estimator, units: Units
-) -> Literal["standard", "borrowed", "own", "jackknife"]:
-    """Which way `default` goes, for one sample."""
-    if _is_too_slow(estimator, units):
-        return "standard"
-    if units.has_singleton_group:
-        return "borrowed"
-    own = estimator.variance(units)
-    return "jackknife" if own is None or np.isnan(own.value[0]) else "own"
-
-
-def default(estimator: Estimator, units: Units) -> Variance:
+def default_variance(estimator: Estimator, units: Units) -> Variance:
     """The estimator's own variance where it has one, and otherwise the jackknife's."""
-    return units.memo((estimator, "variance"), lambda: _default(estimator, units))
+    return units.memo((estimator, "variance"), lambda: _default_variance(estimator, units))
 
 
-def _default(estimator: Estimator, units: Units) -> Variance:
+def _default_variance(estimator: Estimator, units: Units) -> Variance:
     if _is_too_slow(estimator, units):
-        return default(Standard(), units).with_note(
-            Kind.METHOD,
-            "At this size the standard error is that of the standard mean, which has the same "
-            "limit; standard_error='jackknife' refits instead, slowly.",
+        return (
+            default_variance(Standard(), units)
+            ._replace(formula="standard_mean")
+            .with_note(
+                Kind.METHOD,
+                "At this size the standard error is that of the standard mean, which has the same "
+                "limit; standard_error='jackknife' refits instead, slowly.",
+            )
         )
     if units.has_singleton_group:
         return _borrowed_variance(units.ranker(0))
@@ -175,7 +95,7 @@ def _default(estimator: Estimator, units: Units) -> Variance:
     if not (failed := np.isnan(own.value)).any():
         return own
     own.value[failed] = jackknife(estimator, units.subset_of_batch(failed)).value
-    return own.with_note(
+    return own._replace(formula="jackknife").with_note(
         Kind.METHOD,
         "The unbiased variance needs two occupied strata, and one with two different values; "
         "the jackknife is used in its place.",
@@ -190,7 +110,8 @@ def replace_zero_variance(variance: Variance, units: Units) -> Variance:
     if not (false_zero := ~(variance.value > TINY * plain.value) & (plain.value > 0)).any():
         return variance
     value = np.where(false_zero, plain.value, variance.value)
-    return variance._replace(value=value, df=np.where(false_zero, plain.df, variance.df)).with_note(
+    df = np.where(false_zero, plain.df, variance.df)
+    return variance._replace(value=value, df=df, formula=plain.formula).with_note(
         Kind.METHOD,
         "The estimated variance was not positive, although the values differ; "
         "that of an unranked sample is used in its place.",
@@ -209,4 +130,4 @@ def unbalanced_df(units: Units) -> Array | float:
     own, borrowed = empirical_variances(counts, sums, squares), 1 - counts / counts.max()
     typical = np.median(own, axis=1, keepdims=True)
     shrunken = ((counts - 1) * own + borrowed * typical) / (counts - 1 + borrowed)
-    return satterthwaite_sum(shrunken / counts, counts - 1).df
+    return satterthwaite_df(shrunken / counts, counts - 1)

@@ -1,0 +1,50 @@
+"""Any target in the table, by any method, on a sample of any design."""
+
+from collections.abc import Mapping
+
+from .. import _checks as check
+from .._errors import InputError
+from .._fits.fitting import fit_sample
+from .._inference.intervals.options import IntervalOptions
+from .._results import Estimate
+from .._samples.composite import AnySample
+from .._targets import TARGETS, estimation
+from .._targets.base import Target
+from .._types import Numbers
+
+
+def fit_and_estimate(
+    target: Target,
+    sample: AnySample,
+    method: str,
+    options: Mapping[str, object],
+    interval: IntervalOptions,
+    rng: check.Seed,
+    at: float = 0.0,
+) -> Estimate:
+    fit = fit_sample(sample, target, method, options)
+    return estimation.estimate(target, fit, method, interval, rng, at)
+
+
+def estimate(
+    quantity: str,
+    sample: AnySample,
+    *,
+    method: str = "auto",
+    p: Numbers | None = None,
+    rng: check.Seed = None,
+    **arguments: object,
+) -> Estimate:
+    """``arguments`` are the fields of `IntervalOptions`, and the method's own options."""
+    target = TARGETS[quantity]
+    asked = {name: arguments.pop(name) for name in list(arguments) if name in Target.arguments}
+    if p is not None and target.point != "p":
+        raise InputError("p is the level of a quantile; pass quantity='quantile' with it")
+    interval, points = IntervalOptions.checked(**asked), target.points(p)
+    usual = vars(IntervalOptions())
+    changed = {name for name in asked if getattr(interval, name) != usual[name]}
+    if extra := changed - set(target.arguments):
+        raise InputError(f"the {quantity} does not take {check.listing(extra)}")
+    if len(points) != 1:
+        raise InputError(f"p must be one number, not {p!r}")
+    return fit_and_estimate(target, sample, method, arguments, interval, rng, float(points[0]))

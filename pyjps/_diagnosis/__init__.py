@@ -1,0 +1,1 @@
+"""What a sample of any design says about its own ranking."""

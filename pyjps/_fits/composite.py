@@ -1,0 +1,122 @@
+"""What the fits of stratified and two-stage samples share: their intervals and their bootstrap."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from .._arrays import Array, blocks
+from .._errors import NotApplicableError
+from .._estimators.base import invert
+from .._inference.intervals import proportions
+from .._inference.intervals.inference import Inference, t_interval
+from .._inference.intervals.mean import studentized
+from .._inference.intervals.options import IntervalOptions
+from .._inference.variance import bootstrap
+from .base import Fit
+
+
+def _t_over_z(df: Array, options: IntervalOptions) -> Array:
+    """What a percentile interval is stretched by, since its variance is itself an estimate."""
+    return (options.critical_value(df) / -ndtri(options.tail))[:, None]
+
+
+class CompositeFit(Fit):
+    """A fit whose error is the sum of the independent errors of other fits."""
+
+    @abstractmethod
+    def _sum_of_errors(self, options: IntervalOptions, rng: np.random.Generator) -> Inference:
+        """The mean with a t interval, for options that ask for no bootstrap."""
+
+    @abstractmethod
+    def _wilson_interval(self, options: IntervalOptions, rng: np.random.Generator) -> Inference:
+        """The share of ones with its default interval."""
+
+    def infer_mean(self, options: IntervalOptions, rng: np.random.Generator) -> Inference:
+        interval, how = options.interval, options.standard_error
+        if interval in ("exact", "empirical_likelihood"):
+            raise NotApplicableError(
+                f"interval {interval!r} needs one ranked sample; the mean of a stratified or "
+                "two-stage sample takes 'auto', 't', 'percentile' or 'studentized'"
+            )
+        if not options.resamples:
+            return self._sum_of_errors(options, rng)
+        by_formula = replace(
+            options,
+            interval="auto" if interval == "auto" else "t",
+            standard_error="auto" if how == "bootstrap" else how,
+        )
+        inference = self._sum_of_errors(by_formula, rng)
+        if interval == "percentile" or how == "bootstrap":
+            departures = self.resampled_means(options.n_resamples, rng)
+        if options.bootstraps_error:
+            inference = _with_error(inference, departures.std(axis=1, ddof=1), options)
+        if interval == "studentized":
+            pivots = self.resampled_pivots(options.n_resamples, rng)
+            return studentized(inference, pivots, np.ptp(self.y, axis=1), options.tail)
+        if interval == "percentile":
+            stretched = departures * _t_over_z(inference.df, options)
+            low, high = bootstrap.tails(inference.estimate[:, None] + stretched, options.tail)
+            return inference._replace(low=low, high=high, one_sided_errors=None)
+        return inference
+
+    def proportion(self) -> Array:
+        return np.clip(self.mean(), 0, 1)
+
+    def infer_proportion(self, options: IntervalOptions, rng: np.random.Generator) -> Inference:
+        self.exact_ranks(options.interval)
+        wilson = self._wilson_interval(
+            replace(options, interval="auto", standard_error="auto"), rng
+        )
+        p = wilson.estimate
+        if options.is_default or not np.all((p > 0) & (p < 1)):
+            return wilson
+        named = replace(options, interval="t") if options.interval == "auto" else options
+        of_mean = self.infer_mean(named, rng)._replace(estimate=p, one_sided_errors=None)
+        if not of_mean.standard_error.all():
+            return wilson
+        low, high = np.clip([of_mean.low, of_mean.high], 0, 1)
+        if options.interval == "auto":
+            size = p * (1 - p) / of_mean.standard_error**2
+            size = proportions.size_for_wilson(size, self.cluster_df, options)
+            low, high = proportions.wilson(p, size, options)
+        return of_mean._replace(low=low, high=high)
+
+    def exact_ranks(self, interval: str | None) -> None:
+        if interval == "exact":
+            raise NotApplicableError("exact limits are for one sample; apply them to each part")
+
+    def resampled_quantiles(
+        self, p: float, options: IntervalOptions, rng: np.random.Generator
+    ) -> Array:
+        (y, cdf), order = self.cdf_steps(), np.argsort(self.y[0])
+        is_last_of_tie, estimate = np.diff(y[0], append=np.inf) > 0, float(invert(y, cdf, p)[0])
+        stretch, quantiles = _t_over_z(self.df, options), []
+        for part in blocks(options.n_resamples, len(order) // 16):
+            changes = self.resampled_masses(part.stop - part.start, estimate, rng)
+            resampled = (cdf + stretch * np.cumsum(changes[:, order], axis=1))[:, is_last_of_tie]
+            values = np.broadcast_to(y[:, is_last_of_tie], resampled.shape)
+            quantiles.append(invert(values, np.maximum.accumulate(resampled, axis=1), p))
+        return np.concatenate(quantiles)[None]
+
+
+def _with_error(inference: Inference, error: Array, options: IntervalOptions) -> Inference:
+    """With the bootstrap's standard error in place of the formula's."""
+    assert inference.one_sided_errors is not None
+    below, above = (side - inference.standard_error + error for side in inference.one_sided_errors)
+    return t_interval(
+        inference.estimate,
+        error,
+        inference.df,
+        options,
+        one_sided_errors=(below, above),
+        notes=inference.notes,
+        formulas=("bootstrap",),
+    )
+
+
+def split_by_part(columns: Array, parts: Mapping[str, Fit]) -> list[Array]:
+    """Cut the last axis, which has the units of each part in turn."""
+    return np.split(columns, np.cumsum([part.y.shape[1] for part in parts.values()])[:-1], axis=-1)

@@ -1,0 +1,191 @@
+"""From a sample of any design and a method to a `Fit`. This is the one place that asks which."""
+
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
+
+from .. import _checks as check
+from .._arrays import Array
+from .._data.scale import Scale
+from .._data.units import Units
+from .._errors import InputError, MissingRankError, NotApplicableError
+from .._estimators.ratio_regression import Ratio, Regression
+from .._inference.diagnostics.rank_checks import check_ranks, perfect_ranking_notes
+from .._inference.diagnostics.sample_checks import check_empty_ranks
+from .._notes import Kind, Note, labelled_by_part, prefixed
+from .._origin import error_context
+from .._samples.composite import AnySample, Stratified, TwoStage, simple_samples
+from .._samples.sample import Sample, require_sample
+from .base import Fit
+from .method_table import METHODS, checked_options, resolve
+from .simple import SimpleFit
+from .stratified import StratifiedFit
+from .two_stage import TwoStageFit
+
+
+class Purpose(Protocol):
+    """What fitting needs to know of a target."""
+
+    needs_cdf: bool
+    has_exact_limits: bool
+    is_total: bool
+
+    def known_methods(self) -> Collection[str]: ...
+
+    def applicable(self, units: Units) -> list[str]: ...
+
+    def require_values(self, units: Units) -> None: ...
+
+    def bind(self, method: str, options: Mapping[str, object], units: Units) -> SimpleFit: ...
+
+
+def fit_sample(
+    sample: AnySample, target: Purpose, method: str, options: Mapping[str, object]
+) -> Fit:
+    """Check the method and its options, and apply them to a user's sample."""
+    require_sample(sample)
+    check.choice(method, "method", target.known_methods())
+    try:
+        fit = _fit(sample, target, method, options, target.is_total)
+    except MissingRankError as refusal:
+        raise _with_remedies(refusal, sample, target) from None
+    fit.sample = sample
+    return fit
+
+
+def _with_remedies(refusal: MissingRankError, sample: AnySample, target: Purpose) -> InputError:
+    """The refusal, with those methods for missing ranks that this sample and target can take."""
+    remedies: dict[str, list[str]] = {}
+    for method in (name for name in target.known_methods() if METHODS[name].any_ranks):
+        with suppress(InputError):
+            fit = _fit(sample, target, method, {}, target.is_total)
+            if target.has_exact_limits:
+                fit.exact_ranks("auto")
+            if target.needs_cdf:
+                fit.cdf_steps()
+            assumed = (
+                "population is symmetric" if METHODS[method].mirrors_ranks else "ranking is perfect"
+            )
+            remedies.setdefault(assumed, []).append(repr(method))
+    ways = [f"method {' or '.join(names)} if the {assumed}" for assumed, names in remedies.items()]
+    if not ways:
+        return refusal
+    return NotApplicableError(f"{refusal}. At your own risk, use {', or '.join(ways)} (--method)")
+
+
+def _fit(
+    sample: AnySample, target: Purpose, method: str, options: Mapping[str, object], for_total: bool
+) -> Fit:
+    if isinstance(sample, Sample):
+        return fit_simple(sample, target, method, options)
+    if isinstance(sample, TwoStage):
+        return _fit_two_stage(sample, target, method, options, for_total)
+    parts = {}
+    for name, part in sample.parts.items():
+        with error_context(f"stratum {name!r}"):
+            parts[name] = _fit(part, target, method, options, for_total=False)
+    sizes = np.array(list(sample.sizes.values()))
+    return StratifiedFit(parts, sizes / sizes.sum(), sample.population_size)
+
+
+def fit_simple(
+    sample: Sample, target: Purpose, method: str, options: Mapping[str, object]
+) -> SimpleFit:
+    """The same for one ranked sample, with a method that is known."""
+    options = checked_options(options, [method], sample.set_size)
+    target.require_values(sample._units)
+    scale, scaled = sample._scaled()
+    fit = target.bind(method, options, scaled).standing_for(sample._units.y, scale)
+    fit.notes = sample._warnings + check_ranks(sample._ranked_units) + _notes_of_method(fit)
+    if fit.estimator.assumes_perfect_ranking:
+        fit.notes += perfect_ranking_notes(sample)
+    return fit
+
+
+def _notes_of_method(fit: SimpleFit) -> tuple[Note, ...]:
+    if fit.variance_estimator is not None:
+        return fit.notes + fit.variance_estimator.notes(fit.units)
+    return fit.notes + check_empty_ranks(fit.units) + fit.estimator.notes(fit.units)
+
+
+class _WithinCluster:
+    """The purpose of a cluster's own fit, which is always its mean."""
+
+    needs_cdf = has_exact_limits = is_total = False
+
+    def __init__(self, target: Purpose) -> None:
+        self.known_methods, self.applicable = target.known_methods, target.applicable
+        self.require_values = target.require_values
+
+    def bind(self, method: str, options: Mapping[str, object], units: Units) -> SimpleFit:
+        return resolve(method, options, units)
+
+
+def _fit_two_stage(
+    sample: TwoStage, target: Purpose, method: str, options: Mapping[str, object], for_total: bool
+) -> Fit:
+    within = {}
+    for name, part in sample.parts.items():
+        with error_context(f"cluster {name!r}"):
+            within[name] = _fit(part, _WithinCluster(target), "standard", {}, for_total=False)
+
+    def bind(units: Units) -> SimpleFit:
+        checked, scale = checked_options(options, [method], units.set_size), Scale.of(units.y)
+        fit = resolve(method, checked, scale.apply(units), target.needs_cdf)
+        return fit.standing_for(units.y, scale)
+
+    fit = TwoStageFit.of(sample, within, bind, prefers_ratio=method == "auto", for_total=for_total)
+    totals = fit.sizes * np.concatenate([part.mean() for part in within.values()])
+    ranked = Sample._of(sample.first_stage._units.with_y(totals[None]))
+    of_clusters = check_ranks(ranked._units) + _notes_of_method(fit.clusters)
+    if fit.clusters.estimator.assumes_perfect_ranking:
+        of_clusters += perfect_ranking_notes(ranked)
+    # A check that errs once in a hundred would often err in one of many clusters, so the ranks
+    # within them are left to `diagnose`.
+    fit.notes = labelled_by_part({name: part._warnings for name, part in sample.parts.items()})
+    fit.notes += prefixed("First stage", of_clusters)
+    if any(part.covariates for part in simple_samples(sample).values()):
+        fit.notes += (Note(Kind.METHOD, "Within clusters, covariates count only by their ranks."),)
+    return fit
+
+
+def applicable_methods(sample: AnySample, target: Purpose) -> list[str]:
+    """The methods that `compare` shows."""
+    require_sample(sample)
+    try:
+        return _applicable(sample, target)
+    except MissingRankError as refusal:
+        raise _with_remedies(refusal, sample, target) from None
+
+
+def _applicable(sample: AnySample, target: Purpose) -> list[str]:
+    if isinstance(sample, Stratified):
+        each = []
+        for name, part in sample.parts.items():
+            with error_context(f"stratum {name!r}"):
+                each.append(_applicable(part, target))
+        return [method for method in each[0] if all(method in methods for methods in each)]
+    if isinstance(sample, TwoStage):
+        methods = _applicable(sample.first_stage, target)
+        is_ranked = sample.first_stage.set_size > 1
+        return [method for method in methods if is_ranked or method in ("auto", "standard")]
+    sample._units.require_every_rank()
+    return target.applicable(sample._units)
+
+
+def ranked_samples(sample: AnySample) -> list[Sample]:
+    """Those that a method is applied to: the sample itself, its strata, or its first stage."""
+    require_sample(sample)
+    if isinstance(sample, Stratified):
+        return [ranked for part in sample.parts.values() for ranked in ranked_samples(part)]
+    return [sample.first_stage if isinstance(sample, TwoStage) else sample]
+
+
+def fit_auxiliary(sample: Sample, estimator: Ratio | Regression, auxiliary: Array) -> SimpleFit:
+    """Ozturk's ratio or regression estimator. A ratio changes if the values are centred."""
+    scale = Scale() if isinstance(estimator, Ratio) else Scale.of(sample._units.y)
+    units = replace(scale.apply(sample._units), auxiliary=auxiliary[None])
+    return SimpleFit(estimator, units, sample._warnings).standing_for(sample._units.y, scale)

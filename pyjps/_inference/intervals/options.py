@@ -1,0 +1,103 @@
+"""What a user can ask of an interval."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ... import _checks as check
+from ..._arrays import Array
+from ..._designs.rank_variances import Formula
+from ..._errors import InputError
+from ..._notes import Kind, Note, Notes
+
+Alternative = Literal["two-sided", "less", "greater"]
+Interval = Literal["auto", "t", "percentile", "studentized", "exact", "empirical_likelihood"]
+StandardError = Literal["auto", "jackknife", "bootstrap", Formula]
+
+
+_STANDARD_ERRORS = get_args(StandardError)
+_UNUSED_GENERATOR = np.random.default_rng(0)
+
+
+@dataclass(frozen=True)
+class IntervalOptions:
+    """The standard error and interval that are wanted beside an estimate."""
+
+    interval: Interval | None = "auto"
+    confidence_level: float = 0.95
+    standard_error: StandardError = "auto"
+    n_resamples: int = 1999
+    alternative: Alternative = "two-sided"
+
+    @classmethod
+    def checked(
+        cls,
+        interval: object = "auto",
+        confidence_level: object = 0.95,
+        standard_error: object = "auto",
+        n_resamples: object = 1999,
+        alternative: object = "two-sided",
+    ) -> "IntervalOptions":
+        spelled = "studentized" if interval == "studentised" else interval
+        options = cls(
+            None if interval is None else check.choice(spelled, "interval", Interval),
+            check.fraction(confidence_level, "confidence_level"),
+            check.choice(standard_error, "standard_error", _STANDARD_ERRORS),
+            check.whole(n_resamples, "n_resamples", 2, 10**7),
+            check.choice(alternative, "alternative", Alternative),
+        )
+        if options.tail >= 0.5:
+            raise InputError("a one-sided limit needs a confidence_level above 0.5")
+        return options
+
+    @property
+    def resamples(self) -> bool:
+        return self.interval in ("percentile", "studentized") or self.standard_error == "bootstrap"
+
+    @property
+    def is_default(self) -> bool:
+        return self.interval == self.standard_error == "auto"
+
+    @property
+    def bootstraps_error(self) -> bool:
+        """Whether the standard error is the bootstrap's, as it is with a percentile interval."""
+        by_default = self.standard_error == "auto" and self.interval == "percentile"
+        return by_default or self.standard_error == "bootstrap"
+
+    def generator(self, rng: check.Seed) -> np.random.Generator:
+        """Making one costs a tenth of a small analysis, so one that draws nothing is spared it."""
+        return _UNUSED_GENERATOR if rng is None and not self.resamples else check.generator(rng)
+
+    @property
+    def tail(self) -> float:
+        """The chance that one limit is on the wrong side."""
+        return (1 - self.confidence_level) / (2 if self.alternative == "two-sided" else 1)
+
+    def critical_value(self, df: Array | float) -> Array:
+        return -stdtrit(df, self.tail)
+
+    def opened(self, low: Array, high: Array, ends: tuple[float, float]) -> tuple[Array, Array]:
+        """The limits, with the one that was not asked for moved to the end of the range."""
+        if self.alternative == "less":
+            low = np.full_like(low, ends[0])
+        if self.alternative == "greater":
+            high = np.full_like(high, ends[1])
+        return low, high
+
+    def width(self, estimate: Array, low: Array, high: Array) -> Array:
+        """That of a one-sided interval is from the estimate to its limit."""
+        one_sided = {"less": high - estimate, "greater": estimate - low}
+        return one_sided.get(self.alternative, high - low)
+
+    def check_bounded(self, low: float, high: float, advice: str = "") -> Notes:
+        """A note if a limit that was asked for is infinite."""
+        asked = {"two-sided": [low, high], "less": [high], "greater": [low]}[self.alternative]
+        text = f"The sample is too small to bound this on one side, or on both.{advice}"
+        return () if all(map(math.isfinite, asked)) else (Note(Kind.METHOD, text),)
+
+
+def critical_value(confidence_level: float, df: Array | float) -> Array:
+    return stdtrit(df, (1 + confidence_level) / 2)

@@ -1,0 +1,60 @@
+"""Jackknife replicates of weighted means, from which any smooth statistic gets its variance."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._arrays import Array, dot
+from ..._data.units import Units
+from ..._designs.rank_variances import Variance, satterthwaite_sum
+from ..._estimators.base import LinearEstimator
+from .jackknife import deletions
+
+
+class Replicates(NamedTuple):
+    """Those of one group of units or clusters, which was drawn independently of the others.
+
+    The group adds ``scale`` times the sum of a statistic's squared changes to its variance.
+    """
+
+    changes: Iterable[Array]
+    """How much each replicate changes each of K means, in blocks (K, B, some replicates)."""
+    scale: float
+    df: int
+
+    def mapped(self, change: Callable[[Array], Array], factor: float = 1.0) -> "Replicates":
+        """Those of a function of the means, with the scale multiplied by ``factor``."""
+        return Replicates(map(change, self.changes), self.scale * factor, self.df)
+
+
+def replicates_of(estimator: LinearEstimator, units: Units, columns: Array) -> Iterator[Replicates]:
+    """Delete each set in turn within its group. ``columns`` has shape (K, B, n).
+
+    A group of one cannot lose its set. All the sets are then taken as one group, each with its
+    weight, which claims no gain from the ranks.
+    """
+    count, n, correction = len(columns), units.n, units.design.correction(units.n)
+    weights = estimator.unit_weights(units)
+    means = dot(weights, columns)[..., None]
+    if units.has_singleton_group:
+        if n > 1:
+            changes = weights * (means - columns) * (n / (n - 1))
+            yield Replicates([changes], correction * (1 - 1 / n), n - 1)
+        return
+    repeated = (
+        units if units.batch == 1 else units.subset_of_batch(np.tile(range(units.batch), count))
+    )
+    centred = repeated.with_y((columns - means).reshape(-1, n))
+    for group in units.groups:
+        blocks = (b.reshape(count, units.batch, -1) for b in deletions(estimator, centred, group))
+        yield Replicates(blocks, correction * (1 - 1 / len(group)), len(group) - 1)
+
+
+def replicate_variance(groups: Iterable[Replicates]) -> Variance:
+    """The variance of each statistic whose changes the replicates hold."""
+    parts, df = [], []
+    for group in groups:
+        parts.append(group.scale * sum(dot(block, block) for block in group.changes))
+        df.append(group.df)
+    return satterthwaite_sum(np.stack(parts, axis=-1), np.array(df), "jackknife")
