@@ -24,14 +24,14 @@ def new_path(path: str | os.PathLike[str], overwrite: bool) -> Path:
     return target
 
 
-def _inert(cell: Any) -> Any:
+def _escape_formula(cell: Any) -> Any:
     """A spreadsheet runs text that starts like a formula; a leading apostrophe stops that."""
     risky = isinstance(cell, str) and re.match(r"\s*[=+@-]|[\t\r]", cell)
     return f"'{cell}" if risky and not re.fullmatch(r"-\d+(\.\d+)?", cell) else cell
 
 
 def to_csv(frame: pd.DataFrame, delimiter: str = ",") -> str:
-    safe = frame.astype(object).map(_inert).rename(columns=_inert)
+    safe = frame.astype(object).map(_escape_formula).rename(columns=_escape_formula)
     return safe.to_csv(index=False, sep=delimiter, lineterminator="\n")
 
 
@@ -56,11 +56,11 @@ def write_table(frame: pd.DataFrame, path: Path) -> None:
     from openpyxl.utils.exceptions import IllegalCharacterError
 
     book = openpyxl.Workbook()
-    page = book.active
+    worksheet = book.active
     for j, (name, column) in enumerate(frame.items(), start=1):
         for i, value in enumerate([name, *column.tolist()], start=1):
             try:
-                cell = page.cell(i, j, None if pd.isna(value) else value)
+                cell = worksheet.cell(i, j, None if pd.isna(value) else value)
             except IllegalCharacterError:
                 raise InputError(
                     f"{value!r} has a control character, which a workbook cannot hold"
@@ -69,8 +69,8 @@ def write_table(frame: pd.DataFrame, path: Path) -> None:
                 cell.data_type = "s"
             if str(name).startswith("rank"):
                 cell.number_format = "@"  # so that a tie typed as 2-3 does not become a date
-        page.column_dimensions[cell.column_letter].width = 3 + max(
+        worksheet.column_dimensions[cell.column_letter].width = 3 + max(
             8, *(len(str(v)) for v in [name, *column[:200]])
         )
-    page.freeze_panes = "A2"
+    worksheet.freeze_panes = "A2"
     book.save(path)

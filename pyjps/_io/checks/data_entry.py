@@ -16,11 +16,11 @@ from ..columns.values import numbers
 from ..formats.encodings import looks_western
 from ..table.base import Table, are_whole, row_list
 
-_CODE = re.compile(
+_MISSING_VALUE_CODE = re.compile(
     r"-?(9{2,}(\.9+)?|9{2,}[0678]|8{3,}|7{3,}|3276[78]|65535|1e\+[23]\d)|-(1|9|88|77|98|9\.9+)|9"
 )
-_RANKER = re.compile(r"rank|judg|observer|assessor|rater|scorer|person|operator")
-_LONGEST = 20_000
+_RANKER_HEADING = re.compile(r"rank|judg|observer|assessor|rater|scorer|person|operator")
+_MAX_ROWS_SEARCHED = 20_000
 """A table of more rows was not put together by hand, and is not searched for pasted runs."""
 
 
@@ -47,24 +47,24 @@ def missing_codes(y: Array, place: cells.Place) -> Notes:
     """Warn of values such as -999 and 9999 that lie far from the others."""
     distinct = np.unique(y)
     spelled = {value: f"{value:.7g}" for value in [*distinct[:4], *distinct[-4:]]}
-    codes = [value for value, text in spelled.items() if _CODE.fullmatch(text)]
+    codes = [value for value, text in spelled.items() if _MISSING_VALUE_CODE.fullmatch(text)]
     rest = y[~np.isin(y, codes)]
-    found = [code for code in codes if len(rest) > 2 and _is_out_of_place(code, rest)]
-    if not found:
+    suspects = [code for code in codes if len(rest) > 2 and _is_out_of_place(code, rest)]
+    if not suspects:
         return ()
-    where = np.flatnonzero(np.isin(y, found))
+    where = np.flatnonzero(np.isin(y, suspects))
     return _warning(
-        f"{' and '.join(spelled[code] for code in found)} may stand for a missing value, but "
+        f"{' and '.join(spelled[code] for code in suspects)} may stand for a missing value, but "
         f"counted as a measurement in {len(where)} cell(s), first in {place(where[0])}. If it "
-        f"does, pass missing=[{', '.join(spelled[code] for code in found)}] "
-        f"({' '.join(f'--missing={spelled[code]}' for code in found)}) and drop incomplete rows."
+        f"does, pass missing=[{', '.join(spelled[code] for code in suspects)}] "
+        f"({' '.join(f'--missing={spelled[code]}' for code in suspects)}) and drop incomplete rows."
     )
 
 
 def checked_numbers(table: Table, j: int, decimal: str) -> tuple[Array, Notes]:
     """A column of measurements, with a warning if some may be codes for a missing one."""
-    found, notes = numbers(table, j, decimal)
-    return found, notes + missing_codes(found, table.place(j))
+    measurements, notes = numbers(table, j, decimal)
+    return measurements, notes + missing_codes(measurements, table.place(j))
 
 
 def hidden_rows(table: Table) -> Notes:
@@ -97,13 +97,13 @@ def unnamed_columns(table: Table, layout: Layout) -> Notes:
     )
 
 
-def _form(name: str) -> tuple[bool, bool]:
+def _has_digit_and_space(name: str) -> tuple[bool, bool]:
     return bool(re.search(r"\d", name)), " " in name
 
 
 def odd_names(table: Table, names: list[str]) -> Notes:
     """Warn of entries that are unlike a list's numbered names: headings, remarks, a count."""
-    forms = [*map(_form, names)]
+    forms = [*map(_has_digit_and_space, names)]
     if len(names) < 5 or sum(numbered for numbered, _ in forms) < 0.7 * len(names):
         return ()
     odd = {i for i, (numbered, _) in enumerate(forms) if not numbered}
@@ -158,30 +158,30 @@ def empty_cells(table: Table) -> Notes:
     )
 
 
-def _codes(table: Table, columns: list[int]) -> Array:
+def _row_codes(table: Table, columns: list[int]) -> Array:
     """A number for each row, the same for rows that agree in these columns."""
-    found = np.zeros(len(table.rows), int)
+    combined = np.zeros(len(table.rows), int)
     for j in columns:
         codes, distinct = pd.factorize(table.cells[:, j], use_na_sentinel=False)
-        found = pd.factorize(found * len(distinct) + codes)[0]
-    return found
+        combined = pd.factorize(combined * len(distinct) + codes)[0]
+    return combined
 
 
-def _first_alike(codes: Array) -> Array:
+def _first_occurrences(codes: Array) -> Array:
     """For each row, the first row with its code."""
     return np.unique(codes, return_index=True)[1][codes]
 
 
-def _agreement(codes: Array) -> float:
+def _share_of_equal_pairs(codes: Array) -> float:
     """The share of pairs of rows that have the same code."""
     counts = np.bincount(codes)
     return float(counts @ (counts - 1)) / max(len(codes) * (len(codes) - 1), 1)
 
 
-def _repeat_warning(table: Table, j: int, first: Array, again: Array) -> Notes:
-    i = int(np.argmax(again))
+def _repeat_warning(table: Table, j: int, first: Array, is_repeat: Array) -> Notes:
+    i = int(np.argmax(is_repeat))
     return _warning(
-        f"{again.sum()} row(s) repeat an earlier id in column {table.label([j])}: "
+        f"{is_repeat.sum()} row(s) repeat an earlier id in column {table.label([j])}: "
         f"{cells.spelled(table.cells[i, j])!r} is in rows {table.rows[first[i]]} and "
         f"{table.rows[i]}. Each row was counted as another unit. Delete rows that were entered "
         "twice; if there is a row for each ranker, give each ranker a column instead."
@@ -190,23 +190,23 @@ def _repeat_warning(table: Table, j: int, first: Array, again: Array) -> Notes:
 
 def _id_columns(table: Table, unused: list[int]) -> list[int]:
     named = [j for j in unused if vocabulary.UNIT_NAME.fullmatch(table.key(j))]
-    named = [j for j in named if not _RANKER.search(table.key(j))]
+    named = [j for j in named if not _RANKER_HEADING.search(table.key(j))]
     return named or [j for j in unused if j < 2 and are_whole(table.head(j))]
 
 
 def _repeated_ids(table: Table, unused: list[int], values: Array) -> Notes:
     """``values`` has a code for each row's measurement."""
     count = len(values)
-    agreement = max(_agreement(values), 1 / count**2)
+    agreement = max(_share_of_equal_pairs(values), 1 / count**2)
     for j in _id_columns(table, unused):
         given = ~pd.isna(table.cells[:, j])
-        first = _first_alike(_codes(table, [j]))
-        again = (first < np.arange(count)) & given
-        if not again.any():
+        first = _first_occurrences(_row_codes(table, [j]))
+        is_repeat = (first < np.arange(count)) & given
+        if not is_repeat.any():
             continue
         # The same id with the same value every time, and too often for chance.
-        if (values == values[first])[again].all() and agreement ** again.sum() < 0.05:
-            return _repeat_warning(table, j, first, again)
+        if (values == values[first])[is_repeat].all() and agreement ** is_repeat.sum() < 0.05:
+            return _repeat_warning(table, j, first, is_repeat)
         if not vocabulary.UNIT_NAME.fullmatch(table.key(j)):
             continue
         # Plots may be numbered afresh in each block, and a plot may have several quadrats.
@@ -214,15 +214,15 @@ def _repeated_ids(table: Table, unused: list[int], values: Array) -> Notes:
             k
             for k in unused
             if table.names[k]
-            and not _RANKER.search(table.key(k))
+            and not _RANKER_HEADING.search(table.key(k))
             and (is_label(table, k) or not any(map(cells.is_numeric, table.head(k))))
             and 2 * len(table.head(k)) > min(count, 500)
         ]
-        first = _first_alike(_codes(table, [j, *within]))
-        again = (first < np.arange(count)) & given
-        alike = (values == values[first])[again].all() and agreement ** again.sum() < 0.05
-        if again.any() and (alike or again.sum() <= count / 5):
-            return _repeat_warning(table, j, first, again)
+        first = _first_occurrences(_row_codes(table, [j, *within]))
+        is_repeat = (first < np.arange(count)) & given
+        alike = (values == values[first])[is_repeat].all() and agreement ** is_repeat.sum() < 0.05
+        if is_repeat.any() and (alike or is_repeat.sum() <= count / 5):
+            return _repeat_warning(table, j, first, is_repeat)
     return ()
 
 
@@ -245,24 +245,26 @@ def _repeated_values(values: Array) -> Notes:
 def _repeated_run(table: Table, layout: Layout) -> Notes:
     """Warn of some consecutive rows that come again in the same order, unless chance could."""
     count = len(table.rows)
-    if count > _LONGEST:
+    if count > _MAX_ROWS_SEARCHED:
         return ()
-    codes = _codes(table, layout.columns)
+    codes = _row_codes(table, layout.columns)
     # Where many rows agree anyway, one that is there just twice is not as rare as it seems.
     shares = np.maximum(np.bincount(codes)[codes] - 1.5, 0.5) / count
-    surprise = -np.log(np.maximum(shares, _agreement(codes)))
+    surprise = -np.log(np.maximum(shares, _share_of_equal_pairs(codes)))
     # Sorting brings the same values together in each group, so a run must both rise and fall.
     steps = np.diff([cells.any_number(cell) or 0.0 for cell in table.cells[:, layout.values[0]]])
     runs = codes
     for length in range(2, min(count // 2, 16) + 1):
         runs = pd.factorize(runs[:-1] * count + codes[length - 1 :])[0]
-        first = _first_alike(runs)
-        again = np.flatnonzero(first + length <= np.arange(len(runs)))
-        if not len(again):
+        first = _first_occurrences(runs)
+        repeats = np.flatnonzero(first + length <= np.arange(len(runs)))
+        if not len(repeats):
             break
-        moves = sliding_window_view(steps, length - 1)[again]
-        unlikely = sliding_window_view(surprise, length)[again].sum(axis=1) > np.log(500 * count**2)
-        for i in again[unlikely & (moves > 0).any(axis=1) & (moves < 0).any(axis=1)][:1]:
+        moves = sliding_window_view(steps, length - 1)[repeats]
+        unlikely = sliding_window_view(surprise, length)[repeats].sum(axis=1) > np.log(
+            500 * count**2
+        )
+        for i in repeats[unlikely & (moves > 0).any(axis=1) & (moves < 0).any(axis=1)][:1]:
             return _warning(
                 f"At least {length} rows from row {table.rows[i]} on repeat those from row "
                 f"{table.rows[first[i]]} on, and were counted again. Delete rows that were "
@@ -283,18 +285,20 @@ def repeated_units(table: Table, layout: Layout, y: Array) -> Notes:
 
 def repeated_cycles(table: Table, layout: Layout) -> Notes:
     """Warn of a row of the wide layout that is there twice, unless chance could do that."""
-    first = _first_alike(_codes(table, layout.values))
-    again = np.flatnonzero(first < np.arange(len(first)))
-    if not len(again):
+    first = _first_occurrences(_row_codes(table, layout.values))
+    repeats = np.flatnonzero(first < np.arange(len(first)))
+    if not len(repeats):
         return ()
     distinct = table.cells[np.unique(first)][:, layout.values]
     kinds = float(len(pd.unique(distinct.ravel())))
     # The chance that two cycles agree: small counts agree far more often than their range implies.
-    others = np.arange(len(first)) != again[0]
-    alike = math.prod(max(_agreement(_codes(table, [j])[others]), 1 / kinds) for j in layout.values)
-    if 50 * len(distinct) ** 2 * alike > len(again):
+    others = np.arange(len(first)) != repeats[0]
+    alike = math.prod(
+        max(_share_of_equal_pairs(_row_codes(table, [j])[others]), 1 / kinds) for j in layout.values
+    )
+    if 50 * len(distinct) ** 2 * alike > len(repeats):
         return _repeated_run(table, layout)
     return _warning(
-        f"Row {table.rows[again[0]]} repeats row {table.rows[first[again[0]]]}, and was counted as "
+        f"Row {table.rows[repeats[0]]} repeats row {table.rows[first[repeats[0]]]}, and was counted as "
         "another cycle. If it was entered twice, delete it."
     )

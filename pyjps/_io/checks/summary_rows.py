@@ -16,20 +16,22 @@ from ..columns.layouts import Layout, setting
 from ..table.base import Table, are_whole, counts_up, row_list
 from .chance_matches import best_match, closing_statistics, is_certain
 
-_ENDS = 2_000
+_ROWS_AT_EACH_END = 2_000
 """In a long table, labels are sought in this many rows at each end."""
-_BESIDE = 20
+_COLUMNS_TO_THE_RIGHT = 20
 """And in this many columns to the right of those that are used."""
-_SURE, _LIKELY = 1e-5, 5e-4
+_REFUSE_BELOW, _WARN_BELOW = 1e-5, 5e-4
 """A row is refused, or warned of, if the chance of a unit so like a summary is less than this."""
-_PER_SIGN = 0.01
+_FACTOR_PER_SIGN = 0.01
 """What each other sign of a summary, such as a blank id, multiplies that chance by."""
 _USUAL_PAIRS = ({"minimum", "maximum"}, {"mean", "standard deviation"})
 
 
-def _ends(table: Table) -> Array:
+def _rows_near_ends(table: Table) -> Array:
     positions = np.arange(len(table.rows))
-    return positions[(positions < _ENDS) | (positions >= len(positions) - _ENDS)]
+    return positions[
+        (positions < _ROWS_AT_EACH_END) | (positions >= len(positions) - _ROWS_AT_EACH_END)
+    ]
 
 
 def _has_digit(cell: Any) -> bool:
@@ -53,30 +55,32 @@ def _lacks_rank(table: Table, i: int, layout: Layout) -> bool:
 
 def labelled_rows(table: Table, layout: Layout) -> set[int]:
     """Refuse a row whose label shows it to be a summary. Return those whose label only may."""
-    seen, possible = _ends(table), set()
-    for j in table.everything[: max(layout.columns) + _BESIDE]:
-        column = table.cells[seen, j]
+    searched, possible = _rows_near_ends(table), set()
+    for j in table.everything[: max(layout.columns) + _COLUMNS_TO_THE_RIGHT]:
+        column = table.cells[searched, j]
         texts = {cell: cells.tidy(cell) for cell in set(column) if isinstance(cell, str)}
-        plain = {cell for cell, text in texts.items() if vocabulary.SUMMARY.fullmatch(text)}
-        found = plain | {
+        unambiguous = {cell for cell, text in texts.items() if vocabulary.SUMMARY.fullmatch(text)}
+        summary_labels = unambiguous | {
             c for c, text in texts.items() if vocabulary.SUMMARY_OR_NAME.fullmatch(text)
         }
-        if not found or setting(table, j) == "scheme":
+        if not summary_labels or setting(table, j) == "scheme":
             continue
-        others = [cell for cell in column if cell not in found and cell is not None]
+        others = [cell for cell in column if cell not in summary_labels and cell is not None]
         # Among ids or numbers the word stands out; among words such as "poor" and "good", not.
         stands_out = len(others) >= len(column) / 3 and _are_ids(others)
         graded = any(vocabulary.GRADE.fullmatch(cells.tidy(str(cell))) for cell in set(others))
         remarks = j > max(layout.columns) and bool(table.names[j])
         counts = Counter(column)
-        for i in (int(i) for i, cell in zip(seen, column, strict=True) if cell in found):
+        for i in (
+            int(i) for i, cell in zip(searched, column, strict=True) if cell in summary_labels
+        ):
             label = table.cells[i, j]
             if graded and texts[label] == "average":
                 continue
             leads = pd.isna(table.cells[i, :j]).all()
             lone = counts[label] == 1 and (i == 0 or i >= len(table.rows) - 3)
             rare = counts[label] <= len(column) / 4
-            if label in plain:
+            if label in unambiguous:
                 total = rare and re.search(r"\b(sub-?)?totals?$", texts[label])
                 by_itself = not (others or remarks) and lone and " " not in texts[label]
                 sure = stands_out or by_itself or (leads and (lone or total))
@@ -87,15 +91,15 @@ def labelled_rows(table: Table, layout: Layout) -> set[int]:
                 raise InputError(
                     f"row {table.rows[i]} is a summary ({label.strip()!r}), not a unit; delete it"
                 )
-            if lone or (label in plain and rare and texts[label] != "average"):
+            if lone or (label in unambiguous and rare and texts[label] != "average"):
                 possible.add(i)
     return possible
 
 
 def _rows_without_id(table: Table, layout: Layout) -> tuple[set[int], bool]:
     """The rows whose id is blank or unlike the others, and whether the table has ids at all."""
-    seen, odd, has_ids = _ends(table), set[int](), False
-    for j in table.everything[: max(layout.columns) + _BESIDE]:
+    seen, odd, has_ids = _rows_near_ends(table), set[int](), False
+    for j in table.everything[: max(layout.columns) + _COLUMNS_TO_THE_RIGHT]:
         if j > min(layout.values) and not vocabulary.UNIT_NAME.fullmatch(table.key(j)):
             continue
         column = table.cells[seen, j]
@@ -111,11 +115,11 @@ def _rows_without_id(table: Table, layout: Layout) -> tuple[set[int], bool]:
 
 def _decimals(cell: Any, decimal: str) -> int:
     """How many digits a number is written with after its decimal mark."""
-    found = re.search(rf"[{decimal}](\d+)$", cells.spelled(cell))
-    return len(found[1]) if found else 0
+    match = re.search(rf"[{decimal}](\d+)$", cells.spelled(cell))
+    return len(match[1]) if match else 0
 
 
-def _is_finer(table: Table, i: int, layout: Layout, decimal: str) -> bool:
+def _has_more_decimals(table: Table, i: int, layout: Layout, decimal: str) -> bool:
     """Whether a row has more decimals than the rows of units, as a mean usually has."""
     for j in layout.columns if i > 4 else ():
         mark = decimal if isinstance(table.cells[i, j], str) else "."
@@ -125,7 +129,7 @@ def _is_finer(table: Table, i: int, layout: Layout, decimal: str) -> bool:
     return False
 
 
-def _is_coarser(numbers: Array, i: int) -> bool:
+def _is_only_whole_row(numbers: Array, i: int) -> bool:
     """Whether a row of the wide layout is the only one that has nothing but whole numbers."""
     whole = (numbers[max(i - 200, 0) : i + 1] % 1 == 0).all(axis=1)
     return bool(numbers.shape[1] > 2 and i > 2 and whole[-1] and whole.sum() == 1)
@@ -135,11 +139,11 @@ def _has_own_label(table: Table, i: int, layout: Layout) -> bool:
     """Whether a row opens with a word of its own, where the others have the names of groups."""
     if 0 in layout.columns or not isinstance(label := table.cells[i, 0], str):
         return False
-    counts = Counter(table.cells[_ends(table), 0])
+    counts = Counter(table.cells[_rows_near_ends(table), 0])
     return not _has_digit(label) and counts.pop(label) == 1 and min(counts.values(), default=0) > 2
 
 
-def _of_its_rank(table: Table, numbers: Array, i: int, layout: Layout) -> list[Array]:
+def _earlier_rows_of_same_rank(table: Table, numbers: Array, i: int, layout: Layout) -> list[Array]:
     """The rows above that have the rank of row i, since a mean is often given for each rank."""
     if len(layout.columns) != 2 or not layout.rankers:
         return []
@@ -147,7 +151,7 @@ def _of_its_rank(table: Table, numbers: Array, i: int, layout: Layout) -> list[A
     return [numbers[:i][ranks[:i] == ranks[i]]]
 
 
-def _numbers_the_columns(table: Table, numbers: Array) -> bool:
+def _starts_with_column_numbers(table: Table, numbers: Array) -> bool:
     """Whether the first row is 1, 2, 3, ..., as under the header of a form, and unlike a unit."""
     if len(table.names) < 2 or len(numbers) < 5 or not counts_up(table.cells[0]):
         return False
@@ -160,11 +164,11 @@ def _numbers_the_columns(table: Table, numbers: Array) -> bool:
     return bool(rest.min() - value > np.ptp(rest) / (2 if are_whole(rest[:500]) else 8))
 
 
-def _with_closing_doubt(table: Table, numbers: Array) -> Table | None:
+def _warn_of_closing_rows(table: Table, numbers: Array) -> Table | None:
     """Two or three last rows, such as a minimum and a maximum, may be unlikely only together."""
     for count in range(min(4, len(numbers) - 4), 1, -1):
         chance, names = closing_statistics(numbers, count)
-        if chance < _LIKELY / (1 if set(names) in _USUAL_PAIRS else 20):
+        if chance < _WARN_BELOW / (1 if set(names) in _USUAL_PAIRS else 20):
             rows = row_list(table.rows[-count:]).removeprefix("row")
             text = (
                 f"Rows{rows} hold the {' and '.join(names)} of the rows above. They were read as "
@@ -174,21 +178,21 @@ def _with_closing_doubt(table: Table, numbers: Array) -> Table | None:
     return None
 
 
-def _blocks(numbers: Array, i: int, breaks: list[int], gaps: Array) -> list[Array]:
+def _candidate_blocks(numbers: Array, i: int, breaks: list[int], gaps: Array) -> list[Array]:
     """The runs of rows that row i could sum up: all above or below it, or its group's."""
     start = max((k + 1 for k in breaks if k < i - 1), default=0)
     stop = min((k for k in breaks if k > i + 1), default=len(numbers))
     since_gap = max(gaps[gaps < i - 1], default=0)
     bounds = {(0, i), (start, i), (since_gap, i), (i + 1, len(numbers)), (i + 1, stop)}
     if numbers.shape[1] > 1 and i > 1:  # a group's total, with nothing to show where it starts
-        running = np.nancumsum(numbers[:i, 0][::-1][:_ENDS])
+        running = np.nancumsum(numbers[:i, 0][::-1][:_ROWS_AT_EACH_END])
         bounds.add((i - 1 - int(np.argmin(np.abs(running - np.nan_to_num(numbers[i, 0])))), i))
     # Two or three rows at an end are too few to be what a long table's summary is of.
     fewest = 2 if i in breaks or numbers.shape[1] > 1 else len(numbers) / 2
     return [numbers[first:last] for first, last in sorted(bounds) if last - first >= fewest]
 
 
-def _doubted(table: Table, i: int, why: str) -> Table:
+def _warn_of_row(table: Table, i: int, why: str) -> Table:
     advice = "It was read as data; if it is a summary or a remark, delete it."
     return table.with_notes(Note(Kind.DATA, f"Row {table.rows[i]} {why}. {advice}"))
 
@@ -201,48 +205,48 @@ def check_summaries(table: Table, layout: Layout, decimal: str) -> Table:
     numbers = np.stack([cells.numbers_or_nan(table.cells[:, j], decimal) for j in layout.values], 1)
     numbers[np.abs(numbers) > 1e100] = np.nan  # their squares would overflow
     gaps = np.flatnonzero(np.diff(table.rows) > 1) + 1
-    apart = set(gaps[gaps >= count - 6].tolist()) if len(gaps) == 1 else set()
+    after_gap = set(gaps[gaps >= count - 6].tolist()) if len(gaps) == 1 else set()
     breaks = sorted(labelled | unnamed)
     ends = {i for i in (0, 1, *range(count - 4, count)) if 0 <= i < count}
-    stating = [j for j in table.everything if table.key(j) == "design"]
+    design_columns = [j for j in table.everything if table.key(j) == "design"]
     # Of many rows with a sign, one will match by chance.
-    crowd = max(len(breaks) / 4, 1)
-    doubt = None
-    for i in sorted(ends | apart | set(breaks[:10] + breaks[-10:])):
-        if any(not cells.is_missing(table.cells[i, j]) for j in stating):
+    multiplicity = max(len(breaks) / 4, 1)
+    with_warning = None
+    for i in sorted(ends | after_gap | set(breaks[:10] + breaks[-10:])):
+        if any(not cells.is_missing(table.cells[i, j]) for j in design_columns):
             continue  # a row that states the design was written as a unit
-        signs = (i in labelled) + (i in unnamed) + (i in apart)
+        signs = (i in labelled) + (i in unnamed) + (i in after_gap)
         # These are weaker: they add to the suspicion, but never refuse a row.
-        hinted = _is_finer(table, i, layout, decimal) or _has_own_label(table, i, layout)
-        hinted = hinted or _is_coarser(numbers, i)
+        hinted = _has_more_decimals(table, i, layout, decimal) or _has_own_label(table, i, layout)
+        hinted = hinted or _is_only_whole_row(numbers, i)
         marked = signs > 0 or len(layout.values) > 1
-        often = ((numbers == numbers[i]).sum(axis=0) - 1) / count
-        blocks = _blocks(numbers, i, breaks, gaps)
-        matches = [best_match(numbers[i], block, marked, often) for block in blocks]
-        if hinted or i in apart:
-            ranked = _of_its_rank(table, numbers, i, layout)
-            matches += [best_match(numbers[i], block, False, often) for block in ranked]
+        shares_equal = ((numbers == numbers[i]).sum(axis=0) - 1) / count
+        blocks = _candidate_blocks(numbers, i, breaks, gaps)
+        matches = [best_match(numbers[i], block, marked, shares_equal) for block in blocks]
+        if hinted or i in after_gap:
+            ranked = _earlier_rows_of_same_rank(table, numbers, i, layout)
+            matches += [best_match(numbers[i], block, False, shares_equal) for block in ranked]
         chance, name = min(matches, default=(np.inf, ""))
         signs += _lacks_rank(table, i, layout)
         # An id like any other row's counts against it.
-        chance *= crowd * _PER_SIGN ** (signs or -has_ids)
+        chance *= multiplicity * _FACTOR_PER_SIGN ** (signs or -has_ids)
         what = f"holds the {name} of other rows"
-        if is_certain(name) and (chance < _SURE or (chance < _LIKELY and i in unnamed)):
+        if is_certain(name) and (chance < _REFUSE_BELOW or (chance < _WARN_BELOW and i in unnamed)):
             raise InputError(
                 f"row {table.rows[i]} {what}, so it is a summary, not a unit; delete it"
             )
-        if chance * (_PER_SIGN if hinted else 1) < _LIKELY:
-            doubt = doubt or _doubted(table, i, what)
-    if not stating:
-        doubt = _with_closing_doubt(table, numbers) or doubt
-    if doubt is not None:
-        return doubt
-    if _numbers_the_columns(table, numbers):
-        return _doubted(table, 0, "may only number the columns")
+        if chance * (_FACTOR_PER_SIGN if hinted else 1) < _WARN_BELOW:
+            with_warning = with_warning or _warn_of_row(table, i, what)
+    if not design_columns:
+        with_warning = _warn_of_closing_rows(table, numbers) or with_warning
+    if with_warning is not None:
+        return with_warning
+    if _starts_with_column_numbers(table, numbers):
+        return _warn_of_row(table, 0, "may only number the columns")
     # A total that was typed in, and is out of date, matches nothing.
     at_bottom = 0 < len(unnamed) <= 6 and min(unnamed) == count - len(unnamed)
     if at_bottom or unnamed == {0}:
-        return _doubted(table, min(unnamed), "is not labelled like the others")
-    if apart and not layout.rankers and np.diff(table.rows).max() > 10:
-        return _doubted(table, min(apart), "stands far below the others")
+        return _warn_of_row(table, min(unnamed), "is not labelled like the others")
+    if after_gap and not layout.rankers and np.diff(table.rows).max() > 10:
+        return _warn_of_row(table, min(after_gap), "stands far below the others")
     return table

@@ -92,8 +92,8 @@ def unnamed_numbers(table: Table) -> list[int]:
 
 def measurable(table: Table, columns: list[int]) -> list[int]:
     """Those of the columns that hold numbers; or if none does, yes and no."""
-    found = [j for j in columns if holds_numbers(table, j)]
-    return found or [j for j in columns if holds_answers(table, j)]
+    numeric = [j for j in columns if holds_numbers(table, j)]
+    return numeric or [j for j in columns if holds_answers(table, j)]
 
 
 def _holds_ranks(table: Table, j: int, set_size: int) -> bool:
@@ -112,9 +112,9 @@ def _numbered_groups(table: Table, columns: list[int]) -> dict[str, list[int]]:
         if parts := _NUMBERED.fullmatch(table.key(j)):
             groups.setdefault(parts[1], []).append((int(parts[2]), j))
     return {
-        prefix: [j for _, j in sorted(found)]
-        for prefix, found in groups.items()
-        if [number for number, _ in sorted(found)] == list(range(1, len(found) + 1))
+        prefix: [j for _, j in sorted(members)]
+        for prefix, members in groups.items()
+        if [number for number, _ in sorted(members)] == list(range(1, len(members) + 1))
     }
 
 
@@ -145,8 +145,8 @@ def _probability_groups(table: Table, numeric: list[int], set_size: int) -> list
         return named
 
     def numbers(j: int) -> Any:
-        found = [cells.to_number(str(cell).replace(",", ".")) for cell in table.cells[:500, j]]
-        return np.array([np.nan if value is None else value for value in found])
+        parsed = [cells.to_number(str(cell).replace(",", ".")) for cell in table.cells[:500, j]]
+        return np.array([np.nan if value is None else value for value in parsed])
 
     shares = {
         j: column for j in numeric if np.mean(((column := numbers(j)) >= 0) & (column <= 1)) > 0.7
@@ -156,7 +156,7 @@ def _probability_groups(table: Table, numeric: list[int], set_size: int) -> list
     return []
 
 
-def _ambiguous(table: Table, cause: str) -> InputError:
+def _ambiguity_error(table: Table, cause: str) -> InputError:
     return InputError(
         f"{cause}. The columns are {table.label(table.everything)}; name them with y= and ranks= "
         "(--y, --ranks), or pass layout='wide' (--layout wide) if each column is one rank"
@@ -170,14 +170,16 @@ def _only_words(table: Table, j: int) -> bool:
     return bool(head) and all(plain)
 
 
-def _each_a_ranker(table: Table, columns: list[int], set_size: int) -> list[list[int]]:
+def _one_ranker_per_column(table: Table, columns: list[int], set_size: int) -> list[list[int]]:
     """Refuse to pool a column that is hardly a ranker's, such as a count of the rankers."""
     for j in columns if len(columns) > 1 else ():
         head, key = table.head(j), table.key(j)
         constant = len(set(head)) == 1 and set_size ** (len(head) - 1) > 10_000
         derived = vocabulary.RANK.search(key) and vocabulary.FROM_RANKS.fullmatch(key)
         if derived or (constant and not _NUMBERED.fullmatch(key)):
-            raise _ambiguous(table, f"column {table.label([j])} may not hold a ranker's ranks")
+            raise _ambiguity_error(
+                table, f"column {table.label([j])} may not hold a ranker's ranks"
+            )
     return [[j] for j in columns]
 
 
@@ -185,8 +187,8 @@ def _is_ranker(table: Table, j: int, beside: list[int], set_size: int) -> bool:
     """Whether whole numbers that are not named as ranks behave as ranks, and not as blocks do."""
     if vocabulary.FACTOR.fullmatch(table.key(j)):
         return False
-    found = np.array([cells.numbers_or_nan(table.cells[:500, k]) for k in (j, *beside)])
-    own, *others = found[:, ~np.isnan(found).any(axis=0)]
+    columns = np.array([cells.numbers_or_nan(table.cells[:500, k]) for k in (j, *beside)])
+    own, *others = columns[:, ~np.isnan(columns).any(axis=0)]
     if not others or len(own) < 10 or set_size < 2:
         return True
     periodic = any((own[k:] == own[:-k]).all() for k in range(2, len(own) // 3 + 1))
@@ -206,16 +208,18 @@ def _infer_rankers(
     named = [j for j in named if j in numeric or table.key(j) not in ("ranker", "judge")]
     named = [j for j in named if not _only_words(table, j)] or named
     if len(named) > 1 and any(table.key(j) in ("ranker", "judge") for j in named):
-        raise _ambiguous(table, "a column could be a ranker's ranks or the ranker's number")
+        raise _ambiguity_error(table, "a column could be a ranker's ranks or the ranker's number")
     if named:
-        return _each_a_ranker(table, named, set_size)
-    found = [j for j in numeric if _holds_ranks(table, j, set_size)]
-    if not found or len(numeric) - len(found) != (0 if y_known else 1):
-        raise _ambiguous(table, f"cannot tell which columns hold ranks from 1 to {set_size}")
-    for j in found[:20]:
-        if not _is_ranker(table, j, [k for k in found[:20] if k != j], set_size):
-            raise _ambiguous(table, f"column {table.label([j])} may not hold a ranker's ranks")
-    return _each_a_ranker(table, found, set_size)
+        return _one_ranker_per_column(table, named, set_size)
+    candidates = [j for j in numeric if _holds_ranks(table, j, set_size)]
+    if not candidates or len(numeric) - len(candidates) != (0 if y_known else 1):
+        raise _ambiguity_error(table, f"cannot tell which columns hold ranks from 1 to {set_size}")
+    for j in candidates[:20]:
+        if not _is_ranker(table, j, [k for k in candidates[:20] if k != j], set_size):
+            raise _ambiguity_error(
+                table, f"column {table.label([j])} may not hold a ranker's ranks"
+            )
+    return _one_ranker_per_column(table, candidates, set_size)
 
 
 def _is_summary(table: Table, j: int) -> bool:
@@ -223,7 +227,7 @@ def _is_summary(table: Table, j: int) -> bool:
     return bool(vocabulary.SUMMARY.fullmatch(key) or vocabulary.SUMMARY_OR_NAME.fullmatch(key))
 
 
-def _wide(table: Table, values: list[int], set_size: int) -> Layout:
+def _wide_layout(table: Table, values: list[int], set_size: int) -> Layout:
     if len(values) != set_size:
         raise InputError(
             f"the wide layout needs one column for each of the {set_size} ranks, "
@@ -262,7 +266,7 @@ def _refuse_year(table: Table, y: int, others: list[int]) -> None:
     dated = {table.key(j) for j in table.everything} & {"m", "mo", "month", "d", "day", "doy"}
     if others and dated and all(1900 <= year <= 2100 and year.is_integer() for year in head):
         cause = f"{table.label([y])} could be the year, and the measurements {table.label(others)}"
-        raise _ambiguous(table, cause)
+        raise _ambiguity_error(table, cause)
 
 
 def _refuse_coordinate(table: Table, y: int, others: list[int]) -> None:
@@ -273,7 +277,7 @@ def _refuse_coordinate(table: Table, y: int, others: list[int]) -> None:
     like_a_northing = min(head) > 1e5 and max(head) < 1.02 * min(head)
     if sum(map(bool, (across, rivals, like_a_northing))) > 1:
         instead = f", and the measurements {table.label(rivals)}" if rivals else ""
-        raise _ambiguous(table, f"{table.label([*across, y])} could be coordinates{instead}")
+        raise _ambiguity_error(table, f"{table.label([*across, y])} could be coordinates{instead}")
 
 
 def _infer_values(
@@ -283,22 +287,22 @@ def _infer_values(
     if len(named) == 1 and table.key(named[0]).startswith("y"):
         _refuse_coordinate(table, named[0], others)
         _refuse_year(table, named[0], others)
-    found = named or measurable(table, others)
+    candidates = named or measurable(table, others)
     if not named:
         unnamed = [j for j in unnamed_numbers(table) if j not in used]
-        found = found + [j for j in unnamed if not _holds_ranks(table, j, set_size)]
-    if len(found) == 1:
-        return found[0]
-    refuse_uncomputed(table, found)
-    if found:
-        raise _ambiguous(table, f"the measurements could be {table.label(found)}")
+        candidates = candidates + [j for j in unnamed if not _holds_ranks(table, j, set_size)]
+    if len(candidates) == 1:
+        return candidates[0]
+    refuse_uncomputed(table, candidates)
+    if candidates:
+        raise _ambiguity_error(table, f"the measurements could be {table.label(candidates)}")
     dates = [
         j
         for j in table.everything
         if _holds_dates(table, j) or any(map(cells.is_date, table.head(j)[:5]))
     ]
     cause = f" (the dates in {table.label(dates)} are not measurements)" if dates else ""
-    raise _ambiguous(table, f"no column of measurements was found{cause}")
+    raise _ambiguity_error(table, f"no column of measurements was found{cause}")
 
 
 def infer(
@@ -345,7 +349,7 @@ def infer(
     ):
         if rankers:
             raise InputError("the wide layout has no rank columns; name its columns with y")
-        return _wide(table, values or _in_rank_order(table, by_rank), set_size)
+        return _wide_layout(table, values or _in_rank_order(table, by_rank), set_size)
     if len(values) > 1:
         raise InputError("y must name one column, unless the layout is 'wide'")
     values = values or [j for j in free if vocabulary.RESPONSE.fullmatch(table.key(j))]

@@ -16,7 +16,7 @@ from .. import vocabulary
 from ..table.base import Table
 
 
-def _marked_cells(column: Array, sure: Container[str]) -> Iterator[tuple[int, str]]:
+def _cells_with_separator(column: Array, sure: Container[str]) -> Iterator[tuple[int, str]]:
     """The cells that could still add to what is ``sure`` about the decimal mark."""
     for i, cell in enumerate(column):
         if not isinstance(cell, str):
@@ -32,7 +32,7 @@ def decimal_mark(table: Table, columns: list[int]) -> str:
     sure: dict[str, tuple[int, int]] = {}
     unsure: dict[str, tuple[int, int]] = {}
     for j in columns:
-        for i, text in _marked_cells(table.cells[:, j], sure):
+        for i, text in _cells_with_separator(table.cells[:, j], sure):
             point, comma = cells.to_number(text), cells.to_number(text, ",")
             if (point is None) != (comma is None):
                 sure.setdefault("." if comma is None else ",", (i, j))
@@ -57,7 +57,7 @@ def decimal_mark(table: Table, columns: list[int]) -> str:
     return usual
 
 
-def _codes(missing: Any) -> list[str]:
+def _missing_value_codes(missing: Any) -> list[str]:
     codes = [] if missing is None else check.as_list(missing)
     for code in codes:
         if isinstance(code, bool) or not np.isscalar(code):
@@ -65,17 +65,17 @@ def _codes(missing: Any) -> list[str]:
     return [cells.tidy(cells.spelled(code)) for code in codes]
 
 
-def _emptied(table: Table, columns: list[int], which: list[Array]) -> Table:
+def _with_cells_blanked(table: Table, columns: list[int], which: list[Array]) -> Table:
     content = table.cells.copy()
     for j, rows in zip(columns, which, strict=True):
         content[rows, j] = None
     return replace(table, cells=content)
 
 
-def _is_written(column: Array, codes: list[str]) -> Array:
+def _matches_code_text(column: Array, codes: list[str]) -> Array:
     positions, distinct = pd.factorize(column)
-    found = [isinstance(cell, str) and cells.tidy(cell) in codes for cell in distinct]
-    return np.array([*found, False])[positions]
+    matches = [isinstance(cell, str) and cells.tidy(cell) in codes for cell in distinct]
+    return np.array([*matches, False])[positions]
 
 
 def prepared(
@@ -84,23 +84,23 @@ def prepared(
     """The table with the codes in ``missing`` emptied from its columns, and its decimal mark."""
     if decimal is not None:
         check.choice(decimal, "decimal", (".", ","))
-    columns, codes = measured + ranked, _codes(missing)
+    columns, codes = measured + ranked, _missing_value_codes(missing)
     refuse_uncomputed(table, columns)
     if not codes:
         return table, decimal or decimal_mark(table, measured)
     # A code as it is written goes first, so that -99.9 says nothing about the decimal mark.
-    written = [_is_written(table.cells[:, j], codes) for j in columns]
-    table = _emptied(table, columns, written)
+    written = [_matches_code_text(table.cells[:, j], codes) for j in columns]
+    table = _with_cells_blanked(table, columns, written)
     decimal = decimal or decimal_mark(table, measured)
     numbers = [number for code in codes if (number := cells.any_number(code)) is not None]
     equal = []
     for j in columns:
-        found = cells.numbers_or_nan(table.cells[:, j], decimal)
+        parsed = cells.numbers_or_nan(table.cells[:, j], decimal)
         # Stata keeps -99.9 in single precision.
-        equal.append(np.isin(found, [*numbers, *np.clip(numbers, -1e38, 1e38).astype(np.float32)]))
+        equal.append(np.isin(parsed, [*numbers, *np.clip(numbers, -1e38, 1e38).astype(np.float32)]))
     count = np.sum(written) + np.sum(equal)
     text = f"Read {count} cell(s) of {check.listing(codes)} as missing."
-    return _emptied(table, columns, equal).with_notes(Note(Kind.READING, text)), decimal
+    return _with_cells_blanked(table, columns, equal).with_notes(Note(Kind.READING, text)), decimal
 
 
 def _types(column: Array) -> set[type]:
@@ -125,50 +125,54 @@ def complete(table: Table, columns: list[int], what: str = "incomplete row(s)") 
     return table.without(gaps, f"Dropped {gaps.sum()} {what}", units=True)
 
 
-def answer(cell: Any) -> float | None:
+def yes_no_value(cell: Any) -> float | None:
     """1 for a word that means yes, and 0 for one that means no."""
     return vocabulary.ANSWERS.get(cells.tidy(cell)) if isinstance(cell, str) else None
 
 
 def holds_answers(table: Table, j: int) -> bool:
     head = table.head(j)
-    return 2 * sum(answer(cell) is not None for cell in head) > len(head)
+    return 2 * sum(yes_no_value(cell) is not None for cell in head) > len(head)
 
 
-def _answers(table: Table, j: int) -> tuple[Array, Notes]:
+def _read_yes_no(table: Table, j: int) -> tuple[Array, Notes]:
     column = table.cells[:, j]
     positions, distinct = pd.factorize(column, use_na_sentinel=False)
-    read = np.array([cell if answer(cell) is None else answer(cell) for cell in distinct], object)
-    found = cells.read_numbers(read[positions], table.place(j))
-    for i in np.flatnonzero(~np.isin(found, (0, 1)))[:1]:
+    read = np.array(
+        [cell if yes_no_value(cell) is None else yes_no_value(cell) for cell in distinct], object
+    )
+    indicators = cells.read_numbers(read[positions], table.place(j))
+    for i in np.flatnonzero(~np.isin(indicators, (0, 1)))[:1]:
         raise InputError(f"{table.place(j)(i)}: {cells.spelled(column[i])} is neither yes nor no")
-    said = {cells.tidy(cell): answer(cell) for cell in distinct if answer(cell) is not None}
-    listed = ", ".join(f"{word!r} as {number:g}" for word, number in said.items())
-    return found, (Note(Kind.READING, f"In column {table.label([j])}, read {listed}."),)
+    meanings = {
+        cells.tidy(cell): yes_no_value(cell) for cell in distinct if yes_no_value(cell) is not None
+    }
+    listed = ", ".join(f"{word!r} as {number:g}" for word, number in meanings.items())
+    return indicators, (Note(Kind.READING, f"In column {table.label([j])}, read {listed}."),)
 
 
-def _with_percent_signs(table: Table, j: int, decimal: str, shares: bool) -> tuple[Array, Notes]:
+def _read_percentages(table: Table, j: int, decimal: str, shares: bool) -> tuple[Array, Notes]:
     column, place = table.cells[:, j], table.place(j)
     signed = np.array([isinstance(c, str) and cells.tidy(c).endswith("%") for c in column])
     bare = column.copy()
     bare[signed] = [cells.tidy(cell).removesuffix("%") or cell for cell in column[signed]]
-    found = cells.read_numbers(bare, place, decimal, shares)
+    values = cells.read_numbers(bare, place, decimal, shares)
     if shares:
-        return np.where(signed, found / 100, found), ()
-    for i in np.flatnonzero(~signed & (found != 0) & (np.abs(found) <= 1))[:1]:
+        return np.where(signed, values / 100, values), ()
+    for i in np.flatnonzero(~signed & (values != 0) & (np.abs(values) <= 1))[:1]:
         raise InputError(
-            f"{place(i)}: {found[i]:g} has no percent sign, unlike others in its column, so it "
+            f"{place(i)}: {values[i]:g} has no percent sign, unlike others in its column, so it "
             "could be a fraction or a percentage. Write every cell in the same way"
         )
     text = f"Column {table.label([j])} is in percent: 12% is read as 12."
-    return found, (Note(Kind.READING, text),)
+    return values, (Note(Kind.READING, text),)
 
 
-def _formatted_as_percent(table: Table, j: int, found: Array) -> Note:
+def _percent_format_note(table: Table, j: int, values: Array) -> Note:
     plain = np.array([not isinstance(cell, cells.Percentage) for cell in table.cells[:, j]])
-    for i in np.flatnonzero(plain & (np.abs(found) > 1))[:1]:
+    for i in np.flatnonzero(plain & (np.abs(values) > 1))[:1]:
         raise InputError(
-            f"{table.place(j)(i)}: {found[i]:g} is not formatted as a percentage, unlike others "
+            f"{table.place(j)(i)}: {values[i]:g} is not formatted as a percentage, unlike others "
             "in its column. Format every cell in the same way"
         )
     text = f"Column {table.label([j])} is formatted as percentages: 12% is read as 0.12."
@@ -184,7 +188,7 @@ def numbers(table: Table, j: int, decimal: str, shares: bool = False) -> tuple[A
             "several rows, and would count more than once. Give each unit one row"
         )
     if holds_answers(table, j):
-        return _answers(table, j)
+        return _read_yes_no(table, j)
     wordy = isinstance(column[0], str) and not (
         cells.is_missing(column[0]) or cells.is_date(column[0])
     )
@@ -199,9 +203,9 @@ def numbers(table: Table, j: int, decimal: str, shares: bool = False) -> tuple[A
         )
     formatted = cells.Percentage in _types(column)
     if not formatted and "%" in "".join(cell for cell in column if isinstance(cell, str)):
-        return _with_percent_signs(table, j, decimal, shares)
-    found = cells.read_numbers(column, table.place(j), decimal, shares)
-    return found, (_formatted_as_percent(table, j, found),) if formatted and not shares else ()
+        return _read_percentages(table, j, decimal, shares)
+    values = cells.read_numbers(column, table.place(j), decimal, shares)
+    return values, (_percent_format_note(table, j, values),) if formatted and not shares else ()
 
 
 def _ordered_ranks(

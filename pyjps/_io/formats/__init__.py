@@ -10,7 +10,7 @@ from ..grids import Grid, ReadOptions
 from . import r, statistical, text
 from .content import too_large
 
-_NOT_READ = {
+_UNSUPPORTED_SIGNATURES = {
     rb"\x28\xb5\x2f\xfd": "compressed with Zstandard (zstd); unpack it, or in R save it "
     'with compress = "gzip"',
     rb"7z\xbc\xaf|Rar!\x1a|(?s:.{257})ustar": "a 7z, RAR or tar archive; unpack it first",
@@ -29,7 +29,7 @@ _NOT_READ = {
     rb"\x03(?s:.)[\x01-\x0c][\x01-\x1f]": "a dBase table (.dbf)",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*": "a picture, not a text table",
 }
-_ZIPPED = {
+_UNSUPPORTED_ZIP_MEMBERS = {
     "xl/workbook.bin": "a binary workbook (.xlsb)",
     "word/document.xml": "a Word document",
     "ppt/presentation.xml": "a PowerPoint presentation",
@@ -54,7 +54,7 @@ def _zipped_grid(data: bytes, read_options: ReadOptions) -> Grid:
         raise _refusal(f"not a readable .xlsx or .ods workbook ({error})") from None
     if sum(sizes.values()) > check.MAX_FILE_BYTES:
         raise too_large("the workbook unpacks to")
-    for name, what in _ZIPPED.items():
+    for name, what in _UNSUPPORTED_ZIP_MEMBERS.items():
         if name in sizes:
             raise _refusal(what)
     if "content.xml" in sizes:
@@ -78,7 +78,7 @@ def read_grid(data: bytes, read_options: ReadOptions) -> Grid:
         return sheet_grid(xls.sheets, data, read_options, ".xls")
     if r.SIGNATURE.match(data):
         return r.grid(data, read_options)
-    for signature, what in _NOT_READ.items():
+    for signature, what in _UNSUPPORTED_SIGNATURES.items():
         if re.match(signature, data):
             raise _refusal(what)
     if read_options.sheet is not None:

@@ -15,14 +15,18 @@ from ... import _checks as check
 from ..._errors import InputError
 from ..._origin import STANDARD_INPUT, File
 
-_PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_DECOMPRESSORS: dict[bytes, Any] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
 
 
 def too_large(what: str) -> InputError:
     return InputError(f"{what} more than the limit of {check.MAX_FILE_BYTES / 1e9:g} GB")
 
 
-def _stored(source: str | os.PathLike[str]) -> bytes:
+def _raw_bytes(source: str | os.PathLike[str]) -> bytes:
     if source == STANDARD_INPUT:
         return sys.stdin.buffer.read(check.MAX_FILE_BYTES + 1)
     path = Path(source).expanduser()
@@ -37,17 +41,17 @@ def _stored(source: str | os.PathLike[str]) -> bytes:
 
 def read_bytes(source: str | os.PathLike[str]) -> bytes:
     """The file's content, unpacked if it is compressed, and within the size limit either way."""
-    return _unpacked(_stored(source))
+    return _decompressed(_raw_bytes(source))
 
 
 def read_file(source: str | os.PathLike[str]) -> tuple[bytes, File]:
     """`read_bytes`, and what identifies the file."""
-    data = _stored(source)
-    return _unpacked(data), File(os.fspath(source), hashlib.sha256(data).hexdigest())
+    data = _raw_bytes(source)
+    return _decompressed(data), File(os.fspath(source), hashlib.sha256(data).hexdigest())
 
 
-def _unpacked(data: bytes) -> bytes:
-    for mark, unpack in _PACKERS.items():
+def _decompressed(data: bytes) -> bytes:
+    for mark, unpack in _DECOMPRESSORS.items():
         if data.startswith(mark):
             try:
                 with unpack(io.BytesIO(data)) as file:  # measure first, keeping nothing

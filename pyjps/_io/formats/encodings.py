@@ -5,7 +5,7 @@ import re
 
 from ..._errors import InputError
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF8: "utf-8-sig",
@@ -13,12 +13,12 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _FEW_WORDS = 20
-_ALPHABETS = ("cp1253", "cp1255", "cp1256", "iso8859_7", "iso8859_8", "koi8_r")
+_CONFUSABLE_WITH_CYRILLIC = ("cp1253", "cp1255", "cp1256", "iso8859_7", "iso8859_8", "koi8_r")
 """Their letters have the codes of Cyrillic ones, so a guess of one of these is left to stand."""
 
 
 def _unicode_encoding(data: bytes) -> str | None:
-    for mark, name in _MARKS.items():
+    for mark, name in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return name
     head = data[:4096]
@@ -42,12 +42,12 @@ def looks_western(text: str) -> bool:
 
 def _looks_cyrillic(data: bytes) -> bool:
     """Whether cp1251 gives whole words of Cyrillic letters, with capitals where words have them."""
-    found = re.findall(r"[^\x00-@\[-`{-\x7f\u2116]+", data.decode("cp1251", "replace"))
-    found = [word for word in found if not word.isascii()]
-    return any(len(word) > 1 for word in found) and all(
+    words = re.findall(r"[^\x00-@\[-`{-\x7f\u2116]+", data.decode("cp1251", "replace"))
+    words = [word for word in words if not word.isascii()]
+    return any(len(word) > 1 for word in words) and all(
         re.fullmatch(r"[\u0410-\u044f\u0401\u0451]+", word)
         and (word.istitle() or word.islower() or word.isupper())
-        for word in found
+        for word in words
     )
 
 
@@ -58,7 +58,7 @@ def _looks_chinese(data: bytes) -> bool:
     return common and any(pair[0] > 0xC8 for pair in pairs)
 
 
-def _code_page(data: bytes) -> str:
+def _guess_code_page(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
     # Digits are the same in every code page, so a wrong guess can only misspell a name. A few
@@ -67,7 +67,7 @@ def _code_page(data: bytes) -> str:
     name = guess.encoding if guess and not guess.encoding.startswith("utf") else "cp1252"
     # The library needs running text. For a few words it often picks a rare code page.
     if len(set(re.findall(rb"[\x80-\xff]+", data[:100_000]))) < _FEW_WORDS:
-        if name not in _ALPHABETS and _looks_cyrillic(data):
+        if name not in _CONFUSABLE_WITH_CYRILLIC and _looks_cyrillic(data):
             return "cp1251"
         if _looks_chinese(data) and not looks_western(data.decode("latin-1")):
             return "gb18030"
@@ -81,7 +81,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
     guessed = None
     encoding = encoding or _unicode_encoding(data)
     if encoding is None:
-        encoding = guessed = _code_page(data)
+        encoding = guessed = _guess_code_page(data)
     try:
         text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\x00")
     except (UnicodeError, LookupError) as error:

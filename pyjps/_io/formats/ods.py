@@ -59,7 +59,9 @@ def _value(cell: Element) -> Any:
     return shown or cell.get(f"{_OFFICE}string-value")
 
 
-def _read_row(sheet: Sheet, element: Element, rows: range, striking: set[str | None]) -> None:
+def _read_row(
+    sheet: Sheet, element: Element, rows: range, strikethrough_styles: set[str | None]
+) -> None:
     column, before = 1, len(sheet.values)
     for cell in element:
         columns = range(column, column + _count(cell, "columns-repeated"))
@@ -76,7 +78,7 @@ def _read_row(sheet: Sheet, element: Element, rows: range, striking: set[str | N
         for i in rows:
             for j in columns:
                 sheet.put(i, j, value, f"{_TABLE}formula" in cell.attrib)
-        if cell.get(f"{_TABLE}style-name", "") in striking:
+        if cell.get(f"{_TABLE}style-name", "") in strikethrough_styles:
             sheet.struck.append((rows.start, columns.start))
         height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
         if height * width > 1:
@@ -87,8 +89,8 @@ def _read_row(sheet: Sheet, element: Element, rows: range, striking: set[str | N
 
 
 def sheets(data: bytes) -> list[Sheet]:
-    found, hiding_styles = list[Sheet](), set()
-    striking_styles: set[str | None] = set()
+    workbook, hiding_styles = list[Sheet](), set()
+    strikethrough_styles: set[str | None] = set()
     row = column = 1
     with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open("content.xml") as content:
         for event, element in iterparse(content, ("start", "end")):
@@ -97,24 +99,24 @@ def sheets(data: bytes) -> list[Sheet]:
                     raise InputError("this is an OpenDocument text or presentation, not a workbook")
                 if element.tag == f"{_TABLE}table":
                     hidden = element.get(f"{_TABLE}style-name") in hiding_styles
-                    found.append(Sheet(element.get(f"{_TABLE}name", ""), hidden))
+                    workbook.append(Sheet(element.get(f"{_TABLE}name", ""), hidden))
                     row = column = 1
             elif element.tag == f"{_STYLE}style":
                 if any(part.get(f"{_TABLE}display") == "false" for part in element):
                     hiding_styles.add(element.get(f"{_STYLE}name"))
                 lines = {part.get(f"{_STYLE}text-line-through-style", "none") for part in element}
                 if lines - {"none"}:
-                    striking_styles.add(element.get(f"{_STYLE}name"))
+                    strikethrough_styles.add(element.get(f"{_STYLE}name"))
             elif element.tag == f"{_TABLE}table-column":
                 columns = range(column, column + _count(element, "columns-repeated"))
                 if _is_hidden(element):
-                    found[-1].hidden_columns.update(columns[:_LAST_COLUMN])
+                    workbook[-1].hidden_columns.update(columns[:_LAST_COLUMN])
                 column = columns.stop
             elif element.tag == f"{_TABLE}table-row":
                 rows = range(row, row + _count(element, "rows-repeated"))
-                _read_row(found[-1], element, rows, striking_styles)
+                _read_row(workbook[-1], element, rows, strikethrough_styles)
                 row = rows.stop
                 element.clear()
-    for sheet in found:
+    for sheet in workbook:
         sheet.mark_placeholders(awaits_computing=False)
-    return found
+    return workbook

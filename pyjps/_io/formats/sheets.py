@@ -101,24 +101,26 @@ def sheet_grid(
     """The sheet that was asked for, or the only visible one that has a table."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            everything = read(data)
+            all_sheets = read(data)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # the libraries let through whatever their parsers raise
         raise InputError(
             f"this is not a readable {ending} workbook ({error}); save it as .xlsx or CSV"
         ) from None
-    found = [sheet for sheet in everything if sheet.values]
+    candidates = [sheet for sheet in all_sheets if sheet.values]
     if read_options.sheet is None:
-        found = [sheet for sheet in found if _has_table(sheet, read_options.one_column)] or found
-    hidden = [sheet.name for sheet in found if sheet.hidden and read_options.sheet is None]
-    visible = [sheet for sheet in found if sheet.name not in hidden]
-    named = {sheet.name: sheet for sheet in visible or found}
+        candidates = [
+            sheet for sheet in candidates if _has_table(sheet, read_options.one_column)
+        ] or candidates
+    hidden = [sheet.name for sheet in candidates if sheet.hidden and read_options.sheet is None]
+    visible = [sheet for sheet in candidates if sheet.name not in hidden]
+    named = {sheet.name: sheet for sheet in visible or candidates}
     chosen = named[choose(named, read_options.sheet, "sheet")]
     notes = []
     if chosen.name in hidden:
         notes.append(Note(Kind.DATA, f"The sheet that was read, {chosen.name!r}, is hidden."))
-    elif len(everything) > 1:
+    elif len(all_sheets) > 1:
         passed_over = f", not the hidden {check.listing(hidden)}" if hidden else ""
         notes.append(Note(Kind.READING, f"Read the sheet {chosen.name!r}{passed_over}."))
     if chosen.struck:

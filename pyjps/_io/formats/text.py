@@ -17,7 +17,7 @@ from ..grids import SPACES, Grid, ReadOptions, gather
 from .encodings import decode
 
 _MAX_COLUMNS = 20_000
-_END = "\x01"
+_END_SENTINEL = "\x01"
 """A last line, which only a quotation that is never closed can swallow."""
 _NOT_TABLES = {
     r"(?is)(?=<|mime-version).{0,2000}?<(!doctype html|html|table[ >]|head>)": "a web page (HTML)",
@@ -45,7 +45,7 @@ def _spaced_evenly(rows: list[list[str]], one_column: bool) -> bool:
     return measured and len(numbers) >= len(body) - 1 > len(rows) / 2
 
 
-def _delimiter(lines: list[str], one_column: bool) -> str:
+def _guess_delimiter(lines: list[str], one_column: bool) -> str:
     """The one that yields most numbers; a decimal comma yields fewer as a delimiter."""
     lines = [line for line in lines if line.strip()]
     lines = ([line for line in lines if not re.match("#[ #]", line)] or lines)[:60]
@@ -76,7 +76,9 @@ def _delimiter(lines: list[str], one_column: bool) -> str:
 def _fields(text: str, delimiter: str) -> tuple[list[str], Array, bool]:
     """Every cell in order, the number of cells in each row, and whether any cell spans lines."""
     content, widths = list[str](), list[int]()
-    lines = io.TextIOWrapper(io.BytesIO(f"{text}\n{_END}".encode(errors="replace")), "utf-8")
+    lines = io.TextIOWrapper(
+        io.BytesIO(f"{text}\n{_END_SENTINEL}".encode(errors="replace")), "utf-8"
+    )
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
@@ -87,14 +89,14 @@ def _fields(text: str, delimiter: str) -> tuple[list[str], Array, bool]:
             f"row {len(widths) + 1} has a cell too long to be data, or opens a quotation "
             "that is never closed"
         ) from None
-    if content.pop() != _END:
+    if content.pop() != _END_SENTINEL:
         raise InputError(f"row {len(widths)} opens a quotation that is never closed")
     if max(widths) > _MAX_COLUMNS:
         raise InputError(f"the file has more than {_MAX_COLUMNS:,} columns")
     return content, np.array(widths[:-1]), reader.line_num > len(widths)
 
 
-def _refuse_swallowed_rows(found: Grid, delimiter: str) -> None:
+def _refuse_swallowed_rows(parsed: Grid, delimiter: str) -> None:
     """Two stray quotation marks, such as ditto marks, make one cell of the rows between them."""
 
     def is_row(line: str) -> bool:
@@ -102,12 +104,12 @@ def _refuse_swallowed_rows(found: Grid, delimiter: str) -> None:
         numbers = sum(map(cells.is_numeric, parts))
         return len(parts) >= max(usual, 2) and numbers >= min(2, len(parts) - 1)
 
-    assert found.fields is not None
-    usual = np.median(found.fields[found.rows - 1])
-    for (i, _), cell in np.ndenumerate(found.cells):
+    assert parsed.fields is not None
+    usual = np.median(parsed.fields[parsed.rows - 1])
+    for (i, _), cell in np.ndenumerate(parsed.cells):
         if cell and "\n" in cell and any(map(is_row, cell.split("\n")[1:])):
             raise InputError(
-                f"row {found.rows[i]} opens a quotation that runs over the next rows of data; "
+                f"row {parsed.rows[i]} opens a quotation that runs over the next rows of data; "
                 "remove the stray quotation marks"
             )
 
@@ -127,7 +129,7 @@ def grid(data: bytes, read_options: ReadOptions) -> Grid:
     if not text.strip():
         raise InputError("the file is empty")
     lines = text.lstrip()[:4_000_000].split("\n", 300)[:300]
-    delimiter = stated[1] if stated else _delimiter(lines, read_options.one_column)
+    delimiter = stated[1] if stated else _guess_delimiter(lines, read_options.one_column)
     content: Any
     content, widths, spans_lines = _fields(text, delimiter)
     filled = np.flatnonzero(np.fromiter(map(str.strip, content, repeat(SPACES)), bool))
@@ -135,7 +137,7 @@ def grid(data: bytes, read_options: ReadOptions) -> Grid:
     starts = np.cumsum(widths) - widths
     rows = np.searchsorted(starts, filled, side="right")
     opening = enumerate(text[:100_000].split("\n", 200)[:200], start=1)
-    found = replace(
+    parsed = replace(
         gather(content, rows, filled - starts[rows - 1] + 1),
         delimiter=delimiter,
         fields=widths,
@@ -143,6 +145,6 @@ def grid(data: bytes, read_options: ReadOptions) -> Grid:
         guessed_encoding=guessed,
         notes=() if guessed is None else (_guess_note(guessed),),
     )
-    if spans_lines and found.cells.size:
-        _refuse_swallowed_rows(found, delimiter)
-    return found
+    if spans_lines and parsed.cells.size:
+        _refuse_swallowed_rows(parsed, delimiter)
+    return parsed

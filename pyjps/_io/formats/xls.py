@@ -21,19 +21,19 @@ def _value(cell: Any, book: Any) -> Any:
     return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
 
-def _sheet(page: Any) -> Sheet:
+def _sheet(worksheet: Any) -> Sheet:
     import xlrd
 
-    sheet, empty_texts = Sheet(page.name, page.visibility != 0), []
-    fonts = {k for k, font in enumerate(page.book.font_list) if font.struck_out}
-    struck = {k for k, style in enumerate(page.book.xf_list) if style.font_index in fonts}
-    for i in range(page.nrows):
-        for j, kind in enumerate(page.row_types(i)):
+    sheet, empty_texts = Sheet(worksheet.name, worksheet.visibility != 0), []
+    fonts = {k for k, font in enumerate(worksheet.book.font_list) if font.struck_out}
+    struck = {k for k, style in enumerate(worksheet.book.xf_list) if style.font_index in fonts}
+    for i in range(worksheet.nrows):
+        for j, kind in enumerate(worksheet.row_types(i)):
             if kind in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
                 continue
-            if (value := _value(page.cell(i, j), page.book)) == "":
+            if (value := _value(worksheet.cell(i, j), worksheet.book)) == "":
                 empty_texts.append((i + 1, j + 1))
-            elif page.cell_xf_index(i, j) in struck:
+            elif worksheet.cell_xf_index(i, j) in struck:
                 sheet.struck.append((i + 1, j + 1))
             sheet.put(i + 1, j + 1, value)
     # A formula that was never computed is stored as an empty text, and so is a formula whose value
@@ -42,10 +42,11 @@ def _sheet(page: Any) -> Sheet:
     for row, column in empty_texts:
         if filled[column] == 1:
             sheet.put(row, column, UNCOMPUTED)
-    sheet.hidden_rows = {i + 1 for i, row in page.rowinfo_map.items() if row.hidden}
-    sheet.hidden_columns = {j + 1 for j, column in page.colinfo_map.items() if column.hidden}
+    sheet.hidden_rows = {i + 1 for i, row in worksheet.rowinfo_map.items() if row.hidden}
+    sheet.hidden_columns = {j + 1 for j, column in worksheet.colinfo_map.items() if column.hidden}
     sheet.merges = [
-        Merge(top + 1, bottom, left + 1, right) for top, bottom, left, right in page.merged_cells
+        Merge(top + 1, bottom, left + 1, right)
+        for top, bottom, left, right in worksheet.merged_cells
     ]
     return sheet
 
@@ -56,4 +57,4 @@ def sheets(data: bytes) -> list[Sheet]:
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
-    return [_sheet(page) for page in book.sheets()]
+    return [_sheet(worksheet) for worksheet in book.sheets()]

@@ -12,7 +12,7 @@ _TRUE = ("1", "true")
 _LAST_ROW, _LAST_COLUMN = 2**20, 2**14
 
 
-def _parser(page: Any, source: Any) -> Any:
+def _parser(worksheet: Any, source: Any) -> Any:
     """openpyxl's own parser of a sheet.
 
     Its public readers fill in every cell up to the farthest, and show either a formula or its
@@ -28,10 +28,10 @@ def _parser(page: Any, source: Any) -> Any:
                 cell["value"] = UNCOMPUTED
             return cell
 
-    book = page.parent
+    book = worksheet.parent
     return Parser(
         source,
-        page._shared_strings,
+        worksheet._shared_strings,
         data_only=True,
         epoch=book.epoch,
         date_formats=book._date_formats,
@@ -43,13 +43,13 @@ def _is_hidden(dimension: dict[str, str], size: str) -> bool:
     return dimension.get("hidden") in _TRUE or float(dimension.get(size, 1)) == 0
 
 
-def _sheet(page: Any) -> Sheet:
+def _sheet(worksheet: Any) -> Sheet:
     from openpyxl.cell.read_only import ReadOnlyCell
 
-    sheet, formats = Sheet(page.title, page.sheet_state != "visible"), {0: "General"}
+    sheet, formats = Sheet(worksheet.title, worksheet.sheet_state != "visible"), {0: "General"}
     struck: dict[int, bool] = {}
-    with page._get_source() as source:
-        parser = _parser(page, source)
+    with worksheet._get_source() as source:
+        parser = _parser(worksheet, source)
         for _, row in parser.parse():
             for cell in row:
                 if cell["value"] is None:
@@ -57,7 +57,7 @@ def _sheet(page: Any) -> Sheet:
                 if not 0 < cell["row"] <= 16 * _LAST_ROW:
                     raise ValueError(f"there is no row {cell['row']}")
                 if (style := cell["style_id"] or 0) not in formats:
-                    styled = ReadOnlyCell(page, 1, 1, None, style_id=style)
+                    styled = ReadOnlyCell(worksheet, 1, 1, None, style_id=style)
                     formats[style], struck[style] = styled.number_format, styled.font.strike
                 if struck.get(style):
                     sheet.struck.append((cell["row"], cell["column"]))
@@ -85,7 +85,10 @@ def sheets(data: bytes) -> list[Sheet]:
     import openpyxl
 
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    found, awaits_computing = [_sheet(page) for page in book.worksheets], _awaits_computing(data)
-    for sheet in found:
+    all_sheets, awaits_computing = (
+        [_sheet(worksheet) for worksheet in book.worksheets],
+        _awaits_computing(data),
+    )
+    for sheet in all_sheets:
         sheet.mark_placeholders(awaits_computing)
-    return found
+    return all_sheets

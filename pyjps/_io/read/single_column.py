@@ -35,23 +35,23 @@ def names_column(table: Table) -> int:
     texts = [j for j in varied if not layouts.holds_numbers(table, j)]
     texts = [j for j in texts if not any(map(cells.is_date, table.head(j)[:5]))]
     labels = [j for j in varied if vocabulary.LABEL.fullmatch(table.key(j))]
-    found = (
+    candidates = (
         [j for j in varied if vocabulary.UNIT_NAME.fullmatch(table.key(j))]
         or [j for j in labels if not vocabulary.DATED.search(table.key(j))]
         or texts
         or [j for j in varied if j == 0 and are_whole(table.head(j))]
         or [j for j in (0,) if not table.names[j] and shares[j] == 1]
     )
-    if len(found) > 1:
-        unique = [j for j in found if shares[j] == 1]
+    if len(candidates) > 1:
+        unique = [j for j in candidates if shares[j] == 1]
         # Row numbers are distinct even where a unit is listed twice.
         if len(unique) == 1 and not counts_up(table.cells[:, unique[0]]):
-            found = unique
-    if len(found) != 1:
+            candidates = unique
+    if len(candidates) != 1:
         raise InputError(
             f"name the column of units with --column: one of {table.label(table.everything)}"
         )
-    return found[0]
+    return candidates[0]
 
 
 def read_names(
@@ -88,22 +88,22 @@ def read_names(
         used = Note(Kind.COLUMNS, f"The units' names are in column {table.label([j])}.")
         hidden = data_entry.hidden_columns(table, [j] if column is None else [])
         names = list(rows)
-        return names, (*table.notes, used, *hidden, *doubts_of_names(table, names))
+        return names, (*table.notes, used, *hidden, *name_warnings(table, names))
 
 
-def doubts_of_names(table: Table, names: list[str]) -> Notes:
-    found = data_entry.hidden_rows(table) + data_entry.guessed_spelling(table, names)
-    return found + data_entry.odd_names(table, names) + data_entry.names_alike(table, names)
+def name_warnings(table: Table, names: list[str]) -> Notes:
+    warnings = data_entry.hidden_rows(table) + data_entry.guessed_spelling(table, names)
+    return warnings + data_entry.odd_names(table, names) + data_entry.names_alike(table, names)
 
 
-def _may_be_split(table: Table) -> bool:
+def _may_be_split_at_decimal_comma(table: Table) -> bool:
     """Whether two unnamed columns of digits could be one column with decimal commas."""
     if table.delimiter != "," or table.names != ["V1", "V2"]:
         return False
     return all(re.fullmatch(r"-?\d+,\d*", f"{a},{b or ''}") for a, b in table.cells[:500])
 
 
-def _rejoined(table: Table) -> Table:
+def _rejoin_decimal_parts(table: Table) -> Table:
     joined = [[f"{whole or ''},{part}" if part else whole] for whole, part in table.cells]
     return replace(table, names=["V1"], cells=np.array(joined, object), columns=table.columns[:1])
 
@@ -115,18 +115,26 @@ def _values_column(table: Table) -> int:
         if not (layouts.is_label(table, j) or layouts.setting(table, j))
         and not vocabulary.RANK.search(table.key(j))
     ]
-    found = layouts.measurable(table, free) + layouts.unnamed_numbers(table)
+    candidates = layouts.measurable(table, free) + layouts.unnamed_numbers(table)
     if len(table.names) == 1:
         return 0
-    if len(found) > 1 and found[0] == 0 and len(table.rows) > 2 and counts_up(table.cells[:, 0]):
-        found = found[1:]
-    if len(found) != 1:
-        values.refuse_uncomputed(table, found)
-        commas = "; or if the commas are decimal marks, pass --decimal ," * _may_be_split(table)
+    if (
+        len(candidates) > 1
+        and candidates[0] == 0
+        and len(table.rows) > 2
+        and counts_up(table.cells[:, 0])
+    ):
+        candidates = candidates[1:]
+    if len(candidates) != 1:
+        values.refuse_uncomputed(table, candidates)
+        commas = (
+            "; or if the commas are decimal marks, pass --decimal ,"
+            * _may_be_split_at_decimal_comma(table)
+        )
         raise InputError(
             f"name one column of values with --y: one of {table.label(table.everything)}{commas}"
         )
-    return found[0]
+    return candidates[0]
 
 
 def column_of_values(
@@ -137,9 +145,9 @@ def column_of_values(
     table = table if drop else table.with_notes(*data_entry.empty_cells(table))
     table, mark = values.prepared(table, [j], [], decimal, missing)
     table = check_summaries(values.complete(table, [j]) if drop else table, layout, mark)
-    found, notes = data_entry.checked_numbers(table, j, mark)
-    notes += data_entry.repeated_units(table, layout, found)
-    return found, table.notes + notes + data_entry.hidden_rows(table)
+    measurements, notes = data_entry.checked_numbers(table, j, mark)
+    notes += data_entry.repeated_units(table, layout, measurements)
+    return measurements, table.notes + notes + data_entry.hidden_rows(table)
 
 
 def read_values(
@@ -160,8 +168,8 @@ def read_values(
         )
         if y is not None and len(check.as_list(y)) != 1:
             raise InputError("name one column of values with --y")
-        if decimal == "," and _may_be_split(table):
-            table = _rejoined(table)
+        if decimal == "," and _may_be_split_at_decimal_comma(table):
+            table = _rejoin_decimal_parts(table)
         j = _values_column(table) if y is None else table.find(*check.as_list(y))
         used = Note(Kind.COLUMNS, f"The population's values are in column {table.label([j])}.")
         table = table.with_notes(used, *data_entry.hidden_columns(table, [j] if y is None else []))

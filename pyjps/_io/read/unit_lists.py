@@ -46,15 +46,15 @@ def _name_columns(table: Table, others: list[int]) -> list[int]:
     rows = [j for j in free if table.key(j) == "row"]
     across = [j for j in free if table.key(j) in ("col", "column", "range")]
     try:
-        found = [free[single_column.names_column(rest)]] if free else []
+        chosen = [free[single_column.names_column(rest)]] if free else []
     except InputError:
-        found = []
-    if found and (not are_whole(table.head(found[0])) or found[0] in rows + across):
-        found = []
-    return found or (rows + across if len(rows) == len(across) == 1 else [])
+        chosen = []
+    if chosen and (not are_whole(table.head(chosen[0])) or chosen[0] in rows + across):
+        chosen = []
+    return chosen or (rows + across if len(rows) == len(across) == 1 else [])
 
 
-def _names(table: Table, columns: list[int]) -> Array:
+def _unit_names(table: Table, columns: list[int]) -> Array:
     if not columns:
         return table.rows.astype(object)
     for j in columns:
@@ -116,15 +116,15 @@ def read_units(
             groups = np.array([*map(cells.spelled, table.cells[:, j])])
         how = f"by {table.label(naming)}" if naming else "by the numbers of their rows"
         notes = [note for _, remarks in read.values() for note in remarks]
-        names = _names(table, naming)
-        notes += single_column.doubts_of_names(
+        names = _unit_names(table, naming)
+        notes += single_column.name_warnings(
             table, [*map(cells.spelled, names)] if len(naming) == 1 else []
         )
         if named:
             notes.append(Note(Kind.COLUMNS, f"The units are named {how}."))
         return UnitList(
             names=names,
-            covariates={name: found for name, (found, _) in read.items()},
+            covariates={name: measurements for name, (measurements, _) in read.items()},
             carried={table.shown(j): table.cells[:, j] for j in rest},
             groups=groups,
             notes=(*table.notes, *notes),

@@ -34,7 +34,7 @@ def _names(grid: Grid, i: int) -> list[str]:
     return names
 
 
-def _spread(grid: Grid, i: int) -> list[str]:
+def _names_across_merges(grid: Grid, i: int) -> list[str]:
     """A row's names, with a merged cell's in each column that it spans."""
     names = _names(grid, i)
     for merge in grid.merges:
@@ -45,7 +45,7 @@ def _spread(grid: Grid, i: int) -> list[str]:
     return names
 
 
-def _is_unit(name: str) -> bool:
+def _is_unit_of_measure(name: str) -> bool:
     return bool(vocabulary.UNIT_OF_MEASURE.fullmatch(cells.tidy(name)))
 
 
@@ -63,7 +63,7 @@ def _is_units_row(top: Top, i: int) -> bool:
     ids = [str(cell) for cell in top.below(i, 0)]
     has_ids = len(set(ids)) == len(ids) > 2 and all(re.search(r"\d", name) for name in ids)
     no_id = has_ids and are_whole(ids) and not re.search(r"\d", str(top.cells[i, 0]))
-    return any(map(_is_unit, names)) or (no_id and top.width > 1 + top.core[0])
+    return any(map(_is_unit_of_measure, names)) or (no_id and top.width > 1 + top.core[0])
 
 
 def _has_repeats(names: list[str]) -> bool:
@@ -75,7 +75,7 @@ def _continues_below(top: Top, i: int) -> bool:
     """Whether the row under row i is the second row of its header."""
     if i + 2 >= len(top) or top.after_gap(i + 1):
         return False
-    upper, lower = _spread(top.grid, i), _names(top.grid, i + 1)
+    upper, lower = _names_across_merges(top.grid, i), _names(top.grid, i + 1)
     under_group = [
         name
         for name, above, core in zip(lower, upper, top.core, strict=False)
@@ -88,14 +88,14 @@ def _continues_below(top: Top, i: int) -> bool:
         return True
     # A row of words that leaves the ids' column empty is no unit.
     no_id = not lower[0] and top.filled[top.data, 0].all()
-    return no_id and top.texts[i + 1, top.core].any() and not any(map(_is_unit, lower))
+    return no_id and top.texts[i + 1, top.core].any() and not any(map(_is_unit_of_measure, lower))
 
 
 def _continues_above(top: Top, i: int) -> bool:
     """Whether the row over row i is the first row of its header, and not a title."""
     if i == 0 or top.after_gap(i) or top.comments[i - 1]:
         return False
-    upper, lower = _spread(top.grid, i - 1), _names(top.grid, i)
+    upper, lower = _names_across_merges(top.grid, i - 1), _names(top.grid, i)
     if len(set(upper) - {""}) == 1 and upper[0]:
         return False
     merged = any(merge.top == top.grid.rows[i - 1] for merge in top.grid.merges)
@@ -109,7 +109,9 @@ def _continues_above(top: Top, i: int) -> bool:
     )
 
 
-def _joined(upper: list[str], lower: list[str], carry: bool) -> tuple[list[str], dict[int, Any]]:
+def _join_header_rows(
+    upper: list[str], lower: list[str], carry: bool
+) -> tuple[list[str], dict[int, Any]]:
     """One name from two. With ``carry``, a name over several columns is only in the first."""
     upper = upper.copy()
     for j in range(1, len(upper)):
@@ -147,13 +149,17 @@ def _joined(upper: list[str], lower: list[str], carry: bool) -> tuple[list[str],
 
 def read_header(top: Top, i: int) -> Header:
     grid, first, last, notes = top.grid, i, i, []
-    names, aliases = _spread(grid, i), dict[int, tuple[str, ...]]()
+    names, aliases = _names_across_merges(grid, i), dict[int, tuple[str, ...]]()
     if _continues_below(top, i):
         last = i + 1
     elif _continues_above(top, i):
         first = i - 1
     if first < last:
-        names, aliases = _joined(_spread(grid, first), _spread(grid, last), carry=not grid.merges)
+        names, aliases = _join_header_rows(
+            _names_across_merges(grid, first),
+            _names_across_merges(grid, last),
+            carry=not grid.merges,
+        )
         rows = f"{grid.rows[first]} and {grid.rows[last]}"
         notes.append(Note(Kind.READING, f"The header is in rows {rows}."))
     if _is_units_row(top, last + 1):
@@ -162,7 +168,7 @@ def read_header(top: Top, i: int) -> Header:
     return Header(names, first, last + 1, aliases, tuple(notes))
 
 
-def _fits(names: list[str], body: Array) -> bool:
+def _names_fit_columns(names: list[str], body: Array) -> bool:
     """Whether each column could hold what its name says."""
     ranked = [name for name in names if vocabulary.RANK.search(cells.tidy(name))]
     for name, column in zip(names, body.T, strict=True):
@@ -188,7 +194,9 @@ def _too_many_cells(row: int, hint: str) -> InputError:
     return InputError(f"row {row} has more cells than the header has names. {hint}")
 
 
-_COMMAS = "If commas are both the separator and the decimal mark, save with semicolons"
+_DECIMAL_COMMA_ADVICE = (
+    "If commas are both the separator and the decimal mark, save with semicolons"
+)
 
 
 def _has_row_names(grid: Grid, table: Table, short: bool) -> bool:
@@ -203,14 +211,19 @@ def _has_row_names(grid: Grid, table: Table, short: bool) -> bool:
         return False
     if not are_whole(first[:500]) and rows[0] not in grid.quoted:
         return False
-    as_written, shifted = _fits(names, seen), _fits(["", *names[:-1]], seen)
+    as_written, shifted = (
+        _names_fit_columns(names, seen),
+        _names_fit_columns(["", *names[:-1]], seen),
+    )
     if not short:
         return shifted and not as_written
     quoted = rows[0] in grid.quoted and cells.is_numeric(first[0])
     if quoted or grid.delimiter == " ":
         return shifted or not as_written
     if grid.delimiter == "," and are_whole(seen.ravel()) and cells.is_numeric(first[0]):
-        raise _too_many_cells(rows[0], f"{_COMMAS}; if the first column is row names, name it")
+        raise _too_many_cells(
+            rows[0], f"{_DECIMAL_COMMA_ADVICE}; if the first column is row names, name it"
+        )
     if as_written != shifted:
         return shifted
     if not any(map(cells.is_numeric, seen[:, -1])):
@@ -239,7 +252,7 @@ def aligned(grid: Grid, header_row: int, table: Table) -> list[str]:
         pointed = any("." in str(cell) for cell in body[beyond, :j].ravel())
         ragged = len(filled) < len(body)
         if (short and ragged) or (not pointed and (short or ragged)):
-            raise _too_many_cells(rows[beyond[0]], _COMMAS)
+            raise _too_many_cells(rows[beyond[0]], _DECIMAL_COMMA_ADVICE)
     if 2 * len(filled) < len(body):
         raise _too_many_cells(rows[beyond[0]], "Name that column, or delete the stray cell")
     return names

@@ -13,7 +13,7 @@ from ..grids import Grid, ReadOptions
 from .base import counts_up
 
 _ROWS_SEEN, _COLUMNS_SEEN = 300, 300
-_SAY_WHICH = "Give the header's row with header_row= (--header-row), or 0 if there is none"
+_HEADER_ROW_ADVICE = "Give the header's row with header_row= (--header-row), or 0 if there is none"
 
 
 def is_comment(cell: Any) -> bool:
@@ -126,7 +126,7 @@ def _could_be_header(top: Top, i: int) -> bool:
     return True
 
 
-def _score(top: Top, i: int) -> tuple[bool, int, bool, bool, int]:
+def _header_score(top: Top, i: int) -> tuple[bool, int, bool, bool, int]:
     named = top.filled[i] & top.core
     short = top.grid.fields is not None and not top.comments[i] and top.data[i + 1]
     if short and top.filled[i].sum() == top.width - 1 and top.filled[i, 0]:
@@ -141,9 +141,9 @@ def _score(top: Top, i: int) -> tuple[bool, int, bool, bool, int]:
     )
 
 
-def _is_better(top: Top, later: int, earlier: int) -> bool:
-    if _score(top, later) != _score(top, earlier):
-        return _score(top, later) > _score(top, earlier)
+def _is_better_header(top: Top, later: int, earlier: int) -> bool:
+    if _header_score(top, later) != _header_score(top, earlier):
+        return _header_score(top, later) > _header_score(top, earlier)
     # Of two equal candidates the second may be a damaged row of data, or a row of units.
     if known := top.count_known(later):
         return top.after_gap(later) or known >= top.count_known(earlier)
@@ -169,7 +169,7 @@ def _is_all_words(top: Top, i: int) -> bool:
     return not top.core[0] and all(numbered) and not re.search(r"\d", str(top.cells[i, 0]))
 
 
-def _over_numbers(top: Top) -> int | None:
+def _header_over_numbers(top: Top) -> int | None:
     """The row that best names the columns of numbers. Rows above it are a title."""
     best, data_seen = None, 0
     for i in range(min(len(top), 100)):
@@ -182,14 +182,14 @@ def _over_numbers(top: Top) -> int | None:
             continue
         if data_seen and not (top.count_known(i) or _is_all_words(top, i)):
             continue  # a damaged row of data
-        if best is None or _is_better(top, i, best):
+        if best is None or _is_better_header(top, i, best):
             best = i
     if best is not None and top.comments[best] and not top.count_known(best):
         return best if top.filled[best].sum() == top.width and top.data[best + 1] else None
     return best
 
 
-def _outline(name: str) -> str:
+def _character_pattern(name: str) -> str:
     return re.sub(r"[^\W\d]", "a", vocabulary.shape(name))
 
 
@@ -199,14 +199,14 @@ def _heads_names(top: Top, i: int, j: int) -> bool | None:
     below = [cells.spelled(cell) for cell in top.cells[i + 1 :, j] if cell is not None]
     if vocabulary.shape(name) in map(vocabulary.shape, below):
         return False
-    if re.search(r"\d", name) and _outline(name) in map(_outline, below):
+    if re.search(r"\d", name) and _character_pattern(name) in map(_character_pattern, below):
         return False
     numbered = [bool(re.search(r"\d", other)) for other in below]
     if not below or np.mean(numbered) < 0.8:
         return None
     if not re.search(r"\d", name):
         return True
-    series = Counter(map(_outline, below)).most_common(1)[0][1] >= 0.8 * len(below)
+    series = Counter(map(_character_pattern, below)).most_common(1)[0][1] >= 0.8 * len(below)
     return True if series and re.search(r"[^\W\d]{3}", name) else None
 
 
@@ -222,7 +222,7 @@ def _is_heading(top: Top, i: int, j: int) -> bool:
     return not series and (top.known(i, j) or bool(vocabulary.LIST_HEADING.fullmatch(name)))
 
 
-def _over_text(top: Top) -> int | None:
+def _header_over_text(top: Top) -> int | None:
     """The header of a table with no column of numbers, such as a list of names."""
     wide = top.filled.sum(axis=1) >= min(2, top.width)
     starts = np.flatnonzero(wide & ~top.comments)[:10].tolist() or [0]
@@ -238,23 +238,23 @@ def _over_text(top: Top) -> int | None:
     if last is not None and (last <= starts[0] + 1 or top.after_gap(last) or top.known(last, 0)):
         return last
     first = starts[1] if len(starts) > 1 and top.after_gap(starts[1]) else starts[0]
-    first = starts[0] if _verdict(top, starts[0]) is False else first
-    verdict = _verdict(top, first)
+    first = starts[0] if _is_header_row(top, starts[0]) is False else first
+    verdict = _is_header_row(top, first)
     if verdict is False:
         return None if first == starts[0] else starts[0]
-    if verdict and not (first + 2 < len(top) and _verdict(top, first + 1)):
+    if verdict and not (first + 2 < len(top) and _is_header_row(top, first + 1)):
         return first
     shown = cells.spelled(top.cells[first, np.argmax(top.filled[first])])
     raise InputError(
-        f"row {top.grid.rows[first]} ({shown!r}) could be a header or data. {_SAY_WHICH}"
+        f"row {top.grid.rows[first]} ({shown!r}) could be a header or data. {_HEADER_ROW_ADVICE}"
     )
 
 
-def _verdict(top: Top, i: int) -> bool | None:
-    found = [_heads_names(top, i, j) for j in top.columns(i)]
-    if True in found:
+def _is_header_row(top: Top, i: int) -> bool | None:
+    by_column = [_heads_names(top, i, j) for j in top.columns(i)]
+    if True in by_column:
         return True
-    return False if False in found else None
+    return False if False in by_column else None
 
 
 def first_data_row(top: Top) -> int:
@@ -276,18 +276,20 @@ def first_data_row(top: Top) -> int:
 def header_row(top: Top, read_options: ReadOptions) -> int | None:
     """The position in the grid of the row of names, or None if there is none."""
     if read_options.header_row is not None:
-        found = np.flatnonzero(top.grid.rows == read_options.header_row)
-        if read_options.header_row and not (len(found) and found[0] < len(top)):
+        positions = np.flatnonzero(top.grid.rows == read_options.header_row)
+        if read_options.header_row and not (len(positions) and positions[0] < len(top)):
             raise InputError(
                 f"row {read_options.header_row} is empty, or too far down for a header"
             )
-        return int(found[0]) if read_options.header_row else None
+        return int(positions[0]) if read_options.header_row else None
     if not top.core.any():
-        return _over_text(top)
-    if (header := _over_numbers(top)) is not None:
+        return _header_over_text(top)
+    if (header := _header_over_numbers(top)) is not None:
         return header
     start = first_data_row(top)
     numbers = top.cells[start][top.numbers[start]]
     if len(numbers) > 1 and counts_up(numbers):
-        raise InputError(f"the first row counts up, so it could be a header or data. {_SAY_WHICH}")
+        raise InputError(
+            f"the first row counts up, so it could be a header or data. {_HEADER_ROW_ADVICE}"
+        )
     return None
