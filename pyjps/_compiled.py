@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-PATIENCE = 0.7
+COMPILE_AFTER_SECONDS = 0.7
 """The seconds of interpreting, by its own estimate, after which a kernel is compiled."""
 
 _LOCK = threading.Lock()
@@ -30,7 +30,7 @@ class Kernel:
 
     def __call__(self, *arguments: Any) -> None:
         self._spent += self._seconds * max(arguments[0].size, 1)
-        (self.compiled if self._spent > PATIENCE else self.interpreted)(*arguments)
+        (self.compiled if self._spent > COMPILE_AFTER_SECONDS else self.interpreted)(*arguments)
 
     def interpreted(self, *arguments: Any) -> None:
         with np.errstate(all="ignore"):

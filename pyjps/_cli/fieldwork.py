@@ -53,8 +53,8 @@ def draw(arguments: argparse.Namespace) -> None:
     else:
         names, remarks = read_names(arguments.file, column=column[0], **reading)
         units = UnitList(np.array(names, object), notes=remarks)
-    said = note_texts(units.notes)
-    notes = list(said["notes"])
+    texts = note_texts(units.notes)
+    notes = list(texts["notes"])
     seed = int(check.generator(None).integers(10**9)) if arguments.seed is None else arguments.seed
     design: DesignName = arguments.design or (
         "rss" if arguments.allocation or arguments.scheme else "jps"
@@ -103,20 +103,20 @@ def draw(arguments: argparse.Namespace) -> None:
     if copy:
         write_table(ranker_copy(sheet), copy)
         notes.append(f"Give the ranker {copy}, which does not show what is measured.")
-    output.print_notes(notes, said["warnings"])
+    output.print_notes(notes, texts["warnings"])
 
 
 def top_up_ranks(arguments: argparse.Namespace) -> None:
     """Say which ranks of an RSS to measure next: after losses, or for a further budget."""
-    asked, tables = given(arguments, "n", "method"), {}
+    options, tables = given(arguments, "n", "method"), {}
     if arguments.by:
         for name, sample in read_by_group(arguments.file, arguments).items():
             output.print_notes(sample.notes, sample.warnings)
             with error_context(f"group {name!r}"):
-                tables[name] = top_up(sample, **asked)
+                tables[name] = top_up(sample, **options)
         table = pd.concat(tables, names=["group"]).reset_index("group")
     else:
-        table = top_up(read(arguments.file, arguments), **asked)
+        table = top_up(read(arguments.file, arguments), **options)
     if arguments.format == "json":
         output.print_json(table.to_dict("records"))
     elif arguments.format == "csv":

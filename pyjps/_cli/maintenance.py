@@ -62,8 +62,8 @@ def datasets(arguments: argparse.Namespace) -> None:
         raise InputError("--out needs the name of a data set")
     if arguments.fetch:
         for name in [arguments.name] if arguments.name else registry.names():
-            found = registry.fetch(name)
-            print(*(found if isinstance(found, tuple) else [found]), sep="\n")
+            paths = registry.fetch(name)
+            print(*(paths if isinstance(paths, tuple) else [paths]), sep="\n")
     if arguments.out:
         write_table(registry.load(arguments.name), new_path(arguments.out, arguments.force))
         output.print_notes([registry.info(arguments.name).terms])

@@ -39,17 +39,17 @@ def print_notes(notes: Iterable[str], warnings: Iterable[str] = ()) -> None:
         print(note, file=sys.stderr)
 
 
-def _finite(value: Any) -> Any:
+def _without_non_finite(value: Any) -> Any:
     """JSON has no infinity or NaN; they become null."""
     if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
+        return {key: _without_non_finite(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_finite(item) for item in value]
+        return [_without_non_finite(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def print_json(value: Any) -> None:
-    print(json.dumps(_finite(value), indent=2, allow_nan=False))
+    print(json.dumps(_without_non_finite(value), indent=2, allow_nan=False))
 
 
 def print_csv(frame: pd.DataFrame) -> None:

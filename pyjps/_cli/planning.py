@@ -43,7 +43,7 @@ def _refuse_unused(arguments: argparse.Namespace) -> None:
             )
 
 
-def _frame(arguments: argparse.Namespace) -> pd.DataFrame:
+def _read_population_frame(arguments: argparse.Namespace) -> pd.DataFrame:
     """The population's values, then its covariates, then its regions."""
     if len(arguments.y or ()) != 1:
         raise InputError("with --rank-by or --by, name the column of values with --y")
@@ -65,7 +65,7 @@ def plan(arguments: argparse.Namespace) -> None:
     picture = arguments.plot and _plots.picture_path(new_path(arguments.plot, arguments.force))
     _refuse_unused(arguments)
     source: Any = arguments.distribution
-    more: dict[str, Any] = {}
+    frame_options: dict[str, Any] = {}
     if arguments.pilot and arguments.by:
         groups = reading.read_by_group(arguments.pilot, arguments)
         source = Stratified(groups, sizes_of(arguments))
@@ -73,17 +73,19 @@ def plan(arguments: argparse.Namespace) -> None:
     elif arguments.pilot:
         source = reading.read(arguments.pilot, arguments)
     elif arguments.rank_by or arguments.by:
-        source = _frame(arguments)
-        more = {"y": source.columns[0], "by": arguments.by, "sizes": sizes_of(arguments)}
+        source = _read_population_frame(arguments)
+        frame_options = {"y": source.columns[0], "by": arguments.by, "sizes": sizes_of(arguments)}
         if arguments.rank_by:
-            more["rank_by"] = list(source.columns[1 : 1 + len(arguments.rank_by)])
+            frame_options["rank_by"] = list(source.columns[1 : 1 + len(arguments.rank_by)])
     elif arguments.population:
         source = reading.read_population(arguments.population, arguments)
-    found = planning.plan(source, **given(arguments, *_GOAL, *_COSTS, *_POPULATION), **more)
-    output.print_result(found, arguments.format)
+    result = planning.plan(
+        source, **given(arguments, *_GOAL, *_COSTS, *_POPULATION), **frame_options
+    )
+    output.print_result(result, arguments.format)
     if picture:
         figure = _plots.new_figure(6, 4)
-        found.plot(figure.subplots())
+        result.plot(figure.subplots())
         figure.savefig(picture, dpi=130)
 
 

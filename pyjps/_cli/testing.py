@@ -16,8 +16,8 @@ from . import output
 from .output import given
 from .reading import READING, add_reading_options, read_by_group
 
-_SHARED = ("alternative", "confidence_level")
-_OF_TESTS = (*_SHARED, "value", "n_resamples", "rng")
+_SHARED_OPTIONS = ("alternative", "confidence_level")
+_TEST_OPTIONS = (*_SHARED_OPTIONS, "value", "n_resamples", "rng")
 
 
 def _check_options(arguments: argparse.Namespace) -> None:
@@ -49,28 +49,28 @@ def _two_groups(arguments: argparse.Namespace) -> dict[str, Sample]:
 def test(arguments: argparse.Namespace) -> None:
     """Compare two groups by a rank-sum test or the AUC, or test one by its signed ranks."""
     _check_options(arguments)
-    found: Estimate | HypothesisTest
+    result: Estimate | HypothesisTest
     if not arguments.by:
         sample = read_sample(arguments.file, **given(arguments, *READING))
         samples, lines = [sample], [repr(sample)]
-        found = signed_rank_test(sample, **given(arguments, *_OF_TESTS))
+        result = signed_rank_test(sample, **given(arguments, *_TEST_OPTIONS))
     else:
         groups = _two_groups(arguments)
         (first, second), samples = groups, list(groups.values())
         lines = [f"{arguments.by} = {name}. {sample}" for name, sample in groups.items()]
         if arguments.auc:
             interval: Any = None if arguments.interval == "none" else arguments.interval or "auto"
-            found = auc(*samples, interval=interval, **given(arguments, *_SHARED))
+            result = auc(*samples, interval=interval, **given(arguments, *_SHARED_OPTIONS))
             order = f"The cases are {first} and the controls {second}."
         else:
-            found = rank_sum_test(*samples, **given(arguments, "method", *_OF_TESTS))
+            result = rank_sum_test(*samples, **given(arguments, "method", *_TEST_OPTIONS))
             order = f"The first group is {first}: the shift is {first} minus {second}."
-        found = replace(found, notes=(f"{order} --first changes that.", *found.notes))
+        result = replace(result, notes=(f"{order} --first changes that.", *result.notes))
     # The result repeats each sample's warnings.
     output.print_notes(n for s in samples for n in s.notes if n not in s.warnings)
     if arguments.format == "table":
         print(*lines, sep="\n", end="\n\n")
-    output.print_result(found, arguments.format)
+    output.print_result(result, arguments.format)
 
 
 def register(add_command: output.AddCommand) -> None:

@@ -32,7 +32,7 @@ _DATE = re.compile(
     rf"\d{{1,2}}[-/. ]+{_MONTH}.*|{_MONTH}[-/. ]+\d.*|\d{{4}}[-/]\d\d?[-/]\d\d?.*"
     r"|\d\d?[-/.]\d\d?[-/.]\d{4}.*|0\d[-/.]\d\d([-/.]\d\d)?"
 )
-_PLAIN = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|[-+]?inf(inity)?")
+_NUMERAL = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|[-+]?inf(inity)?")
 _ERROR = re.compile(r"#[^\W\d][\w/]*[!?]|#(n/[adb]|nv|div/0|num|value|ref|name)!?|err:\d{3}")
 
 
@@ -113,7 +113,7 @@ def to_number(cell: Any, decimal: str = ".") -> float | None:
     if isinstance(cell, numbers.Complex):
         return None
     text = tidy(str(cell)).removeprefix("'")  # a spreadsheet's mark of text
-    if (decimal == "." or "." not in text) and _PLAIN.fullmatch(text.replace(decimal, ".")):
+    if (decimal == "." or "." not in text) and _NUMERAL.fullmatch(text.replace(decimal, ".")):
         return float(text.replace(decimal, "."))
     if text in ("true", "false"):
         return float(text == "true")
@@ -123,7 +123,7 @@ def to_number(cell: Any, decimal: str = ".") -> float | None:
     if decimal == "," and "." in text:
         return None
     text = text.replace(decimal, ".")
-    return float(text) if _PLAIN.fullmatch(text) else None
+    return float(text) if _NUMERAL.fullmatch(text) else None
 
 
 def as_array(values: Any, name: str) -> Array:
@@ -145,7 +145,9 @@ def as_array(values: Any, name: str) -> Array:
     return np.atleast_1d(array if array.dtype.kind in "biuf" else array.astype(object))
 
 
-def _convert(column: Array, place: Place, read: Callable[[Any], Any]) -> tuple[list[Any], Array]:
+def _read_distinct_cells(
+    column: Array, place: Place, read: Callable[[Any], Any]
+) -> tuple[list[Any], Array]:
     """Apply ``read`` to each distinct cell. Return the results, and which one each row has."""
     try:
         codes, distinct = pd.factorize(column, use_na_sentinel=False)
@@ -166,7 +168,7 @@ def _convert(column: Array, place: Place, read: Callable[[Any], Any]) -> tuple[l
     return results, codes
 
 
-def _show(cell: Any) -> str:
+def _for_message(cell: Any) -> str:
     return f"{float(cell):g}" if isinstance(cell, numbers.Real) else repr(str(cell)[:40])
 
 
@@ -180,8 +182,8 @@ def read_numbers(column: Array, place: Place, decimal: str = ".", fractions: boo
         plain = pd.api.types.infer_dtype(column, skipna=False) == "floating" or (
             decimal == "." and not re.search(r"[^-+.0-9eE]", "".join(column))
         )
-        if plain and np.isfinite(found := column.astype(float)).all():
-            return found
+        if plain and np.isfinite(converted := column.astype(float)).all():
+            return converted
 
     def read(cell: Any) -> float:
         number = to_number(cell, decimal)
@@ -191,12 +193,12 @@ def read_numbers(column: Array, place: Place, decimal: str = ".", fractions: boo
             what = "a date or a time, not a measurement" if is_date(cell) else "not a number"
             if isinstance(cell, str) and re.fullmatch(r"[^\W\d]{1,20}", word := cell.strip()):
                 what += f"; if it stands for no value, read the file with --missing={word}"
-            raise InputError(f"{_show(cell)} is {what}")
+            raise InputError(f"{_for_message(cell)} is {what}")
         if not math.isfinite(number):
             raise InputError("the value is infinite")
         return number
 
-    values, codes = _convert(column, place, read)
+    values, codes = _read_distinct_cells(column, place, read)
     return np.array(values, float)[codes]
 
 
@@ -239,12 +241,12 @@ def numbers_or_nan(column: Array, decimal: str = ".") -> Array:
     """The finite numbers of a column, and NaN for any other cell."""
     with contextlib.suppress(TypeError, ValueError, OverflowError):
         if decimal == ".":
-            found = column.astype(float)
-            return np.where(np.isfinite(found), found, np.nan)
+            converted = column.astype(float)
+            return np.where(np.isfinite(converted), converted, np.nan)
     codes, distinct = pd.factorize(column)
     bare = (cell.rstrip("% ") if isinstance(cell, str) else cell for cell in distinct)
-    found = np.array([*(to_number(cell, decimal) for cell in bare), None], float)
-    return np.where(np.isfinite(found), found, np.nan)[codes]
+    converted = np.array([*(to_number(cell, decimal) for cell in bare), None], float)
+    return np.where(np.isfinite(converted), converted, np.nan)[codes]
 
 
 def read_ranks(column: Array, set_size: int, place: Place) -> Array:
@@ -257,12 +259,12 @@ def read_ranks(column: Array, set_size: int, place: Place) -> Array:
         choices = rank_choices(cell)
         if is_date(cell) or (choices and 30_000 < choices[0] < 60_000):  # or a date's serial number
             raise InputError(
-                f"{_show(cell)} is a date, not a rank. A spreadsheet turns a tie such as 2-3 into "
+                f"{_for_message(cell)} is a date, not a rank. A spreadsheet turns a tie such as 2-3 into "
                 "a date: format the column as text and type the tie again"
             )
         if choices is None or not all(float(rank).is_integer() for rank in choices):
             raise InputError(
-                f"{_show(cell)} is not a rank. Ranks are whole numbers; write a tie as 2-3 or 2/3"
+                f"{_for_message(cell)} is not a rank. Ranks are whole numbers; write a tie as 2-3 or 2/3"
             )
         if min(choices) < 1 or max(choices) > set_size:
             text, hint = "/".join(f"{rank:g}" for rank in choices), "check the set size"
@@ -273,7 +275,7 @@ def read_ranks(column: Array, set_size: int, place: Place) -> Array:
             raise InputError(f"rank {text} is outside 1..{set_size}; {hint}")
         return [int(rank) - 1 for rank in choices]
 
-    choices, codes = _convert(column, place, read)
+    choices, codes = _read_distinct_cells(column, place, read)
     if all(len(ranks) == 1 for ranks in choices):
         return np.array([ranks[0] for ranks in choices], np.uint8)[codes]
     rows = np.zeros((len(choices), set_size))
