@@ -25,7 +25,7 @@ class NullDistribution(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Listed:
+class Exact:
     support: Array
     mass: Array
     notes: Notes = ()
@@ -84,7 +84,7 @@ def midranks(values: Array) -> Array:
     return (np.cumsum(counts) - (counts - 1) / 2)[which]
 
 
-def off_the_mode(scores: Array) -> float:
+def share_not_at_mode(scores: Array) -> float:
     """The share of the scores that differ from the commonest."""
     return float(1 - np.unique(scores, return_counts=True)[1].max() / len(scores))
 
@@ -95,13 +95,13 @@ def rejects(p_value: float, level: float) -> bool:
 
 
 def shift_limits(
-    differences: Differences, law: NullDistribution, tail: float
+    differences: Differences, null: NullDistribution, tail: float
 ) -> tuple[float, float]:
     """The ends of the shifts that neither one-sided test rejects at the level ``tail``.
 
     ``law`` is that of the number of differences above the true shift, when there are no ties.
     """
     counts = range(differences.count + 1)
-    too_many = bisect_left(counts, True, key=lambda t: rejects(law.tails(t)[1], tail))
-    enough = bisect_left(counts, True, key=lambda t: not rejects(law.tails(t)[0], tail))
+    too_many = bisect_left(counts, True, key=lambda t: rejects(null.tails(t)[1], tail))
+    enough = bisect_left(counts, True, key=lambda t: not rejects(null.tails(t)[0], tail))
     return differences.smallest(len(counts) - too_many), differences.smallest(len(counts) - enough)

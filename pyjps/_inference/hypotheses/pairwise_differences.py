@@ -59,8 +59,8 @@ class _Block(NamedTuple):
 class Differences:
     """Every a - b within each pair of arrays. If each is there ``copies`` times, it counts once.
 
-    >>> found = Differences([(np.array([5.0, 9.0]), np.array([1.0, 2.0]))])
-    >>> [found.smallest(k) for k in range(6)]
+    >>> differences = Differences([(np.array([5.0, 9.0]), np.array([1.0, 2.0]))])
+    >>> [differences.smallest(k) for k in range(6)]
     [-inf, 3.0, 4.0, 7.0, 8.0, inf]
     """
 

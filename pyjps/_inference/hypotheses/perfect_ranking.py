@@ -16,7 +16,7 @@ from scipy.special import comb, gammaln, roots_legendre
 from ..._arrays import Array, blocks, divide
 from ..._cancellation import checkpoint
 from ..._estimators.restricted import order_statistic_cdfs
-from .null_distributions import Listed, Normal, NullDistribution, Simulated, off_the_mode
+from .null_distributions import Exact, Normal, NullDistribution, Simulated, share_not_at_mode
 
 MOST_WORK = 10**8
 """Multiplications that the exact law may take."""
@@ -30,7 +30,7 @@ def _log_choose(n: int) -> Array:
     return gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
 
 
-def _cdfs(size: int, u: Array) -> Array:
+def _rank_cdfs(size: int, u: Array) -> Array:
     """Each rank's CDF at each u: (H, len(u))."""
     return order_statistic_cdfs(u, size).T.copy()
 
@@ -46,7 +46,7 @@ def _quadrature(size: int, largest: int) -> tuple[Array, Array]:
     return u, size * np.exp(logs) * np.tile(weights, 2) / 4
 
 
-def _spread(weights: Array, values: Array) -> Array:
+def _weighted_variance(weights: Array, values: Array) -> Array:
     """The variance of ``values`` under each row of ``weights``."""
     centred = values - (weights * values).sum(axis=-1, keepdims=True)
     return (weights * centred**2).sum(axis=-1)
@@ -74,7 +74,7 @@ class RankStatistic:
         raise NotImplementedError
 
 
-def _draw(counts: tuple[int, ...], count: int, rng: np.random.Generator) -> Array:
+def _draw_order_statistics(counts: tuple[int, ...], count: int, rng: np.random.Generator) -> Array:
     ranks = np.repeat(np.arange(len(counts)), counts)
     return rng.beta(ranks + 1, len(counts) - ranks, (count, len(ranks)))
 
@@ -104,15 +104,20 @@ class RankSum(RankStatistic):
         return np.array(self.first + self.second), np.concatenate(parts)
 
     def marks(self, count: int, rng: np.random.Generator) -> Array:
-        places = np.hstack([_draw(self.first, count, rng), _draw(self.second, count, rng)])
+        places = np.hstack(
+            [
+                _draw_order_statistics(self.first, count, rng),
+                _draw_order_statistics(self.second, count, rng),
+            ]
+        )
         return np.argsort(places, axis=1) < sum(self.first)
 
     def moments(self) -> tuple[float, float]:
         a, b = np.array(self.first, float), np.array(self.second, float)
         (u, of_a), (_, of_b) = (_quadrature(len(c), max(len(a), len(b))) for c in (a, b))
-        cdf_a, cdf_b = _cdfs(len(a), u), _cdfs(len(b), u)
+        cdf_a, cdf_b = _rank_cdfs(len(a), u), _rank_cdfs(len(b), u)
         wins = of_a @ cdf_b.T
-        singles = a @ _spread(of_a, b @ cdf_b) + b @ _spread(of_b, a @ cdf_a)
+        singles = a @ _weighted_variance(of_a, b @ cdf_b) + b @ _weighted_variance(of_b, a @ cdf_a)
         explained = of_a @ cdf_b.T**2 + (1 - cdf_a) ** 2 @ of_b.T - 2 * wins**2
         return float(a @ wins @ b), float(singles + a @ (wins * (1 - wins) - explained) @ b)
 
@@ -134,35 +139,35 @@ class SignedRank(RankStatistic):
         return np.array(self.counts), np.stack([above[::-1], above], axis=1)
 
     def marks(self, count: int, rng: np.random.Generator) -> Array:
-        centred = _draw(self.counts, count, rng) - 0.5
+        centred = _draw_order_statistics(self.counts, count, rng) - 0.5
         return np.take_along_axis(centred > 0, np.argsort(np.abs(centred), axis=1), axis=1)
 
     def moments(self) -> tuple[float, float]:
         counts = np.array(self.counts, float)
         u, weights = _quadrature(len(counts), len(counts))
-        mirrored = _cdfs(len(counts), u)[::-1]  # the chance that a unit's sum with u exceeds 1
+        mirrored = _rank_cdfs(len(counts), u)[::-1]  # the chance that a unit's sum with u exceeds 1
         pairs = (np.outer(counts, counts) - np.diag(counts)) / 2
         wins, squares = weights @ mirrored.T, weights @ mirrored.T**2
-        singles = counts @ _spread(weights, (u > 0.5) + counts @ mirrored - mirrored)
+        singles = counts @ _weighted_variance(weights, (u > 0.5) + counts @ mirrored - mirrored)
         left = wins * (1 - wins) - (squares + squares.T - 2 * wins**2)
         mean = counts @ weights @ (u > 0.5) + (pairs * wins).sum()
         return float(mean), float(singles + (pairs * left).sum())
 
 
-def _occupied(rank_statistic: RankStatistic) -> tuple[Array, Array]:
+def _occupied_kinds(rank_statistic: RankStatistic) -> tuple[Array, Array]:
     counts, chances = rank_statistic.kinds()
     return counts[counts > 0], chances[counts > 0]
 
 
 @lru_cache(maxsize=32)
-def _masses(rank_statistic: RankStatistic, scores: tuple[int, ...]) -> Array:
+def _exact_probabilities(rank_statistic: RankStatistic, scores: tuple[int, ...]) -> Array:
     """The chance of each sum of the marked places' scores, from 0.
 
     The places are filled from the lowest. For each tally of the kinds used so far and each sum,
     the chance of that start below u is a polynomial in u. The next unit multiplies it by its
     density and integrates it. In the Bernstein basis no term is negative, so nothing cancels.
     """
-    counts, chances = _occupied(rank_statistic)
+    counts, chances = _occupied_kinds(rank_statistic)
     size, shape = chances.shape[-1], tuple(counts + 1)
     tallies = np.array(np.unravel_index(np.arange(math.prod(shape)), shape)).T
     strides = [math.prod(shape[kind + 1 :]) for kind in range(len(shape))]
@@ -171,7 +176,7 @@ def _masses(rank_statistic: RankStatistic, scores: tuple[int, ...]) -> Array:
     for filled, score in enumerate(scores, 1):
         checkpoint()
         following, (_, sums, terms) = np.flatnonzero(used == filled), below.shape
-        found = np.zeros((len(following), sums + score, terms + size))
+        increments = np.zeros((len(following), sums + score, terms + size))
         old, new, own = (_log_choose(n) for n in (terms - 1, terms + size - 2, size - 1))
         for kind, count in enumerate(counts):
             left = count - tallies[states, kind]
@@ -180,29 +185,29 @@ def _masses(rank_statistic: RankStatistic, scores: tuple[int, ...]) -> Array:
             for mark, k in np.argwhere(chances[kind]):
                 factor = chances[kind, mark, k] * np.exp(old + own[k] - new[k : k + terms])
                 at = mark * score
-                found[rows, at : at + sums, k + 1 : k + 1 + terms] += start * factor
-        states, below = following, found.cumsum(axis=-1) * (size / (terms + size - 1))
+                increments[rows, at : at + sums, k + 1 : k + 1 + terms] += start * factor
+        states, below = following, increments.cumsum(axis=-1) * (size / (terms + size - 1))
     return below[0, :, -1].copy()
 
 
-def _linearised(rank_statistic: RankStatistic, scores: Array) -> tuple[float, float]:
+def _asymptotic_moments(rank_statistic: RankStatistic, scores: Array) -> tuple[float, float]:
     """The large-sample mean and variance of the marked scores' sum, for any rising scores.
 
     A unit adds its own score if it is marked, and moves every later unit up one place. The line
     is cut into cells that expect equal numbers of units.
     """
-    counts, chances = _occupied(rank_statistic)
+    counts, chances = _occupied_kinds(rank_statistic)
     n, size = len(scores), chances.shape[-1]
     grid, edges = np.linspace(0, 1, 4 * CELLS), np.linspace(0, n, min(n, CELLS) + 1)
-    cuts = np.interp(edges, counts @ chances.sum(axis=1) @ _cdfs(size, grid), grid)
+    cuts = np.interp(edges, counts @ chances.sum(axis=1) @ _rank_cdfs(size, grid), grid)
     cuts[[0, -1]] = 0, 1
-    cells = chances @ np.diff(_cdfs(size, cuts))  # (kinds, marks, cells)
+    cells = chances @ np.diff(_rank_cdfs(size, cuts))  # (kinds, marks, cells)
     unmarked, marked = np.tensordot(counts, cells, 1)
     share = divide(marked, unmarked + marked)
     totals = np.diff(np.interp(edges, np.arange(n + 1), np.append(0, np.cumsum(scores))))
     score = totals / np.diff(edges)
     moved = np.append(0, np.cumsum(np.diff(score) * (share[1:] + share[:-1]) / 2))
-    spreads = _spread(cells.reshape(len(counts), -1), np.append(-moved, score - moved))
+    spreads = _weighted_variance(cells.reshape(len(counts), -1), np.append(-moved, score - moved))
     return float(totals @ share), float(counts @ spreads)
 
 
@@ -210,12 +215,15 @@ def normal_approximation(rank_statistic: RankStatistic, scores: Array) -> Normal
     """With the exact moments. Ties change them as they change the large-sample ones."""
     (mean, variance), places = rank_statistic.moments(), np.arange(1.0, len(scores) + 1)
     if not np.array_equal(scores, places):
-        tied, untied = _linearised(rank_statistic, scores), _linearised(rank_statistic, places)
+        tied, untied = (
+            _asymptotic_moments(rank_statistic, scores),
+            _asymptotic_moments(rank_statistic, places),
+        )
         mean += tied[0] - untied[0]
         variance *= tied[1] / untied[1]
     counts, chances = rank_statistic.kinds()
     fewer = float((counts @ chances.sum(axis=-1)).min())
-    return Normal(mean, variance, fewer * off_the_mode(scores))
+    return Normal(mean, variance, fewer * share_not_at_mode(scores))
 
 
 def perfect_ranking_distribution(
@@ -231,12 +239,12 @@ def perfect_ranking_distribution(
     """
     if len(scores) > MOST_SIMULATED:
         return normal_approximation(rank_statistic, scores)
-    (counts, chances), steps = _occupied(rank_statistic), 2 if (scores % 1).any() else 1
+    (counts, chances), steps = _occupied_kinds(rank_statistic), 2 if (scores % 1).any() else 1
     states, terms = math.prod((counts + 1).tolist()), int(np.count_nonzero(chances))
     sums, degree = steps * len(scores) ** 2 / 8, len(scores) * chances.shape[-1] / 2
     if states * terms * (sums + 1) * degree <= MOST_WORK:
-        mass = _masses(rank_statistic, tuple((scores * steps).astype(int).tolist()))
-        return Listed(np.arange(len(mass)) / steps - rank_statistic.offset, mass)
+        mass = _exact_probabilities(rank_statistic, tuple((scores * steps).astype(int).tolist()))
+        return Exact(np.arange(len(mass)) / steps - rank_statistic.offset, mass)
     rng = np.random.default_rng(seed)
     parts = [
         rank_statistic.marks(p.stop - p.start, rng) @ scores for p in blocks(resamples, len(scores))

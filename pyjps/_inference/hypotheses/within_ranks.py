@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._cancellation import checkpoint
-from .null_distributions import Listed, Normal, NullDistribution, midranks, off_the_mode
+from .null_distributions import Exact, Normal, NullDistribution, midranks, share_not_at_mode
 
 MOST_WORK = 2e8
 """Additions that the exact law may take."""
@@ -38,7 +38,7 @@ class Stratum(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def _sum_of_some(scores: tuple[int, ...], chosen: int) -> Array:
+def _subset_sum_probabilities(scores: tuple[int, ...], chosen: int) -> Array:
     """The chance of each sum, from 0, of ``chosen`` of the rising scores taken at random."""
     ways = np.zeros((chosen + 1, sum(scores[-chosen:]) + 1))
     ways[0, 0] = 1
@@ -48,32 +48,34 @@ def _sum_of_some(scores: tuple[int, ...], chosen: int) -> Array:
     return ways[-1] / ways[-1].sum()
 
 
-def _masses(stratum: Stratum, steps: int) -> Array:
+def _count_probabilities(rank_class: Stratum, steps: int) -> Array:
     """The chance of each count from 0 to mn, with ``cdf_steps`` values to a unit."""
-    fewer = min(stratum.m, stratum.n)
-    scores = tuple(np.sort(stratum.scores * steps).astype(int).tolist())
-    found = _sum_of_some(scores, fewer)[steps * fewer * (fewer + 1) // 2 :]
-    found = np.pad(found, (0, steps * stratum.m * stratum.n + 1 - len(found)))
-    return found if fewer == stratum.m else found[::-1]
+    fewer = min(rank_class.m, rank_class.n)
+    scores = tuple(np.sort(rank_class.scores * steps).astype(int).tolist())
+    probabilities = _subset_sum_probabilities(scores, fewer)[steps * fewer * (fewer + 1) // 2 :]
+    probabilities = np.pad(
+        probabilities, (0, steps * rank_class.m * rank_class.n + 1 - len(probabilities))
+    )
+    return probabilities if fewer == rank_class.m else probabilities[::-1]
 
 
-def permutation_distribution(strata: Sequence[Stratum]) -> NullDistribution:
+def permutation_distribution(rank_classes: Sequence[Stratum]) -> NullDistribution:
     """Given the values of each stratum, any m of them are as likely to be the first group's.
 
     A stratum's count then has mean mn/2, and variance mn s^2/(m + n), where s^2 is the sample
     variance of its midranks.
 
-    >>> strata = [Stratum.of(np.array([3, 4]), np.array([1, 2]))] * 2
-    >>> permutation_distribution(strata).tails(8)[1] * 36
+    >>> rank_classes = [Stratum.of(np.array([3, 4]), np.array([1, 2]))] * 2
+    >>> permutation_distribution(rank_classes).tails(8)[1] * 36
     1.0
     """
-    steps = 2 if any((s.scores % 1).any() for s in strata) else 1
-    pairs = sum(s.m * s.n for s in strata)
+    steps = 2 if any((s.scores % 1).any() for s in rank_classes) else 1
+    pairs = sum(s.m * s.n for s in rank_classes)
     # Ties double the work. It is counted with them, so that they never change the kind of law.
-    work = sum(2 * (min(s.m, s.n) * len(s.scores)) ** 2 for s in strata)
-    if work + (pairs**2 - sum((s.m * s.n) ** 2 for s in strata)) <= MOST_WORK:
-        mass = reduce(np.convolve, [_masses(s, steps) for s in strata])
-        return Listed(np.arange(len(mass)) / steps, mass)
-    variance = sum(s.m * s.n * s.scores.var(ddof=1) / len(s.scores) for s in strata)
-    terms = sum(min(s.m, s.n) * off_the_mode(s.scores) for s in strata)
+    work = sum(2 * (min(s.m, s.n) * len(s.scores)) ** 2 for s in rank_classes)
+    if work + (pairs**2 - sum((s.m * s.n) ** 2 for s in rank_classes)) <= MOST_WORK:
+        mass = reduce(np.convolve, [_count_probabilities(s, steps) for s in rank_classes])
+        return Exact(np.arange(len(mass)) / steps, mass)
+    variance = sum(s.m * s.n * s.scores.var(ddof=1) / len(s.scores) for s in rank_classes)
+    terms = sum(min(s.m, s.n) * share_not_at_mode(s.scores) for s in rank_classes)
     return Normal(pairs / 2, float(variance), terms)
