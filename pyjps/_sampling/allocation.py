@@ -84,10 +84,10 @@ def topped_up(counts: Array, variances: Array, more: int) -> Array:
 def ratio_consistent(counts: Array, variances: Array) -> Array:
     """The least counts that, in order of variance, have 1 <= n'/n <= variance'/variance."""
     order = np.argsort(variances, kind="stable")
-    found, ratios = counts[order], divide(variances[order][:-1], variances[order][1:], 1.0)
+    current, ratios = counts[order], divide(variances[order][:-1], variances[order][1:], 1.0)
     while True:
-        raised = np.maximum.accumulate(found)
+        raised = np.maximum.accumulate(current)
         raised[:-1] = np.maximum(raised[:-1], np.ceil(raised[1:] * ratios - 1e-9))
-        if (raised == found).all():
-            return found[np.argsort(order)]
-        found = raised
+        if (raised == current).all():
+            return current[np.argsort(order)]
+        current = raised

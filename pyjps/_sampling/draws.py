@@ -60,7 +60,7 @@ class Sampler:
     design: Design
     n: int
     rankers: tuple[Ranker, ...]
-    strata: Array | None
+    chosen_ranks: Array | None
     """For an RSS, the rank from 0 that each unit is chosen for."""
     covariate_names: tuple[str, ...] = ()
     """One for each ranker, if the samples keep what the rankers saw."""
@@ -96,14 +96,14 @@ class Sampler:
                     f"{len(source.values)} units are listed"
                 )
             population_size = len(source.values)
-        count, set_size, strata = checked_allocation(design, n, set_size, allocation, scheme)
-        plan = checked_design(set_size, design, sampling, population_size, count, scheme)
+        count, set_size, chosen_ranks = checked_allocation(design, n, set_size, allocation, scheme)
+        checked = checked_design(set_size, design, sampling, population_size, count, scheme)
         if rank_by is not None and not (isinstance(ranking, str) and ranking == "perfect"):
             raise InputError("give either ranking or rank_by, and not both")
         rankers = bound_rankers(ranking if rank_by is None else rank_by, source)
-        if plan.chooses_ranks and rankers[0].declares_ties:
+        if checked.chooses_ranks and rankers[0].declares_ties:
             raise InputError("the first ranker of an RSS chooses the unit, so cannot declare ties")
-        if plan.averages and (len(rankers) > 1 or rank_by is not None):
+        if checked.averages and (len(rankers) > 1 or rank_by is not None):
             raise InputError("balanced groups of even size average two units, so take one ranker")
         items = [] if rank_by is None else check.as_list(rank_by)
         if not all(isinstance(item, str | numbers.Real) for item in items):
@@ -116,7 +116,7 @@ class Sampler:
             if not names or not set(items) <= set(source.columns) or sampling == "superpopulation":
                 raise InputError("frame=True needs a listed population, and its columns in rank_by")
             columns = np.stack([read_values(source.columns[name], name) for name in names], axis=1)
-        return cls(source, plan, count, rankers, strata, names, columns)
+        return cls(source, checked, count, rankers, chosen_ranks, names, columns)
 
     @property
     def cost(self) -> int:
@@ -126,7 +126,7 @@ class Sampler:
         whole = self.design.population_size if self.design.sampling == "superpopulation" else 0
         return max(self.n * each, whole or 0)
 
-    def _values(self, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
+    def _draw_values(self, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
         if self.population.values is not None:
             return rng.choice(self.population.values, size=shape)
         return np.asarray(self.population.distribution.rvs(size=shape, random_state=rng), float)
@@ -134,7 +134,7 @@ class Sampler:
     def sets(self, batch: int, rng: np.random.Generator) -> Sets:
         values, count = self.population.values, self.n * self.design.draws // self.design.set_size
         if values is None:
-            return Sets(self._values((self.design.set_size, batch, count), rng))
+            return Sets(self._draw_values((self.design.set_size, batch, count), rng))
         members = choose_sets(self.design, len(values), count, batch, rng)
         return Sets(values[members], members)
 
@@ -143,44 +143,49 @@ class Sampler:
         if not self.design.averages:
             return sets.values[0]
         own, half = sets.values[0], self.design.set_size // 2
-        middle = [self.strata == half - 1, self.strata == half]
+        middle = [self.chosen_ranks == half - 1, self.chosen_ranks == half]
         return (own + np.select(middle, [sets.values[1], sets.values[-1]], own)) / 2
 
-    def _turned(
-        self, sets: Sets, seen: list[Array], rng: np.random.Generator
+    def _rotate_to_chosen_rank(
+        self, sets: Sets, perceived: list[Array], rng: np.random.Generator
     ) -> tuple[Sets, list[Array]]:
         """The sets of an RSS, running upward from the chosen rank and wrapping around."""
-        assert self.strata is not None
-        size, sizes = self.design.set_size, seen[0] if seen else self.rankers[0].sizes(sets, rng)
-        needs_others = seen or len(self.rankers) > 1 or self.design.averages
-        turn = ((np.arange(size if needs_others else 1)[:, None] + self.strata) % size)[:, None]
-        if sizes is sets.values and sets.members is None and not seen:
-            return Sets(np.take_along_axis(sort_first_axis(sizes), turn, 0)), seen
+        assert self.chosen_ranks is not None
+        size, sizes = (
+            self.design.set_size,
+            perceived[0] if perceived else self.rankers[0].sizes(sets, rng),
+        )
+        needs_others = perceived or len(self.rankers) > 1 or self.design.averages
+        rotation = ((np.arange(size if needs_others else 1)[:, None] + self.chosen_ranks) % size)[
+            :, None
+        ]
+        if sizes is sets.values and sets.members is None and not perceived:
+            return Sets(np.take_along_axis(sort_first_axis(sizes), rotation, 0)), perceived
         # A set's units arrive in random order, so a stable sort breaks ties at random.
-        order = np.take_along_axis(np.argsort(sizes, axis=0, kind="stable"), turn, 0)
+        order = np.take_along_axis(np.argsort(sizes, axis=0, kind="stable"), rotation, 0)
         members = None if sets.members is None else np.take_along_axis(sets.members, order, 0)
-        seen = [np.take_along_axis(each, order, 0) for each in seen]
-        return Sets(np.take_along_axis(sets.values, order, 0), members), seen
+        perceived = [np.take_along_axis(each, order, 0) for each in perceived]
+        return Sets(np.take_along_axis(sets.values, order, 0), members), perceived
 
     def draw(self, batch: int, rng: np.random.Generator) -> Draw:
         sets, size = self.sets(batch, rng), self.design.set_size
         unranked, realised, columns = sets.values[0, :, : self.n], None, []
         if self.design.sampling == "superpopulation":
             assert self.design.population_size is not None
-            rest = self._values(
+            rest = self._draw_values(
                 (batch, self.design.population_size - self.design.draws * self.n), rng
             )
             realised = np.hstack([*sets.values, rest])
         if self.design.draws > size:
             chosen = first_stage(self.rankers[0].sizes(sets, rng), rng)
             sets = Sets(sets.values[chosen], None if sets.members is None else sets.members[chosen])
-        seen = [r.sizes(sets, rng) for r in self.rankers] if self.covariate_names else []
-        if self.strata is not None:
-            sets, seen = self._turned(sets, seen, rng)
-            columns.append(np.broadcast_to(self.strata, (batch, self.n)))
+        perceived = [r.sizes(sets, rng) for r in self.rankers] if self.covariate_names else []
+        if self.chosen_ranks is not None:
+            sets, perceived = self._rotate_to_chosen_rank(sets, perceived, rng)
+            columns.append(np.broadcast_to(self.chosen_ranks, (batch, self.n)))
         units = Units(self.design, self._measured(sets))
-        if seen:
-            covariates = np.moveaxis(np.stack(seen, axis=-1), 0, 2)
+        if perceived:
+            covariates = np.moveaxis(np.stack(perceived, axis=-1), 0, 2)
             units = replace(
                 units, covariates=covariates, covariate_names=self.covariate_names, frame=self.frame
             )
@@ -198,8 +203,8 @@ class Sampler:
         return Draw(units, unranked, None if sets.members is None else sets.members[0], realised)
 
 
-def _one(scheme: Sampler, rng: check.Seed) -> Sample:
-    units = scheme.draw(1, check.generator(rng)).units
+def _draw_sample(sampler: Sampler, rng: check.Seed) -> Sample:
+    units = sampler.draw(1, check.generator(rng)).units
     return Sample._of(replace(units, y=units.y.copy()))
 
 
@@ -243,7 +248,7 @@ def draw_jps(
     """
     source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
     source |= {"rank_by": rank_by, "frame": frame}
-    return _one(Sampler.of(population, n, set_size, ranking=ranking, **source), rng)
+    return _draw_sample(Sampler.of(population, n, set_size, ranking=ranking, **source), rng)
 
 
 def draw_rss(
@@ -278,4 +283,4 @@ def draw_rss(
     source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
     source |= {"rank_by": rank_by, "frame": frame}
     choice = {"design": "rss", "ranking": ranking, "allocation": allocation, "scheme": scheme}
-    return _one(Sampler.of(population, n, set_size, **choice, **source), rng)
+    return _draw_sample(Sampler.of(population, n, set_size, **choice, **source), rng)

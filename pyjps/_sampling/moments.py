@@ -52,7 +52,7 @@ def of_steps(values: Array, cdf: Array, set_size: int) -> StratumMoments:
     return StratumMoments(means + centre, variances)
 
 
-def _weighted(values: Array, mass: Array) -> tuple[Array, Array]:
+def _weighted_moments(values: Array, mass: Array) -> tuple[Array, Array]:
     centre = values[len(values) // 2]
     mass = mass / mass.sum(axis=1, keepdims=True)
     means = mass @ (values - centre)
@@ -77,7 +77,7 @@ def of_distribution(distribution: Any, set_size: int) -> StratumMoments:
     mass = np.exp(
         r * np.log(u) + (set_size + 1 - r) * np.log(v) - betaln(r, set_size + 1 - r)
     ) * np.cosh(t)
-    return StratumMoments(*_weighted(x[usable], mass[:, usable]))
+    return StratumMoments(*_weighted_moments(x[usable], mass[:, usable]))
 
 
 def _log_choose(n: Any, k: Any) -> Array:
@@ -88,7 +88,7 @@ def _log_choose(n: Any, k: Any) -> Array:
     )
 
 
-def _half_square_gap(y: Array, set_size: int, h: int) -> float:
+def _half_mean_square_difference(y: Array, set_size: int, h: int) -> float:
     """E (Y - Y')^2 / 2 for the units of rank h (from 0) in two disjoint sets from sorted ``y``.
 
     Put Y at position i and Y' at j > i, and let w of the h units under Y' lie under Y too.
@@ -120,14 +120,14 @@ def of_finite_population(y: Array, set_size: int, disjoint: bool) -> StratumMome
         + _log_choose(size - 1 - i, set_size - 1 - h)
         - _log_choose(size, set_size)
     )
-    means, variances = _weighted(y, np.exp(log_mass))
+    means, variances = _weighted_moments(y, np.exp(log_mass))
     if not disjoint:
         return StratumMoments(means, variances)
     if (size * set_size) ** 2 > MAX_COVARIANCE_WORK:
         raise InputError(
             "this population is too large for exact covariances; treat it as a superpopulation"
         )
-    gaps = np.array([_half_square_gap(y, set_size, rank) for rank in range(set_size)])
+    gaps = np.array([_half_mean_square_difference(y, set_size, rank) for rank in range(set_size)])
     return StratumMoments(means, variances, variances - gaps)
 
 
@@ -149,13 +149,13 @@ def of_proportion(p: float, set_size: int, correlation: float) -> StratumMoments
     return StratumMoments(shares, shares * (1 - shares))
 
 
-def simulated(scheme: Any, sets: int, rng: np.random.Generator) -> StratumMoments:
+def simulated(sampler: Any, sets: int, rng: np.random.Generator) -> StratumMoments:
     """The moments under a drawing scheme's first ranker, from about ``sets`` simulated sets."""
-    size, centre = scheme.design.set_size, scheme.population.mean
+    size, centre = sampler.design.set_size, sampler.population.mean
     count, sums, squares = 0, np.zeros(size), np.zeros(size)
-    for part in blocks(-(-sets // scheme.n), scheme.cost):
-        drawn = scheme.sets(part.stop - part.start, rng)
-        order = np.argsort(scheme.rankers[0].sizes(drawn, rng), axis=0, kind="stable")
+    for part in blocks(-(-sets // sampler.n), sampler.cost):
+        drawn = sampler.sets(part.stop - part.start, rng)
+        order = np.argsort(sampler.rankers[0].sizes(drawn, rng), axis=0, kind="stable")
         ranked = np.take_along_axis(drawn.values - centre, order, 0).reshape(size, -1)
         count += ranked.shape[1]
         sums += ranked.sum(axis=1)

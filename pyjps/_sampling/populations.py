@@ -30,7 +30,7 @@ NAMES = (
 )
 
 
-class _ClassicInterface:
+class _FrozenAdapter:
     """One of SciPy's newer random variables, under the method names of a frozen distribution."""
 
     def __init__(self, variable: Any) -> None:
@@ -44,7 +44,7 @@ class _ClassicInterface:
         return self._variable.sample(size, rng=random_state)
 
 
-def _by_name(text: str) -> Any:
+def _distribution_named(text: str) -> Any:
     from scipy import stats
 
     parts = re.fullmatch(r"\s*([a-z]+)\s*(?:\((.*)\))?\s*", text.lower())
@@ -58,22 +58,22 @@ def _by_name(text: str) -> Any:
 def as_distribution(source: Any) -> Any:
     """``source`` as a frozen SciPy distribution, or None if it is data."""
     if isinstance(source, str):
-        found = _by_name(source)
+        distribution = _distribution_named(source)
     elif isinstance(source, pd.DataFrame | pd.Series):
         return None
     elif hasattr(source, "icdf"):
-        found = _ClassicInterface(source)
+        distribution = _FrozenAdapter(source)
     elif hasattr(source, "rvs"):
-        found = source
+        distribution = source
     else:
         return None
     try:
-        valid = np.ndim(median := found.ppf(0.5)) == 0 and np.isfinite(median)
+        valid = np.ndim(median := distribution.ppf(0.5)) == 0 and np.isfinite(median)
     except (TypeError, AttributeError):
         valid = False
     if not valid:
         raise InputError(f"the distribution {source!r} has missing or invalid parameters")
-    return found
+    return distribution
 
 
 @dataclass(frozen=True, eq=False)

@@ -61,11 +61,11 @@ class DellClutter(Ranker):
     def bound(self, population: Population) -> Ranker:
         if 0 < abs(self.correlation) < 1:
             population.require_variance("a ranker with a correlation")
-        return _Noisy(self.correlation, population.sd)
+        return _NoisyRanker(self.correlation, population.sd)
 
 
 @dataclass(frozen=True)
-class _Noisy(Ranker):
+class _NoisyRanker(Ranker):
     correlation: float
     sd: float
 
@@ -118,11 +118,13 @@ class Concomitant(Ranker):
             raise InputError(
                 f"ranking {self.column!r} is not 'perfect', 'random' or 'reversed'{columns}"
             )
-        return _ByColumn(read_values(population.columns[self.column], f"column {self.column!r}"))
+        return _ColumnRanker(
+            read_values(population.columns[self.column], f"column {self.column!r}")
+        )
 
 
 @dataclass(frozen=True, eq=False)
-class _ByColumn(Ranker):
+class _ColumnRanker(Ranker):
     column: Array
 
     def sizes(self, sets: Sets, rng: np.random.Generator) -> Array:
@@ -152,7 +154,7 @@ class WithinTolerance(Ranker):
         return ((ranks >= below) & (ranks < below + tied)) / tied
 
 
-_WORDS = {"perfect": 1.0, "random": 0.0, "reversed": -1.0}
+_NAMED_CORRELATIONS = {"perfect": 1.0, "random": 0.0, "reversed": -1.0}
 
 
 def bound_rankers(ranking: Any, population: Population) -> tuple[Ranker, ...]:
@@ -162,7 +164,11 @@ def bound_rankers(ranking: Any, population: Population) -> tuple[Ranker, ...]:
     rankers = []
     for item in items:
         if isinstance(item, str):
-            item = DellClutter(_WORDS[item]) if item in _WORDS else Concomitant(item)
+            item = (
+                DellClutter(_NAMED_CORRELATIONS[item])
+                if item in _NAMED_CORRELATIONS
+                else Concomitant(item)
+            )
         elif isinstance(item, numbers.Real):
             item = DellClutter(check.real(item, "ranking"))
         elif not isinstance(item, Ranker):

@@ -55,8 +55,8 @@ def draw_two_stage(
         raise InputError(
             f"no column is named {by!r}; the columns are {check.listing(whole.columns)}"
         )
-    which, names = pd.factorize(whole.columns[by])
-    for row in np.flatnonzero(which < 0)[:1]:
+    cluster_of_unit, names = pd.factorize(whole.columns[by])
+    for row in np.flatnonzero(cluster_of_unit < 0)[:1]:
         raise InputError(f"row {row + 1} of column {by!r}: the cluster is missing")
 
     def columns(rankings: Any) -> dict[str, Any]:
@@ -68,20 +68,27 @@ def draw_two_stage(
     def drawn(values: dict[str, Any], count: Any, size: Any, **arguments: Any) -> Draw:
         return Sampler.of(values, count, size, y=_MEASURED, **arguments).draw(1, generator)
 
-    totals = {name: np.bincount(which, values) for name, values in columns(cluster_ranking).items()}
+    totals = {
+        name: np.bincount(cluster_of_unit, values)
+        for name, values in columns(cluster_ranking).items()
+    }
     stage: dict[str, Any] = {"design": cluster_design, "sampling": cluster_sampling}
-    first = drawn(totals, n_clusters, cluster_set_size, ranking=cluster_ranking, **stage)
-    assert first.members is not None
-    parts, of_units = {}, columns(ranking)
-    for k, cluster in enumerate(first.members[0]):
-        own = {name: values[which == cluster] for name, values in of_units.items()}
+    cluster_draw = drawn(totals, n_clusters, cluster_set_size, ranking=cluster_ranking, **stage)
+    assert cluster_draw.members is not None
+    parts, unit_columns = {}, columns(ranking)
+    for k, cluster in enumerate(cluster_draw.members[0]):
+        own = {name: values[cluster_of_unit == cluster] for name, values in unit_columns.items()}
         name = str(names[cluster])
         with error_context(f"cluster {name!r}"):
             units = drawn(own, n, set_size, design=design, ranking=ranking, sampling=sampling).units
         # Independent sampling may meet a cluster again.
         parts[f"{name} (draw {k + 1})" if name in parts else name] = Sample._of(units)
-    ranks = Sample._of(first.units).ranks
+    ranks = Sample._of(cluster_draw.units).ranks
     if ranks is None:
         raise InputError("the clusters' ranker cannot declare ties")
-    stage |= {"set_size": cluster_set_size, "clusters": len(names), "population_size": len(which)}
+    stage |= {
+        "set_size": cluster_set_size,
+        "clusters": len(names),
+        "population_size": len(cluster_of_unit),
+    }
     return TwoStage(parts, ranks=ranks, **stage)

@@ -48,7 +48,9 @@ class Moments:
         """Each quantity is (replicates,) or (replicates, points). None partners them all."""
         values = np.array([np.atleast_2d(column.T) for column in quantities.values()], float)
         names = tuple(quantities)
-        some = values if partners is None else values[[names.index(name) for name in partners]]
+        partner_values = (
+            values if partners is None else values[[names.index(name) for name in partners]]
+        )
         with np.errstate(invalid="ignore"):  # the width of an interval may be infinite
             return cls(
                 names=names,
@@ -56,7 +58,7 @@ class Moments:
                 count=values.shape[2],
                 sums=values.sum(axis=2),
                 squares=np.einsum("ipb,ipb->ip", values, values),
-                products=np.einsum("ipb,jpb->ijp", some, values),
+                products=np.einsum("ipb,jpb->ijp", partner_values, values),
             )
 
     def __add__(self, other: "Moments") -> "Moments":
@@ -92,7 +94,7 @@ class Moments:
         return ratio, self._error(aa - 2 * ratio * ab + ratio * ratio * bb) / abs(b)
 
 
-def _task(measure: Measure, entropy: list[int], starts: range) -> Moments:
+def _run_batches(measure: Measure, entropy: list[int], starts: range) -> Moments:
     """A run of batches. ``starts`` holds the number of each one's first replicate."""
     # glibc hands freed memory back to the system unless a larger block was once freed. Freeing one
     # here stops every batch from faulting its pages in afresh, which took a third of the time.
@@ -101,8 +103,8 @@ def _task(measure: Measure, entropy: list[int], starts: range) -> Moments:
     def batch(start: int) -> Moments:
         seed = np.random.SeedSequence(entropy, spawn_key=(start,))
         count = min(starts.step, starts.stop - start)
-        found = measure(count, np.random.Generator(np.random.SFC64(seed)))
-        return Moments.of(found, getattr(measure, "partners", None))
+        quantities = measure(count, np.random.Generator(np.random.SFC64(seed)))
+        return Moments.of(quantities, getattr(measure, "partners", None))
 
     return sum(map(batch, starts[1:]), batch(starts[0]))
 
@@ -122,7 +124,7 @@ def monte_carlo(
     runs = (
         range(start, min(start + step, replicates), batch) for start in range(0, replicates, step)
     )
-    results = workers.map(partial(_task, measure, entropy), runs)
+    results = workers.map(partial(_run_batches, measure, entropy), runs)
     total = None
     try:
         for part in results:

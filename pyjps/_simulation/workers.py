@@ -51,12 +51,12 @@ class _Pool(Workers):
     """False for a pool whose workers are killed instead: a cancelled future makes it raise."""
 
     @contextmanager
-    def _sent(self, job: Job) -> Iterator[Submit]:
+    def _submitter(self, job: Job) -> Iterator[Submit]:
         yield partial(self.executor.submit, job)
 
     def map(self, job: Job, tasks: Iterable[Any]) -> Generator[Any, None, None]:
         pending = deque[Any]()
-        with self._sent(job) as submit:
+        with self._submitter(job) as submit:
             try:
                 for task in tasks:
                     pending.append(submit(task))
@@ -70,38 +70,38 @@ class _Pool(Workers):
 
 
 @lru_cache(maxsize=1)
-def _stored(path: Path) -> Job:
+def _load_job(path: Path) -> Job:
     return pickle.loads(path.read_bytes())
 
 
-def _run_stored(path: Path, task: Any) -> Any:
-    return _stored(path)(task)
+def _run_job_from_file(path: Path, task: Any) -> Any:
+    return _load_job(path)(task)
 
 
 class _Processes(_Pool):
     """Those of this machine, which read the job from a private, temporary file."""
 
     @contextmanager
-    def _sent(self, job: Job) -> Iterator[Submit]:
+    def _submitter(self, job: Job) -> Iterator[Submit]:
         import cloudpickle
 
         with tempfile.TemporaryDirectory(prefix="pyjps-", ignore_cleanup_errors=True) as folder:
             (path := Path(folder, "job")).write_bytes(cloudpickle.dumps(job))
-            yield partial(self.executor.submit, _run_stored, path)
+            yield partial(self.executor.submit, _run_job_from_file, path)
 
 
-_UNSEALED: dict[str, Job] = {}
+_LOADED_JOBS: dict[str, Job] = {}
 
 
-def run_sealed(sealed: tuple[str, bytes], source: str, task: Any) -> Any:
+def run_pickled_job(pickled: tuple[str, bytes], source: str, task: Any) -> Any:
     """On a Dask worker, which unpacks a job once and keeps the last."""
     if source != _source.digest():
         raise ImportError("its source code is another")
-    name, content = sealed
-    if (job := _UNSEALED.get(name)) is None:
+    name, content = pickled
+    if (job := _LOADED_JOBS.get(name)) is None:
         job = pickle.loads(content)
-        _UNSEALED.clear()
-        _UNSEALED[name] = job
+        _LOADED_JOBS.clear()
+        _LOADED_JOBS[name] = job
     return job(task)
 
 
@@ -109,25 +109,27 @@ class _Cluster(_Pool):
     """The job is the result of a task, so Dask makes it again if every copy is lost."""
 
     @contextmanager
-    def _sent(self, job: Job) -> Iterator[Submit]:
+    def _submitter(self, job: Job) -> Iterator[Submit]:
         import cloudpickle
 
         source = _source.digest()
 
         # Local functions are sent whole. A worker that could not unpack a task would die unheard.
-        def seal(name: str, content: bytes) -> tuple[str, bytes]:
+        def named_job(name: str, content: bytes) -> tuple[str, bytes]:
             return name, content
 
-        def run(sealed: tuple[str, bytes], task: Any) -> Any:
-            from pyjps._simulation.workers import run_sealed
+        def run(pickled: tuple[str, bytes], task: Any) -> Any:
+            from pyjps._simulation.workers import run_pickled_job
 
-            return run_sealed(sealed, source, task)
+            return run_pickled_job(pickled, source, task)
 
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
-                sealed = self.executor.submit(seal, uuid4().hex, cloudpickle.dumps(job), pure=False)
-            yield partial(self.executor.submit, run, sealed, pure=False)
+                pickled = self.executor.submit(
+                    named_job, uuid4().hex, cloudpickle.dumps(job), pure=False
+                )
+            yield partial(self.executor.submit, run, pickled, pure=False)
         except ImportError as error:
             raise ClusterError(f"a worker lacks this pyjps, or what it needs ({error})") from None
         except Exception as error:
@@ -137,7 +139,7 @@ class _Cluster(_Pool):
 
 
 @contextmanager
-def _connected(address: str) -> Iterator[Workers]:
+def _cluster_workers(address: str) -> Iterator[Workers]:
     try:
         from distributed import Client
     except ImportError:
@@ -158,7 +160,7 @@ def _connected(address: str) -> Iterator[Workers]:
 
 
 @contextmanager
-def _local(count: int, processes: bool) -> Iterator[Workers]:
+def _local_workers(count: int, processes: bool) -> Iterator[Workers]:
     if count == 1:
         yield Workers()
     elif processes:
@@ -192,10 +194,10 @@ def workers_for(workers: Any, processes: bool = False) -> AbstractContextManager
         is_local = isinstance(workers, ProcessPoolExecutor)
         return nullcontext(_Processes(workers) if is_local else _Pool(workers))
     if isinstance(workers, str) and ":" in workers:
-        return _connected(workers)
+        return _cluster_workers(workers)
     if not isinstance(workers, numbers.Real):
         raise InputError(
             "workers must be a number, an executor, or a Dask client, cluster or scheduler's "
             f"address such as tcp://host:8786; not {workers!r}"
         )
-    return _local(check.whole(workers, "workers", 1, 1024), processes)
+    return _local_workers(check.whole(workers, "workers", 1, 1024), processes)

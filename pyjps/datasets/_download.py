@@ -37,7 +37,7 @@ def is_cached(file: File) -> bool:
     return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == file.sha256
 
 
-def _asked_to_wait(headers: Mapping[str, str]) -> float:
+def _retry_after_seconds(headers: Mapping[str, str]) -> float:
     """Retry-After is a number of seconds, or a date."""
     text = headers.get("Retry-After", "").strip()
     if text.isdecimal():
@@ -57,20 +57,20 @@ def _download(file: File, url: str) -> str | None:
     import pooch
     import requests
 
-    keeper = pooch.Pooch(cache_directory(), "", {file.name: file.sha256}, {file.name: url})
-    shown, asked = sys.stderr is not None and sys.stderr.isatty(), 0.0
+    fetcher = pooch.Pooch(cache_directory(), "", {file.name: file.sha256}, {file.name: url})
+    shown, retry_after = sys.stderr is not None and sys.stderr.isatty(), 0.0
     downloader = pooch.HTTPDownloader(progressbar=shown, timeout=TIMEOUT_SECONDS)
     for pause in (0, *PAUSES):
-        time.sleep(max(pause, asked))
+        time.sleep(max(pause, retry_after))
         try:
-            share(Path(keeper.fetch(file.name, downloader=downloader)))
+            share(Path(fetcher.fetch(file.name, downloader=downloader)))
             return None
         except requests.HTTPError as error:
             cause = f"the server answered {error.response.status_code}"
             if error.response.status_code < 500 and error.response.status_code not in (408, 429):
                 break
-            if (asked := _asked_to_wait(error.response.headers)) > LONGEST_WAIT:
-                return f"{cause}, and asks to be tried again in {asked:.0f} seconds"
+            if (retry_after := _retry_after_seconds(error.response.headers)) > LONGEST_WAIT:
+                return f"{cause}, and asks to be tried again in {retry_after:.0f} seconds"
         except requests.Timeout:
             cause = "the server timed out"
         except requests.exceptions.ChunkedEncodingError:

@@ -20,7 +20,7 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _name(entry: DatasetInfo) -> str:
+def _file_name(entry: DatasetInfo) -> str:
     """It changes with the sources, the loaders and pandas, whose types differ between versions."""
     loaders = files(__package__).joinpath("_loaders.py").read_text("utf-8")
     made_from = [loaders, pd.__version__, *(file.sha256 for file in entry.files)]
@@ -56,7 +56,7 @@ def _write(frame: pd.DataFrame, path: Path) -> None:
 
 def cached(entry: DatasetInfo, make: Callable[[], pd.DataFrame]) -> pd.DataFrame:
     """A copy that is damaged is made again; one that cannot be written is done without."""
-    paths = [folder / _name(entry) for folder in _folders()]
+    paths = [folder / _file_name(entry) for folder in _folders()]
     for path in paths:
         with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
             return _read(path)
