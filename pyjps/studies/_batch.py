@@ -46,7 +46,7 @@ def _files(study: Study) -> dict[str, str]:
     return {"table": f"{study.name}.csv", "picture": f"{study.name}.png", **checks}
 
 
-def _keep(folder: Folder, study: Study, result: StudyResult, picture: bytes | None) -> None:
+def _save_result(folder: Folder, study: Study, result: StudyResult, picture: bytes | None) -> None:
     table = result.table.assign(replicates=result.replicates, quick=result.quick)
     tables = {"table": table, "columns": result.columns, "claims": result.claims}
     parts = {part: csv_bytes(frame) for part, frame in tables.items() if len(frame)}
@@ -89,7 +89,7 @@ def run_all(
                 result = kept or _catalog.run_in(context, study)
                 picture = folder.intact(study.name, _files(study)["picture"]) if kept else None
                 picture = picture or _picture(result)
-                _keep(folder, study, result, picture)
+                _save_result(folder, study, result, picture)
             except ClusterError as error:
                 raise ClusterError(f"{error}. The same command will resume") from None
             except Exception as error:  # whatever one study meets, the others go on

@@ -29,10 +29,10 @@ REPLICATES = 20_000
 _OFF_BY_ONE = (
     "The paper's equation (2) is off by one. It is corrected here, which changes the shapes."
 )
-_SIX = ("normal", "uniform", "gamma", "exponential", "lognormal", "poisson")
+_SIX_POPULATIONS = ("normal", "uniform", "gamma", "exponential", "lognormal", "poisson")
 
 
-def _balanced(population: Any, size: int, cycles: int) -> tuple[Sampler, Array]:
+def _balanced_sampler(population: Any, size: int, cycles: int) -> tuple[Sampler, Array]:
     sampling: Any = None if isinstance(population, str) else "independent"
     truth = stratum_moments(population, size, sampling=sampling).variances
     return Sampler.of(population, size * cycles, size, design="rss"), truth
@@ -56,23 +56,28 @@ def as_printed(units: Units) -> Array:
     return second - 2 * centres * first + centres**2 * total
 
 
-def _estimates(units: Units, rival: str) -> dict[Any, Array]:
+def _rank_variance_estimates(units: Units, rival: str) -> dict[Any, Array]:
     """By method, and by whether equation (2) is taken as printed: (B, H)."""
-    found = {(name, False): StratumSpread(name).estimate(units) for name in ("plugin", rival)}
-    found["plugin", True] = printed = as_printed(units)
-    found[rival, True] = symmetrised(printed) if rival == "symmetric" else found[rival, False]
-    return found
+    estimates = {(name, False): StratumSpread(name).estimate(units) for name in ("plugin", rival)}
+    estimates["plugin", True] = printed = as_printed(units)
+    estimates[rival, True] = (
+        symmetrised(printed) if rival == "symmetric" else estimates[rival, False]
+    )
+    return estimates
 
 
-def _stratum_errors(
+def _rank_variance_errors(
     truth: Array, rival: str, draw: Draw, rng: np.random.Generator
 ) -> dict[Any, Array]:
-    return {key: (value - truth) ** 2 for key, value in _estimates(draw.units, rival).items()}
+    return {
+        key: (value - truth) ** 2
+        for key, value in _rank_variance_estimates(draw.units, rival).items()
+    }
 
 
-def _efficiency(keys: Cell, found: Moments, top: str, bottom: str, point: int = 0) -> Cell:
+def _efficiency_cell(keys: Cell, moments: Moments, top: str, bottom: str, point: int = 0) -> Cell:
     right, wrong = (
-        found.ratio((top, printed), (bottom, printed), point) for printed in (False, True)
+        moments.ratio((top, printed), (bottom, printed), point) for printed in (False, True)
     )
     return cell(keys, "efficiency", right, as_misprinted=wrong)
 
@@ -82,11 +87,11 @@ def _strata(context: Context, name: str, rival: str) -> list[Cell]:
     pair = ("empirical", "plugin") if rival == "empirical" else ("plugin", rival)
     cells = []
     for size, cycles in product(SET_SIZES, CYCLES if rival == "empirical" else (1, *CYCLES)):
-        scheme, truth = _balanced(POPULATIONS[name], size, cycles)
-        found = context.run(scheme, partial(_stratum_errors, truth, rival))
+        sampler, truth = _balanced_sampler(POPULATIONS[name], size, cycles)
+        moments = context.run(sampler, partial(_rank_variance_errors, truth, rival))
         for r in range(size):
             keys = {"set_size": size, "cycles": cycles, "rank": r + 1}
-            cells.append(_efficiency(keys, found, *pair, r))
+            cells.append(_efficiency_cell(keys, moments, *pair, r))
     return cells
 
 
@@ -95,7 +100,7 @@ def _several(context: Context, compute: str, shown: tuple[str, ...], *arguments:
     context.notes.append(_OFF_BY_ONE)
     function: Any = {"strata": _strata, "spread": _spread}[compute]
     cells = []
-    for name in _SIX if arguments == ("empirical",) else shown:
+    for name in _SIX_POPULATIONS if arguments == ("empirical",) else shown:
         study = Study("", "", function, REPLICATES, (name, *arguments))
         own = context.cells(study)[0]
         cells += [
@@ -104,7 +109,7 @@ def _several(context: Context, compute: str, shown: tuple[str, ...], *arguments:
     return cells
 
 
-def _mean_of(values: Array) -> tuple[float, float]:
+def _mean_with_error(values: Array) -> tuple[float, float]:
     return float(values.mean()), float(values.std() / len(values) ** 0.5)
 
 
@@ -114,17 +119,19 @@ def _spread(context: Context, population: str) -> list[Cell]:
     )
     cells = []
     for cycles in (2, 3, 5, 10):
-        scheme, truth = _balanced(POPULATIONS[population], 3, cycles)
-        found = _estimates(scheme.draw(context.replicates, context.rng).units, "empirical")
+        sampler, truth = _balanced_sampler(POPULATIONS[population], 3, cycles)
+        estimates = _rank_variance_estimates(
+            sampler.draw(context.replicates, context.rng).units, "empirical"
+        )
         for method, r in product(("plugin", "empirical"), range(3)):
-            both = [found[method, printed][:, r] for printed in (False, True)]
+            both = [estimates[method, printed][:, r] for printed in (False, True)]
             keys = {"cycles": cycles, "method": method, "rank": r + 1}
             points = np.quantile(both[0], [0.025, 0.25, 0.5, 0.75, 0.975])
             cells += [cell(keys, name, (x, np.nan)) for name, x in zip(_BOX, points, strict=True)]
             for name, (right, wrong) in {
-                "mean": map(_mean_of, both),
-                "variance": (_mean_of((x - x.mean()) ** 2) for x in both),
-                "mse": (_mean_of((x - truth[r]) ** 2) for x in both),
+                "mean": map(_mean_with_error, both),
+                "variance": (_mean_with_error((x - x.mean()) ** 2) for x in both),
+                "mse": (_mean_with_error((x - truth[r]) ** 2) for x in both),
             }.items():
                 cells.append(cell(keys, name, right, as_misprinted=wrong, hidden=name != "mean"))
             cells.append(cell(keys, "truth", (truth[r], 0)))
@@ -152,8 +159,10 @@ def _limits(context: Context) -> list[Cell]:
     cells = []
     for shares, overall, n in product(((1, 1, 1), (1, 2, 3)), (0.3, 0.5), (12, 120, 1200)):
         counts = np.array(shares) * n // sum(shares)
-        scheme = Sampler.of("uniform", None, 3, design="rss", allocation=counts)
-        found = context.run(scheme, partial(_cdf_errors, overall, order_statistic_cdfs(overall, 3)))
+        sampler = Sampler.of("uniform", None, 3, design="rss", allocation=counts)
+        moments = context.run(
+            sampler, partial(_cdf_errors, overall, order_statistic_cdfs(overall, 3))
+        )
         limits = stratum_cdf_variances("uniform", overall, set_size=3, allocation=shares)
         for r, (count, limit) in enumerate(zip(counts, limits, strict=True)):
             keys = {
@@ -162,7 +171,7 @@ def _limits(context: Context) -> list[Cell]:
                 "n": n,
                 "rank": r + 1,
             }
-            mse, error = found.mean("error", r)
+            mse, error = moments.mean("error", r)
             cells += [
                 cell(keys, "simulated", (count * mse, count * error)),
                 cell(keys, "asymptotic", (limit, 0)),
@@ -196,35 +205,37 @@ def _draw_boxes(table: pd.DataFrame, figure: Any) -> None:
 def _mean_errors(
     mean: float, variance: float, draw: Draw, rng: np.random.Generator
 ) -> dict[Any, Array]:
-    units, found = draw.units, dict[Any, Array]()
+    units, quantities = draw.units, dict[Any, Array]()
     error = np.abs(estimate(units, "standard") - mean)
     for formula in ("empirical", "plugin"):
         value = by_formula(formula, Standard(), units, False).value
-        found[formula, False] = found[formula, True] = (value - variance) ** 2
+        quantities[formula, False] = quantities[formula, True] = (value - variance) ** 2
         for level in LEVELS:
-            found[formula, "covers", level] = error <= ndtri((1 + level) / 2) * np.sqrt(value)
-    found["plugin", True] = (as_printed(units).mean(axis=1) / units.n - variance) ** 2
+            quantities[formula, "covers", level] = error <= ndtri((1 + level) / 2) * np.sqrt(value)
+    quantities["plugin", True] = (as_printed(units).mean(axis=1) / units.n - variance) ** 2
     for level in LEVELS:
-        found["gain", "covers", level] = (
-            1.0 * found["plugin", "covers", level] - found["empirical", "covers", level]
+        quantities["gain", "covers", level] = (
+            1.0 * quantities["plugin", "covers", level] - quantities["empirical", "covers", level]
         )
-    return found
+    return quantities
 
 
-def _of_the_mean(context: Context, population: Any, size: int, cycles: int) -> Moments:
-    scheme, truth = _balanced(population, size, cycles)
+def _simulate_variance_of_mean(
+    context: Context, population: Any, size: int, cycles: int
+) -> Moments:
+    sampler, truth = _balanced_sampler(population, size, cycles)
     return context.run(
-        scheme, partial(_mean_errors, scheme.population.mean, truth.mean() / scheme.n)
+        sampler, partial(_mean_errors, sampler.population.mean, truth.mean() / sampler.n)
     )
 
 
 def _standard_errors(context: Context) -> list[Cell]:
     context.notes.append(_OFF_BY_ONE)
     cells = []
-    for name, size, cycles in product(_SIX, SET_SIZES, CYCLES):
-        found = _of_the_mean(context, POPULATIONS[name], size, cycles)
+    for name, size, cycles in product(_SIX_POPULATIONS, SET_SIZES, CYCLES):
+        moments = _simulate_variance_of_mean(context, POPULATIONS[name], size, cycles)
         keys = {"population": name, "set_size": size, "cycles": cycles}
-        cells.append(_efficiency(keys, found, "empirical", "plugin"))
+        cells.append(_efficiency_cell(keys, moments, "empirical", "plugin"))
     return cells
 
 
@@ -243,8 +254,8 @@ def _trees(context: Context, table: bool) -> list[Cell]:
     )
     cells = []
     for size, cycles in product((2, 3, 4), (2, 3, 5, 10)):
-        found, keys = (
-            _of_the_mean(context, heights, size, cycles),
+        moments, keys = (
+            _simulate_variance_of_mean(context, heights, size, cycles),
             {"set_size": size, "cycles": cycles},
         )
         if table:
@@ -253,13 +264,13 @@ def _trees(context: Context, table: bool) -> list[Cell]:
                 cell(
                     keys | {"level": level},
                     name,
-                    found.mean((name, "covers", level)),
+                    moments.mean((name, "covers", level)),
                     run=(size, cycles),
                 )
                 for name, level in pairs
             ]
         else:
-            cells.append(_efficiency(keys, found, "empirical", "plugin"))
+            cells.append(_efficiency_cell(keys, moments, "empirical", "plugin"))
     return [one | {"stand_in": own is None} for one in cells]
 
 
@@ -268,19 +279,19 @@ def _binary_errors(
 ) -> dict[Any, Array]:
     size = len(counts)
     names: Any = ("plugin", "binomial", "empirical") if counts.min() > 1 else ("plugin",)
-    found = {name: by_formula(name, Standard(), draw.units, True).value for name in names}
+    estimates = {name: by_formula(name, Standard(), draw.units, True).value for name in names}
 
     def variance(at: Any, order: int) -> Array:
         return (binary_variances(at, size)[..., ::order] / counts).sum(axis=-1) / size**2
 
-    misprinted = found | {"plugin": variance(estimate(draw.units, "standard"), -1)}
-    errors = {(name, "right"): (value - variance(p, 1)) ** 2 for name, value in found.items()}
+    misprinted = estimates | {"plugin": variance(estimate(draw.units, "standard"), -1)}
+    errors = {(name, "right"): (value - variance(p, 1)) ** 2 for name, value in estimates.items()}
     return errors | {
         (name, "reversed"): (value - variance(p, -1)) ** 2 for name, value in misprinted.items()
     }
 
 
-def _root(figure: tuple[float, float]) -> tuple[float, float]:
+def _square_root_with_error(figure: tuple[float, float]) -> tuple[float, float]:
     return figure[0] ** 0.5, figure[1] / (2 * figure[0] ** 0.5)
 
 
@@ -297,15 +308,19 @@ def _proportions(context: Context) -> list[Cell]:
             if case == "MIX"
             else np.full(size, int(case[-1]))
         )
-        scheme = Sampler.of(f"bernoulli({p})", None, size, design="rss", allocation=counts)
-        found, keys = (
-            context.run(scheme, partial(_binary_errors, p, counts)),
+        sampler = Sampler.of(f"bernoulli({p})", None, size, design="rss", allocation=counts)
+        moments, keys = (
+            context.run(sampler, partial(_binary_errors, p, counts)),
             {"set_size": size, "case": case, "p": p},
         )
-        cells.append(cell(keys, "plugin_root_mse", _root(found.mean(("plugin", "right")))))
+        cells.append(
+            cell(
+                keys, "plugin_root_mse", _square_root_with_error(moments.mean(("plugin", "right")))
+            )
+        )
         for name in ("binomial", "empirical") if case != "ALL1" else ():
             right, wrong = (
-                _root(found.ratio((name, order), ("plugin", order)))
+                _square_root_with_error(moments.ratio((name, order), ("plugin", order)))
                 for order in ("right", "reversed")
             )
             matters = (
@@ -393,7 +408,7 @@ STUDIES = [
         "plug-in stratum variances, for the three populations with no figure",
         _several,
         REPLICATES,
-        ("strata", _SIX[1:4], "empirical"),
+        ("strata", _SIX_POPULATIONS[1:4], "empirical"),
         curves("rank", ["cycles"], ["set_size", "population"], _GAIN),
         claims=says.SECTION_2_3,
     ),
@@ -402,7 +417,7 @@ STUDIES = [
         "the spread of estimated stratum variances, for the other five populations",
         _several,
         REPLICATES,
-        ("spread", _SIX[1:]),
+        ("spread", _SIX_POPULATIONS[1:]),
         _draw_bias,
         claims=says.FIGURE_4[1:],
     ),

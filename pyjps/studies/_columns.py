@@ -27,7 +27,7 @@ def _has_ratio(cell: Cell) -> bool:
     return is_clear and (not is_misprinted or bool(cell.get("stand_in")))
 
 
-def _error(cells: list[Cell]) -> float:
+def _mean_ratio_error(cells: list[Cell]) -> float:
     """Of the mean ratio. Cells from one simulation are taken to err together, which is cautious."""
     runs, variance = Counter[object](), 0.0
     for i, cell in enumerate(cells):
@@ -41,7 +41,7 @@ def _summary(name: str, cells: list[Cell]) -> list[object]:
     ours, theirs, tolerance = (
         np.array([cell[key] for cell in cells]) for key in ("computed", "published", "tolerance")
     )
-    ratio, error = float(np.mean(ours / theirs)), _error(cells)
+    ratio, error = float(np.mean(ours / theirs)), _mean_ratio_error(cells)
     status = "agrees" if abs(ratio - 1) <= STANDARD_ERRORS * error else "differs"
     if any(cell.get("stand_in") for cell in cells):
         status = "stand-in"
@@ -62,5 +62,5 @@ def columns(rows: list[Cell]) -> pd.DataFrame:
     by_column = defaultdict[Any, list[Cell]](list)
     for cell in filter(_has_ratio, rows):
         by_column[cell.get("column", cell["quantity"])].append(cell)
-    found = [_summary(name, cells) for name, cells in by_column.items() if len(cells) > 2]
-    return pd.DataFrame(found, columns=FIELDS)
+    summaries = [_summary(name, cells) for name, cells in by_column.items() if len(cells) > 2]
+    return pd.DataFrame(summaries, columns=FIELDS)

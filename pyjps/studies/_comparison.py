@@ -49,28 +49,28 @@ def _judge(cell: Cell, text: str, share: float) -> dict[str, Any]:
         return STANDARD_ERRORS * combined(error, theirs) + rounding
 
     errors = cell["monte_carlo_se"], cell.get("paper_se")
-    found = {"published": value, "tolerance": tolerance(*errors)}
-    found |= {"combined_se": combined(*errors), "rounding": rounding}
+    comparison = {"published": value, "tolerance": tolerance(*errors)}
+    comparison |= {"combined_se": combined(*errors), "rounding": rounding}
     if cell.get("stand_in"):
-        return found | {
+        return comparison | {
             "status": "stand-in",
             "reason": "Other data than the paper's. " + cell.get("erratum", ""),
         }
-    if abs(cell["computed"] - value) <= found["tolerance"]:
-        return found | {"status": "agrees", "reason": ""}
+    if abs(cell["computed"] - value) <= comparison["tolerance"]:
+        return comparison | {"status": "agrees", "reason": ""}
     if "erratum" in cell:
         figure, error = cell["as_misprinted"]
         if abs(figure - value) <= tolerance(error) + cell.get("slack", 0):
-            return found | {
+            return comparison | {
                 "status": "erratum",
                 "reason": f"{cell['erratum']} That gives {figure:.4g}.",
             }
         near = f"{cell['erratum']} That gives {figure:.4g}, which is still outside the tolerance."
-        return found | {"status": "differs", "reason": near}
-    return found | {"status": "differs", "reason": "No cause was found."}
+        return comparison | {"status": "differs", "reason": near}
+    return comparison | {"status": "differs", "reason": "No cause was found."}
 
 
-def _uncounted(cell: Cell, seen: set[Any]) -> str | None:
+def _why_not_counted(cell: Cell, seen: set[Any]) -> str | None:
     """Why a printed cell is no evidence of its own, if it is not."""
     if (
         cell.get("may_be_one")
@@ -109,7 +109,7 @@ def compared(study: Study, cells: list[Cell], replicates: int) -> list[Cell]:
         for quantity in (name for name in source if name not in keys and printed[name]):
             cell = computed[_key(printed[name] for name in keys), quantity]
             row = cell | _judge(cell, printed[quantity], replicates / (study.replicates or 1))
-            if why := _uncounted(row, seen):
+            if why := _why_not_counted(row, seen):
                 row["reason"] = f"{row['reason']} Not counted: {why}.".strip()
             rows.append(row | {"counted": not why})
     return rows

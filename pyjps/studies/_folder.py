@@ -57,9 +57,11 @@ class Folder:
 
     def _record(self, name: str) -> dict[str, Any]:
         try:
-            found = json.loads((self.path / RECORDS / f"{name}.json").read_bytes())
+            stored = json.loads((self.path / RECORDS / f"{name}.json").read_bytes())
             return (
-                found["content"] if _digest(_encoded(found["content"])) == found["sha256"] else {}
+                stored["content"]
+                if _digest(_encoded(stored["content"])) == stored["sha256"]
+                else {}
             )
         except (OSError, ValueError, KeyError, TypeError):
             return {}

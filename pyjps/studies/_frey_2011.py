@@ -30,7 +30,7 @@ BODY_FAT = (
 
 
 @cache
-def _tables(design: str, n: int) -> tuple[Array, Array, dict[str, Array]]:
+def _count_tables(design: str, n: int) -> tuple[Array, Array, dict[str, Array]]:
     """Every table of counts, and each estimator's value of the three targets on it."""
     firsts = range(n + 1) if design == "jps" else [n // 2]
     rows = np.array(
@@ -51,17 +51,17 @@ def _exact_moments(
     """Each estimator's mean error to ``power``, at each overall CDF value: (values, 3 targets)."""
     from scipy.stats import binom
 
-    counts, below, fits = _tables(design, n)
-    strata = share * order_statistic_cdfs(overall, 2) + (1 - share) * overall[:, None]
-    chance = binom.pmf(below, counts, strata[:, None]).prod(axis=2)
+    counts, below, fits = _count_tables(design, n)
+    rank_cdfs = share * order_statistic_cdfs(overall, 2) + (1 - share) * overall[:, None]
+    chance = binom.pmf(below, counts, rank_cdfs[:, None]).prod(axis=2)
     chance *= binom.pmf(counts[:, 0], n, 0.5) if design == "jps" else 1
-    truth = np.column_stack([overall, strata])[:, None]
+    truth = np.column_stack([overall, rank_cdfs])[:, None]
     return {
         name: (chance[..., None] * (fit - truth) ** power).sum(axis=1) for name, fit in fits.items()
     }
 
 
-def _integrated(context: Context) -> list[Cell]:
+def _integrated_efficiency(context: Context) -> list[Cell]:
     nodes, weights = np.polynomial.legendre.leggauss(30)  # exact: the MSE has degree at most 44
     cells = []
     for design, share, n in product(("rss", "jps"), SHARES, range(4, 21, 4)):
@@ -73,7 +73,7 @@ def _integrated(context: Context) -> list[Cell]:
     return cells
 
 
-def _pointwise(context: Context, power: int) -> list[Cell]:
+def _pointwise_errors(context: Context, power: int) -> list[Cell]:
     overall, cells = np.linspace(0.005, 0.995, 100), []
     if power == 1:
         context.notes.append(
@@ -81,10 +81,10 @@ def _pointwise(context: Context, power: int) -> list[Cell]:
             "pulled down."
         )
     for n in (4, 16):
-        found = _exact_moments("jps", n, 1, overall, power)
-        shown = {"bias": found["restricted"]}
+        moments = _exact_moments("jps", n, 1, overall, power)
+        shown = {"bias": moments["restricted"]}
         if power == 2:
-            shown = found | {"ratio": found["standard"] / found["restricted"]}
+            shown = moments | {"ratio": moments["standard"] / moments["restricted"]}
         for (name, values), (k, target), (i, p) in product(
             shown.items(), enumerate(TARGETS), enumerate(overall)
         ):
@@ -108,7 +108,7 @@ def _draw_errors(table: pd.DataFrame, figure: Any) -> None:
     figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize="small")
 
 
-def _probed(size: int) -> list[Cell]:
+def _feasibility_on_grid(size: int) -> list[Cell]:
     """What the constraints allow, on a grid of (p1, p2), for the claims."""
     grid, cells = np.linspace(0, 1, 201), []
     pairs = np.stack(np.meshgrid(grid, grid, indexing="ij"), axis=-1)
@@ -117,19 +117,19 @@ def _probed(size: int) -> list[Cell]:
         values = np.dstack([pairs, *third])
         possible = (np.abs(values - 0.5) <= 0.5 + 1e-12).all(axis=-1)
         feasible = possible & (largest_violation(values) < 1e-12)
-        found = {
+        quantities = {
             "ruled out": (possible & ~feasible).mean(axis=1),
             "largest p2": (feasible * grid).max(axis=1),
         }
         cells += [
             cell({"slice": str(overall), "p1": p1}, name, (value, 0), hidden=True)
-            for name, row in found.items()
+            for name, row in quantities.items()
             for p1, value in zip(grid, row, strict=True)
         ]
     return cells
 
 
-def _region(context: Context, size: int) -> list[Cell]:
+def _feasible_region(context: Context, size: int) -> list[Cell]:
     """The outline of the feasible (p1, p2): over all values at H = 2, and in slices at H = 3."""
     outlines = {}
     if size == 2:
@@ -146,7 +146,7 @@ def _region(context: Context, size: int) -> list[Cell]:
         cell({"slice": name, "p1": p1}, "p2", (p2, 0))
         for name, points in outlines.items()
         for p1, p2 in points
-    ] + _probed(size)
+    ] + _feasibility_on_grid(size)
 
 
 def _draw_region(table: pd.DataFrame, figure: Any) -> None:
@@ -166,17 +166,17 @@ def _squared_errors(
     }
 
 
-def _over_standard(
+def _efficiency_over_standard(
     context: Context, keys: dict[str, Any], ranking: Any, methods: tuple[str, ...]
 ) -> list[Cell]:
     from scipy.stats import arcsine  # which is Beta(1/2, 1/2), and much quicker to draw
 
     name = keys["population"]
-    scheme = Sampler.of(
+    sampler = Sampler.of(
         arcsine() if name == "u_shaped" else POPULATIONS[name], keys["n"], 2, ranking=ranking
     )
-    found = context.run(scheme, partial(_squared_errors, scheme.population.mean, methods))
-    return [cell(keys, method, found.ratio("standard", method)) for method in methods]
+    moments = context.run(sampler, partial(_squared_errors, sampler.population.mean, methods))
+    return [cell(keys, method, moments.ratio("standard", method)) for method in methods]
 
 
 def _against_isotonic(context: Context) -> list[Cell]:
@@ -187,7 +187,9 @@ def _against_isotonic(context: Context) -> list[Cell]:
     return [
         c
         for r, p, n in grid
-        for c in _over_standard(context, {"ranking": r, "population": p, "n": n}, r, methods)
+        for c in _efficiency_over_standard(
+            context, {"ranking": r, "population": p, "n": n}, r, methods
+        )
     ]
 
 
@@ -197,7 +199,9 @@ def _mixtures(context: Context) -> list[Cell]:
         SHARES, ("normal", "t3", "gamma", "uniform", "u_shaped"), range(2, 21, 2)
     ):
         keys = {"perfect_share": share, "population": name, "n": n}
-        cells += _over_standard(context, keys, Mixture(float(Fraction(share))), ("restricted",))
+        cells += _efficiency_over_standard(
+            context, keys, Mixture(float(Fraction(share))), ("restricted",)
+        )
     return cells
 
 
@@ -215,7 +219,7 @@ def _example(context: Context) -> list[Cell]:
         }
         for target, value in values.items():
             coarse = (
-                {"erratum": _COARSE, "as_misprinted": (value, 0), "slack": 0.002}
+                {"erratum": _EARLY_STOP_ERRATUM, "as_misprinted": (value, 0), "slack": 0.002}
                 if method == "restricted"
                 else {}
             )
@@ -239,7 +243,7 @@ def _draw_example(table: pd.DataFrame, figure: Any) -> None:
     ax.legend()
 
 
-_COARSE = (
+_EARLY_STOP_ERRATUM = (
     "The paper's search stops early, and is off by up to 0.002. "
     "SLSQP and R's optim confirm the exact maximum."
 )
@@ -248,7 +252,7 @@ STUDIES = [
     Study(
         "frey-2011-table-1",
         "integrated efficiency of the restricted CDF, computed exactly",
-        _integrated,
+        _integrated_efficiency,
     ),
     Study(
         "frey-2011-table-2",
@@ -260,7 +264,7 @@ STUDIES = [
     Study(
         "frey-2011-figure-1",
         "the feasible stratum CDFs at set size 2",
-        _region,
+        _feasible_region,
         arguments=(2,),
         draw=_draw_region,
         claims=says.FIGURE_1,
@@ -268,7 +272,7 @@ STUDIES = [
     Study(
         "frey-2011-figure-2",
         "slices of the feasible stratum CDFs at set size 3",
-        _region,
+        _feasible_region,
         arguments=(3,),
         draw=_draw_region,
         claims=says.FIGURE_2,
@@ -276,7 +280,7 @@ STUDIES = [
     Study(
         "frey-2011-figure-3",
         "exact MSE of the restricted and standard CDFs",
-        _pointwise,
+        _pointwise_errors,
         arguments=(2,),
         draw=_draw_errors,
         claims=says.FIGURE_3,
@@ -284,7 +288,7 @@ STUDIES = [
     Study(
         "frey-2011-figure-4",
         "exact bias of the restricted CDF",
-        _pointwise,
+        _pointwise_errors,
         arguments=(1,),
         draw=curves("overall_cdf", ["target"], ["n"], "bias", 0),
         claims=says.FIGURE_4,

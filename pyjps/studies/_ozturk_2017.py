@@ -21,10 +21,14 @@ from ._study import Cell, Context, Study, cell, estimate
 SIZES, RESAMPLES = range(1, 6), 500
 
 
-def _bootstrapped(
+def _bootstrap_quantities(
     median: bool, truth: float, draw: Draw, rng: np.random.Generator
 ) -> dict[Any, Array]:
-    every_size, p, found = [Reduced(K) for K in SIZES], 0.5 if median else None, dict[Any, Array]()
+    every_size, p, quantities = (
+        [Reduced(K) for K in SIZES],
+        0.5 if median else None,
+        dict[Any, Array](),
+    )
     estimates = bootstrap.statistics(every_size, p, draw.units)
     replicates = bootstrap.estimates(every_size, p, draw.units, RESAMPLES, rng)
     low, high = bootstrap.tails(replicates, 0.025)
@@ -36,11 +40,11 @@ def _bootstrapped(
     for name, values in (
         columns | {"bootstrap_variance": draw.units.n * replicates.var(axis=1, ddof=1)}
     ).items():
-        found |= {(name, K): values[:, K - 1] for K in SIZES}
-    return found
+        quantities |= {(name, K): values[:, K - 1] for K in SIZES}
+    return quantities
 
 
-def _exact(keys: dict[str, Any], population: str, median: bool) -> list[Cell]:
+def _exact_cells(keys: dict[str, Any], population: str, median: bool) -> list[Cell]:
     """The cells that need no simulation. Each is printed many times."""
     n, K = keys["n"], keys["reduced_size"]
     first = None if population == "normal" and not median else "ozturk-2017-table-1"
@@ -68,22 +72,28 @@ def _finite_sample(context: Context, population: str, median: bool) -> list[Cell
     )
     cells = []
     for n, correlation in product((15, 30, 100), (1, 0.75)):
-        scheme = Sampler.of(population, n, 5, ranking=correlation)
-        truth = float(scheme.population.quantile(0.5)) if median else scheme.population.mean
-        found = context.run(scheme, partial(_bootstrapped, median, truth))
+        sampler = Sampler.of(population, n, 5, ranking=correlation)
+        truth = float(sampler.population.quantile(0.5)) if median else sampler.population.mean
+        moments = context.run(sampler, partial(_bootstrap_quantities, median, truth))
         reference = ("mse", likeliest_size(n, 5))
         for K in SIZES:
             keys = {"n": n, "correlation": correlation, "reduced_size": K}
-            (mse, error), bias = found.mean(("mse", K)), found.mean(("mean", K))[0] - truth
+            (mse, error), bias = moments.mean(("mse", K)), moments.mean(("mean", K))[0] - truth
             figures = {
-                name: found.mean((name, K)) for name in ("mean", "coverage", "bootstrap_variance")
+                name: moments.mean((name, K)) for name in ("mean", "coverage", "bootstrap_variance")
             }
             figures["variance"] = n * (mse - bias**2), n * error
             cells += [cell(keys, *item, run=(n, correlation)) for item in figures.items()]
-            ratio, (base, base_error) = found.ratio(("mse", K), reference), found.mean(reference)
+            ratio, (base, base_error) = (
+                moments.ratio(("mse", K), reference),
+                moments.mean(reference),
+            )
             theirs = ratio[0] * np.hypot(error / mse, base_error / base)
             more = {"paper_se": theirs, "may_be_one": True, "run": (n, correlation)}
-            cells += [cell(keys, "relative_mse", ratio, **more), *_exact(keys, population, median)]
+            cells += [
+                cell(keys, "relative_mse", ratio, **more),
+                *_exact_cells(keys, population, median),
+            ]
     return cells
 
 
@@ -91,16 +101,18 @@ def _errors(
     truth: float, auxiliary: Array | None, draw: Draw, rng: np.random.Generator
 ) -> dict[Any, Array]:
     units = draw.units
-    found = {method: estimate(units, method) for method in ("reduced", "standard")}
-    found["isotonic"] = estimate(units, "isotonic", empty="above")
+    estimates = {method: estimate(units, method) for method in ("reduced", "standard")}
+    estimates["isotonic"] = estimate(units, "isotonic", empty="above")
     if auxiliary is not None:
         units, centre = replace(units, auxiliary=auxiliary[draw.members]), float(auxiliary.mean())
-        found |= {
+        estimates |= {
             "regression": Regression(centre).estimate(units),
             "ratio": Ratio(centre).estimate(units),
         }
     return {
-        (name, power): (value - truth) ** power for name, value in found.items() for power in (1, 2)
+        (name, power): (value - truth) ** power
+        for name, value in estimates.items()
+        for power in (1, 2)
     }
 
 
@@ -109,11 +121,11 @@ def _rivals(context: Context) -> list[Cell]:
     for name, correlation, size, cycles in product(
         ("normal", "uniform", "lognormal"), (1, 0), (2, 3, 4, 5, 10), SIZES
     ):
-        scheme = Sampler.of(name, size * cycles, size, ranking=correlation)
-        found = context.run(scheme, partial(_errors, scheme.population.mean, None))
-        keys = {"population": name, "correlation": correlation, "set_size": size, "n": scheme.n}
+        sampler = Sampler.of(name, size * cycles, size, ranking=correlation)
+        moments = context.run(sampler, partial(_errors, sampler.population.mean, None))
+        keys = {"population": name, "correlation": correlation, "set_size": size, "n": sampler.n}
         cells += [
-            cell(keys, method, found.ratio((method, 2), ("reduced", 2)), may_be_one=True)
+            cell(keys, method, moments.ratio((method, 2), ("reduced", 2)), may_be_one=True)
             for method in ("isotonic", "standard")
         ]
     return cells
@@ -125,16 +137,16 @@ def _corn(context: Context) -> list[Cell]:
     reason = "The regression and ratio columns seem to be exchanged in print."
     other, cells = {"regression": "ratio", "ratio": "regression"}, []
     for size, cycles in product((3, 4, 5, 10), range(2, 7)):
-        scheme = Sampler.of(data, size * cycles, size, y="production", ranking="auxiliary")
-        found = context.run(
-            scheme, partial(_errors, scheme.population.mean, data["auxiliary"].to_numpy())
+        sampler = Sampler.of(data, size * cycles, size, y="production", ranking="auxiliary")
+        moments = context.run(
+            sampler, partial(_errors, sampler.population.mean, data["auxiliary"].to_numpy())
         )
         keys = {"set_size": size, "n": size * cycles}
         cells.append(cell(keys, "reduced_size", (default_size(size * cycles, size), 0), column=""))
         for method in ("reduced", "isotonic", "standard", *other):
-            cells.append(cell(keys, f"{method}_bias", found.mean((method, 1)), stand_in=stand_in))
+            cells.append(cell(keys, f"{method}_bias", moments.mean((method, 1)), stand_in=stand_in))
             ratios = [
-                found.ratio((name, 2), ("reduced", 2))
+                moments.ratio((name, 2), ("reduced", 2))
                 for name in (method, other.get(method, method))
             ]
             swapped = {"erratum": reason, "as_misprinted": ratios[1]} if method in other else {}

@@ -40,47 +40,53 @@ def ranking_models(rankers: int) -> dict[str, list[float]]:
     }
 
 
-def _measure(truth: float, draw: Draw, rng: np.random.Generator) -> dict[Any, Array]:
+def _errors_and_coverage(truth: float, draw: Draw, rng: np.random.Generator) -> dict[Any, Array]:
     units, choice = draw.units, MinVariance("ozturk_kravchuk")
     estimates, variances = choice.candidates(units)  # the first four of METHODS
     errors = np.vstack([estimates, choice.estimate(units), estimate(units, "srs")]) - truth
     variances = np.vstack([variances, choice.variance(units).value, unranked(units).value])
     margins = critical_value(0.95, units.n - 1) * np.sqrt(variances)
-    found = {(method, "mse"): error**2 for method, error in zip(METHODS, errors, strict=True)}
-    found |= {
+    quantities = {(method, "mse"): error**2 for method, error in zip(METHODS, errors, strict=True)}
+    quantities |= {
         (method, "covers"): covers
         for method, covers in zip(METHODS, np.abs(errors) <= margins, strict=True)
     }
-    found |= {(method, "variance"): v for method, v in zip(METHODS, variances, strict=True)}
-    return found | {("srs", "misprinted"): np.abs(errors[-1]) <= margins[-1] / np.sqrt(units.n)}
+    quantities |= {(method, "variance"): v for method, v in zip(METHODS, variances, strict=True)}
+    return quantities | {
+        ("srs", "misprinted"): np.abs(errors[-1]) <= margins[-1] / np.sqrt(units.n)
+    }
 
 
-def _runs(context: Context, population: Array, n: int) -> Iterator[tuple[Cell, str, Moments, Any]]:
+def _simulate_settings(
+    context: Context, population: Array, n: int
+) -> Iterator[tuple[Cell, str, Moments, Any]]:
     """For each setting and method: its keys, the method, the run, and its relative MSE."""
     for rankers, size in product((12, 24), (2, 3, 4, 5)):
         for model, ranking in ranking_models(rankers).items():
-            found = {}
+            by_design = {}
             for name, how in SAMPLING.items():
-                scheme = Sampler.of(population, n, size, ranking=ranking, sampling=how)
-                found[name] = context.run(scheme, partial(_measure, scheme.population.mean))
-            base, base_error = found["D2"].mean(("precision_weight", "mse"))
+                sampler = Sampler.of(population, n, size, ranking=ranking, sampling=how)
+                by_design[name] = context.run(
+                    sampler, partial(_errors_and_coverage, sampler.population.mean)
+                )
+            base, base_error = by_design["D2"].mean(("precision_weight", "mse"))
             for design, method in product(SAMPLING, METHODS):
                 keys = {"rankers": rankers, "set_size": size, "model": model, "design": design}
-                mse, error = found[design].mean((method, "mse"))
+                mse, error = by_design[design].mean((method, "mse"))
                 relative = mse / base, mse / base * float(np.hypot(error / mse, base_error / base))
                 if design == "D2":  # the same samples as the reference
-                    relative = found[design].ratio((method, "mse"), ("precision_weight", "mse"))
-                yield keys, method, found[design], relative
+                    relative = by_design[design].ratio((method, "mse"), ("precision_weight", "mse"))
+                yield keys, method, by_design[design], relative
 
 
 def _both_tables(context: Context) -> list[Cell]:
     cells = []
-    for keys, method, found, relative in _runs(context, POPULATION, 30):
+    for keys, method, moments, relative in _simulate_settings(context, POPULATION, 30):
         column = f"{method}, {keys['design']}"
-        coverage = cell(keys, method, found.mean((method, "covers")), part=2, column=column)
+        coverage = cell(keys, method, moments.mean((method, "covers")), part=2, column=column)
         if method == "srs":
             coverage["erratum"] = "The paper divides the sample mean's variance by n twice."
-            coverage["as_misprinted"] = found.mean((method, "misprinted"))
+            coverage["as_misprinted"] = moments.mean((method, "misprinted"))
         cells += [cell(keys, method, relative, part=1, column=column), coverage]
     return cells
 
@@ -94,11 +100,11 @@ def _unprinted(context: Context, size: int, sample_sizes: tuple[int, ...]) -> li
         )
     cells = []
     for n in sample_sizes:
-        for keys, method, found, relative in _runs(context, normal_scores(size), n):
+        for keys, method, moments, relative in _simulate_settings(context, normal_scores(size), n):
             figures = {
                 "relative_mse": relative,
-                "coverage": found.mean((method, "covers")),
-                "variance_ratio": found.ratio((method, "variance"), (method, "mse")),
+                "coverage": moments.mean((method, "covers")),
+                "variance_ratio": moments.ratio((method, "variance"), (method, "mse")),
             }
             cells += [cell({"n": n, **keys, "method": method}, *item) for item in figures.items()]
     return cells

@@ -77,12 +77,12 @@ def estimate(units: Units, method: str, **options: Any) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class _OfDraws:
-    scheme: Sampler
+class _DrawAndMeasure:
+    sampler: Sampler
     measure: Callable[[Draw, np.random.Generator], Mapping[Any, Array]]
 
     def __call__(self, count: int, rng: np.random.Generator) -> Mapping[Any, Array]:
-        return self.measure(self.scheme.draw(count, rng), rng)
+        return self.measure(self.sampler.draw(count, rng), rng)
 
 
 @dataclass
@@ -113,20 +113,20 @@ class Context:
         return max(full // QUICK_DIVISOR, QUICK_FEWEST) if self.quick and full else full
 
     def run(
-        self, scheme: Sampler, measure: Callable[..., Mapping[Any, Array]], times: int = 1
+        self, sampler: Sampler, measure: Callable[..., Mapping[Any, Array]], times: int = 1
     ) -> Moments:
-        task, count = _OfDraws(scheme, measure), times * self.replicates
-        return monte_carlo(task, count, scheme.cost, self.rng, self.workers, self.advance)
+        task, count = _DrawAndMeasure(sampler, measure), times * self.replicates
+        return monte_carlo(task, count, sampler.cost, self.rng, self.workers, self.advance)
 
     def simulate(
         self, population: Any, n: int | None, set_size: int, **keywords: Any
     ) -> pd.DataFrame:
         settings: dict[str, Any] = {"rng": self.rng, "workers": self.workers, "progress": False}
-        found = simulate(
+        table = simulate(
             population, n, set_size, replicates=self.replicates, **settings, **keywords
         )
         self.advance(self.replicates)
-        return found
+        return table
 
     def own_data(self, name: str, columns: list[str]) -> pd.DataFrame | None:
         """The user's copy of a paper's data, if they gave one."""
@@ -140,12 +140,12 @@ class Context:
             )
             named = [j for j in table.everything if table.names[j]]
             only = len(named) == len(columns) == 1
-            found = named if only else [table.find(column) for column in columns]
-            decimal = decimal_mark(table, found)
+            positions = named if only else [table.find(column) for column in columns]
+            decimal = decimal_mark(table, positions)
             # The measurements get every check; sets and ranks repeat by their nature.
-            measured = found[1] if columns[0] == "set" else found[0]
+            measured = positions[1] if columns[0] == "set" else positions[0]
             self.notes += [note.text for note in column_of_values(table, measured, decimal)[1]]
-            values = [numbers(table, j, decimal)[0] for j in found]
+            values = [numbers(table, j, decimal)[0] for j in positions]
         self.notes.append(f"Your own {name} data are used ({len(table.rows)} rows).")
         return pd.DataFrame(dict(zip(columns, values, strict=True)))
 

@@ -52,21 +52,23 @@ def summary(results: list[StudyResult]) -> pd.DataFrame:
     )
 
 
-def _rest(counts: Mapping[str, int], words: Mapping[str, str]) -> str:
+def _other_statuses(counts: Mapping[str, int], words: Mapping[str, str]) -> str:
     parts = [f"{counts[status]:,} {text}" for status, text in words.items() if counts[status]]
     return f", with {', and '.join(parts)}" if parts else ""
 
 
-def _of_cells(counts: Counter[str]) -> list[str]:
+def _describe_cells(counts: Counter[str]) -> list[str]:
     if not (comparable := counts["agrees"] + counts["differs"] + counts["erratum"]):
         return []
     others = {"differs": "differing", "erratum": "accounted for by a mistake in the paper"}
-    sentence = f"{counts['agrees']:,} of {comparable:,} cells agree{_rest(counts, others)}"
+    sentence = (
+        f"{counts['agrees']:,} of {comparable:,} cells agree{_other_statuses(counts, others)}"
+    )
     aside = f" Another {counts['stand-in']:,} rest on stand-in data." if counts["stand-in"] else ""
     return [f"{sentence}.{aside}"]
 
 
-def _of_columns(results: list[StudyResult]) -> list[str]:
+def _describe_columns(results: list[StudyResult]) -> list[str]:
     tables = [compared_columns(r).assign(study=short_name(r)) for r in results]
     if not (tables := [table for table in tables if len(table)]):
         return []
@@ -88,14 +90,14 @@ def short_name(result: StudyResult) -> str:
     return f"{kind.capitalize()} {'.'.join(numbers)}, {' '.join(rest[len(numbers) :])}".rstrip(", ")
 
 
-def _of_claims(counts: Counter[str]) -> list[str]:
+def _describe_claims(counts: Counter[str]) -> list[str]:
     others = {
         "erratum": "holding only if a mistake in the paper is made again",
         "differs": "failing as we read them",
         "undecided": "too close to tell",
     }
     opening = f"{counts['agrees']} of the {counts.total()} statements that were checked hold"
-    return [f"{opening}{_rest(counts, others)}."] if counts else []
+    return [f"{opening}{_other_statuses(counts, others)}."] if counts else []
 
 
 def verdict(results: list[StudyResult]) -> tuple[str, list[str]]:
@@ -113,7 +115,7 @@ def verdict(results: list[StudyResult]) -> tuple[str, list[str]]:
         words = "Not reproduced"
     if "agrees" not in statuses:
         words = "Not judged"
-    return words, _of_cells(cells) + _of_columns(results) + _of_claims(claims)
+    return words, _describe_cells(cells) + _describe_columns(results) + _describe_claims(claims)
 
 
 def figure_statuses(results: list[StudyResult]) -> dict[str, str]:

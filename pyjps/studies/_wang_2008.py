@@ -53,25 +53,25 @@ U_SHAPED = _UShaped()
 
 def _squared_errors(mean: float, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
     units = draw.units
-    found = {"srs": units.y.mean(axis=1), "standard": estimate(units, "standard")}
-    found["isotonic"] = estimate(units, "isotonic", empty="below")
-    return {name: (value - mean) ** 2 for name, value in found.items()}
+    estimates = {"srs": units.y.mean(axis=1), "standard": estimate(units, "standard")}
+    estimates["isotonic"] = estimate(units, "isotonic", empty="below")
+    return {name: (value - mean) ** 2 for name, value in estimates.items()}
 
 
 def _efficiencies(
-    context: Context, scheme: Sampler, times: int = 1
+    context: Context, sampler: Sampler, times: int = 1
 ) -> tuple[dict[str, tuple[float, float]], Moments]:
     """The paper's efficiency: the exact variance of the sample mean over a simulated MSE."""
-    found = context.run(scheme, partial(_squared_errors, scheme.population.mean), times)
-    variance = scheme.population.sd**2 / scheme.n
-    errors = {method: found.mean(method) for method in METHODS}
+    moments = context.run(sampler, partial(_squared_errors, sampler.population.mean), times)
+    variance = sampler.population.sd**2 / sampler.n
+    errors = {method: moments.mean(method) for method in METHODS}
     return {
         method: (variance / mse, variance * se / mse**2) for method, (mse, se) in errors.items()
-    }, found
+    }, moments
 
 
-def _improvement(keys: dict[str, Any], found: Moments, **more: Any) -> Cell:
-    ratio, error = found.ratio(*METHODS)
+def _improvement(keys: dict[str, Any], moments: Moments, **more: Any) -> Cell:
+    ratio, error = moments.ratio(*METHODS)
     return cell(keys, "improvement", (100 * (ratio - 1), 100 * error), **more)
 
 
@@ -79,13 +79,15 @@ def _grid(context: Context) -> list[Cell]:
     cells = []
     names = ("normal", "uniform", "u_shaped", "gamma", "exponential", "lognormal")
     for name, size, cycles in product(names, (2, 3, 4, 5, 10), (2, 3, 4, 5, 20)):
-        scheme = Sampler.of(
+        sampler = Sampler.of(
             U_SHAPED if name == "u_shaped" else POPULATIONS[name], size * cycles, size
         )
-        efficiencies, found = _efficiencies(context, scheme, times=4 if name == "lognormal" else 1)
+        efficiencies, moments = _efficiencies(
+            context, sampler, times=4 if name == "lognormal" else 1
+        )
         keys = {"population": name, "set_size": size, "n": size * cycles}
         cells += [cell(keys, method, figure) for method, figure in efficiencies.items()]
-        cells.append(_improvement(keys, found))
+        cells.append(_improvement(keys, moments))
     context.notes.append(
         "The lognormal has four times the replicates, as in the paper. "
         "Its U-shaped distribution is not named. "
@@ -109,13 +111,13 @@ def _body_fat(context: Context) -> list[Cell]:
     data, _ = context.dataset("bodyfat", ["bodyfat", *rankers])
     cells = []
     for column, n in product(rankers, range(10, 51, 5)):
-        scheme, keys = (
+        sampler, keys = (
             Sampler.of(data, n, 5, y="bodyfat", ranking=column),
             {"ranked_by": column, "n": n},
         )
-        efficiencies, found = _efficiencies(context, scheme)
+        efficiencies, moments = _efficiencies(context, sampler)
         cells += [cell(keys, *item) for item in efficiencies.items()]
-        cells.append(_improvement(keys, found, hidden=True))
+        cells.append(_improvement(keys, moments, hidden=True))
     return cells
 
 
@@ -126,10 +128,10 @@ def _theses(context: Context) -> list[Cell]:
         {"perfect": "perfect", "ties within 10 pages": WithinTolerance(10)}.items(),
         range(10, 51, 10),
     ):
-        scheme, keys = Sampler.of(data["pages"], n, 10, ranking=ranking), {"ranking": name, "n": n}
-        efficiencies, found = _efficiencies(context, scheme)
+        sampler, keys = Sampler.of(data["pages"], n, 10, ranking=ranking), {"ranking": name, "n": n}
+        efficiencies, moments = _efficiencies(context, sampler)
         cells += [cell(keys, *item, stand_in=stand_in) for item in efficiencies.items()]
-        cells.append(_improvement(keys, found, hidden=True))
+        cells.append(_improvement(keys, moments, hidden=True))
     return cells
 
 
@@ -172,11 +174,11 @@ def _simulated_rankers(context: Context) -> dict[int, Moments]:
 
     def run(correlation: float) -> dict[int, Moments]:
         # The paper takes n different sets, so no species is met twice.
-        schemes = [
+        samplers = [
             Sampler.of(values, n, 3, ranking=[correlation] * 2, sampling="without_replacement")
             for n in MAMMAL_SIZES
         ]
-        return {s.n: context.run(s, partial(_squared_errors, s.population.mean)) for s in schemes}
+        return {s.n: context.run(s, partial(_squared_errors, s.population.mean)) for s in samplers}
 
     printed = published("wang-2008-table-2")
     assert printed is not None
@@ -201,12 +203,12 @@ def _simulated_rankers(context: Context) -> dict[int, Moments]:
 
 def _mammals(context: Context) -> list[Cell]:
     own = context.own_data("mammals", ["set", "adjusted_brain", "ranker1", "ranker2"])
-    found = _simulated_rankers(context) if own is None else _real_rankers(context, own)
+    moments_by_n = _simulated_rankers(context) if own is None else _real_rankers(context, own)
     return [
-        cell({"n": n}, m, found[n].ratio("srs", m), stand_in=own is None)
-        for n in found
+        cell({"n": n}, m, moments_by_n[n].ratio("srs", m), stand_in=own is None)
+        for n in moments_by_n
         for m in METHODS
-    ] + [_improvement({"n": n}, found[n], hidden=True) for n in found]
+    ] + [_improvement({"n": n}, moments_by_n[n], hidden=True) for n in moments_by_n]
 
 
 _EFFICIENCY = "efficiency over the sample mean"

@@ -32,26 +32,26 @@ class Figures:
         table = pd.DataFrame(pairs, pd.MultiIndex.from_frame(keys.assign(_=0)), dtype=float)
         return cls(table[0], table[1])
 
-    def _each(self, change: Callable[[pd.Series], pd.Series]) -> "Figures":
+    def _map(self, change: Callable[[pd.Series], pd.Series]) -> "Figures":
         return Figures(change(self.value), change(self.error))
 
     def __call__(self, quantity: Any = None, /, **keys: Any) -> "Figures":
         """Those with these keys. One value drops its key; several, or a test of it, keep it."""
-        found = self
+        selected = self
         for name, wanted in (keys if quantity is None else {"quantity": quantity, **keys}).items():
-            found = found._with(name, wanted)
-        return found
+            selected = selected._select(name, wanted)
+        return selected
 
-    def _with(self, name: str, wanted: Any) -> "Figures":
+    def _select(self, name: str, wanted: Any) -> "Figures":
         level = self.value.index.get_level_values(name)
         if callable(wanted) or isinstance(wanted, list | tuple):
             chosen = wanted(level) if callable(wanted) else level.isin(wanted)
-            return self._each(lambda series: series[chosen])
-        return self._each(lambda series: series[level == wanted].droplevel(name))
+            return self._map(lambda series: series[chosen])
+        return self._map(lambda series: series[level == wanted].droplevel(name))
 
     def where(self, test: Callable[[pd.DataFrame], Any]) -> "Figures":
         chosen = np.asarray(test(self.value.index.to_frame()))
-        return self._each(lambda series: series[chosen])
+        return self._map(lambda series: series[chosen])
 
     def __sub__(self, other: "Figures | float") -> "Figures":
         if not isinstance(other, Figures):
@@ -70,22 +70,24 @@ class Figures:
             ratio, (self.error**2 + (ratio * other.error) ** 2) ** 0.5 / other.value.abs()
         )
 
-    def _over(self, series: pd.Series, names: tuple[str, ...]) -> Any:
+    def _grouped_over(self, series: pd.Series, names: tuple[str, ...]) -> Any:
         return series.groupby(
             [name for name in series.index.names if name not in names], sort=False
         )
 
     def mean(self, *over: str) -> "Figures":
-        squares = self._over(self.error**2, over)
-        return Figures(self._over(self.value, over).mean(), squares.sum() ** 0.5 / squares.size())
+        squares = self._grouped_over(self.error**2, over)
+        return Figures(
+            self._grouped_over(self.value, over).mean(), squares.sum() ** 0.5 / squares.size()
+        )
 
     def largest(self, *over: str) -> "Figures":
-        places = self._over(self.value, over).idxmax()
-        return self._each(lambda series: series[places.tolist()].set_axis(places.index))
+        places = self._grouped_over(self.value, over).idxmax()
+        return self._map(lambda series: series[places.tolist()].set_axis(places.index))
 
     def rises(self, name: str, order: Iterable[Any]) -> list["Figures"]:
         """Each step along one key."""
-        at = [self._with(name, value) for value in order]
+        at = [self._select(name, value) for value in order]
         return [after - before for before, after in pairwise(at)]
 
 
@@ -129,11 +131,11 @@ NEARLY_ALL, MOST = 0.1, 0.5
 
 
 def _row(claim: Claim, figures: Figures, cells: list[Cell]) -> list[object]:
-    found, reasons = claim.verdict(figures), []
-    status = found.status
+    verdict, reasons = claim.verdict(figures), []
+    status = verdict.status
     if status == "differs":
-        reasons.append(f"As we read it, it misses by up to {found.worst:.2g}.")
-    if status != "agrees" and found.fails and claim.erratum:
+        reasons.append(f"As we read it, it misses by up to {verdict.worst:.2g}.")
+    if status != "agrees" and verdict.fails and claim.erratum:
         misprinted = claim.verdict(Figures.of(cells, as_misprinted=True))
         if status == "differs" and misprinted.status == "agrees":
             status = "erratum"
@@ -143,7 +145,7 @@ def _row(claim: Claim, figures: Figures, cells: list[Cell]) -> list[object]:
         )
     if any(cell.get("stand_in") for cell in cells):
         reasons.append("On other data than the paper's.")
-    return [claim.text, found.holds, found.fails, found.too_close, status, " ".join(reasons)]
+    return [claim.text, verdict.holds, verdict.fails, verdict.too_close, status, " ".join(reasons)]
 
 
 def judged(claims: Claims, cells: list[Cell]) -> pd.DataFrame:
