@@ -259,12 +259,13 @@ def read_ranks(column: Array, set_size: int, place: Place) -> Array:
         choices = rank_choices(cell)
         if is_date(cell) or (choices and 30_000 < choices[0] < 60_000):  # or a date's serial number
             raise InputError(
-                f"{_for_message(cell)} is a date, not a rank. A spreadsheet turns a tie such as 2-3 into "
-                "a date: format the column as text and type the tie again"
+                f"{_for_message(cell)} is a date, not a rank. A spreadsheet turns a tie such as "
+                "2-3 into a date: format the column as text and type the tie again"
             )
         if choices is None or not all(float(rank).is_integer() for rank in choices):
             raise InputError(
-                f"{_for_message(cell)} is not a rank. Ranks are whole numbers; write a tie as 2-3 or 2/3"
+                f"{_for_message(cell)} is not a rank. Ranks are whole numbers; "
+                "write a tie as 2-3 or 2/3"
             )
         if min(choices) < 1 or max(choices) > set_size:
             text, hint = "/".join(f"{rank:g}" for rank in choices), "check the set size"

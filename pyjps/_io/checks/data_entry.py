@@ -299,6 +299,6 @@ def repeated_cycles(table: Table, layout: Layout) -> Notes:
     if 50 * len(distinct) ** 2 * alike > len(repeats):
         return _repeated_run(table, layout)
     return _warning(
-        f"Row {table.rows[repeats[0]]} repeats row {table.rows[first[repeats[0]]]}, and was counted as "
-        "another cycle. If it was entered twice, delete it."
+        f"Row {table.rows[repeats[0]]} repeats row {table.rows[first[repeats[0]]]}, and was "
+        "counted as another cycle. If it was entered twice, delete it."
     )
