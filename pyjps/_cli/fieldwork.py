@@ -12,8 +12,7 @@ from .._api.top_up import Repair, top_up
 from .._designs import DESIGNS, DesignName, checked_design, schemes
 from .._designs.base import Design
 from .._errors import InputError
-from .._io.read.single_column import read_names
-from .._io.read.unit_lists import UnitList, read_units
+from .._io.read.unit_lists import UnitList, read_names, read_units
 from .._io.writing import new_path, write_table
 from .._notes import note_texts
 from .._origin import error_context

@@ -17,7 +17,8 @@ from writers import WORKBOOKS, Formatted, Page, Struck
 import pyjps
 from pyjps import read_groups, read_sample
 from pyjps._cli import main
-from pyjps._io.read.single_column import read_names, read_values
+from pyjps._io.read.single_column import read_values
+from pyjps._io.read.unit_lists import read_names
 from pyjps._io.writing import write_table
 
 HEADER = ["plot", "rank", "fat"]

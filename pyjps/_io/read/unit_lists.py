@@ -1,10 +1,14 @@
-"""A list of a population's units, with their covariates, groups and other columns."""
+"""Reading a list of a population's units.
+
+`read_names` reads the names alone, so it insists on a column of names. `read_units` also reads
+covariates, groups and other columns, and can name a unit by its position instead. Both choose a
+column of names, and check the names, with the same functions.
+"""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ... import _checks as check
 from ..._arrays import Array
@@ -12,13 +16,13 @@ from ..._data import cells
 from ..._errors import InputError
 from ..._notes import Kind, Note, Notes
 from ..._origin import error_context
+from .. import vocabulary
 from ..checks import data_entry
-from ..checks.summary_rows import check_summaries
-from ..columns import values
+from ..checks.summary_rows import check_summaries, labelled_rows
+from ..columns import layouts, values
 from ..columns.layouts import Layout
-from ..table.base import Table, are_whole, blank
+from ..table.base import Table, are_whole, blank, counts_up
 from ..table.locate import checked_read_options, open_table
-from . import single_column
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,39 @@ def _listed(names: Any) -> list[Any]:
     return [] if names is None else check.as_list(names)
 
 
+def _share_distinct(table: Table, j: int) -> float:
+    given = table.cells[:, j][~blank(table.cells[:, j])]
+    return len(set(given)) / len(given) if 2 * len(given) > len(table.rows) else 0.0
+
+
+def _single_name_column(table: Table) -> int:
+    """The column that names the units. One repeated name must not hand that job to another."""
+    if len(table.names) == 1:
+        return 0
+    shares = {j: _share_distinct(table, j) for j in table.everything}
+    varied = [j for j in table.everything if shares[j] > 0.5 and table.names[j]]
+    texts = [j for j in varied if not layouts.holds_numbers(table, j)]
+    texts = [j for j in texts if not any(map(cells.is_date, table.head(j)[:5]))]
+    labels = [j for j in varied if vocabulary.LABEL.fullmatch(table.key(j))]
+    candidates = (
+        [j for j in varied if vocabulary.UNIT_NAME.fullmatch(table.key(j))]
+        or [j for j in labels if not vocabulary.DATED.search(table.key(j))]
+        or texts
+        or [j for j in varied if j == 0 and are_whole(table.head(j))]
+        or [j for j in (0,) if not table.names[j] and shares[j] == 1]
+    )
+    if len(candidates) > 1:
+        unique = [j for j in candidates if shares[j] == 1]
+        # Row numbers are distinct even where a unit is listed twice.
+        if len(unique) == 1 and not counts_up(table.cells[:, unique[0]]):
+            candidates = unique
+    if len(candidates) != 1:
+        raise InputError(
+            f"name the column of units with --column: one of {table.label(table.everything)}"
+        )
+    return candidates[0]
+
+
 def _name_columns(table: Table, others: list[int]) -> list[int]:
     """One column of names; else a row and a column; else none, for the rows' own numbers."""
     free = [j for j in table.everything if j not in others]
@@ -46,7 +83,7 @@ def _name_columns(table: Table, others: list[int]) -> list[int]:
     rows = [j for j in free if table.key(j) == "row"]
     across = [j for j in free if table.key(j) in ("col", "column", "range")]
     try:
-        chosen = [free[single_column.names_column(rest)]] if free else []
+        chosen = [free[_single_name_column(rest)]] if free else []
     except InputError:
         chosen = []
     if chosen and (not are_whole(table.head(chosen[0])) or chosen[0] in rows + across):
@@ -54,12 +91,31 @@ def _name_columns(table: Table, others: list[int]) -> list[int]:
     return chosen or (rows + across if len(rows) == len(across) == 1 else [])
 
 
+def _refuse_unnamed(table: Table, j: int, is_unnamed: Array, advice: str = "") -> None:
+    if is_unnamed.any():
+        place = table.place(j)(int(np.argmax(is_unnamed)))
+        raise InputError(f"{place}: the unit has no name{advice}")
+
+
+def _first_repeat(names: list[str]) -> tuple[int, int] | None:
+    """Find the first name that is listed twice, and return its two positions."""
+    positions: dict[str, int] = {}
+    for i, name in enumerate(names):
+        if positions.setdefault(name, i) != i:
+            return positions[name], i
+    return None
+
+
+def _name_warnings(table: Table, names: list[str]) -> Notes:
+    warnings = data_entry.hidden_rows(table) + data_entry.guessed_spelling(table, names)
+    return warnings + data_entry.odd_names(table, names) + data_entry.names_alike(table, names)
+
+
 def _unit_names(table: Table, columns: list[int]) -> Array:
     if not columns:
         return table.rows.astype(object)
     for j in columns:
-        for i in np.flatnonzero(blank(table.cells[:, j]))[:1]:
-            raise InputError(f"{table.place(j)(i)}: the unit has no name")
+        _refuse_unnamed(table, j, blank(table.cells[:, j]))
     names = table.cells[:, columns[0]]
     if len(columns) > 1:  # with its words, so that a spreadsheet does not take 3-5 for a date
         labels = [table.shown(j) for j in columns]
@@ -67,9 +123,45 @@ def _unit_names(table: Table, columns: list[int]) -> Array:
             zip(labels, map(cells.spelled, row), strict=True) for row in table.cells[:, columns]
         ]
         names = np.array([" ".join(map(" ".join, each)) for each in parts], object)
-    for i in np.flatnonzero(pd.Series([*map(cells.spelled, names)]).duplicated())[:1]:
+    if repeat := _first_repeat([*map(cells.spelled, names)]):
+        i = repeat[1]
         raise InputError(f"{table.place(*columns)(i)}: unit {names[i]!r} is listed twice")
     return names
+
+
+def read_names(
+    path: str,
+    *,
+    column: str | None = None,
+    drop_incomplete: bool = False,
+    missing: Any = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    header_row: int | None = None,
+) -> tuple[list[str], Notes]:
+    """A list of units, each name spelled as it is in the file."""
+    with error_context(path):
+        read_options = checked_read_options(sheet, encoding, header_row, column, one_column=True)
+        table = open_table(path, read_options)
+        j = _single_name_column(table) if column is None else table.find(column)
+        labelled_rows(table, Layout([j], []))
+        table, _ = values.prepared(table, [], [j], ".", missing)
+        gaps = blank(table.cells[:, j]) | np.array([*map(cells.is_error, table.cells[:, j])])
+        if gaps.all() or not drop_incomplete:
+            advice = ". Fill it in, or drop such rows with --drop-incomplete"
+            _refuse_unnamed(table, j, gaps, advice)
+        table = table.without(gaps, f"Dropped {gaps.sum()} row(s) with no name")
+        names = [*map(cells.spelled, table.cells[:, j])]
+        if repeat := _first_repeat(names):
+            first, second = repeat
+            raise InputError(
+                f"unit {names[second]!r} is listed twice in column {table.label([j])}: rows "
+                f"{table.rows[first]} and {table.rows[second]}. Correct it, or name another "
+                "column with --column"
+            )
+        used = Note(Kind.COLUMNS, f"The units' names are in column {table.label([j])}.")
+        hidden = data_entry.hidden_columns(table, [j] if column is None else [])
+        return names, (*table.notes, used, *hidden, *_name_warnings(table, names))
 
 
 def read_units(
@@ -117,9 +209,7 @@ def read_units(
         how = f"by {table.label(naming)}" if naming else "by the numbers of their rows"
         notes = [note for _, remarks in read.values() for note in remarks]
         names = _unit_names(table, naming)
-        notes += single_column.name_warnings(
-            table, [*map(cells.spelled, names)] if len(naming) == 1 else []
-        )
+        notes += _name_warnings(table, [*map(cells.spelled, names)] if len(naming) == 1 else [])
         if named:
             notes.append(Note(Kind.COLUMNS, f"The units are named {how}."))
         return UnitList(
