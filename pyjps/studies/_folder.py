@@ -1,8 +1,6 @@
 """A run's folder: its files, and the record of them that lets an interrupted run resume."""
 
 import contextlib
-import hashlib
-import json
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -16,14 +14,11 @@ from .. import __version__, _source
 from .._errors import InputError
 from .._io.formats.content import read_file
 from .._origin import STANDARD_INPUT
+from .._storage import read_json, sha256, write_atomically, write_json
 from ._study import Study, StudyResult
 
 RECORDS = ".pyjps"
 _TABLES = ("table", "columns", "claims")
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def settings_of(study: Study, seed: int, quick: bool, data: Mapping[str, Any]) -> dict[str, Any]:
@@ -34,14 +29,6 @@ def settings_of(study: Study, seed: int, quick: bool, data: Mapping[str, Any]) -
             own = os.urandom(16).hex() if own == STANDARD_INPUT else read_file(own)[1].sha256
     version = [__version__, _source.digest(), np.__version__, scipy.__version__]
     return {"seed": seed, "size": bool(quick and study.replicates), "data": own, "version": version}
-
-
-def _replace(path: Path, content: bytes) -> None:
-    """Whole or not at all, whenever the run is stopped."""
-    path.parent.mkdir(exist_ok=True)
-    partial = path.with_name(f".{path.name}.part")
-    partial.write_bytes(content)
-    partial.replace(path)
 
 
 class Folder:
@@ -55,20 +42,11 @@ class Folder:
         self.path, self._settings, self._overwrite = path, dict(settings), overwrite
         self._resumes = resume or self._record("unfinished").get("settings") == self._settings
 
-    def _record(self, name: str) -> dict[str, Any]:
-        try:
-            stored = json.loads((self.path / RECORDS / f"{name}.json").read_bytes())
-            return (
-                stored["content"]
-                if _digest(_encoded(stored["content"])) == stored["sha256"]
-                else {}
-            )
-        except (OSError, ValueError, KeyError, TypeError):
-            return {}
+    def _record_path(self, name: str) -> Path:
+        return self.path / RECORDS / f"{name}.json"
 
-    def _write_record(self, name: str, content: Mapping[str, Any]) -> None:
-        whole = {"content": content, "sha256": _digest(_encoded(content))}
-        _replace(self.path / RECORDS / f"{name}.json", _encoded(whole))
+    def _record(self, name: str) -> dict[str, Any]:
+        return read_json(self._record_path(name))
 
     def _why_not_ours(self, name: str, file: str) -> str | None:
         """None if resuming may keep or remake this file of a study's or a report's."""
@@ -84,7 +62,7 @@ class Folder:
         if not (record and (self.path / file).exists()):
             return None
         content = (self.path / file).read_bytes()
-        return content if _digest(content) in record["files"].get(file, ()) else None
+        return content if sha256(content) in record["files"].get(file, ()) else None
 
     def begin(self, files: Mapping[str, Iterable[str]]) -> None:
         """Refuse, before any work is done, to replace what must not be. ``files`` are by owner."""
@@ -97,10 +75,10 @@ class Folder:
                     raise InputError(
                         f"{self.path / file} already exists; {advice}, or --resume to keep it"
                     )
-        self._write_record("unfinished", {"settings": self._settings})
+        write_json(self._record_path("unfinished"), {"settings": self._settings})
 
     def end(self) -> None:
-        (self.path / RECORDS / "unfinished.json").unlink(missing_ok=True)
+        self._record_path("unfinished").unlink(missing_ok=True)
 
     def kept(self, study: Study) -> StudyResult | None:
         record = self._record(study.name) if self._resumes else {}
@@ -122,7 +100,7 @@ class Folder:
         old = {file: self._as_written(earlier, file) for file in files}
         hashes = {
             file: [
-                _digest(one) for one in (content, None if result else old[file]) if one is not None
+                sha256(one) for one in (content, None if result else old[file]) if one is not None
             ]
             for file, content in files.items()
         }
@@ -130,15 +108,11 @@ class Folder:
         if result is not None:
             fields = {key: value for key, value in vars(result).items() if key != "_draw"}
             record["result"] = fields | {key: fields[key].to_dict("list") for key in _TABLES}
-        self._write_record(name, record)
+        write_json(self._record_path(name), record)
         for file, content in files.items():
             if old[file] is None and (self.path / file).exists() and not self._overwrite:
                 raise InputError(
                     f"{self.path / file} appeared during the run; move it, and run again"
                 )
             if content != old[file]:
-                _replace(self.path / file, content)
-
-
-def _encoded(content: Any) -> bytes:
-    return json.dumps(content).encode()
+                write_atomically(self.path / file, content)

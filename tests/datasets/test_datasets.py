@@ -202,7 +202,7 @@ def test_a_tidy_copy_is_kept_as_json_and_made_again_if_damaged(name, data, tmp_p
     monkeypatch.setitem(LOADERS, name, None)
     again = datasets.load(name)
     pd.testing.assert_frame_equal(again, first, check_exact=True)
-    assert again.attrs == first.attrs and json.loads(kept.read_text())["columns"]
+    assert again.attrs == first.attrs and json.loads(kept.read_text())["content"]["columns"]
     monkeypatch.setitem(LOADERS, name, loader)
     for damaged in (kept.read_text().replace("1", "2"), "[", "null"):
         kept.write_text(damaged)
