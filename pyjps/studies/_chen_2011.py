@@ -1,5 +1,6 @@
 """Chen and Lim (2011), with the mass at x taken as F(x) - F(x-) and the binary ranks in order."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 from typing import Any
@@ -95,20 +96,6 @@ def _strata(context: Context, name: str, rival: str) -> list[Cell]:
     return cells
 
 
-def _several(context: Context, compute: str, shown: tuple[str, ...], *arguments: Any) -> list[Cell]:
-    """A figure's simulation for more populations. A claim may compare them with its own."""
-    context.notes.append(_OFF_BY_ONE)
-    function: Any = {"strata": _strata, "spread": _spread}[compute]
-    cells = []
-    for name in _SIX_POPULATIONS if arguments == ("empirical",) else shown:
-        study = Study("", "", function, REPLICATES, (name, *arguments))
-        own = context.cells(study)[0]
-        cells += [
-            {"population": name} | c | {"hidden": c.get("hidden") or name not in shown} for c in own
-        ]
-    return cells
-
-
 def _mean_with_error(values: Array) -> tuple[float, float]:
     return float(values.mean()), float(values.std() / len(values) ** 0.5)
 
@@ -136,6 +123,37 @@ def _spread(context: Context, population: str) -> list[Cell]:
                 cells.append(cell(keys, name, right, as_misprinted=wrong, hidden=name != "mean"))
             cells.append(cell(keys, "truth", (truth[r], 0)))
     return cells
+
+
+def _for_populations(
+    context: Context,
+    compute: Callable[..., list[Cell]],
+    populations: tuple[str, ...],
+    *arguments: str,
+) -> list[Cell]:
+    """Run a figure's simulation on each population, or reuse it if the figure has been computed."""
+    context.notes.append(_OFF_BY_ONE)
+    return [
+        {"population": name} | one
+        for name in populations
+        for one in context.cells(Study("", "", compute, REPLICATES, (name, *arguments)))[0]
+    ]
+
+
+def _efficiency_in_other_populations(context: Context) -> list[Cell]:
+    """Repeat figures 1 to 3. Their own populations are hidden, and serve only the claims."""
+    cells = _for_populations(context, _strata, _SIX_POPULATIONS, "empirical")
+    return [one | {"hidden": one["population"] not in _SIX_POPULATIONS[1:4]} for one in cells]
+
+
+def _bias_in_other_populations(context: Context) -> list[Cell]:
+    """Repeat figure 4."""
+    return _for_populations(context, _spread, _SIX_POPULATIONS[1:])
+
+
+def _symmetric_in_other_populations(context: Context) -> list[Cell]:
+    """Repeat figure 5."""
+    return _for_populations(context, _strata, ("uniform", "t5"), "symmetric")
 
 
 def _draw_bias(table: pd.DataFrame, figure: Any) -> None:
@@ -406,28 +424,25 @@ STUDIES = [
     Study(
         "chen-2011-section-2-3-efficiency",
         "plug-in stratum variances, for the three populations with no figure",
-        _several,
+        _efficiency_in_other_populations,
         REPLICATES,
-        ("strata", _SIX_POPULATIONS[1:4], "empirical"),
-        curves("rank", ["cycles"], ["set_size", "population"], _GAIN),
+        draw=curves("rank", ["cycles"], ["set_size", "population"], _GAIN),
         claims=says.SECTION_2_3,
     ),
     Study(
         "chen-2011-section-2-3-bias",
         "the spread of estimated stratum variances, for the other five populations",
-        _several,
+        _bias_in_other_populations,
         REPLICATES,
-        ("spread", _SIX_POPULATIONS[1:]),
-        _draw_bias,
+        draw=_draw_bias,
         claims=says.FIGURE_4[1:],
     ),
     Study(
         "chen-2011-section-2-4",
         "the symmetric plug-in estimator, uniform and t(5)",
-        _several,
+        _symmetric_in_other_populations,
         REPLICATES,
-        ("strata", ("uniform", "t5"), "symmetric"),
-        curves("rank", ["cycles"], ["population", "set_size"], _MIRRORED),
+        draw=curves("rank", ["cycles"], ["population", "set_size"], _MIRRORED),
         claims=says.FIGURE_5,
     ),
 ]
