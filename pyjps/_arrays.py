@@ -30,7 +30,7 @@ def evenly_spaced(total: int, most: int) -> Array:
     return np.unique(np.linspace(0, total - 1, most).round().astype(int))
 
 
-def divide(top: Any, bottom: Any, otherwise: Array | float = 0.0) -> Array:
+def divide(top: Any, bottom: Array | float, otherwise: Array | float = 0.0) -> Array:
     """``top / bottom`` where ``bottom`` is positive, and ``otherwise`` elsewhere."""
     if isinstance(bottom, float) and bottom > 0:
         return top / bottom

@@ -2,9 +2,9 @@
 
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import islice
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -18,9 +18,10 @@ MAX_PROBABILITY_CELLS = 2 * 10**8
 Seed = int | float | np.random.Generator | np.random.SeedSequence | np.random.RandomState | None
 
 
-def real(value: Any, name: str) -> float:
+def real(value: object, name: str) -> float:
     """A finite number."""
-    if type(value) in (int, float) and math.isfinite(value):  # quicker than the checks below
+    # The usual types are tested first, because that is quicker than the checks below.
+    if (type(value) is int or type(value) is float) and math.isfinite(value):
         return float(value)
     if isinstance(value, np.ndarray) and value.size == 1:
         value = value.item()
@@ -29,7 +30,7 @@ def real(value: Any, name: str) -> float:
     return float(value)
 
 
-def whole(value: Any, name: str, low: int = 1, high: int | None = None) -> int:
+def whole(value: object, name: str, low: int = 1, high: int | None = None) -> int:
     """A whole number in ``low..high``. R sends 3 as 3.0, so whole-valued floats pass."""
     if not real(value, name).is_integer():
         raise InputError(f"{name} must be a whole number, not {value!r}")
@@ -41,7 +42,7 @@ def whole(value: Any, name: str, low: int = 1, high: int | None = None) -> int:
     return number
 
 
-def set_size(value: Any) -> int:
+def set_size(value: object) -> int:
     if value is None:
         raise InputError(
             "set_size (--set-size) is needed: the number of units in each comparison set. "
@@ -50,14 +51,14 @@ def set_size(value: Any) -> int:
     return whole(value, "set_size", 1, MAX_SET_SIZE)
 
 
-def positive(value: Any, name: str, *, zero: bool = False) -> float:
+def positive(value: object, name: str, *, zero: bool = False) -> float:
     number = real(value, name)
     if number < 0 or (number == 0 and not zero):
         raise InputError(f"{name} must be {'zero or more' if zero else 'positive'}, not {value!r}")
     return number
 
 
-def fraction(value: Any, name: str) -> float:
+def fraction(value: object, name: str) -> float:
     """A number strictly between 0 and 1."""
     number = real(value, name)
     if not 0 < number < 1:
@@ -66,53 +67,53 @@ def fraction(value: Any, name: str) -> float:
     return number
 
 
-def flag(value: Any, name: str) -> bool:
+def flag(value: object, name: str) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 
 
-def choice(value: Any, name: str, options: Any) -> Any:
+def choice(value: object, name: str, options: object) -> Any:
     """One of ``options``: a ``Literal`` type or a collection of strings."""
-    allowed = getattr(options, "__args__", options)
+    allowed = options if isinstance(options, Collection) else get_args(options)
     if not isinstance(value, str) or value not in allowed:
         raise InputError(f"{name} must be one of {listing(allowed)}; got {value!r}")
     return value
 
 
-def listing(names: Iterable[Any], most: int = 20) -> str:
+def listing(names: Iterable[object], most: int = 20) -> str:
     quoted = [repr(str(name)) for name in names]
     more = f" and {len(quoted) - most} more" if len(quoted) > most else ""
     return ", ".join(quoted[:most]) + more
 
 
-def abridged(numbers: Iterable[Any], most: int = 12) -> str:
+def abridged(numbers: Iterable[object], most: int = 12) -> str:
     texts = [*map(str, islice(numbers, most + 1))]
     return ", ".join(texts[:most]) + (", ..." if len(texts) > most else "")
 
 
-def as_list(value: Any) -> list[Any]:
+def as_list(value: object) -> list[Any]:
     """A list from one value or several: R sends a vector of length one as a scalar."""
-    return list(value) if is_several(value) else [value]
+    return list(value) if isinstance(value, Iterable) and is_several(value) else [value]
 
 
-def is_several(value: Any) -> bool:
+def is_several(value: object) -> bool:
     is_text = isinstance(value, str)
     return isinstance(value, Iterable) and not is_text and getattr(value, "ndim", 1) > 0
 
 
-def levels(p: Any) -> list[float]:
+def levels(p: object) -> list[float]:
     """The levels of one quantile or more."""
     if not (listed := as_list(p)):
         raise InputError("p is empty")
     return [fraction(level, "p") for level in listed]
 
 
-def generator(rng: Any) -> np.random.Generator:
+def generator(rng: Seed) -> np.random.Generator:
     """A generator from anything SciPy's ``rng`` takes, or a whole-valued float."""
     if isinstance(rng, np.random.RandomState):
-        rng = rng.randint(2**31, size=4)
-    elif isinstance(rng, numbers.Real):
+        return np.random.default_rng(rng.randint(2**31, size=4))
+    if isinstance(rng, float | numbers.Real):
         rng = whole(rng, "rng", 0)
     try:
         return np.random.default_rng(rng)

@@ -6,19 +6,22 @@ so long as a kernel keeps to arithmetic, ``sqrt``, ``exp`` and logarithms.
 
 import threading
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 COMPILE_AFTER_SECONDS = 0.7
 """The seconds of interpreting, by its own estimate, after which a kernel is compiled."""
 
+_Argument = np.ndarray | float
 _LOCK = threading.Lock()
 
 
 class Kernel:
     def __init__(
-        self, function: Callable[..., None], *helpers: Callable[..., Any], seconds: float = np.inf
+        self,
+        function: Callable[..., None],
+        *helpers: Callable[..., object],
+        seconds: float = np.inf,
     ) -> None:
         """``helpers`` are the functions that it calls.
 
@@ -28,15 +31,15 @@ class Kernel:
         self._compiled: Callable[..., None] | None = None
         self._spent = 0.0
 
-    def __call__(self, *arguments: Any) -> None:
-        self._spent += self._seconds * max(arguments[0].size, 1)
+    def __call__(self, *arguments: _Argument) -> None:
+        self._spent += self._seconds * max(np.size(arguments[0]), 1)
         (self.compiled if self._spent > COMPILE_AFTER_SECONDS else self.interpreted)(*arguments)
 
-    def interpreted(self, *arguments: Any) -> None:
+    def interpreted(self, *arguments: _Argument) -> None:
         with np.errstate(all="ignore"):
             self._function(*arguments)
 
-    def compiled(self, *arguments: Any) -> None:
+    def compiled(self, *arguments: _Argument) -> None:
         with _LOCK:
             self._compiled = self._compiled or self._compile()
         self._compiled(*arguments)

@@ -56,7 +56,7 @@ def _axes(ax: "Axes | None") -> "Axes":
     return ax
 
 
-def literal(text: Any) -> str:
+def literal(text: object) -> str:
     """Text that matplotlib will not read as mathematics."""
     return "".join(c if c.isprintable() or c == "\n" else " " for c in str(text)).replace(
         "$", r"\$"

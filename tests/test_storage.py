@@ -18,7 +18,8 @@ def test_a_record_has_the_format_of_earlier_releases(tmp_path):
     ["", "[", "null", '{"content": {"a": 1}, "sha256": ""}', '{"columns": [], "sha256": ""}'],
 )
 def test_a_damaged_file_or_another_format_reads_as_empty(tmp_path, text):
-    assert read_json(path := tmp_path / "record.json") == {}
+    path = tmp_path / "record.json"
+    assert read_json(path) == {}
     path.write_text(text)
     assert read_json(path) == {}
 

@@ -39,7 +39,7 @@ def print_notes(notes: Iterable[str], warnings: Iterable[str] = ()) -> None:
         print(note, file=sys.stderr)
 
 
-def _without_non_finite(value: Any) -> Any:
+def _without_non_finite(value: object) -> object:
     """JSON has no infinity or NaN; they become null."""
     if isinstance(value, dict):
         return {key: _without_non_finite(item) for key, item in value.items()}
@@ -48,7 +48,7 @@ def _without_non_finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def print_json(value: Any) -> None:
+def print_json(value: object) -> None:
     print(json.dumps(_without_non_finite(value), indent=2, allow_nan=False))
 
 

@@ -34,7 +34,7 @@ READING = (
 )
 
 
-def add_table_options(add: Callable[..., Any]) -> None:
+def add_table_options(add: Callable[..., argparse.Action]) -> None:
     """The options that any table takes, be it a sample or a list."""
     add(
         "--drop-incomplete",

@@ -7,17 +7,20 @@ import numbers
 import re
 import unicodedata
 from collections.abc import Callable
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from .._arrays import Array
+from .._checks import as_list
 from .._errors import InputError
 from .._notes import Kind, Note, Notes
 
 Place = Callable[[int], str]
 """Names the cell at a position, as in "row 5, column 'yield'"."""
+
+_Value = TypeVar("_Value")
 
 R_INTEGER_NA = -(2**31)
 SUM_TOLERANCE = 1.5e-3
@@ -59,7 +62,7 @@ class Level(str):
     levels: tuple[str, ...]
 
 
-def spelled(cell: Any) -> str:
+def spelled(cell: object) -> str:
     """A cell as the name of something, spelled as its owner sees it: 9, not 9.0."""
     if isinstance(cell, float) and not isinstance(cell, Padded):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 2**53 else f"{cell:.15g}"
@@ -76,18 +79,18 @@ def tidy(text: str) -> str:
     return text.strip().lower()
 
 
-def is_error(cell: Any) -> bool:
+def is_error(cell: object) -> bool:
     """Whether a cell holds a spreadsheet's error, such as #DIV/0!."""
     return isinstance(cell, str) and bool(_ERROR.fullmatch(tidy(cell)))
 
 
-def is_date(cell: Any) -> bool:
+def is_date(cell: object) -> bool:
     if isinstance(cell, str):
         return bool(_DATE.fullmatch(tidy(cell)))
     return isinstance(cell, datetime.date | datetime.time | np.datetime64)
 
 
-def is_missing(cell: Any) -> bool:
+def is_missing(cell: object) -> bool:
     if cell is None:
         return True
     if isinstance(cell, str):
@@ -95,7 +98,7 @@ def is_missing(cell: Any) -> bool:
         return text in _MISSING or (text[0] in "#e" and is_error(text))
     if isinstance(cell, numbers.Integral):
         return int(cell) == R_INTEGER_NA
-    return cell is np.ma.masked or (np.ndim(cell) == 0 and bool(pd.isna(cell)))
+    return cell is np.ma.masked or (np.asarray(cell).ndim == 0 and bool(pd.isna(cell)))
 
 
 def missing(column: Array) -> Array:
@@ -106,7 +109,7 @@ def missing(column: Array) -> Array:
     return np.array([*map(is_missing, distinct), True])[codes]
 
 
-def to_number(cell: Any, decimal: str = ".") -> float | None:
+def to_number(cell: object, decimal: str = ".") -> float | None:
     """The number in a cell, or None. Thousands may be set apart, in groups of exactly three."""
     if isinstance(cell, numbers.Real | np.bool_):
         return float(cell)
@@ -126,7 +129,7 @@ def to_number(cell: Any, decimal: str = ".") -> float | None:
     return float(text) if _NUMERAL.fullmatch(text) else None
 
 
-def as_array(values: Any, name: str) -> Array:
+def as_array(values: object, name: str) -> Array:
     """An array in which missing cells stay missing and factors are their labels."""
     if type(values) is np.ndarray and values.ndim and values.dtype.kind in "biuf":
         return values
@@ -137,7 +140,7 @@ def as_array(values: Any, name: str) -> Array:
     try:
         array = np.asarray(values)
     except ValueError:
-        lengths = [np.size(row) for row in values]
+        lengths = [np.size(row) for row in as_list(values)]
         odd = next((i for i, length in enumerate(lengths) if length != lengths[0]), 0)
         raise InputError(f"the rows of {name} have unequal lengths (see row {odd + 1})") from None
     if array.dtype.kind in "US":
@@ -146,8 +149,8 @@ def as_array(values: Any, name: str) -> Array:
 
 
 def _read_distinct_cells(
-    column: Array, place: Place, read: Callable[[Any], Any]
-) -> tuple[list[Any], Array]:
+    column: Array, place: Place, read: Callable[[object], _Value]
+) -> tuple[list[_Value], Array]:
     """Apply ``read`` to each distinct cell. Return the results, and which one each row has."""
     try:
         codes, distinct = pd.factorize(column, use_na_sentinel=False)
@@ -168,7 +171,7 @@ def _read_distinct_cells(
     return results, codes
 
 
-def _for_message(cell: Any) -> str:
+def _for_message(cell: object) -> str:
     return f"{float(cell):g}" if isinstance(cell, numbers.Real) else repr(str(cell)[:40])
 
 
@@ -185,7 +188,7 @@ def read_numbers(column: Array, place: Place, decimal: str = ".", fractions: boo
         if plain and np.isfinite(converted := column.astype(float)).all():
             return converted
 
-    def read(cell: Any) -> float:
+    def read(cell: object) -> float:
         number = to_number(cell, decimal)
         if fractions and (parts := re.fullmatch(r"(\d{1,15})/([1-9]\d{0,14})", tidy(str(cell)))):
             number = int(parts[1]) / int(parts[2])
@@ -202,7 +205,7 @@ def read_numbers(column: Array, place: Place, decimal: str = ".", fractions: boo
     return np.array(values, float)[codes]
 
 
-def rank_choices(cell: Any) -> list[float] | None:
+def rank_choices(cell: object) -> list[float] | None:
     """The rank or tied ranks in a cell: 2, "2.0", "2/3" (a list) or "2-4" (a range)."""
     if isinstance(cell, bool | np.bool_):
         return None
@@ -218,7 +221,7 @@ def rank_choices(cell: Any) -> list[float] | None:
     return None if number is None else [number]
 
 
-def is_numeric(cell: Any) -> bool:
+def is_numeric(cell: object) -> bool:
     """Whether a cell holds a number in either decimal convention, a percentage or a tie."""
     if isinstance(cell, Uncomputed):
         return True
@@ -231,7 +234,7 @@ def is_numeric(cell: Any) -> bool:
     return any_number(cell) is not None or rank_choices(cell) is not None
 
 
-def any_number(cell: Any) -> float | None:
+def any_number(cell: object) -> float | None:
     """The number in a cell, before the decimal mark is known."""
     number = to_number(cell)
     return to_number(cell, ",") if number is None else number
@@ -255,7 +258,7 @@ def read_ranks(column: Array, set_size: int, place: Place) -> Array:
     if column.dtype.kind in "iu" and column.min() >= 1 and column.max() <= set_size:
         return np.subtract(column, 1, dtype=np.uint8, casting="unsafe")
 
-    def read(cell: Any) -> list[int]:
+    def read(cell: object) -> list[int]:
         choices = rank_choices(cell)
         if is_date(cell) or (choices and 30_000 < choices[0] < 60_000):  # or a date's serial number
             raise InputError(

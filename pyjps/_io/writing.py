@@ -3,7 +3,6 @@
 import os
 import re
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -24,9 +23,11 @@ def new_path(path: str | os.PathLike[str], overwrite: bool) -> Path:
     return target
 
 
-def _escape_formula(cell: Any) -> Any:
+def _escape_formula(cell: object) -> object:
     """A spreadsheet runs text that starts like a formula; a leading apostrophe stops that."""
-    risky = isinstance(cell, str) and re.match(r"\s*[=+@-]|[\t\r]", cell)
+    if not isinstance(cell, str):
+        return cell
+    risky = re.match(r"\s*[=+@-]|[\t\r]", cell)
     return f"'{cell}" if risky and not re.fullmatch(r"-\d+(\.\d+)?", cell) else cell
 
 

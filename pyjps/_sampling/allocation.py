@@ -1,7 +1,6 @@
 """How many units to measure at each rank."""
 
 import heapq
-from typing import Any
 
 import numpy as np
 
@@ -15,7 +14,7 @@ MAX_UNITS = 10**8
 
 
 def checked_allocation(
-    design: Any, n: Any, set_size: Any, allocation: Any, scheme: Any = None
+    design: object, n: object, set_size: object, allocation: object, scheme: object = None
 ) -> tuple[int, int, Array | None]:
     """The sample size, the set size and, for an RSS, each unit's rank from 0."""
     kind, scheme = design_named(design), checked_scheme(scheme)

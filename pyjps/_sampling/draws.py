@@ -1,10 +1,12 @@
 """Drawing JPS and ranked set samples, a batch at a time."""
 
 import numbers
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, sort_first_axis
@@ -14,9 +16,13 @@ from .._designs.base import Design, Sampling
 from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
 from .._samples.sample import Sample, read_values
+from .._types import Count
 from .allocation import checked_allocation
-from .populations import Population, distinct
-from .rankers import Ranker, Sets, bound_rankers
+from .populations import Population, PopulationSource, distinct
+from .rankers import Ranker, Ranking, Sets, bound_rankers
+
+Covariates: TypeAlias = str | float | Sequence[str | float]
+"""One covariate or several. Each is the name of a column, or a correlation to simulate."""
 
 
 class Draw(NamedTuple):
@@ -69,19 +75,19 @@ class Sampler:
     @classmethod
     def of(
         cls,
-        population: Any,
-        n: Any,
-        set_size: Any,
+        population: PopulationSource,
+        n: Count | None,
+        set_size: Count | None,
         *,
-        design: Any = "jps",
-        ranking: Any = "perfect",
-        allocation: Any = None,
+        design: object = "jps",
+        ranking: object = "perfect",
+        allocation: ArrayLike | None = None,
         y: str | None = None,
-        sampling: Any = "independent",
-        population_size: Any = None,
-        rank_by: Any = None,
-        frame: Any = False,
-        scheme: Any = None,
+        sampling: object = "independent",
+        population_size: Count | None = None,
+        rank_by: Covariates | None = None,
+        frame: object = False,
+        scheme: str | None = None,
     ) -> "Sampler":
         source = Population.of(population, y)
         if source.values is None and sampling == "without_replacement":
@@ -209,16 +215,16 @@ def _draw_sample(sampler: Sampler, rng: check.Seed) -> Sample:
 
 
 def draw_jps(
-    population: Any,
-    n: int | float,
-    set_size: int | float,
+    population: PopulationSource,
+    n: Count,
+    set_size: Count,
     *,
-    ranking: Any = "perfect",
-    rank_by: Any = None,
+    ranking: Ranking = "perfect",
+    rank_by: Covariates | None = None,
     frame: bool = False,
     y: str | None = None,
     sampling: Sampling = "independent",
-    population_size: int | float | None = None,
+    population_size: Count | None = None,
     rng: check.Seed = None,
 ) -> Sample:
     """Simulate a JPS sample: n random units, each ranked among H - 1 others.
@@ -246,24 +252,33 @@ def draw_jps(
     >>> draw_jps("normal", n=20, set_size=5, ranking=[0.9, 0.7], rng=1)
     JPS sample: n = 20, set size 5, 2 rankers, independent sampling
     """
-    source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
-    source |= {"rank_by": rank_by, "frame": frame}
-    return _draw_sample(Sampler.of(population, n, set_size, ranking=ranking, **source), rng)
+    sampler = Sampler.of(
+        population,
+        n,
+        set_size,
+        ranking=ranking,
+        rank_by=rank_by,
+        frame=frame,
+        y=y,
+        sampling=sampling,
+        population_size=population_size,
+    )
+    return _draw_sample(sampler, rng)
 
 
 def draw_rss(
-    population: Any,
-    n: int | float | None = None,
-    set_size: int | float | None = None,
+    population: PopulationSource,
+    n: Count | None = None,
+    set_size: Count | None = None,
     *,
-    allocation: Any = None,
+    allocation: ArrayLike | None = None,
     scheme: str | None = None,
-    ranking: Any = "perfect",
-    rank_by: Any = None,
+    ranking: Ranking = "perfect",
+    rank_by: Covariates | None = None,
     frame: bool = False,
     y: str | None = None,
     sampling: Sampling = "independent",
-    population_size: int | float | None = None,
+    population_size: Count | None = None,
     rng: check.Seed = None,
 ) -> Sample:
     """Simulate a ranked set sample: from each of n sets, the unit of a rank fixed beforehand.
@@ -280,7 +295,18 @@ def draw_rss(
     >>> draw_rss("exponential", allocation=[2, 3, 5], rng=1).stratum_counts
     array([2., 3., 5.])
     """
-    source: dict[str, Any] = {"y": y, "sampling": sampling, "population_size": population_size}
-    source |= {"rank_by": rank_by, "frame": frame}
-    choice = {"design": "rss", "ranking": ranking, "allocation": allocation, "scheme": scheme}
-    return _draw_sample(Sampler.of(population, n, set_size, **choice, **source), rng)
+    sampler = Sampler.of(
+        population,
+        n,
+        set_size,
+        design="rss",
+        allocation=allocation,
+        scheme=scheme,
+        ranking=ranking,
+        rank_by=rank_by,
+        frame=frame,
+        y=y,
+        sampling=sampling,
+        population_size=population_size,
+    )
+    return _draw_sample(sampler, rng)

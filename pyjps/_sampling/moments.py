@@ -1,7 +1,6 @@
 """The mean and variance of each stratum of a known population."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.special import betaln, expit, gammaln, ndtr, xlog1py, xlogy
@@ -10,6 +9,8 @@ from .._arrays import Array, blocks, divide
 from .._errors import InputError
 from .._estimators.plugin import order_statistic_moments
 from .._samples.sample import read_values
+from .draws import Sampler
+from .populations import Distribution
 
 MAX_COVARIANCE_WORK = 10**11
 """The exact covariances take N^2 H^2 operations."""
@@ -40,7 +41,7 @@ class StratumMoments:
     def population_variance(self) -> float:
         return float(self.variances.mean() + self.means.var())
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, list[float] | None]:
         return {
             name: None if value is None else value.tolist() for name, value in vars(self).items()
         }
@@ -59,12 +60,12 @@ def _weighted_moments(values: Array, mass: Array) -> tuple[Array, Array]:
     return means + centre, (mass * (values - centre - means[:, None]) ** 2).sum(axis=1)
 
 
-def of_distribution(distribution: Any, set_size: int) -> StratumMoments:
+def of_distribution(distribution: Distribution, set_size: int) -> StratumMoments:
     """By summing over a discrete support, or tanh-sinh quadrature of the quantile function."""
     if not np.isfinite(distribution.std()):
         raise InputError("stratum variances need a distribution with a finite variance")
     if not hasattr(distribution, "pdf"):
-        low, high = distribution.ppf(1e-14), distribution.isf(1e-14)
+        low, high = float(distribution.ppf(1e-14)), float(distribution.isf(1e-14))
         if not high - low < 1e7:
             raise InputError("this discrete distribution has more than 10 million likely values")
         support = np.asarray(getattr(distribution, "xk", np.arange(low, high + 0.5)), float)
@@ -80,7 +81,7 @@ def of_distribution(distribution: Any, set_size: int) -> StratumMoments:
     return StratumMoments(*_weighted_moments(x[usable], mass[:, usable]))
 
 
-def _log_choose(n: Any, k: Any) -> Array:
+def _log_choose(n: Array | int, k: Array | int) -> Array:
     return np.where(
         n >= k,
         gammaln(np.maximum(n, k) + 1) - gammaln(k + 1) - gammaln(np.maximum(n - k, 0) + 1),
@@ -149,7 +150,7 @@ def of_proportion(p: float, set_size: int, correlation: float) -> StratumMoments
     return StratumMoments(shares, shares * (1 - shares))
 
 
-def simulated(sampler: Any, sets: int, rng: np.random.Generator) -> StratumMoments:
+def simulated(sampler: Sampler, sets: int, rng: np.random.Generator) -> StratumMoments:
     """The moments under a drawing scheme's first ranker, from about ``sets`` simulated sets."""
     size, centre = sampler.design.set_size, sampler.population.mean
     count, sums, squares = 0, np.zeros(size), np.zeros(size)

@@ -3,17 +3,48 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array
 from .._errors import InputError
 from .._samples.sample import read_values
 
-_NAMED: dict[str, Callable[..., Any]] = {
+
+class Distribution(Protocol):
+    """The methods of a frozen SciPy distribution. A continuous one also has ``pdf``."""
+
+    def cdf(self, x: Array | float, /) -> Array: ...
+    def ppf(self, q: Array | float | list[float], /) -> Array: ...
+    def isf(self, q: Array | float | list[float], /) -> Array: ...
+    def mean(self) -> float: ...
+    def std(self) -> float: ...
+    def rvs(self, size: tuple[int, ...], random_state: np.random.Generator) -> Array: ...
+
+
+class RandomVariable(Protocol):
+    """The methods of one of SciPy's newer random variables, such as ``scipy.stats.Normal()``."""
+
+    def cdf(self, x: Array | float, /) -> Array: ...
+    def icdf(self, q: Array | float | list[float], /) -> Array: ...
+    def iccdf(self, q: Array | float | list[float], /) -> Array: ...
+    def pdf(self, x: Array | float, /) -> Array: ...
+    def mean(self) -> float: ...
+    def median(self) -> float: ...
+    def standard_deviation(self) -> float: ...
+    def sample(self, shape: tuple[int, ...], /, *, rng: np.random.Generator) -> Array: ...
+
+
+PopulationSource: TypeAlias = (
+    str | Distribution | RandomVariable | ArrayLike | pd.DataFrame | Mapping[str, ArrayLike]
+)
+"""A distribution or its name, the values of a population, or a table of its units."""
+
+_NAMED: dict[str, Callable[..., Distribution]] = {
     "normal": lambda stats, mean=0.0, sd=1.0: stats.norm(mean, sd),
     "uniform": lambda stats, low=0.0, high=1.0: stats.uniform(low, high - low),
     "exponential": lambda stats, mean=1.0: stats.expon(scale=mean),
@@ -33,7 +64,7 @@ NAMES = (
 class _FrozenAdapter:
     """One of SciPy's newer random variables, under the method names of a frozen distribution."""
 
-    def __init__(self, variable: Any) -> None:
+    def __init__(self, variable: RandomVariable) -> None:
         self._variable = variable
         self.cdf, self.ppf, self.isf = variable.cdf, variable.icdf, variable.iccdf
         self.mean, self.std = variable.mean, variable.standard_deviation
@@ -44,7 +75,7 @@ class _FrozenAdapter:
         return self._variable.sample(size, rng=random_state)
 
 
-def _distribution_named(text: str) -> Any:
+def _distribution_named(text: str) -> Distribution:
     from scipy import stats
 
     parts = re.fullmatch(r"\s*([a-z]+)\s*(?:\((.*)\))?\s*", text.lower())
@@ -82,12 +113,12 @@ class Population:
 
     distribution: Any
     values: Array | None
-    columns: Mapping[str, Any]
+    columns: Mapping[str, pd.Series]
     mean: float
     sd: float
 
     @classmethod
-    def of(cls, source: Any, y: str | None = None) -> "Population":
+    def of(cls, source: PopulationSource, y: str | None = None) -> "Population":
         if isinstance(source, Mapping):
             source = pd.DataFrame(source)
         if not isinstance(source, pd.DataFrame):
@@ -129,7 +160,7 @@ class Population:
             return self.distribution.cdf(t)
         return np.searchsorted(np.sort(self.values), t, "right") / len(self.values)
 
-    def quantile(self, p: Any) -> Array:
+    def quantile(self, p: Array | float | list[float]) -> Array:
         if self.values is None:
             return self.distribution.ppf(p)
         return np.quantile(self.values, p, method="averaged_inverted_cdf")

@@ -1,8 +1,9 @@
 """Simulated rankers. Each sees comparison sets, arrays (H, B, n) with the measured unit first."""
 
 import numbers
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
@@ -154,10 +155,13 @@ class WithinTolerance(Ranker):
         return ((ranks >= below) & (ranks < below + tied)) / tied
 
 
+Ranking: TypeAlias = str | float | Ranker | Sequence[str | float | Ranker] | Array
+"""One ranker or several. Each is a word, a correlation, the name of a column, or a model."""
+
 _NAMED_CORRELATIONS = {"perfect": 1.0, "random": 0.0, "reversed": -1.0}
 
 
-def bound_rankers(ranking: Any, population: Population) -> tuple[Ranker, ...]:
+def bound_rankers(ranking: object, population: Population) -> tuple[Ranker, ...]:
     """One ranker for each item: a word, a correlation, a column's name or a model."""
     items = check.as_list(ranking)
     check_ranker_count(len(items))

@@ -1,38 +1,40 @@
 """Drawing clusters, and then units within them."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks as check
+from .._arrays import Array
 from .._designs import DesignName
 from .._designs.base import Sampling
 from .._errors import InputError
 from .._origin import error_context
 from .._samples.composite import TwoStage
 from .._samples.sample import Sample, read_values
+from .._types import Count, DataTable
 from .draws import Draw, Sampler
 from .populations import Population
+from .rankers import Ranking
 
 _MEASURED = "the measured values"
 
 
 def draw_two_stage(
-    population: Any,
+    population: DataTable,
     by: str,
-    n_clusters: int | float,
-    n: int | float,
+    n_clusters: Count,
+    n: Count,
     *,
     y: str | None = None,
-    set_size: int | float = 1,
+    set_size: Count = 1,
     design: DesignName = "jps",
-    ranking: Any = "perfect",
+    ranking: Ranking = "perfect",
     sampling: Sampling = "independent",
-    cluster_set_size: int | float = 1,
+    cluster_set_size: Count = 1,
     cluster_design: DesignName = "jps",
-    cluster_ranking: Any = "perfect",
+    cluster_ranking: Ranking = "perfect",
     cluster_sampling: Sampling = "independent",
     rng: check.Seed = None,
 ) -> TwoStage:
@@ -59,36 +61,51 @@ def draw_two_stage(
     for row in np.flatnonzero(cluster_of_unit < 0)[:1]:
         raise InputError(f"row {row + 1} of column {by!r}: the cluster is missing")
 
-    def columns(rankings: Any) -> dict[str, Any]:
+    def columns(rankings: Ranking) -> dict[str, Array]:
+        assert whole.values is not None
         used = [r for r in check.as_list(rankings) if isinstance(r, str) and r in whole.columns]
         return {_MEASURED: whole.values} | {
             name: read_values(whole.columns[name], name) for name in used
         }
 
-    def drawn(values: dict[str, Any], count: Any, size: Any, **arguments: Any) -> Draw:
-        return Sampler.of(values, count, size, y=_MEASURED, **arguments).draw(1, generator)
+    def drawn(
+        values: dict[str, Array],
+        count: Count,
+        size: Count,
+        design: DesignName,
+        ranking: Ranking,
+        sampling: Sampling,
+    ) -> Draw:
+        sampler = Sampler.of(
+            values, count, size, y=_MEASURED, design=design, ranking=ranking, sampling=sampling
+        )
+        return sampler.draw(1, generator)
 
     totals = {
         name: np.bincount(cluster_of_unit, values)
         for name, values in columns(cluster_ranking).items()
     }
-    stage: dict[str, Any] = {"design": cluster_design, "sampling": cluster_sampling}
-    cluster_draw = drawn(totals, n_clusters, cluster_set_size, ranking=cluster_ranking, **stage)
+    cluster_draw = drawn(
+        totals, n_clusters, cluster_set_size, cluster_design, cluster_ranking, cluster_sampling
+    )
     assert cluster_draw.members is not None
     parts, unit_columns = {}, columns(ranking)
     for k, cluster in enumerate(cluster_draw.members[0]):
         own = {name: values[cluster_of_unit == cluster] for name, values in unit_columns.items()}
         name = str(names[cluster])
         with error_context(f"cluster {name!r}"):
-            units = drawn(own, n, set_size, design=design, ranking=ranking, sampling=sampling).units
+            units = drawn(own, n, set_size, design, ranking, sampling).units
         # Independent sampling may meet a cluster again.
         parts[f"{name} (draw {k + 1})" if name in parts else name] = Sample._of(units)
     ranks = Sample._of(cluster_draw.units).ranks
     if ranks is None:
         raise InputError("the clusters' ranker cannot declare ties")
-    stage |= {
-        "set_size": cluster_set_size,
-        "clusters": len(names),
-        "population_size": len(cluster_of_unit),
-    }
-    return TwoStage(parts, ranks=ranks, **stage)
+    return TwoStage(
+        parts,
+        ranks=ranks,
+        design=cluster_design,
+        sampling=cluster_sampling,
+        set_size=cluster_set_size,
+        clusters=len(names),
+        population_size=len(cluster_of_unit),
+    )

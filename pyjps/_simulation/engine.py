@@ -9,14 +9,21 @@ import warnings
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._arrays import BLOCK, Array
 from .workers import Workers
 
-Measure = Callable[[int, np.random.Generator], Mapping[Any, Array]]
+if TYPE_CHECKING:
+    from tqdm.auto import tqdm
+
+
+Quantities = Mapping[Any, Array]
+"""Simulated values by name. A name is anything hashable, but a mapping is invariant in its keys."""
+
+Measure = Callable[[int, np.random.Generator], Quantities]
 """Draws that many replicates, and returns named quantities with one value for each.
 
 It may have an attribute ``partners``, as for `Moments`.
@@ -44,7 +51,7 @@ class Moments:
     products: Array  # (partners, names, points)
 
     @classmethod
-    def of(cls, quantities: Mapping[Any, Array], partners: Sequence[Any] | None) -> "Moments":
+    def of(cls, quantities: Quantities, partners: Sequence[Hashable] | None) -> "Moments":
         """Each quantity is (replicates,) or (replicates, points). None partners them all."""
         values = np.array([np.atleast_2d(column.T) for column in quantities.values()], float)
         names = tuple(quantities)
@@ -115,7 +122,7 @@ def monte_carlo(
     cost: int,
     rng: np.random.Generator,
     workers: Workers,
-    advance: Callable[[int], Any] = lambda count: None,
+    advance: Callable[[int], object] = lambda count: None,
 ) -> Moments:
     """Run ``measure`` on ``replicates`` draws. Each takes about ``cost`` array elements."""
     batch = max(1, min(BATCH // cost, -(-replicates // 2), max(256, -(-replicates // 16))))
@@ -136,7 +143,7 @@ def monte_carlo(
     return total
 
 
-def progress_bar(progress: bool | None, total: int | None = None) -> Any:
+def progress_bar(progress: bool | None, total: int | None = None) -> "tqdm":
     """By default it appears in a terminal, after a second."""
     with warnings.catch_warnings(action="ignore"):  # in a notebook with no widgets
         from tqdm.auto import tqdm

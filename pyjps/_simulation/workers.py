@@ -11,24 +11,34 @@ import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import (
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, TypeAlias, TypeVar
 from uuid import uuid4
 
 from .. import _checks as check
 from .. import _source
 from .._cancellation import obey
 from .._errors import InputError, MissingDependencyError
+from .._types import Count
 
 MOST_TASKS_IN_FLIGHT = 256
 CONNECTING_SECONDS = 10
 
-Job = Callable[[Any], Any]
-Submit = Callable[[Any], Any]
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
+
+Job = Callable[[_Task], _Result]
+Submit = Callable[[_Task], Future[_Result]]
 """Starts a task, and returns its future."""
 
 
@@ -39,9 +49,27 @@ class ClusterError(ConnectionError):
 class Workers:
     """This one runs each task in the calling thread."""
 
-    def map(self, job: Job, tasks: Iterable[Any]) -> Generator[Any, None, None]:
+    def map(
+        self, job: Job[_Task, _Result], tasks: Iterable[_Task]
+    ) -> Generator[_Result, None, None]:
         """The results, in the tasks' order."""
         yield from map(job, tasks)
+
+
+class DaskClient(Protocol):
+    """The method by which a Dask client is recognised, without importing Dask."""
+
+    def get_executor(self) -> Executor: ...
+
+
+class DaskCluster(Protocol):
+    """The method by which a Dask cluster is recognised."""
+
+    def get_client(self) -> DaskClient: ...
+
+
+WorkerSource: TypeAlias = Count | str | Executor | DaskClient | DaskCluster | Workers
+"""A number of workers, an executor, or a Dask client, cluster or scheduler's address."""
 
 
 @dataclass(frozen=True)
@@ -51,11 +79,13 @@ class _Pool(Workers):
     """False for a pool whose workers are killed instead: a cancelled future makes it raise."""
 
     @contextmanager
-    def _submitter(self, job: Job) -> Iterator[Submit]:
+    def _submitter(self, job: Job[_Task, _Result]) -> Iterator[Submit[_Task, _Result]]:
         yield partial(self.executor.submit, job)
 
-    def map(self, job: Job, tasks: Iterable[Any]) -> Generator[Any, None, None]:
-        pending = deque[Any]()
+    def map(
+        self, job: Job[_Task, _Result], tasks: Iterable[_Task]
+    ) -> Generator[_Result, None, None]:
+        pending = deque[Future[_Result]]()
         with self._submitter(job) as submit:
             try:
                 for task in tasks:
@@ -70,11 +100,11 @@ class _Pool(Workers):
 
 
 @lru_cache(maxsize=1)
-def _load_job(path: Path) -> Job:
+def _load_job(path: Path) -> Job[object, object]:
     return pickle.loads(path.read_bytes())
 
 
-def _run_job_from_file(path: Path, task: Any) -> Any:
+def _run_job_from_file(path: Path, task: object) -> object:
     return _load_job(path)(task)
 
 
@@ -82,7 +112,7 @@ class _Processes(_Pool):
     """Those of this machine, which read the job from a private, temporary file."""
 
     @contextmanager
-    def _submitter(self, job: Job) -> Iterator[Submit]:
+    def _submitter(self, job: Job[_Task, _Result]) -> Iterator[Submit[_Task, _Result]]:
         import cloudpickle
 
         with tempfile.TemporaryDirectory(prefix="pyjps-", ignore_cleanup_errors=True) as folder:
@@ -90,10 +120,10 @@ class _Processes(_Pool):
             yield partial(self.executor.submit, _run_job_from_file, path)
 
 
-_LOADED_JOBS: dict[str, Job] = {}
+_LOADED_JOBS: dict[str, Job[object, object]] = {}
 
 
-def run_pickled_job(pickled: tuple[str, bytes], source: str, task: Any) -> Any:
+def run_pickled_job(pickled: tuple[str, bytes], source: str, task: object) -> object:
     """On a Dask worker, which unpacks a job once and keeps the last."""
     if source != _source.digest():
         raise ImportError("its source code is another")
@@ -109,7 +139,7 @@ class _Cluster(_Pool):
     """The job is the result of a task, so Dask makes it again if every copy is lost."""
 
     @contextmanager
-    def _submitter(self, job: Job) -> Iterator[Submit]:
+    def _submitter(self, job: Job[_Task, _Result]) -> Iterator[Submit[_Task, _Result]]:
         import cloudpickle
 
         source = _source.digest()
@@ -118,7 +148,7 @@ class _Cluster(_Pool):
         def named_job(name: str, content: bytes) -> tuple[str, bytes]:
             return name, content
 
-        def run(pickled: tuple[str, bytes], task: Any) -> Any:
+        def run(pickled: tuple[str, bytes], task: object) -> object:
             from pyjps._simulation.workers import run_pickled_job
 
             return run_pickled_job(pickled, source, task)
@@ -182,7 +212,7 @@ def _local_workers(count: int, processes: bool) -> Iterator[Workers]:
                 stop.set()
 
 
-def workers_for(workers: Any, processes: bool = False) -> AbstractContextManager[Workers]:
+def workers_for(workers: WorkerSource, processes: bool = False) -> AbstractContextManager[Workers]:
     """Threads suffice for pyjps's own methods, which release the GIL."""
     if hasattr(workers, "get_client"):
         workers = workers.get_client()

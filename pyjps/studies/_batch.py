@@ -4,7 +4,6 @@ import io
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -69,7 +68,7 @@ def run_all(
     quick: bool,
     rng: int,
     workers: int | str,
-    data: Mapping[str, Any],
+    data: Mapping[str, str],
     overwrite: bool,
     resume: bool,
     say: Callable[[str], None],

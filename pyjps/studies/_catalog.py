@@ -1,21 +1,20 @@
 """The list of studies, and running one."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
 
 import pandas as pd
 
 from .. import _checks as check
 from .._errors import InputError
 from .._simulation.engine import progress_bar
-from .._simulation.workers import workers_for
+from .._simulation.workers import WorkerSource, workers_for
 from . import _audit, _chen_2011, _frey_2011, _own, _ozturk_2017, _ozturk_2021, _wang_2008
 from ._claims.judging import judged
 from ._columns import columns
 from ._comparison import as_table, compared
-from ._study import Context, Study, StudyResult, checked_data
+from ._study import Context, OwnData, Study, StudyResult, checked_data
 
 
 @cache
@@ -50,8 +49,8 @@ def context_for(
     chosen: list[Study],
     quick: bool,
     rng: check.Seed,
-    workers: Any,
-    data: Mapping[str, Any] | None,
+    workers: WorkerSource,
+    data: OwnData | None,
     progress: bool | None,
 ) -> Iterator[Context]:
     own = checked_data(data)
@@ -92,8 +91,8 @@ def run(
     *,
     quick: bool = False,
     rng: check.Seed = None,
-    workers: Any = 1,
-    data: Mapping[str, Any] | None = None,
+    workers: WorkerSource = 1,
+    data: OwnData | None = None,
     progress: bool | None = None,
 ) -> StudyResult:
     """Run one study, with the paper's settings and replicates, or far fewer if ``quick``.

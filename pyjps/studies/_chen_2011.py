@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from scipy.special import ndtri
 from .._api.theory import stratum_cdf_variances, stratum_moments
 from .._arrays import Array
 from .._data.units import Units
+from .._designs.base import Sampling
 from .._estimators.isotonic import isotonic_means
 from .._estimators.plugin import binary_variances, symmetrised
 from .._estimators.population_variance import StratumSpread
@@ -19,11 +20,15 @@ from .._estimators.restricted import order_statistic_cdfs
 from .._estimators.standard import Standard
 from .._inference.variance.formulas import by_formula
 from .._sampling.draws import Draw, Sampler
-from .._simulation.engine import Moments
+from .._simulation.engine import Moments, Quantities
 from ._claims import chen_2011 as says
 from ._comparison import wide
 from ._figures import curves, panels
 from ._study import POPULATIONS, Cell, Context, Study, cell, estimate
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 SET_SIZES, CYCLES, LEVELS = (2, 3, 4, 5, 10), (2, 3, 4, 5, 20), (0.9, 0.95)
 REPLICATES = 20_000
@@ -33,8 +38,8 @@ _OFF_BY_ONE = (
 _SIX_POPULATIONS = ("normal", "uniform", "gamma", "exponential", "lognormal", "poisson")
 
 
-def _balanced_sampler(population: Any, size: int, cycles: int) -> tuple[Sampler, Array]:
-    sampling: Any = None if isinstance(population, str) else "independent"
+def _balanced_sampler(population: str | Array, size: int, cycles: int) -> tuple[Sampler, Array]:
+    sampling: Sampling | None = None if isinstance(population, str) else "independent"
     truth = stratum_moments(population, size, sampling=sampling).variances
     return Sampler.of(population, size * cycles, size, design="rss"), truth
 
@@ -57,7 +62,7 @@ def as_printed(units: Units) -> Array:
     return second - 2 * centres * first + centres**2 * total
 
 
-def _rank_variance_estimates(units: Units, rival: str) -> dict[Any, Array]:
+def _rank_variance_estimates(units: Units, rival: str) -> dict[tuple[str, bool], Array]:
     """By method, and by whether equation (2) is taken as printed: (B, H)."""
     estimates = {(name, False): StratumSpread(name).estimate(units) for name in ("plugin", rival)}
     estimates["plugin", True] = printed = as_printed(units)
@@ -69,7 +74,7 @@ def _rank_variance_estimates(units: Units, rival: str) -> dict[Any, Array]:
 
 def _rank_variance_errors(
     truth: Array, rival: str, draw: Draw, rng: np.random.Generator
-) -> dict[Any, Array]:
+) -> Quantities:
     return {
         key: (value - truth) ** 2
         for key, value in _rank_variance_estimates(draw.units, rival).items()
@@ -156,7 +161,7 @@ def _symmetric_in_other_populations(context: Context) -> list[Cell]:
     return _for_populations(context, _strata, ("uniform", "t5"), "symmetric")
 
 
-def _draw_bias(table: pd.DataFrame, figure: Any) -> None:
+def _draw_bias(table: pd.DataFrame, figure: "Figure") -> None:
     means, truth = (table[table["quantity"] == name] for name in ("mean", "truth"))
     scaled = {
         name: means[name] / truth["computed"].to_numpy() for name in ("computed", "monte_carlo_se")
@@ -167,7 +172,7 @@ def _draw_bias(table: pd.DataFrame, figure: Any) -> None:
     )
 
 
-def _cdf_errors(t: float, truth: Array, draw: Draw, rng: np.random.Generator) -> dict[Any, Array]:
+def _cdf_errors(t: float, truth: Array, draw: Draw, rng: np.random.Generator) -> Quantities:
     below = 1 - estimate(draw.units.above(t), "standard")
     return {"error": (order_statistic_cdfs(below, len(truth)) - truth) ** 2}
 
@@ -200,7 +205,7 @@ def _limits(context: Context) -> list[Cell]:
 _BOX = {"2.5%": "whislo", "25%": "q1", "median": "med", "75%": "q3", "97.5%": "whishi"}
 
 
-def _draw_boxes(table: pd.DataFrame, figure: Any) -> None:
+def _draw_boxes(table: pd.DataFrame, figure: "Figure") -> None:
     groups = list(wide(table).groupby(["cycles", "method"], sort=False))
     for ax, ((cycles, method), rows) in zip(
         panels(figure, len(groups), 2, sharey="row"), groups, strict=True
@@ -220,10 +225,8 @@ def _draw_boxes(table: pd.DataFrame, figure: Any) -> None:
     )
 
 
-def _mean_errors(
-    mean: float, variance: float, draw: Draw, rng: np.random.Generator
-) -> dict[Any, Array]:
-    units, quantities = draw.units, dict[Any, Array]()
+def _mean_errors(mean: float, variance: float, draw: Draw, rng: np.random.Generator) -> Quantities:
+    units, quantities = draw.units, dict[tuple[object, ...], Array]()
     error = np.abs(estimate(units, "standard") - mean)
     for formula in ("empirical", "plugin"):
         value = by_formula(formula, Standard(), units, False).value
@@ -239,7 +242,7 @@ def _mean_errors(
 
 
 def _simulate_variance_of_mean(
-    context: Context, population: Any, size: int, cycles: int
+    context: Context, population: str | Array, size: int, cycles: int
 ) -> Moments:
     sampler, truth = _balanced_sampler(population, size, cycles)
     return context.run(
@@ -292,20 +295,22 @@ def _trees(context: Context, table: bool) -> list[Cell]:
     return [one | {"stand_in": own is None} for one in cells]
 
 
-def _binary_errors(
-    p: float, counts: Array, draw: Draw, rng: np.random.Generator
-) -> dict[Any, Array]:
+def _binary_errors(p: float, counts: Array, draw: Draw, rng: np.random.Generator) -> Quantities:
     size = len(counts)
     names: Any = ("plugin", "binomial", "empirical") if counts.min() > 1 else ("plugin",)
     estimates = {name: by_formula(name, Standard(), draw.units, True).value for name in names}
 
-    def variance(at: Any, order: int) -> Array:
+    def variance(at: Array, order: int) -> Array:
         return (binary_variances(at, size)[..., ::order] / counts).sum(axis=-1) / size**2
 
     misprinted = estimates | {"plugin": variance(estimate(draw.units, "standard"), -1)}
-    errors = {(name, "right"): (value - variance(p, 1)) ** 2 for name, value in estimates.items()}
+    errors = {
+        (name, "right"): (value - variance(np.asarray(p), 1)) ** 2
+        for name, value in estimates.items()
+    }
     return errors | {
-        (name, "reversed"): (value - variance(p, -1)) ** 2 for name, value in misprinted.items()
+        (name, "reversed"): (value - variance(np.asarray(p), -1)) ** 2
+        for name, value in misprinted.items()
     }
 
 

@@ -1,7 +1,7 @@
 """Setting computed figures beside published ones. The published ones are only ever read here."""
 
+from collections.abc import Iterable
 from importlib.resources import files
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ RESULT_COLUMNS = [
 ]
 
 
-def _key(values: Any) -> tuple[str, ...]:
+def _key(values: Iterable[object]) -> tuple[str, ...]:
     return tuple(value if isinstance(value, str) else f"{value:g}" for value in values)
 
 
@@ -33,7 +33,7 @@ def published(name: str) -> pd.DataFrame | None:
         return pd.read_csv(file, dtype=str, keep_default_na=False)
 
 
-def _judge(cell: Cell, text: str, share: float) -> dict[str, Any]:
+def _judge(cell: Cell, text: str, share: float) -> Cell:
     """``share`` is our replicates over the paper's, which scales our error to theirs.
 
     An erratum is granted only if the printed value is within tolerance of what that mistake gives.
@@ -70,7 +70,7 @@ def _judge(cell: Cell, text: str, share: float) -> dict[str, Any]:
     return comparison | {"status": "differs", "reason": "No cause was found."}
 
 
-def _why_not_counted(cell: Cell, seen: set[Any]) -> str | None:
+def _why_not_counted(cell: Cell, seen: set[object]) -> str | None:
     """Why a printed cell is no evidence of its own, if it is not."""
     if (
         cell.get("may_be_one")
@@ -103,7 +103,7 @@ def compared(study: Study, cells: list[Cell], replicates: int) -> list[Cell]:
     source = published(study.name)
     if source is None:
         return [_unprinted(study, cell) for cell in cells if not cell.get("hidden")]
-    keys, rows, seen = [name for name in source if name in cells[0]], [], set[Any]()
+    keys, rows, seen = [name for name in source if name in cells[0]], [], set[object]()
     computed = {(_key(cell[name] for name in keys), cell["quantity"]): cell for cell in cells}
     for printed in source.to_dict("records"):
         for quantity in (name for name in source if name not in keys and printed[name]):

@@ -1,30 +1,40 @@
 """The kinds of figure that most studies need."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
 from .._plots import whole_ticks
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_Sharing = bool | Literal["none", "all", "row", "col"]
 COLOURS = {"agrees": "#0072b2", "erratum": "#e69f00", "stand-in": "#777777", "differs": "#d55e00"}
 
 
-def panels(figure: "Figure", count: int, columns: int | None = None, **sharing: Any) -> list[Any]:
+def panels(
+    figure: "Figure",
+    count: int,
+    columns: int | None = None,
+    *,
+    sharex: _Sharing = False,
+    sharey: _Sharing = False,
+) -> list["Axes"]:
     columns = columns or (count if count < 4 else 2 if count == 4 else 3)
     rows = -(-count // columns)
     figure.set_size_inches(max(3.2 * columns + 1.4, 7), 2.7 * rows + (1.4 if count == 1 else 0.8))
-    axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).ravel())
+    axes = list(figure.subplots(rows, columns, squeeze=False, sharex=sharex, sharey=sharey).ravel())
     for spare in axes[count:]:
         spare.set_axis_off()
     return axes[:count]
 
 
-def _label(names: list[str], values: tuple[Any, ...]) -> str:
+def _label(names: list[str], values: tuple[object, ...]) -> str:
     parts = [
         v if isinstance(v, str) and not v[0].isdigit() else f"{name} = {v}"
         for name, v in zip(names, values, strict=True)
@@ -32,7 +42,7 @@ def _label(names: list[str], values: tuple[Any, ...]) -> str:
     return ", ".join(parts).replace("_", " ")
 
 
-def _legend(figure: "Figure", handles: dict[str, Any]) -> None:
+def _legend(figure: "Figure", handles: Mapping[str, "Artist"]) -> None:
     columns = 5 if max(map(len, handles), default=0) < 16 else 3
     figure.legend(
         handles.values(), handles, loc="outside lower center", ncols=columns, frameon=False

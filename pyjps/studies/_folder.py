@@ -21,7 +21,7 @@ RECORDS = ".pyjps"
 _TABLES = ("table", "columns", "claims")
 
 
-def settings_of(study: Study, seed: int, quick: bool, data: Mapping[str, Any]) -> dict[str, Any]:
+def settings_of(study: Study, seed: int, quick: bool, data: Mapping[str, str]) -> dict[str, object]:
     """All that a study's result depends on. The workers are not among it."""
     own = data.get(study.data or "")
     with contextlib.suppress(InputError):  # the study will fail, and say why
@@ -35,7 +35,11 @@ class Folder:
     """A record is written before the files that it lists, so any that exist are known as ours."""
 
     def __init__(
-        self, path: Path, settings: Mapping[str, Any], overwrite: bool, resume: bool
+        self,
+        path: Path,
+        settings: Mapping[str, Mapping[str, object]],
+        overwrite: bool,
+        resume: bool,
     ) -> None:
         """``settings`` are by study or report. The last run resumes if it is this, unfinished."""
         path.mkdir(parents=True, exist_ok=True)

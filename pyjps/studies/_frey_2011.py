@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import cache, partial
 from itertools import permutations, product
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -15,10 +15,14 @@ from .._estimators.restricted import Restricted, largest_violation, order_statis
 from .._estimators.standard import Standard
 from .._samples.sample import Sample
 from .._sampling.draws import Draw, Sampler
-from .._sampling.rankers import Mixture
+from .._sampling.rankers import Mixture, Ranking
 from ._claims import frey_2011 as says
 from ._figures import curves, panels
 from ._study import POPULATIONS, Cell, Context, Study, cell, estimate
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 SHARES = ("0", "1/3", "2/3", "1")
 SLICES = (0.2, 0.4, 0.6, 0.8)
@@ -93,7 +97,7 @@ def _pointwise_errors(context: Context, power: int) -> list[Cell]:
     return cells
 
 
-def _draw_errors(table: pd.DataFrame, figure: Any) -> None:
+def _draw_errors(table: pd.DataFrame, figure: "Figure") -> None:
     axes = panels(figure, 4)
     for (n, target, name), rows in table.groupby(["n", "target", "quantity"], sort=False):
         ax = axes[2 * (name == "ratio") + (n == 16)]
@@ -149,7 +153,7 @@ def _feasible_region(context: Context, size: int) -> list[Cell]:
     ] + _feasibility_on_grid(size)
 
 
-def _draw_region(table: pd.DataFrame, figure: Any) -> None:
+def _draw_region(table: pd.DataFrame, figure: "Figure") -> None:
     groups = list(table.groupby("slice", sort=False))
     for ax, (name, rows) in zip(panels(figure, len(groups)), groups, strict=True):
         ax.fill(rows["p1"], rows["computed"], facecolor="#cfe2f3", edgecolor="C0")
@@ -167,7 +171,7 @@ def _squared_errors(
 
 
 def _efficiency_over_standard(
-    context: Context, keys: dict[str, Any], ranking: Any, methods: tuple[str, ...]
+    context: Context, keys: Cell, ranking: Ranking, methods: tuple[str, ...]
 ) -> list[Cell]:
     from scipy.stats import arcsine  # which is Beta(1/2, 1/2), and much quicker to draw
 
@@ -234,7 +238,7 @@ def _example(context: Context) -> list[Cell]:
     return cells
 
 
-def _draw_example(table: pd.DataFrame, figure: Any) -> None:
+def _draw_example(table: pd.DataFrame, figure: "Figure") -> None:
     (ax,) = panels(figure, 1)
     for method, rows in table[table["target"].str.startswith("F(")].groupby("quantity"):
         (line,) = ax.step(BODY_FAT[0], rows["computed"], where="post", label=f"{method}, computed")

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +13,7 @@ from .._estimators.ratio_regression import Ratio, Regression
 from .._estimators.reduced import Reduced, default_size, likeliest_size
 from .._inference.variance import bootstrap
 from .._sampling.draws import Draw, Sampler
+from .._simulation.engine import Quantities
 from ._claims import ozturk as says
 from ._comparison import wide
 from ._study import Cell, Context, Study, cell, estimate
@@ -23,11 +23,11 @@ SIZES, RESAMPLES = range(1, 6), 500
 
 def _bootstrap_quantities(
     median: bool, truth: float, draw: Draw, rng: np.random.Generator
-) -> dict[Any, Array]:
+) -> Quantities:
     every_size, p, quantities = (
         [Reduced(K) for K in SIZES],
         0.5 if median else None,
-        dict[Any, Array](),
+        dict[tuple[str, int], Array](),
     )
     estimates = bootstrap.statistics(every_size, p, draw.units)
     replicates = bootstrap.estimates(every_size, p, draw.units, RESAMPLES, rng)
@@ -44,7 +44,7 @@ def _bootstrap_quantities(
     return quantities
 
 
-def _exact_cells(keys: dict[str, Any], population: str, median: bool) -> list[Cell]:
+def _exact_cells(keys: Cell, population: str, median: bool) -> list[Cell]:
     """The cells that need no simulation. Each is printed many times."""
     n, K = keys["n"], keys["reduced_size"]
     first = None if population == "normal" and not median else "ozturk-2017-table-1"
@@ -52,7 +52,7 @@ def _exact_cells(keys: dict[str, Any], population: str, median: bool) -> list[Ce
         cell(
             keys,
             f"p{q}",
-            (occupancy(n, 5, more_than=q)[K], 0),
+            (float(occupancy(n, 5, more_than=q)[K]), 0),
             identity=(n, K, q),
             counted_in=first,
         )
@@ -99,7 +99,7 @@ def _finite_sample(context: Context, population: str, median: bool) -> list[Cell
 
 def _errors(
     truth: float, auxiliary: Array | None, draw: Draw, rng: np.random.Generator
-) -> dict[Any, Array]:
+) -> Quantities:
     units = draw.units
     estimates = {method: estimate(units, method) for method in ("reduced", "standard")}
     estimates["isotonic"] = estimate(units, "isotonic", empty="above")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -14,10 +14,14 @@ from .._fits.min_variance import MinVariance
 from .._inference.intervals.options import critical_value
 from .._inference.variance.formulas import unranked
 from .._sampling.draws import Draw, Sampler
-from .._simulation.engine import Moments
+from .._simulation.engine import Moments, Quantities
 from ._claims import ozturk as says
 from ._figures import boxes
 from ._study import Cell, Context, Study, cell, estimate
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 METHODS = ("equal_weight", "precision_weight", "agreement", "standard", "min_variance", "srs")
 SAMPLING = {"D1": "independent", "D2": "without_replacement"}
@@ -40,7 +44,7 @@ def ranking_models(rankers: int) -> dict[str, list[float]]:
     }
 
 
-def _errors_and_coverage(truth: float, draw: Draw, rng: np.random.Generator) -> dict[Any, Array]:
+def _errors_and_coverage(truth: float, draw: Draw, rng: np.random.Generator) -> Quantities:
     units, choice = draw.units, MinVariance("ozturk_kravchuk")
     estimates, variances = choice.candidates(units)  # the first four of METHODS
     errors = np.vstack([estimates, choice.estimate(units), estimate(units, "srs")]) - truth
@@ -59,7 +63,7 @@ def _errors_and_coverage(truth: float, draw: Draw, rng: np.random.Generator) -> 
 
 def _simulate_settings(
     context: Context, population: Array, n: int
-) -> Iterator[tuple[Cell, str, Moments, Any]]:
+) -> Iterator[tuple[Cell, str, Moments, tuple[float, float]]]:
     """For each setting and method: its keys, the method, the run, and its relative MSE."""
     for rankers, size in product((12, 24), (2, 3, 4, 5)):
         for model, ranking in ranking_models(rankers).items():
@@ -110,7 +114,7 @@ def _unprinted(context: Context, size: int, sample_sizes: tuple[int, ...]) -> li
     return cells
 
 
-def _draw_unprinted(table: pd.DataFrame, figure: Any) -> None:
+def _draw_unprinted(table: pd.DataFrame, figure: "Figure") -> None:
     shown = table.assign(panel=table["quantity"].str.replace("_", " "), quantity=table["method"])
     boxes("panel", "over the settings", None, shown, figure)
 

@@ -2,13 +2,12 @@
 
 import base64
 from html import escape
-from typing import Any
 
 import pandas as pd
 
 from .. import __version__
 from ._comparison import RESULT_COLUMNS
-from ._study import StudyResult
+from ._study import Cell, StudyResult
 from ._verdicts import PAPERS, agreeing, figure_statuses, percent, short_name, summary, verdict
 
 _STYLE = """
@@ -36,7 +35,7 @@ def _table(header: list[str], rows: list[list[str]]) -> str:
     return f'<div class="scroll"><table><tr>{head}</tr>\n{body}</table></div>'
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     return f"<td>{escape(f'{value:.4g}' if isinstance(value, float) else str(value))}</td>"
 
 
@@ -44,7 +43,7 @@ def _number(value: float) -> str:
     return f"{value:.5f}" if 5e-6 < abs(value) < 0.01 else f"{round(value, 3) + 0:.3f}"
 
 
-def _figure_cell(row: dict[str, Any] | None, printed: bool) -> str:
+def _figure_cell(row: Cell | None, printed: bool) -> str:
     if row is None:
         return "<td></td>"
     title = escape(f"Monte Carlo standard error {row['monte_carlo_se']:.2g}. {row['reason']}")
@@ -60,7 +59,7 @@ def _values(result: StudyResult) -> str:
     table, printed = result.table, any(result.counts.values())
     keys = [name for name in table if name not in ("quantity", *RESULT_COLUMNS)]
     quantities = list(table["quantity"].unique())
-    lines: dict[tuple[Any, ...], dict[str, Any]] = {}
+    lines: dict[tuple[object, ...], dict[str, Cell]] = {}
     for row in table.to_dict("records"):
         lines.setdefault(tuple(row[name] for name in keys), {})[row["quantity"]] = row
     rows = [

@@ -2,12 +2,13 @@
 
 import os
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array
@@ -22,9 +23,11 @@ from .._origin import error_context
 from .._plots import new_figure
 from .._results import Result, wrapped
 from .._sampling.draws import Draw, Sampler
-from .._simulation.engine import Moments, monte_carlo
+from .._sampling.populations import PopulationSource
+from .._simulation.engine import Moments, Quantities, monte_carlo
 from .._simulation.simulate import simulate
 from .._simulation.workers import Workers
+from .._types import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,6 +47,9 @@ POPULATIONS = {
     "t5": "t(5)",
     "poisson": "poisson(5)",
 }
+
+OwnData: TypeAlias = Mapping[str, FilePath | pd.DataFrame | Mapping[str, ArrayLike] | ArrayLike]
+"""The user's copies of the papers' data, by name. Each is a file, a table or one column."""
 
 Cell = dict[str, Any]
 EXTRAS = {
@@ -65,13 +71,15 @@ EXTRAS = {
 """What a cell may carry besides its settings and its figure. None of it is shown in the table."""
 
 
-def cell(keys: Mapping[str, Any], quantity: str, figure: tuple[float, float], **more: Any) -> Cell:
+def cell(
+    keys: Mapping[str, object], quantity: str, figure: tuple[float, float], **more: object
+) -> Cell:
     """A computed figure with its Monte Carlo standard error. ``more`` is of `EXTRAS`."""
     value, error = figure
     return {**keys, "quantity": quantity, "computed": value, "monte_carlo_se": error, **more}
 
 
-def estimate(units: Units, method: str, **options: Any) -> Array:
+def estimate(units: Units, method: str, **options: object) -> Array:
     fit = resolve(method, options, units)
     return fit.estimator.estimate(fit.units)
 
@@ -79,9 +87,9 @@ def estimate(units: Units, method: str, **options: Any) -> Array:
 @dataclass(frozen=True, eq=False)
 class _DrawAndMeasure:
     sampler: Sampler
-    measure: Callable[[Draw, np.random.Generator], Mapping[Any, Array]]
+    measure: Callable[[Draw, np.random.Generator], Quantities]
 
-    def __call__(self, count: int, rng: np.random.Generator) -> Mapping[Any, Array]:
+    def __call__(self, count: int, rng: np.random.Generator) -> Quantities:
         return self.measure(self.sampler.draw(count, rng), rng)
 
 
@@ -92,13 +100,13 @@ class Context:
     entropy: int
     quick: bool
     workers: Workers
-    data: Mapping[str, Any]
-    advance: Callable[[int], Any]
+    data: OwnData
+    advance: Callable[[int], object]
     rng: np.random.Generator = field(default_factory=np.random.default_rng)
     replicates: int = 0
     """For each setting of the study that is running."""
     notes: list[str] = field(default_factory=list)
-    finished: dict[Any, tuple[list[Cell], list[str]]] = field(default_factory=dict)
+    finished: dict[Hashable, tuple[list[Cell], list[str]]] = field(default_factory=dict)
 
     def cells(self, study: "Study") -> tuple[list[Cell], list[str]]:
         """Run a study's simulation, unless another study that shares it already has."""
@@ -112,14 +120,12 @@ class Context:
     def scaled(self, full: int) -> int:
         return max(full // QUICK_DIVISOR, QUICK_FEWEST) if self.quick and full else full
 
-    def run(
-        self, sampler: Sampler, measure: Callable[..., Mapping[Any, Array]], times: int = 1
-    ) -> Moments:
+    def run(self, sampler: Sampler, measure: Callable[..., Quantities], times: int = 1) -> Moments:
         task, count = _DrawAndMeasure(sampler, measure), times * self.replicates
         return monte_carlo(task, count, sampler.cost, self.rng, self.workers, self.advance)
 
     def simulate(
-        self, population: Any, n: int | None, set_size: int, **keywords: Any
+        self, population: PopulationSource, n: int | None, set_size: int, **keywords: Any
     ) -> pd.DataFrame:
         settings: dict[str, Any] = {"rng": self.rng, "workers": self.workers, "progress": False}
         table = simulate(
@@ -163,7 +169,7 @@ class Context:
         return datasets.load(name), bool(entry.stand_in)
 
 
-def checked_data(data: Mapping[str, Any] | None) -> Mapping[str, Any]:
+def checked_data(data: OwnData | None) -> OwnData:
     if not isinstance(data, Mapping | None):
         raise InputError(
             f"data must be a dict from one of {check.listing(OWN_DATA)} to a file or data frame"
@@ -180,7 +186,7 @@ class Study:
     compute: Callable[..., list[Cell]]
     replicates: int = 0
     """The paper's count, which is also ours. 0 if the figures are exact."""
-    arguments: tuple[Any, ...] = ()
+    arguments: tuple[Hashable, ...] = ()
     draw: Callable[[pd.DataFrame, "Figure"], None] | None = None
     findings: Callable[[pd.DataFrame], list[str]] | None = None
     data: str | None = None

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,10 @@ from ._claims import wang_2008 as says
 from ._comparison import published
 from ._figures import curves
 from ._study import POPULATIONS, Cell, Context, Study, cell, estimate
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 METHODS = ("standard", "isotonic")
 MAMMAL_SIZES = range(3, 19, 3)
@@ -70,7 +74,7 @@ def _efficiencies(
     }, moments
 
 
-def _improvement(keys: dict[str, Any], moments: Moments, **more: Any) -> Cell:
+def _improvement(keys: Cell, moments: Moments, **more: object) -> Cell:
     ratio, error = moments.ratio(*METHODS)
     return cell(keys, "improvement", (100 * (ratio - 1), 100 * error), **more)
 
@@ -97,7 +101,7 @@ def _grid(context: Context) -> list[Cell]:
     return cells
 
 
-def _draw_improvement(table: pd.DataFrame, figure: Any) -> None:
+def _draw_improvement(table: pd.DataFrame, figure: "Figure") -> None:
     rows = table[table["quantity"] == "improvement"].assign(
         units_per_stratum=table["n"] // table["set_size"]
     )

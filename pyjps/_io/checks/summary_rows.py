@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,11 +33,11 @@ def _rows_near_ends(table: Table) -> Array:
     ]
 
 
-def _has_digit(cell: Any) -> bool:
+def _has_digit(cell: object) -> bool:
     return bool(re.search(r"\d", str(cell)))
 
 
-def _are_ids(column: list[Any]) -> bool:
+def _are_ids(column: list[object]) -> bool:
     """Whether cells are numbers, or numbered names that seldom repeat."""
     if not column or np.mean([*map(_has_digit, column)]) < 0.9:
         return False
@@ -113,7 +112,7 @@ def _rows_without_id(table: Table, layout: Layout) -> tuple[set[int], bool]:
     return odd, has_ids
 
 
-def _decimals(cell: Any, decimal: str) -> int:
+def _decimals(cell: object, decimal: str) -> int:
     """How many digits a number is written with after its decimal mark."""
     match = re.search(rf"[{decimal}](\d+)$", cells.spelled(cell))
     return len(match[1]) if match else 0

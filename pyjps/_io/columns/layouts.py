@@ -2,14 +2,16 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from ... import _checks as check
+from ..._arrays import Array
 from ..._data import cells
 from ..._designs.schemes import spelled
 from ..._errors import InputError
+from ..._types import Names
 from .. import vocabulary
 from ..table.base import Table, counts_up
 from .values import holds_answers, refuse_uncomputed
@@ -144,7 +146,7 @@ def _probability_groups(table: Table, numeric: list[int], set_size: int) -> list
     if named := [g for g in named if len(g) > 1]:
         return named
 
-    def numbers(j: int) -> Any:
+    def numbers(j: int) -> Array:
         parsed = [cells.to_number(str(cell).replace(",", ".")) for cell in table.cells[:500, j]]
         return np.array([np.nan if value is None else value for value in parsed])
 
@@ -308,9 +310,9 @@ def _infer_values(
 def infer(
     table: Table,
     set_size: int,
-    y: Any,
-    ranks: Any,
-    probabilities: Any,
+    y: Names | None,
+    ranks: Names | None,
+    probabilities: Names | None,
     layout: LayoutName,
     taken: list[int],
 ) -> Layout:

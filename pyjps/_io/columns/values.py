@@ -2,7 +2,6 @@
 
 from collections.abc import Container, Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -57,7 +56,7 @@ def decimal_mark(table: Table, columns: list[int]) -> str:
     return usual
 
 
-def _missing_value_codes(missing: Any) -> list[str]:
+def _missing_value_codes(missing: object) -> list[str]:
     codes = [] if missing is None else check.as_list(missing)
     for code in codes:
         if isinstance(code, bool) or not np.isscalar(code):
@@ -79,7 +78,7 @@ def _matches_code_text(column: Array, codes: list[str]) -> Array:
 
 
 def prepared(
-    table: Table, measured: list[int], ranked: list[int], decimal: str | None, missing: Any
+    table: Table, measured: list[int], ranked: list[int], decimal: str | None, missing: object
 ) -> tuple[Table, str]:
     """The table with the codes in ``missing`` emptied from its columns, and its decimal mark."""
     if decimal is not None:
@@ -125,7 +124,7 @@ def complete(table: Table, columns: list[int], what: str = "incomplete row(s)") 
     return table.without(gaps, f"Dropped {gaps.sum()} {what}", units=True)
 
 
-def yes_no_value(cell: Any) -> float | None:
+def yes_no_value(cell: object) -> float | None:
     """1 for a word that means yes, and 0 for one that means no."""
     return vocabulary.ANSWERS.get(cells.tidy(cell)) if isinstance(cell, str) else None
 

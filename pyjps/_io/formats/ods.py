@@ -8,7 +8,6 @@ import datetime
 import io
 import re
 import zipfile
-from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
 from ..._data import cells
@@ -38,7 +37,7 @@ def _text(element: Element) -> str:
     return (element.text or "") + "".join(_text(part) + (part.tail or "") for part in element)
 
 
-def _value(cell: Element) -> Any:
+def _value(cell: Element) -> object:
     kind = cell.get(f"{_OFFICE}value-type")
     shown = "\n".join(map(_text, cell.findall(f"{_TEXT}p")))
     if cells.is_error(shown):

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -23,7 +22,7 @@ class Sheet:
 
     name: str
     hidden: bool
-    values: list[Any] = field(default_factory=list)
+    values: list[object] = field(default_factory=list)
     rows: list[int] = field(default_factory=list)
     columns: list[int] = field(default_factory=list)
     formulas: list[int] = field(default_factory=list)  # positions in values
@@ -32,7 +31,7 @@ class Sheet:
     hidden_columns: set[int] = field(default_factory=set)
     struck: list[tuple[int, int]] = field(default_factory=list)  # cells that are struck through
 
-    def put(self, row: int, column: int, value: Any, formula: bool = False) -> None:
+    def put(self, row: int, column: int, value: object, formula: bool = False) -> None:
         if value is None or (isinstance(value, str) and not value.strip(SPACES)):
             return
         if formula:
@@ -71,7 +70,7 @@ def _is_percentage(number_format: str) -> bool:
     return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
 
 
-def as_shown(value: Any, number_format: str) -> Any:
+def as_shown(value: object, number_format: str) -> object:
     """A number with what its format adds to its meaning: a percent sign, or leading zeros."""
     if number_format == "General" or isinstance(value, bool) or not isinstance(value, int | float):
         return value

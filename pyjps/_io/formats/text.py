@@ -5,7 +5,6 @@ import io
 import re
 from dataclasses import replace
 from itertools import repeat
-from typing import Any
 
 import numpy as np
 
@@ -130,10 +129,9 @@ def grid(data: bytes, read_options: ReadOptions) -> Grid:
         raise InputError("the file is empty")
     lines = text.lstrip()[:4_000_000].split("\n", 300)[:300]
     delimiter = stated[1] if stated else _guess_delimiter(lines, read_options.one_column)
-    content: Any
-    content, widths, spans_lines = _fields(text, delimiter)
-    filled = np.flatnonzero(np.fromiter(map(str.strip, content, repeat(SPACES)), bool))
-    content = np.array(content, object)[filled]
+    fields, widths, spans_lines = _fields(text, delimiter)
+    filled = np.flatnonzero(np.fromiter(map(str.strip, fields, repeat(SPACES)), bool))
+    content = np.array(fields, object)[filled]
     starts = np.cumsum(widths) - widths
     rows = np.searchsorted(starts, filled, side="right")
     opening = enumerate(text[:100_000].split("\n", 200)[:200], start=1)

@@ -2,13 +2,18 @@
 
 import io
 from collections import Counter
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..grids import Merge
 from .sheets import UNCOMPUTED, Sheet, as_shown
 
+if TYPE_CHECKING:
+    from xlrd.book import Book
+    from xlrd.sheet import Cell
+    from xlrd.sheet import Sheet as Worksheet
 
-def _value(cell: Any, book: Any) -> Any:
+
+def _value(cell: "Cell", book: "Book") -> object:
     import xlrd
 
     if cell.ctype == xlrd.XL_CELL_NUMBER:
@@ -21,7 +26,7 @@ def _value(cell: Any, book: Any) -> Any:
     return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
 
-def _sheet(worksheet: Any) -> Sheet:
+def _sheet(worksheet: "Worksheet") -> Sheet:
     import xlrd
 
     sheet, empty_texts = Sheet(worksheet.name, worksheet.visibility != 0), []

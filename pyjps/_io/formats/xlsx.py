@@ -3,16 +3,22 @@
 import io
 import re
 import zipfile
-from typing import Any
+from typing import IO, TYPE_CHECKING
+from xml.etree.ElementTree import Element
 
 from ..grids import Merge
 from .sheets import UNCOMPUTED, Sheet, as_shown
+
+if TYPE_CHECKING:
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
+    from openpyxl.worksheet._reader import WorkSheetParser
+
 
 _TRUE = ("1", "true")
 _LAST_ROW, _LAST_COLUMN = 2**20, 2**14
 
 
-def _parser(worksheet: Any, source: Any) -> Any:
+def _parser(worksheet: "ReadOnlyWorksheet", source: IO[bytes]) -> "WorkSheetParser":
     """openpyxl's own parser of a sheet.
 
     Its public readers fill in every cell up to the farthest, and show either a formula or its
@@ -21,7 +27,7 @@ def _parser(worksheet: Any, source: Any) -> Any:
     from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
     class Parser(WorkSheetParser):
-        def parse_cell(self, element: Any) -> dict[str, Any]:
+        def parse_cell(self, element: Element) -> dict[str, object]:
             cell = super().parse_cell(element)
             cell["formula"] = element.find(FORMULA_TAG) is not None
             if cell["formula"] and cell["value"] is None and element.get("t") != "str":
@@ -43,7 +49,7 @@ def _is_hidden(dimension: dict[str, str], size: str) -> bool:
     return dimension.get("hidden") in _TRUE or float(dimension.get(size, 1)) == 0
 
 
-def _sheet(worksheet: Any) -> Sheet:
+def _sheet(worksheet: "ReadOnlyWorksheet") -> Sheet:
     from openpyxl.cell.read_only import ReadOnlyCell
 
     sheet, formats = Sheet(worksheet.title, worksheet.sheet_state != "visible"), {0: "General"}

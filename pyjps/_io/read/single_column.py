@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from ..._arrays import Array
 from ..._errors import InputError
 from ..._notes import Kind, Note, Notes
 from ..._origin import error_context
+from ..._types import Names
 from .. import vocabulary
 from ..checks import data_entry
 from ..checks.summary_rows import check_summaries
@@ -62,7 +62,7 @@ def _values_column(table: Table) -> int:
 
 
 def column_of_values(
-    table: Table, j: int, decimal: str | None = None, missing: Any = None, drop: bool = False
+    table: Table, j: int, decimal: str | None = None, missing: object = None, drop: bool = False
 ) -> tuple[Array, Notes]:
     """A column's numbers, after every check that a sample's measurements get."""
     layout = Layout([j], [])
@@ -77,9 +77,9 @@ def column_of_values(
 def read_values(
     path: str,
     *,
-    y: Any = None,
+    y: Names | None = None,
     drop_incomplete: bool = False,
-    missing: Any = None,
+    missing: object = None,
     decimal: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,

@@ -6,7 +6,6 @@ column of names, and check the names, with the same functions.
 """
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from ..._data import cells
 from ..._errors import InputError
 from ..._notes import Kind, Note, Notes
 from ..._origin import error_context
+from ..._types import Names, TableSource
 from .. import vocabulary
 from ..checks import data_entry
 from ..checks.summary_rows import check_summaries, labelled_rows
@@ -34,7 +34,7 @@ class UnitList:
     notes: Notes = ()
 
 
-def _listed(names: Any) -> list[Any]:
+def _listed(names: object) -> list[object]:
     return [] if names is None else check.as_list(names)
 
 
@@ -134,7 +134,7 @@ def read_names(
     *,
     column: str | None = None,
     drop_incomplete: bool = False,
-    missing: Any = None,
+    missing: object = None,
     sheet: str | None = None,
     encoding: str | None = None,
     header_row: int | None = None,
@@ -165,15 +165,15 @@ def read_names(
 
 
 def read_units(
-    source: Any,
+    source: TableSource,
     *,
-    numbers: Any = None,
-    column: Any = None,
-    carry: Any = None,
+    numbers: Names | None = None,
+    column: Names | None = None,
+    carry: Names | bool | None = None,
     by: str | None = None,
     named: bool = True,
     drop_incomplete: bool = False,
-    missing: Any = None,
+    missing: object = None,
     decimal: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,

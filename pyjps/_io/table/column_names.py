@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -111,13 +110,13 @@ def _continues_above(top: Top, i: int) -> bool:
 
 def _join_header_rows(
     upper: list[str], lower: list[str], carry: bool
-) -> tuple[list[str], dict[int, Any]]:
+) -> tuple[list[str], dict[int, tuple[str, ...]]]:
     """One name from two. With ``carry``, a name over several columns is only in the first."""
     upper = upper.copy()
     for j in range(1, len(upper)):
         if carry and not upper[j] and lower[j] and lower[j - 1]:
             upper[j] = upper[j - 1]
-    names, aliases = [], {}
+    names, aliases = [], dict[int, tuple[str, ...]]()
     has_ranks = any(
         vocabulary.RANK.search(cells.tidy(name))
         for above, name in zip(upper, lower, strict=True)

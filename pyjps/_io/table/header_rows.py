@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
-from typing import Any
 
 import numpy as np
 
+from ..._arrays import Array
 from ..._data import cells
 from ..._errors import InputError
 from .. import vocabulary
@@ -16,12 +16,12 @@ _ROWS_SEEN, _COLUMNS_SEEN = 300, 300
 _HEADER_ROW_ADVICE = "Give the header's row with header_row= (--header-row), or 0 if there is none"
 
 
-def is_comment(cell: Any) -> bool:
+def is_comment(cell: object) -> bool:
     """Whether a row's first cell opens a comment."""
     return isinstance(cell, str) and cell.startswith("#") and not cells.is_error(cell)
 
 
-def _is_datum(cell: Any) -> bool:
+def _is_datum(cell: object) -> bool:
     """Whether a cell is a number, or a marked one such as <0.1, which is not a name either."""
     marked = isinstance(cell, str) and re.fullmatch(r"[<>≤≥~] ?[\d.,]+|[\d.,]+ ?[*?]+", cell)
     return bool(marked) or cells.is_numeric(cell)
@@ -79,7 +79,7 @@ class Top:
     def count_words(self, i: int) -> int:
         return sum(len(str(cell).split()) for cell in self.cells[i][self.filled[i]])
 
-    def below(self, i: int, j: int) -> list[Any]:
+    def below(self, i: int, j: int) -> list[object]:
         """The cells of the rows of data under a cell."""
         return self.cells[i + 1 :, j][self.data[i + 1 :] & self.filled[i + 1 :, j]].tolist()
 
@@ -88,7 +88,7 @@ class Top:
         return len(first) > 1 and (counts_up(first) or not self.core[0])
 
 
-def _are_years(top: Top, i: int, columns: Any) -> bool:
+def _are_years(top: Top, i: int, columns: Array) -> bool:
     years = [cells.any_number(top.cells[i, j]) or 0.0 for j in columns]
     if not all(year.is_integer() and 1900 <= year <= 2100 for year in years):
         return False

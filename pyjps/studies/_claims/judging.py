@@ -1,16 +1,24 @@
 """Statements about computed figures, and their statuses."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._comparison import STANDARD_ERRORS
 from .._study import EXTRAS, Cell
+
+if TYPE_CHECKING:
+    from pandas.api.typing import SeriesGroupBy
+
+
+Selection = str | float | Sequence[str | float] | Callable[[pd.Index], ArrayLike]
+"""One value of a key, several values, or a test of its values."""
 
 FIELDS = ["claim", "holds", "fails", "too_close", "status", "reason"]
 _NOT_KEYS = ("computed", "monte_carlo_se", *EXTRAS)
@@ -35,21 +43,21 @@ class Figures:
     def _map(self, change: Callable[[pd.Series], pd.Series]) -> "Figures":
         return Figures(change(self.value), change(self.error))
 
-    def __call__(self, quantity: Any = None, /, **keys: Any) -> "Figures":
+    def __call__(self, quantity: Selection | None = None, /, **keys: Selection) -> "Figures":
         """Those with these keys. One value drops its key; several, or a test of it, keep it."""
         selected = self
         for name, wanted in (keys if quantity is None else {"quantity": quantity, **keys}).items():
             selected = selected._select(name, wanted)
         return selected
 
-    def _select(self, name: str, wanted: Any) -> "Figures":
+    def _select(self, name: str, wanted: Selection) -> "Figures":
         level = self.value.index.get_level_values(name)
         if callable(wanted) or isinstance(wanted, list | tuple):
             chosen = wanted(level) if callable(wanted) else level.isin(wanted)
             return self._map(lambda series: series[chosen])
         return self._map(lambda series: series[level == wanted].droplevel(name))
 
-    def where(self, test: Callable[[pd.DataFrame], Any]) -> "Figures":
+    def where(self, test: Callable[[pd.DataFrame], pd.Series]) -> "Figures":
         chosen = np.asarray(test(self.value.index.to_frame()))
         return self._map(lambda series: series[chosen])
 
@@ -70,7 +78,7 @@ class Figures:
             ratio, (self.error**2 + (ratio * other.error) ** 2) ** 0.5 / other.value.abs()
         )
 
-    def _grouped_over(self, series: pd.Series, names: tuple[str, ...]) -> Any:
+    def _grouped_over(self, series: pd.Series, names: tuple[str, ...]) -> "SeriesGroupBy":
         return series.groupby(
             [name for name in series.index.names if name not in names], sort=False
         )
@@ -85,7 +93,7 @@ class Figures:
         places = self._grouped_over(self.value, over).idxmax()
         return self._map(lambda series: series[places.tolist()].set_axis(places.index))
 
-    def rises(self, name: str, order: Iterable[Any]) -> list["Figures"]:
+    def rises(self, name: str, order: Iterable[str | float]) -> list["Figures"]:
         """Each step along one key."""
         at = [self._select(name, value) for value in order]
         return [after - before for before, after in pairwise(at)]

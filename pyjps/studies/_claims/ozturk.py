@@ -1,7 +1,6 @@
 """Ozturk (2017), section 7; and Ozturk and Kravchuk, section 5."""
 
 from collections.abc import Callable
-from typing import Any
 
 from .judging import MOST, NEARLY_ALL, Claim, Claims, Figures
 
@@ -38,7 +37,7 @@ _COVERAGE = Claim(
 )
 
 
-def _of_efficiency(mse: Callable[[Figures, Any], Figures]) -> Claims:
+def _of_efficiency(mse: Callable[[Figures, str | tuple[str, ...]], Figures]) -> Claims:
     """``mse`` gives the relative MSE of one method, or of several."""
     rivals = ("equal_weight", "agreement", "min_variance", "srs")
     return (
