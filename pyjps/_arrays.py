@@ -18,7 +18,7 @@ SMALL = 512
 
 
 def blocks(total: int, cost: int) -> Iterator[slice]:
-    """Cut ``range(total)`` so that a piece, at ``cost`` elements an item, fits a block."""
+    """Yield slices of ``range(total)`` that fit a block, at ``cost`` elements an item."""
     step = max(1, BLOCK // max(cost, 1))
     for start in range(0, total, step):
         checkpoint()
@@ -41,7 +41,10 @@ def divide(top: Any, bottom: Array | float, otherwise: Array | float = 0.0) -> A
 
 
 def sort_first_axis(a: Array) -> Array:
-    """Sorted along the first axis. A short one is quicker done by whole rows at a time."""
+    """Sort along the first axis.
+
+    If that axis is short, an insertion sort of whole rows is quicker than NumPy's sort.
+    """
     if len(a) > 12:
         return np.sort(a, axis=0)
     rows = list(a)
@@ -60,14 +63,17 @@ def count_below(ordered: Array, values: Array) -> Array:
 
 
 def dot(a: Array, b: Array) -> Array:
-    """Sum of products over the last axis. BLAS gets only what is too small for it to thread."""
+    """Sum the products over the last axis.
+
+    Large arrays bypass BLAS, whose results depend on its number of threads.
+    """
     if a.size <= SMALL and b.size <= SMALL:
         return np.vecdot(a, b)
     return np.einsum("...h,...h->...", a, b)
 
 
 def transform(a: Array, matrix: Array) -> Array:
-    """``a @ matrix``. BLAS gets only what is too small for it to thread."""
+    """Return ``a @ matrix``. Large arrays bypass BLAS, as in `dot`."""
     if a.size <= SMALL and matrix.size <= SMALL:
         return a @ matrix
     return np.einsum("...h,hk->...k", a, matrix)

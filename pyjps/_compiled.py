@@ -17,6 +17,8 @@ _LOCK = threading.Lock()
 
 
 class Kernel:
+    """A loop that is interpreted at first, and compiled by numba once that would save time."""
+
     def __init__(
         self,
         function: Callable[..., None],

@@ -82,7 +82,7 @@ def whole_ticks(ax: "Axes") -> None:
 def draw_strata(
     x: Array, y: Array, table: pd.DataFrame, name: str | None, ax: "Axes | None"
 ) -> "Axes":
-    """Units at their ranks ``x``, and the table of strata."""
+    """Plot the units at their ranks ``x``, with the raw and isotonic means from ``table``."""
     ax, rng = _axes(ax), np.random.default_rng(0)
     shown = rng.permutation(len(y))[:MOST_POINTS]
     label = "units" if len(y) <= MOST_POINTS else f"{MOST_POINTS:,} of the units"
@@ -113,7 +113,7 @@ def draw_cdf(
 
 
 def draw_intervals(table: pd.DataFrame, ax: "Axes | None", by: str = "method") -> "Axes":
-    """A row for each of the table's, named by the column ``by``."""
+    """Plot the estimate and interval in each row of a table, labelled by the column ``by``."""
     ax = _axes(ax)
     rows = np.arange(len(table))
     ends = table[["low", "high"]].to_numpy(float)
@@ -139,7 +139,7 @@ def draw_intervals(table: pd.DataFrame, ax: "Axes | None", by: str = "method") -
 
 
 def draw_reason(title: str, reason: str, ax: "Axes") -> None:
-    """In place of a plot, why there is none."""
+    """Write, in place of a plot, the reason why it could not be drawn."""
     ax.set_axis_off()
     ax.set_title(title, color="0.4")
     text = literal(textwrap.fill(f"Not drawn: {reason}", 46, max_lines=8))

@@ -29,7 +29,7 @@ def add_format(parser: argparse.ArgumentParser) -> None:
 
 
 def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
-    """The options that were set, so that defaults live in the library alone."""
+    """Collect the options that the user set, so that the library alone holds the defaults."""
     return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
 
@@ -53,7 +53,10 @@ def print_json(value: object) -> None:
 
 
 def print_csv(frame: pd.DataFrame) -> None:
-    """In UTF-8 if the output's own encoding lacks a character, since a name must not change."""
+    """Print a table as CSV.
+
+    If the output's encoding lacks a character, use UTF-8, so that no name is changed.
+    """
     text = to_csv(frame)
     try:
         text.encode(sys.stdout.encoding or "utf-8")

@@ -24,6 +24,7 @@ _POPULATION = ("sampling", "population_size")
 
 
 def _refuse_unused(arguments: argparse.Namespace) -> None:
+    """Refuse an option that would have no effect beside the others that were given."""
     if arguments.force and not arguments.plot:
         raise InputError("--force replaces the file of --plot, which was not given")
     if arguments.sizes and not arguments.by:

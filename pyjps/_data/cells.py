@@ -63,7 +63,7 @@ class Level(str):
 
 
 def spelled(cell: object) -> str:
-    """A cell as the name of something, spelled as its owner sees it: 9, not 9.0."""
+    """Return a cell's text as a spreadsheet shows it, such as 9 rather than 9.0."""
     if isinstance(cell, float) and not isinstance(cell, Padded):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 2**53 else f"{cell:.15g}"
     if isinstance(cell, datetime.datetime):
@@ -151,7 +151,10 @@ def as_array(values: object, name: str) -> Array:
 def _read_distinct_cells(
     column: Array, place: Place, read: Callable[[object], _Value]
 ) -> tuple[list[_Value], Array]:
-    """Apply ``read`` to each distinct cell. Return the results, and which one each row has."""
+    """Apply ``read`` once to each distinct cell.
+
+    Return the results, and for each row the position of its result.
+    """
     try:
         codes, distinct = pd.factorize(column, use_na_sentinel=False)
     except TypeError:

@@ -12,7 +12,7 @@ _WORKBOOK_ROWS, _WORKBOOK_COLUMNS = 2**20, 2**14
 
 
 def new_path(path: str | os.PathLike[str], overwrite: bool) -> Path:
-    """A place to write to: in a folder that exists, and free unless ``overwrite``."""
+    """Check that a file can be written: its folder exists, and it is new unless ``overwrite``."""
     target = Path(path).expanduser()
     if target.exists() and not overwrite:
         raise InputError(
@@ -24,7 +24,7 @@ def new_path(path: str | os.PathLike[str], overwrite: bool) -> Path:
 
 
 def _escape_formula(cell: object) -> object:
-    """A spreadsheet runs text that starts like a formula; a leading apostrophe stops that."""
+    """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
     if not isinstance(cell, str):
         return cell
     risky = re.match(r"\s*[=+@-]|[\t\r]", cell)
@@ -37,13 +37,13 @@ def to_csv(frame: pd.DataFrame, delimiter: str = ",") -> str:
 
 
 def csv_bytes(frame: pd.DataFrame, delimiter: str = ",") -> bytes:
-    """With the system's line endings; and the byte order mark, where Excel needs it."""
+    """Encode a table with the system's line endings, and a byte order mark if Excel needs one."""
     text = to_csv(frame, delimiter).replace("\n", os.linesep)
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def write_table(frame: pd.DataFrame, path: Path) -> None:
-    """By the name's ending: .xlsx, .tsv, or else CSV."""
+    """Write a workbook for the ending .xlsx, tab-separated text for .tsv, and otherwise CSV."""
     if path.suffix.lower() != ".xlsx":
         path.write_bytes(csv_bytes(frame, "\t" if path.suffix.lower() == ".tsv" else ","))
         return

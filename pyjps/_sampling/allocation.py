@@ -73,7 +73,7 @@ def whole_neyman(variances: Array, n: int, minimum: int) -> Array:
 
 
 def topped_up(counts: Array, variances: Array, more: int) -> Array:
-    """Give each of ``more`` units to the stratum where it lowers the variance most."""
+    """Add ``more`` units one at a time, each to the rank where it lowers the variance most."""
     counts = counts.copy()
     for _ in range(more):
         counts[np.argmax(divide(variances, counts * (counts + 1.0), np.inf))] += 1
@@ -81,7 +81,11 @@ def topped_up(counts: Array, variances: Array, more: int) -> Array:
 
 
 def ratio_consistent(counts: Array, variances: Array) -> Array:
-    """The least counts that, in order of variance, have 1 <= n'/n <= variance'/variance."""
+    """Raise the counts as little as possible to make them consistent with the variances.
+
+    Of two ranks, the one with the larger variance must have at least as many units, and the ratio
+    of their counts must not exceed the ratio of their variances.
+    """
     order = np.argsort(variances, kind="stable")
     current, ratios = counts[order], divide(variances[order][:-1], variances[order][1:], 1.0)
     while True:

@@ -26,6 +26,8 @@ Covariates: TypeAlias = str | float | Sequence[str | float]
 
 
 class Draw(NamedTuple):
+    """A batch of B simulated samples, each of n units."""
+
     units: Units
     unranked: Array
     """(B, n): a simple random sample from the same sets. For JPS it is the sample itself."""
@@ -36,7 +38,11 @@ class Draw(NamedTuple):
 
 
 def choose_sets(design: Design, size: int, n: int, batch: int, rng: np.random.Generator) -> Array:
-    """Positions (H, B, n) in a list of units. Design D1 keeps a set distinct, D2 all the sets."""
+    """Draw comparison sets, as positions (H, B, n) in a list of ``size`` units.
+
+    Independent sampling keeps the units of a set distinct, and sampling without replacement keeps
+    those of all the sets distinct.
+    """
     if design.sampling == "superpopulation":
         return rng.integers(size, size=(design.set_size, batch, n))
     if design.sampling == "independent":
@@ -60,7 +66,10 @@ def first_stage(sizes: Array, rng: np.random.Generator) -> tuple[Array, ...]:
 
 @dataclass(frozen=True, eq=False)
 class Sampler:
-    """Everything about how a sample is drawn, checked."""
+    """The population, design and rankers from which samples are drawn.
+
+    `of` checks and builds one.
+    """
 
     population: Population
     design: Design
@@ -145,7 +154,10 @@ class Sampler:
         return Sets(values[members], members)
 
     def _measured(self, sets: Sets) -> Array:
-        """``sets`` run upward from the chosen rank, and wrap around."""
+        """Return the measurement of each set.
+
+        The sets of an RSS must already have been rotated, so that the chosen unit is first.
+        """
         if not self.design.averages:
             return sets.values[0]
         own, half = sets.values[0], self.design.set_size // 2
@@ -155,7 +167,10 @@ class Sampler:
     def _rotate_to_chosen_rank(
         self, sets: Sets, perceived: list[Array], rng: np.random.Generator
     ) -> tuple[Sets, list[Array]]:
-        """The sets of an RSS, running upward from the chosen rank and wrapping around."""
+        """Sort each set of an RSS, and rotate it so that the unit of the chosen rank is first.
+
+        ``perceived`` holds the sizes that each ranker saw, and is put in the same order.
+        """
         assert self.chosen_ranks is not None
         size, sizes = (
             self.design.set_size,

@@ -1,4 +1,4 @@
-"""The mean and variance of each stratum of a known population."""
+"""The mean and variance of each rank in a known population."""
 
 from dataclasses import dataclass
 
@@ -48,6 +48,7 @@ class StratumMoments:
 
 
 def of_steps(values: Array, cdf: Array, set_size: int) -> StratumMoments:
+    """Compute the moments of a discrete distribution, from its sorted values and their CDF."""
     centre = values[len(values) // 2]
     means, variances = order_statistic_moments(values - centre, cdf, set_size)
     return StratumMoments(means + centre, variances)
@@ -61,7 +62,11 @@ def _weighted_moments(values: Array, mass: Array) -> tuple[Array, Array]:
 
 
 def of_distribution(distribution: Distribution, set_size: int) -> StratumMoments:
-    """By summing over a discrete support, or tanh-sinh quadrature of the quantile function."""
+    """Compute the moments of a SciPy distribution.
+
+    A discrete one is summed over its support. For a continuous one, the quantile function is
+    integrated by tanh-sinh quadrature.
+    """
     if not np.isfinite(distribution.std()):
         raise InputError("stratum variances need a distribution with a finite variance")
     if not hasattr(distribution, "pdf"):
@@ -133,7 +138,10 @@ def of_finite_population(y: Array, set_size: int, disjoint: bool) -> StratumMome
 
 
 def of_values(values: Array, set_size: int, sampling: str) -> StratumMoments:
-    """A superpopulation is sampled with replacement; otherwise a set holds distinct units."""
+    """Compute the moments of a list of values.
+
+    A superpopulation is sampled with replacement; otherwise a set holds distinct units.
+    """
     values = np.sort(values)
     if sampling == "superpopulation":
         return of_steps(values, np.arange(1, len(values) + 1) / len(values), set_size)
@@ -141,7 +149,10 @@ def of_values(values: Array, set_size: int, sampling: str) -> StratumMoments:
 
 
 def of_proportion(p: float, set_size: int, correlation: float) -> StratumMoments:
-    """For values of 0 and 1 under Dell and Clutter's ranker, by quadrature over a one's noise."""
+    """Compute the moments of a population of zeros and ones under Dell and Clutter's ranker.
+
+    The integral is over the noise that the ranker adds to a unit of value 1.
+    """
     noise = np.sqrt((1 - correlation**2) * p * (1 - p))
     lead, z = min(float(divide(correlation, noise, np.inf)), 30.0), np.linspace(-8, 8, 2001)
     below, h = ((1 - p) * ndtr(z + lead) + p * ndtr(z))[:, None], np.arange(set_size)
@@ -151,7 +162,7 @@ def of_proportion(p: float, set_size: int, correlation: float) -> StratumMoments
 
 
 def simulated(sampler: Sampler, sets: int, rng: np.random.Generator) -> StratumMoments:
-    """The moments under a drawing scheme's first ranker, from about ``sets`` simulated sets."""
+    """Estimate the moments under a sampler's first ranker, from about ``sets`` simulated sets."""
     size, centre = sampler.design.set_size, sampler.population.mean
     count, sums, squares = 0, np.zeros(size), np.zeros(size)
     for part in blocks(-(-sets // sampler.n), sampler.cost):

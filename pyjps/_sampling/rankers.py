@@ -16,6 +16,8 @@ from .populations import Population
 
 @dataclass(frozen=True, eq=False)
 class Sets:
+    """The comparison sets of a batch of samples. ``values`` has the shape (H, B, n)."""
+
     values: Array
     members: Array | None = None
     """Each unit's position in a listed population."""
@@ -67,6 +69,8 @@ class DellClutter(Ranker):
 
 @dataclass(frozen=True)
 class _NoisyRanker(Ranker):
+    """A `DellClutter` ranker that knows the population's standard deviation."""
+
     correlation: float
     sd: float
 
@@ -126,6 +130,8 @@ class Concomitant(Ranker):
 
 @dataclass(frozen=True, eq=False)
 class _ColumnRanker(Ranker):
+    """A `Concomitant` ranker that holds its column's values."""
+
     column: Array
 
     def sizes(self, sets: Sets, rng: np.random.Generator) -> Array:

@@ -30,7 +30,7 @@ It may have an attribute ``partners``, as for `Moments`.
 """
 
 MOST_REPLICATES = 10**11
-"""More than a day's work for one core, at the cheapest."""
+"""Even the cheapest simulation of this size takes one core more than a day."""
 BATCH = 8 * BLOCK
 MOST_BATCHES_IN_A_TASK = 4
 
@@ -52,7 +52,10 @@ class Moments:
 
     @classmethod
     def of(cls, quantities: Quantities, partners: Sequence[Hashable] | None) -> "Moments":
-        """Each quantity is (replicates,) or (replicates, points). None partners them all."""
+        """Sum one batch. Each quantity has the shape (replicates,) or (replicates, points).
+
+        If ``partners`` is None, the products of all pairs of quantities are kept.
+        """
         values = np.array([np.atleast_2d(column.T) for column in quantities.values()], float)
         names = tuple(quantities)
         partner_values = (
@@ -102,7 +105,10 @@ class Moments:
 
 
 def _run_batches(measure: Measure, entropy: list[int], starts: range) -> Moments:
-    """A run of batches. ``starts`` holds the number of each one's first replicate."""
+    """Run consecutive batches, and add their moments.
+
+    ``starts`` holds the number of each batch's first replicate.
+    """
     # glibc hands freed memory back to the system unless a larger block was once freed. Freeing one
     # here stops every batch from faulting its pages in afresh, which took a third of the time.
     np.empty(30 * 2**20, np.uint8)
@@ -144,7 +150,7 @@ def monte_carlo(
 
 
 def progress_bar(progress: bool | None, total: int | None = None) -> "tqdm":
-    """By default it appears in a terminal, after a second."""
+    """Make a progress bar. By default it appears only in a terminal, after a second."""
     with warnings.catch_warnings(action="ignore"):  # in a notebook with no widgets
         from tqdm.auto import tqdm
 

@@ -47,7 +47,7 @@ class ClusterError(ConnectionError):
 
 
 class Workers:
-    """This one runs each task in the calling thread."""
+    """A way to run tasks. This base class runs each one in the calling thread."""
 
     def map(
         self, job: Job[_Task, _Result], tasks: Iterable[_Task]
@@ -74,6 +74,8 @@ WorkerSource: TypeAlias = Count | str | Executor | DaskClient | DaskCluster | Wo
 
 @dataclass(frozen=True)
 class _Pool(Workers):
+    """Workers behind an executor, which is handed the job with every task."""
+
     executor: Any
     cancellable: bool = True
     """False for a pool whose workers are killed instead: a cancelled future makes it raise."""
@@ -109,7 +111,7 @@ def _run_job_from_file(path: Path, task: object) -> object:
 
 
 class _Processes(_Pool):
-    """Those of this machine, which read the job from a private, temporary file."""
+    """Processes on this machine, which read the job once from a private temporary file."""
 
     @contextmanager
     def _submitter(self, job: Job[_Task, _Result]) -> Iterator[Submit[_Task, _Result]]:
@@ -124,7 +126,7 @@ _LOADED_JOBS: dict[str, Job[object, object]] = {}
 
 
 def run_pickled_job(pickled: tuple[str, bytes], source: str, task: object) -> object:
-    """On a Dask worker, which unpacks a job once and keeps the last."""
+    """Run a task on a Dask worker. The worker unpickles each job once, and keeps the latest."""
     if source != _source.digest():
         raise ImportError("its source code is another")
     name, content = pickled
@@ -136,7 +138,10 @@ def run_pickled_job(pickled: tuple[str, bytes], source: str, task: object) -> ob
 
 
 class _Cluster(_Pool):
-    """The job is the result of a task, so Dask makes it again if every copy is lost."""
+    """The workers of a Dask cluster.
+
+    The job is sent as the result of a task, so that Dask can make it again if every copy is lost.
+    """
 
     @contextmanager
     def _submitter(self, job: Job[_Task, _Result]) -> Iterator[Submit[_Task, _Result]]:
@@ -144,7 +149,8 @@ class _Cluster(_Pool):
 
         source = _source.digest()
 
-        # Local functions are sent whole. A worker that could not unpack a task would die unheard.
+        # Local functions are pickled by value, so even a worker that lacks pyjps can load these
+        # two and report the failed import. Otherwise it would die without a message.
         def named_job(name: str, content: bytes) -> tuple[str, bytes]:
             return name, content
 
@@ -213,7 +219,11 @@ def _local_workers(count: int, processes: bool) -> Iterator[Workers]:
 
 
 def workers_for(workers: WorkerSource, processes: bool = False) -> AbstractContextManager[Workers]:
-    """Threads suffice for pyjps's own methods, which release the GIL."""
+    """Check the argument ``workers``, and return a context that provides them.
+
+    A number gives threads unless ``processes`` is set. Threads suffice for pyjps's own methods,
+    which release the GIL.
+    """
     if hasattr(workers, "get_client"):
         workers = workers.get_client()
     if isinstance(workers, Workers):

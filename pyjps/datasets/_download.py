@@ -47,7 +47,7 @@ def _retry_after_seconds(headers: Mapping[str, str]) -> float:
 
 
 def share(path: Path) -> None:
-    """Whoever may read the folder may read the file. pooch leaves it private."""
+    """Let whoever may read the folder read the file, which pooch leaves private."""
     with contextlib.suppress(OSError):
         path.chmod(0o600 | path.parent.stat().st_mode & 0o044)
 
@@ -85,6 +85,7 @@ def _download(file: File, url: str) -> str | None:
 
 
 def obtain(file: File) -> Path:
+    """Return the path of a file in the cache, downloading it if it is missing or damaged."""
     path = cache_directory() / file.name
     if is_cached(file):
         return path

@@ -18,14 +18,17 @@ _FORMAT = "2"
 
 
 def _file_name(entry: DatasetInfo) -> str:
-    """It changes with the sources, the loaders and pandas, whose types differ between versions."""
+    """Name the stored copy by a hash of all that it depends on.
+
+    That includes the version of pandas, because its types differ between versions.
+    """
     loaders = files(__package__).joinpath("_loaders.py").read_text("utf-8")
     made_from = [_FORMAT, loaders, pd.__version__, *(file.sha256 for file in entry.files)]
     return f"{entry.name}-{sha256(' '.join(made_from).encode())[:16]}.json"
 
 
 def _folders() -> list[Path]:
-    """The cache; and if that is marked read-only, the user's own."""
+    """List the folders to look in: the cache, and also the user's own if the cache is read-only."""
     cache = cache_directory()
     is_writable = os.access(cache, os.W_OK) and cache.stat().st_mode & stat.S_IWUSR
     return [cache / "tidy"] if is_writable else [cache / "tidy", own_directory() / "tidy"]
@@ -45,7 +48,10 @@ def _write(frame: pd.DataFrame, path: Path) -> None:
 
 
 def cached(entry: DatasetInfo, make: Callable[[], pd.DataFrame]) -> pd.DataFrame:
-    """A copy that is damaged is made again; one that cannot be written is done without."""
+    """Return the stored frame, or make it and store it.
+
+    A damaged copy is made again, and a failure to write one is ignored.
+    """
     paths = [folder / _file_name(entry) for folder in _folders()]
     for path in paths:
         with contextlib.suppress(ValueError, KeyError, TypeError):

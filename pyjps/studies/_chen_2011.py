@@ -63,7 +63,10 @@ def as_printed(units: Units) -> Array:
 
 
 def _rank_variance_estimates(units: Units, rival: str) -> dict[tuple[str, bool], Array]:
-    """By method, and by whether equation (2) is taken as printed: (B, H)."""
+    """Estimate each rank's variance, as (B, H) arrays.
+
+    The keys are the method, and whether equation (2) is taken as printed.
+    """
     estimates = {(name, False): StratumSpread(name).estimate(units) for name in ("plugin", rival)}
     estimates["plugin", True] = printed = as_printed(units)
     estimates[rival, True] = (
@@ -89,6 +92,7 @@ def _efficiency_cell(keys: Cell, moments: Moments, top: str, bottom: str, point:
 
 
 def _strata(context: Context, name: str, rival: str) -> list[Cell]:
+    """Compare the plug-in estimator of each rank's variance with a rival (figures 1 to 3 and 5)."""
     context.notes.append(_OFF_BY_ONE)
     pair = ("empirical", "plugin") if rival == "empirical" else ("plugin", rival)
     cells = []
@@ -106,6 +110,7 @@ def _mean_with_error(values: Array) -> tuple[float, float]:
 
 
 def _spread(context: Context, population: str) -> list[Cell]:
+    """Summarise the sampling distribution of the estimated variances of the ranks (figure 4)."""
     context.notes.append(
         _OFF_BY_ONE + " Boxes span the quartiles, and whiskers the 2.5% and 97.5% points."
     )
@@ -178,6 +183,7 @@ def _cdf_errors(t: float, truth: Array, draw: Draw, rng: np.random.Generator) ->
 
 
 def _limits(context: Context) -> list[Cell]:
+    """Compare the simulated variance of the plug-in CDF with its limit (section 2.2)."""
     context.notes.append("The paper proves this limit, and does not simulate it.")
     cells = []
     for shares, overall, n in product(((1, 1, 1), (1, 2, 3)), (0.3, 0.5), (12, 120, 1200)):
@@ -251,6 +257,7 @@ def _simulate_variance_of_mean(
 
 
 def _standard_errors(context: Context) -> list[Cell]:
+    """Compare two estimators of the variance of the RSS mean (figure 6)."""
     context.notes.append(_OFF_BY_ONE)
     cells = []
     for name, size, cycles in product(_SIX_POPULATIONS, SET_SIZES, CYCLES):
@@ -261,6 +268,7 @@ def _standard_errors(context: Context) -> list[Cell]:
 
 
 def _trees(context: Context, table: bool) -> list[Cell]:
+    """Simulate on tree heights the coverages of table 2, or the efficiencies of figure 7."""
     own = context.own_data("trees", ["height"])
     if own is None:
         context.notes.append(
@@ -319,6 +327,7 @@ def _square_root_with_error(figure: tuple[float, float]) -> tuple[float, float]:
 
 
 def _proportions(context: Context) -> list[Cell]:
+    """Compare three estimators of the variance of a proportion (table 1)."""
     context.notes.append("The paper says MSE, but its figures are root MSEs and their ratios.")
     reason = (
         "The paper reverses the ranks in P(rank r is 1), "

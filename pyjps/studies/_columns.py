@@ -1,4 +1,4 @@
-"""A table's columns as wholes. Their mean ratio reveals smaller faults than one cell can."""
+"""Comparing whole columns of a table, whose mean ratio reveals smaller faults than one cell can."""
 
 from collections import Counter, defaultdict
 from typing import Any
@@ -18,7 +18,11 @@ FIELDS = ["column", "cells", "ratio", "ratio_se", "reveals", "constant_agrees", 
 
 
 def _has_ratio(cell: Cell) -> bool:
-    """A known mistake in the paper would hide any of ours, so those cells are left out."""
+    """Say whether a cell enters its column's mean ratio.
+
+    A cell with a known mistake in the paper is left out, because that mistake would hide any in
+    pyjps.
+    """
     if not cell["counted"] or "published" not in cell or cell.get("column") == "":
         return False
     is_misprinted = cell.get("as_misprinted", (cell["computed"],))[0] != cell["computed"]
@@ -28,7 +32,10 @@ def _has_ratio(cell: Cell) -> bool:
 
 
 def _mean_ratio_error(cells: list[Cell]) -> float:
-    """Of the mean ratio. Cells from one simulation are taken to err together, which is cautious."""
+    """Return the standard error of the mean ratio.
+
+    Cells from one simulation are taken to be perfectly correlated, which is conservative.
+    """
     runs, variance = Counter[object](), 0.0
     for i, cell in enumerate(cells):
         size = abs(cell["published"])

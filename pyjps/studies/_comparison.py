@@ -34,9 +34,11 @@ def published(name: str) -> pd.DataFrame | None:
 
 
 def _judge(cell: Cell, text: str, share: float) -> Cell:
-    """``share`` is our replicates over the paper's, which scales our error to theirs.
+    """Compare a computed cell with its printed ``text``, and return its status and the reason.
 
-    An erratum is granted only if the printed value is within tolerance of what that mistake gives.
+    ``share`` is our number of replicates over the paper's, and gives the paper's standard error
+    from ours. The status is "erratum" only if the printed value is within tolerance of what the
+    suspected mistake gives.
     """
     if text == "?":
         return {"status": "unreadable", "reason": "Damaged in our copy of the paper."}
@@ -71,7 +73,7 @@ def _judge(cell: Cell, text: str, share: float) -> Cell:
 
 
 def _why_not_counted(cell: Cell, seen: set[object]) -> str | None:
-    """Why a printed cell is no evidence of its own, if it is not."""
+    """Say why a printed cell is not independent evidence, or return None if it is."""
     if (
         cell.get("may_be_one")
         and abs(cell["computed"] - 1) < 1e-9

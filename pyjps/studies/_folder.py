@@ -22,7 +22,7 @@ _TABLES = ("table", "columns", "claims")
 
 
 def settings_of(study: Study, seed: int, quick: bool, data: Mapping[str, str]) -> dict[str, object]:
-    """All that a study's result depends on. The workers are not among it."""
+    """Collect all that a study's result depends on. It does not depend on the workers."""
     own = data.get(study.data or "")
     with contextlib.suppress(InputError):  # the study will fail, and say why
         if own is not None:
@@ -32,7 +32,11 @@ def settings_of(study: Study, seed: int, quick: bool, data: Mapping[str, str]) -
 
 
 class Folder:
-    """A record is written before the files that it lists, so any that exist are known as ours."""
+    """The folder that a run writes its results to.
+
+    Each record is written before the files that it lists, so a file from an interrupted run is
+    always recognised.
+    """
 
     def __init__(
         self,
@@ -41,7 +45,10 @@ class Folder:
         overwrite: bool,
         resume: bool,
     ) -> None:
-        """``settings`` are by study or report. The last run resumes if it is this, unfinished."""
+        """Open the folder, with the ``settings`` of each study and report.
+
+        An unfinished run with the same settings is resumed even without ``resume``.
+        """
         path.mkdir(parents=True, exist_ok=True)
         self.path, self._settings, self._overwrite = path, dict(settings), overwrite
         self._resumes = resume or self._record("unfinished").get("settings") == self._settings
@@ -53,7 +60,7 @@ class Folder:
         return read_json(self._record_path(name))
 
     def _why_not_ours(self, name: str, file: str) -> str | None:
-        """None if resuming may keep or remake this file of a study's or a report's."""
+        """Say why a file may not be kept or remade on resuming, or return None if it may."""
         record = self._record(name)
         if not record:
             return "no finished study is on record for it"
@@ -69,7 +76,10 @@ class Folder:
         return content if sha256(content) in record["files"].get(file, ()) else None
 
     def begin(self, files: Mapping[str, Iterable[str]]) -> None:
-        """Refuse, before any work is done, to replace what must not be. ``files`` are by owner."""
+        """Refuse, before any work is done, to replace a file that must be kept.
+
+        ``files`` lists the files of each study and report.
+        """
         for name, own in files.items() if not self._overwrite else ():
             for file in (file for file in own if (self.path / file).exists()):
                 advice = "choose another folder, or pass --force to replace it"
@@ -85,6 +95,7 @@ class Folder:
         self._record_path("unfinished").unlink(missing_ok=True)
 
     def kept(self, study: Study) -> StudyResult | None:
+        """Return a study's result from the run that is resumed, if its settings are the same."""
         record = self._record(study.name) if self._resumes else {}
         if record.get("settings") != self._settings[study.name]:
             return None
@@ -99,7 +110,11 @@ class Folder:
     def write(
         self, name: str, files: Mapping[str, bytes], result: StudyResult | None = None
     ) -> None:
-        """A report's record also keeps the hash of the one that it replaces."""
+        """Write the record of a study or a report, and then its files.
+
+        A report's record also keeps the hash of the report that it replaces, in case the run stops
+        between the two.
+        """
         earlier = self._record(name)
         old = {file: self._as_written(earlier, file) for file in files}
         hashes = {

@@ -184,6 +184,7 @@ def _efficiency_over_standard(
 
 
 def _against_isotonic(context: Context) -> list[Cell]:
+    """Compare the restricted and isotonic means with the standard one (table 2)."""
     grid = product(
         ("perfect", "random", "reversed"), ("normal", "gamma", "uniform", "u_shaped"), (4, 6, 8, 10)
     )
@@ -198,6 +199,7 @@ def _against_isotonic(context: Context) -> list[Cell]:
 
 
 def _mixtures(context: Context) -> list[Cell]:
+    """Compare the restricted and standard means under imperfect ranking (figures 5 and 6)."""
     cells = []
     for share, name, n in product(
         SHARES, ("normal", "t3", "gamma", "uniform", "u_shaped"), range(2, 21, 2)

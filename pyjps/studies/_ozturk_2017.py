@@ -65,6 +65,7 @@ def _exact_cells(keys: Cell, population: str, median: bool) -> list[Cell]:
 
 
 def _finite_sample(context: Context, population: str, median: bool) -> list[Cell]:
+    """Simulate the reduced-set mean or median, and its bootstrap (tables 1 to 4)."""
     context.notes.append(
         "Variances are multiplied by n, and relative MSEs are over that of K1*. All K share the "
         "same samples here. The paper's rows vary as independent runs do, so its relative MSEs "
@@ -117,6 +118,7 @@ def _errors(
 
 
 def _rivals(context: Context) -> list[Cell]:
+    """Compare the isotonic and standard means with the reduced-set mean (table 5)."""
     cells = []
     for name, correlation, size, cycles in product(
         ("normal", "uniform", "lognormal"), (1, 0), (2, 3, 4, 5, 10), SIZES

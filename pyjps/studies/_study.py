@@ -74,7 +74,10 @@ EXTRAS = {
 def cell(
     keys: Mapping[str, object], quantity: str, figure: tuple[float, float], **more: object
 ) -> Cell:
-    """A computed figure with its Monte Carlo standard error. ``more`` is of `EXTRAS`."""
+    """Make a cell from a computed figure and its Monte Carlo standard error.
+
+    ``keys`` are the settings that it was computed at, and `EXTRAS` lists what ``more`` may hold.
+    """
     value, error = figure
     return {**keys, "quantity": quantity, "computed": value, "monte_carlo_se": error, **more}
 
@@ -109,7 +112,11 @@ class Context:
     finished: dict[Hashable, tuple[list[Cell], list[str]]] = field(default_factory=dict)
 
     def cells(self, study: "Study") -> tuple[list[Cell], list[str]]:
-        """Run a study's simulation, unless another study that shares it already has."""
+        """Run a study's simulation, unless another study that shares it already has.
+
+        The seed is made from the name and arguments of the study's ``compute`` function, so
+        renaming that function changes the study's simulated figures.
+        """
         key = (study.compute.__module__, study.compute.__name__, study.arguments)
         if key not in self.finished:
             rng = np.random.default_rng([self.entropy, zlib.crc32(repr(key[1:]).encode())])
@@ -181,6 +188,8 @@ def checked_data(data: OwnData | None) -> OwnData:
 
 @dataclass(frozen=True)
 class Study:
+    """A table, figure or section of a paper, with the function that recomputes it."""
+
     name: str
     title: str
     compute: Callable[..., list[Cell]]

@@ -80,6 +80,7 @@ def _improvement(keys: Cell, moments: Moments, **more: object) -> Cell:
 
 
 def _grid(context: Context) -> list[Cell]:
+    """Simulate every population, set size and sample size of table 1 and figure 1."""
     cells = []
     names = ("normal", "uniform", "u_shaped", "gamma", "exponential", "lognormal")
     for name, size, cycles in product(names, (2, 3, 4, 5, 10), (2, 3, 4, 5, 20)):

@@ -1,4 +1,4 @@
-"""Null laws of rank statistics, and the limits for a shift that follow from one."""
+"""Null distributions of rank statistics, and the confidence limits for a shift that they give."""
 
 from bisect import bisect_left
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ FEW_FOR_NORMAL = 10
 
 
 class NullDistribution(Protocol):
-    """Of a statistic whose values are multiples of a half."""
+    """The null distribution of a statistic whose values are multiples of a half."""
 
     @property
     def notes(self) -> Notes: ...
@@ -26,6 +26,8 @@ class NullDistribution(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Exact:
+    """A null distribution that is given by its values and the probability of each."""
+
     support: Array
     mass: Array
     notes: Notes = ()
@@ -37,7 +39,10 @@ class Exact:
 
 @dataclass(frozen=True, eq=False)
 class Simulated:
-    """The observed sample counts as one more draw, which keeps the test's level."""
+    """A Monte Carlo null distribution.
+
+    The observed sample counts as one more draw, which keeps the test's level.
+    """
 
     draws: Array
 
@@ -56,7 +61,11 @@ class Simulated:
 
 @dataclass(frozen=True)
 class Normal:
-    """With a continuity correction. ``terms`` is about how many units make the statistic vary."""
+    """A normal approximation with a continuity correction.
+
+    ``terms`` is roughly the number of units that make the statistic vary; a small one brings a
+    warning.
+    """
 
     mean: float
     variance: float
@@ -79,7 +88,7 @@ class Normal:
 
 
 def midranks(values: Array) -> Array:
-    """Places from 1 in rising order; equal values share the average of theirs."""
+    """Rank the values from 1 in rising order, giving equal values the average of their ranks."""
     _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
     return (np.cumsum(counts) - (counts - 1) / 2)[which]
 
@@ -90,7 +99,7 @@ def share_not_at_mode(scores: Array) -> float:
 
 
 def rejects(p_value: float, level: float) -> bool:
-    """Whether p <= level, however each was rounded."""
+    """Say whether the p-value is at most the level, allowing for rounding error in either."""
     return p_value <= level * (1 + 1e-9)
 
 
@@ -99,7 +108,7 @@ def shift_limits(
 ) -> tuple[float, float]:
     """The ends of the shifts that neither one-sided test rejects at the level ``tail``.
 
-    ``law`` is that of the number of differences above the true shift, when there are no ties.
+    ``null`` is the distribution of the number of differences above the true shift, without ties.
     """
     counts = range(differences.count + 1)
     too_many = bisect_left(counts, True, key=lambda t: rejects(null.tails(t)[1], tail))

@@ -42,10 +42,11 @@ class _Block(NamedTuple):
         return cls(*np.unique(a, return_counts=True), distinct, np.append(0, np.cumsum(counts)))
 
     def cut(self, shift: float) -> Array:
-        """For each a, the first b with a - b <= shift."""
+        """Return, for each value of a, the position of the first b with a - b <= shift."""
         return self.b.searchsorted(self.a - shift)
 
     def count_from(self, cut: Array) -> int:
+        """Count the pairs whose b is at or after the position that ``cut`` gives for their a."""
         return int(self.a_counts @ (self.b_before[-1] - self.b_before[cut]))
 
     def between(self, starts: Array, stops: Array) -> tuple[Array, Array]:
@@ -57,7 +58,9 @@ class _Block(NamedTuple):
 
 
 class Differences:
-    """Every a - b within each pair of arrays. If each is there ``copies`` times, it counts once.
+    """All the differences a - b within each pair of arrays.
+
+    If the pairs yield every difference ``copies`` times, each is counted once.
 
     >>> differences = Differences([(np.array([5.0, 9.0]), np.array([1.0, 2.0]))])
     >>> [differences.smallest(k) for k in range(6)]
@@ -76,7 +79,11 @@ class Differences:
         return cls([(y / 2, -y / 2), (y, np.zeros(1))], copies=2)
 
     def smallest(self, k: int) -> float:
-        """The k-th from 1; infinite past either end. A range is halved until few are left in it."""
+        """Return the k-th smallest difference, counting from 1.
+
+        It is infinite if k is past either end. The search bisects a range of values until few
+        enough differences are left in it to sort.
+        """
         if not 1 <= k <= self.count:
             return -math.inf if k < 1 else math.inf
         blocks, wanted, below = self._blocks, k * self._copies, 0
@@ -101,7 +108,10 @@ class Differences:
         return float(values[order[np.cumsum(counts[order]).searchsorted(wanted - below)]])
 
     def exceeded_by(self, count: float) -> float:
-        """The value with this many differences above it: for half of them, their median."""
+        """Return the value that has ``count`` differences above it.
+
+        If that is half of them, the value is their median.
+        """
         below = self.count - count
         slack = 1e-9 + 1e-13 * self.count
         places = {math.ceil(below - slack), math.floor(below + slack) + 1}

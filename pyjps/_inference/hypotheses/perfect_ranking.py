@@ -1,4 +1,4 @@
-"""Null laws of the rank-sum and signed-rank statistics when ranking is perfect.
+"""Null distributions of the rank-sum and signed-rank statistics when ranking is perfect.
 
 Then F(Y) at rank h (from 0) is Beta(h + 1, H - h), whatever the population. Both statistics line
 the units up, mark some, and add the scores of the marked places. The rank sum lines them up by
@@ -19,10 +19,11 @@ from ..._estimators.restricted import order_statistic_cdfs
 from .null_distributions import Exact, Normal, NullDistribution, Simulated, share_not_at_mode
 
 MOST_WORK = 10**8
-"""Multiplications that the exact law may take."""
+"""Multiplications that the exact distribution may take."""
 MOST_SIMULATED = 300
-"""With more units than this the law is taken to be normal."""
+"""With more units than this the null distribution is approximated by a normal one."""
 CELLS = 2_000
+"""The most intervals into which (0, 1) is cut to compute the asymptotic moments."""
 
 
 def _log_choose(n: int) -> Array:
@@ -53,7 +54,11 @@ def _weighted_variance(weights: Array, values: Array) -> Array:
 
 
 class RankStatistic:
-    """Independent units of several kinds, each with a place in (0, 1) and perhaps a mark."""
+    """A sum of the scores of the marked units, when all the units are put in order.
+
+    The units are independent. Each has a position in (0, 1), and is marked if it counts toward the
+    sum. Units of one kind, such as those of one rank in one group, have the same distribution.
+    """
 
     @property
     def offset(self) -> float:
@@ -61,8 +66,11 @@ class RankStatistic:
         return 0.0
 
     def kinds(self) -> tuple[Array, Array]:
-        """The units of each kind (C,); and the chances (C, 2, D) that one is unmarked or marked,
-        and placed as the k-th smallest of D uniform values."""
+        """Return the number of units of each of the C kinds, and their distributions.
+
+        A distribution is a mixture of the order statistics of D uniform values. Its weights have
+        the shape (C, 2, D): by kind, by whether the unit is marked, and by order statistic.
+        """
         raise NotImplementedError
 
     def marks(self, count: int, rng: np.random.Generator) -> Array:
@@ -155,6 +163,7 @@ class SignedRank(RankStatistic):
 
 
 def _occupied_kinds(rank_statistic: RankStatistic) -> tuple[Array, Array]:
+    """Return what `RankStatistic.kinds` does, without the kinds that have no units."""
     counts, chances = rank_statistic.kinds()
     return counts[counts > 0], chances[counts > 0]
 
@@ -212,7 +221,10 @@ def _asymptotic_moments(rank_statistic: RankStatistic, scores: Array) -> tuple[f
 
 
 def normal_approximation(rank_statistic: RankStatistic, scores: Array) -> Normal:
-    """With the exact moments. Ties change them as they change the large-sample ones."""
+    """Return the normal approximation that has the exact mean and variance.
+
+    Ties are taken to change those as they change the asymptotic mean and variance.
+    """
     (mean, variance), places = rank_statistic.moments(), np.arange(1.0, len(scores) + 1)
     if not np.array_equal(scores, places):
         tied, untied = (
@@ -229,7 +241,7 @@ def normal_approximation(rank_statistic: RankStatistic, scores: Array) -> Normal
 def perfect_ranking_distribution(
     rank_statistic: RankStatistic, scores: Array, resamples: int, seed: int
 ) -> NullDistribution:
-    """Exact where that is cheap, then simulated, and normal for a large sample.
+    """Return the null distribution: exact if that is cheap, else simulated or approximated.
 
     ``scores`` are those of the places in order, and are multiples of a half.
 

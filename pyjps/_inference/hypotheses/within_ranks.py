@@ -1,4 +1,4 @@
-"""The permutation law of a sum of Mann-Whitney counts, one from each stratum."""
+"""The permutation distribution of a sum of Mann-Whitney counts, one from each rank class."""
 
 from collections.abc import Sequence
 from functools import lru_cache, reduce
@@ -11,11 +11,11 @@ from ..._cancellation import checkpoint
 from .null_distributions import Exact, Normal, NullDistribution, midranks, share_not_at_mode
 
 MOST_WORK = 2e8
-"""Additions that the exact law may take."""
+"""Additions that the exact distribution may take."""
 
 
 class Stratum(NamedTuple):
-    """The midranks of both groups' units, of which the first m are the first group's."""
+    """The midranks of the units of one rank class. The first m belong to the first group."""
 
     scores: Array
     m: int
@@ -39,7 +39,10 @@ class Stratum(NamedTuple):
 
 @lru_cache(maxsize=256)
 def _subset_sum_probabilities(scores: tuple[int, ...], chosen: int) -> Array:
-    """The chance of each sum, from 0, of ``chosen`` of the rising scores taken at random."""
+    """Return the probability of each sum, from 0, of ``chosen`` scores taken at random.
+
+    The scores must be in rising order.
+    """
     ways = np.zeros((chosen + 1, sum(scores[-chosen:]) + 1))
     ways[0, 0] = 1
     for score in scores:
@@ -49,7 +52,7 @@ def _subset_sum_probabilities(scores: tuple[int, ...], chosen: int) -> Array:
 
 
 def _count_probabilities(rank_class: Stratum, steps: int) -> Array:
-    """The chance of each count from 0 to mn, with ``cdf_steps`` values to a unit."""
+    """Return the probability of each count from 0 to mn, in steps of ``1 / steps``."""
     fewer = min(rank_class.m, rank_class.n)
     scores = tuple(np.sort(rank_class.scores * steps).astype(int).tolist())
     probabilities = _subset_sum_probabilities(scores, fewer)[steps * fewer * (fewer + 1) // 2 :]
@@ -60,9 +63,10 @@ def _count_probabilities(rank_class: Stratum, steps: int) -> Array:
 
 
 def permutation_distribution(rank_classes: Sequence[Stratum]) -> NullDistribution:
-    """Given the values of each stratum, any m of them are as likely to be the first group's.
+    """Return the null distribution of the sum of the counts.
 
-    A stratum's count then has mean mn/2, and variance mn s^2/(m + n), where s^2 is the sample
+    Under the null hypothesis, any m of a rank class's values are equally likely to be the first
+    group's. Its count then has mean mn/2, and variance mn s^2/(m + n), where s^2 is the sample
     variance of its midranks.
 
     >>> rank_classes = [Stratum.of(np.array([3, 4]), np.array([1, 2]))] * 2
@@ -71,7 +75,8 @@ def permutation_distribution(rank_classes: Sequence[Stratum]) -> NullDistributio
     """
     steps = 2 if any((s.scores % 1).any() for s in rank_classes) else 1
     pairs = sum(s.m * s.n for s in rank_classes)
-    # Ties double the work. It is counted with them, so that they never change the kind of law.
+    # Ties double the work. It is always counted as if there were ties, so that they never decide
+    # between the exact distribution and the approximation.
     work = sum(2 * (min(s.m, s.n) * len(s.scores)) ** 2 for s in rank_classes)
     if work + (pairs**2 - sum((s.m * s.n) ** 2 for s in rank_classes)) <= MOST_WORK:
         mass = reduce(np.convolve, [_count_probabilities(s, steps) for s in rank_classes])

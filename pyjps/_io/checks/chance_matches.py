@@ -1,4 +1,8 @@
-"""How seldom a unit would happen to equal a statistic of the other rows."""
+"""The probability that a real unit would equal a summary statistic of the other rows.
+
+A row that equals the mean or the total of the others may be a summary. The smaller this
+probability is, the stronger is the evidence that it is one.
+"""
 
 import math
 from decimal import Decimal
@@ -17,6 +21,7 @@ def _last_digit_place(value: float) -> float:
 
 
 def _summary_statistics(block: Array, marked: bool) -> dict[str, float]:
+    """Compute the usual summaries of a column, and the rarer ones too if ``marked``."""
     spread = float(block.std(ddof=1))
     statistics = {"mean": float(block.mean()), "standard deviation": spread}
     if np.count_nonzero(block) > 1:
@@ -32,9 +37,9 @@ def _summary_statistics(block: Array, marked: bool) -> dict[str, float]:
 def _match_probabilities(
     value: float, block: Array, marked: bool, share_equal: float
 ) -> dict[str, float]:
-    """For each statistic of the block that the value equals, the chance that a unit would.
+    """For each statistic that the value equals, give the probability that a unit would equal it.
 
-    ``often`` is the share of the other rows that have this very value.
+    ``share_equal`` is the share of the other rows that have this very value.
     """
     value_precision, block_precision = (
         _last_digit_place(value),
@@ -81,9 +86,11 @@ def _rounding_interval(block: Array, step: float) -> float:
 
 
 def best_match(row: Array, block: Array, marked: bool, shares_equal: Array) -> tuple[float, str]:
-    """The statistic that a row holds in every column it fills, and the chance of that.
+    """Find the statistic of ``block`` that a row equals in every column that it fills.
 
-    The less usual statistics are tried only if the row is ``marked`` by something else.
+    Return the probability that a real unit would do so, and the statistic's name; or infinity and
+    an empty name if there is none. The rarer statistics are tried only if the row is ``marked``,
+    which means that there is some other sign that it is a summary.
     """
     by_column = []
     for value, column, share in zip(row, block.T, shares_equal, strict=True):
@@ -106,7 +113,10 @@ def best_match(row: Array, block: Array, marked: bool, shares_equal: Array) -> t
 
 
 def closing_statistics(numbers: Array, count: int) -> tuple[float, list[str]]:
-    """The statistics of the rows above that the last few rows hold, one each, and the chance."""
+    """Test whether each of the last ``count`` rows is a different statistic of those above.
+
+    Return the probability that real units would match so, and the names of the statistics.
+    """
     block = numbers[:-count]
     matches = []
     for row in numbers[-count:]:
@@ -119,5 +129,9 @@ def closing_statistics(numbers: Array, count: int) -> tuple[float, list[str]]:
 
 
 def is_certain(name: str) -> bool:
-    """Whether a match can be trusted. Units do tie at a limit of detection, or a scale's top."""
+    """Say whether a match with this statistic is enough to refuse a row.
+
+    A minimum or a maximum is not, because real units tie at a limit of detection or at the top of a
+    scale.
+    """
     return name not in _EXTREMES

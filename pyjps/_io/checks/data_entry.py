@@ -29,7 +29,10 @@ def _warning(text: str) -> Notes:
 
 
 def _is_out_of_place(code: float, rest: Array) -> bool:
-    """Whether a value is too far from the rest to be trusted. Short codes must be farther."""
+    """Say whether a possible code for a missing value is too far from the rest to be real.
+
+    A short code, such as 99, must be farther away than a long one.
+    """
     low, high = float(rest.min()), float(rest.max())
     gap, span = max(low - code, code - high), high - low
     if code == 9:
@@ -88,6 +91,7 @@ def hidden_columns(table: Table, inferred: list[int]) -> Notes:
 
 
 def unnamed_columns(table: Table, layout: Layout) -> Notes:
+    """Warn of a column of numbers that was not used because it has no name."""
     unused = [j for j in unnamed_numbers(table) if j not in layout.columns]
     if not unused or not layout.rankers:
         return ()
@@ -134,7 +138,7 @@ def names_alike(table: Table, names: list[str]) -> Notes:
 
 
 def guessed_spelling(table: Table, names: list[str]) -> Notes:
-    """A code page that was guessed may misspell the very names that a field sheet is for."""
+    """Warn if a name may be misspelled because the file's code page had to be guessed."""
     if table.guessed_encoding is None:
         return ()
     for name in names:
@@ -148,7 +152,7 @@ def guessed_spelling(table: Table, names: list[str]) -> Notes:
 
 
 def empty_cells(table: Table) -> Notes:
-    """In a lone column, a missing value looks like a blank row between the others."""
+    """Warn of gaps in a table of one column, where a missing value looks like a blank row."""
     before = np.flatnonzero(np.diff(table.rows) > 1)
     if len(table.names) > 1 or not 0 < len(before) < len(table.rows) - 1:
         return ()
@@ -195,7 +199,10 @@ def _id_columns(table: Table, unused: list[int]) -> list[int]:
 
 
 def _repeated_ids(table: Table, unused: list[int], values: Array) -> Notes:
-    """``values`` has a code for each row's measurement."""
+    """Warn of an id that is in several rows.
+
+    ``values`` has an integer for each row, which is the same for equal measurements.
+    """
     count = len(values)
     agreement = max(_share_of_equal_pairs(values), 1 / count**2)
     for j in _id_columns(table, unused):
@@ -227,7 +234,7 @@ def _repeated_ids(table: Table, unused: list[int], values: Array) -> Notes:
 
 
 def _repeated_values(values: Array) -> Notes:
-    """With no ids: the whole column over again, or each of its values several times running."""
+    """Warn if the whole column is repeated, or each value is repeated in consecutive rows."""
     for times in range(2, 7):
         length, left = divmod(len(values), times)
         if left or length < 5 or values.max() + 1 < max(5, 0.6 * min(length, 30)):
@@ -243,7 +250,7 @@ def _repeated_values(values: Array) -> Notes:
 
 
 def _repeated_run(table: Table, layout: Layout) -> Notes:
-    """Warn of some consecutive rows that come again in the same order, unless chance could."""
+    """Warn of consecutive rows that recur in the same order, if that is unlikely by chance."""
     count = len(table.rows)
     if count > _MAX_ROWS_SEARCHED:
         return ()
@@ -284,7 +291,7 @@ def repeated_units(table: Table, layout: Layout, y: Array) -> Notes:
 
 
 def repeated_cycles(table: Table, layout: Layout) -> Notes:
-    """Warn of a row of the wide layout that is there twice, unless chance could do that."""
+    """Warn of a row of the wide layout that appears twice, if that is unlikely by chance."""
     first = _first_occurrences(_row_codes(table, layout.values))
     repeats = np.flatnonzero(first < np.arange(len(first)))
     if not len(repeats):

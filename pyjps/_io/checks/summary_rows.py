@@ -18,7 +18,7 @@ from .chance_matches import best_match, closing_statistics, is_certain
 _ROWS_AT_EACH_END = 2_000
 """In a long table, labels are sought in this many rows at each end."""
 _COLUMNS_TO_THE_RIGHT = 20
-"""And in this many columns to the right of those that are used."""
+"""Labels are sought up to this many columns to the right of those that are used."""
 _REFUSE_BELOW, _WARN_BELOW = 1e-5, 5e-4
 """A row is refused, or warned of, if the chance of a unit so like a summary is less than this."""
 _FACTOR_PER_SIGN = 0.01
@@ -53,7 +53,10 @@ def _lacks_rank(table: Table, i: int, layout: Layout) -> bool:
 
 
 def labelled_rows(table: Table, layout: Layout) -> set[int]:
-    """Refuse a row whose label shows it to be a summary. Return those whose label only may."""
+    """Refuse a row whose label shows it to be a summary.
+
+    Return the positions of the rows whose labels suggest a summary without proving it.
+    """
     searched, possible = _rows_near_ends(table), set()
     for j in table.everything[: max(layout.columns) + _COLUMNS_TO_THE_RIGHT]:
         column = table.cells[searched, j]
@@ -164,7 +167,11 @@ def _starts_with_column_numbers(table: Table, numbers: Array) -> bool:
 
 
 def _warn_of_closing_rows(table: Table, numbers: Array) -> Table | None:
-    """Two or three last rows, such as a minimum and a maximum, may be unlikely only together."""
+    """Warn if the last few rows together look like summaries, such as a minimum and a maximum.
+
+    One such row alone may be too likely a coincidence to warn of. Return None if there is no
+    warning.
+    """
     for count in range(min(4, len(numbers) - 4), 1, -1):
         chance, names = closing_statistics(numbers, count)
         if chance < _WARN_BELOW / (1 if set(names) in _USUAL_PAIRS else 20):
@@ -178,7 +185,11 @@ def _warn_of_closing_rows(table: Table, numbers: Array) -> Table | None:
 
 
 def _candidate_blocks(numbers: Array, i: int, breaks: list[int], gaps: Array) -> list[Array]:
-    """The runs of rows that row i could sum up: all above or below it, or its group's."""
+    """List the runs of rows that row i could summarise.
+
+    They are all the rows above it or below it, and the rows of its group. ``breaks`` are the other
+    rows that may be summaries, and ``gaps`` are the rows that follow a blank one.
+    """
     start = max((k + 1 for k in breaks if k < i - 1), default=0)
     stop = min((k for k in breaks if k > i + 1), default=len(numbers))
     since_gap = max(gaps[gaps < i - 1], default=0)
@@ -197,7 +208,11 @@ def _warn_of_row(table: Table, i: int, why: str) -> Table:
 
 
 def check_summaries(table: Table, layout: Layout, decimal: str) -> Table:
-    """Refuse a row that sums up others, or add a warning if it only may."""
+    """Refuse a row that is clearly a summary of others, and warn of one that may be.
+
+    A suspect row is compared with statistics of the rows around it. The probability of a match by
+    chance is then lowered for each other sign of a summary, such as a label or a missing id.
+    """
     labelled = labelled_rows(table, layout)
     unnamed, has_ids = _rows_without_id(table, layout)
     count = len(table.rows)
@@ -208,7 +223,7 @@ def check_summaries(table: Table, layout: Layout, decimal: str) -> Table:
     breaks = sorted(labelled | unnamed)
     ends = {i for i in (0, 1, *range(count - 4, count)) if 0 <= i < count}
     design_columns = [j for j in table.everything if table.key(j) == "design"]
-    # Of many rows with a sign, one will match by chance.
+    # The more suspect rows there are, the likelier it is that one of them matches by chance.
     multiplicity = max(len(breaks) / 4, 1)
     with_warning = None
     for i in sorted(ends | after_gap | set(breaks[:10] + breaks[-10:])):
@@ -227,7 +242,7 @@ def check_summaries(table: Table, layout: Layout, decimal: str) -> Table:
             matches += [best_match(numbers[i], block, False, shares_equal) for block in ranked]
         chance, name = min(matches, default=(np.inf, ""))
         signs += _lacks_rank(table, i, layout)
-        # An id like any other row's counts against it.
+        # A row with an ordinary id and no other sign is less likely to be a summary.
         chance *= multiplicity * _FACTOR_PER_SIGN ** (signs or -has_ids)
         what = f"holds the {name} of other rows"
         if is_certain(name) and (chance < _REFUSE_BELOW or (chance < _WARN_BELOW and i in unnamed)):

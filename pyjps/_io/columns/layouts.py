@@ -35,7 +35,10 @@ class Layout:
 
 
 def holds_numbers(table: Table, j: int) -> bool:
-    """Lenient, so that a damaged column of numbers is reported and not passed over."""
+    """Say whether at least half of a column's first cells look like numbers.
+
+    The test is lenient, so that a damaged column of numbers is reported rather than ignored.
+    """
     head = table.head(j)
     dated = [
         cells.is_date(c) or bool(re.match(r"\d+[-/.]\d+[-/.]\d{2}|\d+:\d\d", str(c))) for c in head
@@ -54,7 +57,7 @@ def _holds_dates(table: Table, j: int) -> bool:
 
 
 def setting(table: Table, j: int) -> str | None:
-    """The part of the design that a column states."""
+    """Return the name of the design's setting that a column states, such as set_size, or None."""
     if table.key(j) == "scheme":  # a common word, so it counts only beside the design
         beside = "design" in map(table.key, table.everything)
         named = set(map(spelled, table.head(j)))
@@ -93,7 +96,7 @@ def unnamed_numbers(table: Table) -> list[int]:
 
 
 def measurable(table: Table, columns: list[int]) -> list[int]:
-    """Those of the columns that hold numbers; or if none does, yes and no."""
+    """Select the columns that hold numbers; or, if there are none, those that hold yes and no."""
     numeric = [j for j in columns if holds_numbers(table, j)]
     return numeric or [j for j in columns if holds_answers(table, j)]
 
@@ -173,7 +176,10 @@ def _only_words(table: Table, j: int) -> bool:
 
 
 def _one_ranker_per_column(table: Table, columns: list[int], set_size: int) -> list[list[int]]:
-    """Refuse to pool a column that is hardly a ranker's, such as a count of the rankers."""
+    """Take each column as one ranker's ranks.
+
+    Refuse a column that is unlikely to hold ranks, such as a count of the rankers.
+    """
     for j in columns if len(columns) > 1 else ():
         head, key = table.head(j), table.key(j)
         constant = len(set(head)) == 1 and set_size ** (len(head) - 1) > 10_000
@@ -186,7 +192,7 @@ def _one_ranker_per_column(table: Table, columns: list[int], set_size: int) -> l
 
 
 def _is_ranker(table: Table, j: int, beside: list[int], set_size: int) -> bool:
-    """Whether whole numbers that are not named as ranks behave as ranks, and not as blocks do."""
+    """Say whether a column of whole numbers behaves like ranks, rather than block numbers."""
     if vocabulary.FACTOR.fullmatch(table.key(j)):
         return False
     columns = np.array([cells.numbers_or_nan(table.cells[:500, k]) for k in (j, *beside)])
@@ -251,7 +257,7 @@ def _only_answers_left(table: Table, free: list[int], numeric: list[int], set_si
 
 
 def _refuse_second_table(table: Table, y: int, rankers: list[list[int]]) -> None:
-    """A table may go on beside itself, under names that R and pandas tell apart as y and y.1."""
+    """Refuse two tables side by side, whose repeated names R and pandas write as y and y.1."""
     stems = [re.sub(r"\.+\d+$", "", table.key(j)) for j in table.everything]
     measured, ranked = (
         [k for k in table.everything if stems[k] == stems[j] != ""] for j in (y, rankers[0][0])
@@ -264,6 +270,7 @@ def _refuse_second_table(table: Table, y: int, rankers: list[list[int]]) -> None
 
 
 def _refuse_year(table: Table, y: int, others: list[int]) -> None:
+    """Refuse to take a column named y as the measurements if it may be the year of a date."""
     head = [cells.any_number(cell) or 0.0 for cell in table.head(y)]
     dated = {table.key(j) for j in table.everything} & {"m", "mo", "month", "d", "day", "doy"}
     if others and dated and all(1900 <= year <= 2100 and year.is_integer() for year in head):
@@ -272,7 +279,7 @@ def _refuse_year(table: Table, y: int, others: list[int]) -> None:
 
 
 def _refuse_coordinate(table: Table, y: int, others: list[int]) -> None:
-    """A column named y may say where a unit is, and not what was measured."""
+    """Refuse to take a column named y as the measurements if it may be a coordinate."""
     across = [j for j in table.everything if vocabulary.X_COORDINATE.fullmatch(table.key(j))]
     rivals = [j for j in others if j not in across]
     head = [cells.any_number(cell) or 0.0 for cell in table.head(y)] or [0.0]
@@ -285,7 +292,11 @@ def _refuse_coordinate(table: Table, y: int, others: list[int]) -> None:
 def _infer_values(
     table: Table, named: list[int], others: list[int], set_size: int, used: list[int]
 ) -> int:
-    """The measurements: the column ``named`` as such, or else the only one of the ``others``."""
+    """Choose the column of measurements.
+
+    It is the one in ``named``, whose heading says so, or else the only suitable one among
+    ``others``.
+    """
     if len(named) == 1 and table.key(named[0]).startswith("y"):
         _refuse_coordinate(table, named[0], others)
         _refuse_year(table, named[0], others)
@@ -316,7 +327,10 @@ def infer(
     layout: LayoutName,
     taken: list[int],
 ) -> Layout:
-    """``taken`` lists columns with another job, such as the groups."""
+    """Decide which columns hold the measurements and the ranks, where the user has not said.
+
+    ``taken`` lists the columns that have another role, such as naming the groups.
+    """
     if ranks is not None and probabilities is not None:
         raise InputError("give either ranks or rank_probabilities, and not both")
     for row, size in table.titled_sizes[:1]:

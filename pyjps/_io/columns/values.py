@@ -16,7 +16,10 @@ from ..table.base import Table
 
 
 def _cells_with_separator(column: Array, sure: Container[str]) -> Iterator[tuple[int, str]]:
-    """The cells that could still add to what is ``sure`` about the decimal mark."""
+    """Yield the cells whose point or comma could tell more about the decimal mark.
+
+    ``sure`` holds the marks that some cell has already shown to be decimal ones.
+    """
     for i, cell in enumerate(column):
         if not isinstance(cell, str):
             continue
@@ -80,14 +83,18 @@ def _matches_code_text(column: Array, codes: list[str]) -> Array:
 def prepared(
     table: Table, measured: list[int], ranked: list[int], decimal: str | None, missing: object
 ) -> tuple[Table, str]:
-    """The table with the codes in ``missing`` emptied from its columns, and its decimal mark."""
+    """Blank the cells that hold one of the codes in ``missing``.
+
+    Return the table and its decimal mark.
+    """
     if decimal is not None:
         check.choice(decimal, "decimal", (".", ","))
     columns, codes = measured + ranked, _missing_value_codes(missing)
     refuse_uncomputed(table, columns)
     if not codes:
         return table, decimal or decimal_mark(table, measured)
-    # A code as it is written goes first, so that -99.9 says nothing about the decimal mark.
+    # Cells that spell a code exactly are blanked first, so that a code such as -99.9 is not taken
+    # as evidence of the decimal mark.
     written = [_matches_code_text(table.cells[:, j], codes) for j in columns]
     table = _with_cells_blanked(table, columns, written)
     decimal = decimal or decimal_mark(table, measured)
@@ -117,7 +124,7 @@ def refuse_uncomputed(table: Table, columns: list[int]) -> None:
 
 
 def complete(table: Table, columns: list[int], what: str = "incomplete row(s)") -> Table:
-    """The rows that have all of these columns."""
+    """Drop the rows that lack a value in any of these columns."""
     gaps = np.any([cells.missing(table.cells[:, j]) for j in columns], axis=0)
     if gaps.all():
         raise InputError(f"every row is incomplete in {table.label(columns)}")
@@ -179,7 +186,7 @@ def _percent_format_note(table: Table, j: int, values: Array) -> Note:
 
 
 def numbers(table: Table, j: int, decimal: str, shares: bool = False) -> tuple[Array, Notes]:
-    """A column of measurements; or with ``shares``, of probabilities."""
+    """Read a column of measurements; or, with ``shares``, a column of probabilities."""
     column = table.cells[:, j]
     if j in table.merged and not shares:
         raise InputError(
@@ -227,7 +234,10 @@ def _ordered_ranks(
 
 
 def ranks(table: Table, j: int, set_size: int) -> tuple[Array, Notes]:
-    """One ranker's ranks, as `_cells.read_ranks` gives them. A midrank is a tie of two."""
+    """Read one ranker's ranks with `cells.read_ranks`.
+
+    A midrank such as 2.5 is a tie of two ranks.
+    """
     for level in table.head(j)[:1]:
         if isinstance(level, cells.Level):
             return _ordered_ranks(table, j, set_size, level.levels)

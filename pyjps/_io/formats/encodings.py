@@ -14,7 +14,7 @@ _BYTE_ORDER_MARKS = {
 }
 _FEW_WORDS = 20
 _CONFUSABLE_WITH_CYRILLIC = ("cp1253", "cp1255", "cp1256", "iso8859_7", "iso8859_8", "koi8_r")
-"""Their letters have the codes of Cyrillic ones, so a guess of one of these is left to stand."""
+"""These code pages put their letters where cp1251 does, so a guess of one is not overruled."""
 
 
 def _unicode_encoding(data: bytes) -> str | None:
@@ -52,7 +52,11 @@ def _looks_cyrillic(data: bytes) -> bool:
 
 
 def _looks_chinese(data: bytes) -> bool:
-    """Whether GBK gives only its common characters, some where Korean and Big5 have rare ones."""
+    """Say whether the bytes are common Chinese characters in GBK.
+
+    Some of them must have codes that are rare in Korean and in Big5, which would otherwise look the
+    same.
+    """
     pairs = re.findall(rb"[\x80-\xff].?", data, re.S)
     common = all(re.fullmatch(rb"[\xb0-\xd7][\xa1-\xfe]", pair) for pair in pairs)
     return common and any(pair[0] > 0xC8 for pair in pairs)

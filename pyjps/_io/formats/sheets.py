@@ -41,7 +41,10 @@ class Sheet:
         self.columns.append(column)
 
     def mark_placeholders(self, awaits_computing: bool) -> None:
-        """Programs that write formulas and cannot compute them store a zero for each."""
+        """Mark formulas as uncomputed if their stored values look like placeholders.
+
+        Programs that write formulas but cannot compute them store a zero for each.
+        """
         if not self.formulas or any(self.values[k] != 0 for k in self.formulas):
             return
         columns = {self.columns[k] for k in self.formulas}
@@ -84,7 +87,7 @@ def as_shown(value: object, number_format: str) -> object:
 
 
 def _has_table(sheet: Sheet, one_column: bool) -> bool:
-    """Whether a sheet could be the one that is wanted, as a page of notes could not."""
+    """Say whether a sheet seems to hold a table of data, rather than a page of notes."""
     first = list(zip(sheet.values[:3000], sheet.rows, strict=False))
     numbers = [row for value, row in first if cells.is_numeric(value)]
     if len(set(numbers)) < len(numbers):

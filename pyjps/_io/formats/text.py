@@ -17,7 +17,7 @@ from .encodings import decode
 
 _MAX_COLUMNS = 20_000
 _END_SENTINEL = "\x01"
-"""A last line, which only a quotation that is never closed can swallow."""
+"""This is appended as a last line. If it is not read as a cell, a quotation was never closed."""
 _NOT_TABLES = {
     r"(?is)(?=<|mime-version).{0,2000}?<(!doctype html|html|table[ >]|head>)": "a web page (HTML)",
     r"<\?xml|<Workbook": "XML",
@@ -45,7 +45,10 @@ def _spaced_evenly(rows: list[list[str]], one_column: bool) -> bool:
 
 
 def _guess_delimiter(lines: list[str], one_column: bool) -> str:
-    """The one that yields most numbers; a decimal comma yields fewer as a delimiter."""
+    """Choose the delimiter that yields the most numbers.
+
+    A decimal comma is not chosen, because splitting at it yields fewer.
+    """
     lines = [line for line in lines if line.strip()]
     lines = ([line for line in lines if not re.match("#[ #]", line)] or lines)[:60]
     first, *rest = [line.strip() for line in lines]
@@ -96,7 +99,10 @@ def _fields(text: str, delimiter: str) -> tuple[list[str], Array, bool]:
 
 
 def _refuse_swallowed_rows(parsed: Grid, delimiter: str) -> None:
-    """Two stray quotation marks, such as ditto marks, make one cell of the rows between them."""
+    """Refuse a cell that holds whole rows of data.
+
+    Two stray quotation marks, such as ditto marks, make one cell of all the rows between them.
+    """
 
     def is_row(line: str) -> bool:
         parts = line.split(delimiter)

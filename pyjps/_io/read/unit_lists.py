@@ -44,7 +44,11 @@ def _share_distinct(table: Table, j: int) -> float:
 
 
 def _single_name_column(table: Table) -> int:
-    """The column that names the units. One repeated name must not hand that job to another."""
+    """Choose the one column that names the units.
+
+    A column need not be wholly distinct to be chosen, so that a name that is listed twice is
+    reported rather than passed over.
+    """
     if len(table.names) == 1:
         return 0
     shares = {j: _share_distinct(table, j) for j in table.everything}
@@ -72,7 +76,11 @@ def _single_name_column(table: Table) -> int:
 
 
 def _name_columns(table: Table, others: list[int]) -> list[int]:
-    """One column of names; else a row and a column; else none, for the rows' own numbers."""
+    """Choose the columns that name the units.
+
+    They are one column of names, or else a field's row and column. If there are neither, the result
+    is empty, and the units are named by the numbers of their rows.
+    """
     free = [j for j in table.everything if j not in others]
     rest = replace(
         table,
@@ -179,7 +187,11 @@ def read_units(
     encoding: str | None = None,
     header_row: int | None = None,
 ) -> UnitList:
-    """``numbers`` names the numeric columns. ``carry`` names others to keep, or is True for all."""
+    """Read the units' names, with any covariates, groups and other columns.
+
+    ``numbers`` names the numeric columns. ``carry`` names other columns to keep, or is True to keep
+    them all.
+    """
     kept = None if carry is True else carry
     read_options = checked_read_options(
         sheet, encoding, header_row, numbers, column, kept, by, one_column=True

@@ -111,7 +111,10 @@ def _continues_above(top: Top, i: int) -> bool:
 def _join_header_rows(
     upper: list[str], lower: list[str], carry: bool
 ) -> tuple[list[str], dict[int, tuple[str, ...]]]:
-    """One name from two. With ``carry``, a name over several columns is only in the first."""
+    """Make one name for each column from two rows of a header, and return its aliases too.
+
+    With ``carry``, a name in the upper row also covers the blank cells to its right.
+    """
     upper = upper.copy()
     for j in range(1, len(upper)):
         if carry and not upper[j] and lower[j] and lower[j - 1]:
@@ -235,7 +238,10 @@ def _has_row_names(grid: Grid, table: Table, short: bool) -> bool:
 
 
 def aligned(grid: Grid, header_row: int, table: Table) -> list[str]:
-    """The header's names over the right columns. Cells pushed out of their own are refused."""
+    """Return the header's names, shifted right if the first column holds row names.
+
+    Refuse a row that has more cells than the header can account for.
+    """
     names, body, rows = table.names, table.cells, table.rows
     j = max((k + 1 for k, name in enumerate(names) if name), default=len(names))
     if j == len(names) or table.columns[j] > table.columns[j - 1] + 1:

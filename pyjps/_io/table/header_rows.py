@@ -32,7 +32,12 @@ def _is_sentence(name: str) -> bool:
 
 
 class Top:
-    """The first rows of a grid, and what a row of data looks like there."""
+    """The first rows of a grid, and what a row of data looks like there.
+
+    ``filled``, ``numbers`` and ``texts`` say what each cell holds. ``core`` marks the columns that
+    hold numbers in a typical row, and ``data`` marks the rows that have numbers in all of those.
+    ``width`` is the usual number of filled cells in such a row.
+    """
 
     def __init__(self, grid: Grid, read_options: ReadOptions) -> None:
         self.grid, self.asked = grid, {cells.tidy(name) for name in read_options.names}
@@ -64,10 +69,11 @@ class Top:
         return i > 0 and self.grid.rows[i] > self.grid.rows[i - 1] + 1
 
     def columns(self, i: int) -> list[int]:
-        """Those that a row has something in."""
+        """List the columns in which row i has a value."""
         return np.flatnonzero(self.filled[i]).tolist()
 
     def known(self, i: int, j: int) -> bool:
+        """Say whether a cell is a name that the user asked for, or a usual name for a column."""
         name = cells.spelled(self.cells[i, j])
         if cells.tidy(name) in self.asked:
             return True
@@ -98,7 +104,7 @@ def _are_years(top: Top, i: int, columns: Array) -> bool:
 
 
 def _numbers_are_names(top: Top, i: int) -> bool:
-    """As in "plot, 2023, 2024" and "cycle, 1, 2, 3"."""
+    """Say whether the numbers in a row are names, as in "plot, 2023, 2024" or "cycle, 1, 2, 3"."""
     numbered = np.flatnonzero(top.numbers[i] & top.core)
     if _are_years(top, i, numbered):
         return True
@@ -127,6 +133,7 @@ def _could_be_header(top: Top, i: int) -> bool:
 
 
 def _header_score(top: Top, i: int) -> tuple[bool, int, bool, bool, int]:
+    """Score a row as a header. Scores are compared item by item, and the higher one is better."""
     named = top.filled[i] & top.core
     short = top.grid.fields is not None and not top.comments[i] and top.data[i + 1]
     if short and top.filled[i].sum() == top.width - 1 and top.filled[i, 0]:
@@ -194,7 +201,7 @@ def _character_pattern(name: str) -> str:
 
 
 def _heads_names(top: Top, i: int, j: int) -> bool | None:
-    """Whether a cell is the heading of the names below it; None if nothing shows."""
+    """Say whether a cell heads the names below it, or return None if that is unclear."""
     name = cells.spelled(top.cells[i, j])
     below = [cells.spelled(cell) for cell in top.cells[i + 1 :, j] if cell is not None]
     if vocabulary.shape(name) in map(vocabulary.shape, below):
@@ -251,6 +258,7 @@ def _header_over_text(top: Top) -> int | None:
 
 
 def _is_header_row(top: Top, i: int) -> bool | None:
+    """Say whether a row of text is a header, or return None if that is unclear."""
     by_column = [_heads_names(top, i, j) for j in top.columns(i)]
     if True in by_column:
         return True

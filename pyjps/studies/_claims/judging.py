@@ -44,7 +44,11 @@ class Figures:
         return Figures(change(self.value), change(self.error))
 
     def __call__(self, quantity: Selection | None = None, /, **keys: Selection) -> "Figures":
-        """Those with these keys. One value drops its key; several, or a test of it, keep it."""
+        """Select the figures whose keys have these values.
+
+        A key that is given one value is dropped from the result; one that is given several values,
+        or a test, is kept.
+        """
         selected = self
         for name, wanted in (keys if quantity is None else {"quantity": quantity, **keys}).items():
             selected = selected._select(name, wanted)
@@ -94,7 +98,7 @@ class Figures:
         return self._map(lambda series: series[places.tolist()].set_axis(places.index))
 
     def rises(self, name: str, order: Iterable[str | float]) -> list["Figures"]:
-        """Each step along one key."""
+        """Return the change at each step as the key ``name`` takes the values in ``order``."""
         at = [self._select(name, value) for value in order]
         return [after - before for before, after in pairwise(at)]
 
@@ -164,7 +168,11 @@ def judged(claims: Claims, cells: list[Cell]) -> pd.DataFrame:
 
 
 def overall(claims: pd.DataFrame) -> str:
-    """A figure's status: the worst of its claims', unless half agree and the rest are open."""
+    """Return a figure's status from the statuses of its claims.
+
+    It differs if any claim does, and is otherwise an erratum if any claim is. Failing those, it
+    agrees if at least half of the claims agree, and is undecided if not.
+    """
     counts = Counter(claims["status"])
     for status in (status for status in ("differs", "erratum") if counts[status]):
         return status
