@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from . import _checks as check
+from ._arguments import public
 from ._arrays import Array
 from ._errors import InputError, MissingDependencyError
 from ._origin import UNNAMED
@@ -146,13 +147,36 @@ def draw_reason(title: str, reason: str, ax: "Axes") -> None:
     ax.text(0.5, 0.5, text, ha="center", va="center", color="0.4", transform=ax.transAxes)
 
 
+@public
 def plot_efficiency(
     table: pd.DataFrame, x: str = "n", *, by: str = "method", ax: "Axes | None" = None
 ) -> "Axes":
-    """A curve of ``efficiency`` against the column ``x`` for each value of ``by``.
+    """Plot the simulated efficiency of each method over an unranked sample.
 
-    ``table`` may be several results of `simulate`, concatenated. Where it has
-    ``efficiency_se``, bars show two Monte Carlo standard errors.
+    Parameters
+    ----------
+    table : DataFrame
+        A table with a column ``efficiency``, such as several results of `simulate` concatenated.
+        If it has ``efficiency_se``, bars show two Monte Carlo standard errors.
+    x : str, default "n"
+        The column for the horizontal axis.
+    by : str, default "method"
+        The column whose values each get a curve.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"method": "isotonic", "n": [10, 20], "efficiency": [1.4, 1.6]})
+    >>> from matplotlib.figure import Figure
+    >>> plot_efficiency(table, ax=Figure().subplots()).get_xlabel()
+    'n'
     """
     table = table.reset_index()
     for name in {x, by, "efficiency"} - set(table.columns):

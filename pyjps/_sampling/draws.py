@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from .._arguments import public
 from .._arrays import Array, sort_first_axis
 from .._data.units import Units
 from .._designs import checked_design
@@ -229,6 +230,7 @@ def _draw_sample(sampler: Sampler, rng: check.Seed) -> Sample:
     return Sample._of(replace(units, y=units.y.copy()))
 
 
+@public
 def draw_jps(
     population: PopulationSource,
     n: Count,
@@ -242,25 +244,51 @@ def draw_jps(
     population_size: Count | None = None,
     rng: check.Seed = None,
 ) -> Sample:
-    """Simulate a JPS sample: n random units, each ranked among H - 1 others.
+    """Simulate a judgment post-stratified (JPS) sample.
+
+    Each of n random units is measured, and ranked in a set with H - 1 other random units.
 
     Parameters
     ----------
-    population
-        A SciPy distribution or its name (``"normal(50, 4)"``), an array, or a data frame.
-    ranking
-        ``"perfect"``, ``"random"``, ``"reversed"``, a correlation, a column of the frame, or a
-        `DellClutter`, `Mixture`, `Concomitant` or `WithinTolerance`. A list gives one simulated
-        ranker for each item, all ranking the same sets.
-    rank_by, frame
-        In place of ``ranking``: columns to rank by, whose values the sample keeps for every unit
-        of its sets; with ``frame=True``, of the population too. A correlation simulates one.
-    y
-        The frame's column to measure. Frames from `pyjps.datasets` know theirs.
-    sampling
-        ``"independent"`` returns each set before the next is drawn (design D1);
-        ``"without_replacement"`` does not (D2). ``"superpopulation"`` first draws a population
-        of ``population_size`` units.
+    population : str, SciPy distribution, array_like, DataFrame or dict
+        What to sample from: a distribution or its name, such as ``"normal(50, 4)"``, the values
+        of a finite population, or a table with a row for each unit.
+    n : int
+        The number of units to measure.
+    set_size : int
+        The number of units, H, in each comparison set.
+    ranking : str, float, ranker or list of these, default "perfect"
+        How the sets are ranked: ``"perfect"``, ``"random"``, ``"reversed"``, a correlation, a
+        column of the table, or a `DellClutter`, `Mixture`, `Concomitant` or `WithinTolerance`. A
+        list gives one ranker for each item, and all of them rank the same sets.
+    rank_by : str, float or list of these, optional
+        Columns to rank by, in place of ``ranking``. The sample keeps their values for every unit
+        of its sets. A correlation in place of a name simulates such a covariate.
+    frame : bool, default False
+        Whether the sample also keeps the ``rank_by`` columns of the whole population.
+    y : str, optional
+        The table's column to measure. Tables from `pyjps.datasets` know their own.
+    sampling : {"independent", "without_replacement", "superpopulation"}, default "independent"
+        ``"independent"`` returns each set to the population before the next is drawn (Ozturk and
+        Kravchuk's design D1), and ``"without_replacement"`` does not (D2). ``"superpopulation"``
+        first draws a population of ``population_size`` units.
+    population_size : int, optional
+        The number of units in the population. It is needed only for ``"superpopulation"``.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
+
+    Returns
+    -------
+    Sample
+        The measured values with their ranks and design.
+
+    References
+    ----------
+    MacEachern, S. N., Stasny, E. A. and Wolfe, D. A. (2004). Judgment post-stratification with
+    imprecise rankings. *Biometrics* 60, 207-215.
+
+    Ozturk, O. and Kravchuk, O. (2021). Combining ranking information from different sources in
+    judgment post stratified samples.
 
     Examples
     --------
@@ -281,6 +309,7 @@ def draw_jps(
     return _draw_sample(sampler, rng)
 
 
+@public
 def draw_rss(
     population: PopulationSource,
     n: Count | None = None,
@@ -296,15 +325,62 @@ def draw_rss(
     population_size: Count | None = None,
     rng: check.Seed = None,
 ) -> Sample:
-    """Simulate a ranked set sample: from each of n sets, the unit of a rank fixed beforehand.
+    """Simulate a ranked set sample (RSS).
 
-    It is balanced, so n must be a multiple of H, unless ``allocation`` gives the number of units
-    for each rank. The first ranker chooses the units. Other arguments are those of `draw_jps`.
+    From each of n sets, the unit of a rank that was fixed beforehand is measured. If there are
+    several rankers, the first one chooses the units, and so may not declare ties.
 
-    ``scheme`` names a modified design: ``"median"``, ``"extreme"``, ``"percentile(0.25)"``,
-    ``"l(0.2)"``, ``"truncation(0.2)"``, ``"robust_extreme(0.2)"``, ``"balanced_groups"`` or
-    ``"double"``. ``docs/schemes.md`` defines them.
+    Parameters
+    ----------
+    population : str, SciPy distribution, array_like, DataFrame or dict
+        What to sample from: a distribution or its name, such as ``"normal(50, 4)"``, the values
+        of a finite population, or a table with a row for each unit.
+    n : int, optional
+        The number of units to measure. Without ``allocation`` the sample is balanced, so n is
+        needed and must be a multiple of the set size.
+    set_size : int, optional
+        The number of units, H, in each comparison set. It is needed without ``allocation``.
+    allocation : array_like of int, optional
+        The number of units to measure at each rank, from the lowest.
+    scheme : str, optional
+        A modified RSS: ``"median"``, ``"extreme"``, ``"percentile(0.25)"``, ``"l(0.2)"``,
+        ``"truncation(0.2)"``, ``"robust_extreme(0.2)"``, ``"balanced_groups"`` or ``"double"``.
+        ``docs/schemes.md`` defines them.
+    ranking : str, float, ranker or list of these, default "perfect"
+        How the sets are ranked: ``"perfect"``, ``"random"``, ``"reversed"``, a correlation, a
+        column of the table, or a `DellClutter`, `Mixture`, `Concomitant` or `WithinTolerance`. A
+        list gives one ranker for each item, and all of them rank the same sets.
+    rank_by : str, float or list of these, optional
+        Columns to rank by, in place of ``ranking``. The sample keeps their values for every unit
+        of its sets. A correlation in place of a name simulates such a covariate.
+    frame : bool, default False
+        Whether the sample also keeps the ``rank_by`` columns of the whole population.
+    y : str, optional
+        The table's column to measure. Tables from `pyjps.datasets` know their own.
+    sampling : {"independent", "without_replacement", "superpopulation"}, default "independent"
+        ``"independent"`` returns each set to the population before the next is drawn (Ozturk and
+        Kravchuk's design D1), and ``"without_replacement"`` does not (D2). ``"superpopulation"``
+        first draws a population of ``population_size`` units.
+    population_size : int, optional
+        The number of units in the population. It is needed only for ``"superpopulation"``.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
 
+    Returns
+    -------
+    Sample
+        The measured values with their ranks and design.
+
+    References
+    ----------
+    McIntyre, G. A. (1952). A method for unbiased selective sampling, using ranked sets.
+    *Australian Journal of Agricultural Research* 3, 385-390.
+
+    Dell, T. R. and Clutter, J. L. (1972). Ranked set sampling theory with order statistics
+    background. *Biometrics* 28, 545-555.
+
+    Examples
+    --------
     >>> draw_rss("normal", n=8, set_size=4, scheme="median", rng=1).stratum_counts
     array([0., 4., 4., 0.])
     >>> draw_rss("exponential", allocation=[2, 3, 5], rng=1).stratum_counts

@@ -11,16 +11,32 @@ from .._estimators.plugin import order_statistic_moments
 from .._samples.sample import read_values
 from .draws import Sampler
 from .populations import Distribution
+from .public_classes import public_init
 
 MAX_COVARIANCE_WORK = 10**11
 """The exact covariances take N^2 H^2 operations."""
 
 
+@public_init
 @dataclass(frozen=True, eq=False)
 class StratumMoments:
-    """The ``means`` and ``variances`` of the H strata.
+    """The mean and variance of the measurement at each of the H ranks.
 
-    ``covariances`` is for sampling without replacement: that of two units of the same rank.
+    `stratum_moments` computes these for a population. Construct one to use values of your own.
+
+    Parameters
+    ----------
+    means : array_like
+        The mean at each rank, from the lowest.
+    variances : array_like
+        The variance at each rank.
+    covariances : array_like, optional
+        For sampling without replacement, the covariance of two units of the same rank.
+
+    Examples
+    --------
+    >>> StratumMoments(means=[1, 3], variances=[2, 2]).population_variance
+    3.0
     """
 
     means: Array
@@ -39,9 +55,17 @@ class StratumMoments:
 
     @property
     def population_variance(self) -> float:
+        """The population's variance: the mean of the variances plus the variance of the means."""
         return float(self.variances.mean() + self.means.var())
 
     def to_dict(self) -> dict[str, list[float] | None]:
+        """Convert the moments to plain Python values.
+
+        Returns
+        -------
+        dict
+            The ``means``, ``variances`` and ``covariances`` as lists. The last may be None.
+        """
         return {
             name: None if value is None else value.tolist() for name, value in vars(self).items()
         }

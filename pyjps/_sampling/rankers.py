@@ -12,6 +12,7 @@ from .._arrays import Array
 from .._errors import InputError
 from .._samples.sample import check_ranker_count, read_values
 from .populations import Population
+from .public_classes import public_init
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +49,27 @@ def _count(flags: Array) -> Array:
     return np.add.reduce(flags.view(np.uint8), axis=0, dtype=np.uint8)  # H is at most 200
 
 
+@public_init
 @dataclass(frozen=True)
 class DellClutter(Ranker):
-    """Ranks the value plus normal noise, so that the two have this ``correlation``.
+    """A simulated ranker who orders the units by their values plus normal noise.
 
-    1 is perfect ranking, 0 random and -1 reversed (Dell and Clutter 1972).
+    Parameters
+    ----------
+    correlation : float
+        The correlation between a unit's value and what the ranker sees. 1 is perfect ranking, 0 is
+        random and -1 is reversed.
+
+    References
+    ----------
+    Dell, T. R. and Clutter, J. L. (1972). Ranked set sampling theory with order statistics
+    background. *Biometrics* 28, 545-555.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> pyjps.draw_jps("normal", 12, 3, ranking=DellClutter(0.8), rng=1)
+    JPS sample: n = 12, set size 3, 1 ranker, independent sampling
     """
 
     correlation: float
@@ -91,11 +108,26 @@ class _NoisyRanker(Ranker):
         return super().rank(sets, may_tie and abs(self.correlation) == 1, rng)
 
 
+@public_init
 @dataclass(frozen=True)
 class Mixture(Ranker):
-    """Ranks a set perfectly with probability ``perfect_share``, else at random.
+    """A simulated ranker who orders each set either perfectly or at random.
 
-    This is lambda in Frey and Ozturk (2011), equation (6).
+    Parameters
+    ----------
+    perfect_share : float
+        The probability that a set is ranked perfectly. It is Frey and Ozturk's lambda.
+
+    References
+    ----------
+    Frey, J. and Ozturk, O. (2011). Constrained estimation using judgment post-stratification.
+    *Annals of the Institute of Statistical Mathematics* 63, 769-789. Equation (6).
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> pyjps.draw_jps("normal", 12, 3, ranking=Mixture(2 / 3), rng=1)
+    JPS sample: n = 12, set size 3, 1 ranker, independent sampling
     """
 
     perfect_share: float
@@ -109,9 +141,29 @@ class Mixture(Ranker):
         return np.where(perfect, sets.values, rng.random(sets.values.shape))
 
 
+@public_init
 @dataclass(frozen=True)
 class Concomitant(Ranker):
-    """Ranks by another ``column`` of the population's data frame."""
+    """A ranker who orders the units by another column of the population's table.
+
+    Parameters
+    ----------
+    column : str
+        The column to rank by. Its name alone is also a ranking, unless it is ``"perfect"``,
+        ``"random"`` or ``"reversed"``.
+
+    References
+    ----------
+    Wang, X., Lim, J. and Stokes, L. (2008). A nonparametric mean estimator for judgment
+    poststratified data. *Biometrics* 64, 355-363.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> plots = {"grain": [3, 5, 4, 8, 9, 7], "height": [40, 52, 55, 71, 80, 66]}
+    >>> pyjps.draw_jps(plots, 12, 3, y="grain", ranking=Concomitant("height"), rng=1)
+    JPS sample: n = 12, set size 3, 1 ranker, independent sampling, population 6
+    """
 
     column: str
 
@@ -138,11 +190,30 @@ class _ColumnRanker(Ranker):
         return self.column[sets.members]
 
 
+@public_init
 @dataclass(frozen=True)
 class WithinTolerance(Ranker):
-    """Declares a tie with every unit within ``tolerance`` of the measured one, else is perfect.
+    """A simulated ranker who declares ties between close values, and is otherwise perfect.
 
-    This is Wang, Lim and Stokes (2008), section 5.3, with the smaller units counted below.
+    The measured unit's rank is shared equally among the ranks of the units that it ties with.
+    Units that are smaller by more than the tolerance are counted below it.
+
+    Parameters
+    ----------
+    tolerance : float
+        The largest difference from the measured unit that is declared a tie.
+
+    References
+    ----------
+    Wang, X., Lim, J. and Stokes, L. (2008). A nonparametric mean estimator for judgment
+    poststratified data. *Biometrics* 64, 355-363. Section 5.3.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.draw_jps("uniform", 12, 4, ranking=WithinTolerance(1), rng=1)
+    >>> sample.rank_probabilities[0]
+    array([0.25, 0.25, 0.25, 0.25])
     """
 
     tolerance: float

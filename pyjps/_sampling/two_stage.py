@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks as check
+from .._arguments import public
 from .._arrays import Array
 from .._designs import DesignName
 from .._designs.base import Sampling
@@ -21,6 +22,7 @@ from .rankers import Ranking
 _MEASURED = "the measured values"
 
 
+@public
 def draw_two_stage(
     population: DataTable,
     by: str,
@@ -38,12 +40,61 @@ def draw_two_stage(
     cluster_sampling: Sampling = "independent",
     rng: check.Seed = None,
 ) -> TwoStage:
-    """Simulate a `TwoStage` sample of ``n_clusters`` clusters, with ``n`` units in each.
+    """Simulate a two-stage sample: first of clusters, and then of units within each.
 
-    ``population`` is a data frame whose column ``by`` names the clusters. The other arguments are
-    those of `draw_jps`, for the units and for the clusters; a set size of 1 is a simple random
-    sample. Clusters are ranked on their totals: of y, or of the column in ``cluster_ranking``.
+    Each stage is a JPS sample or an RSS. With a set size of 1, it is a simple random sample.
 
+    Parameters
+    ----------
+    population : DataFrame or dict
+        A table with a row for each unit.
+    by : str
+        The column that names each unit's cluster.
+    n_clusters : int
+        The number of clusters to draw.
+    n : int
+        The number of units to measure in each of those clusters.
+    y : str, optional
+        The column to measure. Tables from `pyjps.datasets` know their own.
+    set_size : int, default 1
+        The number of units in each comparison set within a cluster.
+    design : {"jps", "rss"}, default "jps"
+        The design within each cluster.
+    ranking : str, float, ranker or list of these, default "perfect"
+        How the units are ranked, as in `draw_jps`.
+    sampling : {"independent", "without_replacement"}, default "independent"
+        Whether each set of units is returned to its cluster before the next is drawn.
+    cluster_set_size : int, default 1
+        The number of clusters in each comparison set of clusters.
+    cluster_design : {"jps", "rss"}, default "jps"
+        The design by which the clusters are drawn.
+    cluster_ranking : str, float, ranker or list of these, default "perfect"
+        How the clusters are ranked. They are ranked on their totals of ``y``, or on their totals
+        of a column that is named here. The ranker may not declare ties.
+    cluster_sampling : {"independent", "without_replacement"}, default "independent"
+        Whether each set of clusters is returned before the next is drawn.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
+
+    Returns
+    -------
+    TwoStage
+        A sample from each cluster that was drawn, with the clusters' ranks.
+
+    Notes
+    -----
+    The references define the designs of a single stage.
+
+    References
+    ----------
+    MacEachern, S. N., Stasny, E. A. and Wolfe, D. A. (2004). Judgment post-stratification with
+    imprecise rankings. *Biometrics* 60, 207-215.
+
+    McIntyre, G. A. (1952). A method for unbiased selective sampling, using ranked sets.
+    *Australian Journal of Agricultural Research* 3, 385-390.
+
+    Examples
+    --------
     >>> farms = {"farm": [i // 10 for i in range(80)], "y": range(80)}
     >>> draw_two_stage(farms, "farm", 4, 3, y="y", cluster_set_size=2, cluster_design="rss", rng=1)
     Two-stage sample: n = 12 in 4 of 8 clusters, drawn by RSS, set size 2

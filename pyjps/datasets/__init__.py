@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from .. import _checks
+from .._arguments import public as _public
 from . import _download, _tidy
 from ._download import cache_directory
 from ._registry import REGISTRY as _REGISTRY
@@ -17,13 +18,37 @@ __all__ = ["DatasetInfo", "cache_directory", "catalog", "fetch", "info", "load",
 
 
 def names() -> list[str]:
-    """The names of the data sets."""
+    """List the names of the data sets.
+
+    Returns
+    -------
+    list of str
+        The names that `info`, `fetch` and `load` take.
+
+    Examples
+    --------
+    >>> names()[:2]
+    ['bodyfat', 'mammals']
+    """
     return list(_REGISTRY)
 
 
+@_public
 def info(name: str) -> DatasetInfo:
-    """A data set's credit, terms, columns and files. Needs no download.
+    """Describe a data set, without downloading it.
 
+    Parameters
+    ----------
+    name : str
+        One of the names that `names` lists.
+
+    Returns
+    -------
+    DatasetInfo
+        Its credit, terms of use, columns and files.
+
+    Examples
+    --------
     >>> info("bodyfat").response, info("bodyfat").terms
     ('bodyfat', 'Non-commercial use only.')
     """
@@ -31,7 +56,19 @@ def info(name: str) -> DatasetInfo:
 
 
 def catalog() -> pd.DataFrame:
-    """A row for each data set, with whether it is in the cache."""
+    """Tabulate the data sets, without downloading any.
+
+    Returns
+    -------
+    DataFrame
+        A row for each data set, with its ``name``, number of ``rows`` and ``title``, whether it is
+        ``cached``, and whether it is a ``stand_in`` for the data that a paper used.
+
+    Examples
+    --------
+    >>> list(catalog())
+    ['name', 'rows', 'cached', 'stand_in', 'title']
+    """
     rows = [
         (e.name, e.rows, all(map(_download.is_cached, e.files)), bool(e.stand_in), e.title)
         for e in _REGISTRY.values()
@@ -39,14 +76,59 @@ def catalog() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["name", "rows", "cached", "stand_in", "title"])
 
 
+@_public
 def fetch(name: str) -> Path | tuple[Path, ...]:
-    """The path of a data set's file, downloaded if need be. ``corn`` has two, in a tuple."""
+    """Download a data set's original file, unless it is already in the cache.
+
+    Parameters
+    ----------
+    name : str
+        One of the names that `names` lists.
+
+    Returns
+    -------
+    Path or tuple of Path
+        The file's path. ``corn`` has two files, whose paths are in a tuple.
+
+    Raises
+    ------
+    DataUnavailableError
+        If the file is not in the cache and cannot be downloaded.
+
+    Examples
+    --------
+    >>> fetch("mammals").name  # doctest: +SKIP
+    'mammals.csv'
+    """
     paths = tuple(_download.obtain(file) for file in info(name).files)
     return paths[0] if len(paths) == 1 else paths
 
 
+@_public
 def load(name: str) -> pd.DataFrame:
-    """A data set as a tidy frame. `info` gives its columns, units and terms of use."""
+    """Load a data set as a tidy table, downloading it if need be.
+
+    Parameters
+    ----------
+    name : str
+        One of the names that `names` lists.
+
+    Returns
+    -------
+    DataFrame
+        A row for each unit. `info` gives the columns, their units and the terms of use. The
+        table's ``attrs`` name the ``response`` to measure and the ``ranking`` columns.
+
+    Raises
+    ------
+    DataUnavailableError
+        If a file is not in the cache and cannot be downloaded.
+
+    Examples
+    --------
+    >>> load("mammals").shape  # doctest: +SKIP
+    (62, 4)
+    """
     entry = info(name)
     paths = [_download.obtain(file) for file in entry.files]
 

@@ -20,7 +20,19 @@ LONGEST_WAIT = 60
 
 
 def cache_directory() -> Path:
-    """Where the files are kept: ``PYJPS_DATA_DIR``, or the user's cache folder."""
+    """Return the folder in which downloaded files are kept.
+
+    Returns
+    -------
+    Path
+        ``PYJPS_DATA_DIR`` if that is set, and otherwise the user's cache folder. It may not exist
+        until something is downloaded.
+
+    Examples
+    --------
+    >>> isinstance(cache_directory(), Path)
+    True
+    """
     if folder := os.environ.get("PYJPS_DATA_DIR"):
         return Path(folder).expanduser()
     return own_directory()
@@ -91,7 +103,7 @@ def obtain(file: File) -> Path:
         return path
     if path.exists() and not is_cached(file):  # again: another process may just have saved it
         warnings.warn(
-            f"{path} has the wrong hash; discarding it and downloading again", stacklevel=4
+            f"{path} has the wrong hash; discarding it and downloading again", stacklevel=5
         )
     mirror = os.environ.get("PYJPS_DATA_URL")
     url = f"{mirror.rstrip('/')}/{file.name}" if mirror else file.url

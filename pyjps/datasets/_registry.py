@@ -13,10 +13,32 @@ class File(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class DatasetInfo:
-    """A data set's card. ``response`` is the column to measure, ``ranking`` those to rank by.
+    """The description of a data set, which `info` returns.
 
-    ``stand_in`` is empty if these are the data that the papers used; otherwise it says how they
-    differ.
+    Attributes
+    ----------
+    name : str
+        The name that `load` takes.
+    title : str
+        What the data are, in one line.
+    credit : str
+        Who collected the data, and through whom they are distributed.
+    terms : str
+        The licence or terms of use.
+    rows : int
+        The number of rows in the tidy table.
+    columns : mapping of str to str
+        The meaning and units of each column.
+    response : str
+        The column to measure.
+    ranking : tuple of str
+        The columns to rank by.
+    checks : str
+        Summary figures by which a copy of the data can be checked.
+    files : tuple
+        The original files, each with its ``name``, ``url`` and ``sha256`` hash.
+    stand_in : str
+        How these data differ from those that the papers used. It is empty if they do not.
     """
 
     name: str
@@ -32,6 +54,13 @@ class DatasetInfo:
     stand_in: str = ""
 
     def to_dict(self) -> dict[str, Any]:
+        """Convert the description to plain Python values.
+
+        Returns
+        -------
+        dict
+            An item for each attribute.
+        """
         files = [file._asdict() for file in self.files]
         return vars(self) | {
             "columns": dict(self.columns),

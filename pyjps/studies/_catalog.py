@@ -7,6 +7,7 @@ from functools import cache
 import pandas as pd
 
 from .. import _checks as check
+from .._arguments import public
 from .._errors import InputError
 from .._simulation.engine import progress_bar
 from .._simulation.workers import WorkerSource, workers_for
@@ -24,12 +25,35 @@ def studies() -> dict[str, Study]:
 
 
 def names() -> list[str]:
-    """The names of the studies. Those that begin with ``pyjps`` are this project's own."""
+    """List the names of the studies.
+
+    Returns
+    -------
+    list of str
+        The names that `run` takes. Those that begin with ``pyjps`` are this project's own.
+
+    Examples
+    --------
+    >>> names()[0]
+    'wang-2008-table-1'
+    """
     return list(studies())
 
 
 def catalog() -> pd.DataFrame:
-    """A row for each study, with its replicates for each setting (0 if it is exact)."""
+    """Tabulate the studies.
+
+    Returns
+    -------
+    DataFrame
+        A row for each study, with its ``name``, its ``title``, and its number of ``replicates``
+        for each setting. That number is 0 if the study is computed exactly.
+
+    Examples
+    --------
+    >>> list(catalog())
+    ['name', 'replicates', 'title']
+    """
     return pd.DataFrame(
         [(s.name, s.replicates, s.title) for s in studies().values()],
         columns=["name", "replicates", "title"],
@@ -86,6 +110,7 @@ def run_in(context: Context, study: Study) -> StudyResult:
     )
 
 
+@public
 def run(
     name: str,
     *,
@@ -95,12 +120,31 @@ def run(
     data: OwnData | None = None,
     progress: bool | None = None,
 ) -> StudyResult:
-    """Run one study, with the paper's settings and replicates, or far fewer if ``quick``.
+    """Run one study with its paper's settings, and compare it with the published values.
 
-    ``data`` gives your own copy of a paper's data in place of a stand-in, as in
-    ``{"theses": "texas.csv"}``; ``docs/studies.md`` lists the columns. ``rng`` and ``workers``
-    are as for `simulate`.
+    Parameters
+    ----------
+    name : str
+        One of the names that `names` lists.
+    quick : bool, default False
+        Whether to take a fiftieth of the paper's replicates, but at least 100.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
+    workers : int, executor, or Dask client, cluster or scheduler's address, default 1
+        Where the simulations run, as for `simulate`. The figures do not depend on it.
+    data : dict, optional
+        Your own copy of a paper's data, to use in place of a stand-in, as in
+        ``{"theses": "texas.csv"}``. ``docs/studies.md`` lists the columns of each.
+    progress : bool, optional
+        Whether to show a progress bar. By default one appears in a terminal, after a second.
 
+    Returns
+    -------
+    StudyResult
+        The computed figures beside the published ones, with the status of each.
+
+    Examples
+    --------
     >>> run("frey-2011-table-3").counts
     {'agrees': 21, 'erratum': 7, 'stand-in': 0, 'unreadable': 0, 'differs': 0}
     """

@@ -207,21 +207,33 @@ class Study:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class StudyResult(Result):
-    """What a study found.
+    """The result of a study, which `run` returns.
 
     Attributes
     ----------
-    table
+    name : str
+        The study's name.
+    title : str
+        What the study computes, in one line.
+    table : DataFrame
         A row for each figure, with ``published``, ``computed``, ``monte_carlo_se``, ``status``,
         the ``reason`` for it, and whether it is ``counted`` as evidence.
-    columns
+    replicates : int
+        The number of replicates for each setting, or 0 if the figures are exact.
+    quick : bool
+        Whether fewer replicates were taken than in the paper.
+    notes : tuple of str
+        Remarks on the data, on the method and on mistakes in the paper.
+    columns : DataFrame
         For a printed table, a row for each column: the mean ``ratio`` of computed to published
         over its ``cells``, with ``ratio_se`` and a ``status``; the proportional fault that it
         ``reveals`` 19 times in 20; and in ``constant_agrees``, how many of those cells would also
         agree with the column's median.
-    claims
+    claims : DataFrame
         A row for each statement of the paper's text: the cases in which it ``holds``, ``fails`` or
         is ``too_close`` to tell, its ``status``, and a ``reason``.
+    _draw : callable or None
+        The private function by which `plot` draws the paper's figure.
     """
 
     name: str
@@ -241,15 +253,35 @@ class StudyResult(Result):
         return {status: int((printed == status).sum()) for status in STATUSES}
 
     def to_frame(self) -> pd.DataFrame:
+        """Return the study's figures as a table.
+
+        Returns
+        -------
+        DataFrame
+            A copy of ``table``.
+        """
         return self.table.copy()
 
     def to_dict(self) -> dict[str, Any]:
+        """Convert the result to plain Python values.
+
+        Returns
+        -------
+        dict
+            An item for each public attribute. Each table is a list with a dict for each row.
+        """
         fields = {name: value for name, value in vars(self).items() if not name.startswith("_")}
         tables = {name: fields[name].to_dict("records") for name in ("table", "columns", "claims")}
         return fields | tables | self._remarks()
 
     def plot(self) -> "Figure":
-        """The paper's figure; or for a table, computed against published values."""
+        """Draw the paper's figure; or, for a table, the computed values against the published ones.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure, which pyplot does not manage. Save it with its ``savefig``.
+        """
         from ._figures import agreement
 
         figure = new_figure(7, 4.5)
