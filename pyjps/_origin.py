@@ -1,13 +1,16 @@
 """Where a sample came from, for its errors, its plots and its report."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ._arrays import Array
 from ._errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 STANDARD_INPUT = "-"
 UNNAMED = "measurement"
@@ -31,6 +34,8 @@ class Origin:
     arguments: Mapping[str, Any] | None = None
     """What the reader was told, if reading again would give this very sample."""
     group: str = ""
+    columns: "Callable[[], pd.DataFrame] | None" = None
+    """Gives the table's other columns, with a row for each unit. It must be picklable."""
 
 
 @contextmanager

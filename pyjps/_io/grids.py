@@ -1,10 +1,11 @@
 """A file's cells, before any row is taken for a header."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .. import _checks as check
 from .._arrays import Array
@@ -39,6 +40,17 @@ class Merge(NamedTuple):
     right: int
 
 
+TypedColumns = Mapping[int, Callable[[], pd.Series]]
+"""For each column's number, a function that copies it with the type that it has in its source."""
+
+
+class SavedSample(NamedTuple):
+    """What a sample that was saved for R holds beside its table."""
+
+    notes: Notes
+    frame: pd.DataFrame | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Grid:
     """The rows and columns of a file that have something in them. An empty cell is None."""
@@ -55,6 +67,9 @@ class Grid:
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
     notes: Notes = ()
+    typed: TypedColumns = field(default_factory=dict)  # if the format has types
+    measured: str | None = None  # in a sample's own table, the name of what y holds
+    saved: SavedSample | None = None
 
 
 def cell_name(row: int, column: int) -> str:

@@ -3,10 +3,8 @@
 import re
 
 from .._data import cells
+from .._samples.column_names import RANK, setting
 
-SETTINGS = ("set_size", "design", "sampling", "population_size")
-
-RANK = re.compile(r"(?<![a-z])(rank|rang(?!e)|judg)|^r[ _.]?\d*$")
 ABOUT_RANKING = re.compile(
     r"(.*[ _.-])?(rank|judg)[a-z]*?[ _.-]?"
     r"(by|on|at|name|initials|date|time|method|notes?|comments?|confidence)"
@@ -86,12 +84,6 @@ ANSWERS = dict.fromkeys(
     ("no", "n", "false", "f", "absent", "negative", "neg", "nein", "nee", "non", "não", "nao"), 0.0
 )
 ANSWERS |= {"wahr": 1.0, "falsch": 0.0, "vrai": 1.0, "faux": 0.0, "verdadero": 1.0, "falso": 0.0}
-
-
-def setting(key: str) -> str | None:
-    """The part of the design that a name stands for, however it is spaced: "Set size (H)"."""
-    letters = re.sub(r"[ _.-]|[(\[].*", "", key)
-    return next((name for name in SETTINGS if name.replace("_", "") == letters), None)
 
 
 def is_known(name: str) -> bool:

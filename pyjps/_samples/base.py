@@ -1,5 +1,7 @@
 """What a sample of any design has."""
 
+import pandas as pd
+
 from .._arrays import Array
 from .._notes import Notes, note_texts
 
@@ -22,6 +24,11 @@ class SampleBase:
     @property
     def name(self) -> str | None:
         """What was measured, if that is known."""
+        raise NotImplementedError
+
+    @property
+    def columns(self) -> pd.DataFrame:
+        """The table's other columns, with a row for each measured unit."""
         raise NotImplementedError
 
     @property

@@ -15,6 +15,7 @@ from .._errors import InputError
 from .._notes import labelled_by_part
 from .._origin import error_context
 from .base import SampleBase
+from .other_columns import stacked
 from .sample import Sample, require_sample
 
 
@@ -69,6 +70,14 @@ class Composite(SampleBase):
     def y(self) -> Array:
         """The measured values of each part in turn."""
         return np.concatenate([part.y for part in self.parts.values()])
+
+    @property
+    def columns(self) -> pd.DataFrame:
+        """The other columns of each part in turn, so that their rows match ``y``.
+
+        A column that some part lacks is missing in that part's rows.
+        """
+        return stacked([part.columns for part in self.parts.values()])
 
 
 class Stratified(Composite):

@@ -1,7 +1,8 @@
 """The ranked sample: checked once, then unchanging."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,10 @@ from .._designs.schemes import cycle
 from .._errors import InputError, NotApplicableError
 from .._notes import Kind, Note, Notes
 from .._origin import Origin
+from .._types import DataTable
 from .base import SampleBase
+from .column_names import name_in_table
+from .other_columns import checked_columns, table_of
 
 DESIGN_COLUMNS = ("set_size", "design", "sampling", "population_size", "scheme", "rank_by")
 """Those of `Sample.to_frame` that are the same in every row."""
@@ -195,6 +199,8 @@ class Sample(SampleBase):
         Remarks to carry with the sample, such as which columns of a file were used.
     name : str
         What was measured, for plots and reports. By default the name of ``y``, if it is a Series.
+    columns : data frame or dict of columns
+        Anything else that was recorded for each measured unit, in the order of ``y``.
 
     Examples
     --------
@@ -218,6 +224,7 @@ class Sample(SampleBase):
         population_size: int | float | None = None,
         notes: Iterable[str] = (),
         name: str | None = None,
+        columns: "DataTable | None" = None,
     ) -> None:
         if (ranks is None) == (rank_probabilities is None):
             raise InputError("give either ranks or rank_probabilities, and not both")
@@ -231,13 +238,15 @@ class Sample(SampleBase):
             set_size = array.shape[-1] if set_size is None else set_size
         plan = checked_design(set_size, design, sampling, population_size, n, scheme)
         if ranks is None:
-            columns, more = _probability_columns(array, n, plan.set_size)
+            rankers, more = _probability_columns(array, n, plan.set_size)
         else:
-            columns, more = _rank_columns(ranks, n, plan)
-        units = assemble(plan, values, columns, _row_in(" of the first ranker"))
+            rankers, more = _rank_columns(ranks, n, plan)
+        units = assemble(plan, values, rankers, _row_in(" of the first ranker"))
         if name is None and isinstance(y, pd.Series) and isinstance(y.name, str):
             name = y.name
-        self._adopt(units, (*remarks, *more), Origin(None if name is None else str(name)))
+        others = None if columns is None else partial(pd.DataFrame, checked_columns(columns, n))
+        origin = Origin(None if name is None else str(name), columns=others)
+        self._adopt(units, (*remarks, *more), origin)
 
     def _adopt(self, units: Units, notes: Iterable[Note], origin: Origin) -> None:
         units.y.flags.writeable = False
@@ -272,6 +281,19 @@ class Sample(SampleBase):
         if units is None:
             return Sample._of(self._units, self._notes + notes, self._origin)
         return Sample._of(units, self._notes + notes, replace(self._origin, arguments=None))
+
+    def _with_columns(self, columns: Callable[[], pd.DataFrame] | None) -> "Sample":
+        """The same sample with the other columns that ``columns`` gives, or with none."""
+        return Sample._of(self._units, self._notes, replace(self._origin, columns=columns))
+
+    @property
+    def columns(self) -> pd.DataFrame:
+        """The table's other columns, with a row for each measured unit in the order of ``y``.
+
+        This is a copy, so changing it does not change the sample.
+        """
+        others = self._origin.columns
+        return table_of({}, self.n) if others is None else others().copy()
 
     @property
     def name(self) -> str | None:
@@ -349,8 +371,20 @@ class Sample(SampleBase):
     def to_frame(self) -> pd.DataFrame:
         """A row for each unit, with the design in columns of its own. ``read_sample`` reads it.
 
-        A covariate has a column for each unit of the set, the measured one first.
+        A covariate has a column for each unit of the set, the measured one first. The sample's
+        other `columns` come last. One whose name would mislead the reader, such as ``old_rank``,
+        gets the suffix ``__other``, which the reader takes off again.
         """
+        table = self._analysed_table()
+        if self._origin.columns is None:
+            return table
+        others = self.columns.rename(columns=lambda name: name_in_table(name, self.covariates))
+        whole = pd.concat([table, others], axis=1)
+        whole.attrs = table.attrs
+        return whole
+
+    def _analysed_table(self) -> pd.DataFrame:
+        """`to_frame` without the other columns."""
         columns: dict[str, Any] = {"y": self.y.copy()}
         units = self._units
         for k in range(self.n_rankers):

@@ -1,17 +1,13 @@
-"""A data frame's columns in R's terms, and back. A type is kept, or refused by name."""
+"""A data frame's columns in R's terms. A type is kept, or refused by name."""
 
-import datetime
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._errors import InputError
+from .._io.formats.r_types import EPOCH
 from ._serialize import Attributed
-
-_EPOCH = datetime.date(1970, 1, 1)
-_SECONDS = {"secs": 1, "mins": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
 
 
 def _classed(values: Any, *classes: str, **attributes: Any) -> Attributed:
@@ -25,7 +21,7 @@ def to_column(name: Any, column: pd.Series) -> Any:
         return _classed(codes, *["ordered"] * column.cat.ordered, "factor", levels=levels)
     kind = pd.api.types.infer_dtype(column, skipna=True)
     if kind == "date":
-        return _classed([np.nan if pd.isna(d) else (d - _EPOCH).days + 0.0 for d in column], "Date")
+        return _classed([np.nan if pd.isna(d) else (d - EPOCH).days + 0.0 for d in column], "Date")
     if kind in ("datetime", "datetime64"):
         tz = getattr(column.dtype, "tz", None)
         zone = getattr(tz, "key", None) or getattr(tz, "zone", None) or "UTC"  # zoneinfo, or pytz
@@ -40,28 +36,12 @@ def to_column(name: Any, column: pd.Series) -> Any:
     return column.to_numpy(None if isinstance(column.dtype, np.dtype) else object)
 
 
-def _numbers(content: Any) -> np.ndarray:
-    return np.ma.filled(np.ma.asarray(content, float), np.nan)
-
-
-def _dates(content: Any, attributes: Mapping[str, Any]) -> list[datetime.date | None]:
-    return [_EPOCH + datetime.timedelta(d) if np.isfinite(d) else None for d in _numbers(content)]
-
-
-def _times(content: Any, attributes: Mapping[str, Any]) -> Any:
-    zone = str(np.ravel(attributes.get("tzone", ""))[0]) or "UTC"
-    return pd.to_datetime(_numbers(content), unit="s", utc=True).round("us").tz_convert(zone).array
-
-
-def _spans(content: Any, attributes: Mapping[str, Any]) -> Any:
-    seconds = _numbers(content) * _SECONDS[str(attributes["units"][0])]
-    return pd.to_timedelta(seconds, unit="s").array
-
-
-def _wide_integers(content: Any, attributes: Mapping[str, Any]) -> Any:
-    whole = np.ascontiguousarray(np.ma.getdata(content), float).view(np.int64)
-    return pd.arrays.IntegerArray(whole, whole == np.iinfo(np.int64).min)
-
-
-BUILDERS = {"Date": _dates, "POSIXct": _times, "difftime": _spans, "integer64": _wide_integers}
-"""For R's classes of columns that rdata would leave as bare numbers."""
+def as_writable(name: str, column: pd.Series) -> pd.Series:
+    """One of a sample's other columns; as text if R has no type that holds it unchanged."""
+    try:
+        if column.dtype != object or all(map(pd.api.types.is_scalar, column)):
+            to_column(name, column)
+            return column
+    except (ValueError, OverflowError):
+        pass
+    return pd.Series([*map(str, column)], column.index, object).mask(column.isna(), None)

@@ -10,9 +10,9 @@ from .._api.diagnosis import Diagnosis
 from .._api.distribution import CDF
 from .._api.planning import Plan
 from .._errors import InputError
-from .._io.formats.r import REPEATED, r_objects, r_table
+from .._io.formats.r import FORMAT, REPEATED, check_format, r_objects, r_table, saved_notes
+from .._io.formats.r_types import BUILDERS, plain_column
 from .._io.read.reading import read_sample
-from .._notes import Kind, Note
 from .._origin import Origin
 from .._results import ConfidenceInterval, Estimate, Estimates, HypothesisTest, Result
 from .._samples.composite import Composite, Stratified, TwoStage
@@ -20,14 +20,8 @@ from .._samples.sample import Sample
 from .._sampling.moments import StratumMoments
 from ..datasets import DatasetInfo
 from ..studies import StudyResult
-from ._columns import BUILDERS, to_column
+from ._columns import as_writable, to_column
 from ._serialize import Attributed, Call, Closure, Symbol
-
-FORMAT = 2
-"""Stored with each object. A change to what is stored must raise it, and still read the old.
-
-Format 1 has no ``warnings`` or ``measured``, and its estimates no ``alternative``.
-"""
 
 _CLASSES = {
     Estimate: "pyjps_estimate",
@@ -97,6 +91,19 @@ def _stepfun(F: CDF) -> Attributed:
     return Attributed(Closure("v", body, variables), attributes)
 
 
+def _simple(sample: Sample) -> Attributed:
+    """Its table. The attribute ``other_columns`` keeps those out of the formula ``y ~ .``."""
+    table = sample.to_frame()
+    attributes = _remarks(sample)
+    if sample.frame is not None:
+        attributes["frame"] = _frame(sample.frame)
+    if others := list(table)[table.shape[1] - sample.columns.shape[1] :]:
+        attributes["other_columns"] = _strings(*others)
+    for name in others:
+        table[name] = as_writable(name, table[name])
+    return _frame(table, "pyjps_sample", **attributes, pyjps_format=FORMAT)
+
+
 def _composite(value: Composite) -> Attributed:
     """A list of its constructor's arguments."""
     fields: dict[str, Any] = {
@@ -128,10 +135,7 @@ def _with_nan(item: Any) -> Any:
 def as_r(value: Any) -> Any:
     """``value`` in the terms that `serialize` writes."""
     if isinstance(value, Sample):
-        known = {} if value.frame is None else {"frame": _frame(value.frame)}
-        return _frame(
-            value.to_frame(), "pyjps_sample", **_remarks(value), **known, pyjps_format=FORMAT
-        )
+        return _simple(value)
     if isinstance(value, Composite):
         return _composite(value)
     if isinstance(value, CDF):
@@ -166,8 +170,7 @@ def as_r(value: Any) -> Any:
 
 
 def _check_format(attributes: Mapping[str, Any]) -> None:
-    if (stored := int(np.ravel(attributes.get("pyjps_format", FORMAT))[0])) > FORMAT:
-        raise InputError(f"this was saved in format {stored} by a newer pyjps; upgrade to read it")
+    check_format(int(np.ravel(attributes.get("pyjps_format", 1))[0]))
 
 
 def _scalar(vector: Any) -> Any:
@@ -222,18 +225,17 @@ def _table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
 
 def _sample(content: Any, attributes: Mapping[str, Any]) -> Sample:
     _check_format(attributes)
-    return noted(
-        read_sample(_table(content, attributes), frame=attributes.get("frame")), attributes
-    )
+    table = _table(content, attributes)
+    for j, kind in enumerate(table.dtypes):  # the types that `read_sample` finds in the same file
+        if isinstance(kind, pd.StringDtype | pd.Int32Dtype):
+            table.isetitem(j, plain_column(table.iloc[:, j].to_numpy(object, na_value=None)).array)
+    return noted(read_sample(table, frame=attributes.get("frame")), attributes)
 
 
 def noted(sample: Sample, remarks: Mapping[str, Any]) -> Sample:
     """A sample that was read from its own table, with the notes that it had before."""
-    warnings = _texts(remarks, "warnings")
-    notes = [
-        Note(Kind.DATA if t in warnings else Kind.READING, t) for t in _texts(remarks, "notes")
-    ]
-    return Sample._of(sample._units, notes, Origin(sample.name))
+    notes = saved_notes(_texts(remarks, "notes"), _texts(remarks, "warnings"))
+    return Sample._of(sample._units, notes, Origin(sample.name, columns=sample._origin.columns))
 
 
 def _made_of_samples(kind: Any) -> Any:

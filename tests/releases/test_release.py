@@ -137,7 +137,9 @@ def test_stored_field_sheets_open_whole():
     expected = release.SAMPLES["ties"].to_frame()
     expected = expected.assign(sampling="without_replacement", population_size=60)
     found = pyjps.read_sample(STORED / "field-sheet-1.xlsx").to_frame()
-    pd.testing.assert_frame_equal(found, expected)
+    of_sheet = ["set", "unit_1", "unit_2", "unit_3", "measure"]
+    assert list(found) == [*expected, *of_sheet]
+    pd.testing.assert_frame_equal(found.drop(columns=of_sheet), expected)
 
 
 def test_a_stored_one_sided_test_keeps_its_two_sided_interval():

@@ -1,7 +1,8 @@
 """Data frames, and other sources that keep their names apart from their cells."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,16 +24,24 @@ def ordered_levels(labels: Sequence[Any]) -> list[Any]:
     return levels
 
 
-def named_grid(columns: list[tuple[str, Array]]) -> Grid:
-    length = len(columns[0][1]) if columns else 0
+class Column(NamedTuple):
+    name: str
+    cells: Array
+    typed: Callable[[], pd.Series]
+    """Copies the column with the type that it has in its source."""
+
+
+def named_grid(columns: list[Column]) -> Grid:
+    length = len(columns[0].cells) if columns else 0
     content = np.empty((length, len(columns)), object)
-    for j, (_, column) in enumerate(columns):
-        content[:, j] = column
+    for j, column in enumerate(columns):
+        content[:, j] = column.cells
     return Grid(
         cells=content,
         rows=np.arange(1, length + 1),
         columns=np.arange(1, len(columns) + 1),
-        names=[name for name, _ in columns],
+        names=[column.name for column in columns],
+        typed={number: column.typed for number, column in enumerate(columns, start=1)},
     )
 
 
@@ -53,7 +62,7 @@ def grid(source: Any) -> Grid:
         frame = pd.DataFrame(source)
     except ValueError as error:
         raise InputError(f"the columns must have equal lengths ({error})") from None
-    columns = [(str(name), _cells_of(column)) for name, column in frame.items()]
+    columns = [Column(str(name), _cells_of(column), column.copy) for name, column in frame.items()]
     if frame.index.inferred_type in ("string", "mixed-integer"):  # it may name a row of totals
-        columns.insert(0, ("", frame.index.to_numpy(object)))
-    return named_grid(columns)
+        columns.insert(0, Column("", frame.index.to_numpy(object), frame.index.to_series))
+    return replace(named_grid(columns), measured=getattr(source, "attrs", {}).get("measured"))

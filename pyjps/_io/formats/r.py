@@ -7,9 +7,10 @@ converted, so a function or a model beside it does no harm.
 import datetime
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,18 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import InputError
-from ..._notes import Kind, Note
+from ..._notes import Kind, Note, Notes
 from .. import vocabulary
-from ..grids import Grid, ReadOptions, choose
-from .frames import named_grid, ordered_levels
+from ..grids import Grid, ReadOptions, SavedSample, choose
+from .frames import Column, named_grid, ordered_levels
+from .r_types import plain_column, typed_column
+
+FORMAT = 3
+"""Stored with each object. A change to what is stored must raise it, and still read the old.
+
+Format 1 has no ``warnings`` or ``measured``, and its estimates no ``alternative``. In formats 1
+and 2 a sample has no other columns, and every part of a sample is a simple one.
+"""
 
 SIGNATURE = re.compile(rb"RD[XAB][23]\n|[XB]\n\x00\x00\x00[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n")
 _ATOMIC = ("LGL", "INT", "REAL", "STR")
@@ -156,6 +165,17 @@ def _cells(node: Node) -> Array:
     return found
 
 
+def _typed(node: Node, content: Array) -> pd.Series:
+    """A vector whose cells are ``content``, in the type that its class calls for."""
+    attributes = {name: _attribute(node, name) for name in ("class", "levels", "tzone", "units")}
+    stored = _stored(node) if attributes["class"] else content
+    return typed_column(content, stored, {name: v for name, v in attributes.items() if v})
+
+
+def _plain(name: str, content: Array) -> Column:
+    return Column(name, content, partial(plain_column, content))
+
+
 def _dimension_names(node: Node, axis: int) -> list[Any]:
     names = _pairs(node.attributes).get("dimnames")
     return (
@@ -168,7 +188,7 @@ def _parts(node: Node) -> list[tuple[str, Node]]:
     return [(name or "", part) for name, part in zip(names, node.value, strict=True)]
 
 
-def _columns(name: str, node: Node) -> list[tuple[str, Array]]:
+def _columns(name: str, node: Node) -> list[Column]:
     """A vector as one column; a matrix or a data frame as several, under the name that holds it."""
     prefix, shape = f"{name}." if name else "", [int(n) for n in _attribute(node, "dim")]
     if _is_frame(node):
@@ -176,11 +196,12 @@ def _columns(name: str, node: Node) -> list[tuple[str, Array]]:
     if _kind(node) not in (*_ATOMIC, "VEC") or len(shape) > 2:
         return []
     if len(shape) < 2:
-        return [(name, _cells(node))]
+        content = _cells(node)
+        return [Column(name, content, partial(_typed, node, content))]
     labels = _dimension_names(node, 1) or [""] * shape[1]
     names = [prefix + (label or f"V{j + 1}") for j, label in enumerate(labels)]
     content = _cells(node).reshape(shape[::-1])
-    return list(zip([name] if name and len(names) == 1 else names, content, strict=True))
+    return [*map(_plain, [name] if name and len(names) == 1 else names, content)]
 
 
 def _is_frame(node: Node) -> bool:
@@ -202,17 +223,17 @@ def _row_count(node: Node) -> int:
     return int(_attribute(node, "dim")[0]) if _is_matrix(node) else len(node.value)
 
 
-def _table(node: Node) -> list[tuple[str, Array]]:
+def _table(node: Node) -> list[Column]:
     """The columns of a data frame, matrix or vector, after its row names if they are text."""
     columns = _columns("V1" if _is_vector(node) else "", node)
     labels = _attribute(node, "names" if _is_vector(node) else "row.names")
     labels = labels or _dimension_names(node, 0)
     if labels and isinstance(labels[0], str):
-        columns.insert(0, ("", np.array(labels, object)))
-    return [(name, column) for name, column in columns if len(column) == _row_count(node)]
+        columns.insert(0, _plain("", np.array(labels, object)))
+    return [column for column in columns if len(column.cells) == _row_count(node)]
 
 
-def _side_by_side(parts: list[tuple[str, Node]]) -> list[tuple[str, Array]]:
+def _side_by_side(parts: list[tuple[str, Node]]) -> list[Column]:
     """Vectors as a table. One of a single value, such as a set size, holds for every row."""
     lengths = {name: _row_count(part) for name, part in parts}
     longest = max(lengths.values())
@@ -228,9 +249,11 @@ def _side_by_side(parts: list[tuple[str, Node]]) -> list[tuple[str, Array]]:
         for found in _columns(name or f"V{j + 1}", part)
     ]
     return [
-        (name, np.resize(column, longest))
-        for name, column in columns
-        if len(column) == longest or vocabulary.setting(name.lower())
+        column
+        if len(column.cells) == longest
+        else _plain(column.name, np.resize(column.cells, longest))
+        for column in columns
+        if len(column.cells) == longest or vocabulary.setting(column.name.lower())
     ]
 
 
@@ -257,9 +280,41 @@ def _search(parts: list[tuple[str, Node]], path: str = "") -> dict[str, Any]:
     return found
 
 
-def _chosen(
-    parts: list[tuple[str, Node]], read_options: ReadOptions
-) -> tuple[str, list[tuple[str, Array]]]:
+def check_format(stored: int) -> None:
+    if stored > FORMAT:
+        raise InputError(f"this was saved in format {stored} by a newer pyjps; upgrade to read it")
+
+
+def saved_notes(texts: Iterable[str], warnings: Collection[str]) -> Notes:
+    """The notes of a sample, from the texts that were saved with it."""
+    return tuple(Note(Kind.DATA if text in warnings else Kind.READING, text) for text in texts)
+
+
+def _table_grid(node: Node) -> Grid:
+    """A data frame, matrix or vector; if it is a saved sample, with what its attributes hold."""
+    for stored in _attribute(node, "pyjps_format"):
+        check_format(int(stored))
+    table = named_grid(_table(node))
+    if "pyjps_sample" not in _attribute(node, "class"):
+        return table
+    frame = None
+    if (listed := _pairs(node.attributes).get("frame")) is not None:
+        frame = pd.DataFrame({column.name: column.typed() for column in _table(listed)})
+    notes = saved_notes(_attribute(node, "notes"), _attribute(node, "warnings"))
+    measured = next(iter(_attribute(node, "measured")), None)
+    return replace(table, measured=measured, saved=SavedSample(notes, frame))
+
+
+def _refuse_composite(node: Node) -> None:
+    if "pyjps_composite" in (classes := _attribute(node, "class")):
+        design = "two-stage" if "pyjps_two_stage" in classes else "stratified"
+        raise InputError(
+            f"this file holds a {design} sample, and not one table. Open it with "
+            "pyjps.r_compat.load_rds, or in R with readRDS"
+        )
+
+
+def _chosen(parts: list[tuple[str, Node]], read_options: ReadOptions) -> tuple[str, Grid]:
     tables = _search(parts)
     lists = {name: _parts(part) for name, part in parts if _kind(part) == "VEC"}
     vectors = [(name, part) for name, part in parts if _is_vector(part)]
@@ -269,19 +324,23 @@ def _chosen(
         tables = {_LOOSE: vectors} if vectors else lists
     name = choose(tables, read_options.sheet, "data frame, matrix or list")
     if not isinstance(tables[name], list):
-        return name, _table(tables[name])
+        return name, _table_grid(tables[name])
     usable = [(n, part) for n, part in tables[name] if _is_vector(part) or _is_matrix(part)]
     if not usable:
         raise InputError(f"the list {name!r} has no vectors")
-    return name, _side_by_side(usable)
+    return name, named_grid(_side_by_side(usable))
 
 
 def grid(data: bytes, read_options: ReadOptions) -> Grid:
     with _reading():
         top = _parse(data).object
         if _is_frame(top) or _is_matrix(top) or _is_vector(top):
-            return named_grid(_table(top))
+            return _table_grid(top)
+        for stored in _attribute(top, "pyjps_format"):
+            check_format(int(stored))
+        if read_options.sheet is None:
+            _refuse_composite(top)
         parts = _parts(top) if _kind(top) == "VEC" else list(_pairs(top).items())
-        name, columns = _chosen(parts, read_options)
+        name, table = _chosen(parts, read_options)
     notes = () if name == _LOOSE else (Note(Kind.READING, f"Read the R object {name!r}."),)
-    return replace(named_grid(columns), notes=notes)
+    return replace(table, notes=notes)

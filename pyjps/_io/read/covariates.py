@@ -56,7 +56,7 @@ def _named(table: Table, name: str) -> list[int]:
     return [j for j in table.everything if table.key(j) == cells.tidy(name)]
 
 
-def _numbered(table: Table, name: str) -> list[int]:
+def numbered_columns(table: Table, name: str) -> list[int]:
     """The columns name_1, name_2, and so on."""
     found: list[int] = []
     while more := _named(table, f"{name}_{len(found) + 1}"):
@@ -64,7 +64,8 @@ def _numbered(table: Table, name: str) -> list[int]:
     return found
 
 
-def _stated(table: Table, name: str) -> list[str]:
+def stated_names(table: Table, name: str) -> list[str]:
+    """The covariates that a column such as ``rank_by`` lists, joined by plus signs."""
     heads = [table.head(j) for j in _named(table, name)]
     return str(heads[0][0]).split(" + ") if heads and heads[0] else []
 
@@ -73,8 +74,8 @@ def find(
     table: Table, sets: Any, rank_by: Any, descending: Any, has_frame: bool
 ) -> Covariates | None:
     """Those that the arguments name, or else the table's own column ``rank_by``."""
-    stated = [name for name in _stated(table, "rank_by") if _numbered(table, name)]
-    backward = _stated(table, "descending") if stated else []
+    stated = [name for name in stated_names(table, "rank_by") if numbered_columns(table, name)]
+    backward = stated_names(table, "descending") if stated else []
     backward = backward if descending is None else [*map(cells.spelled, check.as_list(descending))]
     names = stated if rank_by is None else [*map(cells.spelled, check.as_list(rank_by))]
     if not names:
@@ -90,7 +91,9 @@ def find(
         name for name in backward if cells.tidy(name) not in keys and descending is not None
     ):
         raise InputError(f"descending names {name!r}, which is not in rank_by")
-    columns = [(sets is None and _numbered(table, name)) or [table.find(name)] for name in names]
+    columns = [
+        (sets is None and numbered_columns(table, name)) or [table.find(name)] for name in names
+    ]
     if sets is None and len(set(map(len, columns))) > 1:
         raise InputError(f"{check.listing(names)} must each have as many columns")
     if sets is None and len(columns[0]) == 1 and not has_frame:
@@ -98,7 +101,7 @@ def find(
             "the measured units' covariates alone say nothing of the others. Name the column of "
             "sets with sets= (--sets), or give every unit's covariates with frame= (--frame)"
         )
-    others = [j for name in stated for j in _numbered(table, name)]
+    others = [j for name in stated for j in numbered_columns(table, name)]
     others += _named(table, "rank_by") + _named(table, "descending") if stated else []
     signs = np.array([-1.0 if key in map(cells.tidy, backward) else 1.0 for key in keys])
     return Covariates(names, columns, signs, None if sets is None else table.find(sets), others)
@@ -106,7 +109,7 @@ def find(
 
 def _measured_place(table: Table, size: int) -> Array:
     """On a field sheet, which of each row's units is the one under ``measure``."""
-    units, measure = _numbered(table, "unit"), _named(table, "measure")
+    units, measure = numbered_columns(table, "unit"), _named(table, "measure")
     if size == 1 or len(units) != size or not measure:
         return np.zeros(len(table.rows), int)
     spelled = np.vectorize(cells.spelled, otypes=[object])

@@ -9,7 +9,7 @@ from ..._errors import InputError
 from ..._origin import error_context
 from ..._samples.composite import TwoStage
 from ..table.locate import checked_read_options, open_table
-from .reading import read_groups
+from .from_table import Arguments, read_samples
 
 
 def read_two_stage(
@@ -39,8 +39,9 @@ def read_two_stage(
     opening = (arguments.get(name) for name in ("sheet", "encoding", "header_row", "y", "ranks"))
     with error_context(source):
         table = open_table(source, checked_read_options(*opening, by, cluster_ranks))
-        aside = [table.find(name) for name in (by, cluster_ranks) if name is not None]
-        parts = read_groups(table, by, aside=aside, **arguments)
+        of_clusters = tuple(name for name in (by, cluster_ranks) if name is not None)
+        aside = [*map(table.find, of_clusters)]
+        parts = read_samples(table, Arguments(by=by, **arguments), of_clusters)
         ranks: dict[str, str] | None = None
         if cluster_ranks is not None:
             ranks = {}

@@ -13,7 +13,8 @@ from ..._data.cells import Place
 from ..._errors import InputError
 from ..._notes import Kind, LeftOut, Note, Notes
 from ..._origin import File
-from ..grids import SPACES
+from ..._samples.column_names import OTHER_SUFFIX
+from ..grids import SPACES, SavedSample, TypedColumns
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +32,9 @@ class Table:
     hidden_columns: frozenset[int] = frozenset()
     notes: Notes = ()
     file: File | None = None
+    typed: TypedColumns = field(default_factory=dict)  # if the format has types
+    measured: str | None = None  # in a sample's own table, the name of what y holds
+    saved: SavedSample | None = None
 
     def key(self, j: int) -> str:
         return cells.tidy(self.names[j])
@@ -53,6 +57,17 @@ class Table:
     def keep(self, which: Array) -> "Table":
         return replace(self, cells=self.cells[which], rows=self.rows[which])
 
+    def select(self, kept: list[int]) -> "Table":
+        """The table with only some of its columns."""
+        return replace(
+            self,
+            names=[self.names[j] for j in kept],
+            cells=self.cells[:, kept],
+            columns=self.columns[kept],
+            aliases={k: self.aliases[j] for k, j in enumerate(kept) if j in self.aliases},
+            merged={k: self.merged[j] for k, j in enumerate(kept) if j in self.merged},
+        )
+
     def with_notes(self, *notes: Note) -> "Table":
         return replace(self, notes=self.notes + notes)
 
@@ -71,27 +86,32 @@ class Table:
         found = [cell for cell in column[:500] if not cells.is_missing(cell)]
         return found or [c for c in column[~pd.isna(column)][:500] if not cells.is_missing(c)]
 
-    def find(self, name: Any) -> int:
-        """A column by its name, exactly if possible and else in any letter case.
+    def matching(self, name: object) -> list[int]:
+        """The columns that a name could mean: exactly if possible, and else in any letter case.
 
         V3 is the third column of the file, unless another has that name.
         """
         text = name if isinstance(name, str) else cells.spelled(name)
         key = " ".join(cells.tidy(text).split())
-        found = (
+        return (
             [j for j in self.everything if self.names[j] == text]
             or [j for j in self.everything if self.key(j) == key]
             or [j for j, names in self.aliases.items() if key in map(cells.tidy, names)]
+            or [j for j in self.everything if self.key(j) == key + OTHER_SUFFIX]
             or [j for j in self.everything if f"v{self.columns[j]}" == key]
         )
-        if len(found) > 1:
-            numbered = check.listing(f"V{self.columns[j]}" for j in found)
+
+    def find(self, name: object) -> int:
+        """The one column that a name means."""
+        matches = self.matching(name)
+        if len(matches) > 1:
+            numbered = check.listing(f"V{self.columns[j]}" for j in matches)
             raise InputError(f"more than one column is named {name!r}; call them {numbered}")
-        if not found:
+        if not matches:
             raise InputError(
                 f"no column is named {name!r}; the columns are {self.label(self.everything)}"
             )
-        return found[0]
+        return matches[0]
 
 
 def row_list(rows: Array) -> str:

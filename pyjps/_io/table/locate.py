@@ -74,13 +74,7 @@ def _refuse_second_header(table: Table) -> None:
 def _only(table: Table, kept: list[int]) -> Table:
     if len(kept) == len(table.names):
         return table
-    table = replace(
-        table,
-        names=[table.names[j] for j in kept],
-        cells=table.cells[:, kept],
-        columns=table.columns[kept],
-        aliases={k: table.aliases[j] for k, j in enumerate(kept) if j in table.aliases},
-    )
+    table = table.select(kept)
     return table.keep(~pd.isna(table.cells).all(axis=1))
 
 
@@ -225,6 +219,8 @@ def open_table(source: Any, read_options: ReadOptions) -> Table:
         data, file = read_file(source)
         grid = read_grid(data, read_options)
         del data
+    elif isinstance(source, Grid):
+        grid = source
     elif isinstance(source, pd.DataFrame | Mapping):
         grid = frames.grid(source)
     else:
@@ -242,4 +238,7 @@ def open_table(source: Any, read_options: ReadOptions) -> Table:
         columns=grid.columns,
         notes=grid.notes,
         file=file,
+        typed=grid.typed,
+        measured=grid.measured,
+        saved=grid.saved,
     )

@@ -1,0 +1,78 @@
+"""The type of a column that is kept but not analysed. No cell is ever refused here."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._data import cells
+
+_IDENTIFIER = re.compile(r"[-+]?0\d.*|\d{16,}")
+"""Numerals that a number would misspell: 007, or more digits than a float holds."""
+_WRITTEN_WHOLE = re.compile(r"[-+]?\d+")
+_EMPTY_TEXTS = ("", "NA")
+"""Among words, "none" or "-" may be a class of its own, so only these count as missing."""
+
+
+def _is_code(cell: object, codes: Collection[str], decimal: str) -> bool:
+    """Whether a cell is one of the user's codes for a missing value, as text or as a number."""
+    if isinstance(cell, bool | np.bool_):
+        return False
+    if cells.tidy(cells.spelled(cell)) in codes:
+        return True
+    number = cells.to_number(cell, decimal)
+    coded = [code for code in map(cells.any_number, codes) if code is not None and abs(code) < 1e38]
+    # Stata keeps -99.9 in single precision.
+    return number is not None and any(number in (code, float(np.float32(code))) for code in coded)
+
+
+def are_codes(column: Array, codes: Collection[str], decimal: str) -> Array:
+    """Which cells are among the user's codes for a missing value."""
+    if not codes:
+        return np.zeros(len(column), bool)
+    positions, distinct = pd.factorize(column)
+    return np.array([*(_is_code(cell, codes, decimal) for cell in distinct), False])[positions]
+
+
+def _is_truth_value(cell: object) -> bool:
+    return isinstance(cell, bool) or cells.tidy(str(cell)) in ("true", "false")
+
+
+def _number(cell: object, decimal: str) -> float | None:
+    if isinstance(cell, cells.Padded):
+        return None
+    if isinstance(cell, str) and _IDENTIFIER.fullmatch(cells.tidy(cell).removeprefix("'")):
+        return None
+    return cells.to_number(cell, decimal)
+
+
+def as_numbers(column: Array, decimal: str) -> pd.Series | None:
+    """The column as numbers or truth values, or None if some filled cell is neither."""
+    filled = column.copy()
+    filled[cells.missing(column)] = None
+    positions, distinct = pd.factorize(filled)
+    if not len(distinct):
+        return None
+    if all(isinstance(cell, str) and cell.rstrip().endswith("%") for cell in distinct):
+        distinct = [cell.rstrip().removesuffix("%") for cell in distinct]
+    numbers = []
+    for cell in distinct:
+        if (number := _number(cell, decimal)) is None:
+            return None
+        numbers.append(number)
+    series, is_complete = pd.Series(np.array([*numbers, np.nan])[positions]), positions.min() >= 0
+    if all(map(_is_truth_value, distinct)):
+        return series.astype(bool if is_complete else "boolean")
+    is_whole = all(_WRITTEN_WHOLE.fullmatch(cells.spelled(cell)) for cell in distinct)
+    return series.astype(np.int64) if is_whole and is_complete else series
+
+
+def as_text(column: Array) -> pd.Series:
+    """The column as text, spelled as its owner sees it. An empty column is one of NaN."""
+    texts = [
+        None if cell is None or cells.is_error(cell) else cells.spelled(cell) for cell in column
+    ]
+    kept = [None if text in _EMPTY_TEXTS else text for text in texts]
+    return pd.Series(kept) if any(kept) else pd.Series(np.full(len(kept), np.nan))
