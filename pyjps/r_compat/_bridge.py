@@ -9,7 +9,8 @@ import functools
 import inspect
 import os
 import re
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -19,17 +20,21 @@ import pyjps
 
 from .. import _checks as check
 from .._api.distribution import CDF
+from .._arguments import argument_names, unknown_argument
 from .._errors import InputError
+from .._io.formats import frames, r_types
+from .._io.grids import Grid
 from .._notes import Kind, Note, Notes, note_texts
 from .._results import Estimate, Estimates, HypothesisTest, Result
-from .._samples.composite import Composite
+from .._samples.composite import AnySample, with_each_changed
 from .._samples.sample import DESIGN_COLUMNS, Sample
 from ._objects import as_r, from_bytes, noted
 from ._serialize import serialize
 
-PROTOCOL = 2
+PROTOCOL = 3
 """Raised when the R package comes to need something new of this half."""
 
+_READERS = ("read_sample", "read_groups", "read_two_stage")
 _PASS_RNG_ON = ("total", "expectation", "compare")
 
 
@@ -44,6 +49,51 @@ def _vector(tagged: dict[str, Any]) -> np.ndarray:
         values = values.astype(object)
         values[gaps] = None
     return values
+
+
+def _frame(tagged: dict[str, Any]) -> pd.DataFrame:
+    frame = pd.DataFrame(dict(enumerate(map(_vector, tagged["columns"]))))
+    frame.columns = tagged["names"]
+    frame.attrs |= {"response": tagged["response"], "measured": tagged.get("measured")}
+    return frame
+
+
+def _typed_column(vector: dict[str, Any], classed: dict[str, Any] | None) -> pd.Series:
+    content = _vector(vector).astype(object)
+    if classed is None:
+        return r_types.plain_column(content)
+    attributes = {name: _vector(value).tolist() for name, value in classed["attributes"].items()}
+    return r_types.typed_column(content, _vector(classed["stored"]), attributes)
+
+
+def _table(tagged: dict[str, Any]) -> Grid:
+    """A data frame that a sample is to be read from, with the types of R for its other columns."""
+    frame, typed = _frame(tagged), {}
+    for j, (vector, classed) in enumerate(zip(tagged["columns"], tagged["classed"], strict=True)):
+        typed[j + 1] = functools.partial(_typed_column, vector, classed)
+        if classed and "ordered" in _vector(classed["attributes"]["class"]):  # it may hold ranks
+            frame.isetitem(j, typed[j + 1]())
+    return replace(frames.grid(frame), typed=typed)
+
+
+def _without_columns(samples: AnySample | dict[str, AnySample]) -> object:
+    if isinstance(samples, dict):
+        return {name: _without_columns(sample) for name, sample in samples.items()}
+    return with_each_changed(samples, lambda part: part._with_columns(None))
+
+
+def _check_arguments(
+    name: str, function: Callable[..., object], arguments: list[Any], keywords: dict[str, Any]
+) -> None:
+    signature = inspect.signature(function)
+    if all(p.kind is not p.VAR_KEYWORD for p in signature.parameters.values()):
+        known = argument_names(function)
+        for keyword in (keyword for keyword in keywords if keyword not in known):
+            raise unknown_argument(name.lstrip("."), keyword, known)
+    try:
+        signature.bind(*arguments, **keywords)
+    except TypeError as error:
+        raise InputError(str(error)) from None
 
 
 def _function(name: str) -> Any:
@@ -68,7 +118,7 @@ def _of_subset(sample: Sample, kept: int, rows: int, names: Any, is_biased: bool
 class _Request:
     seed: float
     notes: list[Note] = field(default_factory=list)
-    samples: list[Sample | Composite] = field(default_factory=list)
+    samples: list[AnySample] = field(default_factory=list)
     """Those that the outermost call was given."""
 
     def decode(self, value: Any) -> Any:
@@ -83,20 +133,29 @@ class _Request:
                     return vector.reshape(np.array(value["dim"], int), order="F")
                 return vector.tolist()[0] if len(vector) == 1 else vector.tolist()
             case "frame":
-                frame = pd.DataFrame(dict(enumerate(map(_vector, value["columns"]))))
-                frame.columns = value["names"]
-                frame.attrs |= {"response": value["response"], "measured": value.get("measured")}
-                return frame
+                return _frame(value)
+            case "table":
+                return _table(value)
             case "named":
                 return dict(zip(value["names"], self.decode(value["values"]), strict=True))
             case "serialized":
                 return from_bytes(bytes(value["bytes"]))
             case "function":
-                return lambda x: self.decode(value["function"](bytearray(serialize(as_r(x)))))
+                return functools.partial(self.call_back, value["function"])
             case _:
-                return self.invoke(
-                    value["name"], *self.decode([value["arguments"], value["keywords"]])
-                )
+                name = value["name"]
+                result = self.invoke(name, *self.decode([value["arguments"], value["keywords"]]))
+                # An R package before protocol 3 would take other columns for rankers in y ~ .
+                is_older = value.get("protocol", 2) < 3
+                return _without_columns(result) if is_older and name in _READERS else result
+
+    def call_back(self, r_function: Callable[[bytearray], object], argument: object) -> object:
+        """Call a function of R's. It cannot use a generator, so gets a seed drawn from one."""
+        if isinstance(argument, np.random.Generator):
+            argument = int(argument.integers(1, 2**31 - 1))
+        reply = r_function(bytearray(serialize(as_r(argument))))
+        # The notes and samples of each replicate are not those of the call that the user made.
+        return _Request(self.seed).decode(reply)
 
     def invoke(self, name: str, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         """Call a public function; a leading dot names a method of the first argument."""
@@ -114,15 +173,14 @@ class _Request:
         unseeded = "rng" in signature.parameters and signature.parameters["rng"].default is None
         if unseeded or name in _PASS_RNG_ON:
             keywords = {"rng": self.seed} | keywords
-        try:
-            signature.bind(*arguments, **keywords)
-        except TypeError as error:
-            raise InputError(str(error)) from None
-        self.samples = [a for a in arguments if isinstance(a, Sample | Composite)]
+        _check_arguments(name, function, arguments, keywords)
+        self.samples = [a for a in arguments if isinstance(a, AnySample)]
         found = function(*arguments, **keywords)
         # R's user may never see this sample, so must be told what reading it involved.
         if name in ("read_sample", "read_two_stage"):
-            stated = "y" in keywords or "design" in getattr(arguments[0], "columns", ())
+            source = arguments[0]
+            names = source.names if isinstance(source, Grid) else [*getattr(source, "columns", ())]
+            stated = "y" in keywords or "design" in (names or ())
             self.notes += [n for n in found._notes if not (stated and n.kind is Kind.COLUMNS)]
         if name == "read_groups":
             self.notes += [note for sample in found.values() for note in sample._warnings]
@@ -139,16 +197,16 @@ def _warnings(of_reading: list[Note], found: Any) -> list[str]:
     return [*read, *(text for text in own if not text.endswith(read))]
 
 
-def _compact(sample: Sample | Composite) -> Any:
+def _compact(sample: AnySample) -> Any:
     """What R keeps with a result, to find it again at another level.
 
     It is the same however the sample was given, so that equal results stay equal.
     """
-    if isinstance(sample, Composite):
-        return as_r(sample)
+    if not isinstance(sample, Sample):
+        return as_r(_without_columns(sample))
     columns = {
         name: column.to_numpy()[: 1 if name in DESIGN_COLUMNS else None]
-        for name, column in sample.to_frame().items()
+        for name, column in sample._analysed_table().items()
     }
     return as_r({"columns": columns, "frame": sample.frame})
 

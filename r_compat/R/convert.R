@@ -43,15 +43,30 @@ flat_columns <- function(x, prefix = "") {
 
 encode_serialized <- function(x) list(tag = "serialized", bytes = serialize(x, NULL, version = 2))
 
+encode_columns <- function(tag, columns, x) {
+  list(
+    tag = tag, names = as.list(enc2utf8(as.character(names(columns)))), columns = unname(lapply(columns, encode_vector)),
+    response = attr(x, "response"), measured = attr(x, "measured")
+  )
+}
+
+# The numbers that a factor, a date, a time or a duration stores, and the attributes that explain them.
+encode_class <- function(column) {
+  if (!inherits(column, c("factor", "Date", "POSIXct", "difftime"))) return(NULL)
+  explaining <- attributes(column)[intersect(c("class", "levels", "tzone", "units"), names(attributes(column)))]
+  list(stored = encode_vector(as.double(unclass(column))), attributes = lapply(explaining, encode_vector))
+}
+
+# A data frame that a sample is read from. The columns that are not analysed keep their classes.
+encode_table <- function(x) {
+  columns <- flat_columns(x)
+  c(encode_columns("table", columns, x), list(classed = unname(lapply(columns, encode_class))))
+}
+
 encode_frame <- function(x) {
   columns <- flat_columns(x)
+  if (!any(vapply(columns, is.ordered, TRUE))) return(encode_columns("frame", columns, x))
   names <- enc2utf8(as.character(names(columns)))
-  if (!any(vapply(columns, is.ordered, TRUE))) {
-    return(list(
-      tag = "frame", names = as.list(names), columns = unname(lapply(columns, encode_vector)),
-      response = attr(x, "response"), measured = attr(x, "measured")
-    ))
-  }
   # The order of an ordered factor's levels crosses only in R's own serialization.
   bare <- lapply(columns, function(column) {
     if (is.ordered(column)) return(ordered(as.integer(column), seq_len(nlevels(column)), enc2utf8(levels(column))))
@@ -86,19 +101,22 @@ encode_function <- function(f) {
       error = function(e) state$callback_error <- e,
       pyjps_warning = function(w) invokeRestart("muffleWarning") # they would come for every replicate
     )
-    encode(result)
+    encode(as_source(result))
   })
 }
+
+readers <- c("read_sample", "read_groups", "read_two_stage")
 
 encode <- function(x) {
   if (is.null(x)) return(NULL)
   if (is.function(x)) return(encode_function(x))
   if (inherits(x, "pyjps_call")) {
     named <- nzchar(if (is.null(names(x$arguments))) character(length(x$arguments)) else names(x$arguments))
-    return(list(
-      tag = "call", name = x$name,
-      arguments = encode_list(x$arguments[!named]), keywords = encode_named(x$arguments[named])
-    ))
+    positional <- unname(x$arguments[!named])
+    reads_table <- x$name %in% readers && length(positional) && is.data.frame(positional[[1]])
+    arguments <- if (reads_table) c(list(encode_table(positional[[1]])), encode_list(positional[-1])) else encode_list(positional)
+    keywords <- encode_named(x$arguments[named])
+    return(list(tag = "call", name = x$name, arguments = arguments, keywords = keywords, protocol = protocol))
   }
   if (inherits(x, "pyjps_moments")) return(encode(do.call(py_call, c("StratumMoments", unclass(x)))))
   if (inherits(x, "pyjps_estimate")) return(encode_serialized(x))

@@ -87,7 +87,7 @@ nobs.pyjps_test <- nobs.pyjps_estimate
 nobs.pyjps_cdf <- nobs.pyjps_estimate
 nobs.pyjps_comparison <- nobs.pyjps_estimate
 nobs.pyjps_sample <- function(object, ...) nrow(object)
-nobs.pyjps_composite <- function(object, ...) sum(vapply(object$parts, nrow, 0L))
+nobs.pyjps_composite <- function(object, ...) sum(vapply(object$parts, stats::nobs, 0L))
 
 # As Python's: where the function equals p on an interval, its midpoint, which is R's type 2.
 quantile.pyjps_cdf <- function(x, probs = seq(0, 1, 0.25), names = TRUE, ...) {

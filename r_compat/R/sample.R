@@ -15,7 +15,7 @@ as_columns <- function(x, name) {
   stats::setNames(columns, if (is.null(colnames(x))) paste0(name, seq_len(ncol(x))) else colnames(x))
 }
 
-from_columns <- function(response, ranks, role, options, design = list()) {
+from_columns <- function(response, ranks, role, options, design = list(), others = list()) {
   if (length(response) != 1) abort("the measurements must be one column")
   columns <- c(response, ranks)
   names(columns) <- make.unique(names(columns))
@@ -27,7 +27,7 @@ from_columns <- function(response, ranks, role, options, design = list()) {
     ))
   }
   options[[role]] <- as.list(names(columns)[-1])
-  do.call(py_call, c(list("read_sample", list2DF(c(columns, design)), y = names(columns)[1]), options))
+  do.call(py_call, c(list("read_sample", list2DF(c(columns, design, others)), y = names(columns)[1]), options))
 }
 
 # The columns that may state the design. Python decides whether they do, as it does for a file.
@@ -61,16 +61,30 @@ design_columns <- function(data, used, options) {
   columns[as.logical(Map(states, columns, names(columns)))]
 }
 
+# The columns that a formula leaves unused. Python keeps a column with this suffix, and gives it no role.
+other_columns <- function(data, used, count) {
+  if (!is.list(data) || is.null(names(data))) return(list())
+  has_rows <- function(column) {
+    (is.atomic(column) || is.list(column)) && length(dim(column)) < 3 && NROW(column) == count && NCOL(column) > 0
+  }
+  columns <- flat_columns(Filter(has_rows, as.list(data)[!names(data) %in% c(used, "drawn_by")]))
+  columns <- columns[lengths(columns) == count]
+  if (!length(columns)) return(list())
+  stats::setNames(columns, ifelse(endsWith(names(columns), "__other"), names(columns), paste0(names(columns), "__other")))
+}
+
 from_formula <- function(formula, data, options) {
   if (length(formula) != 3) abort("the formula must be like y ~ ranker1 + ranker2")
   if (is.matrix(data)) data <- as.data.frame(data)
   made <- inherits(data, "pyjps_sample")
+  # The dot in y ~ . does not stand for the columns that a sample only carries.
+  carried <- setdiff(if (made) attr(data, "other_columns"), all.vars(formula))
   design <- design_columns(data, all.vars(formula), options)
   if (length(design)) data <- as.list(data)[setdiff(names(data), names(design))]
   # A sample that pyjps made may be analysed as another design, but its sets keep their size.
   if (made) design <- design[setdiff(names(design), setdiff(names(options), "set_size"))]
   frame <- tryCatch(
-    stats::model.frame(formula, data, na.action = stats::na.pass),
+    stats::model.frame(formula, if (length(carried)) data[setdiff(names(data), carried)] else data, na.action = stats::na.pass),
     error = function(error) abort(conditionMessage(error))
   )
   model <- attr(frame, "terms")
@@ -79,7 +93,9 @@ from_formula <- function(formula, data, options) {
   }
   used <- which(rowSums(attr(model, "factors")) > 0)
   ranks <- do.call(c, unname(Map(as_columns, frame[used], names(frame)[used])))
-  from_columns(as_columns(frame[[1]], names(frame)[1]), ranks, "ranks", options, design[lengths(design) == nrow(frame)])
+  others <- other_columns(data, names(frame)[c(1, used)], nrow(frame))
+  design <- design[lengths(design) == nrow(frame)]
+  from_columns(as_columns(frame[[1]], names(frame)[1]), ranks, "ranks", options, design, others)
 }
 
 # With a row for each unit of each set, the right side of a formula lists the covariates.

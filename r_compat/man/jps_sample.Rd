@@ -48,7 +48,12 @@ jps_read_groups(file, by, set_size = NULL, ..., y = NULL, ranks = NULL,
     \code{header_row}.}
 }
 \value{
-A data frame of class \code{pyjps_sample}, with the design in columns of its own. \code{jps_read_groups} gives a named list of them.
+A data frame of class \code{pyjps_sample}, with the design in columns of its own.
+\code{jps_read_groups} gives a named list of them.
+
+The other columns of the data come last, with their classes, for the rows that were kept. One whose name would
+suggest a role, such as \code{y}, \code{old_rank} or \code{design}, gets the suffix \code{__other}.
+The dot in \code{y ~ .} does not stand for these columns.
 }
 \examples{
 if (jps_available()) {

@@ -19,7 +19,8 @@ jps_draw_two_stage(population, by, n_clusters, n, ..., y = NULL, set_size = 1,
   cluster_set_size = 1)
 }
 \arguments{
-  \item{parts}{A named list of samples, as from \code{\link{jps_read_groups}}.}
+  \item{parts}{A named list of samples, as from \code{\link{jps_read_groups}}. A part may itself be stratified
+    or two-stage. Each keeps its other columns.}
   \item{sizes}{Their regions' or clusters' sizes; by default each part's \code{population_size}.}
   \item{population_size}{The number of units in the whole population.}
   \item{clusters}{The number of clusters in it.}

@@ -1,0 +1,47 @@
+"""The requests that the R package sends, made here without R."""
+
+import numpy as np
+import pandas as pd
+
+import pyjps
+from pyjps.r_compat import from_r, to_r
+from pyjps.r_compat._bridge import _Request, call
+from pyjps.r_compat._objects import from_bytes
+
+
+def reading(protocol):
+    columns = {"y": [5.5, -999, 6.5, 7.5, 8.0], "rank": [1, 2, 1, 2, 2], "straw": [3, 4, 5, 6, 7]}
+    frame = {
+        "tag": "frame",
+        "names": list(columns),
+        "columns": [{"type": "double", "values": v, "missing": []} for v in columns.values()],
+        "response": None,
+    }
+    keywords = {"tag": "named", "names": ["set_size"], "values": [2]}
+    request = {"tag": "call", "name": "read_sample", "arguments": [frame], "keywords": keywords}
+    return request | ({} if protocol is None else {"protocol": protocol})
+
+
+def test_an_older_r_package_gets_samples_with_no_other_columns():
+    assert list(from_bytes(bytes(call(reading(3), 1)))["value"].columns) == ["straw"]
+    assert list(from_bytes(bytes(call(reading(None), 1)))["value"].columns) == []
+
+
+def test_a_function_of_r_gets_a_seed_and_may_return_a_sample():
+    seeds, state = [], _Request(1)
+
+    def draw(serialized):
+        seeds.extend(from_bytes(bytes(serialized)).tolist())
+        return reading(3)
+
+    sample = state.decode({"tag": "function", "function": draw})(np.random.default_rng(5))
+    assert seeds == [np.random.default_rng(5).integers(1, 2**31 - 1)]
+    assert sample.columns["straw"].tolist() == [3, 4, 5, 6, 7]
+    assert sample.warnings and state.notes == []
+
+
+def test_other_columns_go_to_r_and_back(r):
+    columns = pd.DataFrame({"judge": pd.Categorical(["b", "a"], ["b", "a"]), "age": [3, 4]})
+    in_r = to_r(pyjps.Sample([1, 2], [1, 2], 2, columns=columns))
+    assert list(r("function(s) levels(s$judge__other)")(in_r)) == ["b", "a"]
+    pd.testing.assert_frame_equal(from_r(in_r).columns, columns)
