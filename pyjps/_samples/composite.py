@@ -1,22 +1,30 @@
 """Samples that are made of ranked samples: in strata, or in two stages."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
-from typing import Any, ClassVar, TypeAlias
+from typing import ClassVar, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from .._arguments import public
 from .._arrays import Array
 from .._designs import DesignName
 from .._designs.base import Sampling
 from .._errors import InputError
 from .._notes import labelled_by_part
 from .._origin import error_context
+from .._types import Count
 from .base import SampleBase
 from .other_columns import stacked
 from .sample import Sample, require_sample
+
+Parts: TypeAlias = "Mapping[str, AnySample] | Mapping[int, AnySample] | Sequence[AnySample]"
+"""Samples by name, or a list of samples, which are then numbered from 1."""
+Sizes: TypeAlias = "Mapping[str, float] | Mapping[int, float] | ArrayLike"
+"""The size of each part, by name or in order."""
 
 
 class Composite(SampleBase):
@@ -28,7 +36,7 @@ class Composite(SampleBase):
     _kind: ClassVar[str]
     """What a part is called."""
 
-    def _adopt(self, parts: Any, sizes: Any) -> None:
+    def _adopt(self, parts: Parts, sizes: "Sizes | None") -> None:
         if isinstance(parts, list | tuple):
             parts = dict(enumerate(parts, start=1))
         if not isinstance(parts, Mapping) or not parts:
@@ -38,13 +46,16 @@ class Composite(SampleBase):
             with error_context(f"{self._kind} {name!r}"):
                 require_sample(part)
         self._notes = labelled_by_part({name: part._notes for name, part in self.parts.items()})
+        named: Iterable[tuple[object, object]]
         if sizes is None:
-            sizes = {name: part.population_size for name, part in self.parts.items()}
-        elif not isinstance(sizes, Mapping | pd.Series):
-            if len(listed := check.as_list(sizes)) != len(parts):
-                raise InputError(f"there are {len(listed)} sizes for {len(parts)} samples")
-            sizes = dict(zip(self.parts, listed, strict=True))
-        given = {str(name): size for name, size in sizes.items() if size is not None}
+            named = [(name, part.population_size) for name, part in self.parts.items()]
+        elif isinstance(sizes, Mapping | pd.Series):
+            named = sizes.items()
+        elif len(listed := check.as_list(sizes)) == len(parts):
+            named = zip(self.parts, listed, strict=True)
+        else:
+            raise InputError(f"there are {len(listed)} sizes for {len(parts)} samples")
+        given = {str(name): size for name, size in named if size is not None}
         for name in (name for name in self.parts if name not in given):
             raise InputError(
                 f"{self._kind} {name!r} has no size: give sizes (--sizes), or its population_size "
@@ -58,6 +69,7 @@ class Composite(SampleBase):
 
     @property
     def n(self) -> int:
+        """The number of measured units in all the parts."""
         return sum(part.n for part in self.parts.values())
 
     @property
@@ -86,7 +98,8 @@ class Stratified(Composite):
     Parameters
     ----------
     parts : dict of Sample
-        One for each region. Their designs, set sizes and sampling may differ.
+        One for each region. Their designs, set sizes and sampling may differ, and a part may
+        itself be stratified or two-stage.
     sizes : dict of numbers
         The regions' sizes, which are their weights; by default each part's ``population_size``.
         A part is corrected for a finite population only if its own ``sampling`` says so.
@@ -104,7 +117,14 @@ class Stratified(Composite):
 
     _kind = "stratum"
 
-    def __init__(self, parts: Any, sizes: Any = None, *, population_size: Any = "sum") -> None:
+    @public
+    def __init__(
+        self,
+        parts: Parts,
+        sizes: "Sizes | None" = None,
+        *,
+        population_size: float | Literal["sum"] | None = "sum",
+    ) -> None:
         self._adopt(parts, sizes)
         if isinstance(population_size, str):
             check.choice(population_size, "population_size, if it is no number,", ["sum"])
@@ -128,7 +148,8 @@ class TwoStage(Composite):
     Parameters
     ----------
     parts : dict of Sample
-        One for each cluster that was drawn. An unranked one has set size 1.
+        One for each cluster that was drawn. An unranked one has set size 1. A part may itself be
+        stratified or two-stage.
     sizes : dict of numbers
         How many units each of those clusters has; by default its ``population_size``.
     ranks, set_size, design, sampling
@@ -150,17 +171,18 @@ class TwoStage(Composite):
 
     _kind = "cluster"
 
+    @public
     def __init__(
         self,
-        parts: Any,
-        sizes: Any = None,
+        parts: Parts,
+        sizes: "Sizes | None" = None,
         *,
-        ranks: Any = None,
-        set_size: int | float | None = None,
+        ranks: "Mapping[str, object] | Mapping[int, object] | Sequence[object] | ArrayLike | None" = None,
+        set_size: Count | None = None,
         design: DesignName = "jps",
         sampling: Sampling = "independent",
-        clusters: int | float | None = None,
-        population_size: int | float | None = None,
+        clusters: Count | None = None,
+        population_size: Count | None = None,
     ) -> None:
         self._adopt(parts, sizes)
         if isinstance(ranks, Mapping):

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from .._arguments import public
 from .._arrays import Array
 from .._data import cells
 from .._data.scale import Scale
@@ -19,7 +20,7 @@ from .._designs.schemes import cycle
 from .._errors import InputError, NotApplicableError
 from .._notes import Kind, Note, Notes
 from .._origin import Origin
-from .._types import DataTable
+from .._types import Count, DataTable
 from .base import SampleBase
 from .column_names import name_in_table
 from .other_columns import checked_columns, table_of
@@ -84,7 +85,7 @@ def _check_rows(array: Array, n: int, name: str) -> None:
         )
 
 
-def read_values(values: Any, name: str) -> Array:
+def read_values(values: object, name: str) -> Array:
     """One column of finite numbers."""
     if isinstance(values, SampleBase):
         raise NotApplicableError(
@@ -125,7 +126,7 @@ def with_gaps_tied(
     return filled, (Note(Kind.READING, text),)
 
 
-def _rank_columns(ranks: Any, n: int, design: Design) -> tuple[list[Array], Notes]:
+def _rank_columns(ranks: object, n: int, design: Design) -> tuple[list[Array], Notes]:
     if isinstance(ranks, Mapping | pd.DataFrame):
         named = [
             (repr(str(name)), cells.as_array(column, "ranks")) for name, column in ranks.items()
@@ -211,17 +212,18 @@ class Sample(SampleBase):
     _origin = Origin()
     _shared: tuple[Scale, Units] | None = None
 
+    @public
     def __init__(
         self,
-        y: Any,
-        ranks: Any = None,
-        set_size: int | float | None = None,
+        y: ArrayLike,
+        ranks: "ArrayLike | DataTable | None" = None,
+        set_size: Count | None = None,
         *,
-        rank_probabilities: Any = None,
+        rank_probabilities: ArrayLike | None = None,
         design: DesignName = "jps",
         scheme: str | None = None,
         sampling: Sampling = "independent",
-        population_size: int | float | None = None,
+        population_size: Count | None = None,
         notes: Iterable[str] = (),
         name: str | None = None,
         columns: "DataTable | None" = None,
@@ -302,6 +304,7 @@ class Sample(SampleBase):
 
     @property
     def y(self) -> Array:
+        """The measured values."""
         return self._units.y[0]
 
     @property
@@ -335,34 +338,53 @@ class Sample(SampleBase):
 
     @property
     def n(self) -> int:
+        """The number of measured units."""
         return self._units.n
 
     @property
     def n_rankers(self) -> int:
+        """The number of rankers."""
         return self._units.rankers
 
     @property
     def set_size(self) -> int:
+        """H, the number of units in each comparison set."""
         return self._units.set_size
 
     @property
     def design(self) -> str:
+        """The name of the design: ``"jps"`` or ``"rss"``."""
         return self._units.design.name
 
     @property
     def scheme(self) -> str | None:
+        """The name of the modified RSS, if the sample is one."""
         return self._units.design.scheme
 
     @property
     def sampling(self) -> Sampling:
+        """Whether the sets were drawn independently, or with no unit in two of them."""
         return self._units.design.sampling
 
     @property
     def population_size(self) -> int | None:
+        """N, the number of units in the population, if it is known."""
         return self._units.design.population_size
 
-    def ranker(self, number: int | float) -> "Sample":
-        """The sample with one ranker's ranks alone. Rankers are numbered from 1."""
+    @public
+    def ranker(self, number: Count) -> "Sample":
+        """The sample with one ranker's ranks alone.
+
+        Parameters
+        ----------
+        number : int
+            The ranker's number, counted from 1. In a ranked set sample it must be 1.
+
+        Returns
+        -------
+        Sample
+            The same units, with the same other columns.
+        """
         k = check.whole(number, "the ranker's number", 1, self.n_rankers) - 1
         if k and self._units.design.chooses_ranks:
             raise InputError("a ranked set sample must keep ranker 1, who chose its units")
@@ -374,6 +396,11 @@ class Sample(SampleBase):
         A covariate has a column for each unit of the set, the measured one first. The sample's
         other `columns` come last. One whose name would mislead the reader, such as ``old_rank``,
         gets the suffix ``__other``, which the reader takes off again.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The measurements as ``y``, the ranks, any covariates, the design and the other columns.
         """
         table = self._analysed_table()
         if self._origin.columns is None:
@@ -385,7 +412,7 @@ class Sample(SampleBase):
 
     def _analysed_table(self) -> pd.DataFrame:
         """`to_frame` without the other columns."""
-        columns: dict[str, Any] = {"y": self.y.copy()}
+        columns: dict[str, object] = {"y": self.y.copy()}
         units = self._units
         for k in range(self.n_rankers):
             name = "rank" if self.n_rankers == 1 else f"ranker{k + 1}"

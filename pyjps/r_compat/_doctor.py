@@ -11,6 +11,7 @@ import sys
 import pandas as pd
 
 from .. import datasets
+from .._arguments import public
 from ._session import rscript
 
 Row = tuple[str, str, str, str]
@@ -106,8 +107,21 @@ def _cache() -> Row:
     )
 
 
+@public
 def doctor() -> pd.DataFrame:
-    """A row for each optional part: its ``status``, what was ``found``, and the ``remedy``."""
+    """Check the optional parts: R, rpy2, two R packages, matplotlib and the data cache.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``part``, with its ``status``, what was ``found``, and the ``remedy``.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> pyjps.r_compat.doctor()["part"].tolist()  # doctest: +SKIP
+    ['R', 'rpy2', 'Iso', 'reticulate', 'matplotlib', 'cache']
+    """
     r, debian, plots = r_version(), shutil.which("apt-get") is not None, _installed("matplotlib")
     get_r = (
         "sudo apt-get install r-base-core r-base-dev libtirpc-dev"

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from .._arguments import public
 from .._errors import MissingDependencyError
 from ._objects import as_r, from_bytes
 from ._serialize import serialize
@@ -58,18 +59,53 @@ def _scratch_file() -> Iterator[Path]:
         yield Path(folder, "object.rds")
 
 
-def to_r(value: Any) -> Any:
-    """A sample, result or table as an rpy2 object.
+@public
+def to_r(value: object) -> Any:
+    """Convert a sample, result or table to an object in R.
 
-    A sample or table becomes a data frame, an estimate a list, and a CDF a ``stepfun``.
+    Parameters
+    ----------
+    value : sample, result or data frame
+        What to convert.
+
+    Returns
+    -------
+    rpy2 object
+        A data frame for a sample or a table, a list for an estimate, and a ``stepfun`` for a CDF.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample([8.3, 14.7], [1, 2], 2)
+    >>> list(pyjps.r_compat.to_r(sample).names)  # doctest: +SKIP
+    ['y', 'rank', 'set_size', 'design', 'sampling']
     """
     with session() as robjects, _scratch_file() as path:
         path.write_bytes(serialize(as_r(value)))
         return robjects.baseenv["readRDS"](str(path))
 
 
-def from_r(value: Any) -> Any:
-    """The inverse of `to_r`. Any R data frame becomes a table, and so does a ``stepfun``."""
+@public
+def from_r(value: object) -> Any:
+    """Convert an object in R to a sample, result or table. This is the inverse of `to_r`.
+
+    Parameters
+    ----------
+    value : rpy2 object
+        What to convert.
+
+    Returns
+    -------
+    sample, result, data frame or dict
+        The object in Python. Any other data frame becomes a table, and so does a ``stepfun``.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> in_r = pyjps.r_compat.to_r(pyjps.Sample([8.3, 14.7], [1, 2], 2))  # doctest: +SKIP
+    >>> pyjps.r_compat.from_r(in_r)  # doctest: +SKIP
+    JPS sample: n = 2, set size 2, 1 ranker, independent sampling
+    """
     with session() as robjects, _scratch_file() as path:
         robjects.r(_SAVE)(value, str(path))
         return from_bytes(path.read_bytes())

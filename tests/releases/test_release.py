@@ -48,6 +48,7 @@ def test_every_call_still_binds_as_it_did(number):
     for name, before in RECORDS[number]["callables"].items():
         by_position = [p for p in before if p[1].startswith("POSITIONAL")]
         assert now[name][: len(by_position)] == by_position, name
+        # Named arguments may take the place of **arguments.
         assert all(p in now[name] for p in before if p[1] != "VAR_KEYWORD"), name
         added = [p for p in now[name] if p not in before]
         assert all(default is not None or "VAR" in kind for _, kind, default in added), name

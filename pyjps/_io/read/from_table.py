@@ -1,6 +1,7 @@
 """The steps of reading: open the table, give its columns their roles, and make its samples."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import partial
 
@@ -33,6 +34,9 @@ from .other_columns import with_other_columns, without_marked
 from .samples import Reader
 from .settings import Settings, is_setting, read_settings
 
+MissingCodes = float | str | Sequence[float | str]
+"""What stands for a missing value in a table: one code or several."""
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Arguments:
@@ -52,7 +56,7 @@ class Arguments:
     decimal: str | None = None
     sheet: str | None = None
     encoding: str | None = None
-    missing: object = None
+    missing: MissingCodes | None = None
     header_row: Count | None = None
     sets: str | None = None
     rank_by: Names | None = None

@@ -1,88 +1,156 @@
-"""From a file or a data frame to a sample."""
+"""From a file or a data frame to a sample, or to a sample for each group."""
 
-from typing import Any, cast
+from typing import cast
 
+from ..._arguments import public
 from ..._designs import DesignName
 from ..._designs.base import Sampling
 from ..._samples.sample import Sample
+from ..._types import Count, Names, TableSource
 from ..columns.layouts import LayoutName
-from .from_table import Arguments, read_samples
+from .from_table import Arguments, MissingCodes, read_samples
 
 
+@public
 def read_sample(
-    source: Any,
-    set_size: int | float | None = None,
-    y: Any = None,
-    ranks: Any = None,
+    source: TableSource,
+    set_size: Count | None = None,
+    y: Names | None = None,
+    ranks: Names | None = None,
     *,
-    rank_probabilities: Any = None,
+    rank_probabilities: Names | None = None,
     layout: LayoutName = "auto",
     design: DesignName | None = None,
     scheme: str | None = None,
     sampling: Sampling | None = None,
-    population_size: int | float | None = None,
+    population_size: Count | None = None,
     drop_incomplete: bool = False,
     decimal: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
-    missing: Any = None,
-    header_row: int | float | None = None,
-    sets: Any = None,
-    rank_by: Any = None,
-    descending: Any = None,
-    frame: Any = None,
+    missing: MissingCodes | None = None,
+    header_row: Count | None = None,
+    sets: str | None = None,
+    rank_by: Names | None = None,
+    descending: Names | None = None,
+    frame: "TableSource | None" = None,
 ) -> Sample:
     """Read a sample from a file or a data frame.
 
-    The file may be delimited text, a workbook (xlsx, xls, ods), or one of R, Stata or SPSS;
-    ``"-"`` is standard input.
     Columns that are not named are inferred where there is one sensible reading, and the sample's
     ``notes`` say which were used. ``docs/files.md`` shows the layouts.
 
     Parameters
     ----------
-    set_size, design, scheme, sampling, population_size
+    source : path, data frame or dict of columns
+        A file may be delimited text, a workbook (xlsx, xls, ods), or one of R, Stata or SPSS.
+        ``"-"`` is standard input.
+    set_size, design, scheme, sampling, population_size : optional
         As for `Sample`. The file may state them in columns of those names. The design is
         otherwise JPS, or RSS for the wide layout.
-    y, ranks, rank_probabilities
-        The names of the measurements' column, the rankers' columns, or H columns of
+    y, ranks, rank_probabilities : str or list of str, optional
+        The names of the measurements' column, of the rankers' columns, or of H columns of
         probabilities for each ranker.
-    layout
-        ``"long"`` has a row for each unit; ``"wide"`` a column for each rank, or for each
+    layout : {"auto", "long", "wide"}
+        ``"long"`` has a row for each unit. ``"wide"`` has a column for each rank, or for each
         set of a scheme's cycle, in RSSampling's order.
-    drop_incomplete
-        Leave out rows with a missing value or rank, and report how many. They are refused
-        otherwise.
-    decimal, sheet, encoding
+    drop_incomplete : bool
+        Whether to leave out rows with a missing value or rank, and report how many. They are
+        refused otherwise.
+    decimal, sheet, encoding : str, optional
         For files that are ambiguous: the decimal mark, the worksheet or R object, the code page.
-    missing
+    missing : number, str or list, optional
         Codes that stand for a missing value or rank, such as ``[-999, "n.d."]``.
-    header_row
+    header_row : int, optional
         The number of the row that names the columns, or 0 if none does. It is otherwise found.
-    sets, rank_by, descending
-        For a row for each unit of each set: the column that names the sets, and the covariates or
-        scores to rank by; ``descending`` names those of them that fall as y rises. The measured
-        unit is the row with a y. An RSS with sets of several sizes is read as a `Stratified`.
-    frame
-        A file or data frame with the columns of ``rank_by`` for every unit of the population.
+    sets : str, optional
+        If the table has a row for each unit of each set, the column that names the sets. The
+        measured unit is the row with a y.
+    rank_by, descending : str or list of str, optional
+        The covariates or scores to rank by, and those of them that fall as y rises.
+    frame : path or data frame, optional
+        The columns of ``rank_by`` for every unit of the population.
+
+    Returns
+    -------
+    Sample
+        The sample, with the table's other columns in its ``columns``. An RSS with sets of several
+        sizes is read as a `Stratified`.
 
     Examples
     --------
-    >>> frame = pd.DataFrame({"rank": [2, 1, "2-3"], "mass": [8.3, 4.7, 9.1]})
-    >>> read_sample(frame, set_size=3).notes
-    ("Columns used: 'mass' (values); 'rank' (ranks).",)
+    >>> import pyjps
+    >>> table = {"rank": [2, 1, "2-3"], "mass": [8.3, 4.7, 9.1], "sex": ["f", "m", "f"]}
+    >>> sample = pyjps.read_sample(table, set_size=3)
+    >>> sample.notes
+    ("Columns used: 'mass' (values); 'rank' (ranks). Not used: 'sex'.",)
+    >>> sample.columns["sex"].tolist()
+    ['f', 'm', 'f']
     """
     arguments = dict(locals())
     return cast(Sample, read_samples(arguments.pop("source"), Arguments(**arguments))[""])
 
 
-def read_groups(source: Any, by: str, **arguments: Any) -> dict[str, Sample]:
-    """A sample for each value of the column ``by``, in order of appearance.
+@public
+def read_groups(
+    source: TableSource,
+    by: str,
+    *,
+    set_size: Count | None = None,
+    y: Names | None = None,
+    ranks: Names | None = None,
+    rank_probabilities: Names | None = None,
+    layout: LayoutName = "auto",
+    design: DesignName | None = None,
+    scheme: str | None = None,
+    sampling: Sampling | None = None,
+    population_size: Count | None = None,
+    drop_incomplete: bool = False,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    missing: MissingCodes | None = None,
+    header_row: Count | None = None,
+    sets: str | None = None,
+    rank_by: Names | None = None,
+    descending: Names | None = None,
+    frame: "TableSource | None" = None,
+) -> dict[str, Sample]:
+    """Read a sample for each group of a table, such as each region or treatment.
 
-    Other arguments are those of `read_sample`, and apply to every group.
+    Parameters
+    ----------
+    source : path, data frame or dict of columns
+        The table, in any form that `read_sample` takes.
+    by : str
+        The column that names the groups.
+    set_size, design, scheme, sampling, population_size : optional
+        As for `Sample`. An argument applies to every group, but a column of the same name may
+        differ between the groups.
+    y, ranks, rank_probabilities : str or list of str, optional
+        The names of the measurements' column, of the rankers' columns, or of H columns of
+        probabilities for each ranker.
+    layout : {"auto", "long", "wide"}
+        Whether the table has a row for each unit or a column for each rank.
+    drop_incomplete : bool
+        Whether to leave out rows with a missing value or rank. They are refused otherwise.
+    decimal, sheet, encoding, missing, header_row : optional
+        How to read the file and its cells, as for `read_sample`.
+    sets, rank_by, descending, frame : optional
+        The sets and their covariates, as for `read_sample`. A frame must have the column ``by``.
 
-    >>> frame = pd.DataFrame({"farm": ["a", "b", "a"], "y": [8.3, 4.7, 9.1], "rank": [2, 1, 3]})
-    >>> {name: sample.n for name, sample in read_groups(frame, "farm", set_size=3).items()}
+    Returns
+    -------
+    dict of Sample
+        A sample for each value of ``by``, in order of appearance. The column ``by`` is not among
+        the samples' ``columns``.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> table = {"farm": ["a", "b", "a"], "y": [8.3, 4.7, 9.1], "rank": [2, 1, 3]}
+    >>> {name: sample.n for name, sample in pyjps.read_groups(table, "farm", set_size=3).items()}
     {'a': 2, 'b': 1}
     """
-    return cast(dict[str, Sample], read_samples(source, Arguments(by=by, **arguments)))
+    arguments = dict(locals())
+    return cast(dict[str, Sample], read_samples(arguments.pop("source"), Arguments(**arguments)))

@@ -1,61 +1,138 @@
 """From a file with a column of clusters to a two-stage sample."""
 
-from typing import Any
-
+from ..._arguments import public
 from ..._data import cells
 from ..._designs import DesignName
 from ..._designs.base import Sampling
 from ..._errors import InputError
 from ..._origin import error_context
-from ..._samples.composite import TwoStage
+from ..._samples.composite import Sizes, TwoStage
+from ..._types import Count, Names, TableSource
+from ..columns.layouts import LayoutName
+from ..table.base import Table
 from ..table.locate import checked_read_options, open_table
-from .from_table import Arguments, read_samples
+from .from_table import Arguments, MissingCodes, read_samples
 
 
+def _ranks_of_clusters(table: Table, by: int, column: int) -> dict[str, str]:
+    """Each cluster's rank, which may be written on any of its rows."""
+    ranks: dict[str, str] = {}
+    for i, (name, rank) in enumerate(table.cells[:, [by, column]]):
+        if cells.is_missing(rank):
+            continue
+        if ranks.setdefault(cells.spelled(name), cells.spelled(rank)) != cells.spelled(rank):
+            raise InputError(f"{table.place(column)(i)}: cluster {name!r} has two ranks")
+    return ranks
+
+
+@public
 def read_two_stage(
-    source: Any,
+    source: TableSource,
     by: str,
     *,
-    clusters: int | float | None = None,
+    clusters: Count | None = None,
     cluster_ranks: str | None = None,
-    cluster_set_size: int | float | None = None,
+    cluster_set_size: Count | None = None,
     cluster_design: DesignName = "jps",
     cluster_sampling: Sampling = "independent",
-    sizes: Any = None,
-    population_size: int | float | None = None,
-    **arguments: Any,
+    sizes: "Sizes | None" = None,
+    population_size: Count | None = None,
+    set_size: Count | None = None,
+    y: Names | None = None,
+    ranks: Names | None = None,
+    rank_probabilities: Names | None = None,
+    layout: LayoutName = "auto",
+    design: DesignName | None = None,
+    scheme: str | None = None,
+    sampling: Sampling | None = None,
+    drop_incomplete: bool = False,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    missing: MissingCodes | None = None,
+    header_row: Count | None = None,
+    sets: str | None = None,
+    rank_by: Names | None = None,
+    descending: Names | None = None,
+    frame: "TableSource | None" = None,
 ) -> TwoStage:
-    """Read a `TwoStage` sample, whose clusters are named in the column ``by``.
+    """Read a sample of clusters, with a sample of units within each.
 
-    Each cluster's size is in a column ``population_size``, or in ``sizes``. The argument
-    ``population_size`` is that of the whole population. If the clusters were ranked,
-    ``cluster_ranks`` names the column of their ranks. ``clusters`` and the other arguments that
-    begin so are those of `TwoStage`; the rest are those of `read_sample`.
+    Parameters
+    ----------
+    source : path, data frame or dict of columns
+        The table, in any form that `read_sample` takes.
+    by : str
+        The column that names the clusters.
+    clusters : int, optional
+        How many clusters the population has.
+    cluster_ranks : str, optional
+        The column of the clusters' ranks, if they were ranked.
+    cluster_set_size, cluster_design, cluster_sampling : optional
+        How the clusters were drawn: the ``set_size``, ``design`` and ``sampling`` of `TwoStage`.
+    sizes : dict or list of numbers, optional
+        How many units each cluster has. By default they are in a column ``population_size``.
+    population_size : int, optional
+        How many units the whole population has.
+    set_size, design, scheme, sampling : optional
+        How the units were drawn within each cluster, as for `Sample`.
+    y, ranks, rank_probabilities : str or list of str, optional
+        The names of the measurements' column, of the rankers' columns, or of H columns of
+        probabilities for each ranker.
+    layout : {"auto", "long", "wide"}
+        Whether the table has a row for each unit or a column for each rank.
+    drop_incomplete : bool
+        Whether to leave out rows with a missing value or rank. They are refused otherwise.
+    decimal, sheet, encoding, missing, header_row : optional
+        How to read the file and its cells, as for `read_sample`.
+    sets, rank_by, descending, frame : optional
+        The sets and their covariates, as for `read_sample`. A frame must have the column ``by``.
 
+    Returns
+    -------
+    TwoStage
+        The sample, with a part for each cluster in order of appearance.
+
+    Examples
+    --------
+    >>> import pyjps
     >>> rows = {"farm": ["a", "a", "b", "b"], "y": [1, 3, 4, 8], "population_size": [9, 9, 7, 7]}
-    >>> read_two_stage(rows, "farm", set_size=1, clusters=5)
+    >>> pyjps.read_two_stage(rows, "farm", set_size=1, clusters=5)
     Two-stage sample: n = 4 in 2 of 5 clusters, drawn at random
     """
-    opening = (arguments.get(name) for name in ("sheet", "encoding", "header_row", "y", "ranks"))
+    of_units = Arguments(
+        by=by,
+        set_size=set_size,
+        y=y,
+        ranks=ranks,
+        rank_probabilities=rank_probabilities,
+        layout=layout,
+        design=design,
+        scheme=scheme,
+        sampling=sampling,
+        drop_incomplete=drop_incomplete,
+        decimal=decimal,
+        sheet=sheet,
+        encoding=encoding,
+        missing=missing,
+        header_row=header_row,
+        sets=sets,
+        rank_by=rank_by,
+        descending=descending,
+        frame=frame,
+    )
     with error_context(source):
-        table = open_table(source, checked_read_options(*opening, by, cluster_ranks))
+        options = checked_read_options(sheet, encoding, header_row, y, ranks, by, cluster_ranks)
+        table = open_table(source, options)
         of_clusters = tuple(name for name in (by, cluster_ranks) if name is not None)
-        aside = [*map(table.find, of_clusters)]
-        parts = read_samples(table, Arguments(by=by, **arguments), of_clusters)
-        ranks: dict[str, str] | None = None
-        if cluster_ranks is not None:
-            ranks = {}
-            for i, (name, rank) in enumerate(table.cells[:, aside]):
-                if cells.is_missing(rank):
-                    continue
-                if ranks.setdefault(cells.spelled(name), cells.spelled(rank)) != cells.spelled(
-                    rank
-                ):
-                    raise InputError(f"{table.place(aside[1])(i)}: cluster {name!r} has two ranks")
-        first: dict[str, Any] = {
-            "set_size": cluster_set_size,
-            "design": cluster_design,
-            "sampling": cluster_sampling,
-        }
-        first |= {"clusters": clusters, "population_size": population_size}
-        return TwoStage(parts, sizes, ranks=ranks, **first)
+        positions = [*map(table.find, of_clusters)]
+        return TwoStage(
+            read_samples(table, of_units, of_clusters),
+            sizes,
+            ranks=None if cluster_ranks is None else _ranks_of_clusters(table, *positions),
+            set_size=cluster_set_size,
+            design=cluster_design,
+            sampling=cluster_sampling,
+            clusters=clusters,
+            population_size=population_size,
+        )
