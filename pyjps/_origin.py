@@ -39,7 +39,7 @@ class Origin:
 
 
 @contextmanager
-def error_context(subject: Any) -> Iterator[None]:
+def error_context(subject: object) -> Iterator[None]:
     """Begin the message of any input error with the file or group that it concerns."""
     try:
         yield

@@ -107,13 +107,13 @@ def choose(names: Collection[str], wanted: str | None, kind: str) -> str:
     if not names:
         raise InputError(f"the file has no {kind} with a table in it")
     if wanted is None:
-        found = list(names)
+        matches = list(names)
     elif wanted in names:
-        found = [wanted]
+        matches = [wanted]
     else:
-        found = [name for name in names if name.lower() == str(wanted).lower()]
-    if len(found) != 1:
+        matches = [name for name in names if name.lower() == str(wanted).lower()]
+    if len(matches) != 1:
         raise InputError(
             f"choose a {kind} with sheet= (--sheet): the file has {check.listing(names)}"
         )
-    return found[0]
+    return matches[0]

@@ -89,8 +89,8 @@ ANSWERS |= {"wahr": 1.0, "falsch": 0.0, "vrai": 1.0, "faux": 0.0, "verdadero": 1
 def is_known(name: str) -> bool:
     """Whether a name says what its column is for."""
     key = cells.tidy(name)
-    found = RANK.search(key) or RESPONSE.fullmatch(key) or LABEL.fullmatch(key)
-    return bool(key and (found or UNIT_NAME.fullmatch(key) or setting(key)))
+    has_role = RANK.search(key) or RESPONSE.fullmatch(key) or LABEL.fullmatch(key)
+    return bool(key and (has_role or UNIT_NAME.fullmatch(key) or setting(key)))
 
 
 def shape(name: str) -> str:

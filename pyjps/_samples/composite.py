@@ -25,6 +25,8 @@ Parts: TypeAlias = "Mapping[str, AnySample] | Mapping[int, AnySample] | Sequence
 """Samples by name, or a list of samples, which are then numbered from 1."""
 Sizes: TypeAlias = "Mapping[str, float] | Mapping[int, float] | ArrayLike"
 """The size of each part, by name or in order."""
+PartRanks: TypeAlias = Mapping[str, object] | Mapping[int, object] | Sequence[object] | ArrayLike
+"""The rank of each part, by name or in order."""
 
 
 class Composite(SampleBase):
@@ -177,7 +179,7 @@ class TwoStage(Composite):
         parts: Parts,
         sizes: "Sizes | None" = None,
         *,
-        ranks: "Mapping[str, object] | Mapping[int, object] | Sequence[object] | ArrayLike | None" = None,
+        ranks: PartRanks | None = None,
         set_size: Count | None = None,
         design: DesignName = "jps",
         sampling: Sampling = "independent",

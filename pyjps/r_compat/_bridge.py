@@ -7,6 +7,7 @@ An installed R package may be older than this file: keep ``call`` and the tags c
 
 import functools
 import inspect
+import operator
 import os
 import re
 from collections.abc import Callable
@@ -96,13 +97,13 @@ def _check_arguments(
         raise InputError(str(error)) from None
 
 
-def _function(name: str) -> Any:
+def _public_function(name: str) -> Callable[..., Any]:
     if any(part.startswith("_") for part in name.split(".")):
         raise InputError(f"{name} is not public")
-    return functools.reduce(getattr, name.split("."), pyjps)
+    return operator.attrgetter(name)(pyjps)
 
 
-def _of_subset(sample: Sample, kept: int, rows: int, names: Any, is_biased: bool) -> Notes:
+def _notes_on_subset(sample: Sample, kept: int, rows: int, names: object, is_biased: bool) -> Notes:
     """``names`` are those in the condition of R's ``subset``."""
     notes: Notes = (Note(Kind.READING, f"A subset is analysed: {kept} of the {rows} rows."),)
     if is_biased or sample.name in check.as_list(names):
@@ -162,42 +163,44 @@ class _Request:
         if name == "noted":
             return noted(arguments[0], keywords)._with(notes=arguments[0]._warnings)
         if name == "subsetted":
-            self.notes += (notes := _of_subset(arguments[0], **keywords))
+            self.notes += (notes := _notes_on_subset(arguments[0], **keywords))
             return (
                 arguments[0]._with(notes=notes)
                 if isinstance(arguments[0], Sample)
                 else arguments[0]
             )
-        function = getattr(arguments.pop(0), name[1:]) if name.startswith(".") else _function(name)
+        function = (
+            getattr(arguments.pop(0), name[1:]) if name.startswith(".") else _public_function(name)
+        )
         signature = inspect.signature(function)
         unseeded = "rng" in signature.parameters and signature.parameters["rng"].default is None
         if unseeded or name in _PASS_RNG_ON:
             keywords = {"rng": self.seed} | keywords
         _check_arguments(name, function, arguments, keywords)
         self.samples = [a for a in arguments if isinstance(a, AnySample)]
-        found = function(*arguments, **keywords)
+        result = function(*arguments, **keywords)
         # R's user may never see this sample, so must be told what reading it involved.
         if name in ("read_sample", "read_two_stage"):
             source = arguments[0]
             names = source.names if isinstance(source, Grid) else [*getattr(source, "columns", ())]
             stated = "y" in keywords or "design" in (names or ())
-            self.notes += [n for n in found._notes if not (stated and n.kind is Kind.COLUMNS)]
+            self.notes += [n for n in result._notes if not (stated and n.kind is Kind.COLUMNS)]
         if name == "read_groups":
-            self.notes += [note for sample in found.values() for note in sample._warnings]
-        return found
+            self.notes += [note for sample in result.values() for note in sample._warnings]
+        return result
 
 
-def _warnings(of_reading: list[Note], found: Any) -> list[str]:
+def _warnings(of_reading: list[Note], result: object) -> list[str]:
     """A result repeats its samples' warnings, sometimes after the name of a group."""
     read = note_texts(of_reading)["warnings"]
-    if isinstance(found, pd.DataFrame):
-        own = found.attrs.get("warnings", ())
+    if isinstance(result, pd.DataFrame):
+        own = result.attrs.get("warnings", ())
     else:
-        own = found.warnings if isinstance(found, Result) else ()
+        own = result.warnings if isinstance(result, Result) else ()
     return [*read, *(text for text in own if not text.endswith(read))]
 
 
-def _compact(sample: AnySample) -> Any:
+def _compact(sample: AnySample) -> object:
     """What R keeps with a result, to find it again at another level.
 
     It is the same however the sample was given, so that equal results stay equal.
@@ -215,12 +218,12 @@ def call(request: dict[str, Any], seed: float) -> bytearray:
     """Serialized ``list(value, messages, warnings, ...)``, or ``list(error, kind)``."""
     state = _Request(seed)
     try:
-        found = state.decode(request)
-        reply = {"value": as_r(os.fspath(found) if isinstance(found, os.PathLike) else found)}
+        result = state.decode(request)
+        reply = {"value": as_r(os.fspath(result) if isinstance(result, os.PathLike) else result)}
         reply["messages"] = as_r([note.text for note in state.notes if not note.warns])
-        reply["warnings"] = as_r(_warnings(state.notes, found))
+        reply["warnings"] = as_r(_warnings(state.notes, result))
         reply["n"] = sum(sample.n for sample in state.samples)
-        if isinstance(found, Estimate | Estimates | HypothesisTest | CDF | pd.DataFrame):
+        if isinstance(result, Estimate | Estimates | HypothesisTest | CDF | pd.DataFrame):
             reply["samples"] = [_compact(sample) for sample in state.samples]
         reply["measured"] = next((sample.name for sample in state.samples), None)
     except (InputError, OSError, ImportError) as error:

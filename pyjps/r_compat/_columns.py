@@ -1,20 +1,19 @@
 """A data frame's columns in R's terms. A type is kept, or refused by name."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from .._io.formats.r_types import EPOCH
 from ._serialize import Attributed
 
 
-def _classed(values: Any, *classes: str, **attributes: Any) -> Attributed:
+def _classed(values: ArrayLike, *classes: str, **attributes: object) -> Attributed:
     return Attributed(np.asarray(values), {**attributes, "class": np.array(classes)})
 
 
-def to_column(name: Any, column: pd.Series) -> Any:
+def to_column(name: object, column: pd.Series) -> Attributed | np.ndarray:
     if isinstance(column.dtype, pd.CategoricalDtype):
         codes = np.where(column.isna(), None, column.cat.codes.to_numpy(object) + 1)
         levels = np.array([*map(str, column.cat.categories)], str)

@@ -93,16 +93,16 @@ def _r_package(name: str, r: str | None, debian: bool) -> Row:
 
 def _cache() -> Row:
     folder, cached = datasets.cache_directory(), datasets.catalog()["cached"]
-    found = f"{cached.sum()} of {len(cached)} data sets in {folder}"
+    summary = f"{cached.sum()} of {len(cached)} data sets in {folder}"
     if cached.all():
-        return "cache", "ok", found, ""
+        return "cache", "ok", summary, ""
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if nearest.is_dir() and os.access(nearest, os.W_OK):
-        return "cache", "incomplete", found, "pyjps datasets --fetch"
+        return "cache", "incomplete", summary, "pyjps datasets --fetch"
     return (
         "cache",
         "broken",
-        f"{found}, which cannot be written",
+        f"{summary}, which cannot be written",
         "export PYJPS_DATA_DIR=~/pyjps-data",
     )
 

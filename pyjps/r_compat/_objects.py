@@ -1,17 +1,18 @@
 """What each pyjps object is in R, and back."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._api.diagnosis import Diagnosis
 from .._api.distribution import CDF
 from .._api.planning import Plan
 from .._errors import InputError
 from .._io.formats.r import FORMAT, REPEATED, check_format, r_objects, r_table, saved_notes
-from .._io.formats.r_types import BUILDERS, plain_column
+from .._io.formats.r_types import BUILDERS, Attributes, plain_column
 from .._io.read.reading import read_sample
 from .._origin import Origin
 from .._results import ConfidenceInterval, Estimate, Estimates, HypothesisTest, Result
@@ -47,7 +48,7 @@ def _texts(stored: Mapping[str, Any], name: str) -> tuple[str, ...]:
     return tuple(map(str, stored.get(name, ())))
 
 
-def _frame(frame: pd.DataFrame, /, *classes: str, **attributes: Any) -> Attributed:
+def _frame_as_r(frame: pd.DataFrame, /, *classes: str, **attributes: object) -> Attributed:
     if any(frame.index.names) or frame.index.dtype.kind not in "iu":
         frame = frame.reset_index()
     known = {
@@ -80,7 +81,7 @@ def _stepfun(F: CDF) -> Attributed:
     variables |= {"n": len(F.values), "method": "constant"}
     attributes = {
         "class": _strings("pyjps_cdf", "stepfun", "function"),
-        "table": _frame(F.to_frame()),
+        "table": _frame_as_r(F.to_frame()),
         "method": F.method,
         **({"measured": F._name} if F._name else {}),
         "confidence_level": F.confidence_level,
@@ -91,20 +92,20 @@ def _stepfun(F: CDF) -> Attributed:
     return Attributed(Closure("v", body, variables), attributes)
 
 
-def _simple(sample: Sample) -> Attributed:
+def _sample_as_r(sample: Sample) -> Attributed:
     """Its table. The attribute ``other_columns`` keeps those out of the formula ``y ~ .``."""
     table = sample.to_frame()
     attributes = _remarks(sample)
     if sample.frame is not None:
-        attributes["frame"] = _frame(sample.frame)
+        attributes["frame"] = _frame_as_r(sample.frame)
     if others := list(table)[table.shape[1] - sample.columns.shape[1] :]:
         attributes["other_columns"] = _strings(*others)
     for name in others:
         table[name] = as_writable(name, table[name])
-    return _frame(table, "pyjps_sample", **attributes, pyjps_format=FORMAT)
+    return _frame_as_r(table, "pyjps_sample", **attributes, pyjps_format=FORMAT)
 
 
-def _composite(value: Composite) -> Attributed:
+def _composite_as_r(value: Composite) -> Attributed:
     """A list of its constructor's arguments."""
     fields: dict[str, Any] = {
         "parts": value.parts,
@@ -126,18 +127,18 @@ def _composite(value: Composite) -> Attributed:
     return Attributed(as_r(fields), attributes)
 
 
-def _with_nan(item: Any) -> Any:
+def _with_nan(item: object) -> object:
     if isinstance(item, list):
         return [_with_nan(one) for one in item]
     return np.nan if item is None else item
 
 
-def as_r(value: Any) -> Any:
+def as_r(value: Any) -> object:
     """``value`` in the terms that `serialize` writes."""
     if isinstance(value, Sample):
-        return _simple(value)
+        return _sample_as_r(value)
     if isinstance(value, Composite):
-        return _composite(value)
+        return _composite_as_r(value)
     if isinstance(value, CDF):
         return _stepfun(value)
     if type(value) in _CLASSES:
@@ -155,7 +156,7 @@ def as_r(value: Any) -> Any:
             fields["tests"] = value.to_frame()
         return Attributed(as_r(fields), attributes)
     if isinstance(value, pd.DataFrame):
-        return _frame(value)
+        return _frame_as_r(value)
     if isinstance(value, Mapping):
         return {str(name): as_r(item) for name, item in value.items()}
     if isinstance(value, list | tuple):
@@ -169,17 +170,17 @@ def as_r(value: Any) -> Any:
     raise InputError(f"a {type(value).__name__} has no form in R")
 
 
-def _check_format(attributes: Mapping[str, Any]) -> None:
+def _check_format(attributes: Attributes) -> None:
     check_format(int(np.ravel(attributes.get("pyjps_format", 1))[0]))
 
 
-def _scalar(vector: Any) -> Any:
+def _scalar(vector: ArrayLike) -> Any:
     (value,) = np.ma.asarray(vector).tolist()
     return None if pd.isna(value) else value
 
 
-def _result(kind: Any) -> Any:
-    def build(content: Mapping[str, Any], attributes: Mapping[str, Any]) -> Any:
+def _result_builder(kind: Callable[..., Result]) -> Callable[[Mapping[str, Any], Attributes], Any]:
+    def build(content: Mapping[str, Any], attributes: Attributes) -> Result:
         _check_format(attributes)
         remarks = {name: _texts(content, name) for name in ("notes", "warnings")}
         fields = {
@@ -194,16 +195,18 @@ def _result(kind: Any) -> Any:
     return build
 
 
-def _several(content: Mapping[str, Any], attributes: Mapping[str, Any]) -> Estimates:
+def _build_estimates(content: Mapping[str, Any], attributes: Attributes) -> Estimates:
     """Each estimate gets the notes of them all, which say whose they are."""
     varying = ("estimate", "standard_error", "low", "high", "quantity")
     return Estimates(
-        _result(Estimate)({**content, **{k: content[k][i : i + 1] for k in varying}}, attributes)
+        _result_builder(Estimate)(
+            {**content, **{k: content[k][i : i + 1] for k in varying}}, attributes
+        )
         for i in range(len(content["estimate"]))
     )
 
 
-def _table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
+def _build_table(content: object, attributes: Attributes) -> pd.DataFrame:
     from rdata.conversion import DEFAULT_CLASS_MAP
 
     frame = DEFAULT_CLASS_MAP["data.frame"](content, attributes).rename(columns=str)
@@ -223,9 +226,9 @@ def _table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
     return frame
 
 
-def _sample(content: Any, attributes: Mapping[str, Any]) -> Sample:
+def _build_sample(content: object, attributes: Attributes) -> Sample:
     _check_format(attributes)
-    table = _table(content, attributes)
+    table = _build_table(content, attributes)
     for j, kind in enumerate(table.dtypes):  # the types that `read_sample` finds in the same file
         if isinstance(kind, pd.StringDtype | pd.Int32Dtype):
             table.isetitem(j, plain_column(table.iloc[:, j].to_numpy(object, na_value=None)).array)
@@ -238,8 +241,10 @@ def noted(sample: Sample, remarks: Mapping[str, Any]) -> Sample:
     return Sample._of(sample._units, notes, Origin(sample.name, columns=sample._origin.columns))
 
 
-def _made_of_samples(kind: Any) -> Any:
-    def build(content: Mapping[str, Any], attributes: Mapping[str, Any]) -> Any:
+def _composite_builder(
+    kind: Callable[..., Composite],
+) -> Callable[[Mapping[str, Any], Attributes], Composite]:
+    def build(content: Mapping[str, Any], attributes: Attributes) -> Composite:
         _check_format(attributes)
         vectors = ("parts", "sizes", "ranks")
         return kind(
@@ -249,7 +254,7 @@ def _made_of_samples(kind: Any) -> Any:
     return build
 
 
-def _cdf_table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
+def _build_cdf_table(content: object, attributes: Attributes) -> pd.DataFrame:
     _check_format(attributes)
     return attributes["table"]
 
@@ -257,14 +262,14 @@ def _cdf_table(content: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
 def from_bytes(data: bytes) -> Any:
     """A sample, estimate, test or table from R's serialization; other lists come as dicts."""
     builders = {
-        "pyjps_sample": _sample,
-        "pyjps_estimate": _result(Estimate),
-        "pyjps_estimates": _several,
-        "pyjps_test": _result(HypothesisTest),
-        "pyjps_cdf": _cdf_table,
-        "pyjps_stratified": _made_of_samples(Stratified),
-        "pyjps_two_stage": _made_of_samples(TwoStage),
-        "data.frame": _table,
+        "pyjps_sample": _build_sample,
+        "pyjps_estimate": _result_builder(Estimate),
+        "pyjps_estimates": _build_estimates,
+        "pyjps_test": _result_builder(HypothesisTest),
+        "pyjps_cdf": _build_cdf_table,
+        "pyjps_stratified": _composite_builder(Stratified),
+        "pyjps_two_stage": _composite_builder(TwoStage),
+        "data.frame": _build_table,
     }
     value = r_objects(data, builders | BUILDERS)
     return r_table(value) if hasattr(value, "to_pandas") else value

@@ -22,8 +22,8 @@ _NA_DOUBLE = 0x7FF00000000007A2
 
 @dataclass(frozen=True)
 class Attributed:
-    value: Any
-    attributes: Mapping[str, Any]
+    value: object
+    attributes: Mapping[str, object]
 
 
 @dataclass(frozen=True)
@@ -34,21 +34,21 @@ class Symbol:
 @dataclass(frozen=True)
 class Call:
     function: str
-    arguments: tuple[Any, ...]
+    arguments: tuple[object, ...]
 
 
 @dataclass(frozen=True)
 class Closure:
     argument: str
     body: Call
-    variables: Mapping[str, Any] = field(default_factory=dict)
+    variables: Mapping[str, object] = field(default_factory=dict)
 
 
 def _ints(*values: int) -> bytes:
     return struct.pack(f">{len(values)}i", *values)
 
 
-def _chars(text: Any) -> bytes:
+def _chars(text: object) -> bytes:
     if pd.isna(text):
         return _ints(_CHARS, -1)
     # R's strings cannot hold a NUL.
@@ -77,7 +77,7 @@ def _vector(array: np.ndarray) -> tuple[int, bytes]:
     return _STRING, b"".join(map(_chars, array))
 
 
-def _item(value: Any, attributes: Mapping[str, Any] | None = None) -> bytes:
+def _item(value: Any, attributes: Mapping[str, object] | None = None) -> bytes:
     attributes = dict(attributes or {})
     if isinstance(value, Attributed):
         return _item(value.value, {**value.attributes, **attributes})
@@ -117,6 +117,6 @@ def _item(value: Any, attributes: Mapping[str, Any] | None = None) -> bytes:
     return _ints(kind | flags, len(array)) + content + attached
 
 
-def serialize(value: Any) -> bytes:
+def serialize(value: object) -> bytes:
     """What R's ``unserialize`` reads. Arrays and scalars are vectors; lists and dicts are lists."""
     return b"X\n" + _ints(2, 0x040000, 0x020300) + _item(value)

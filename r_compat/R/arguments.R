@@ -67,8 +67,8 @@ sample_and_rest <- function(frame, definition, but = character(), of_sample = re
 }
 
 on_sample <- function(name, but = character()) {
-  found <- sample_and_rest(parent.frame(), sys.function(sys.parent()), but)
-  call_of(name, c(list(found$sample), found$rest))
+  arguments <- sample_and_rest(parent.frame(), sys.function(sys.parent()), but)
+  call_of(name, c(list(arguments$sample), arguments$rest))
 }
 
 group_of <- function(formula) {

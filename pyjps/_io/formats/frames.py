@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,10 +10,11 @@ import pandas as pd
 from ..._arrays import Array
 from ..._data import cells
 from ..._errors import InputError
+from ..._types import DataTable
 from ..grids import Grid
 
 
-def ordered_levels(labels: Sequence[Any]) -> list[Any]:
+def ordered_levels(labels: Sequence[object]) -> Sequence[object]:
     """An ordered factor's labels as cells. Numerals mean themselves, whatever their order."""
     if all(cells.is_numeric(label) or cells.is_missing(label) for label in labels):
         return list(labels)
@@ -49,15 +50,15 @@ def _cells_of(column: pd.Series) -> Array:
     if isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.ordered:
         levels = ordered_levels(column.dtype.categories.tolist())
         return np.array([*levels, None], object)[column.cat.codes]
-    found = column.to_numpy(object, copy=True)
-    if column.dtype == object and "mixed" in pd.api.types.infer_dtype(found):
-        for i in np.flatnonzero([not pd.api.types.is_hashable(cell) for cell in found]):
-            found[i] = None if found[i] is np.ma.masked else "(a list)"
-    found[pd.isna(found)] = None
-    return found
+    content = column.to_numpy(object, copy=True)
+    if column.dtype == object and "mixed" in pd.api.types.infer_dtype(content):
+        for i in np.flatnonzero([not pd.api.types.is_hashable(cell) for cell in content]):
+            content[i] = None if content[i] is np.ma.masked else "(a list)"
+    content[pd.isna(content)] = None
+    return content
 
 
-def grid(source: Any) -> Grid:
+def grid(source: DataTable) -> Grid:
     try:
         frame = pd.DataFrame(source)
     except ValueError as error:

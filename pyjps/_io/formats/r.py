@@ -7,7 +7,7 @@ converted, so a function or a model beside it does no harm.
 import datetime
 import re
 import warnings
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -43,7 +43,7 @@ Node = Any
 
 
 @contextmanager
-def _reading() -> Iterator[None]:
+def _errors_of_rdata() -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about classes such as tibble's
             yield
@@ -64,7 +64,7 @@ def _mark_repeats(node: Node) -> None:
     """rdata keeps a frame's columns by name, so would lose one whose name repeats."""
     if (
         _is_frame(node)
-        and (names := _pairs(node.attributes).get("names"))
+        and (names := _pairlist(node.attributes).get("names"))
         and _kind(names) == "STR"
     ):
         seen = set()
@@ -76,14 +76,14 @@ def _mark_repeats(node: Node) -> None:
         _mark_repeats(part)
 
 
-def r_objects(data: bytes, builders: dict[str, Any] | None = None) -> Any:
+def r_objects(data: bytes, builders: Mapping[str, Callable[..., object]] | None = None) -> Any:
     """The content of unpacked R data: a dict of objects for .rda, one object for .rds.
 
     ``builders`` adds a constructor for each of some R classes.
     """
     import rdata
 
-    with _reading():
+    with _errors_of_rdata():
         classes = {**rdata.conversion.DEFAULT_CLASS_MAP, **(builders or {})}
         parsed = _parse(data)
         _mark_repeats(parsed.object)
@@ -116,13 +116,13 @@ def _string(node: Node) -> str | None:
         return node.value.decode("cp1252", "replace")
 
 
-def _pairs(node: Node) -> dict[str, Node]:
+def _pairlist(node: Node) -> dict[str, Node]:
     """A pairlist: an object's attributes, or the objects of a workspace."""
-    found = {}
+    by_name = {}
     while node is not None and _kind(node) == "LIST":
         symbol = node.tag.referenced_object or node.tag
-        found[str(_string(symbol.value))], node = node.value
-    return found
+        by_name[str(_string(symbol.value))], node = node.value
+    return by_name
 
 
 def _stored(node: Node) -> Array:
@@ -133,36 +133,37 @@ def _stored(node: Node) -> Array:
         single = [_kind(item) in _ATOMIC and len(item.value) == 1 for item in node.value]
         pairs = zip(node.value, single, strict=True)
         return np.array([_cells(item)[0] if one else "(a list)" for item, one in pairs], object)
-    found = np.ma.getdata(node.value).astype(object)
-    found[np.ma.getmaskarray(node.value) | pd.isna(found)] = None
-    return found
+    content = np.ma.getdata(node.value).astype(object)
+    content[np.ma.getmaskarray(node.value) | pd.isna(content)] = None
+    return content
 
 
 def _attribute(node: Node, name: str) -> list[Any]:
-    found = _pairs(node.attributes).get(name)
-    return _stored(found).tolist() if found and _kind(found) in _ATOMIC else []
+    attribute = _pairlist(node.attributes).get(name)
+    return _stored(attribute).tolist() if attribute and _kind(attribute) in _ATOMIC else []
 
 
 def _cells(node: Node) -> Array:
     """The cells of a vector, as its class means them."""
-    classes, found = _attribute(node, "class"), _stored(node)
+    classes, content = _attribute(node, "class"), _stored(node)
     if "integer64" in classes:  # the bits of a whole number, kept in a double
         whole = np.ascontiguousarray(np.ma.getdata(node.value), float).view(np.int64)
         return np.array(np.ma.masked_equal(whole, np.iinfo(np.int64).min).tolist(), object)
     if "factor" in classes:
         labels = _attribute(node, "levels")
         levels = [None, *(ordered_levels(labels) if "ordered" in classes else labels)]
-        return np.array([levels[code or 0] for code in found], object)
+        return np.array([levels[code or 0] for code in content], object)
     for unit in _SECONDS.keys() & set(classes):
         epoch, step = datetime.datetime(1970, 1, 1), datetime.timedelta(seconds=_SECONDS[unit])
         dated = [
-            None if t is None or abs(t) * _SECONDS[unit] > 1e11 else epoch + t * step for t in found
+            None if t is None or abs(t) * _SECONDS[unit] > 1e11 else epoch + t * step
+            for t in content
         ]
         return np.array(dated, object)
-    found[pd.Series(found).isin(_attribute(node, "na_values"))] = None
+    content[pd.Series(content).isin(_attribute(node, "na_values"))] = None
     if declared := _attribute(node, "na_range"):
-        found[(node.value >= declared[0]) & (node.value <= declared[1])] = None
-    return found
+        content[(node.value >= declared[0]) & (node.value <= declared[1])] = None
+    return content
 
 
 def _typed(node: Node, content: Array) -> pd.Series:
@@ -177,7 +178,7 @@ def _plain(name: str, content: Array) -> Column:
 
 
 def _dimension_names(node: Node, axis: int) -> list[Any]:
-    names = _pairs(node.attributes).get("dimnames")
+    names = _pairlist(node.attributes).get("dimnames")
     return (
         _stored(names.value[axis]).tolist() if names and _kind(names.value[axis]) == "STR" else []
     )
@@ -192,7 +193,7 @@ def _columns(name: str, node: Node) -> list[Column]:
     """A vector as one column; a matrix or a data frame as several, under the name that holds it."""
     prefix, shape = f"{name}." if name else "", [int(n) for n in _attribute(node, "dim")]
     if _is_frame(node):
-        return [found for inner, part in _parts(node) for found in _columns(prefix + inner, part)]
+        return [column for inner, part in _parts(node) for column in _columns(prefix + inner, part)]
     if _kind(node) not in (*_ATOMIC, "VEC") or len(shape) > 2:
         return []
     if len(shape) < 2:
@@ -244,9 +245,7 @@ def _side_by_side(parts: list[tuple[str, Node]]) -> list[Column]:
             "frame, or choose one with sheet= (--sheet)"
         )
     columns = [
-        found
-        for j, (name, part) in enumerate(parts)
-        for found in _columns(name or f"V{j + 1}", part)
+        each for j, (name, part) in enumerate(parts) for each in _columns(name or f"V{j + 1}", part)
     ]
     return [
         column
@@ -257,27 +256,27 @@ def _side_by_side(parts: list[tuple[str, Node]]) -> list[Column]:
     ]
 
 
-def _search(parts: list[tuple[str, Node]], path: str = "") -> dict[str, Any]:
+def _find_tables(parts: list[tuple[str, Node]], path: str = "") -> dict[str, Any]:
     """The tables among some objects and in their lists: each a node, or the parts of a list."""
-    found: dict[str, Any] = {}
+    tables: dict[str, Any] = {}
     usable = [(name, part) for name, part in parts if _is_vector(part) or _is_matrix(part)]
     vectors = [_row_count(part) for _, part in usable if _is_vector(part) and len(part.value) > 1]
     beside = [(name, part) for name, part in usable if _row_count(part) in vectors]
     ranked = any(vocabulary.RANK.search(name.lower()) for name, _ in beside)
     # Vectors beside a data frame are most often what it was made from.
     if len(beside) > 1 and ranked and not any(_is_frame(part) for _, part in parts):
-        found[path or _LOOSE] = [
+        tables[path or _LOOSE] = [
             (n, p) for n, p in usable if _is_vector(p) or _row_count(p) in vectors
         ]
     for j, (name, part) in enumerate(parts):
         inner = f"{path}${name or j + 1}" if path else name or str(j + 1)
-        inner += f" ({j + 1})" if inner in found else ""
-        in_list = bool(found.get(path or _LOOSE)) and vocabulary.RANK.search(name.lower())
+        inner += f" ({j + 1})" if inner in tables else ""
+        in_list = bool(tables.get(path or _LOOSE)) and vocabulary.RANK.search(name.lower())
         if _is_frame(part) or (_is_matrix(part) and not in_list):
-            found[inner] = part
+            tables[inner] = part
         elif _kind(part) == "VEC" and not _attribute(part, "class"):
-            found |= _search(_parts(part), inner)
-    return found
+            tables |= _find_tables(_parts(part), inner)
+    return tables
 
 
 def check_format(stored: int) -> None:
@@ -298,7 +297,7 @@ def _table_grid(node: Node) -> Grid:
     if "pyjps_sample" not in _attribute(node, "class"):
         return table
     frame = None
-    if (listed := _pairs(node.attributes).get("frame")) is not None:
+    if (listed := _pairlist(node.attributes).get("frame")) is not None:
         frame = pd.DataFrame({column.name: column.typed() for column in _table(listed)})
     notes = saved_notes(_attribute(node, "notes"), _attribute(node, "warnings"))
     measured = next(iter(_attribute(node, "measured")), None)
@@ -314,8 +313,8 @@ def _refuse_composite(node: Node) -> None:
         )
 
 
-def _chosen(parts: list[tuple[str, Node]], read_options: ReadOptions) -> tuple[str, Grid]:
-    tables = _search(parts)
+def _choose_table(parts: list[tuple[str, Node]], read_options: ReadOptions) -> tuple[str, Grid]:
+    tables = _find_tables(parts)
     lists = {name: _parts(part) for name, part in parts if _kind(part) == "VEC"}
     vectors = [(name, part) for name, part in parts if _is_vector(part)]
     if read_options.sheet is not None:
@@ -332,7 +331,7 @@ def _chosen(parts: list[tuple[str, Node]], read_options: ReadOptions) -> tuple[s
 
 
 def grid(data: bytes, read_options: ReadOptions) -> Grid:
-    with _reading():
+    with _errors_of_rdata():
         top = _parse(data).object
         if _is_frame(top) or _is_matrix(top) or _is_vector(top):
             return _table_grid(top)
@@ -340,7 +339,7 @@ def grid(data: bytes, read_options: ReadOptions) -> Grid:
             check_format(int(stored))
         if read_options.sheet is None:
             _refuse_composite(top)
-        parts = _parts(top) if _kind(top) == "VEC" else list(_pairs(top).items())
-        name, table = _chosen(parts, read_options)
+        parts = _parts(top) if _kind(top) == "VEC" else list(_pairlist(top).items())
+        name, table = _choose_table(parts, read_options)
     notes = () if name == _LOOSE else (Note(Kind.READING, f"Read the R object {name!r}."),)
     return replace(table, notes=notes)

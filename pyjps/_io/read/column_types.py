@@ -16,24 +16,21 @@ _EMPTY_TEXTS = ("", "NA")
 """Among words, "none" or "-" may be a class of its own, so only these count as missing."""
 
 
-def _is_code(cell: object, codes: Collection[str], decimal: str) -> bool:
-    """Whether a cell is one of the user's codes for a missing value, as text or as a number."""
-    if isinstance(cell, bool | np.bool_):
-        return False
-    if cells.tidy(cells.spelled(cell)) in codes:
-        return True
-    number = cells.to_number(cell, decimal)
-    coded = [code for code in map(cells.any_number, codes) if code is not None and abs(code) < 1e38]
-    # Stata keeps -99.9 in single precision.
-    return number is not None and any(number in (code, float(np.float32(code))) for code in coded)
-
-
 def are_codes(column: Array, codes: Collection[str], decimal: str) -> Array:
-    """Which cells are among the user's codes for a missing value."""
+    """Which cells are among the user's codes for a missing value, as text or as numbers."""
     if not codes:
         return np.zeros(len(column), bool)
+    numbers = [number for number in map(cells.any_number, codes) if number is not None]
+    # Stata keeps -99.9 in single precision.
+    coded = {*numbers, *np.clip(numbers, -1e38, 1e38).astype(np.float32).tolist()}
+
+    def is_code(cell: object) -> bool:
+        if isinstance(cell, bool | np.bool_):
+            return False
+        return cells.tidy(cells.spelled(cell)) in codes or cells.to_number(cell, decimal) in coded
+
     positions, distinct = pd.factorize(column)
-    return np.array([*(_is_code(cell, codes, decimal) for cell in distinct), False])[positions]
+    return np.array([*map(is_code, distinct), False])[positions]
 
 
 def _is_truth_value(cell: object) -> bool:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +17,7 @@ from ..._errors import InputError
 from ..._estimators.covariate import ranks_in_sets
 from ..._notes import Kind, Note, Notes, prefixed
 from ..._origin import File, error_context
+from ..._types import Names, TableSource
 from .. import vocabulary
 from ..checks import data_entry
 from ..checks.summary_rows import check_summaries
@@ -52,26 +52,26 @@ class Covariates:
         )
 
 
-def _named(table: Table, name: str) -> list[int]:
+def _columns_named(table: Table, name: str) -> list[int]:
     return [j for j in table.everything if table.key(j) == cells.tidy(name)]
 
 
 def numbered_columns(table: Table, name: str) -> list[int]:
     """The columns name_1, name_2, and so on."""
-    found: list[int] = []
-    while more := _named(table, f"{name}_{len(found) + 1}"):
-        found.append(more[0])
-    return found
+    columns: list[int] = []
+    while more := _columns_named(table, f"{name}_{len(columns) + 1}"):
+        columns.append(more[0])
+    return columns
 
 
 def stated_names(table: Table, name: str) -> list[str]:
     """The covariates that a column such as ``rank_by`` lists, joined by plus signs."""
-    heads = [table.head(j) for j in _named(table, name)]
+    heads = [table.head(j) for j in _columns_named(table, name)]
     return str(heads[0][0]).split(" + ") if heads and heads[0] else []
 
 
 def find(
-    table: Table, sets: Any, rank_by: Any, descending: Any, has_frame: bool
+    table: Table, sets: str | None, rank_by: Names | None, descending: Names | None, has_frame: bool
 ) -> Covariates | None:
     """Those that the arguments name, or else the table's own column ``rank_by``."""
     stated = [name for name in stated_names(table, "rank_by") if numbered_columns(table, name)]
@@ -102,14 +102,16 @@ def find(
             "sets with sets= (--sets), or give every unit's covariates with frame= (--frame)"
         )
     others = [j for name in stated for j in numbered_columns(table, name)]
-    others += _named(table, "rank_by") + _named(table, "descending") if stated else []
+    others += (
+        _columns_named(table, "rank_by") + _columns_named(table, "descending") if stated else []
+    )
     signs = np.array([-1.0 if key in map(cells.tidy, backward) else 1.0 for key in keys])
     return Covariates(names, columns, signs, None if sets is None else table.find(sets), others)
 
 
 def _measured_place(table: Table, size: int) -> Array:
     """On a field sheet, which of each row's units is the one under ``measure``."""
-    units, measure = numbered_columns(table, "unit"), _named(table, "measure")
+    units, measure = numbered_columns(table, "unit"), _columns_named(table, "measure")
     if size == 1 or len(units) != size or not measure:
         return np.zeros(len(table.rows), int)
     spelled = np.vectorize(cells.spelled, otypes=[object])
@@ -122,7 +124,7 @@ def _measured_place(table: Table, size: int) -> Array:
 def of_rows(table: Table, covariates: Covariates, decimal: str) -> tuple[Array, Notes]:
     """From a row for each measured unit: (n, H, K), that unit first. Later ones may be empty."""
     size, notes = len(covariates.columns[0]), list[Note]()
-    found, place = (
+    set_values, place = (
         np.full((len(table.rows), size, len(covariates.names)), np.nan),
         _measured_place(table, size),
     )
@@ -130,17 +132,22 @@ def of_rows(table: Table, covariates: Covariates, decimal: str) -> tuple[Array, 
         j = covariates.columns[k][h]
         wanted = (place == h) | ~cells.missing(table.cells[:, j])
         if wanted.any():
-            found[wanted, h, k], remarks = data_entry.checked_numbers(
+            set_values[wanted, h, k], remarks = data_entry.checked_numbers(
                 table.keep(wanted), j, decimal
             )
             notes += remarks
-    found[np.isnan(found).any(axis=2)] = np.nan
+    set_values[np.isnan(set_values).any(axis=2)] = np.nan
     order = (place[:, None] + np.arange(size)) % size
-    return np.take_along_axis(found, order[..., None], 1) * covariates.signs, tuple(notes)
+    return np.take_along_axis(set_values, order[..., None], 1) * covariates.signs, tuple(notes)
 
 
 def layout_of_sets(
-    table: Table, covariates: Covariates, y: Any, ranks: Any, taken: list[int], is_rss: bool
+    table: Table,
+    covariates: Covariates,
+    y: Names | None,
+    ranks: Names | None,
+    taken: list[int],
+    is_rss: bool,
 ) -> Layout:
     """The measurements are the one column of numbers that most rows leave empty."""
     free = [j for j in table.everything if j not in taken and not layouts.setting(table, j)]
@@ -150,18 +157,18 @@ def layout_of_sets(
         rankers = [j for j in free if re.fullmatch("rank(er1)?", table.key(j)) and table.head(j)][
             :1
         ]
-    found = [
+    candidates = [
         j for j in layouts.measurable(table, sparse) if not vocabulary.RANK.search(table.key(j))
     ]
-    found = found if y is None else [table.find(name) for name in check.as_list(y)]
-    if len(found) != 1:
+    candidates = candidates if y is None else [table.find(name) for name in check.as_list(y)]
+    if len(candidates) != 1:
         raise InputError(
             "name the column of measurements with y= (--y). It is filled on one row of each set; "
             f"the columns are {table.label(table.everything)}"
         )
-    if found[0] in taken:
+    if candidates[0] in taken:
         raise InputError("a column is named twice among y, sets, rank_by and by")
-    return Layout(found, [[j] for j in rankers])
+    return Layout(candidates, [[j] for j in rankers])
 
 
 def _set_numbers(table: Table, j: int) -> tuple[Array, Array]:
@@ -212,19 +219,19 @@ def of_sets(
     check.set_size(sizes.max())
     order = np.lexsort((~measured, which))
     place = np.arange(len(order)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    found = np.full((len(names), sizes.max(), len(covariates.names)), np.nan)
+    set_values = np.full((len(names), sizes.max(), len(covariates.names)), np.nan)
     for k, (j,) in enumerate(covariates.columns):
         column, notes = data_entry.checked_numbers(table, j, decimal)
-        found[which[order], place, k], table = column[order], table.with_notes(*notes)
-    return table.keep(order[place == 0]), found * covariates.signs
+        set_values[which[order], place, k], table = column[order], table.with_notes(*notes)
+    return table.keep(order[place == 0]), set_values * covariates.signs
 
 
-def _in_frame(table: Table, name: str) -> int:
+def _column_in_frame(table: Table, name: str) -> int:
     """A field sheet may have had to rename the column."""
     renamed = [
         j for j in table.everything if name == vocabulary.on_sheet(table.names[j]) != table.names[j]
     ]
-    return renamed[0] if renamed and not _named(table, name) else table.find(name)
+    return renamed[0] if renamed and not _columns_named(table, name) else table.find(name)
 
 
 def _repeated_rows(table: Table) -> Notes:
@@ -236,7 +243,11 @@ def _repeated_rows(table: Table) -> Notes:
 
 
 def of_frame(
-    source: Any, covariates: Covariates, by: str | None, missing: Any, drop_incomplete: bool
+    source: TableSource,
+    covariates: Covariates,
+    by: str | None,
+    missing: object,
+    drop_incomplete: bool,
 ) -> tuple[dict[str, Array], Notes, File | None]:
     """Every unit's covariates (N, K), for each group; doubts about them; and their file."""
     with error_context("the frame"), error_context(source):
@@ -244,7 +255,7 @@ def of_frame(
         table = open_table(
             source, checked_read_options(None, None, None, sought, by, one_column=True)
         )
-        columns = [_in_frame(table, name) for name in covariates.names]
+        columns = [_column_in_frame(table, name) for name in covariates.names]
         table, mark = values.prepared(table, columns, [], None, missing)
         listed = len(table.rows)
         if drop_incomplete:
@@ -257,12 +268,10 @@ def of_frame(
         labels = np.array(
             [*map(cells.spelled, table.cells[:, table.find(by)])] if by else [""] * len(table.rows)
         )
-    found = np.stack([column for column, _ in each], axis=1) * covariates.signs
-    doubted = [
-        n for notes in (table.notes, *(notes for _, notes in each)) for n in notes if n.warns
-    ]
-    groups = {str(name): found[labels == name] for name in np.unique(labels)}
-    return groups, prefixed("In the frame", doubted), table.file
+    unit_values = np.stack([column for column, _ in each], axis=1) * covariates.signs
+    doubts = [n for notes in (table.notes, *(notes for _, notes in each)) for n in notes if n.warns]
+    groups = {str(name): unit_values[labels == name] for name in np.unique(labels)}
+    return groups, prefixed("In the frame", doubts), table.file
 
 
 def unsampled(frames: dict[str, Array], groups: Iterable[str]) -> Notes:
@@ -300,19 +309,23 @@ def check_ranks(units: Units) -> Notes:
 def check_frame(units: Units, frame: Array | None) -> Notes:
     """Refuse a frame that cannot be the sample's population, and doubt one on another scale."""
     assert units.covariates is not None
-    found, names, size = units.covariates[0], units.covariate_names, units.design.population_size
+    set_values, names, size = (
+        units.covariates[0],
+        units.covariate_names,
+        units.design.population_size,
+    )
     if frame is None:
         raise InputError("the frame has no unit of this group")
     if size is not None and size != len(frame):
         raise InputError(f"the frame has {len(frame)} units, but population_size is {size:g}")
-    seen = found[~np.isnan(found[..., 0])]
+    seen = set_values[~np.isnan(set_values[..., 0])]
     if (distinct := len(np.unique(seen, axis=0))) > len(frame):
         raise InputError(f"the frame has {len(frame)} units, but the sample has seen {distinct}")
     slack = 0.01 * np.ptp(frame, axis=0)
-    outside = ((found < frame.min(axis=0) - slack) | (found > frame.max(axis=0) + slack)).any(
-        axis=(0, 1)
-    )
-    if found.shape[1] > 1 or not units.lacks(Need.BALANCE):
+    outside = (
+        (set_values < frame.min(axis=0) - slack) | (set_values > frame.max(axis=0) + slack)
+    ).any(axis=(0, 1))
+    if set_values.shape[1] > 1 or not units.lacks(Need.BALANCE):
         outside |= [_is_shifted(*pair, len(names)) for pair in zip(seen.T, frame.T, strict=True)]
     text = (
         f"The values of {check.listing(np.array(names)[outside])} lie outside those of the frame, "

@@ -19,7 +19,8 @@ from ..._notes import Kind, Note, Notes
 from ..._origin import Origin, error_context
 from ..._samples.column_names import OTHER_SUFFIX
 from ..._samples.composite import AnySample, with_each_changed
-from ..._samples.sample import Sample, check_ranker_count
+from ..._samples.ranks import check_ranker_count
+from ..._samples.sample import Sample
 from ..._types import Count, Names, TableSource
 from .. import vocabulary
 from ..checks import data_entry
@@ -83,7 +84,7 @@ class Arguments:
         }
 
 
-def _listed(names: Names | None) -> list[str]:
+def _as_names(names: Names | None) -> list[str]:
     return [] if names is None else [*map(cells.spelled, check.as_list(names))]
 
 
@@ -91,7 +92,7 @@ def _saved_frame(table: Table, arguments: Arguments) -> tuple[pd.DataFrame | Non
     """The frame that was saved with a sample, if it serves the reading that is asked for."""
     if table.saved is None or table.saved.frame is None or arguments.frame is not None:
         return None, ()
-    wanted = _listed(arguments.rank_by) or covariates.stated_names(table, "rank_by")
+    wanted = _as_names(arguments.rank_by) or covariates.stated_names(table, "rank_by")
     if arguments.by is None and wanted and set(wanted) <= set(table.saved.frame):
         return table.saved.frame, ()
     text = "The frame that was saved with the sample lacks a column that is needed, so is not used."
@@ -127,7 +128,7 @@ def _find_layout(
     free = (j for j in table.everything if j not in taken)
     if size == 1 and ranks is None and not any(vocabulary.RANK.search(table.key(j)) for j in free):
         table = _with_ranks_of_one(table)
-    y, ranks = _of_field_sheet(table, y, ranks, probabilities)
+    y, ranks = _columns_of_field_sheet(table, y, ranks, probabilities)
     layout = layouts.infer(table, size, y, ranks, probabilities, arguments.layout, taken)
     return table, layout, ranks is None and probabilities is None
 
@@ -157,7 +158,7 @@ def _other_columns(table: Table, unused: list[int]) -> list[int]:
     ]
 
 
-def _describe(
+def _note_on_columns(
     table: Table, layout: Layout, unused: list[str], known: Covariates | None, scheme: str | None
 ) -> Note:
     used = f"Columns used: {table.label(layout.values)}, one for each rank (wide layout)."
@@ -197,7 +198,7 @@ def read_samples(
         if by is None and "drawn_by" in whole.names:
             group = whole.cells[0, whole.find("drawn_by")]
             raise InputError(f"this sheet was drawn by group, so read it by {group!r} (--by)")
-        table = without_marked(whole, (*options.names, *of_clusters), _listed(arguments.rank_by))
+        table = without_marked(whole, (*options.names, *of_clusters), _as_names(arguments.rank_by))
         grouping = [] if by is None else [table.find(by)]
         named = [table.find(name) for name in options.names]
         first = (
@@ -233,7 +234,9 @@ def read_samples(
         table, mark = values.prepared(table, measured, ranked, arguments.decimal, arguments.missing)
         table = table.with_notes(
             *notes,
-            _describe(table, layout, _unused_names(whole, unused), known, settings.get("scheme")),
+            _note_on_columns(
+                table, layout, _unused_names(whole, unused), known, settings.get("scheme")
+            ),
             *data_entry.hidden_columns(table, [j for j in layout.columns if j not in named]),
             *(data_entry.unnamed_columns(table, layout) if ranks_were_inferred else ()),
         )
@@ -244,7 +247,7 @@ def read_samples(
             )
             files.append(file)
             if by is not None and not of_clusters:  # clusters are only a sample of the groups
-                doubts += covariates.unsampled(frames, _split(table, grouping[0]))
+                doubts += covariates.unsampled(frames, _split_by_group(table, grouping[0]))
             table = table.with_notes(*doubts)
         origin = Origin(
             name=_measured_name(table, layout),
@@ -259,7 +262,7 @@ def read_samples(
             samples = _read_groups(reader, table, grouping[0], given, frames)
             # A frame, or a sheet drawn by group, shows each group's own size.
             if not (frames or of_clusters or "drawn_by" in table.names):
-                samples = _with_shared_size(samples)
+                samples = _with_warning_of_shared_size(samples)
 
     if whole.saved is not None:
         restore = partial(
@@ -286,7 +289,7 @@ def _read_groups(
         checked = values.complete(table, layout.columns) if droppable else table
         check_summaries(checked, layout, reader.decimal)
     samples = {}
-    for name, part in _split(table, by).items():
+    for name, part in _split_by_group(table, by).items():
         with error_context(f"group {name!r}"):
             of_group = replace(reader, origin=replace(reader.origin, group=name))
             settings = read_settings(part, given, layout.columns)
@@ -311,7 +314,7 @@ def _with_ranks_of_one(table: Table) -> Table:
     return replace(table, names=[*table.names, "rank"], cells=content, columns=columns)
 
 
-def _of_field_sheet(
+def _columns_of_field_sheet(
     table: Table, y: Names | None, ranks: Names | None, probabilities: Names | None
 ) -> tuple[Names | None, Names | None]:
     """A field sheet may carry any other columns, so its own are known by their names."""
@@ -328,7 +331,7 @@ def _of_field_sheet(
     return "y" if y is None else y, ranks
 
 
-def _with_shared_size(samples: dict[str, AnySample]) -> dict[str, AnySample]:
+def _with_warning_of_shared_size(samples: dict[str, AnySample]) -> dict[str, AnySample]:
     """One size for all groups is more likely the whole population's than each one's own."""
     sizes = {sample.population_size for sample in samples.values()}
     if (
@@ -350,7 +353,7 @@ def _with_shared_size(samples: dict[str, AnySample]) -> dict[str, AnySample]:
     }
 
 
-def _split(table: Table, j: int) -> dict[str, Table]:
+def _split_by_group(table: Table, j: int) -> dict[str, Table]:
     column = table.cells[:, j]
     for i in np.flatnonzero(blank(column) | (column.astype(str) == "NA"))[:1]:
         raise InputError(f"{table.place(j)(i)}: the group is missing")

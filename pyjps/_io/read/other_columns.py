@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -90,12 +90,11 @@ class _Unconverted:
 
     def _decimal_mark(self, j: int) -> str | None:
         """None if the column's numbers could be read in two ways."""
-        measured = self.table.everything[len(self.typed) :]
-        content = self.table.cells.copy() if self.codes else self.table.cells
-        for k in (j, *measured) if self.codes else ():
-            content[column_types.are_codes(content[:, k], self.codes, "."), k] = None
+        table = self.table.select([*self.table.everything[len(self.typed) :], j])
+        for column in table.cells.T:
+            column[column_types.are_codes(column, self.codes, ".")] = None
         try:
-            return values.decimal_mark(replace(self.table, cells=content), [*measured, j])
+            return values.decimal_mark(table, table.everything)
         except InputError:
             return None
 
@@ -133,7 +132,7 @@ def with_other_columns(
     """The samples that were read from ``table``, each with its rows of the columns ``others``."""
     if not others:
         return dict(samples)
-    parts = [part for sample in samples.values() for part in _parts(sample)]
+    parts = [part for sample in samples.values() for part in simple_samples(sample).values()]
     rows = [np.asarray(part._origin.rows) for part in parts]
     copiers = [table.typed.get(int(table.columns[j])) for j in others]
     kept = others if all(copiers) else others + measured
@@ -157,7 +156,3 @@ def with_other_columns(
         return part._with_columns(partial(unconverted.part, end - part.n, end))
 
     return {name: with_each_changed(sample, attach) for name, sample in samples.items()}
-
-
-def _parts(sample: AnySample) -> list[Sample]:
-    return list(simple_samples(sample).values())

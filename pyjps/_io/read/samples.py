@@ -2,21 +2,21 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ... import _checks as check
 from ..._arrays import Array
 from ..._data import cells
-from ..._designs import checked_design, design_named
+from ..._designs import DesignName, checked_design, design_named
 from ..._designs.schemes import cycle
 from ..._errors import InputError
 from ..._estimators.covariate import ranks_in_sets
 from ..._notes import Kind, Note, Notes
 from ..._origin import Origin, error_context
-from ..._samples.composite import Stratified
-from ..._samples.sample import Sample, assemble, with_gaps_tied
+from ..._samples.composite import AnySample, Stratified
+from ..._samples.ranks import assemble, with_gaps_tied
+from ..._samples.sample import Sample
 from ..checks import data_entry
 from ..checks.summary_rows import check_summaries
 from ..columns import values
@@ -24,8 +24,9 @@ from ..columns.layouts import Layout
 from ..table.base import Table
 from . import covariates
 from .covariates import Covariates
+from .settings import Settings
 
-_PLANNED = Note(
+_LOOKS_LIKE_RSS = Note(
     Kind.READING,
     "The ranks are balanced or sorted. The sample is analysed as JPS; if the ranks were fixed "
     "before the units were chosen, pass design='rss' (--design rss).",
@@ -40,13 +41,15 @@ class Reader:
     covariates: Covariates | None
     origin: Origin
 
-    def _ranker(self, table: Table, columns: list[int], set_size: int) -> tuple[Array, Notes]:
+    def _read_ranker(self, table: Table, columns: list[int], set_size: int) -> tuple[Array, Notes]:
         if len(columns) == 1:
             return values.ranks(table, columns[0], set_size)
         shares = [values.numbers(table, j, self.decimal, shares=True)[0] for j in columns]
         return cells.normalised(np.stack(shares, axis=1), table.place(*columns))
 
-    def _long(self, table: Table, set_size: int, design: Any) -> tuple[Table, Array, list[Array]]:
+    def _read_long(
+        self, table: Table, set_size: int, design: DesignName
+    ) -> tuple[Table, Array, list[Array]]:
         whole = [j for ranker in self.layout.rankers for j in ranker]
         if len(whole) == len(self.layout.rankers) > 1:
             filled, notes = with_gaps_tied(
@@ -62,14 +65,14 @@ class Reader:
         y, notes = values.numbers(table, self.layout.values[0], self.decimal)
         columns = []
         for ranker in self.layout.rankers:
-            column, remarks = self._ranker(table, ranker, set_size)
+            column, remarks = self._read_ranker(table, ranker, set_size)
             columns.append(column)
             notes += remarks
         notes += data_entry.missing_codes(y, table.place(*self.layout.values))
         notes += data_entry.repeated_units(table, self.layout, y)
         return table.with_notes(*notes), y, columns
 
-    def _wide(
+    def _read_wide(
         self, table: Table, set_size: int, scheme: str | None
     ) -> tuple[Table, Array, list[Array]]:
         table = check_summaries(table, self.layout, self.decimal)
@@ -78,8 +81,8 @@ class Reader:
             part = replace(table, notes=())
             if self.drop_incomplete:
                 part = values.complete(part, [j], f"empty cell(s) of {table.label([j])}")
-            found, remarks = values.numbers(part, j, self.decimal)
-            by_rank.append(found)
+            measurements, remarks = values.numbers(part, j, self.decimal)
+            by_rank.append(measurements)
             rows.append(part.rows)
             notes += part.notes + remarks
         y, strata = np.concatenate(by_rank), np.repeat(np.arange(set_size), [*map(len, by_rank)])
@@ -92,17 +95,12 @@ class Reader:
         ranks = np.array(cycle(scheme or "balanced", set_size)) - 1
         return replace(table, rows=np.concatenate(rows)).with_notes(*notes), y, [ranks[strata]]
 
-    def _finished(
-        self,
-        table: Table,
-        y: Array,
-        columns: list[Array],
-        settings: dict[str, Any],
-        first: cells.Place,
+    def _assemble_sample(
+        self, table: Table, y: Array, columns: list[Array], settings: Settings, first: cells.Place
     ) -> Sample:
         notes, size = table.notes + data_entry.hidden_rows(table), settings["set_size"]
         if "design" not in settings and _looks_planned(columns[0], size):
-            notes += (_PLANNED,)
+            notes += (_LOOKS_LIKE_RSS,)
         sampling, population = (
             settings.get("sampling", "independent"),
             settings.get("population_size"),
@@ -119,11 +117,13 @@ class Reader:
         return Sample._of(assemble(design, y, columns, first), notes, origin)
 
     def _with_covariates(
-        self, sample: Sample, found: Array, frames: dict[str, Array] | None, group: str
+        self, sample: Sample, set_values: Array, frames: dict[str, Array] | None, group: str
     ) -> Sample:
         assert self.covariates is not None
         units, notes = (
-            replace(sample._units, covariates=found[None], covariate_names=self.covariates.labels),
+            replace(
+                sample._units, covariates=set_values[None], covariate_names=self.covariates.labels
+            ),
             sample._notes,
         )
         notes += covariates.check_ranks(units)
@@ -136,12 +136,14 @@ class Reader:
             )
         return Sample._of(units, notes, sample._origin)
 
-    def _of_sets(self, table: Table, found: Array, settings: dict[str, Any]) -> Sample:
+    def _sample_of_measured_rows(
+        self, table: Table, set_values: Array, settings: Settings
+    ) -> Sample:
         assert self.covariates is not None and self.covariates.sets is not None
-        size, (j,), sets = found.shape[1], self.layout.values, self.covariates.sets
+        size, (j,), sets = set_values.shape[1], self.layout.values, self.covariates.sets
         y, notes = data_entry.checked_numbers(table, j, self.decimal)
-        columns = [self._ranker(table, ranker, size)[0] for ranker in self.layout.rankers]
-        columns = columns or [*np.moveaxis(ranks_in_sets(found, size), 1, 0)]
+        columns = [self._read_ranker(table, ranker, size)[0] for ranker in self.layout.rankers]
+        columns = columns or [*np.moveaxis(ranks_in_sets(set_values, size), 1, 0)]
         columns = [
             c.argmax(axis=1) if c.ndim == 2 and (c.max(axis=1) == 1).all() else c for c in columns
         ]
@@ -151,18 +153,18 @@ class Reader:
                 f"in set {tied!r} the measured unit ties with another, so the rank that it was "
                 "chosen for is unknown; give those ranks in a column named rank"
             )
-        return self._finished(
+        return self._assemble_sample(
             table.with_notes(*notes), y, columns, settings | {"set_size": size}, table.place(sets)
         )
 
-    def _sets(
-        self, table: Table, settings: dict[str, Any], frames: dict[str, Array] | None, group: str
-    ) -> Any:
+    def _read_sets(
+        self, table: Table, settings: Settings, frames: dict[str, Array] | None, group: str
+    ) -> AnySample:
         assert self.covariates is not None
-        table, found = covariates.of_sets(
+        table, set_values = covariates.of_sets(
             table, self.covariates, self.layout.values[0], self.decimal, self.drop_incomplete
         )
-        sizes = np.isfinite(found[:, :, 0]).sum(axis=1)
+        sizes = np.isfinite(set_values[:, :, 0]).sum(axis=1)
         if settings.get("set_size", sizes.max()) != sizes.max():
             raise InputError(
                 f"set_size is {settings['set_size']:g}, but the largest set has {sizes.max()} units"
@@ -177,15 +179,21 @@ class Reader:
                 )
         if sizes.min() == sizes.max() or settings.get("design") != "rss":
             return self._with_covariates(
-                self._of_sets(table, found, settings), found, frames, group
+                self._sample_of_measured_rows(table, set_values, settings),
+                set_values,
+                frames,
+                group,
             )
         # An RSS is unbiased only within one set size, so each size is a stratum of its own.
         parts = {}
         for size in np.unique(sizes):
             with error_context(f"among the sets of {size} units"):
-                own = found[sizes == size, :size]
+                own = set_values[sizes == size, :size]
                 part = self._with_covariates(
-                    self._of_sets(table.keep(sizes == size), own, settings), own, frames, group
+                    self._sample_of_measured_rows(table.keep(sizes == size), own, settings),
+                    own,
+                    frames,
+                    group,
                 )
                 part._units.require_every_rank()
                 parts[f"sets of {size}"] = part
@@ -193,29 +201,29 @@ class Reader:
         return Stratified(parts, counts, population_size=part.population_size)
 
     def sample(
-        self, table: Table, settings: dict[str, Any], frames: dict[str, Array] | None, group: str
-    ) -> Any:
+        self, table: Table, settings: Settings, frames: dict[str, Array] | None, group: str
+    ) -> AnySample:
         if frames is not None and group in frames:
             settings = {"population_size": len(frames[group])} | settings
         if self.covariates is not None and self.covariates.sets is not None:
-            return self._sets(table, settings, frames, group)
+            return self._read_sets(table, settings, frames, group)
         size, layout = check.set_size(settings.get("set_size")), self.layout
         if layout.rankers:
-            table, y, columns = self._long(table, size, settings.get("design", "jps"))
+            table, y, columns = self._read_long(table, size, settings.get("design", "jps"))
         else:
-            table, y, columns = self._wide(table, size, settings.get("scheme"))
+            table, y, columns = self._read_wide(table, size, settings.get("scheme"))
             if "scheme" not in settings:
                 table = table.with_notes(*_assumed_scheme(table, layout, "design" in settings))
             settings = {"design": "rss"} | settings
         first, settings = table.place(*layout.columns[1:2]), settings | {"set_size": size}
         if self.covariates is None:
-            return self._finished(table, y, columns, settings, first)
+            return self._assemble_sample(table, y, columns, settings, first)
         if not layout.rankers:
             raise InputError("the wide layout has no covariates")
-        found, notes = covariates.of_rows(table, self.covariates, self.decimal)
+        set_values, notes = covariates.of_rows(table, self.covariates, self.decimal)
         return self._with_covariates(
-            self._finished(table.with_notes(*notes), y, columns, settings, first),
-            found,
+            self._assemble_sample(table.with_notes(*notes), y, columns, settings, first),
+            set_values,
             frames,
             group,
         )

@@ -1,5 +1,6 @@
 """Named columns, and the rows that the user knows them by."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -83,8 +84,8 @@ class Table:
     def head(self, j: int) -> list[Any]:
         """The first cells of a column that are not missing."""
         column = self.cells[:, j]
-        found = [cell for cell in column[:500] if not cells.is_missing(cell)]
-        return found or [c for c in column[~pd.isna(column)][:500] if not cells.is_missing(c)]
+        filled = [cell for cell in column[:500] if not cells.is_missing(cell)]
+        return filled or [c for c in column[~pd.isna(column)][:500] if not cells.is_missing(c)]
 
     def matching(self, name: object) -> list[int]:
         """The columns that a name could mean: exactly if possible, and else in any letter case.
@@ -123,12 +124,12 @@ def blank(column: Array) -> Array:
     return pd.isna(column) | np.fromiter(spaces, bool, len(column))
 
 
-def counts_up(column: Any) -> bool:
+def counts_up(column: Array | Sequence[object]) -> bool:
     """Whether some cells are 1, 2, 3, ... or 0, 1, 2, ..."""
     numbers = [cells.to_number(cell) for cell in column[:500]]
     return numbers in (list(range(1, len(numbers) + 1)), list(range(len(numbers))))
 
 
-def are_whole(column: Any) -> bool:
+def are_whole(column: Iterable[object]) -> bool:
     """Whether none of some cells is a number with a fraction."""
     return all((cells.any_number(cell) or 0.0).is_integer() for cell in column)

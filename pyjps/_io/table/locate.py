@@ -4,12 +4,12 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ... import _checks as check
+from ..._arrays import Array
 from ..._data import cells
 from ..._errors import InputError
 from ..._notes import Kind, LeftOut, Note, Notes
@@ -49,12 +49,12 @@ def _title_notes(top: Top, first: int) -> Notes:
 
 def _titled_sizes(grid: Grid, first: int) -> tuple[tuple[int, int], ...]:
     """The rows above the table that say nothing but "Set size: 4", each with its number."""
-    found = []
+    sizes = []
     for row, content in zip(grid.rows[:first], grid.cells[:first], strict=True):
         text = " ".join(cells.tidy(cells.spelled(cell)) for cell in content if cell is not None)
         if stated := re.fullmatch(r"\W*set[ _.]?size\W*([hkm]\W+)?(\d{1,3})", text):
-            found.append((int(row), int(stated[2])))
-    return tuple(found)
+            sizes.append((int(row), int(stated[2])))
+    return tuple(sizes)
 
 
 def _refuse_second_header(table: Table) -> None:
@@ -71,7 +71,7 @@ def _refuse_second_header(table: Table) -> None:
             )
 
 
-def _only(table: Table, kept: list[int]) -> Table:
+def _keep_columns(table: Table, kept: list[int]) -> Table:
     if len(kept) == len(table.names):
         return table
     table = table.select(kept)
@@ -88,7 +88,7 @@ def _without_margins(table: Table, named: bool) -> Table:
         (j for j in kept if j > main[-1] and table.columns[j] > table.columns[j - 1] + 1), None
     )
     if apart is None:
-        return _only(table, kept)
+        return _keep_columns(table, kept)
     jottings = [
         j
         for j in kept[kept.index(apart) :]
@@ -105,7 +105,7 @@ def _without_margins(table: Table, named: bool) -> Table:
         )
         kind = Kind.DATA if unexplained else Kind.READING
         table = table.with_notes(Note(kind, text + (", ..." if len(places) > 5 else ".")))
-    return _only(table, [j for j in kept if j not in jottings])
+    return _keep_columns(table, [j for j in kept if j not in jottings])
 
 
 def _without_comments(table: Table) -> Table:
@@ -147,7 +147,7 @@ def _without_footnotes(table: Table) -> Table:
     return table.without(np.arange(count) >= first, "Skipped notes under the table")
 
 
-def _without_repeated_headers(table: Table, header: Any) -> Table:
+def _without_repeated_headers(table: Table, header: Array) -> Table:
     given = [j for j, cell in enumerate(header) if cell is not None]
     again = np.flatnonzero(table.cells[:, given[0]] == header[given[0]])
     again = again[(table.cells[again][:, given] == header[given]).all(axis=1)]
@@ -200,7 +200,11 @@ def _from_cells(grid: Grid, read_options: ReadOptions) -> Table:
 
 
 def checked_read_options(
-    sheet: Any, encoding: Any, header_row: Any, *asked: Any, one_column: bool = False
+    sheet: str | None,
+    encoding: str | None,
+    header_row: object,
+    *asked: object,
+    one_column: bool = False,
 ) -> ReadOptions:
     """``asked`` are the arguments that name columns."""
     names = [name for given in asked if given is not None for name in check.as_list(given)]
@@ -213,7 +217,7 @@ def checked_read_options(
     )
 
 
-def open_table(source: Any, read_options: ReadOptions) -> Table:
+def open_table(source: object, read_options: ReadOptions) -> Table:
     file = None
     if isinstance(source, str | os.PathLike):
         data, file = read_file(source)

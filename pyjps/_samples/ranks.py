@@ -1,0 +1,142 @@
+"""Checking the ranks or rank probabilities of a sample, and joining them to its values."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .._arrays import Array
+from .._data import cells
+from .._data.units import Units
+from .._designs.base import Design
+from .._designs.schemes import cycle
+from .._errors import InputError
+from .._notes import Kind, Note, Notes
+
+
+def _checked_against_scheme(design: Design, ranks: Array, place: cells.Place) -> Array:
+    """The first ranker's ranks, checked. Averages of the middle two take each rank in turn."""
+    assert design.scheme is not None
+    size, allowed = design.set_size, sorted(set(cycle(design.scheme, design.set_size)))
+    if design.averages and ranks.ndim == 2:
+        both = np.flatnonzero((ranks[:, size // 2 - 1 : size // 2 + 1] == 0.5).all(axis=1))
+        ranks = ranks.copy()
+        ranks[both] = np.eye(size)[size // 2 - 1 + np.arange(len(both)) % 2]
+    whole = ranks.astype(int) + 1 if ranks.ndim == 1 else ranks.argmax(axis=1) + 1
+    for row in np.flatnonzero(~np.isin(whole, allowed))[:1]:
+        raise InputError(
+            f"{place(int(row))}: rank {whole[row]} is not measured by the scheme "
+            f"{design.scheme!r}, which in sets of {size} takes {', '.join(map(str, allowed))}"
+        )
+    return ranks
+
+
+def assemble(design: Design, y: Array, columns: list[Array], first: cells.Place) -> Units:
+    """A batch of one, from each ranker's whole ranks (n,) or probabilities (n, H)."""
+    if design.scheme:
+        columns = [_checked_against_scheme(design, columns[0], first), *columns[1:]]
+    columns = [
+        c.argmax(axis=1) if c.ndim == 2 and (c.max(axis=1) == 1).all() else c for c in columns
+    ]
+    if all(column.ndim == 1 for column in columns):
+        ranks = columns[0][:, None] if len(columns) == 1 else np.stack(columns, axis=1)
+        return Units(design, y[None], ranks=ranks[None])
+    if design.chooses_ranks and columns[0].ndim == 2:
+        raise InputError(
+            f"{first(int(np.argmax(columns[0].max(axis=1) < 1)))}: "
+            "a tie. In a ranked set sample the "
+            "first rank is the one that the unit was chosen for; put ties in a second rank column"
+        )
+    if len(y) * len(columns) * design.set_size > check.MAX_PROBABILITY_CELLS:
+        raise InputError(
+            f"with ties, units x rankers x set size may be at most {check.MAX_PROBABILITY_CELLS:,}"
+        )
+    shares = [np.eye(design.set_size)[c] if c.ndim == 1 else c for c in columns]
+    return Units(design, y[None], probabilities=np.stack(shares, axis=1)[None])
+
+
+def check_ranker_count(count: int) -> None:
+    if not 1 <= count <= check.MAX_RANKERS:
+        raise InputError(
+            f"there are {count:,} rankers; from 1 to {check.MAX_RANKERS:,} are allowed"
+        )
+
+
+def _check_rows(array: Array, n: int, name: str) -> None:
+    if len(array) != n:
+        raise InputError(
+            f"y has {n} values but {name} has {len(array)} rows; the lengths must be equal "
+            f"(row {min(n, len(array)) + 1} has no partner)"
+        )
+
+
+def with_gaps_tied(
+    columns: list[Array], design: type[Design], set_size: int
+) -> tuple[list[Array], Notes]:
+    """Where one ranker missed a set that another ranked, a tie of every rank: it says nothing.
+
+    The first ranker of an RSS chose the unit, so cannot have missed it.
+    """
+    if len(columns) == 1:
+        return columns, ()
+    gaps = np.array([cells.missing(column) for column in columns])
+    gaps &= ~gaps.all(axis=0) & ~gaps.all(axis=1, keepdims=True)
+    if design.chooses_ranks:
+        gaps[0] = False
+    if not gaps.any():
+        return columns, ()
+    filled = [
+        np.where(gap, f"1-{set_size}", c.astype(object)) if gap.any() else c
+        for gap, c in zip(gaps, columns, strict=True)
+    ]
+    who = ", ".join(map(str, np.flatnonzero(gaps.any(axis=1)) + 1))
+    text = f"Ranker {who} missed {gaps.sum()} set(s). Those units are kept, on the others' ranks."
+    return filled, (Note(Kind.READING, text),)
+
+
+def rank_columns(ranks: object, n: int, design: Design) -> tuple[list[Array], Notes]:
+    if isinstance(ranks, Mapping | pd.DataFrame):
+        named = [
+            (repr(str(name)), cells.as_array(column, "ranks")) for name, column in ranks.items()
+        ]
+    else:
+        array = cells.as_array(ranks, "ranks")
+        if array.ndim > 2:
+            raise InputError(f"ranks must have shape (n,) or (n, rankers), not {array.shape}")
+        _check_rows(array, n, "ranks")
+        check_ranker_count(array.size // n)
+        named = [(str(k + 1), column) for k, column in enumerate(array.reshape(n, -1).T)]
+    check_ranker_count(len(named))
+    for name, column in named:
+        _check_rows(column, n, f"column {name} of ranks")
+    filled, notes = with_gaps_tied([column for _, column in named], type(design), design.set_size)
+    places = [row_in(f", column {name} of ranks") for name, _ in named]
+    return [
+        cells.read_ranks(c, design.set_size, at) for c, at in zip(filled, places, strict=True)
+    ], notes
+
+
+def row_in(where: str) -> cells.Place:
+    return lambda i: f"row {i + 1}{where}"
+
+
+def probability_columns(array: Array, n: int, set_size: int) -> tuple[list[Array], Notes]:
+    _check_rows(array, n, "rank_probabilities")
+    if array.shape[-1] != set_size:
+        raise InputError(
+            f"rank_probabilities has {array.shape[-1]} columns but set_size is {set_size}"
+        )
+    array = array.reshape(n, -1, set_size)
+    check_ranker_count(array.shape[1])
+    columns, notes = [], list[Note]()
+    for k in range(array.shape[1]):
+        where = " of rank_probabilities" + (f", ranker {k + 1}" if array.shape[1] > 1 else "")
+        read = [
+            cells.read_numbers(array[:, k, h], row_in(f", column {h + 1}{where}"), fractions=True)
+            for h in range(set_size)
+        ]
+        column, rescaling = cells.normalised(np.stack(read, axis=1), row_in(where))
+        columns.append(column)
+        notes += rescaling
+    return columns, tuple(notes)
