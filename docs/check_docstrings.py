@@ -40,8 +40,9 @@ def faults_of_class(path: str, value: type) -> Iterator[str]:
     yield from faults_of(path, value, ("PR01", "EX01") if is_result else ())
     listed = {name.strip() for row in sections["Attributes"] for name in row.name.split(",")}
     if is_result and dataclasses.is_dataclass(value):
-        for field in (field for field in dataclasses.fields(value) if field.name not in listed):
-            yield f"{path}: the attribute {field.name} is not described"
+        for name in (field.name for field in dataclasses.fields(value)):
+            if name not in listed and not name.startswith("_"):
+                yield f"{path}: the attribute {name} is not described"
     for name, member in inspect.getmembers(value):
         is_ours = "pyjps" in str(getattr(getattr(member, "fget", member), "__module__", ""))
         if is_ours and not name.startswith("_") and name not in listed:

@@ -6,11 +6,11 @@ import inspect
 from collections.abc import Callable, Collection
 from typing import ParamSpec, TypeVar, get_args
 
-from ._checks import listing
 from ._errors import UnknownArgumentError
 
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
+_Class = TypeVar("_Class", bound=type)
 
 _OTHER_SPELLINGS = {
     "alpha": "confidence_level",
@@ -44,7 +44,7 @@ def closest_name(name: str, known: Collection[str]) -> str | None:
 
 def unknown_argument(function: str, name: str, known: Collection[str]) -> UnknownArgumentError:
     meant = closest_name(name, known)
-    advice = f"Did you mean {meant!r}?" if meant else f"It takes {listing(known, 40) or 'none'}."
+    advice = f"Did you mean {meant!r}?" if meant else f"It takes {', '.join(known) or 'none'}."
     return UnknownArgumentError(f"{function}() has no argument {name!r}. {advice}")
 
 
@@ -73,3 +73,9 @@ def public(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _R
         return function(*positional, **keywords)
 
     return checked
+
+
+def public_init(cls: _Class) -> _Class:
+    """Apply `public` to a dataclass's generated ``__init__``. Put this above ``@dataclass``."""
+    setattr(cls, "__init__", public(vars(cls)["__init__"]))  # noqa: B010
+    return cls

@@ -11,6 +11,7 @@ from itertools import takewhile
 from typing import Any, NoReturn
 
 from .. import __version__
+from .._arguments import closest_name
 from .._errors import InputError, MissingDependencyError
 from .abbreviations import released_meaning
 
@@ -34,7 +35,12 @@ class _Parser(argparse.ArgumentParser):
         return spelled
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
-        return super().parse_known_args(args and self.spelled_out(args), namespace)
+        parsed, unknown = super().parse_known_args(args and self.spelled_out(args), namespace)
+        flags = [flag[2:] for flag in self._option_string_actions if flag.startswith("--")]
+        for flag in (word.partition("=")[0] for word in unknown if word.startswith("--")):
+            if self.prog != "pyjps" and (meant := closest_name(flag[2:].replace("_", "-"), flags)):
+                self.error(f"there is no option {flag}. Did you mean --{meant}?")
+        return parsed, unknown
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"pyjps: error: {message} (see '{self.prog} --help')\n")

@@ -75,7 +75,7 @@ def _as_read(findings: Findings) -> pd.DataFrame:
     """A row for each unit, under the column's own name and with its row in the source."""
     frames = []
     for label, sample in _leaves(findings):
-        frame = sample.to_frame().drop(columns=list(DESIGN_COLUMNS), errors="ignore")
+        frame = sample._analysed_table().drop(columns=list(DESIGN_COLUMNS), errors="ignore")
         if sample._origin.rows is not None:
             frame.insert(0, " row", sample._origin.rows)
         if label:

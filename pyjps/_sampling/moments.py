@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betaln, expit, gammaln, ndtr, xlog1py, xlogy
 
+from .._arguments import public_init
 from .._arrays import Array, blocks, divide
 from .._errors import InputError
 from .._estimators.plugin import order_statistic_moments
 from .._samples.sample import read_values
 from .draws import Sampler
 from .populations import Distribution
-from .public_classes import public_init
 
 MAX_COVARIANCE_WORK = 10**11
 """The exact covariances take N^2 H^2 operations."""

@@ -8,11 +8,11 @@ from typing import TypeAlias
 import numpy as np
 
 from .. import _checks as check
+from .._arguments import public_init
 from .._arrays import Array
 from .._errors import InputError
 from .._samples.sample import check_ranker_count, read_values
 from .populations import Population
-from .public_classes import public_init
 
 
 @dataclass(frozen=True, eq=False)

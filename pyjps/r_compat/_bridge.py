@@ -36,7 +36,6 @@ PROTOCOL = 3
 """Raised when the R package comes to need something new of this half."""
 
 _READERS = ("read_sample", "read_groups", "read_two_stage")
-_PASS_RNG_ON = ("total", "expectation", "compare")
 
 
 def _vector(tagged: dict[str, Any]) -> np.ndarray:
@@ -174,7 +173,7 @@ class _Request:
         )
         signature = inspect.signature(function)
         unseeded = "rng" in signature.parameters and signature.parameters["rng"].default is None
-        if unseeded or name in _PASS_RNG_ON:
+        if unseeded:
             keywords = {"rng": self.seed} | keywords
         _check_arguments(name, function, arguments, keywords)
         self.samples = [a for a in arguments if isinstance(a, AnySample)]

@@ -59,13 +59,33 @@ jps_draw_rss <- function(
   on_first("draw_rss", population)
 }
 
+# Python gives each replicate a seed. The caller's own random numbers are left as they were.
+with_own_seed <- function(draw) {
+  force(draw)
+  function(seed) {
+    before <- get0(".Random.seed", globalenv())
+    on.exit(if (!is.null(before)) assign(".Random.seed", before, globalenv()))
+    set.seed(seed)
+    suppressMessages(draw())
+  }
+}
+
 jps_simulate <- function(
   population, ..., n = NULL, set_size = NULL, ranking = "perfect", design = "jps", target = "mean",
-  p = NULL, methods = NULL, replicates = 10000, coverage = FALSE, workers = 1
+  p = NULL, methods = NULL, replicates = 10000, coverage = FALSE, workers = 1, truth = NULL
 ) {
+  if (is.function(population)) {
+    if (is.null(truth)) {
+      abort(paste(
+        "a function must draw a whole sample, and needs truth, the target's true value.",
+        "For a distribution, give its name, such as \"normal\", or values drawn from it"
+      ))
+    }
+    population <- with_own_seed(population)
+  }
   methods <- if (is.function(methods)) list(custom = methods) else if (!is.null(methods)) as.list(methods)
   in_r <- vapply(methods, is.function, TRUE)
-  if (any(in_r) && !identical(as.double(workers), 1)) abort("an R function can only run with workers = 1")
+  if (any(in_r, is.function(population)) && !identical(as.double(workers), 1)) abort("an R function can only run with workers = 1")
   if (any(in_r) || !is.null(names(methods))) {
     labels <- if (is.null(names(methods))) character(length(methods)) else names(methods)
     for (i in which(!nzchar(labels))) labels[i] <- if (is.character(methods[[i]])) methods[[i]] else "custom"

@@ -66,8 +66,18 @@ draw_strata <- function(sample, strata, ...) {
 }
 
 plot.pyjps_diagnosis <- function(x, ...) {
-  draw_strata(x$sample, x$strata, ...)
+  if (is.null(x$rankers[["part"]])) draw_strata(x$sample, x$strata, ...) else draw_qualities(x$rankers, ...)
   invisible(x)
+}
+
+# The rankers of each part of a stratified or two-stage sample, with the ranges of their qualities.
+draw_qualities <- function(rankers, ...) {
+  rankers <- rankers[rev(which(!is.na(rankers$quality))), ]
+  if (!nrow(rankers)) abort("no ranker's quality is known, so there is nothing to plot")
+  labels <- if (max(rankers$ranker) > 1) paste0(rankers$part, ", ranker ", rankers$ranker) else rankers$part
+  usual <- list(xlim = range(0, 1, rankers$quality_low), xlab = "ranker's quality, with its 90% range", pch = 19)
+  do.call(graphics::dotchart, c(list(rankers$quality, labels), utils::modifyList(usual, list(...))))
+  graphics::segments(rankers$quality_low, seq_along(labels), rankers$quality_high)
 }
 
 plot.pyjps_sample <- function(x, ...) {

@@ -80,6 +80,6 @@ glance.pyjps_comparison <- glance.pyjps_estimate
 
 glance.pyjps_diagnosis <- function(x, ...) {
   as_tibble(list(
-    equivalent.size = x$equivalent_size, looks.reversed = x$looks_reversed, nobs = nrow(x$sample), warnings = length(x$warnings)
+    equivalent.size = x$equivalent_size, looks.reversed = x$looks_reversed, nobs = stats::nobs(x$sample), warnings = length(x$warnings)
   ))
 }

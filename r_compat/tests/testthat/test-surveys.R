@@ -42,3 +42,27 @@ test_small("a doubt about the file is an R warning", {
   rows <- rbind(fat[1:2], c(-999, 1))
   expect_warning(jps_mean(rows, set_size = 4), "-999", class = "pyjps_warning")
 })
+
+test_small("every target, the diagnosis and simulate take a stratified or two-stage sample", {
+  need_python()
+  farms <- data.frame(farm = rep(1:20, each = 12), y = rep(1:20 %% 3, each = 12) + (1:240 * 7) %% 11)
+  draw <- function() jps_draw_two_stage(farms, "farm", 10, 4, y = "y", set_size = 2)
+  set.seed(1)
+  both <- jps_stratified(list(a = draw(), b = jps_draw_jps(farms$y, n = 12, set_size = 3)), c(a = 1, b = 1))
+  expect_equal(jps_quantile(both)$estimate, median(jps_cdf(both)))
+  expect_equal(jps_variance(both)$estimate, var(farms$y), tolerance = 0.4)
+  expect_identical(jps_mean(both, interval = "percentile", n_resamples = 99)$variance_formula, "bootstrap")
+  diagnosis <- jps_diagnose(both)
+  expect_identical(diagnosis$rankers$part, c("a, within clusters", "b"))
+  grDevices::pdf(NULL)
+  expect_silent(plot(diagnosis))
+  grDevices::dev.off()
+  simulated <- function() {
+    set.seed(2)
+    jps_simulate(draw, truth = mean(farms$y), methods = "standard", replicates = 4)
+  }
+  first <- simulated()
+  expect_identical(first, simulated())
+  expect_gt(first$bias_se, 0)
+  expect_error(jps_simulate(rnorm, n = 10, set_size = 2), "give its name")
+})
