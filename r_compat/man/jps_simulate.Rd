@@ -17,14 +17,16 @@ jps_draw_rss(population, ..., n = NULL, set_size = NULL, allocation = NULL,
   scheme = NULL, ranking = "perfect", y = NULL, sampling = "independent")
 jps_simulate(population, ..., n = NULL, set_size = NULL, ranking = "perfect",
   design = "jps", target = "mean", p = NULL, methods = NULL, replicates = 10000,
-  coverage = FALSE, workers = 1)
+  coverage = FALSE, workers = 1, truth = NULL)
 jps_dell_clutter(correlation)
 jps_mixture(perfect_share)
 jps_concomitant(column)
 jps_within_tolerance(tolerance)
 }
 \arguments{
-  \item{population}{Values, a data frame, or a distribution such as \code{"gamma(5)"}.}
+  \item{population}{Values, a data frame, or a distribution such as \code{"gamma(5)"}. For a
+    simulation it may instead be a function with no arguments that draws one sample of any design.}
+  \item{truth}{With such a function, the target's true value. The result then has no efficiency.}
   \item{n, set_size}{The sample size and the set size.}
   \item{design, allocation, scheme}{\code{"jps"} or \code{"rss"}, the latter with a count for each rank or a
     modified scheme.}
