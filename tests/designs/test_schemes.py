@@ -271,3 +271,11 @@ def test_a_double_sheet_by_a_covariate_does_its_first_stage():
     low = plots["x"][sheet["measure"][sheet["rank"] == 1].astype(int)] <= 0.5
     assert abs(low.mean() - 0.9453125) < 4 * np.sqrt(0.945 * 0.055 / 333)
     assert sheet.filter(like="unit_").shape[1] == 3
+
+
+@pytest.mark.parametrize(("p", "size", "low"), [(0.3, 8, 3), (0.25, 5, 2), (0.15, 9, 2)])
+def test_a_percentile_is_the_rank_nearest_p_times_one_more_than_the_set_size(p, size, low):
+    """The products are 2.7, 1.5 and 1.5."""
+    assert cycle(f"percentile({p})", size)[: size // 2 * 2] == sorted(
+        [low, size + 1 - low] * (size // 2)
+    )

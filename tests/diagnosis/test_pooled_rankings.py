@@ -109,3 +109,10 @@ def test_the_command(command, tmp_path):
         pyjps.diagnose(s).rankers["quality"][0]
     )
     assert len(json.loads(command(*flags, "--stratified")[1])["rankers"]) == 6
+
+
+def test_the_ranks_of_clusters_are_held_to_their_totals():
+    parts = [Sample([mean - 1, mean + 1], [1, 1], 1) for mean in (5, 4, 3, 2)]
+    s = TwoStage(parts, [10, 20, 50, 100], ranks=[1, 1, 2, 2], set_size=2)
+    found = pyjps.diagnose(s, n_resamples=19, rng=1)
+    assert found.strata["mean"].tolist() == pytest.approx([(50 + 80) / 2, (150 + 200) / 2])

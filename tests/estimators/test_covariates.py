@@ -265,3 +265,18 @@ def test_the_command(command, tmp_path):
         2,
     )[2]
     assert "Rank by 'ndvi'" in said
+
+
+@pytest.mark.parametrize("has_frame", [False, True])
+def test_the_finite_correction_depends_on_whether_there_is_a_frame(has_frame):
+    """With a frame the variance is multiplied by 1 - n/N. Without one, S^2/N is subtracted."""
+    rows = long_rows([4] * 30)
+
+    def variance(sampling):
+        known = {"frame": FIELD} if has_frame else {"population_size": 400}
+        s = read_sample(rows, **BY_SETS | {"rank_by": "depth"}, **known, sampling=sampling)
+        return pyjps.mean(s, interval="t").standard_error ** 2
+
+    independent = variance("independent")
+    removed = independent * 30 / 400 if has_frame else rows["biomass"].var() / 400
+    assert variance("without_replacement") == pytest.approx(independent - removed)

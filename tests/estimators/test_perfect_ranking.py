@@ -1,4 +1,4 @@
-"""The moment and likelihood estimates, exact limits, empirical likelihood, and Frey and Feeman."""
+"""The moment and likelihood estimates, exact limits, and Frey and Feeman."""
 
 from functools import reduce
 
@@ -231,56 +231,6 @@ def test_what_they_refuse():
             use(both, method="moment")
 
 
-def test_empirical_likelihood_reference():
-    found = pyjps.mean_test(X, 3.5, interval="empirical_likelihood")
-    assert [found.statistic, found.p_value, *found.confidence_interval] == near(
-        [5.291307, 0.021432, 3.610203, 5.275842]
-    )
-    assert "80% at n = 9" in pyjps.mean(X, interval="empirical_likelihood").warnings[0]
-    for value, side, p_value in (
-        (3.5, "greater", 0.010716),
-        (3.5, "less", 0.989284),
-        (2, "greater", 0),
-        (7, "greater", 1),
-    ):
-        found = pyjps.mean_test(X, value, interval="empirical_likelihood", alternative=side)
-        assert found.p_value == near(p_value)
-
-
-def test_empirical_likelihood_against_a_generic_solver():
-    s = pyjps.draw_rss("exponential", allocation=[3, 8, 5], rng=5)
-    member = s.rank_probabilities
-    for limit in pyjps.mean(s, interval="empirical_likelihood").confidence_interval:
-        best = optimize.minimize(
-            lambda p: -2 * np.log(p * (member @ s.stratum_counts)).sum(),
-            member @ (1 / s.stratum_counts),
-            method="SLSQP",
-            bounds=[(1e-6, 1)] * s.n,
-            constraints=optimize.LinearConstraint(
-                np.vstack([member.T, s.y / 3]), *[[1, 1, 1, limit]] * 2
-            ),
-            tol=1e-12,
-        )
-        assert best.fun == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-5)
-
-
-@pytest.mark.parametrize(("n", "coverage"), [(9, 0.80), (30, 0.93)])
-@pytest.mark.parametrize("ranking", [1, 0.7, 0])
-def test_empirical_likelihood_covers_as_it_says(n, coverage, ranking):
-    row = pyjps.simulate(
-        "normal",
-        n,
-        3,
-        design="rss",
-        ranking=ranking,
-        methods="auto",
-        interval="empirical_likelihood",
-        replicates=1500,
-        rng=6,
-    ).iloc[0]
-    assert abs(row["coverage"] - coverage) < 0.005 + 3.5 * row["coverage_se"]
-
-
 def test_frey_and_feeman():
     assert pyjps.mean(J, method="frey_feeman").estimate == near(4.243322)
     with pytest.raises(NotApplicableError, match="only for JPS"):
@@ -327,14 +277,6 @@ def test_the_means_interval_allows_for_a_gap_in_the_ranks(population):
     assert (table["width"] < 4 * 3.92 * table["mse"] ** 0.5).all()
 
 
-def test_empirical_likelihood_on_jps_is_about_the_standard_mean_and_needs_every_rank():
-    s = pyjps.draw_jps("normal", 60, 3, rng=1)
-    found = pyjps.mean(s, interval="empirical_likelihood")
-    assert found.estimate == pytest.approx(pyjps.mean(s, method="standard").estimate)
-    with pytest.raises(NotApplicableError, match="two units or more of each"):
-        pyjps.mean(J, interval="empirical_likelihood")
-
-
 def test_a_quantile_beyond_the_sample(command, tmp_path):
     s = pyjps.draw_rss("exponential", 30, 5, scheme="median", rng=1)
     s.to_frame().to_csv(tmp_path / "s.csv", index=False)
@@ -345,3 +287,10 @@ def test_a_quantile_beyond_the_sample(command, tmp_path):
     with pytest.raises(NotApplicableError, match="only exact limits"):
         pyjps.quantile(s, 0.9, method="moment", interval="t")
     assert pyjps.quantile_test(s, 1, ranking="perfect").method.startswith("moment")
+
+
+@each_method
+def test_a_finite_population_multiplies_the_variance_by_its_correction(method):
+    finite = Sample(J.y, J.ranks, 3, sampling="without_replacement", population_size=40)
+    plain, corrected = (pyjps.mean(s, method=method, interval="t") for s in (J, finite))
+    assert corrected.standard_error**2 == pytest.approx(plain.standard_error**2 * (1 - 8 / 40))

@@ -291,3 +291,13 @@ def test_r_survey_agrees_where_the_designs_coincide(r, farms):
     checks = tables[tables["r_function"] == "survey::svydesign"]
     assert list(checks["check"]) == ["design_mean", *["stratified_mean", "two_stage_total"] * 2]
     assert tables["passed"].all()
+
+
+def test_the_equivalent_size_of_finite_strata_is_that_of_a_sample_from_their_union():
+    """A simple random sample of m from the 100 units has the variance S^2 (1/m - 1/100)."""
+    finite = {"design": "rss", "sampling": "without_replacement"}
+    parts = [Sample(p.y, RANKS, 3, **finite, population_size=n) for p, n in ((X, 60), (Y, 40))]
+    s = Stratified(parts)
+    m = pyjps.diagnose(s, n_resamples=19, rng=1).equivalent_size
+    expected = pyjps.variance(s).estimate * (1 / m - 1 / 100)
+    assert pyjps.mean(s).standard_error ** 2 == pytest.approx(expected)

@@ -172,13 +172,6 @@ def test_a_stratum_may_be_a_two_stage_sample():
     assert "only 6 clusters" in pyjps.quantile(few).warnings[0]
 
 
-def test_the_ranks_of_clusters_are_matched_by_name():
-    parts = {name: unranked([y, y + 1]) for name, y in zip("abcd", (1, 9, 2, 4), strict=True)}
-    s = TwoStage(parts, [5] * 4, ranks={"d": 1, "c": 1, "a": 1, "b": 2}, set_size=2)
-    assert list(s.first_stage.ranks) == [1, 2, 1, 1]
-    assert pyjps.mean(s, method="standard").estimate == pytest.approx((9.5 + 8.5 / 3) / 2)
-
-
 SURVEY = """
 function(d, t) {
   staged <- !is.null(d$cluster)

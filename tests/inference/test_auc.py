@@ -134,3 +134,13 @@ def test_rare_events_in_a_small_group(rate, small, large):
     # With so few events the interval all but never misses, so its size is bounded by its error.
     assert np.mean((low <= 0.5) & (high >= 0.5)) > 0.95 - 3 * np.sqrt(0.95 * 0.05 / 400)
     assert 0.9 < np.sqrt(np.mean(error**2) / np.mean(gap**2)) < 1.35
+
+
+@pytest.mark.parametrize("events", [1, 10])
+def test_a_group_with_no_event_borrows_the_smaller_of_two_spreads(events):
+    """The first is the controls' among themselves; the second, that of two events in 20."""
+    found = auc(unranked([0] * 20), unranked([1] * events + [0] * (40 - events)))
+    rate = events / 40
+    borrowed = min(rate * (1 - rate) / 4, 2 * 0.5**2 / 20)
+    assert found.estimate == pytest.approx((1 - rate) / 2)
+    assert found.standard_error**2 == pytest.approx(borrowed / 20 + rate * (1 - rate) / 4 / 39)

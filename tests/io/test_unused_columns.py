@@ -117,3 +117,19 @@ def test_a_field_sheet_keeps_its_units_and_is_read_again():
     assert list(north.columns) == ["set", "unit_1", "unit_2", "unit_3", "measure", "easting"]
     assert north.columns.loc[0].tolist() == [1, "P58", "P25", "P44", "P44", 110.0]
     assert_frame_equal(read_sample(north.to_frame()).to_frame(), north.to_frame())
+
+
+def test_a_repeated_name_does_not_take_the_name_of_a_later_column(file):
+    path = file("y,rank,note,note,note.1", "5,1,a,b,c", "6,2,d,e,f")
+    expected = {"note": ["a", "d"], "note.2": ["b", "e"], "note.1": ["c", "f"]}
+    assert_columns(read_sample(path, 2), **expected)
+
+
+def test_a_gap_among_truth_values_stays_a_gap(file):
+    path = file("y,rank,wet", "5,1,TRUE", "6,2,", "7,2,FALSE")
+    assert_columns(read_sample(path, 2), wet=pd.array([True, None, False], "boolean"))
+
+
+def test_a_missing_code_is_matched_as_a_number_however_it_is_written(file):
+    path = file("y;rank;straw", "5,5;1;1,5", "6,5;2;-999,00", "7,5;2;2,5")
+    assert_columns(read_sample(path, 2, missing=-999), straw=[1.5, np.nan, 2.5])

@@ -316,3 +316,11 @@ def test_a_pilot_of_two_is_not_taken_for_perfect():
         "correlation 0.00"
         in pyjps.plan(pyjps.Sample([1, 2], [1, 2], 2), budget=9, set_sizes=2).goal
     )
+
+
+def test_the_efficiency_over_regions_is_against_unranked_samples_of_the_same_regions():
+    """With perfect sets of two, an RSS has 1 - 1/pi of a normal mean's variance in each region."""
+    sources, sizes = {"a": "normal(10, 1)", "b": "normal(20, 3)"}, {"a": 600, "b": 400}
+    table = pyjps.plan(sources, sizes=sizes, correlation=1, budget=400, set_sizes=2).table
+    efficiency = table.set_index("design")["efficiency"]
+    assert efficiency[["srs", "rss"]].tolist() == pytest.approx([1, 1 / (1 - 1 / np.pi)], rel=1e-3)

@@ -183,6 +183,8 @@ def test_groups_share_their_scales_and_no_panel_is_blank():
     }
     axes = [ax for part in overview([findings(groups)]).subfigs for ax in part.axes]
     assert axes[0].get_ylim() == axes[4].get_ylim() and axes[0].get_ylabel() == "mass"
+    values = np.hstack([s.y for s in groups.values()])
+    assert axes[0].get_ylim()[0] < values.min() and values.max() < axes[0].get_ylim()[1]
     assert [ax.get_xlim() for ax in axes[1:3]] == [ax.get_xlim() for ax in axes[5:7]]
     assert axes[-1].get_xlabel() == "a minus b" and axes[-1].get_xlim()[1] > 0
     assert "too few" in axes[7].texts[0].get_text()
