@@ -4,13 +4,17 @@ BIN := .venv/bin
 # A folder of the data files beside the checkout serves as the cache, unless another is named.
 export PYJPS_DATA_DIR ?= $(realpath ../shared/data)
 
-.PHONY: demo test lowest lint docs data benchmarks dev
+.PHONY: demo test quick lowest lint docs data benchmarks dev
 
 demo: .venv/installed
 	$(BIN)/pyjps estimate datasets/examples/frey_ozturk_bodyfat.csv --set-size 4
 
 test: dev
 	$(BIN)/pytest -n 2 --dist worksteal
+
+# The tests without the simulations, and without those that start R or other processes.
+quick: dev
+	$(BIN)/pytest -n 2 --dist worksteal -m "not slow"
 
 # The tests again, on the lowest version of each dependency that pyproject.toml allows.
 lowest: dev

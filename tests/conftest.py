@@ -9,6 +9,17 @@ from pyjps.r_compat._session import rscript, session
 os.environ["MPLBACKEND"] = "Agg"
 os.environ["PYJPS_DATA_URL"] = "file:///nowhere"  # so that no test can start a real download
 
+# These start R, a browser or a cluster. The fixture ``r`` uses ``r_program``.
+SLOW_FIXTURES = {"r_program", "browser", "cluster"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Mark the tests that use those fixtures as slow, before ``-m`` selects by marks."""
+    for item in items:
+        if SLOW_FIXTURES.intersection(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.slow)
+
 
 def need(present, what):
     """In CI a missing part is a failure; on a user's machine it is a reason to skip."""

@@ -116,6 +116,7 @@ def variation(y, weights=None):
     return np.average((y - centre) ** 2, weights=weights) ** 0.5 / centre
 
 
+@pytest.mark.slow
 def test_a_target(monkeypatch, everywhere):
     monkeypatch.setitem(TARGETS, "variation", Variation())
     expected = variation(np.array(Y), 1 / np.repeat([4, 1, 3], [4, 1, 3]))

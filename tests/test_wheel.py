@@ -3,9 +3,11 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
 from reference import ROOT
 
 
+@pytest.mark.slow
 def test_the_wheel_works_where_nothing_can_be_cached(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)

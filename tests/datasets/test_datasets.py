@@ -169,6 +169,7 @@ def test_a_corrupt_cached_file_is_replaced_or_removed(server):
     assert not path.exists()
 
 
+@pytest.mark.slow
 def test_two_processes_at_once(server):
     server.script = ["together"]  # neither reply ends until both have begun
     code = (

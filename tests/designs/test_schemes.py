@@ -36,6 +36,7 @@ def plain_mean(population, size, scheme, **more):
     ).iloc[0]
 
 
+@pytest.mark.slow
 @each_scheme
 def test_ranks_bias_and_efficiency(scheme):
     ranks, expected, efficiency = TABLE[scheme]
@@ -90,6 +91,7 @@ def test_a_rank_outside_the_scheme_is_placed():
         Sample([1, 2, 3], [2, 3, 1], 4, scheme="median")
 
 
+@pytest.mark.slow
 def test_double_strata_and_efficiency():
     units = (
         Sampler.of("uniform", 3, 3, scheme="double").draw(40_000, np.random.default_rng(1)).units
@@ -101,6 +103,7 @@ def test_double_strata_and_efficiency():
     assert abs(row["efficiency"] - 2.6333) < 4 * row["efficiency_se"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ranking", [1, 0.7, 0, [0.8, 0.8]])
 def test_the_default_holds_on_a_double_rss(ranking):
     row = pyjps.simulate(
@@ -181,6 +184,7 @@ def test_the_plain_mean_serves_nothing_else():
         pyjps.expectation(s, np.exp, method="symmetric")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scheme", "ranking"), list(product(["median", "extreme", "l", "balanced_groups"], [1, 0.7, 0]))
 )

@@ -158,6 +158,7 @@ def test_rss_without_replacement():
     ) == pytest.approx(values.var())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", [{"design": "rss", "allocation": [5, 2, 3]}, {"n": 10}])
 def test_the_stratified_population_variance_is_unbiased(arguments):
     def variance(sample):

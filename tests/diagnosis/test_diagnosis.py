@@ -93,6 +93,7 @@ def test_ranks_that_cannot_be_right_are_warned_of():
     assert "reversed" in doubts(uneven.y, 4 - uneven.ranks, 3, design="rss")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "size"), [(12, 3), (30, 5), (20, 40)])
 def test_false_alarms_are_about_one_in_a_hundred(n, size):
     rng, count = np.random.default_rng(1), 1500

@@ -37,6 +37,7 @@ def test_it_reaches_the_standard_mean_under_any_consistent_ranking(ranking):
     assert ours.standard_error == pytest.approx(standard.standard_error, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ranking_models(12).values(), ids=ranking_models(12))
 def test_it_uses_several_rankers_better_than_precision_weight(model):
     table = pyjps.simulate(
@@ -51,6 +52,7 @@ def test_it_uses_several_rankers_better_than_precision_weight(model):
     assert table["mse"]["auto"] < table["mse"]["precision_weight"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("allocation", [[1, 1, 10], [9, 2, 2], [3, 3, 3]])
 def test_it_is_unbiased_on_any_rss(allocation):
     row = pyjps.simulate(
@@ -64,6 +66,7 @@ def test_it_is_unbiased_on_any_rss(allocation):
     assert abs(row["bias"]) < 4 * row["bias_se"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("size", "n", "ranking"), [(2, 10, 0), (10, 10, 0), (10, 10, 1), (5, 50, 0.7)]
 )

@@ -76,6 +76,7 @@ def test_equal_scores_tie_and_small_sets_spread_their_rank():
     assert s.rank_probabilities == pytest.approx(np.array(expected))
 
 
+@pytest.mark.slow
 def test_sets_of_unequal_size_stay_unbiased_and_covered():
     found = []
     for seed in range(200):
@@ -152,6 +153,7 @@ def test_the_measured_units_alone_serve_with_a_frame(tmp_path):
         assert pyjps.mean(one).confidence_interval == pytest.approx(expected.confidence_interval)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "rank_by", "most"),
     [
@@ -184,6 +186,7 @@ def test_the_gain_over_ranks_alone(data, name, rank_by, most):
         assert 0.935 - 3 * found["coverage_se"] < found["coverage"] < 0.985
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("allocation", [[4] * 5, [3, 5, 12], [9, 2, 2]])
 def test_later_rankers_and_covariates_help_an_rss(allocation):
     def row(**ranks):
@@ -218,6 +221,7 @@ def test_the_later_rankers_formula():
     )
 
 
+@pytest.mark.slow
 def test_diagnose_and_plan_say_which_covariate_to_rank_by():
     field = FIELD.assign(noise=np.sin(np.arange(400) ** 2))
     rank_by = ["noise", "depth", "ndvi"]

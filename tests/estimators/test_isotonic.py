@@ -44,6 +44,7 @@ def test_cdf_is_scipys_decreasing_fit():
         assert F.evaluate(t) == pytest.approx(fit.mean())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("population", "expected"), [("normal", [3.06, 3.07, 3.57]), ("lognormal", [1.75, 1.23, 1.57])]
 )

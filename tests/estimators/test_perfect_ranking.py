@@ -128,6 +128,7 @@ def test_quantile_limits_invert_the_band_and_the_test(method):
         assert (pyjps.quantile_test(s, value, 0.4, method=method).p_value < 0.05) == rejected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("allocation", "ranking", "coverage"),
     [
@@ -156,6 +157,7 @@ def test_exact_limits_hold_only_under_perfect_ranking(allocation, ranking, cover
     assert abs(row["coverage"] - coverage) < 3 * row["coverage_se"] * np.sqrt(1 + 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("counts", "reach"), [([4, 1, 3], 0.393), ([70] * 3, 0.0791), ([100, 70, 40], 0.0811)]
 )
@@ -195,6 +197,7 @@ def test_the_standard_error_is_the_infinitesimal_jackknife(method):
     assert own.standard_error == pytest.approx(refitted.standard_error, rel=0.03)
 
 
+@pytest.mark.slow
 @each_method
 def test_a_shares_standard_error_is_its_true_one(method):
     drawing = {"population": "bernoulli(0.3)", "n": 200, "set_size": 4, "scheme": "extreme"}
@@ -203,6 +206,7 @@ def test_a_shares_standard_error_is_its_true_one(method):
     assert found.standard_error == pytest.approx(row["mse"] ** 0.5, rel=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("population", "scheme", "least", "most"),
     [
@@ -250,6 +254,7 @@ def test_the_allocation_for_a_proportion():
         assert pyjps.neyman_allocation(source, 45, set_size=3).tolist() == [13, 19, 13]
 
 
+@pytest.mark.slow
 @each_method
 @pytest.mark.parametrize("size", [30, 80, 200])
 def test_an_extreme_rss_of_large_sets(method, size):
@@ -261,6 +266,7 @@ def test_an_extreme_rss_of_large_sets(method, size):
     assert "a run of ranks" in " ".join(found.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("population", ["normal", "exponential"])
 def test_the_means_interval_allows_for_a_gap_in_the_ranks(population):
     table = pyjps.simulate(

@@ -28,6 +28,7 @@ def test_discrete_distributions_and_plain_samples_by_enumeration():
     assert pyjps.stratum_cdfs(values, 0, set_size=2) == pytest.approx([1 - 0.75**2, 0.25**2])
 
 
+@pytest.mark.slow
 def test_the_corrected_estimator_has_no_one_sided_bias():
     table = pyjps.simulate(
         "normal",

@@ -115,6 +115,7 @@ def test_degenerate_strata_give_a_positive_error_and_a_note(y, ranks, design, no
     assert note in table.loc["standard", "notes"]
 
 
+@pytest.mark.slow
 def test_random_small_samples_never_give_nan_or_a_stray_exception():
     rng, answered = np.random.default_rng(0), 0
     for _ in range(250):
@@ -173,6 +174,7 @@ def test_results_print_and_pickle():
         )
 
 
+@pytest.mark.slow
 def test_importing_loads_nothing_heavy():
     code = (
         "import sys, pyjps; print({'numba', 'matplotlib', 'pooch', "

@@ -28,6 +28,7 @@ def batch(population, n, size, count, **design):
     return Sampler.of(population, n, size, **design).draw(count, np.random.default_rng(n)).units
 
 
+@pytest.mark.slow
 def test_the_readmes_command_loads_nothing_that_is_slow():
     code = (
         "import sys, scipy.special; before = set(sys.modules); from pyjps._cli import main\n"

@@ -120,6 +120,7 @@ def assert_honest(results, truth, most=0.985):
     assert ratio == pytest.approx(1, abs=0.08 + 3 / np.sqrt(2 * len(results)))
 
 
+@pytest.mark.slow
 def test_stratified_intervals_cover():
     rng, found = np.random.default_rng(1), []
     north, south = stats.norm(10, 2), stats.gamma(4, scale=2)
@@ -152,6 +153,7 @@ def farms():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "stages",
     [
@@ -246,6 +248,7 @@ def test_the_command(command, tmp_path):
     assert row["estimate"] == pytest.approx(5 * (30 * X.y.mean() + 40 * Y.y.mean()))
 
 
+@pytest.mark.slow
 def test_a_plan_allocates_across_regions_and_keeps_its_margin():
     sources, sizes = (
         {"north": stats.norm(10, 1), "south": stats.norm(20, 3)},

@@ -76,6 +76,7 @@ def test_the_likelihood_is_scaled_for_an_uneven_design():
     assert balanced / (v.weights**2 @ squares / student.standard_error**2) > 1.2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rho, design", [(1, "rss"), (0.7, "rss"), (0, "rss"), (0.7, "jps")])
 def test_the_coverage(rho, design):
     rng, samples, truth, covered = np.random.default_rng(1), 300, 0.75, []
@@ -122,6 +123,7 @@ def test_awkward_samples():
             auc(unranked([2, 2]), controls)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rate", "small", "large"), [(0.05, 30, 300), (0.1, 15, 150)])
 def test_rare_events_in_a_small_group(rate, small, large):
     rng, found = np.random.default_rng(1), []

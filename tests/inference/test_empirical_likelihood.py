@@ -48,6 +48,7 @@ def test_empirical_likelihood_against_a_generic_solver():
         assert best.fun == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "coverage"), [(9, 0.80), (30, 0.93)])
 @pytest.mark.parametrize("ranking", [1, 0.7, 0])
 def test_empirical_likelihood_covers_as_it_says(n, coverage, ranking):

@@ -136,6 +136,7 @@ def test_the_test_of_information_is_two_sided():
     assert 0.02 < expected.pvalue < 0.6 and test.p_value == pytest.approx(expected.pvalue, abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_range_of_a_quality_is_as_wide_as_its_error():
     samples = (pyjps.draw_jps("normal", 150, 4, ranking=0.5, rng=seed) for seed in range(100))
     rated = np.array(
@@ -167,6 +168,7 @@ def test_a_plans_neyman_allocation_is_the_optimum():
     assert list(map(int, row["allocation"].split())) == pytest.approx(best, abs=1)
 
 
+@pytest.mark.slow
 def test_simulates_columns_for_the_plain_mean_and_variance():
     row = pyjps.simulate(
         "normal", 10, 2, methods="srs", interval="t", replicates=20_000, rng=1

@@ -54,12 +54,14 @@ def test_the_studentized_bootstrap_against_a_plain_loop():
         assert within(end.mean(), 0.025, count / 2)
 
 
+@pytest.mark.slow
 def test_the_default_interval_is_narrower_than_the_unranked_one():
     ours = pyjps.simulate("normal", 20, 5, methods=["auto"], coverage=True, replicates=2000, rng=1)
     plain = pyjps.simulate("normal", 20, 5, methods=["srs"], interval="t", replicates=2000, rng=1)
     assert ours["width"].iloc[0] < 0.75 * plain["width"].iloc[0]
 
 
+@pytest.mark.slow
 def test_the_simultaneous_band_covers_everywhere():
     covered = []
     for seed in range(200):
@@ -105,6 +107,7 @@ def test_the_difference_of_plain_means_is_welchs():
     assert ours.confidence_interval == pytest.approx(theirs.confidence_interval())
 
 
+@pytest.mark.slow
 def test_each_test_has_its_size():
     rng, count, rejected = np.random.default_rng(1), 600, []
     for _ in range(count):

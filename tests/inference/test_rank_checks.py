@@ -8,6 +8,7 @@ from pyjps import Sample
 from pyjps._inference.diagnostics.rank_checks import check_perfect_ranking
 
 
+@pytest.mark.slow
 def test_a_perfect_ranker_is_doubted_one_time_in_twenty():
     count = 400
     drawn = [pyjps.draw_jps("exponential", 20, 3, rng=seed) for seed in range(count)]

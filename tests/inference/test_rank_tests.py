@@ -65,6 +65,7 @@ def test_the_variances_tend_to_the_large_sample_ones():
     assert SignedRank((1000,) * 3).moments()[1] == pytest.approx(m**3 / 24, rel=0.002)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "rank_statistic, n", [(RankSum((2, 0, 3), (1, 2)), 8), (SignedRank((1, 4, 0, 2)), 7)], ids=str
 )
@@ -195,6 +196,7 @@ def rejections(counts, others, rho, samples, rng):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "counts, others, rho, too_often",
     [
@@ -217,6 +219,7 @@ def test_the_sizes(counts, others, rho, too_often):
             assert too_often[0] < rates.sum() < too_often[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rho", [1, 0.7, 0])
 def test_the_default_keeps_its_size_on_tied_jps_samples(rho):
     rng, samples = np.random.default_rng(2), 500
@@ -230,6 +233,7 @@ def test_the_default_keeps_its_size_on_tied_jps_samples(rho):
     assert np.mean(p_values <= 0.2) == pytest.approx(0.19, abs=3.5 * np.sqrt(0.16 / samples))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", [1e-9, 1, 2])
 def test_the_normal_laws_keep_their_size_with_ties_and_an_uneven_design(step):
     rng, samples, counts = np.random.default_rng(3), 400, (40, 100, 180)

@@ -140,6 +140,7 @@ def outcome(kind, seed, path):
     return True
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("number", "kind"), list(enumerate([*TEXTS, *WORKBOOKS, *FRAMES])))
 def test_clutter_gives_the_sample_or_a_refusal(number, kind, tmp_path):
     read = [outcome(kind, [number, trial], tmp_path / "data") for trial in range(60)]

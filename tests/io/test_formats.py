@@ -243,6 +243,7 @@ def test_a_narrow_output_changes_no_name(tmp_path, monkeypatch):
     assert {sheet["unit_1"][0], sheet["unit_2"][0]} == {"中1", "中2"}
 
 
+@pytest.mark.slow
 def test_importing_loads_no_reader_of_a_format():
     code = "import sys, pyjps; print(*{'openpyxl', 'xlrd', 'pyreadstat', 'rdata'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

@@ -24,6 +24,7 @@ def warnings(sheet, frame, **more):
     return " ".join(found.warnings)
 
 
+@pytest.mark.slow
 def test_a_shifted_frame_is_doubted_and_a_true_one_is_not():
     sheets = [filled(seed=seed) for seed in range(20)]
     assert not any(warnings(sheet, MAP) for sheet in sheets)
@@ -64,6 +65,7 @@ def test_any_covariate_name_goes_from_map_to_estimate(name):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("failing", "loss", "n", "least", "most"),
     [(0.08, 0.3, 20, 0.94, 0.995), (0.04, 1, 20, 0.70, 0.85)],

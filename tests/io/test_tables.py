@@ -239,6 +239,7 @@ def test_what_may_not_be_data_is_warned_of(file, content, set_size, message):
     assert set(sample.warnings) <= set(pyjps.mean(sample, method="standard").warnings)
 
 
+@pytest.mark.slow
 def test_ordinary_samples_raise_no_doubt():
     rng, doubted = np.random.default_rng(1), []
     populations = [rng.normal, rng.lognormal, lambda size: rng.poisson(2, size)]
@@ -395,6 +396,7 @@ def test_doubts_about_lists(file):
         read_values(file(long("<0.1", "{y}")))
 
 
+@pytest.mark.slow
 def test_categories_are_not_taken_for_summaries():
     rng = np.random.default_rng(2)
     for _ in range(100):

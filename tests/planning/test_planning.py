@@ -31,6 +31,7 @@ def method_of(row):
     return "srs" if row.design == "srs" else "auto"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("population", "correlation", "margin"),
     [("normal", 1, 0.25), ("exponential", 0.7, 0.3), ("uniform", 0, 0.1)],
@@ -76,6 +77,7 @@ def test_plans_match_the_textbook_and_keep_to_a_budget():
     ].idxmin() == 0  # dear ranking does not pay
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("population", "function", "margin", "drawing"),
     [
@@ -102,6 +104,7 @@ def test_the_median_half_width_is_the_margin(population, function, margin, drawi
         assert np.median(halves) == pytest.approx(row.margin, rel=0.07)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("population", "effect", "alternative", "groups"),
     [
@@ -131,6 +134,7 @@ def test_a_test_has_its_power(population, effect, alternative, groups):
         assert 0.7 - slack < power < 0.75 + slack
 
 
+@pytest.mark.slow
 def test_the_power_to_tell_two_proportions_apart():
     plan = pyjps.plan("bernoulli(0.2)", correlation=0.8, effect=0.3, groups=2, set_sizes=3)
     row, count = next(plan.table.iloc[[1]].itertuples()), 400
@@ -176,6 +180,7 @@ def test_a_plan_fits_in_its_population():
     assert pyjps.plan(pilot, budget=100, set_sizes=3, sampling="independent").table["n"][1] == 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("population", "ranking", "quality"),
     [
@@ -198,6 +203,7 @@ def test_a_large_pilot_gives_the_true_efficiency(population, ranking, quality):
     assert planned["rss"] == pytest.approx(found["efficiency"].iloc[0], rel=0.1)
 
 
+@pytest.mark.slow
 def test_a_small_pilot_gives_a_range_and_is_planned_at_its_low_end():
     pilots = [pyjps.draw_jps("normal", 24, 4, ranking=0.84, rng=seed) for seed in range(150)]
     rated = [pyjps.diagnose(s, n_resamples=19, rng=1).rankers.iloc[0] for s in pilots]
@@ -271,6 +277,7 @@ def test_the_command_passes_every_goal_on(command):
         assert json.loads(command(*common, *flags.split())[1]) == expected.to_dict()
 
 
+@pytest.mark.slow
 def test_the_power_of_a_test_of_a_proportion():
     plan, count = pyjps.plan("bernoulli(0.1)", correlation=0.8, effect=0.15, set_sizes=4), 500
     for row in plan.table.iloc[:2].itertuples():
@@ -287,6 +294,7 @@ def test_a_very_rare_proportion():
     assert (high - low) / 2 == pytest.approx(1e-4, rel=0.02) and (table["n"] > 10_000).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("correlation", [0, 0.6, 1])
 def test_a_proportions_efficiency(correlation):
     planned = pyjps.plan("bernoulli(0.3)", correlation=correlation, budget=40, set_sizes=4).table

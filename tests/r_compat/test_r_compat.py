@@ -136,6 +136,7 @@ def test_the_cross_check_fails_when_an_estimator_is_perturbed(
     assert not passed[check] and passed["standard_mean"]
 
 
+@pytest.mark.slow
 def test_everything_else_works_with_no_r(tmp_path):
     code = """
 import pyjps
@@ -155,6 +156,7 @@ except pyjps.MissingDependencyError as error:
     assert "missing missing missing" in printed and "pyjps doctor" in printed
 
 
+@pytest.mark.slow
 def test_doctor_names_the_rpy2_for_an_old_r(command, monkeypatch):
     monkeypatch.setattr(_doctor, "r_version", lambda: "4.2.2")
     monkeypatch.setattr(_doctor, "_installed", lambda package: "3.6.7")

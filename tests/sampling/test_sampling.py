@@ -14,6 +14,7 @@ def assert_stratum_means(sample, expected):
         assert abs(values.mean() - mean) <= 4 * stats.sem(values) + 1e-12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("draw", [pyjps.draw_jps, pyjps.draw_rss])
 @pytest.mark.parametrize(
     ("ranking", "share"),

@@ -12,6 +12,7 @@ def strata(rng):
     return pyjps.Stratified(parts, [1, 3])
 
 
+@pytest.mark.slow
 def test_the_figures_are_those_of_theory_and_of_the_public_function():
     methods = {
         "built in": "standard",

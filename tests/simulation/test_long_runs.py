@@ -44,6 +44,7 @@ def ran(monkeypatch):
     return found
 
 
+@pytest.mark.slow
 def test_an_interrupted_run_resumes_to_the_same_files(command, tmp_path, ran):
     run = ["reproduce", "frey-2011", "chen-2011-figure-7", "--quick", "--out"]
     unbroken = command(*run, tmp_path / "whole")
@@ -60,6 +61,7 @@ def test_an_interrupted_run_resumes_to_the_same_files(command, tmp_path, ran):
     assert command(*run, tmp_path / "parts", "--resume")[0] == 0 and len(ran) == 2
 
 
+@pytest.mark.slow
 def test_only_what_matches_is_kept_and_nothing_else_is_replaced(
     command, tmp_path, ran, monkeypatch
 ):
@@ -116,6 +118,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_scheduler_with_a_worker_killed_on_the_way(command, cluster, tmp_path):
     run = ["reproduce", *NAMES, "--quick", "--out"]
     assert command(*run, tmp_path / "here")[0] == 0
@@ -136,6 +139,7 @@ def test_a_scheduler_with_a_worker_killed_on_the_way(command, cluster, tmp_path)
     arrivals(cluster.scheduler.address, tmp_path / "log", most=1)
 
 
+@pytest.mark.slow
 def test_a_worker_with_other_code_or_none_is_refused(command, cluster, tmp_path):
     run = ["reproduce", *NAMES, "--quick", "--out", tmp_path / "out"]
     run += ["--scheduler", cluster.scheduler.address]
@@ -199,12 +203,14 @@ def arrivals(workers, log, most):
     assert 1 <= len(unpacked) == len(set(unpacked)) <= most
 
 
+@pytest.mark.slow
 def test_a_population_reaches_each_process_once(tmp_path):
     arrivals(2, tmp_path / "loky", most=2)
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         arrivals(pool, tmp_path / "pool", most=2)
 
 
+@pytest.mark.slow
 def test_many_thresholds_take_memory_in_proportion_and_keep_their_errors():
     at, settings = np.linspace(0.01, 0.99, 2000), {"target": "cdf", "replicates": 200, "rng": 1}
     tracemalloc.start()

@@ -20,6 +20,7 @@ def run(**arguments):
     )
 
 
+@pytest.mark.slow
 def test_one_seed_gives_the_same_on_any_workers():
     from dask.distributed import Client, LocalCluster
 
@@ -49,6 +50,7 @@ def test_it_runs_the_estimators_that_users_call(target):
     assert table.loc["inside"].to_numpy() == pytest.approx(table.loc["outside"].to_numpy())
 
 
+@pytest.mark.slow
 def test_a_function_runs_in_other_processes():
     methods = {"median": lambda s: np.median(s.y)}
     pd.testing.assert_frame_equal(
@@ -58,6 +60,7 @@ def test_a_function_runs_in_other_processes():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("population", "design"),
     [
@@ -78,6 +81,7 @@ def test_mse_is_the_exact_variance(population, design):
     )
 
 
+@pytest.mark.slow
 def test_rss_efficiency_and_its_monte_carlo_error():
     rows = pd.concat(
         [
@@ -91,6 +95,7 @@ def test_rss_efficiency_and_its_monte_carlo_error():
     assert abs(z.mean()) < 4 / 100**0.5 and abs(z.std() - 1) < 4 / 200**0.5
 
 
+@pytest.mark.slow
 def test_the_cdf_of_an_unranked_sample_is_binomial():
     table = pyjps.simulate(
         "uniform", 10, 3, target="cdf", at=[0.2, 0.5], methods=["srs"], rng=1
@@ -114,6 +119,7 @@ def test_bad_simulations(arguments, message):
         run(**arguments)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("methods", ["['standard']", "[lambda s: s.y[0]]"])
 def test_ctrl_c_stops_the_workers(methods):
     code = f"""
@@ -135,6 +141,7 @@ except KeyboardInterrupt:
     assert (child.returncode, printed) == (0, b"stopped\n") and b"Traceback" not in errors
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("target", "truth"), [("shift", 0.5), ("centre", 0.5), ("auc", stats.norm.cdf(0.5 / 2**0.5))]
 )
@@ -163,6 +170,7 @@ def test_rank_targets_refuse_what_they_would_ignore():
             pyjps.simulate("normal", 9, 3, **more)
 
 
+@pytest.mark.slow
 def test_rank_targets_count_the_samples_that_are_refused():
     row = pyjps.simulate("bernoulli(0.1)", 6, 1, target="auc", replicates=500, rng=1).iloc[0]
     assert abs(row["refused"] - 0.9**12) < 4 * row["refused_se"]

@@ -29,6 +29,7 @@ def quick_cells(name):
         return study, cells, context.scaled(study.replicates)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TABLES)
 def test_every_column_reveals_a_fault_of_twice_its_stated_size(name):
     study, cells, replicates = quick_cells(name)
@@ -50,6 +51,7 @@ def test_every_column_reveals_a_fault_of_twice_its_stated_size(name):
             assert after.drop(column, errors="ignore").equals(before.drop(column))
 
 
+@pytest.mark.slow
 def test_a_fault_that_most_cells_miss_is_revealed(monkeypatch):
     """Wang's Table 1, with the isotonic mean's MSE raised by 5%."""
     errors = _wang_2008._squared_errors
@@ -65,6 +67,7 @@ def test_a_fault_that_most_cells_miss_is_revealed(monkeypatch):
     assert abs(found["ratio"]["isotonic"] - 1 / 1.05) < 4 * found["ratio_se"]["isotonic"]
 
 
+@pytest.mark.slow
 def test_a_columns_error_and_power_are_as_stated():
     """Two independent runs of 30 settings, with five cells from each that err together."""
     rng, size = np.random.default_rng(1), 500
@@ -86,6 +89,7 @@ def test_a_columns_error_and_power_are_as_stated():
     assert missed == pytest.approx(0.05, abs=4 * (0.05 * 0.95 / size) ** 0.5)
 
 
+@pytest.mark.slow
 def test_each_quantity_is_counted_once_and_none_that_must_hold():
     names = [f"ozturk-2017-table-{number}" for number in (1, 2, 3, 4)]
     table = pd.concat([pd.DataFrame(compared(*quick_cells(name))) for name in names])
@@ -121,6 +125,7 @@ def test_how_a_claim_is_judged(values, more, status):
     assert judged((claim,), cells)["status"].item() == status
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in studies.names() if "-figure-" in name])
 def test_every_figure_has_a_claim_that_wrong_curves_fail(name, request):
     if _catalog.find(name).data in ("bodyfat", "theses"):

@@ -28,6 +28,7 @@ def test_every_table_and_figure_has_a_study():
     assert expected == {name for name in studies.names() if re.search(r"\d-(table|figure)-", name)}
 
 
+@pytest.mark.slow
 def test_the_quick_run_of_everything(command, tmp_path, data):
     status, printed, notes = command(
         "reproduce", "all", "--quick", "--out", tmp_path, "--workers", 1
@@ -54,6 +55,7 @@ def test_the_quick_run_of_everything(command, tmp_path, data):
     )
 
 
+@pytest.mark.slow
 def test_a_table_at_full_size():
     result = studies.run("wang-2008-table-1", rng=1)
     assert len(result.table) == 300 and result.counts["agrees"] >= 0.97 * 300
@@ -73,6 +75,7 @@ def test_the_tolerance_is_three_combined_errors_plus_rounding():
     assert status(1.5, erratum="A slip.", as_misprinted=(1.2, 0.01)) == "differs"
 
 
+@pytest.mark.slow
 def test_a_finished_study_is_kept_when_a_later_one_fails(command, tmp_path, monkeypatch):
     monkeypatch.setenv("PYJPS_DATA_DIR", str(tmp_path / "empty"))
     monkeypatch.setattr("pyjps.datasets._download.PAUSES", ())

@@ -135,6 +135,7 @@ def test_a_batch_equals_its_samples_one_by_one(case):
     assert figures(case.batch) == pytest.approx(unit_by_unit, abs=1e-9)
 
 
+@pytest.mark.slow
 @each_case
 def test_simulate_uses_what_the_public_function_does(case):
     def public(sample):
