@@ -10,11 +10,12 @@ import pandas as pd
 
 from .. import _checks as check
 from .._api.auc import auc
-from .._api.rank_tests import RankSumMethod, rank_sum_test, signed_rank_test
+from .._api.rank_tests import rank_sum_test, signed_rank_test
 from .._arrays import Array, count_below
 from .._errors import InputError, NotApplicableError
 from .._inference.hypotheses.null_distributions import rejects
 from .._inference.hypotheses.pairwise_differences import Differences
+from .._inference.hypotheses.rank_tests import RankSumMethod
 from .._inference.intervals.options import IntervalOptions
 from .._samples.sample import Sample
 from .._sampling.draws import Sampler

@@ -1,9 +1,9 @@
 """What the rank tests and the AUC take from a sample."""
 
-from .._data.units import Units
-from .._inference.diagnostics.rank_checks import check_ranks
-from .._notes import Kind, Note, Notes
-from .._samples.sample import Sample, units_of
+from ..._data.units import Units
+from ..._notes import Kind, Note, Notes
+from ..._samples.sample import Sample, units_of
+from ..diagnostics.rank_checks import check_ranks
 
 
 def first_ranker(sample: Sample) -> tuple[Units, Notes]:
