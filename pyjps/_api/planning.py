@@ -1,27 +1,27 @@
 """Before the field: how many units to measure."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks as check
-from .._arrays import Array
 from .._designs.base import Sampling
 from .._errors import InputError
 from .._inference.intervals.options import Alternative, IntervalOptions
-from .._notes import Kind, Note, note_texts, prefixed
+from .._notes import Note, note_texts, prefixed
 from .._origin import error_context
-from .._planning.candidates import FEWEST_UNITS, PLANNED, Candidate
-from .._planning.regions import Regional
+from .._planning.candidates import FEWEST_UNITS
+from .._planning.plan_text import advice_on_plan, describe_goal
+from .._planning.search import best_of_each_design, overall_setting, search_designs
 from .._planning.setting import Setting
+from .._planning.sources import correlation_of, population_of, regions_of, sampling_of
 from .._plots import plot_efficiency
 from .._results import Result
 from .._samples.sample import Sample
 from .._sampling.allocation import MAX_UNITS
 from .._sampling.populations import Population
-from .plan_sources import correlation_of, population_of, regions_of, sampling_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -96,51 +96,6 @@ def _effect(effect: Any, alternative: str, population: Population) -> float:
             f"an effect of {value:g} takes a proportion of {population.mean:g} outside 0 to 1"
         )
     return value
-
-
-def _overall(settings: list[Setting], shares: Array) -> Setting:
-    """The regions' common goal, with their weighted mean and ranker."""
-    mean = float(shares @ [each.population.mean for each in settings])
-    is_binary = all(each.population.is_binary for each in settings)
-    return replace(
-        settings[0],
-        population=Population.of(f"bernoulli({mean})" if is_binary else f"normal({mean}, 1)"),
-        correlation=float(shares @ [each.correlation for each in settings]),
-        sampling="independent",
-        population_size=None,
-    )
-
-
-def _row(candidate: Candidate, n: int, unit_cost: float) -> dict[str, Any]:
-    return {
-        "design": candidate.design,
-        "set_size": candidate.set_size,
-        "n": n,
-        **candidate.described(n),
-        "margin": candidate.margin(n),
-        "standard_error": candidate.standard_error(n),
-        "cost": n * unit_cost,
-        "efficiency": candidate.efficiency(n),
-    }
-
-
-def _goal(setting: Setting, margin: float | None, budget: float | None) -> str:
-    interval_options = setting.interval_options
-    sides = "two-sided" if interval_options.alternative == "two-sided" else "one-sided"
-    what = f"{100 * interval_options.confidence_level:g}% {sides} margin".replace("two-sided ", "")
-    if setting.effect is not None:
-        level = f"{100 * (1 - interval_options.confidence_level):.4g}%"
-        test = f"an effect of {setting.effect:g} ({sides}, at {level})"
-        goal = f"Cheapest way to {100 * setting.power:g}% power for {test}"
-    elif margin is not None:
-        goal = f"Cheapest way to a {what} of {margin:.6g}"
-    else:
-        goal = f"Narrowest {what} within a budget of {budget:g}"
-    if setting.groups == 2:
-        goal += " between two groups of n"
-    if setting.sampling != "independent":
-        goal += f", population {setting.population_size}"
-    return f"{goal}, ranking correlation {setting.correlation:.2f}"
 
 
 def plan(
@@ -243,7 +198,7 @@ def plan(
         remarks += (each._warnings if isinstance(each, Sample) else ()) + about_ranker
         notes += prefixed(f"In {name!r}", remarks) if regions else remarks
     shares = np.array([weights[name] for name in sources]) / sum(weights.values())
-    setting = _overall(list(settings.values()), shares) if regions else settings[""]
+    setting = overall_setting(list(settings.values()), shares) if regions else settings[""]
     if setting.power < 0.5:
         raise InputError(f"power must be at least 0.5, not {setting.power:g}")
     width = None if margin is None else _margin(margin, setting.population.mean)
@@ -253,57 +208,33 @@ def plan(
         )
     money = None if budget is None else check.positive(budget, "budget")
 
-    rows = []
-    for size in [1, *sorted(tried)]:
-        moments = {name: each.moments(size) for name, each in settings.items()}
-        unit_cost = setting.groups * (measuring if size == 1 else measuring + size * ranking)
-        for design in PLANNED[:1] if size == 1 else PLANNED[1:]:
-            parts = {name: Candidate(design, settings[name], moments[name]) for name in settings}
-            candidate = next(iter(parts.values()))
-            if regions:
-                candidate = Regional(design, setting, candidate.moments, parts=parts, shares=shares)
-            if money is None:
-                n = candidate.size_for(width or abs(setting.effect or 0))
-            else:
-                n = candidate.size_within(money / unit_cost)
-            if n is not None:
-                rows.append(_row(candidate, n, unit_cost))
+    options = search_designs(
+        setting,
+        settings,
+        shares if regions else None,
+        set_sizes=sorted(tried),
+        measuring_cost=measuring,
+        ranking_cost=ranking,
+        margin=width,
+        budget=money,
+    )
     limit = "the budget" if finite.sampling == "independent" else "the budget or the population"
     if money is None:
         limit = f"{MAX_UNITS:,} units" if finite.population_size is None else "the population"
-    if not rows:
+    if options.empty:
         raise InputError(
             f"no design of {FEWEST_UNITS} measurements or more can do that within {limit}"
         )
-    options = pd.DataFrame(rows)
-    best = options.sort_values(
-        ["cost", "margin"] if money is None else ["margin", "cost"], kind="stable"
-    )
-    best = best.drop_duplicates("design").sort_values(
-        "design", key=lambda names: names.map(PLANNED.index)
-    )
-    advice = ["The margins are typical ones: about half of samples exceed them."]
-    if setting.population.is_binary and isinstance(margin, str):
-        advice.append(
-            f"{margin} of the proportion is {width:.3g}; give a number for percentage points."
-        )
-    if (
-        setting.sampling == "independent"
+    best = best_of_each_design(options, has_budget=money is not None)
+    notes += advice_on_plan(
+        setting,
+        best,
+        limit=limit,
+        margin_as_given=margin,
+        margin=width,
+        ranking_cost=ranking,
+        may_be_finite=setting.sampling == "independent"
         and not regions
-        and (population_size or np.ndim(source) > 0)
-    ):
-        advice.append(
-            "The population is taken to be endless, since sets are put back. For a finite one, "
-            "give sampling='without_replacement' (--sampling without_replacement)."
-        )
-    if ranking == 0:
-        advice.append("Ranking is taken to be free, which favours the largest set size.")
-    advice += [
-        f"No {name} design fits within {limit}."
-        for name in PLANNED
-        if name not in set(best["design"])
-    ]
-    notes += [Note(Kind.METHOD, text) for text in advice]
-    return Plan(
-        best.reset_index(drop=True), options, _goal(setting, width, money), **note_texts(notes)
+        and bool(population_size or np.ndim(source) > 0),
     )
+    return Plan(best, options, describe_goal(setting, width, money), **note_texts(notes))

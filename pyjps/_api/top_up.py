@@ -1,22 +1,20 @@
 """Which ranks of a ranked set sample to measure next."""
 
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks as check
 from .._arrays import Array
-from .._data.scale import Scale
 from .._data.units import Units
 from .._designs.schemes import cycle
 from .._errors import InputError, NotApplicableError
-from .._estimators.population_variance import StratumSpread
 from .._inference.diagnostics.sample_checks import require_spread, require_two_units
+from .._planning.rank_allocation import Repair, estimated_rank_variances, repaired_counts
 from .._samples.sample import Sample, read_values, units_of
-from .._sampling.allocation import ratio_consistent, topped_up, whole_neyman
+from .._sampling.allocation import topped_up
 
-Repair = Literal["ratio_consistent", "adjusted_neyman", "balanced"]
 MOST_ADDED = 100_000
 
 
@@ -28,9 +26,7 @@ def _variances(units: Units, given: Any) -> Array:
         return found
     require_two_units(units)
     require_spread(units.y)
-    scale = Scale.of(units.y)
-    own = StratumSpread("empirical" if units.counts.min() > 1 else "plugin")
-    return own.estimate(scale.apply(units))[0] * scale.squared
+    return estimated_rank_variances(units)
 
 
 def top_up(
@@ -67,15 +63,7 @@ def top_up(
     if n is not None:
         wanted = topped_up(counts, spread, check.whole(n, "n", 1, MOST_ADDED))
     else:
-        least, how = (
-            np.maximum(counts, 2),
-            check.choice(method or "ratio_consistent", "method", Repair),
-        )
-        if how == "ratio_consistent":
-            wanted = ratio_consistent(least, spread)
-        elif how == "adjusted_neyman":
-            wanted = np.maximum(least, whole_neyman(spread, max(units.n, len(counts)), 1))
-        else:
-            wanted = np.full_like(least, least.max())
+        repair = check.choice(method or "ratio_consistent", "method", Repair)
+        wanted = repaired_counts(counts, spread, units.n, repair)
     columns = {"in_hand": counts, "add": wanted - counts, "total": wanted, "variance": spread}
     return pd.DataFrame({"rank": np.arange(1, len(counts) + 1), **columns})

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .. import _checks as check
 from .._api.fieldwork import field_sheet, ranker_copy
-from .._api.top_up import Repair, top_up
+from .._api.top_up import top_up
 from .._designs import DESIGNS, DesignName, checked_design, schemes
 from .._designs.base import Design
 from .._errors import InputError
@@ -16,6 +16,7 @@ from .._io.read.unit_lists import UnitList, read_names, read_units
 from .._io.writing import new_path, write_table
 from .._notes import note_texts
 from .._origin import error_context
+from .._planning.rank_allocation import Repair
 from . import output
 from .output import given
 from .reading import TABLE_READING, add_reading_options, add_table_options, read, read_by_group

@@ -1,1 +1,1 @@
-"""How large a sample each design needs, and what it will cost."""
+"""Before the field: how large a sample each design needs, and which units to take."""

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks as check
+from .._arrays import Array
 from .._designs import checked_design
 from .._designs.base import Design, Need
 from .._errors import InputError, NotApplicableError
+from .._fits.fitting import fit_sample
 from .._inference.diagnostics.rank_checks import check_ranks
 from .._inference.diagnostics.ranker_quality import (
     RANGE,
@@ -17,13 +19,13 @@ from .._inference.diagnostics.ranker_quality import (
     covariate_qualities,
     quality,
 )
+from .._inference.intervals.options import IntervalOptions
 from .._notes import Kind, Note, Notes
 from .._samples.composite import Stratified, TwoStage
 from .._samples.sample import Sample, units_of
 from .._sampling.draws import Sampler
 from .._sampling.populations import Population
-from .distribution import cdf
-from .variance import variance
+from .._targets import TARGETS, estimation
 
 LARGE_PILOT = 200
 """A smaller pilot's ranker is taken to be at the low end of its range."""
@@ -31,6 +33,13 @@ _RANKS_ALONE = Note(
     Kind.METHOD,
     "The plan counts on the ranks alone. Keeping the covariate's values should do better.",
 )
+
+
+def _evenly_spaced_quantiles(pilot: Sample) -> Array:
+    """Return 20,000 equally likely values that follow the pilot's standard CDF."""
+    (y,), (cdf,) = fit_sample(pilot, TARGETS["cdf"], "standard", {}).cdf_steps()
+    ends = np.append(np.diff(y) > 0, True)
+    return y[ends][np.searchsorted(cdf[ends], (np.arange(20_000) + 0.5) / 20_000)]
 
 
 def population_of(source: Any, y: str | None) -> tuple[Population, Notes]:
@@ -44,13 +53,14 @@ def population_of(source: Any, y: str | None) -> tuple[Population, Notes]:
         if y is not None:
             raise InputError("y names a column, so the source must be a data frame")
         units_of(source).require_every_rank()
-        F, count = cdf(source, method="standard"), source.n
-        values = F.values[np.searchsorted(F.probabilities, (np.arange(20_000) + 0.5) / 20_000)]
+        values, count = _evenly_spaced_quantiles(source), source.n
         if np.ptp(source.y) == 0:
             raise InputError(
                 "the pilot's values are all the same, so it shows no spread to plan for"
             )
-        spread = variance(source, interval=None).estimate
+        target = TARGETS["variance"]
+        fit = fit_sample(source, target, "auto", {})
+        spread = estimation.estimate(target, fit, "auto", IntervalOptions(None), None).estimate
     else:
         population = Population.of(source, y)
         population.require_variance("a plan")

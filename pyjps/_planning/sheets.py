@@ -1,0 +1,95 @@
+"""Drawing comparison sets from a list of units, and laying them out as a field sheet."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._designs.base import Design
+from .._errors import InputError
+from .._estimators.covariate import ranks_in_sets
+from .._io.read.unit_lists import UnitList
+from .._io.vocabulary import on_sheet
+from .._sampling.draws import choose_sets, first_stage
+
+
+def _written(shares: Array) -> int | str:
+    ranks = np.flatnonzero(shares) + 1
+    return int(ranks[0]) if len(ranks) == 1 else f"{ranks[0]}-{ranks[-1]}"
+
+
+def draw_sheet(
+    units: UnitList,
+    members: Array,
+    layout: Design,
+    strata: Array | None,
+    count: int,
+    signs: Array,
+    rankers: int,
+    rng: np.random.Generator,
+) -> pd.DataFrame:
+    """``members`` are the positions of the units to draw from."""
+    size, each = layout.set_size, np.arange(count)
+    sets = members[choose_sets(layout, len(members), count * layout.draws // size, 1, rng)[:, 0]]
+    known = np.stack(list(units.covariates.values()), axis=1) * signs if units.covariates else None
+    if layout.draws > size and known is not None:
+        sets = sets[:, None][first_stage(known[sets[:, None], 0], rng)][:, 0]
+    elif layout.draws > size:  # each run of H columns is a set of the first stage
+        sets = sets.T.reshape(count, -1).T
+    place = rng.integers(size, size=count) if strata is None else None
+    ranks: list[Any] = [] if strata is None else [rng.permutation(strata) + 1]
+    if layout.averages:
+        if known is not None or rankers > 1:
+            raise InputError(
+                "balanced groups of even size average two units, so take one ranker, and no rank_by"
+            )
+        ranks = [
+            [
+                rank if rank in (1, size) else f"{size // 2}-{size // 2 + 1}"
+                for rank in ranks[0].tolist()
+            ]
+        ]
+    if known is not None:
+        seen = known[sets.T]
+        if place is None:  # a set's units are in random order, so ties are broken at random
+            place = np.argsort(seen[:, :, 0], axis=1, kind="stable")[each, ranks[0] - 1]
+        seen = np.take_along_axis(seen, ((place[:, None] + np.arange(size)) % size)[..., None], 1)
+        by_covariate = np.moveaxis(ranks_in_sets(seen, size), 1, 0)[len(ranks) :]
+        ranks += [[*map(_written, shares)] for shares in by_covariate]
+    ranks += [None] * (rankers - len(ranks))
+    sheet: dict[str, Any] = {"set": each + 1} | {
+        f"unit_{h + 1}": units.names[row] for h, row in enumerate(sets)
+    }
+    sheet["measure"] = None if place is None else units.names[sets[place, each]]
+    if units.covariates:  # only the measured unit has to be found in the field
+        stems = "|".join(re.escape(on_sheet(name)) for name in units.covariates)
+        for name, column in units.carried.items():
+            clashes = re.fullmatch(rf"({stems})_\d+", on_sheet(name), re.IGNORECASE)
+            sheet[on_sheet(name) + ("_listed" if clashes else "")] = column[sets[place, each]]
+    sheet |= {"rank" if len(ranks) == 1 else f"ranker{k + 1}": r for k, r in enumerate(ranks)}
+    sheet["y"] = None
+    for name, column in (units.covariates or units.carried).items():
+        sheet |= {f"{on_sheet(name)}_{h + 1}": column[row] for h, row in enumerate(sets)}
+    if units.covariates:
+        names = np.array([*map(on_sheet, units.covariates)])
+        sheet["rank_by"] = " + ".join(names)
+        if (signs < 0).any():
+            sheet["descending"] = " + ".join(names[signs < 0])
+    design = {"set_size": size, "design": layout.name, "sampling": layout.sampling}
+    design["population_size"] = len(members)
+    return pd.DataFrame(sheet | design | ({"scheme": layout.scheme} if layout.scheme else {}))
+
+
+def without_measured_units(sheet: pd.DataFrame) -> pd.DataFrame:
+    """Return the columns of a sheet that a ranker may see, with a blank rank for each unit."""
+    names = [str(name) for name in sheet]
+    shown = names[: names.index("measure")]
+    blanks = [name.replace("unit", "rank_of") for name in shown if re.fullmatch(r"unit_\d+", name)]
+    if "rank_by" not in names:  # a covariate's values would sway the ranker
+        shown += [name for name in names if re.fullmatch(r".+_\d+", name) and name not in shown]
+    copy = sheet[shown].assign(**dict.fromkeys(blanks))
+    if "set_size" in sheet and len(blanks) > (size := sheet["set_size"].iloc[0]):
+        copy["how"] = f"Rank each run of {size} units. Keep rank i of run i, and rank those kept."
+    return copy
