@@ -5,19 +5,20 @@ from typing import Any, Unpack
 import numpy as np
 
 from .. import _checks as check
-from .._arrays import Array, divide
-from .._designs import checked_design, jps_variance
+from .._arrays import Array
+from .._designs import checked_design
 from .._designs import occupancy as counting
 from .._designs.base import Sampling
 from .._designs.rank_variances import Formula
 from .._errors import InputError, NotApplicableError
-from .._estimators import plugin, reduced
+from .._estimators import plugin, reduced, standard
 from .._estimators.population_variance import StratumMethod, StratumSpread
-from .._estimators.restricted import largest_violation, order_statistic_cdfs
+from .._estimators.restricted import order_statistic_cdfs, satisfies_constraints
 from .._fits.fitting import fit_simple
 from .._fits.method_table import METHODS, Method, MethodOptions
 from .._inference.diagnostics.sample_checks import require_binary, require_two_units
 from .._inference.variance.formulas import by_formula
+from .._planning.rank_allocation import fractional_neyman
 from .._samples.base import SampleBase
 from .._samples.sample import Sample, read_values, units_of
 from .._sampling import moments
@@ -165,7 +166,7 @@ def neyman_allocation(
     spreads = stratum_variances(source, set_size=size)
     if check.flag(whole, "whole"):
         return whole_neyman(spreads, count, least)
-    return count * divide(np.sqrt(spreads), np.sqrt(spreads).sum(), 1 / size)
+    return fractional_neyman(spreads, count)
 
 
 def is_feasible(values: Any, *, ordered: bool = False, tolerance: float = 1e-9) -> bool:
@@ -179,8 +180,7 @@ def is_feasible(values: Any, *, ordered: bool = False, tolerance: float = 1e-9) 
     for row in np.flatnonzero((p < 0) | (p > 1))[:1]:
         raise InputError(f"row {row + 1} of values: {p[row]:g} is not a probability")
     slack = check.positive(tolerance, "tolerance", zero=True)
-    in_order = not check.flag(ordered, "ordered") or (np.diff(p) <= slack).all()
-    return bool(in_order and largest_violation(p) <= slack)
+    return satisfies_constraints(p, check.flag(ordered, "ordered"), slack)
 
 
 def occupancy(n: int | float, set_size: int | float, *, more_than: int | float = 0) -> Array:
@@ -228,10 +228,8 @@ def asymptotic_variance(
             raise InputError(
                 "the asymptotic variance of a quantile needs a continuous distribution"
             )
-        of_cdf = reduced.limiting_variance(
-            level * (1 - level), order_statistic_cdfs(level, size), K
-        )
-        return float(of_cdf / distribution.pdf(distribution.ppf(level)) ** 2)
+        density = distribution.pdf(distribution.ppf(level))
+        return reduced.limiting_quantile_variance(level, density, size, K)
     if isinstance(source, Sample) and size == source.set_size:
         estimated = variance_of_mean(source, "asymptotic", method="reduced", reduced_size=K)
         return estimated * source.n / units_of(source).design.correction(source.n)
@@ -264,15 +262,12 @@ def exact_variance(
         population_size = len(read_values(population, "the population"))
     design = checked_design(size, "jps", sampling, population_size, count)
     found = stratum_moments(population, size, sampling=sampling)
-    within = found.variances
-    if sampling == "without_replacement":
-        if found.covariances is None:
-            raise InputError(
-                "sampling without replacement needs the population's values, or covariances"
-            )
-        within = within - found.covariances
-    return jps_variance.exact_variance(
-        count, design, float(within.sum()), found.population_variance
+    if sampling == "without_replacement" and found.covariances is None:
+        raise InputError(
+            "sampling without replacement needs the population's values, or covariances"
+        )
+    return standard.exact_jps_variance(
+        count, design, found.population_variance, found.variances, found.covariances
     )
 
 

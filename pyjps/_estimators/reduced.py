@@ -12,6 +12,7 @@ from .._data.units import Units
 from .._designs.occupancy import occupancy
 from .._notes import Kind, Note, Notes
 from .base import LinearEstimator
+from .restricted import order_statistic_cdfs
 from .standard import standard_weights
 
 
@@ -62,6 +63,12 @@ def limiting_variance(variance: float, rank_means: Array, reduced_size: int) -> 
     matrix = reduction_matrix(len(rank_means), reduced_size)
     effects = (rank_means - rank_means.mean()) @ matrix / matrix.sum(axis=0)
     return float(variance - 2 * np.mean(effects**2) + np.mean((matrix @ effects) ** 2))
+
+
+def limiting_quantile_variance(p: float, density: float, set_size: int, reduced_size: int) -> float:
+    """The same limit for the p-th quantile under perfect ranking, given the density there."""
+    of_cdf = limiting_variance(p * (1 - p), order_statistic_cdfs(p, set_size), reduced_size)
+    return float(of_cdf / density**2)
 
 
 def estimated_limiting_variance(units: Units, reduced_size: int) -> Array:

@@ -29,6 +29,12 @@ def largest_violation(values: Array) -> Array:
     return np.maximum(np.cumsum(-np.sort(-values, axis=-1) - bounds, axis=-1).max(axis=-1), 0)
 
 
+def satisfies_constraints(values: Array, ordered: bool, tolerance: float) -> bool:
+    """Say whether H stratum CDF values meet the constraints (1), and fall with rank if ordered."""
+    in_order = not ordered or (np.diff(values) <= tolerance).all()
+    return bool(in_order and largest_violation(values) <= tolerance)
+
+
 def restricted_fit(counts: Array, below: Array, ordered: bool = False) -> Array:
     """Maximise the likelihood (4) under the constraints (1). Empty strata get arbitrary values."""
     n, x = as_rows(counts, below)

@@ -6,6 +6,8 @@ import numpy as np
 
 from .._arrays import Array, divide, dot
 from .._data.units import Units
+from .._designs.base import Design
+from .._designs.jps_variance import exact_variance
 from .._designs.rank_variances import Formula, Variance, empirical_variances, satterthwaite_df
 from .._notes import Kind, Note, Notes
 from .base import LinearEstimator
@@ -82,3 +84,17 @@ class Symmetric(LinearEstimator):
         parts = np.column_stack([parts * ~is_single, dot(parts, is_single)])
         df = satterthwaite_df(parts, np.column_stack([np.maximum(counts - 1, 1), units.df]))
         return Variance(parts.sum(axis=-1), np.minimum(df, units.df), "empirical")
+
+
+def exact_jps_variance(
+    n: int, design: Design, variance: float, rank_variances: Array, rank_covariances: Array | None
+) -> float:
+    """The exact variance of the standard JPS mean, from the moments of the population.
+
+    The covariances, of two units of the same rank, count only in sampling without replacement.
+    """
+    within = rank_variances
+    if design.sampling == "without_replacement":
+        assert rank_covariances is not None
+        within = within - rank_covariances
+    return exact_variance(n, design, float(within.sum()), variance)
