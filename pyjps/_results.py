@@ -189,16 +189,16 @@ class Estimates(Result, Sequence[Estimate]):
         return "\n".join(e._headline() for e in self)
 
 
-def tagged(found: Sequence[Estimate], which: str, by: str, group: str = "") -> list[str]:
+def tagged(estimates: Sequence[Estimate], which: str, by: str, group: str = "") -> list[str]:
     """Each of the estimates' notes or warnings once.
 
     It opens with the group, and with the field ``by`` of those that have it, unless all do.
     """
     texts = []
-    for note in dict.fromkeys(note for e in found for note in getattr(e, which)):
-        owners = [getattr(e, by) for e in found if note in e.notes]
+    for note in dict.fromkeys(note for e in estimates for note in getattr(e, which)):
+        owners = [getattr(e, by) for e in estimates if note in e.notes]
         tags = [group] if group else []
-        if len(owners) < len(found):
+        if len(owners) < len(estimates):
             tags += owners
         texts.append(f"[{', '.join(tags)}] {note}" if tags else note)
     return texts

@@ -31,7 +31,7 @@ def auc(
     and their designs and set sizes may differ. Several rankers are represented by the first.
 
     The default interval is Student's on the scale of log odds, with Satterthwaite's degrees of
-    freedom. ``interval="t"`` is Student's on the AUC's own scale, and ``"empirical_likelihood"``
+    freedom. ``interval="t"`` is Student's on the AUC's of_sample scale, and ``"empirical_likelihood"``
     is the scaled empirical likelihood of the cases' placements.
 
     >>> a = Sample([3, 7, 6, 9, 5, 10], [1, 1, 1, 2, 2, 2], set_size=2, design="rss")
@@ -45,7 +45,7 @@ def auc(
     pair, notes = [], Notes()
     for name, sample in zip(GROUPS, (cases, controls), strict=True):
         with error_context(name.lower()):
-            units, own = first_ranker(sample)
+            units, of_sample = first_ranker(sample)
             if units.lacks(Need.EVERY_RANK):
                 missing = np.flatnonzero(units.counts[0] == 0) + 1
                 raise NotApplicableError(
@@ -55,7 +55,7 @@ def auc(
             if interval is not None:
                 sample_checks.require_two_units(units)
         pair.append(units)
-        notes += prefixed(name, own + sample_checks.check_empty_ranks(units))
+        notes += prefixed(name, of_sample + sample_checks.check_empty_ranks(units))
     area, error, bounds, of_interval = estimate_auc(pair, interval, options)
     return Estimate(
         estimate=area,

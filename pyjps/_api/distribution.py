@@ -73,10 +73,10 @@ class CDF(Result):
 
     def evaluate(self, t: Any) -> Any:
         """The estimate of P(Y <= t): a float, or an array shaped like ``t``."""
-        found = np.append(0.0, self.probabilities)[
+        probabilities = np.append(0.0, self.probabilities)[
             np.searchsorted(self.values, _thresholds(t), "right")
         ]
-        return found if np.ndim(found) else float(found)
+        return probabilities if np.ndim(probabilities) else float(probabilities)
 
     __call__ = evaluate
 
@@ -97,8 +97,8 @@ class CDF(Result):
         Several p give an array.
         """
         steps = self.values[None], self.probabilities[None]
-        found = np.array([invert(*steps, level)[0] for level in check.levels(p)])
-        return found if check.is_several(p) else float(found[0])
+        quantiles = np.array([invert(*steps, level)[0] for level in check.levels(p)])
+        return quantiles if check.is_several(p) else float(quantiles[0])
 
     @property
     def _has_band(self) -> bool:

@@ -97,11 +97,13 @@ def field_sheet(
     for name in pd.unique(groups):
         with error_context(None if by is None else f"group {str(name)!r}"):
             members = np.flatnonzero(groups == name)
-            count, size, strata = checked_allocation(
+            count, size, chosen_ranks = checked_allocation(
                 design, n if counts is None else counts[name], set_size, allocation, scheme
             )
             layout = checked_design(size, design, sampling, len(members), count, scheme)
-        sheets.append(draw_sheet(units, members, layout, strata, count, signs, rankers, generator))
+        sheets.append(
+            draw_sheet(units, members, layout, chosen_ranks, count, signs, rankers, generator)
+        )
         if by is not None:
             sheets[-1].insert(1, on_sheet(by), str(name))
             sheets[-1]["drawn_by"] = on_sheet(by)

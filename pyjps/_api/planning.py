@@ -164,10 +164,10 @@ def plan(
     )
     measuring = check.positive(measuring_cost, "measuring_cost")
     ranking = check.positive(ranking_cost, "ranking_cost", zero=True)
-    tried = {
+    checked_set_sizes = {
         check.whole(h, "each set size", 2, check.MAX_SET_SIZE) for h in check.as_list(set_sizes)
     }
-    if not tried:
+    if not checked_set_sizes:
         raise InputError("set_sizes is empty")
     regions = regions_of(source, by, sizes)
     if regions and (effect is not None or groups != 1 or population_size is not None):
@@ -179,17 +179,17 @@ def plan(
     for name, each in sources.items():
         with error_context(f"region {name!r}" if regions else None):
             population, remarks = population_of(each, y)
-            rated, about_ranker = correlation_of(correlation, each, y, rank_by)
+            ranker_correlation, about_ranker = correlation_of(correlation, each, y, rank_by)
             is_finite = regions and sampling not in (None, "independent")
-            finite = sampling_of(
+            sampling_design = sampling_of(
                 each, population, sampling, weights[name] if is_finite else population_size
             )
         settings[name] = Setting(
             population=population,
-            correlation=rated,
+            correlation=ranker_correlation,
             interval_options=interval_options,
-            sampling=finite.sampling,
-            population_size=finite.population_size,
+            sampling=sampling_design.sampling,
+            population_size=sampling_design.population_size,
             groups=check.whole(groups, "groups", 1, 2),
             effect=None if effect is None else _effect(effect, alternative, population),
             power=0.8 if power is None else check.fraction(power, "power"),
@@ -201,40 +201,49 @@ def plan(
     setting = overall_setting(list(settings.values()), shares) if regions else settings[""]
     if setting.power < 0.5:
         raise InputError(f"power must be at least 0.5, not {setting.power:g}")
-    width = None if margin is None else _margin(margin, setting.population.mean)
-    if setting.population.is_binary and (width or 0) >= 1:
+    checked_margin = None if margin is None else _margin(margin, setting.population.mean)
+    if setting.population.is_binary and (checked_margin or 0) >= 1:
         raise InputError(
-            f"a proportion's margin is below 1; for {width:g} points pass {(width or 0) / 100:g}"
+            f"a proportion's margin is below 1; for {checked_margin:g} points "
+            f"pass {(checked_margin or 0) / 100:g}"
         )
-    money = None if budget is None else check.positive(budget, "budget")
+    checked_budget = None if budget is None else check.positive(budget, "budget")
 
     options = search_designs(
         setting,
         settings,
         shares if regions else None,
-        set_sizes=sorted(tried),
+        set_sizes=sorted(checked_set_sizes),
         measuring_cost=measuring,
         ranking_cost=ranking,
-        margin=width,
-        budget=money,
+        margin=checked_margin,
+        budget=checked_budget,
     )
-    limit = "the budget" if finite.sampling == "independent" else "the budget or the population"
-    if money is None:
-        limit = f"{MAX_UNITS:,} units" if finite.population_size is None else "the population"
+    limit = (
+        "the budget"
+        if sampling_design.sampling == "independent"
+        else "the budget or the population"
+    )
+    if checked_budget is None:
+        limit = (
+            f"{MAX_UNITS:,} units" if sampling_design.population_size is None else "the population"
+        )
     if options.empty:
         raise InputError(
             f"no design of {FEWEST_UNITS} measurements or more can do that within {limit}"
         )
-    best = best_of_each_design(options, has_budget=money is not None)
+    best = best_of_each_design(options, has_budget=checked_budget is not None)
     notes += advice_on_plan(
         setting,
         best,
         limit=limit,
         margin_as_given=margin,
-        margin=width,
+        margin=checked_margin,
         ranking_cost=ranking,
         may_be_finite=setting.sampling == "independent"
         and not regions
         and bool(population_size or np.ndim(source) > 0),
     )
-    return Plan(best, options, describe_goal(setting, width, money), **note_texts(notes))
+    return Plan(
+        best, options, describe_goal(setting, checked_margin, checked_budget), **note_texts(notes)
+    )

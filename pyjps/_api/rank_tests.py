@@ -18,7 +18,7 @@ from .._samples.sample import Sample
 _GROUPS = ("First group", "Second group")
 
 
-def _law_finder(
+def _null_distribution_finder(
     n_resamples: float, rng: check.Seed
 ) -> Callable[[RankStatistic, Array], NullDistribution]:
     """`perfect_ranking_distribution`, with the same simulated samples at every call."""
@@ -62,16 +62,16 @@ def rank_sum_test(
     null = check.real(value, "value")
     check.choice(method, "method", RankSumMethod)
     options = IntervalOptions.checked(confidence_level=confidence_level, alternative=alternative)
-    find_law, pair, notes = _law_finder(n_resamples, rng), [], Notes()
+    find_distribution, pair, notes = _null_distribution_finder(n_resamples, rng), [], Notes()
     for name, sample in zip(_GROUPS, (first, second), strict=True):
         with error_context(name.lower()):
-            units, own = first_ranker(sample)
+            units, of_sample = first_ranker(sample)
             if method == "bohn_wolfe":
                 units.first_ranker_if_perfect("this method")
-                own += check_perfect_ranking(sample._ranked_units)
+                of_sample += check_perfect_ranking(sample._ranked_units)
         pair.append(units)
-        notes += prefixed(name, own)
-    return rank_sum(pair, null, method, options, find_law, notes)
+        notes += prefixed(name, of_sample)
+    return rank_sum(pair, null, method, options, find_distribution, notes)
 
 
 def signed_rank_test(
@@ -97,7 +97,10 @@ def signed_rank_test(
     """
     null = check.real(value, "value")
     options = IntervalOptions.checked(confidence_level=confidence_level, alternative=alternative)
-    find_law, (units, notes) = _law_finder(n_resamples, rng), first_ranker(sample)
+    find_distribution, (units, notes) = (
+        _null_distribution_finder(n_resamples, rng),
+        first_ranker(sample),
+    )
     units.first_ranker_if_perfect("this method")
     notes += check_perfect_ranking(sample._ranked_units)
-    return signed_rank(units, null, options, find_law, notes)
+    return signed_rank(units, null, options, find_distribution, notes)

@@ -93,8 +93,8 @@ def stratum_variances(
         raise NotApplicableError(
             "'empirical' needs a ranked sample of this set size; 'plugin' applies"
         )
-    found = stratum_moments(source, size).variances
-    return plugin.symmetrised(found) if method == "symmetric" else found
+    variances = stratum_moments(source, size).variances
+    return plugin.symmetrised(variances) if method == "symmetric" else variances
 
 
 def stratum_cdfs(source: Any, t: Any, *, set_size: int | float | None = None) -> Array:
@@ -163,10 +163,10 @@ def neyman_allocation(
     """
     size, least = _set_size_of(source, set_size), check.whole(minimum, "minimum")
     count = check.whole(n, "n", size * least)
-    spreads = stratum_variances(source, set_size=size)
+    variances = stratum_variances(source, set_size=size)
     if check.flag(whole, "whole"):
-        return whole_neyman(spreads, count, least)
-    return fractional_neyman(spreads, count)
+        return whole_neyman(variances, count, least)
+    return fractional_neyman(variances, count)
 
 
 def is_feasible(values: Any, *, ordered: bool = False, tolerance: float = 1e-9) -> bool:
@@ -233,8 +233,8 @@ def asymptotic_variance(
     if isinstance(source, Sample) and size == source.set_size:
         estimated = variance_of_mean(source, "asymptotic", method="reduced", reduced_size=K)
         return estimated * source.n / units_of(source).design.correction(source.n)
-    found = stratum_moments(source, size)
-    return reduced.limiting_variance(found.population_variance, found.means, K)
+    rank_moments = stratum_moments(source, size)
+    return reduced.limiting_variance(rank_moments.population_variance, rank_moments.means, K)
 
 
 def exact_variance(
@@ -261,13 +261,17 @@ def exact_variance(
     if listed and population_size is None:
         population_size = len(read_values(population, "the population"))
     design = checked_design(size, "jps", sampling, population_size, count)
-    found = stratum_moments(population, size, sampling=sampling)
-    if sampling == "without_replacement" and found.covariances is None:
+    rank_moments = stratum_moments(population, size, sampling=sampling)
+    if sampling == "without_replacement" and rank_moments.covariances is None:
         raise InputError(
             "sampling without replacement needs the population's values, or covariances"
         )
     return standard.exact_jps_variance(
-        count, design, found.population_variance, found.variances, found.covariances
+        count,
+        design,
+        rank_moments.population_variance,
+        rank_moments.variances,
+        rank_moments.covariances,
     )
 
 

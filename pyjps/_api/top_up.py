@@ -20,10 +20,10 @@ MOST_ADDED = 100_000
 
 def _variances(units: Units, given: Any) -> Array:
     if given is not None:
-        found = read_values(given, "variances")
-        if len(found) != units.set_size or found.min() < 0:
+        variances = read_values(given, "variances")
+        if len(variances) != units.set_size or variances.min() < 0:
             raise InputError(f"variances must be {units.set_size} numbers, none negative")
-        return found
+        return variances
     require_two_units(units)
     require_spread(units.y)
     return estimated_rank_variances(units)
@@ -59,11 +59,16 @@ def top_up(
         raise NotApplicableError(f"the scheme {scheme!r} fixes its own ranks; draw more cycles")
     if n is not None and method is not None:
         raise InputError("give either n, a further budget, or the method of a repair; not both")
-    counts, spread = units.counts[0].astype(int), _variances(units, variances)
+    counts, rank_variances = units.counts[0].astype(int), _variances(units, variances)
     if n is not None:
-        wanted = topped_up(counts, spread, check.whole(n, "n", 1, MOST_ADDED))
+        wanted = topped_up(counts, rank_variances, check.whole(n, "n", 1, MOST_ADDED))
     else:
         repair = check.choice(method or "ratio_consistent", "method", Repair)
-        wanted = repaired_counts(counts, spread, units.n, repair)
-    columns = {"in_hand": counts, "add": wanted - counts, "total": wanted, "variance": spread}
+        wanted = repaired_counts(counts, rank_variances, units.n, repair)
+    columns = {
+        "in_hand": counts,
+        "add": wanted - counts,
+        "total": wanted,
+        "variance": rank_variances,
+    }
     return pd.DataFrame({"rank": np.arange(1, len(counts) + 1), **columns})

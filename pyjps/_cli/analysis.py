@@ -82,19 +82,19 @@ def estimate(arguments: argparse.Namespace) -> None:
         [text for trait, findings in each for text in findings.remarks(which, trait)]
         for which in ("notes", "warnings")
     )
-    found = [findings for _, findings in each]
+    all_findings = [findings for _, findings in each]
     if picture:
         from .._report.overview import save_overview
 
-        notes += save_overview(found, picture)
+        notes += save_overview(all_findings, picture)
         notes.append(f"Wrote {picture}.")
     if page:
         command = _command_line(arguments, seed)
-        notes += write_report(found, page, title=arguments.title, command=command, seed=seed)
+        notes += write_report(all_findings, page, title=arguments.title, command=command, seed=seed)
         notes.append(f"Wrote {page}.")
     output.print_notes(notes, warnings)
     if arguments.format == "table":
-        print(*(sentence for findings in found for sentence in answers(findings)), sep="\n")
+        print(*(sentence for findings in all_findings for sentence in answers(findings)), sep="\n")
 
 
 def _levels(text: str) -> list[float]:
@@ -122,15 +122,20 @@ def diagnose(arguments: argparse.Namespace) -> None:
         with error_context(f"group {name!r}"):
             each[name] = diagnose_sample(sample, rng=arguments.rng)
     if arguments.format == "json":
-        output.print_json([{"group": name} | found.to_dict() for name, found in each.items()])
+        output.print_json(
+            [{"group": name} | diagnosis.to_dict() for name, diagnosis in each.items()]
+        )
     elif arguments.format == "csv":
-        frames = {name: found.to_frame() for name, found in each.items()}
+        frames = {name: diagnosis.to_frame() for name, diagnosis in each.items()}
         output.print_csv(pd.concat(frames, names=["group"]).reset_index("group"))
-    for name, found in each.items():
+    for name, diagnosis in each.items():
         if arguments.format == "table":
-            print(f"{arguments.by} = {name}. {found._text()}")
+            print(f"{arguments.by} = {name}. {diagnosis._text()}")
         output.print_notes(
-            *([f"[{name}] {text}" for text in texts] for texts in (found.notes, found.warnings))
+            *(
+                [f"[{name}] {text}" for text in texts]
+                for texts in (diagnosis.notes, diagnosis.warnings)
+            )
         )
 
 

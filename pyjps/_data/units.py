@@ -204,16 +204,16 @@ class Units:
             cells = self.memo(("cells", count), lambda: (ranks + starts).ravel())
         if weights is not None and weights.shape != full:
             weights = weights * np.ones(full)
-        found = np.bincount(cells, None if weights is None else weights.ravel(), count)
-        return found.reshape(shape).astype(float, copy=False)
+        sums = np.bincount(cells, None if weights is None else weights.ravel(), count)
+        return sums.reshape(shape).astype(float, copy=False)
 
     def totals(self, moments: int, by_ranker: bool = False) -> Any:
         """A tuple of the first ``moments`` of: counts, sums and sums of squares by stratum."""
-        found = self._cache.get(("totals", by_ranker), ())
-        for power in range(len(found), moments):
-            found = (*found, self.total(self.y if power else None, by_ranker, power))
-            self._cache["totals", by_ranker] = found
-        return found[:moments]
+        totals = self._cache.get(("totals", by_ranker), ())
+        for power in range(len(totals), moments):
+            totals = (*totals, self.total(self.y if power else None, by_ranker, power))
+            self._cache["totals", by_ranker] = totals
+        return totals[:moments]
 
     @property
     def counts(self) -> Array:

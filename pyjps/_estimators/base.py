@@ -79,7 +79,7 @@ class Estimator:
         return 0.0
 
     def unsampled_correction(self, units: Units) -> tuple[Array | float, Array | float]:
-        """What it adds of its own to the lower and the upper arm of the mean's default interval."""
+        """What it adds of its own to the lower and upper margins of the mean's default interval."""
         return 0.0, 0.0
 
     def share_variance(self, units: Units, share: Array) -> Array | None:

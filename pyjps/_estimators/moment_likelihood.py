@@ -22,10 +22,10 @@ def for_each_table(solve: Callable[[Array, Array], Array], counts: Array, other:
     _, first, which = np.unique(
         rows.view(f"V{8 * rows.shape[1]}").ravel(), return_index=True, return_inverse=True
     )
-    size, found = counts.shape[-1], np.empty(len(first))
+    size, solutions = counts.shape[-1], np.empty(len(first))
     for part in blocks(len(first), size):
-        found[part] = solve(*np.hsplit(rows[first[part]], [size]))
-    return found[which].reshape(shape)
+        solutions[part] = solve(*np.hsplit(rows[first[part]], [size]))
+    return solutions[which].reshape(shape)
 
 
 def _hazards(p: Array, size: int) -> Array:
@@ -48,16 +48,16 @@ class Conditional(Estimator):
         raise NotImplementedError
 
     def _solve(self, counts: Array, below: Array) -> Array:
-        found = 1.0 * (below == counts).all(axis=1)
-        inside = below.any(axis=1) & (found == 0)
+        shares = 1.0 * (below == counts).all(axis=1)
+        inside = below.any(axis=1) & (shares == 0)
         above, below = (counts - below)[inside], below[inside]
 
         def equation(p: Array, i: Array) -> Array:
             plus, minus = self.terms(p, counts.shape[1])
             return dot(below[i], plus) - dot(above[i], minus)
 
-        found[inside] = roots(equation, len(below), 0, 1)
-        return found
+        shares[inside] = roots(equation, len(below), 0, 1)
+        return shares
 
     def combine(self, *totals: Array) -> Array:
         """The share of ones."""
@@ -86,8 +86,8 @@ class Conditional(Estimator):
         chances = order_statistic_cdfs(1 - share, counts.shape[-1])
         up, down = self._influence(counts, 1 - share)
         others = order_statistic_cdfs(share, counts.shape[-1])[..., ::-1]
-        found = dot(counts, (chances**0.5 * up) ** 2 + (others**0.5 * down) ** 2)
-        return np.minimum(found, share * (1 - share))
+        variance = dot(counts, (chances**0.5 * up) ** 2 + (others**0.5 * down) ** 2)
+        return np.minimum(variance, share * (1 - share))
 
     def variance(self, units: Units) -> Variance:
         """The sum of the units' squared influences, each integrated over the thresholds.
@@ -111,7 +111,7 @@ class Conditional(Estimator):
         return Variance(scale * (influences**2).sum(axis=1), units.df, "influence")
 
     def unsampled_correction(self, units: Units) -> tuple[Array, Array]:
-        """What each arm of the mean's interval adds for parts of the population that have no unit.
+        """What the mean's two margins add for parts of the population that have no unit.
 
         The estimate piles such a part on the nearest value, which otherwise has about 1/n. Beyond
         an end, the excess is taken to lie a standard deviation further out. Between two values, it

@@ -84,8 +84,8 @@ class StratumSpread(Estimator):
 
     def estimate(self, units: Units) -> Array:
         if self.method != "empirical":
-            found = units.memo("plugin", lambda: plugin_variances(units))
-            return symmetrised(found) if self.method == "symmetric" else found
+            variances = units.memo("plugin", lambda: plugin_variances(units))
+            return symmetrised(variances) if self.method == "symmetric" else variances
         if not units.is_single_ranking or units.counts.min() < 2:
             raise NotApplicableError(
                 "'empirical' stratum variances need one ranker with no ties, and two units or more "

@@ -213,9 +213,9 @@ class RankRegression(Estimator):
         return self._fit(*totals)[0]
 
     def estimate(self, units: Units) -> Array:
-        found = self._fit(*self.totals(units), summed=self._sums(units))[0]
+        estimate = self._fit(*self.totals(units), summed=self._sums(units))[0]
         # With very lopsided ranks the line could leave the data, and make a mean weight negative.
-        return np.minimum(np.maximum(found, units.y.min(axis=1)), units.y.max(axis=1))
+        return np.minimum(np.maximum(estimate, units.y.min(axis=1)), units.y.max(axis=1))
 
     def rank_means(self, *totals: Array) -> Array:
         estimate, slope, bend = self._fit(*totals)

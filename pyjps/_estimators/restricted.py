@@ -99,9 +99,9 @@ class Restricted(RestrictedShare):
         of_below, of_counts, values = _every_table(n, size, self.ordered)
         codes = np.cumsum(of_below.take(ordered.ranks[:, :, 0]), axis=1)
         codes += dot(ordered.counts, of_counts).astype(int)[:, None]
-        found = values.take(codes)
-        found[:, :-1][ordered.y[:, 1:] == ordered.y[:, :-1]] = 0
-        return np.maximum.accumulate(found, axis=1)
+        cdf = values.take(codes)
+        cdf[:, :-1][ordered.y[:, 1:] == ordered.y[:, :-1]] = 0
+        return np.maximum.accumulate(cdf, axis=1)
 
 
 @lru_cache(maxsize=4)

@@ -40,10 +40,10 @@ def _without_each(units: Units, part: slice) -> Terms:
     starts = np.arange(0, counts.size, units.set_size).reshape(units.batch, -1, 1)
     cells, y = np.add(units.ranks[:, part].mT, starts, order="C"), units.y[:, None, part]
     own = Terms.of(counts.take(cells) - 1, sums.take(cells) - y, squares.take(cells) - y * y, whole)
-    found = others.take(cells, axis=1)
-    for total, term in zip(found, own, strict=True):
+    totals = others.take(cells, axis=1)
+    for total, term in zip(totals, own, strict=True):
         total += term
-    return Terms(*found)
+    return Terms(*totals)
 
 
 def _deleted(units: Units) -> Iterator[Terms]:

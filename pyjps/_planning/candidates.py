@@ -111,13 +111,13 @@ class Candidate:
         if setting.population.is_binary and setting.groups == 1 and error > 0:
             p = np.array([setting.population.mean + (setting.effect or 0)])
             margin = float(
-                self._arm(
+                self._half_width(
                     p, *proportions.wilson(p, p * (1 - p) / error**2, setting.interval_options)
                 )[0]
             )
         return margin, margin + float(stdtrit(df, setting.power)) * error
 
-    def _arm(self, estimate: Array, low: Array, high: Array) -> Array:
+    def _half_width(self, estimate: Array, low: Array, high: Array) -> Array:
         interval_options = self.setting.interval_options
         return interval_options.width(estimate, low, high) / (
             2 if interval_options.alternative == "two-sided" else 1
@@ -127,13 +127,13 @@ class Candidate:
         self, source: Any, n: int, count: int, rng: np.random.Generator, as_mean: bool = False
     ) -> tuple[Inference, Array]:
         """The default interval of many samples, and the mean that each of them estimates."""
-        setting, scheme = (
+        setting, sampler = (
             self.setting,
-            self.setting.scheme(source, n, self.set_size, self.allocation(n)),
+            self.setting.sampler(source, n, self.set_size, self.allocation(n)),
         )
-        draw, population = scheme.draw(count, rng), scheme.population
+        draw, population = sampler.draw(count, rng), sampler.population
         design = replace(
-            scheme.design, sampling=setting.sampling, population_size=setting.population_size
+            sampler.design, sampling=setting.sampling, population_size=setting.population_size
         )
         units, truth = replace(draw.units, design=design), np.full(count, population.mean)
         if design.inverse_population:
@@ -153,23 +153,28 @@ class Candidate:
     def _by_simulation(self, n: int) -> tuple[float, float]:
         setting, rng = self.setting, self.setting.rng(self.set_size, n)
         count = int(np.clip(SIMULATED_UNITS // n, FEWEST_REPLICATES, MOST_REPLICATES))
-        (found, truth), *second = (
+        (inference, truth), *second = (
             self._analysed(source, n, count, rng) for source in setting.sources
         )
         for other, its_truth in second:
             subtract = (
-                p_values.difference if found.size is None else p_values.difference_of_proportions
+                p_values.difference
+                if inference.size is None
+                else p_values.difference_of_proportions
             )
-            found, truth = subtract(found, other, setting.interval_options), truth - its_truth
-        errors = found.estimate - truth
+            inference, truth = (
+                subtract(inference, other, setting.interval_options),
+                truth - its_truth,
+            )
+        errors = inference.estimate - truth
         if n * MOST_REPLICATES > 2 * SIMULATED_UNITS:  # few replicates: lean on the known spread
             errors = (errors - errors.mean()) * divide(self.standard_error(n), errors.std())
         # The test rejects if the limit on the hypothesis's side is nearer the truth than it is.
         if (setting.effect or 0) > 0:
-            gaps = found.estimate - found.low - errors
+            gaps = inference.estimate - inference.low - errors
         else:
-            gaps = found.high - found.estimate + errors
-        margin = np.median(self._arm(found.estimate, found.low, found.high))
+            gaps = inference.high - inference.estimate + errors
+        margin = np.median(self._half_width(inference.estimate, inference.low, inference.high))
         return float(margin), float(np.quantile(gaps, setting.power))
 
     def _beyond_simulation(self, n: int) -> Array:

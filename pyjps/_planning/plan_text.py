@@ -43,7 +43,8 @@ def advice_on_plan(
     advice = ["The margins are typical ones: about half of samples exceed them."]
     if setting.population.is_binary and isinstance(margin_as_given, str):
         advice.append(
-            f"{margin_as_given} of the proportion is {margin:.3g}; give a number for percentage points."
+            f"{margin_as_given} of the proportion is {margin:.3g}; "
+            "give a number for percentage points."
         )
     if may_be_finite:
         advice.append(

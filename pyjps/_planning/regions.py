@@ -75,9 +75,9 @@ class Regional(Candidate):
     def _analysed(
         self, source: Any, n: int, count: int, rng: np.random.Generator, as_mean: bool = False
     ) -> tuple[Inference, Array]:
-        found, truth = [], np.zeros(count)
+        inferences, truth = [], np.zeros(count)
         for part, own, share in self._each(n):
             one, its_truth = part._analysed(part.setting.sources[0], own, count, rng, as_mean=True)
-            found.append(rescale(one, share))
+            inferences.append(rescale(one, share))
             truth += share * its_truth
-        return sum_independent(found, self.setting.interval_options), truth
+        return sum_independent(inferences, self.setting.interval_options), truth

@@ -42,7 +42,7 @@ class Setting:
             first = f"bernoulli({population.mean + self.effect})"
         return [first, second][: self.groups]
 
-    def scheme(self, source: Any, n: int, set_size: int, allocation: Array | None) -> Sampler:
+    def sampler(self, source: Any, n: int, set_size: int, allocation: Array | None) -> Sampler:
         """Independent sets, whose values are also kept as a population of their own."""
         return Sampler.of(
             source,
@@ -59,15 +59,17 @@ class Setting:
         """For each group; scaled to the known variance, so that only their shares are noisy."""
         each = []
         for source in self.sources:
-            scheme = self.scheme(source, 1, set_size, None)
-            if scheme.population.is_binary:
+            sampler = self.sampler(source, 1, set_size, None)
+            if sampler.population.is_binary:
                 each.append(
-                    moments.of_proportion(scheme.population.mean, set_size, self.correlation)
+                    moments.of_proportion(sampler.population.mean, set_size, self.correlation)
                 )
                 continue
-            found = moments.simulated(scheme, SIMULATED_SETS, self.rng(set_size))
-            if found.population_variance == 0:  # all the spread is in values too rare to be met
-                found = StratumMoments(np.zeros(set_size), np.ones(set_size))
-            factor = scheme.population.sd**2 / found.population_variance
-            each.append(StratumMoments(found.means * np.sqrt(factor), found.variances * factor))
+            simulated = moments.simulated(sampler, SIMULATED_SETS, self.rng(set_size))
+            if simulated.population_variance == 0:  # all the spread is in values too rare to be met
+                simulated = StratumMoments(np.zeros(set_size), np.ones(set_size))
+            factor = sampler.population.sd**2 / simulated.population_variance
+            each.append(
+                StratumMoments(simulated.means * np.sqrt(factor), simulated.variances * factor)
+            )
         return each

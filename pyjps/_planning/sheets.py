@@ -24,7 +24,7 @@ def draw_sheet(
     units: UnitList,
     members: Array,
     layout: Design,
-    strata: Array | None,
+    chosen_ranks: Array | None,
     count: int,
     signs: Array,
     rankers: int,
@@ -38,8 +38,8 @@ def draw_sheet(
         sets = sets[:, None][first_stage(known[sets[:, None], 0], rng)][:, 0]
     elif layout.draws > size:  # each run of H columns is a set of the first stage
         sets = sets.T.reshape(count, -1).T
-    place = rng.integers(size, size=count) if strata is None else None
-    ranks: list[Any] = [] if strata is None else [rng.permutation(strata) + 1]
+    place = rng.integers(size, size=count) if chosen_ranks is None else None
+    ranks: list[Any] = [] if chosen_ranks is None else [rng.permutation(chosen_ranks) + 1]
     if layout.averages:
         if known is not None or rankers > 1:
             raise InputError(

@@ -60,16 +60,16 @@ def population_of(source: Any, y: str | None) -> tuple[Population, Notes]:
             )
         target = TARGETS["variance"]
         fit = fit_sample(source, target, "auto", {})
-        spread = estimation.estimate(target, fit, "auto", IntervalOptions(None), None).estimate
+        variance = estimation.estimate(target, fit, "auto", IntervalOptions(None), None).estimate
     else:
         population = Population.of(source, y)
         population.require_variance("a plan")
         if population.values is None:
             return population, ()
         values, count = population.values, len(population.values)
-        spread = float(values.var(ddof=1))
+        variance = float(values.var(ddof=1))
     if not np.isin(values, (0, 1)).all():
-        values = values.mean() + (values - values.mean()) * np.sqrt(spread) / values.std()
+        values = values.mean() + (values - values.mean()) * np.sqrt(variance) / values.std()
     text = f"If these {count} values are a pilot, their spread is itself uncertain; plan for more."
     return Population.of(values), (Note(Kind.ASSUMPTION, text),) if count < 100 else ()
 
@@ -80,8 +80,8 @@ def correlation_of(given: Any, source: Any, y: Any, rank_by: Any) -> tuple[float
             raise InputError(
                 "rank_by rates the columns of a population, in place of a correlation or a pilot"
             )
-        scheme = Sampler.of(source, 20_000, 3, y=y, rank_by=rank_by)
-        table = covariate_qualities(scheme.draw(1, np.random.default_rng(0)).units)
+        sampler = Sampler.of(source, 20_000, 3, y=y, rank_by=rank_by)
+        table = covariate_qualities(sampler.draw(1, np.random.default_rng(0)).units)
         return abs(table["quality"][0]), (covariate_advice(table), _RANKS_ALONE)
     if given is not None:
         if not 0 <= check.real(given, "correlation") <= 1:

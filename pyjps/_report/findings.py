@@ -147,8 +147,8 @@ class Findings:
         """The estimates' notes or warnings, each with its group and methods where that tells."""
         texts = [
             text
-            for group, found in self.estimates.items()
-            for text in tagged(found, which, "method", ", ".join(filter(None, (tag, group))))
+            for group, by_method in self.estimates.items()
+            for text in tagged(by_method, which, "method", ", ".join(filter(None, (tag, group))))
         ]
         if which == "notes" and self.no_difference:
             texts.append(self.no_difference)
@@ -161,12 +161,12 @@ class Findings:
 
 
 def _differences(
-    samples: Mapping[str, AnySample], found: Mapping[str, list[Estimate]], question: Question
+    samples: Mapping[str, AnySample], by_group: Mapping[str, list[Estimate]], question: Question
 ) -> list[HypothesisTest]:
     is_pair = len(samples) == 2 and OVERALL not in samples
     if not (is_pair and question.quantity in ("mean", "proportion") and question.interval):
         return []
-    first, second = ([e.method for e in each] for each in found.values())
+    first, second = ([e.method for e in each] for each in by_group.values())
     interval: Any = "t" if question.interval == "t" else "auto"
     return [
         difference(*samples.values(), interval=interval, **question.options(m, "confidence_level"))
@@ -176,20 +176,20 @@ def _differences(
 
 
 def find(samples: Mapping[str, AnySample], question: Question, by: str | None) -> Findings:
-    found, p_values = {}, {}
+    by_group, p_values = {}, {}
     for name, sample in samples.items():
         with error_context(f"group {name!r}" if name else None):
-            found[name] = estimates(
+            by_group[name] = estimates(
                 sample, question.quantity, question.methods, dict(question.settings)
             )
             if question.null is not None:
-                p_values[name] = [question.p_value(sample, e.method) for e in found[name]]
+                p_values[name] = [question.p_value(sample, e.method) for e in by_group[name]]
     return Findings(
         question=question,
         samples=samples,
-        estimates=found,
+        estimates=by_group,
         p_values=p_values,
-        differences=_differences(samples, found, question),
+        differences=_differences(samples, by_group, question),
         by=by,
     )
 

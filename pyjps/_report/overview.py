@@ -87,7 +87,7 @@ def _other_designs(findings: Findings, group: str, ax: "Axes") -> None:
 def _groups(findings: Findings, _: str, ax: "Axes") -> None:
     if len(findings.samples) > MOST_SIDE_BY_SIDE:
         raise NotApplicableError(f"there are more than {MOST_SIDE_BY_SIDE} groups.")
-    table = as_table([found[0] for found in findings.estimates.values()], findings.name)
+    table = as_table([by_method[0] for by_method in findings.estimates.values()], findings.name)
     draw_intervals(table.assign(group=list(findings.samples)), ax, by="group")
     ax.set_title(f"{ax.get_title()}, by {table['method'][0]}")
 

@@ -110,16 +110,16 @@ def _picture(each: list[Findings]) -> str | None:
 
 def _sources(each: list[Findings]) -> dict[str, str]:
     """The hash of each file; or, for data that came from none, of their table."""
-    found = {}
+    hashes = {}
     for findings in each:
         leaves = [sample for _, sample in _leaves(findings)]
         for file in (file for sample in leaves for file in sample._origin.files):
-            found["standard input" if file.path == STANDARD_INPUT else file.path] = file.sha256
+            hashes["standard input" if file.path == STANDARD_INPUT else file.path] = file.sha256
         if not all(sample._origin.files for sample in leaves):
             text = _as_read(findings).to_csv(index=False, lineterminator="\n")
             digest = hashlib.sha256(text.encode("utf-8", "backslashreplace")).hexdigest()
-            found["the data as read, as CSV (they came from no file)"] = digest
-    return found
+            hashes["the data as read, as CSV (they came from no file)"] = digest
+    return hashes
 
 
 def _cell(value: Any, digits: int) -> str:
@@ -143,7 +143,7 @@ def _of_trait(findings: Findings, tag: str) -> dict[str, Any]:
     """What depends on the sample, and not on the quantity."""
     data, checked = _as_read(findings), _checked(findings)
     left_out, count = _left_out(findings)
-    own = {text for found in findings.estimates.values() for e in found for text in e.warnings}
+    own = {text for group in findings.estimates.values() for e in group for text in e.warnings}
 
     def labelled(label: str, text: str) -> str:
         opening = ", ".join(filter(None, (tag, label)))

@@ -148,7 +148,7 @@ def report(
     if isinstance(first, Sample) and "" not in groups:
         by = (first._origin.arguments or {}).get("by")
     each = [find(groups, question, by) for question in asked]
-    told = {"quantity": quantity, "method": method, "null": null, "title": title} | arguments
-    command = _script(groups, path, told) if command is None else command
+    given = {"quantity": quantity, "method": method, "null": null, "title": title} | arguments
+    command = _script(groups, path, given) if command is None else command
     write_report(each, target, title=title, command=command, seed=seed)
     return target

@@ -198,14 +198,14 @@ def simulate(
 
     if callable(population) and not hasattr(population, "rvs"):
         _require_drawing_function(population, drawing)
-        aim = TARGETS[check.choice(target, "with a function that draws, target", TARGETS)]
-        points = aim.points(at if p is None else p)
+        estimand = TARGETS[check.choice(target, "with a function that draws, target", TARGETS)]
+        points = estimand.points(at if p is None else p)
         by_function = FunctionExperiment(
             draw=population,
-            target=aim,
+            target=estimand,
             points=points,
             truth=_true_values(truth, len(points)),
-            methods=_methods(methods, options, aim, check.MAX_SET_SIZE),
+            methods=_methods(methods, options, estimand, check.MAX_SET_SIZE),
             interval=interval_options,
         )
         moments = run(by_function, by_function.cost(), in_python=True)
@@ -223,16 +223,16 @@ def simulate(
         of_ranks = RankExperiment.of(target, samplers[: ranked.groups], methods, interval_options)
         result = of_ranks.summary(run(of_ranks, sampler.cost, in_python=True))
         return result.assign(**sizes, replicates=count)
-    aim = TARGETS[target]
+    estimand = TARGETS[target]
     chosen, points = (
-        _methods(methods, options, aim, size),
-        aim.points(at if p is None else p, sampler),
+        _methods(methods, options, estimand, size),
+        estimand.points(at if p is None else p, sampler),
     )
     experiment = PopulationExperiment(
         sampler=sampler,
-        target=aim,
+        target=estimand,
         points=points,
-        truth=aim.truth(sampler, points, generator),
+        truth=estimand.truth(sampler, points, generator),
         methods=chosen,
         interval=interval_options,
     )

@@ -110,14 +110,14 @@ def _differences(sample: Sample, reference: Any) -> dict[str, float]:
         raw["probabilities"] = units.probabilities[0]
     elif units.ranks is not None:
         raw["ranks"] = units.ranks[0] + 1
-    theirs, found = from_r(reference(to_r(raw))), {}
+    theirs, differences = from_r(reference(to_r(raw))), {}
     size = float(np.abs(sample.y).max()) or 1.0
     scales = (1.0, size, size * (float(np.ptp(sample.y)) or 1.0))
     for name, check in _CHECKS.items():
         if theirs[name] is not None:
             gap = np.ravel(check.ours(sample, at)) - np.ravel(theirs[name], order="F")
-            found[name] = float(np.abs(gap).max()) / scales[check.power]
-    return found
+            differences[name] = float(np.abs(gap).max()) / scales[check.power]
+    return differences
 
 
 def _with_survey(samples: list[AnySample], robjects: Any) -> list[tuple[str, str, float, float]]:
@@ -153,13 +153,13 @@ def cross_check(sample: AnySample | None = None) -> pd.DataFrame:
                 "the cross-check needs the R package Iso; run 'pyjps doctor'"
             )
         reference = robjects.r(files(__package__).joinpath("cross_check.R").read_text())
-        found, by_survey = (
+        differences, by_survey = (
             [_differences(one, reference) for one in ranked],
             _with_survey(designs, robjects),
         )
     rows = []
     for name, check in _CHECKS.items():
-        if gaps := [one[name] for one in found if name in one]:
+        if gaps := [one[name] for one in differences if name in one]:
             rows.append((name, check.r_function, float(np.max(gaps)), check.tolerance))
     table = pd.DataFrame(
         rows + by_survey, columns=["check", "r_function", "max_difference", "tolerance"]

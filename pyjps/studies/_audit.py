@@ -88,34 +88,34 @@ def _populations() -> dict[tuple[str, bool], dict[str, Any]]:
 def _measure(
     targets: dict[str, Any], truths: dict[str, Any], draw: Draw, rng: np.random.Generator
 ) -> dict[Any, Array]:
-    found = {}
+    quantities = {}
     for label, (name, at, options) in targets.items():
         target, truth = TARGETS[name], truths[label]
         if draw.realised is not None:
             truth = target.population_value(draw.realised, at, draw.units.design)
-        one = target.infer(target.bind("auto", {}, draw.units), at, options, rng)
-        low, high = options.opened(one.low, one.high, target.ends)
-        found[label, "coverage"], found[label, "width"] = (
+        inference = target.infer(target.bind("auto", {}, draw.units), at, options, rng)
+        low, high = options.opened(inference.low, inference.high, target.ends)
+        quantities[label, "coverage"], quantities[label, "width"] = (
             (low <= truth) & (truth <= high),
             high - low,
         )
-        found[label, "mse"], found[label, "variance"] = (
-            (one.estimate - truth) ** 2,
-            one.standard_error**2,
+        quantities[label, "mse"], quantities[label, "variance"] = (
+            (inference.estimate - truth) ** 2,
+            inference.standard_error**2,
         )
-    return found
+    return quantities
 
 
-def _figures(found: Moments, label: str) -> dict[str, tuple[float, float]]:
+def _figures(moments: Moments, label: str) -> dict[str, tuple[float, float]]:
     """The width is over that of a normal interval with the true error."""
-    ratio, error = found.ratio((label, "variance"), (label, "mse"))
+    ratio, error = moments.ratio((label, "variance"), (label, "mse"))
     figures = {
-        "coverage": found.mean((label, "coverage")),
+        "coverage": moments.mean((label, "coverage")),
         "error_ratio": (ratio**0.5, float(divide(error, 2 * ratio**0.5))),
     }
     ideal, (width, error) = (
-        2 * ndtri(0.975) * found.mean((label, "mse"))[0] ** 0.5,
-        found.mean((label, "width")),
+        2 * ndtri(0.975) * moments.mean((label, "mse"))[0] ** 0.5,
+        moments.mean((label, "width")),
     )
     if np.isfinite(width) and ideal > 0:
         figures["width"] = width / ideal, error / ideal
@@ -130,23 +130,23 @@ def _audit(context: Context) -> list[Cell]:
             layout = {"n": None, "set_size": None, **LAYOUTS[design][1]}
             has_covariate = LAYOUTS[design][0] == "with a covariate"
             layout["rank_by" if has_covariate else "ranking"] = correlation
-            scheme = Sampler.of(populations[name], **layout)
+            sampler = Sampler.of(populations[name], **layout)
             targets = {
                 k: v
                 for k, v in of_kind.items()
                 if not has_covariate or v[0] in ("mean", "proportion")
             }
             truths = {
-                label: TARGETS[target].truth(scheme, np.array([at]), context.rng)
+                label: TARGETS[target].truth(sampler, np.array([at]), context.rng)
                 for label, (target, at, _) in targets.items()
             }
-            found = context.run(scheme, partial(_measure, targets, truths))
+            moments = context.run(sampler, partial(_measure, targets, truths))
             keys = {"kind": kind, "set_aside": set_aside, "population": name}
             keys |= {"design": design, "correlation": correlation}
             for label in targets:
                 cells += [
                     cell({"target": label, **keys}, *figure)
-                    for figure in _figures(found, label).items()
+                    for figure in _figures(moments, label).items()
                 ]
     return cells
 

@@ -34,9 +34,9 @@ def _keys(population: str, size: int, n: int, correlation: float) -> dict[str, A
     return {"population": population, "set_size": size, "n": n, "correlation": correlation}
 
 
-def _regrets(keys: dict[str, Any], found: pd.DataFrame, rivals: Any) -> list[Cell]:
+def _regrets(keys: dict[str, Any], simulated: pd.DataFrame, rivals: Any) -> list[Cell]:
     """Each method's MSE over the best rival's. The error ignores their pairing, so is too large."""
-    table = found.groupby("method", sort=False)[["mse", "mse_se"]].mean()
+    table = simulated.groupby("method", sort=False)[["mse", "mse_se"]].mean()
     ratios = table / table["mse"][list(rivals)].min()
     return [cell(keys, method, (row["mse"], row["mse_se"])) for method, row in ratios.iterrows()]
 
@@ -44,10 +44,10 @@ def _regrets(keys: dict[str, Any], found: pd.DataFrame, rivals: Any) -> list[Cel
 def _league(context: Context, populations: tuple[str, ...]) -> list[Cell]:
     cells = []
     for name, (size, n, correlation) in product(populations, DESIGNS):
-        found = context.simulate(
+        simulated = context.simulate(
             name, n, size, ranking=correlation, methods={"auto": "auto", **RIVALS}
         )
-        cells += _regrets(_keys(name, size, n, correlation), found, RIVALS)
+        cells += _regrets(_keys(name, size, n, correlation), simulated, RIVALS)
     return cells
 
 
@@ -87,8 +87,8 @@ def _real_data(context: Context) -> list[Cell]:
     for label, (name, ranking) in populations.items():
         data = datasets.load(name)
         for size, n in product((3, 5), (10, 20, 50)):
-            found = context.simulate(data, n, size, ranking=ranking, methods=methods)
-            cells += _regrets({"population": label, "set_size": size, "n": n}, found, RIVALS)
+            simulated = context.simulate(data, n, size, ranking=ranking, methods=methods)
+            cells += _regrets({"population": label, "set_size": size, "n": n}, simulated, RIVALS)
     return cells
 
 
@@ -113,11 +113,11 @@ def _covariates(context: Context) -> list[Cell]:
     for name, (data, columns) in cases.items():
         plain = context.simulate(data, 20, 5, ranking=columns, methods="auto").iloc[0]
         for source, frame in (("sets", False), ("frame", True)):
-            found = context.simulate(
+            with_values = context.simulate(
                 data, 20, 5, rank_by=columns, frame=frame, methods="auto"
             ).iloc[0]
-            ratio = found["mse"] / plain["mse"]
-            error = ratio * np.hypot(*(row["mse_se"] / row["mse"] for row in (found, plain)))
+            ratio = with_values["mse"] / plain["mse"]
+            error = ratio * np.hypot(*(row["mse_se"] / row["mse"] for row in (with_values, plain)))
             cells.append(cell({"population": name}, source, (ratio, error)))
     return cells
 
@@ -143,10 +143,10 @@ def _distribution(context: Context) -> list[Cell]:
     }
     cells = []
     for (target, (name, arguments)), (size, n, correlation) in product(targets.items(), DESIGNS):
-        found = context.simulate(
+        simulated = context.simulate(
             name, n, size, ranking=correlation, methods={"auto": "auto", **rivals}, **arguments
         )
-        cells += _regrets({"target": target} | _keys(name, size, n, correlation), found, rivals)
+        cells += _regrets({"target": target} | _keys(name, size, n, correlation), simulated, rivals)
     return cells
 
 
@@ -155,22 +155,24 @@ def _rankers(context: Context) -> list[Cell]:
     for rankers, size, design in product((12, 24), (2, 3, 4, 5), SAMPLING):
         for model, ranking in ranking_models(rankers).items():
             methods = ["auto", "precision_weight"]
-            found = context.simulate(
+            simulated = context.simulate(
                 POPULATION, 30, size, ranking=ranking, sampling=SAMPLING[design], methods=methods
             )
             keys = {"rankers": rankers, "design": design, "model": model, "set_size": size}
-            cells.append(_regrets(keys, found, ["precision_weight"])[0])
+            cells.append(_regrets(keys, simulated, ["precision_weight"])[0])
     return cells
 
 
 def _coverage(context: Context) -> list[Cell]:
     cells = []
     for name, (size, n, correlation) in product(SYMMETRIC + SKEWED, DESIGNS):
-        scheme = Sampler.of(name, n, size, ranking=correlation)
-        found = context.run(scheme, partial(_intervals, scheme.population.mean))
+        sampler = Sampler.of(name, n, size, ranking=correlation)
+        moments = context.run(sampler, partial(_intervals, sampler.population.mean))
         keys = _keys(name, size, n, correlation)
-        cells += [cell(keys, quantity, found.mean(quantity)) for quantity in ("auto", "t", "srs t")]
-        cells.append(cell(keys, "relative_width", found.ratio("width", "srs width")))
+        cells += [
+            cell(keys, quantity, moments.mean(quantity)) for quantity in ("auto", "t", "srs t")
+        ]
+        cells.append(cell(keys, "relative_width", moments.ratio("width", "srs width")))
     return cells
 
 
@@ -178,10 +180,10 @@ def _intervals(truth: float, draw: Draw, rng: np.random.Generator) -> dict[str, 
     ours = resolve("auto", {}, draw.units).infer_mean(IntervalOptions(), rng)
     plain = resolve("srs", {}, draw.units).infer_mean(IntervalOptions("t"), rng)
     margin = critical_value(0.95, draw.units.n - 1) * ours.standard_error
-    found = {
+    covered = {
         name: (f.low <= truth) & (truth <= f.high) for name, f in (("auto", ours), ("srs t", plain))
     }
-    return found | {
+    return covered | {
         "t": np.abs(ours.estimate - truth) <= margin,
         "width": ours.high - ours.low,
         "srs width": plain.high - plain.low,
@@ -239,7 +241,7 @@ def _other_intervals(context: Context) -> list[Cell]:
         targets.items(), layouts.items(), (1, 0.7, 0)
     ):
         for allocation, size, n in cases:
-            found = context.simulate(
+            simulated = context.simulate(
                 name,
                 n,
                 size,
@@ -253,16 +255,16 @@ def _other_intervals(context: Context) -> list[Cell]:
             keys = {
                 "target": target,
                 "set_size": size,
-                "n": int(found["n"]),
+                "n": int(simulated["n"]),
                 "correlation": correlation,
             }
-            cells.append(cell(keys, design, (found["coverage"], found["coverage_se"])))
+            cells.append(cell(keys, design, (simulated["coverage"], simulated["coverage_se"])))
     return cells
 
 
-def _rejections(scheme: Sampler, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
-    truth, median = scheme.population.mean, float(scheme.population.quantile(0.5))
-    other = scheme.draw(draw.units.batch, rng).units
+def _rejections(sampler: Sampler, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
+    truth, median = sampler.population.mean, float(sampler.population.quantile(0.5))
+    other = sampler.draw(draw.units.batch, rng).units
     a, b = (resolve("auto", {}, u).infer_mean(IntervalOptions(), rng) for u in (draw.units, other))
     between = p_values.difference(a, b, IntervalOptions())
     reduced = resolve("reduced", {}, draw.units)
@@ -282,11 +284,11 @@ def _sizes(context: Context) -> list[Cell]:
     for name, design, n, correlation in product(
         ("normal", *SKEWED), ("jps", "rss"), (10, 20, 50), (1, 0.7, 0)
     ):
-        scheme = Sampler.of(name, n, 5, design=design, ranking=correlation)
-        found = context.run(scheme, partial(_rejections, scheme))
+        sampler = Sampler.of(name, n, 5, design=design, ranking=correlation)
+        moments = context.run(sampler, partial(_rejections, sampler))
         cells += [
-            cell({"design": design} | _keys(name, 5, n, correlation), str(test), found.mean(test))
-            for test in found.names
+            cell({"design": design} | _keys(name, 5, n, correlation), str(test), moments.mean(test))
+            for test in moments.names
         ]
     return cells
 

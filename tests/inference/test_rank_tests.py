@@ -20,7 +20,7 @@ from pyjps._inference.hypotheses.perfect_ranking import (
     normal_approximation,
     perfect_ranking_distribution,
 )
-from pyjps._inference.hypotheses.within_ranks import Stratum, permutation_distribution
+from pyjps._inference.hypotheses.within_ranks import RankClass, permutation_distribution
 from pyjps.r_compat import load_rds, save_rds
 
 RANKS = np.repeat([1, 2, 3], 3)
@@ -172,7 +172,7 @@ def rejections(counts, others, rho, samples, rng):
     """For each test: how often each side rejects at 2.5%, and how often its law says it should."""
     (x, r), (y, q) = ranked(counts, rho, samples, rng), ranked(others, rho, samples, rng)
     wins = x[:, :, None] > y[:, None, :]
-    strata = [Stratum(places(m + n), m) for m, n in zip(counts, others, strict=True)]
+    strata = [RankClass(places(m + n), m) for m, n in zip(counts, others, strict=True)]
     tests = {
         "within_ranks": (
             (wins & (r[:, None] == q)).sum(axis=(1, 2)),

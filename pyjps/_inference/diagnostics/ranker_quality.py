@@ -46,11 +46,11 @@ def _condensed(y: Array, weights: Array) -> tuple[Array, Array]:
 
 def _covariances(y: Array, weights: Array) -> Array:
     """Of a standardised value with being ranked above one other unit, at each correlation."""
-    gaps, found = y[:, None] - y, []
+    gaps, covariances = y[:, None] - y, []
     for correlation in _CORRELATIONS[:-1]:
         above = ndtr(gaps * correlation / np.sqrt(2 * (1 - correlation**2)))
-        found.append((weights * y) @ above @ weights)
-    return np.array([*found, (weights * y) @ (gaps > 0) @ weights + (weights**2) @ y / 2])
+        covariances.append((weights * y) @ above @ weights)
+    return np.array([*covariances, (weights * y) @ (gaps > 0) @ weights + (weights**2) @ y / 2])
 
 
 def quality(units: Units, ranks: Array | None = None) -> Quality:
@@ -107,8 +107,8 @@ def covariate_qualities(units: Units) -> pd.DataFrame:
         assert units.frame is not None
         pairs = zip(np.sort(units.frame, axis=0).T, seen[:, 0].T, strict=True)
         ranks = np.array([count_below(*pair) for pair in pairs]) / len(units.frame) * (size - 1)
-    found = quality(units, ranks)
-    columns = {"quality": found.estimate, "quality_low": found.low, "quality_high": found.high}
+    rating = quality(units, ranks)
+    columns = {"quality": rating.estimate, "quality_low": rating.low, "quality_high": rating.high}
     table = pd.DataFrame({"covariate": units.covariate_names, **columns})
     return table.sort_values("quality", key=lambda q: -q.abs(), kind="stable", ignore_index=True)
 

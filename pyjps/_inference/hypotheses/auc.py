@@ -44,8 +44,8 @@ class Placements(NamedTuple):
         """What sampling this group adds to the AUC's variance: that of its standard mean."""
         if not self.vary:
             return Variance(np.zeros(1), np.ones(1), "empirical")
-        found = chosen_variance(Standard(), units.with_y((self.values - self.mean)[None]), "auto")
-        return found._replace(value=np.maximum(found.value, found.floor))
+        of_mean = chosen_variance(Standard(), units.with_y((self.values - self.mean)[None]), "auto")
+        return of_mean._replace(value=np.maximum(of_mean.value, of_mean.floor))
 
 
 def unseen_variance(units: Units, other: Units, estimate: float) -> float:

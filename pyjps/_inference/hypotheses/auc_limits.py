@@ -24,7 +24,7 @@ FEW_OVERLAPPING = 5
 _Limits = tuple[float | None, tuple[float, float], Notes]
 
 
-def _if_apart(estimate: float, size: float, options: IntervalOptions) -> _Limits:
+def _limits_without_overlap(estimate: float, size: float, options: IntervalOptions) -> _Limits:
     """The groups do not overlap. Each of ``size`` separate pairs does so with chance AUC."""
     bound = options.tail ** (1 / size)
     text = (
@@ -34,7 +34,7 @@ def _if_apart(estimate: float, size: float, options: IntervalOptions) -> _Limits
     return None, (bound, 1.0) if estimate > 0.5 else (0.0, 1 - bound), (Note(Kind.METHOD, text),)
 
 
-def _of_thin_strata(units: Units) -> Notes:
+def _check_small_ranks(units: Units) -> Notes:
     """In an uneven design a small stratum has much of the variance, and shows little of it."""
     counts = units.counts[0]
     if not units.lacks(Need.BALANCE) or counts.min() >= min(FEW_IN_A_STRATUM, counts.max() / 2):
@@ -62,19 +62,19 @@ def _limits(
             "the default interval applies"
         )
     if not (placed[0].vary or placed[1].vary):
-        return _if_apart(estimate, size, options)
+        return _limits_without_overlap(estimate, size, options)
     parts, notes = list(map(Placements.variance, placed, pair)), Notes()
     for k, (name, units) in enumerate(zip(GROUPS, pair, strict=True)):
-        if (least := unseen_variance(units, pair[1 - k], placed[k].mean)) > parts[k].value:
+        if (floor := unseen_variance(units, pair[1 - k], placed[k].mean)) > parts[k].value:
             text = "Nearly all the values are equal, so their spread is borrowed from the others."
-            parts[k] = Variance(np.array([least]), units.df, "borrowed").with_note(
+            parts[k] = Variance(np.array([floor]), units.df, "borrowed").with_note(
                 Kind.COVERAGE, text
             )
         notes += prefixed(
             name,
             parts[k].notes
             + (() if units.is_census else sample_checks.check_sample_size(units.n))
-            + _of_thin_strata(units),
+            + _check_small_ranks(units),
         )
     whole = satterthwaite_sum(
         np.concatenate([p.value for p in parts]), np.concatenate([p.df for p in parts]), "empirical"

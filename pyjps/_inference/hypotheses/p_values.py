@@ -22,29 +22,31 @@ def t_p_value(t: Array, df: Array, alternative: Alternative) -> Array:
     return from_tails(stdtr(df, t), stdtr(df, -t), alternative)
 
 
-def mean_p_value(found: Inference, value: Array | float, alternative: Alternative) -> Array:
-    """The test that inverts an interval of t times its arms."""
-    assert found.one_sided_errors is not None
-    gap = found.estimate - value
-    arm = np.where(gap > 0, *found.one_sided_errors)  # zero in a census
+def mean_p_value(inference: Inference, value: Array | float, alternative: Alternative) -> Array:
+    """Invert the interval whose limits lie t one-sided standard errors from the estimate."""
+    assert inference.one_sided_errors is not None
+    gap = inference.estimate - value
+    error = np.where(gap > 0, *inference.one_sided_errors)  # zero in a census
     return t_p_value(
-        np.where(gap == 0, 0, divide(gap, arm, np.copysign(np.inf, gap))), found.df, alternative
+        np.where(gap == 0, 0, divide(gap, error, np.copysign(np.inf, gap))),
+        inference.df,
+        alternative,
     )
 
 
 def difference(first: Inference, second: Inference, options: IntervalOptions) -> Inference:
-    """Of two independent means. The first's lower arm goes with the second's upper one."""
+    """Subtract independent means. The first's lower margin goes with the second's upper one."""
     return sum_independent([first, rescale(second, -1)], options)
 
 
 def proportion_p_value(p: float, size: float, value: float, alternative: Alternative) -> float:
     """The test that inverts `binary.wilson`."""
     z = (p - value) / np.sqrt(value * (1 - value) / size)
-    found = float(from_tails(ndtr(z), ndtr(-z), alternative))
+    p_value = float(from_tails(ndtr(z), ndtr(-z), alternative))
     share, null = (p, value) if p > value else (1 - p, 1 - value)
     if share * size < FEW_COUNTS and alternative != ("less" if p > value else "greater"):
-        return max(found, float(gammainc(share * size, null * size)))
-    return found
+        return max(p_value, float(gammainc(share * size, null * size)))
+    return p_value
 
 
 def _newcombe(first: Inference, second: Inference, z: float) -> tuple[Array, Array]:
@@ -58,7 +60,7 @@ def _newcombe(first: Inference, second: Inference, z: float) -> tuple[Array, Arr
 def difference_of_proportions(
     first: Inference, second: Inference, options: IntervalOptions
 ) -> Inference:
-    """Newcombe's interval, which pairs the arms of each one's Wilson interval."""
+    """Newcombe's interval, which combines the margins of the two Wilson intervals."""
     estimate, (below, above) = (
         first.estimate - second.estimate,
         _newcombe(first, second, -ndtri(options.tail)),

@@ -14,7 +14,7 @@ from ..._notes import Kind, Note, Notes
 from .null_distributions import NullDistribution
 from .pairwise_differences import Differences, decimal_unit
 from .perfect_ranking import RankStatistic
-from .within_ranks import Stratum, permutation_distribution
+from .within_ranks import RankClass, permutation_distribution
 
 
 class RankCount(NamedTuple):
@@ -22,9 +22,9 @@ class RankCount(NamedTuple):
 
     statistic: float
     tails: tuple[float, float]
-    law: NullDistribution
+    distribution: NullDistribution
     differences: Differences
-    untied_law: NullDistribution
+    untied_distribution: NullDistribution
     untied_mean: float
     notes: Notes
 
@@ -39,7 +39,7 @@ def on_one_grid(null: float, *samples: Units) -> tuple[list[Array], float, float
     return values, null, 1.0
 
 
-def _strata(first: Units, second: Units) -> tuple[Array, Array]:
+def _rank_classes(first: Units, second: Units) -> tuple[Array, Array]:
     """Each group's units, numbered alike where they have the same rank or the same tie."""
     if first.ranks is not None and second.ranks is not None:
         return first.ranks[0, :, 0], second.ranks[0, :, 0]
@@ -48,9 +48,9 @@ def _strata(first: Units, second: Units) -> tuple[Array, Array]:
     return which[: first.n], which[first.n :]
 
 
-def _split(values: Array, strata: Array) -> dict[int, Array]:
-    order = np.argsort(strata, kind="stable")
-    names, starts = np.unique(strata[order], return_index=True)
+def _split(values: Array, rank_classes: Array) -> dict[int, Array]:
+    order = np.argsort(rank_classes, kind="stable")
+    names, starts = np.unique(rank_classes[order], return_index=True)
     return dict(zip(names.tolist(), np.split(values[order], starts[1:]), strict=True))
 
 
@@ -65,14 +65,14 @@ def count_within_ranks(first: Units, second: Units, values: list[Array], shift: 
         raise NotApplicableError(
             "the groups' schemes give a rank different meanings; auc (--auc) and difference apply"
         )
-    a, b = map(_split, values, _strata(first, second))
+    a, b = map(_split, values, _rank_classes(first, second))
     pairs = [(a[name], b[name]) for name in a if name in b]
     if not pairs:
         raise NotApplicableError(
             "no rank occurs in both groups, so the test within ranks has nothing to compare; "
             "auc (--auc) and difference need no common rank"
         )
-    strata = [Stratum.of(x - shift, y) for x, y in pairs]
+    rank_classes = [RankClass.of(x - shift, y) for x, y in pairs]
     # A poorer ranker draws the high ranks down and the low ones up. Only balance offsets the two.
     uneven = first.lacks(Need.BALANCE) or second.lacks(Need.BALANCE)
     text = "The test assumes that both groups were ranked by the same process, however good or bad."
@@ -80,20 +80,26 @@ def count_within_ranks(first: Units, second: Units, values: list[Array], shift: 
     if first.ranks is None or second.ranks is None:
         text = "A unit whose rank is a tie is compared only with those that have the same tie."
         notes.append(Note(Kind.METHOD, text))
-    if unused := first.n + second.n - sum(len(s.scores) for s in strata):
+    if unused := first.n + second.n - sum(len(s.scores) for s in rank_classes):
         text = (
             f"{unused} of the {first.n + second.n} units are left out, because the other group "
             "has no unit of their rank."
         )
         notes.append(Note(Kind.METHOD, text))
-    statistic, law = sum(s.statistic for s in strata), permutation_distribution(strata)
-    untied, differences = permutation_distribution([s.untied() for s in strata]), Differences(pairs)
+    statistic, distribution = (
+        sum(s.statistic for s in rank_classes),
+        permutation_distribution(rank_classes),
+    )
+    untied, differences = (
+        permutation_distribution([s.untied() for s in rank_classes]),
+        Differences(pairs),
+    )
     return RankCount(
         statistic=statistic,
-        tails=law.tails(statistic),
-        law=law,
+        tails=distribution.tails(statistic),
+        distribution=distribution,
         differences=differences,
-        untied_law=untied,
+        untied_distribution=untied,
         untied_mean=differences.count / 2,
         notes=tuple(notes),
     )
@@ -104,21 +110,21 @@ def count_if_perfect(
     scores: Array,
     marked: Array,
     differences: Differences,
-    find_law: Callable[[RankStatistic, Array], NullDistribution],
+    find_distribution: Callable[[RankStatistic, Array], NullDistribution],
 ) -> RankCount:
     statistic = float(scores[marked].sum() - rank_statistic.offset)
     places, notes = np.arange(1.0, len(scores) + 1), []
-    law = untied = find_law(rank_statistic, places)
+    distribution = untied = find_distribution(rank_statistic, places)
     if not np.array_equal(ordered := np.sort(scores), places):
-        law = find_law(rank_statistic, ordered)
+        distribution = find_distribution(rank_statistic, ordered)
         text = "There are ties. The null law uses the observed midranks, and is then approximate."
         notes.append(Note(Kind.METHOD, text))
     return RankCount(
         statistic=statistic,
-        tails=law.tails(statistic),
-        law=law,
+        tails=distribution.tails(statistic),
+        distribution=distribution,
         differences=differences,
-        untied_law=untied,
+        untied_distribution=untied,
         untied_mean=rank_statistic.moments()[0],
         notes=tuple(notes),
     )

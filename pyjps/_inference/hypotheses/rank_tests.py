@@ -24,36 +24,36 @@ def _rank_counts(units: Units) -> tuple[int, ...]:
     return tuple(units.counts[0].astype(int).tolist())
 
 
-def _of_far_tail(found: RankCount, *samples: Units) -> Notes:
-    """On a lopsided design the statistic is skewed, which a normal law does not show."""
+def _check_far_tail(count: RankCount, *samples: Units) -> Notes:
+    """On a lopsided design the statistic is skewed, which a normal distribution does not show."""
     text = "With uneven ranks the normal law is rough in its tails: this p-value may be too small."
     rough = sum(u.n for u in samples) > MOST_SIMULATED and any(
         u.lacks(Need.BALANCE) for u in samples
     )
-    return (Note(Kind.COVERAGE, text),) if rough and min(found.tails) < 0.01 else ()
+    return (Note(Kind.COVERAGE, text),) if rough and min(count.tails) < 0.01 else ()
 
 
-def _of_sampling(*samples: Units) -> Notes:
+def _notes_on_sampling(*samples: Units) -> Notes:
     text = "The test treats the units as independent, and claims no gain from a finite population."
     finite = any(units.design.sampling != "independent" for units in samples)
     return (Note(Kind.METHOD, text),) if finite else ()
 
 
 def _result(
-    found: RankCount,
+    count: RankCount,
     unit: float,
-    what: str,
+    parameter: str,
     null: float,
     method: str,
     options: IntervalOptions,
     notes: Notes,
 ) -> HypothesisTest:
-    p_value = float(from_tails(*found.tails, options.alternative))
-    ends = np.array(shift_limits(found.differences, found.untied_law, options.tail)) / unit
+    p_value = float(from_tails(*count.tails, options.alternative))
+    ends = np.array(shift_limits(count.differences, count.untied_distribution, options.tail)) / unit
     low, high = map(float, options.opened(ends[0], ends[1], (-np.inf, np.inf)))
-    notes += found.notes + found.law.notes
-    more = " If the law was simulated, more n_resamples may do." * (method != "within_ranks")
-    notes += options.check_bounded(low, high, more)
+    notes += count.notes + count.distribution.notes
+    advice = " If the law was simulated, more n_resamples may do." * (method != "within_ranks")
+    notes += options.check_bounded(low, high, advice)
     if low == high:
         text = (
             "So many values are equal that the interval has no width. A shift does not describe "
@@ -67,12 +67,12 @@ def _result(
         )
         notes += (Note(Kind.METHOD, text),)
     return HypothesisTest(
-        hypothesis=f"{what} is {null:.10g}",
-        statistic=found.statistic,
+        hypothesis=f"{parameter} is {null:.10g}",
+        statistic=count.statistic,
         p_value=p_value,
         alternative=options.alternative,
         method=method,
-        estimate=found.differences.exceeded_by(found.untied_mean) / unit,
+        estimate=count.differences.exceeded_by(count.untied_mean) / unit,
         confidence_interval=ConfidenceInterval(low, high),
         confidence_level=options.confidence_level,
         **note_texts(notes),
@@ -84,13 +84,13 @@ def rank_sum(
     null: float,
     method: RankSumMethod,
     options: IntervalOptions,
-    find_law: Callable[[RankStatistic, Array], NullDistribution],
+    find_distribution: Callable[[RankStatistic, Array], NullDistribution],
     notes: Notes,
 ) -> HypothesisTest:
     """Test the shift between two groups. ``notes`` are those on the samples themselves."""
     (x, y), shift, unit = on_one_grid(null, *pair)
     if method == "within_ranks":
-        found = count_within_ranks(pair[0], pair[1], [x, y], shift)
+        count = count_within_ranks(pair[0], pair[1], [x, y], shift)
     else:
         text = (
             "Bohn and Wolfe's test assumes perfect ranking, and otherwise rejects too often. The "
@@ -102,16 +102,20 @@ def rank_sum(
             RankSum(*map(_rank_counts, pair)),
         )
         marked = np.arange(len(scores)) < len(x)
-        found = count_if_perfect(rank_statistic, scores, marked, Differences([(x, y)]), find_law)
-        notes += _of_far_tail(found, *pair)
-    return _result(found, unit, "the shift", null, method, options, notes + _of_sampling(*pair))
+        count = count_if_perfect(
+            rank_statistic, scores, marked, Differences([(x, y)]), find_distribution
+        )
+        notes += _check_far_tail(count, *pair)
+    return _result(
+        count, unit, "the shift", null, method, options, notes + _notes_on_sampling(*pair)
+    )
 
 
 def signed_rank(
     units: Units,
     null: float,
     options: IntervalOptions,
-    find_law: Callable[[RankStatistic, Array], NullDistribution],
+    find_distribution: Callable[[RankStatistic, Array], NullDistribution],
     notes: Notes,
 ) -> HypothesisTest:
     """Test the centre of one group. ``notes`` are those on the sample itself."""
@@ -119,12 +123,14 @@ def signed_rank(
         "The signed-rank test assumes a symmetric population and perfect ranking, and otherwise "
         "rejects too often. The tests of a quantile and of the mean do not."
     )
-    notes += (Note(Kind.ASSUMPTION, text), *_of_sampling(units))
+    notes += (Note(Kind.ASSUMPTION, text), *_notes_on_sampling(units))
     (y,), centre, unit = on_one_grid(null, units)
     # Values at the centre keep their places but have no sign, so they add a constant.
     scores, zeros = midranks(np.abs(y - centre)) * (y != centre), int(np.sum(y == centre))
     rank_statistic = SignedRank(_rank_counts(units))
-    found = count_if_perfect(rank_statistic, scores, y > centre, Differences.walsh(y), find_law)
-    found = found._replace(statistic=found.statistic + zeros * (zeros + 1) / 4)
-    notes += _of_far_tail(found, units)
-    return _result(found, unit, "the centre", null, "signed_rank", options, notes)
+    count = count_if_perfect(
+        rank_statistic, scores, y > centre, Differences.walsh(y), find_distribution
+    )
+    count = count._replace(statistic=count.statistic + zeros * (zeros + 1) / 4)
+    notes += _check_far_tail(count, units)
+    return _result(count, unit, "the centre", null, "signed_rank", options, notes)

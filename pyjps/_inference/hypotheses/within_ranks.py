@@ -14,14 +14,14 @@ MOST_WORK = 2e8
 """Additions that the exact distribution may take."""
 
 
-class Stratum(NamedTuple):
+class RankClass(NamedTuple):
     """The midranks of the units of one rank class. The first m belong to the first group."""
 
     scores: Array
     m: int
 
     @classmethod
-    def of(cls, first: Array, second: Array) -> "Stratum":
+    def of(cls, first: Array, second: Array) -> "RankClass":
         return cls(midranks(np.append(first, second)), len(first))
 
     @property
@@ -33,8 +33,8 @@ class Stratum(NamedTuple):
         """The pairs in which the first group's unit is the larger; a tie counts a half."""
         return float(self.scores[: self.m].sum() - self.m * (self.m + 1) / 2)
 
-    def untied(self) -> "Stratum":
-        return Stratum(np.arange(1.0, len(self.scores) + 1), self.m)
+    def untied(self) -> "RankClass":
+        return RankClass(np.arange(1.0, len(self.scores) + 1), self.m)
 
 
 @lru_cache(maxsize=256)
@@ -51,7 +51,7 @@ def _subset_sum_probabilities(scores: tuple[int, ...], chosen: int) -> Array:
     return ways[-1] / ways[-1].sum()
 
 
-def _count_probabilities(rank_class: Stratum, steps: int) -> Array:
+def _count_probabilities(rank_class: RankClass, steps: int) -> Array:
     """Return the probability of each count from 0 to mn, in steps of ``1 / steps``."""
     fewer = min(rank_class.m, rank_class.n)
     scores = tuple(np.sort(rank_class.scores * steps).astype(int).tolist())
@@ -62,14 +62,14 @@ def _count_probabilities(rank_class: Stratum, steps: int) -> Array:
     return probabilities if fewer == rank_class.m else probabilities[::-1]
 
 
-def permutation_distribution(rank_classes: Sequence[Stratum]) -> NullDistribution:
+def permutation_distribution(rank_classes: Sequence[RankClass]) -> NullDistribution:
     """Return the null distribution of the sum of the counts.
 
     Under the null hypothesis, any m of a rank class's values are equally likely to be the first
     group's. Its count then has mean mn/2, and variance mn s^2/(m + n), where s^2 is the sample
     variance of its midranks.
 
-    >>> rank_classes = [Stratum.of(np.array([3, 4]), np.array([1, 2]))] * 2
+    >>> rank_classes = [RankClass.of(np.array([3, 4]), np.array([1, 2]))] * 2
     >>> permutation_distribution(rank_classes).tails(8)[1] * 36
     1.0
     """
