@@ -5,10 +5,11 @@ import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 
 class ConfidenceInterval(NamedTuple):
@@ -149,7 +150,12 @@ class Estimates(Result, Sequence[Estimate]):
         self.notes = tuple(tagged(self, "notes", "quantity"))
         self.warnings = tuple(tagged(self, "warnings", "quantity"))
 
-    def __getitem__(self, index: Any) -> Any:
+    @overload
+    def __getitem__(self, index: int) -> Estimate: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Estimate, ...]: ...
+
+    def __getitem__(self, index: int | slice) -> Estimate | tuple[Estimate, ...]:
         return self._each[index]
 
     def __len__(self) -> int:
@@ -162,11 +168,11 @@ class Estimates(Result, Sequence[Estimate]):
         return hash(self._each)
 
     @property
-    def estimate(self) -> Any:
+    def estimate(self) -> NDArray[np.float64]:
         return np.array([e.estimate for e in self])
 
     @property
-    def standard_error(self) -> Any:
+    def standard_error(self) -> NDArray[np.float64] | None:
         return None if self[0].interval is None else np.array([e.standard_error for e in self])
 
     @property

@@ -15,7 +15,7 @@ from .._results import Estimate
 from .._samples.composite import AnySample
 from .._samples.sample import Sample
 from .._targets import TARGETS, Quantity, quantities
-from .._types import Names, Numbers
+from .._types import Count, Names, Numbers
 from .estimates import estimate
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ def compare(
     alternative: Alternative = "two-sided",
     interval: Interval | None = "auto",
     standard_error: StandardError = "auto",
-    n_resamples: int | float = 1999,
+    n_resamples: Count = 1999,
     rng: check.Seed = None,
     **options: Unpack[MethodOptions],
 ) -> pd.DataFrame:

@@ -18,6 +18,7 @@ from .._plots import draw_intervals, draw_strata
 from .._results import HypothesisTest, Result, wrapped
 from .._samples.composite import AnySample, simple_samples
 from .._samples.sample import Sample, require_sample, units_of
+from .._types import Count
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -129,9 +130,7 @@ def _summary(sample: AnySample, worth: float, df: float) -> str:
     return f"{summary}.{rough * bool(df < 30)}"
 
 
-def diagnose(
-    sample: AnySample, *, n_resamples: int | float = 1999, rng: check.Seed = None
-) -> Diagnosis:
+def diagnose(sample: AnySample, *, n_resamples: Count = 1999, rng: check.Seed = None) -> Diagnosis:
     """Check the strata and the rankers, and say what the ranking was worth.
 
     The p-values come from ``n_resamples`` simulations of each null hypothesis.

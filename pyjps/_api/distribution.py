@@ -1,10 +1,11 @@
 """The distribution function and its quantiles."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, blocks, evenly_spaced
@@ -19,16 +20,17 @@ from .._inference.diagnostics.rank_checks import perfect_ranking_notes
 from .._inference.intervals.options import Alternative, Interval, IntervalOptions, StandardError
 from .._notes import note_texts
 from .._plots import MOST_POINTS, draw_cdf
-from .._results import Estimates, Result
+from .._results import Estimate, Estimates, Result
 from .._samples.composite import AnySample
 from .._samples.sample import Sample
 from .._targets import TARGETS, distribution, estimation
+from .._types import Count, Numbers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def _thresholds(t: Any) -> Array:
+def _thresholds(t: Numbers) -> Array:
     try:
         array = np.asarray(t, dtype=float)
     except (TypeError, ValueError):
@@ -71,7 +73,14 @@ class CDF(Result):
             note_texts(fit.notes)["warnings"],
         )
 
-    def evaluate(self, t: Any) -> Any:
+    @overload
+    def evaluate(self, t: float) -> float: ...
+    @overload
+    def evaluate(self, t: Sequence[float] | Array) -> Array: ...
+    @overload
+    def evaluate(self, t: ArrayLike) -> float | Array: ...
+
+    def evaluate(self, t: Numbers) -> float | Array:
         """The estimate of P(Y <= t): a float, or an array shaped like ``t``."""
         probabilities = np.append(0.0, self.probabilities)[
             np.searchsorted(self.values, _thresholds(t), "right")
@@ -80,7 +89,7 @@ class CDF(Result):
 
     __call__ = evaluate
 
-    def strata(self, t: Any) -> Array:
+    def strata(self, t: Numbers) -> Array:
         """Each stratum's CDF at ``t``, on a new last axis of length H.
 
         An empty stratum takes the overall value, or its neighbours' where order is imposed.
@@ -91,7 +100,12 @@ class CDF(Result):
         pieces = [fit.rank_cdfs(points.ravel()[part]) for part in blocks(points.size, fit.width)]
         return np.concatenate(pieces or [np.empty((0, 0))]).reshape(*points.shape, -1)
 
-    def quantile(self, p: Any) -> Any:
+    @overload
+    def quantile(self, p: float) -> float: ...
+    @overload
+    def quantile(self, p: Sequence[float] | Array) -> Array: ...
+
+    def quantile(self, p: Numbers) -> float | Array:
         """The inverse, with the midpoint where the function equals p on an interval.
 
         Several p give an array.
@@ -115,7 +129,11 @@ class CDF(Result):
         return self._known_sizes
 
     def band(
-        self, t: Any = None, *, confidence_level: float | None = None, simultaneous: bool = False
+        self,
+        t: Numbers | None = None,
+        *,
+        confidence_level: float | None = None,
+        simultaneous: bool = False,
     ) -> pd.DataFrame:
         """The estimate with its standard error and limits, at ``t`` or at each measured value.
 
@@ -216,19 +234,49 @@ def cdf(
     )
 
 
+@overload
 def quantile(
     sample: AnySample,
-    p: Any = 0.5,
+    p: float = ...,
+    *,
+    method: Method = ...,
+    confidence_level: float = ...,
+    alternative: Alternative = ...,
+    interval: Interval | None = ...,
+    standard_error: StandardError = ...,
+    n_resamples: Count = ...,
+    rng: Seed = ...,
+    **options: Unpack[MethodOptions],
+) -> Estimate: ...
+@overload
+def quantile(
+    sample: AnySample,
+    p: Sequence[float] | Array,
+    *,
+    method: Method = ...,
+    confidence_level: float = ...,
+    alternative: Alternative = ...,
+    interval: Interval | None = ...,
+    standard_error: StandardError = ...,
+    n_resamples: Count = ...,
+    rng: Seed = ...,
+    **options: Unpack[MethodOptions],
+) -> Estimates: ...
+
+
+def quantile(
+    sample: AnySample,
+    p: Numbers = 0.5,
     *,
     method: Method = "auto",
     confidence_level: float = 0.95,
     alternative: Alternative = "two-sided",
     interval: Interval | None = "auto",
     standard_error: StandardError = "auto",
-    n_resamples: int | float = 1999,
+    n_resamples: Count = 1999,
     rng: Seed = None,
     **options: Unpack[MethodOptions],
-) -> Any:
+) -> Estimate | Estimates:
     """Estimate the p-th quantile by inverting `cdf` (Ozturk 2017, section 3; R's type 2).
 
     The default interval is Woodruff's: it inverts an interval for the CDF at the estimate. A

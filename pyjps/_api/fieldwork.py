@@ -1,10 +1,10 @@
 """Which units to take to the field."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._data import cells
@@ -16,9 +16,10 @@ from .._io.vocabulary import on_sheet
 from .._origin import error_context
 from .._planning.sheets import draw_sheet, without_measured_units
 from .._sampling.allocation import checked_allocation
+from .._types import Count, DataTable, Names
 
 
-def _plain_list(units: Any) -> UnitList:
+def _plain_list(units: object) -> UnitList:
     names = cells.as_array(check.as_list(units), "units").astype(object)
     if names.ndim != 1:
         raise InputError("units must be one column of names, or a data frame")
@@ -30,19 +31,19 @@ def _plain_list(units: Any) -> UnitList:
 
 
 def field_sheet(
-    units: Any,
-    n: Any = None,
-    set_size: int | float | None = None,
+    units: ArrayLike | DataTable | UnitList,
+    n: Count | Mapping[str, Count] | None = None,
+    set_size: Count | None = None,
     *,
     design: DesignName = "jps",
-    allocation: Any = None,
+    allocation: ArrayLike | None = None,
     scheme: str | None = None,
-    rankers: int | float = 1,
+    rankers: Count = 1,
     sampling: Sampling = "without_replacement",
-    rank_by: Any = None,
-    descending: Any = None,
-    column: Any = None,
-    carry: Any = None,
+    rank_by: Names | None = None,
+    descending: Names | None = None,
+    column: Names | None = None,
+    carry: Names | bool | None = None,
     by: str | None = None,
     rng: check.Seed = None,
 ) -> pd.DataFrame:

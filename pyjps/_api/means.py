@@ -20,6 +20,7 @@ from .._samples.composite import AnySample
 from .._samples.sample import Sample, read_values, require_sample, units_of
 from .._targets import TARGETS, estimation
 from .._targets.expectation import Expectation, fit_function
+from .._types import Count
 from .estimates import fit_and_estimate
 
 
@@ -31,7 +32,7 @@ def mean(
     alternative: Alternative = "two-sided",
     interval: Interval | None = "auto",
     standard_error: StandardError = "auto",
-    n_resamples: int | float = 1999,
+    n_resamples: Count = 1999,
     rng: Seed = None,
     **options: Unpack[MethodOptions],
 ) -> Estimate:
@@ -86,7 +87,7 @@ def total(
     alternative: Alternative = "two-sided",
     interval: Interval | None = "auto",
     standard_error: StandardError = "auto",
-    n_resamples: int | float = 1999,
+    n_resamples: Count = 1999,
     rng: Seed = None,
     **options: Unpack[MethodOptions],
 ) -> Estimate:
@@ -110,7 +111,7 @@ def proportion(
     alternative: Alternative = "two-sided",
     interval: Interval | None = "auto",
     standard_error: StandardError = "auto",
-    n_resamples: int | float = 1999,
+    n_resamples: Count = 1999,
     rng: Seed = None,
     **options: Unpack[MethodOptions],
 ) -> Estimate:
@@ -141,7 +142,7 @@ def expectation(
     alternative: Alternative = "two-sided",
     interval: Interval | None = "auto",
     standard_error: StandardError = "auto",
-    n_resamples: int | float = 1999,
+    n_resamples: Count = 1999,
     rng: Seed = None,
     **options: Unpack[MethodOptions],
 ) -> Estimate:

@@ -1,5 +1,6 @@
 """Before the field: how many units to measure."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -16,12 +17,13 @@ from .._planning.candidates import FEWEST_UNITS
 from .._planning.plan_text import advice_on_plan, describe_goal
 from .._planning.search import best_of_each_design, overall_setting, search_designs
 from .._planning.setting import Setting
-from .._planning.sources import correlation_of, population_of, regions_of, sampling_of
+from .._planning.sources import PlanSource, correlation_of, population_of, regions_of, sampling_of
 from .._plots import plot_efficiency
 from .._results import Result
 from .._samples.sample import Sample
 from .._sampling.allocation import MAX_UNITS
 from .._sampling.populations import Population
+from .._types import Count, Names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -67,7 +69,7 @@ class Plan(Result):
         return [self.table.assign(**shown, cost=self.table["cost"].map("{:.10g}".format)).round(2)]
 
 
-def _margin(margin: Any, mean: float) -> float:
+def _margin(margin: float | str, mean: float) -> float:
     if not isinstance(margin, str):
         return check.positive(margin, "margin")
     try:
@@ -83,7 +85,7 @@ def _margin(margin: Any, mean: float) -> float:
     return check.positive(percent, "margin") / 100 * abs(mean)
 
 
-def _effect(effect: Any, alternative: str, population: Population) -> float:
+def _effect(effect: float, alternative: str, population: Population) -> float:
     """With the sign that the alternative gives it."""
     value = check.real(effect, "effect")
     if value == 0 or (value < 0 and alternative == "greater"):
@@ -99,7 +101,7 @@ def _effect(effect: Any, alternative: str, population: Population) -> float:
 
 
 def plan(
-    source: Any,
+    source: PlanSource | Mapping[str, PlanSource],
     *,
     correlation: float | None = None,
     margin: float | str | None = None,
@@ -107,17 +109,17 @@ def plan(
     effect: float | None = None,
     power: float | None = None,
     alternative: Alternative = "two-sided",
-    groups: int | float = 1,
+    groups: Count = 1,
     measuring_cost: float = 1.0,
     ranking_cost: float = 0.0,
-    set_sizes: Any = (2, 3, 4, 5),
+    set_sizes: Count | Iterable[Count] = (2, 3, 4, 5),
     confidence_level: float = 0.95,
     sampling: Sampling | None = None,
-    population_size: int | float | None = None,
+    population_size: Count | None = None,
     y: str | None = None,
-    rank_by: Any = None,
+    rank_by: Names | None = None,
     by: str | None = None,
-    sizes: Any = None,
+    sizes: Mapping[str, float] | None = None,
     rng: check.Seed = 0,
 ) -> Plan:
     """Choose n, the set size and the allocation, for SRS, JPS and RSS side by side.
@@ -242,7 +244,7 @@ def plan(
         ranking_cost=ranking,
         may_be_finite=setting.sampling == "independent"
         and not regions
-        and bool(population_size or np.ndim(source) > 0),
+        and bool(population_size or np.asarray(source).ndim > 0),
     )
     return Plan(
         best, options, describe_goal(setting, checked_margin, checked_budget), **note_texts(notes)

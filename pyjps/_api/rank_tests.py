@@ -14,6 +14,7 @@ from .._notes import Notes, prefixed
 from .._origin import error_context
 from .._results import HypothesisTest
 from .._samples.sample import Sample
+from .._types import Count
 
 _GROUPS = ("First group", "Second group")
 
@@ -37,7 +38,7 @@ def rank_sum_test(
     alternative: Alternative = "two-sided",
     method: RankSumMethod = "within_ranks",
     confidence_level: float = 0.95,
-    n_resamples: int | float = 9999,
+    n_resamples: Count = 9999,
     rng: check.Seed = None,
 ) -> HypothesisTest:
     """Test that the first population is the second one shifted up by ``value``.
@@ -80,7 +81,7 @@ def signed_rank_test(
     *,
     alternative: Alternative = "two-sided",
     confidence_level: float = 0.95,
-    n_resamples: int | float = 9999,
+    n_resamples: Count = 9999,
     rng: check.Seed = None,
 ) -> HypothesisTest:
     """Test that a symmetric population's centre is ``value``, assuming perfect ranking.

@@ -1,8 +1,9 @@
 """Variances of strata and of estimators, from a sample or from a known population."""
 
-from typing import Any, Unpack
+from typing import TypeAlias, Unpack
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array
@@ -24,12 +25,16 @@ from .._samples.sample import Sample, read_values, units_of
 from .._sampling import moments
 from .._sampling.allocation import whole_neyman
 from .._sampling.moments import StratumMoments
-from .._sampling.populations import as_distribution
+from .._sampling.populations import PopulationSource, as_distribution
 from .._targets import TARGETS
+from .._types import Count, Numbers
 from .distribution import cdf
 
+RankSource: TypeAlias = PopulationSource | Sample
+"""A population, or a ranked sample from which it is estimated."""
 
-def _set_size_of(source: Any, set_size: Any) -> int:
+
+def _set_size_of(source: object, set_size: Count | None) -> int:
     if set_size is None and isinstance(source, Sample):
         return source.set_size
     if set_size is None and isinstance(source, StratumMoments):
@@ -40,7 +45,10 @@ def _set_size_of(source: Any, set_size: Any) -> int:
 
 
 def stratum_moments(
-    source: Any, set_size: int | float | None = None, *, sampling: Sampling | None = None
+    source: RankSource | StratumMoments,
+    set_size: Count | None = None,
+    *,
+    sampling: Sampling | None = None,
 ) -> StratumMoments:
     """The mean and variance of each rank under perfect ranking.
 
@@ -70,7 +78,10 @@ def stratum_moments(
 
 
 def stratum_variances(
-    source: Any, *, method: StratumMethod = "plugin", set_size: int | float | None = None
+    source: RankSource | StratumMoments,
+    *,
+    method: StratumMethod = "plugin",
+    set_size: Count | None = None,
 ) -> Array:
     """The variance of each of the H strata (Chen and Lim 2011).
 
@@ -97,7 +108,7 @@ def stratum_variances(
     return plugin.symmetrised(variances) if method == "symmetric" else variances
 
 
-def stratum_cdfs(source: Any, t: Any, *, set_size: int | float | None = None) -> Array:
+def stratum_cdfs(source: RankSource, t: Numbers, *, set_size: Count | None = None) -> Array:
     """Chen and Lim's plug-in CDF of each stratum, I_F(t)(r, H - r + 1), on a new last axis.
 
     >>> stratum_cdfs("uniform", 0.5, set_size=2)
@@ -115,7 +126,11 @@ def stratum_cdfs(source: Any, t: Any, *, set_size: int | float | None = None) ->
 
 
 def stratum_cdf_variances(
-    source: Any, t: Any, *, set_size: int | float | None = None, allocation: Any = None
+    source: RankSource,
+    t: Numbers,
+    *,
+    set_size: Count | None = None,
+    allocation: ArrayLike | None = None,
 ) -> Array:
     """The limit of n_r times the variance of each of `stratum_cdfs` (Chen and Lim 2011, 2.2).
 
@@ -144,11 +159,11 @@ def stratum_cdf_variances(
 
 
 def neyman_allocation(
-    source: Any,
-    n: int | float,
+    source: RankSource | StratumMoments,
+    n: Count,
     *,
-    set_size: int | float | None = None,
-    minimum: int | float = 1,
+    set_size: Count | None = None,
+    minimum: Count = 1,
     whole: bool = True,
 ) -> Array:
     """How many of n units to measure at each rank, in whole numbers, for the most precise mean.
@@ -169,7 +184,7 @@ def neyman_allocation(
     return fractional_neyman(variances, count)
 
 
-def is_feasible(values: Any, *, ordered: bool = False, tolerance: float = 1e-9) -> bool:
+def is_feasible(values: ArrayLike, *, ordered: bool = False, tolerance: float = 1e-9) -> bool:
     """Whether ranking could give these H stratum CDF values (Frey and Ozturk 2011, Theorem 2).
 
     >>> is_feasible([0.75, 0.25]), is_feasible([1, 0])
@@ -183,7 +198,7 @@ def is_feasible(values: Any, *, ordered: bool = False, tolerance: float = 1e-9) 
     return satisfies_constraints(p, check.flag(ordered, "ordered"), slack)
 
 
-def occupancy(n: int | float, set_size: int | float, *, more_than: int | float = 0) -> Array:
+def occupancy(n: Count, set_size: Count, *, more_than: Count = 0) -> Array:
     """P(W = k) for k = 0..H, where W strata of a JPS sample hold more than 0 or 1 units.
 
     This is the distribution of W_n(q) in Ozturk (2017), Theorem 4.
@@ -195,7 +210,7 @@ def occupancy(n: int | float, set_size: int | float, *, more_than: int | float =
     return counting.occupancy(check.whole(n, "n"), check.set_size(set_size), q).copy()
 
 
-def reduced_size(n: int | float, set_size: int | float) -> int:
+def reduced_size(n: Count, set_size: Count) -> int:
     """Ozturk's choice of K: the likeliest number of strata with two units, less 1 if n < 30.
 
     >>> reduced_size(15, 5)
@@ -205,10 +220,10 @@ def reduced_size(n: int | float, set_size: int | float) -> int:
 
 
 def asymptotic_variance(
-    source: Any,
+    source: RankSource | StratumMoments,
     *,
-    set_size: int | float | None = None,
-    reduced_size: int | float | None = None,
+    set_size: Count | None = None,
+    reduced_size: Count | None = None,
     p: float | None = None,
 ) -> float:
     """The limit of n times the variance of the reduced-set estimator (Ozturk 2017, Theorem 2).
@@ -238,12 +253,12 @@ def asymptotic_variance(
 
 
 def exact_variance(
-    population: Any,
+    population: RankSource | StratumMoments,
     *,
-    n: int | float,
-    set_size: int | float | None = None,
+    n: Count,
+    set_size: Count | None = None,
     sampling: Sampling = "independent",
-    population_size: int | float | None = None,
+    population_size: Count | None = None,
 ) -> float:
     """The exact variance of the standard JPS mean (Ozturk and Kravchuk, Theorems 1 and 3).
 

@@ -1,9 +1,8 @@
 """Which ranks of a ranked set sample to measure next."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array
@@ -14,11 +13,12 @@ from .._inference.diagnostics.sample_checks import require_spread, require_two_u
 from .._planning.rank_allocation import Repair, estimated_rank_variances, repaired_counts
 from .._samples.sample import Sample, read_values, units_of
 from .._sampling.allocation import topped_up
+from .._types import Count
 
 MOST_ADDED = 100_000
 
 
-def _variances(units: Units, given: Any) -> Array:
+def _variances(units: Units, given: ArrayLike | None) -> Array:
     if given is not None:
         variances = read_values(given, "variances")
         if len(variances) != units.set_size or variances.min() < 0:
@@ -31,10 +31,10 @@ def _variances(units: Units, given: Any) -> Array:
 
 def top_up(
     sample: Sample,
-    n: int | float | None = None,
+    n: Count | None = None,
     *,
     method: Repair | None = None,
-    variances: Any = None,
+    variances: ArrayLike | None = None,
 ) -> pd.DataFrame:
     """How many more units to measure at each rank of an RSS. None in hand is given up.
 

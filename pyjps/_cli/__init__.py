@@ -49,7 +49,7 @@ class _Parser(argparse.ArgumentParser):
 class _PrintPython(argparse.Action):
     """The R package asks this of a command that has no Python beside it."""
 
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
         print(sys.executable)
         parser.exit()
 
@@ -66,7 +66,7 @@ def _parser(command: str | None = None) -> argparse.ArgumentParser:
     return parser
 
 
-def _show_warning(message: Any, *_: Any, **__: Any) -> None:
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     print(f"Warning: {message}", file=sys.stderr)
 
 

@@ -75,7 +75,7 @@ def estimate(arguments: argparse.Namespace) -> None:
         # Every estimate repeats its sample's warnings, so they are printed with the estimates' own.
         read_ones = [sample for name, sample in groups.items() if name != OVERALL]
         output.print_notes(n for s in read_ones for n in s.notes if n not in s.warnings)
-        trait = y[0] if len(traits) > 1 else ""
+        trait = y[0] if y and len(traits) > 1 else ""
         each += [(trait, find(groups, question, arguments.by)) for question in asked]
     _print_findings(each, arguments.format)
     notes, warnings = (

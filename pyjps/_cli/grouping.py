@@ -1,9 +1,8 @@
 """What the file of ``estimate`` holds: one sample, groups, strata or clusters; and its traits."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
 
 from .._designs import DESIGNS
 from .._errors import InputError
@@ -31,7 +30,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--cluster-sampling", choices=("independent", "without_replacement"))
 
 
-def add_sizes(add: Callable[..., Any]) -> None:
+def add_sizes(add: Callable[..., argparse.Action]) -> None:
     text = "each group's size; default: its column population_size"
     add("--sizes", nargs="+", action="extend", metavar="GROUP=SIZE", help=text)
 
@@ -44,7 +43,7 @@ def sizes_of(arguments: argparse.Namespace) -> dict[str, float] | None:
         raise InputError("--sizes takes GROUP=SIZE for each group, as in north=600") from None
 
 
-def traits(arguments: argparse.Namespace) -> list[Any]:
+def traits(arguments: argparse.Namespace) -> list[list[str] | None]:
     """What each analysis takes for ``y``."""
     if arguments.y is None or arguments.layout == "wide":
         return [arguments.y]
@@ -64,13 +63,11 @@ def _sized(sample: AnySample, size: float) -> AnySample:
     return sample._with(replace(units, design=design))
 
 
-def samples(arguments: argparse.Namespace, y: Any) -> dict[str, Any]:
+def samples(arguments: argparse.Namespace, y: list[str] | None) -> Mapping[str, AnySample]:
     """By the name of their group, which is empty if there is one."""
-    reading, sizes, first = (
-        given(arguments, *READING) | {"y": y},
-        sizes_of(arguments),
-        given(arguments, *_CLUSTERS),
-    )
+    reading = given(arguments, *READING)
+    reading["y"] = y
+    sizes, first = sizes_of(arguments), given(arguments, *_CLUSTERS)
     if first and not arguments.two_stage:
         raise InputError(f"--{next(iter(first)).replace('_', '-')} needs --two-stage")
     if arguments.stratified and arguments.two_stage:

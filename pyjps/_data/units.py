@@ -1,15 +1,17 @@
 """A batch of ranked samples, and its reduction to totals by stratum."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal, TypeVar, overload
 
 import numpy as np
 
 from .._arrays import BLOCK, Array, blocks, dot
 from .._designs.base import Design, Groups, Need
 from .._errors import MissingRankError, NotApplicableError
+
+_Cached = TypeVar("_Cached")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +31,7 @@ class Units:
     covariates: Array | None = None  # (B, n, H, K): a set's units, the measured one first; or NaN
     covariate_names: tuple[str, ...] = ()
     frame: Array | None = None  # (N, K), the covariates of the whole population
-    _cache: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
+    _cache: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def batch(self) -> int:
@@ -64,7 +66,7 @@ class Units:
         """n - 1 degrees of freedom, for each sample."""
         return np.zeros(self.batch) + (self.n - 1)
 
-    def memo(self, key: Any, compute: Callable[[], Any]) -> Any:
+    def memo(self, key: Hashable, compute: Callable[[], _Cached]) -> _Cached:
         # functools.cached_property holds one lock for all instances before Python 3.12.
         if key not in self._cache:
             self._cache[key] = compute()
@@ -207,7 +209,12 @@ class Units:
         sums = np.bincount(cells, None if weights is None else weights.ravel(), count)
         return sums.reshape(shape).astype(float, copy=False)
 
-    def totals(self, moments: int, by_ranker: bool = False) -> Any:
+    @overload
+    def totals(self, moments: Literal[2], by_ranker: bool = ...) -> tuple[Array, Array]: ...
+    @overload
+    def totals(self, moments: int, by_ranker: bool = ...) -> tuple[Array, ...]: ...
+
+    def totals(self, moments: int, by_ranker: bool = False) -> tuple[Array, ...]:
         """A tuple of the first ``moments`` of: counts, sums and sums of squares by stratum."""
         totals = self._cache.get(("totals", by_ranker), ())
         for power in range(len(totals), moments):

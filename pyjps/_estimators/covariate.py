@@ -6,7 +6,6 @@ known, or is estimated from more units than were measured. ``docs/covariates.md`
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -99,7 +98,7 @@ class Covariate(_Ridge):
     subtracts_population: bool = True
 
     @classmethod
-    def for_sample(cls, units: Units, **options: Any) -> "Covariate":
+    def for_sample(cls, units: Units, **options: object) -> "Covariate":
         # With a frame only the residuals are sampled, and for them 1 - n/N is exact.
         return cls(subtracts_population=units.frame is None)
 

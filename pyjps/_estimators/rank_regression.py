@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -72,7 +72,7 @@ class _Sums(NamedTuple):
     If no unit is such, ``own_xx`` may be ``xx`` itself, which spares some steps.
     """
 
-    n: Any
+    n: Array | float
     y: Array
     yy: Array
     x: Array
@@ -86,7 +86,7 @@ def _line(sums: _Sums, set_size: int) -> tuple[Array, Array]:
     n, steepest = sums.n, math.sqrt(max(set_size - 1, 1) / (set_size + 1))
     y_mean, x_mean = sums.y / n, sums.x / n
     sd = np.sqrt(divide(np.maximum(sums.yy - sums.y * y_mean, 0), n - 1))
-    prior: Any = PRIOR_UNITS / steepest**2
+    prior: Array | float = PRIOR_UNITS / steepest**2
     is_pooled = sums.own_xx is not sums.xx
     if is_pooled:  # pooled or tied scores vary less, so the prior weighs less
         prior = prior * np.minimum(divide(sums.own_xx, sums.xx, 1.0), 1)

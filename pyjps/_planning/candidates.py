@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
@@ -18,6 +17,7 @@ from .._inference.intervals import proportions
 from .._inference.intervals.inference import Inference
 from .._sampling.allocation import MAX_UNITS, whole_neyman
 from .._sampling.moments import StratumMoments
+from .._sampling.populations import PopulationSource
 from .._targets import TARGETS
 from .setting import Setting
 
@@ -124,7 +124,12 @@ class Candidate:
         )
 
     def _analysed(
-        self, source: Any, n: int, count: int, rng: np.random.Generator, as_mean: bool = False
+        self,
+        source: PopulationSource,
+        n: int,
+        count: int,
+        rng: np.random.Generator,
+        as_mean: bool = False,
     ) -> tuple[Inference, Array]:
         """The default interval of many samples, and the mean that each of them estimates."""
         setting, sampler = (

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from .._arrays import Array
 from .._inference.intervals.inference import Inference, rescale, sum_independent
 from .._sampling.allocation import MAX_UNITS, whole_neyman
+from .._sampling.populations import PopulationSource
 from .candidates import Candidate
 
 
@@ -73,7 +73,12 @@ class Regional(Candidate):
         return super()._by_simulation(n)
 
     def _analysed(
-        self, source: Any, n: int, count: int, rng: np.random.Generator, as_mean: bool = False
+        self,
+        source: PopulationSource,
+        n: int,
+        count: int,
+        rng: np.random.Generator,
+        as_mean: bool = False,
     ) -> tuple[Inference, Array]:
         inferences, truth = [], np.zeros(count)
         for part, own, share in self._each(n):

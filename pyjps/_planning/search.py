@@ -1,7 +1,6 @@
 """Trying every design at every set size, and choosing the best set size for each design."""
 
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
@@ -25,7 +24,7 @@ def overall_setting(settings: list[Setting], shares: Array) -> Setting:
     )
 
 
-def _row(candidate: Candidate, n: int, unit_cost: float) -> dict[str, Any]:
+def _row(candidate: Candidate, n: int, unit_cost: float) -> dict[str, object]:
     return {
         "design": candidate.design,
         "set_size": candidate.set_size,

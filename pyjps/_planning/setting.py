@@ -1,7 +1,6 @@
 """What a plan is for: the population, its ranker, and the interval or test that will be used."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from .._inference.intervals.options import IntervalOptions
 from .._sampling import moments
 from .._sampling.draws import Sampler
 from .._sampling.moments import StratumMoments
-from .._sampling.populations import Population
+from .._sampling.populations import Population, PopulationSource
 
 SIMULATED_SETS = 200_000
 
@@ -34,7 +33,7 @@ class Setting:
         return np.random.default_rng([self.entropy, *key])
 
     @property
-    def sources(self) -> list[Any]:
+    def sources(self) -> list[PopulationSource]:
         """Each group's population. A shift changes nothing else, but a new proportion does."""
         population = self.population
         first = second = population.distribution if population.values is None else population.values
@@ -42,7 +41,9 @@ class Setting:
             first = f"bernoulli({population.mean + self.effect})"
         return [first, second][: self.groups]
 
-    def sampler(self, source: Any, n: int, set_size: int, allocation: Array | None) -> Sampler:
+    def sampler(
+        self, source: PopulationSource, n: int, set_size: int, allocation: Array | None
+    ) -> Sampler:
         """Independent sets, whose values are also kept as a population of their own."""
         return Sampler.of(
             source,

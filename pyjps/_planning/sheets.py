@@ -1,7 +1,6 @@
 """Drawing comparison sets from a list of units, and laying them out as a field sheet."""
 
 import re
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,7 +38,10 @@ def draw_sheet(
     elif layout.draws > size:  # each run of H columns is a set of the first stage
         sets = sets.T.reshape(count, -1).T
     place = rng.integers(size, size=count) if chosen_ranks is None else None
-    ranks: list[Any] = [] if chosen_ranks is None else [rng.permutation(chosen_ranks) + 1]
+    rank_to_measure = (
+        np.zeros(0, int) if chosen_ranks is None else rng.permutation(chosen_ranks) + 1
+    )
+    ranks: list[Array | list[int | str] | None] = [] if chosen_ranks is None else [rank_to_measure]
     if layout.averages:
         if known is not None or rankers > 1:
             raise InputError(
@@ -48,18 +50,18 @@ def draw_sheet(
         ranks = [
             [
                 rank if rank in (1, size) else f"{size // 2}-{size // 2 + 1}"
-                for rank in ranks[0].tolist()
+                for rank in rank_to_measure.tolist()
             ]
         ]
     if known is not None:
         seen = known[sets.T]
         if place is None:  # a set's units are in random order, so ties are broken at random
-            place = np.argsort(seen[:, :, 0], axis=1, kind="stable")[each, ranks[0] - 1]
+            place = np.argsort(seen[:, :, 0], axis=1, kind="stable")[each, rank_to_measure - 1]
         seen = np.take_along_axis(seen, ((place[:, None] + np.arange(size)) % size)[..., None], 1)
         by_covariate = np.moveaxis(ranks_in_sets(seen, size), 1, 0)[len(ranks) :]
         ranks += [[*map(_written, shares)] for shares in by_covariate]
     ranks += [None] * (rankers - len(ranks))
-    sheet: dict[str, Any] = {"set": each + 1} | {
+    sheet: dict[str, object] = {"set": each + 1} | {
         f"unit_{h + 1}": units.names[row] for h, row in enumerate(sets)
     }
     sheet["measure"] = None if place is None else units.names[sets[place, each]]

@@ -1,7 +1,7 @@
 """What a plan takes from its source: the population, the ranker and the sampling."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from .. import _checks as check
 from .._arrays import Array
 from .._designs import checked_design
-from .._designs.base import Design, Need
+from .._designs.base import Design, Need, Sampling
 from .._errors import InputError, NotApplicableError
 from .._fits.fitting import fit_sample
 from .._inference.diagnostics.rank_checks import check_ranks
@@ -21,11 +21,15 @@ from .._inference.diagnostics.ranker_quality import (
 )
 from .._inference.intervals.options import IntervalOptions
 from .._notes import Kind, Note, Notes
-from .._samples.composite import Stratified, TwoStage
+from .._samples.composite import AnySample, Stratified, TwoStage
 from .._samples.sample import Sample, units_of
-from .._sampling.draws import Sampler
-from .._sampling.populations import Population
+from .._sampling.draws import Covariates, Sampler
+from .._sampling.populations import Population, PopulationSource
 from .._targets import TARGETS, estimation
+from .._types import Count
+
+PlanSource: TypeAlias = PopulationSource | AnySample
+"""A population, or a pilot sample from it."""
 
 LARGE_PILOT = 200
 """A smaller pilot's ranker is taken to be at the low end of its range."""
@@ -42,7 +46,7 @@ def _evenly_spaced_quantiles(pilot: Sample) -> Array:
     return y[ends][np.searchsorted(cdf[ends], (np.arange(20_000) + 0.5) / 20_000)]
 
 
-def population_of(source: Any, y: str | None) -> tuple[Population, Notes]:
+def population_of(source: PlanSource, y: str | None) -> tuple[Population, Notes]:
     """What to draw sets from. Values are stretched to their unbiased estimate of the variance."""
     if isinstance(source, TwoStage):
         raise NotApplicableError(
@@ -74,7 +78,9 @@ def population_of(source: Any, y: str | None) -> tuple[Population, Notes]:
     return Population.of(values), (Note(Kind.ASSUMPTION, text),) if count < 100 else ()
 
 
-def correlation_of(given: Any, source: Any, y: Any, rank_by: Any) -> tuple[float, Notes]:
+def correlation_of(
+    given: float | None, source: PlanSource, y: str | None, rank_by: Covariates | None
+) -> tuple[float, Notes]:
     if rank_by is not None:
         if given is not None or isinstance(source, Sample):
             raise InputError(
@@ -107,7 +113,9 @@ def correlation_of(given: Any, source: Any, y: Any, rank_by: Any) -> tuple[float
     return max(estimate, 0.0), (Note(Kind.METHOD, text), *notes)
 
 
-def sampling_of(source: Any, population: Population, sampling: Any, size: Any) -> Design:
+def sampling_of(
+    source: PlanSource, population: Population, sampling: Sampling | None, size: Count | None
+) -> Design:
     """The sampling and population size: as given, or else the pilot's or the list's."""
     if isinstance(source, Sample) and size is None:
         sampling, size = sampling or source.sampling, source.population_size
@@ -118,8 +126,8 @@ def sampling_of(source: Any, population: Population, sampling: Any, size: Any) -
 
 
 def regions_of(
-    source: Any, by: str | None, sizes: Any
-) -> tuple[dict[str, Any], dict[str, float]] | None:
+    source: PlanSource | Mapping[str, PlanSource], by: str | None, sizes: Mapping[str, float] | None
+) -> tuple[dict[str, PlanSource], dict[str, float]] | None:
     """Each region's source and size, if the plan is for a stratified sample."""
     if isinstance(source, Stratified) and by is None and sizes is None:
         return dict(source.parts), source.sizes

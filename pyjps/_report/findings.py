@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
@@ -16,6 +16,7 @@ from .._origin import error_context
 from .._results import Estimate, HypothesisTest, show, tagged
 from .._samples.composite import AnySample
 from .._targets.hypothesis_tests import is_binary
+from .._types import Names
 
 OVERALL = "all strata"
 """The group that stands for the stratified sample of the others."""
@@ -27,7 +28,7 @@ _TESTED = {"mean": ("empirical_likelihood",), "proportion": ("exact",)}
 @dataclass(frozen=True, kw_only=True)
 class Question:
     quantity: str
-    methods: Any
+    methods: Names | None
     null: float | None
     settings: Mapping[str, Any]
     """The other arguments of `compare`, with at most one p."""
@@ -59,7 +60,7 @@ class Question:
         given = {name: value for name, value in self.settings.items() if name in wanted}
         return options_for(method, given) | {"method": method}
 
-    def p_value(self, sample: Any, method: str) -> float:
+    def p_value(self, sample: AnySample, method: str) -> float:
         assert self.null is not None
         if self.quantity == "quantile":
             return quantile_test(sample, self.null, **self.options(method, "p")).p_value
@@ -167,7 +168,7 @@ def _differences(
     if not (is_pair and question.quantity in ("mean", "proportion") and question.interval):
         return []
     first, second = ([e.method for e in each] for each in by_group.values())
-    interval: Any = "t" if question.interval == "t" else "auto"
+    interval: Literal["auto", "t"] = "t" if question.interval == "t" else "auto"
     return [
         difference(*samples.values(), interval=interval, **question.options(m, "confidence_level"))
         for m in first
@@ -194,7 +195,9 @@ def find(samples: Mapping[str, AnySample], question: Question, by: str | None) -
     )
 
 
-def questions(quantity: str | None, methods: Any, null: Any, **settings: Any) -> list[Question]:
+def questions(
+    quantity: str | None, methods: Names | None, null: float | None, **settings: object
+) -> list[Question]:
     """One, or one for each of several p. A p makes the quantity a quantile."""
     p = settings.pop("p", None)
     levels = [{}] if p is None else [{"p": level} for level in check.levels(p)]

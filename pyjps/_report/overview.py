@@ -4,7 +4,8 @@ import textwrap
 import warnings
 from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -35,7 +36,7 @@ ROW, TITLE = 3.5, 0.5
 
 class Panel(NamedTuple):
     title: str
-    draw: Callable[[Findings, str, "Axes"], Any]
+    draw: Callable[[Findings, str, "Axes"], None]
     """For one group. It raises an input error to say why there is no plot."""
     shared: str = ""
     """The axes that are the same in every group."""
@@ -49,9 +50,9 @@ def _strata(findings: Findings, group: str, ax: "Axes") -> None:
 
 def _distribution(findings: Findings, group: str, ax: "Axes") -> None:
     """By the method that is reported, if that gives one."""
-    sample: Any = findings.samples[group]
+    sample = findings.samples[group]
     first = findings.estimates[group][0]
-    method: Any = first.method if METHODS[first.method].has_cdf else "auto"
+    method = first.method if METHODS[first.method].has_cdf else "auto"
     if method == "auto" and isinstance(sample, Sample) and units_of(sample).lacks(Need.EVERY_RANK):
         raise NotApplicableError(
             "a rank was never measured, and this method gives no such function."
@@ -173,7 +174,7 @@ def overview(each: list[Findings]) -> "Figure":
     return figure
 
 
-def save_overview(each: list[Findings], target: Any, **options: Any) -> list[str]:
+def save_overview(each: list[Findings], target: Path | BinaryIO, **options: Any) -> list[str]:
     """Returns notes for the user."""
     figure = overview(each)
     with warnings.catch_warnings(record=True, action="always") as caught:

@@ -4,7 +4,7 @@ import base64
 import hashlib
 import io
 import platform
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib import metadata, resources
 from typing import Any, NamedTuple
 
@@ -122,13 +122,13 @@ def _sources(each: list[Findings]) -> dict[str, str]:
     return hashes
 
 
-def _cell(value: Any, digits: int) -> str:
+def _cell(value: object, digits: int) -> str:
     if isinstance(value, float | np.floating):
         return "" if np.isnan(value) else f"{value:.{digits}g}"
     return str(value)
 
 
-def _once(texts: Any) -> list[str]:
+def _once(texts: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(texts))
 
 

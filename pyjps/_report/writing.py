@@ -14,10 +14,11 @@ from .._io.writing import new_path
 from .._samples.composite import AnySample
 from .._samples.sample import Sample, require_sample
 from .._targets import Quantity
+from .._types import FilePath, Names
 from .findings import OVERALL, Findings, Question, find, questions
 
 
-def report_path(path: str | os.PathLike[str], overwrite: bool) -> Path:
+def report_path(path: FilePath, overwrite: bool) -> Path:
     """Check, before any work is done, that a report can be written there."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"the report needs a file's name, not {path!r}")
@@ -45,17 +46,17 @@ def write_report(
     return notes
 
 
-def _literal(value: Any) -> str:
+def _literal(value: object) -> str:
     if isinstance(value, os.PathLike):
         return repr(os.fspath(value))
     if hasattr(value, "columns"):
         return "frame"
     if check.is_several(value) and not isinstance(value, Mapping):
-        return f"[{', '.join(map(_literal, value))}]"
+        return f"[{', '.join(map(_literal, check.as_list(value)))}]"
     return repr(value.item() if isinstance(value, np.generic) else value)
 
 
-def _call(name: str, *positional: str, **keywords: Any) -> str:
+def _call(name: str, *positional: str, **keywords: object) -> str:
     given = [f"{key}={_literal(value)}" for key, value in keywords.items() if value is not None]
     if "interval" in keywords and keywords["interval"] is None:
         given.append("interval=None")
@@ -81,13 +82,15 @@ def _reading(samples: Mapping[str, AnySample]) -> str | None:
     return f"groups = {_call('read_groups', file, **first.arguments)}\nsample = {chosen}"
 
 
-def _script(samples: Mapping[str, AnySample], path: Any, arguments: dict[str, Any]) -> str:
+def _script(
+    samples: Mapping[str, AnySample], path: FilePath, arguments: Mapping[str, object]
+) -> str:
     reading = _reading(samples) or "# sample: the one whose data are above"
     call = _call("report", "sample", _literal(path), **arguments, overwrite=True)
     return f"import pyjps\n\n{reading}\n{call}"
 
 
-def _groups(sample: Any) -> dict[str, AnySample]:
+def _groups(sample: AnySample | Mapping[str, AnySample]) -> dict[str, AnySample]:
     groups = {str(k): v for k, v in sample.items()} if isinstance(sample, Mapping) else {"": sample}
     if not groups or (isinstance(sample, Mapping) and {"", OVERALL} & set(groups)):
         raise InputError(f"groups need names, and none can be {OVERALL!r}")
@@ -98,10 +101,10 @@ def _groups(sample: Any) -> dict[str, AnySample]:
 
 def report(
     sample: AnySample | Mapping[str, AnySample],
-    path: str | os.PathLike[str],
+    path: FilePath,
     *,
     quantity: Quantity | None = None,
-    method: Any = None,
+    method: Names | None = None,
     null: float | None = None,
     title: str | None = None,
     command: str | None = None,

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from .._inference.hypotheses.null_distributions import rejects
 from .._inference.hypotheses.pairwise_differences import Differences
 from .._inference.hypotheses.rank_tests import RankSumMethod
 from .._inference.intervals.options import IntervalOptions
+from .._results import Estimate, HypothesisTest
 from .._samples.sample import Sample
 from .._sampling.draws import Sampler
 from .._sampling.populations import Population
@@ -44,7 +45,7 @@ class RankTarget:
     groups: int
     methods: tuple[str, ...]
     """The first is the default."""
-    analyse: Callable[..., Any]
+    analyse: Callable[..., Estimate | HypothesisTest]
     """From a method, an interval, a generator, the samples, and the level and alternative."""
     unranked_estimate: Callable[..., float]
     """From unranked samples, or from whole populations."""
@@ -109,17 +110,18 @@ class RankExperiment:
             confidence_level=level,
             alternative=side,
         )
+        assert result.confidence_interval is not None and result.estimate is not None
         (low, high), error = result.confidence_interval, result.estimate - self.truth
         p_value = getattr(result, "p_value", None)
         return {
             "bias": error,
             "mse": error**2,
             "coverage": low <= self.truth <= high,
-            "width": self.interval_options.width(result.estimate, low, high),
+            "width": float(self.interval_options.width(*np.array([result.estimate, low, high]))),
             "rejection": not low <= 0.5 <= high if p_value is None else rejects(p_value, 1 - level),
         }
 
-    def __call__(self, count: int, rng: np.random.Generator) -> dict[Any, Array]:
+    def __call__(self, count: int, rng: np.random.Generator) -> dict[tuple[str, str], Array]:
         draws, rows = [sampler.draw(count, rng) for sampler in self.samplers], []
         refusals = Counter[str]()
         for i in range(count):
@@ -129,7 +131,7 @@ class RankExperiment:
             unranked = RANK_TARGETS[self.name].unranked_estimate(
                 *(draw.unranked[i] for draw in draws)
             )
-            row: dict[Any, float] = {}
+            row: dict[tuple[str, str], float] = {}
             for method in self.methods:
                 try:
                     result = self._figures(method, samples, rng)

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias, Unpack
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array
@@ -14,14 +15,17 @@ from .._designs.base import Sampling
 from .._errors import InputError, NotApplicableError
 from .._fits import method_table as table
 from .._inference.intervals.options import Alternative, Interval, IntervalOptions, StandardError
-from .._sampling.draws import Sampler
+from .._samples.composite import AnySample
+from .._sampling.draws import Covariates, Sampler
+from .._sampling.populations import PopulationSource
+from .._sampling.rankers import Ranking
 from .._targets import TARGETS, TargetName
 from .._targets.base import Target
-from .._types import Numbers
+from .._types import Count, Numbers
 from .engine import MOST_REPLICATES, Measure, Moments, monte_carlo, progress_bar
 from .experiments import BuiltinMethod, FunctionExperiment, OwnMethod, PopulationExperiment
 from .rank_targets import RANK_TARGETS, RankExperiment, RankTargetName
-from .workers import workers_for
+from .workers import WorkerSource, workers_for
 
 MethodSpecification: TypeAlias = str | OwnMethod | Mapping[str, object]
 
@@ -84,34 +88,34 @@ def _true_values(truth: Numbers | None, count: int) -> Array:
 
 
 def simulate(
-    population: Any,
-    n: int | float | None = None,
-    set_size: int | float | None = None,
+    population: PopulationSource | Callable[[np.random.Generator], AnySample],
+    n: Count | None = None,
+    set_size: Count | None = None,
     *,
     methods: MethodSpecification | Sequence[MethodSpecification] | None = None,
-    replicates: int | float = 10_000,
+    replicates: Count = 10_000,
     target: TargetName | RankTargetName = "mean",
     truth: Numbers | None = None,
-    against: Any = None,
+    against: PopulationSource | None = None,
     p: Numbers | None = None,
     at: Numbers | None = None,
     design: DesignName = "jps",
-    allocation: Any = None,
+    allocation: ArrayLike | None = None,
     scheme: str | None = None,
-    ranking: Any = "perfect",
-    rank_by: Any = None,
+    ranking: Ranking = "perfect",
+    rank_by: Covariates | None = None,
     frame: bool = False,
     y: str | None = None,
     sampling: Sampling = "independent",
-    population_size: int | float | None = None,
+    population_size: Count | None = None,
     coverage: bool = False,
     interval: Interval | None = None,
     confidence_level: float = 0.95,
     alternative: Alternative = "two-sided",
     standard_error: StandardError = "auto",
-    n_resamples: int | float = 1999,
+    n_resamples: Count = 1999,
     rng: check.Seed = None,
-    workers: Any = 1,
+    workers: WorkerSource = 1,
     progress: bool | None = None,
     **options: Unpack[table.MethodOptions],
 ) -> pd.DataFrame:

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 from importlib.resources import files
-from typing import Any, NamedTuple
+from types import ModuleType
+from typing import NamedTuple, Unpack
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._api.distribution import cdf, quantile
 from .._api.means import mean
@@ -16,6 +18,8 @@ from .._designs.jps import JPS
 from .._diagnosis.rankings import Ranking
 from .._errors import MissingDependencyError
 from .._estimators import reduced
+from .._estimators.isotonic import EmptyRule
+from .._fits.method_table import Method, MethodOptions
 from .._samples.composite import AnySample, simple_samples
 from .._samples.sample import Sample, units_of
 from .._sampling.draws import draw_jps
@@ -27,21 +31,22 @@ LEVELS = (0.125, 0.25, 0.5, 0.75, 0.875)
 """Exact in binary, so that R and pyjps agree on when n p is a whole number."""
 MOST_STRATA = 10
 """R's general optimiser is too slow and too rough beyond this set size."""
+_EMPTY_RULES: tuple[EmptyRule, ...] = ("average", "below", "above")
 
 
 class _Check(NamedTuple):
     r_function: str
-    ours: Callable[[Sample, Array], Any]
+    ours: Callable[[Sample, Array], ArrayLike]
     power: int = 0
     """The power of y's unit that the figure is in."""
     tolerance: float = 1e-10
 
 
-def _mean(sample: Sample, **arguments: Any) -> float:
-    return mean(sample, interval=None, **arguments).estimate
+def _mean(sample: Sample, method: Method, **options: Unpack[MethodOptions]) -> float:
+    return mean(sample, method=method, interval=None, **options).estimate
 
 
-def _strata(method: Any) -> Callable[[Sample, Array], Array]:
+def _strata(method: Method) -> Callable[[Sample, Array], Array]:
     return lambda s, at: cdf(s, method=method).strata(at)[:, s.stratum_counts > 0]
 
 
@@ -60,9 +65,7 @@ _CHECKS = {
     "isotonic_strata": _Check("Iso::pava", _isotonic, 1),
     "isotonic_mean": _Check(
         "Iso::pava",
-        lambda s, at: [
-            _mean(s, method="isotonic", empty=rule) for rule in ("average", "below", "above")
-        ],
+        lambda s, at: [_mean(s, method="isotonic", empty=rule) for rule in _EMPTY_RULES],
         1,
     ),
     "isotonic_cdf": _Check("Iso::pava(decreasing = TRUE)", _strata("isotonic")),
@@ -100,7 +103,7 @@ def _examples() -> list[Sample]:
     ]
 
 
-def _differences(sample: Sample, reference: Any) -> dict[str, float]:
+def _differences(sample: Sample, reference: Callable[[object], object]) -> dict[str, float]:
     # The arithmetic is the same for every design, and JPS is the one that all methods accept.
     units = replace(units_of(sample), design=JPS(sample.set_size))
     sample, at = Sample._of(units), np.unique(np.quantile(sample.y, LEVELS, method="lower"))
@@ -120,7 +123,9 @@ def _differences(sample: Sample, reference: Any) -> dict[str, float]:
     return differences
 
 
-def _with_survey(samples: list[AnySample], robjects: Any) -> list[tuple[str, str, float, float]]:
+def _with_survey(
+    samples: list[AnySample], robjects: ModuleType
+) -> list[tuple[str, str, float, float]]:
     if not robjects.r("isTRUE(requireNamespace('survey', quietly = TRUE))")[0]:
         return []
     rows = []

@@ -1,8 +1,9 @@
 """The audit of the default intervals: every target, design and ranker, on many populations."""
 
+from collections.abc import Mapping
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,10 @@ from .._targets import TARGETS
 from ._comparison import wide
 from ._figures import panels
 from ._study import Cell, Context, Study, cell
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 RANKERS = (1, 0.7, 0)
 _FINITE = {"n": 30, "set_size": 5, "sampling": "superpopulation", "population_size": 150}
@@ -86,8 +91,11 @@ def _populations() -> dict[tuple[str, bool], dict[str, Any]]:
 
 
 def _measure(
-    targets: dict[str, Any], truths: dict[str, Any], draw: Draw, rng: np.random.Generator
-) -> dict[Any, Array]:
+    targets: Mapping[str, tuple[str, float, IntervalOptions]],
+    truths: Mapping[str, Array],
+    draw: Draw,
+    rng: np.random.Generator,
+) -> dict[tuple[str, str], Array]:
     quantities = {}
     for label, (name, at, options) in targets.items():
         target, truth = TARGETS[name], truths[label]
@@ -176,7 +184,7 @@ def _findings(table: pd.DataFrame) -> list[str]:
     ]
 
 
-def _draw(table: pd.DataFrame, figure: Any) -> None:
+def _draw(table: pd.DataFrame, figure: "Figure") -> None:
     groups = list(table[table["quantity"] == "coverage"].groupby("target", sort=False))
     for ax, (target, rows) in zip(
         panels(figure, len(groups), sharex=True, sharey=True), groups, strict=True

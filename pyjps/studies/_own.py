@@ -1,8 +1,9 @@
 """This project's own studies: the evidence for ``method="auto"`` and ``interval="auto"``."""
 
+from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,10 @@ from ._figures import boxes, curves, panels
 from ._ozturk_2021 import POPULATION, SAMPLING, ranking_models
 from ._study import Cell, Context, Study, cell
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
 SYMMETRIC, SKEWED = ("normal", "uniform"), ("exponential", "lognormal")
 DESIGNS = list(product((2, 3, 5, 10), (10, 20, 50), (1, 0.9, 0.7, 0.5, 0)))
 RIVALS = {
@@ -30,11 +35,13 @@ RIVALS = {
 }
 
 
-def _keys(population: str, size: int, n: int, correlation: float) -> dict[str, Any]:
+def _keys(population: str, size: int, n: int, correlation: float) -> dict[str, object]:
     return {"population": population, "set_size": size, "n": n, "correlation": correlation}
 
 
-def _regrets(keys: dict[str, Any], simulated: pd.DataFrame, rivals: Any) -> list[Cell]:
+def _regrets(
+    keys: Mapping[str, object], simulated: pd.DataFrame, rivals: Iterable[str]
+) -> list[Cell]:
     """Each method's MSE over the best rival's. The error ignores their pairing, so is too large."""
     table = simulated.groupby("method", sort=False)[["mse", "mse_se"]].mean()
     ratios = table / table["mse"][list(rivals)].min()
@@ -122,7 +129,7 @@ def _covariates(context: Context) -> list[Cell]:
     return cells
 
 
-def _draw_gains(table: pd.DataFrame, figure: Any) -> None:
+def _draw_gains(table: pd.DataFrame, figure: "Figure") -> None:
     (ax,) = panels(figure, 1)
     for source, rows in table.groupby("quantity", sort=False):
         ax.plot(rows["computed"], rows["population"], "o", label=f"from the {source}")
@@ -216,7 +223,7 @@ def _coverage_findings(table: pd.DataFrame) -> list[str]:
     ]
 
 
-def _draw_coverage(table: pd.DataFrame, figure: Any) -> None:
+def _draw_coverage(table: pd.DataFrame, figure: "Figure") -> None:
     rows = table[table["quantity"] != "relative_width"]
     boxes("population", "coverage of 95% intervals", 0.95, rows, figure)
 
