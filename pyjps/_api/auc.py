@@ -3,6 +3,7 @@
 import numpy as np
 
 from .. import _checks as check
+from .._arguments import public
 from .._designs.base import Need
 from .._errors import NotApplicableError
 from .._inference.diagnostics import sample_checks
@@ -15,6 +16,7 @@ from .._results import Estimate
 from .._samples.sample import Sample
 
 
+@public
 def auc(
     cases: Sample,
     controls: Sample,

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks as check
+from .._arguments import public
 from .._errors import InputError
 from .._fits.fitting import applicable_methods
 from .._fits.method_table import MethodOptions, checked_options, options_for, owners
@@ -56,6 +57,7 @@ def as_table(results: list[Estimate], name: str | None = None) -> pd.DataFrame:
     return frame
 
 
+@public
 def compare(
     sample: AnySample,
     *,
@@ -103,6 +105,7 @@ def compare(
     return table
 
 
+@public
 def plot_intervals(table: "pd.DataFrame | AnySample", ax: "Axes | None" = None) -> "Axes":
     """The methods' intervals side by side, from a sample or from the table of `compare`."""
     table = table if isinstance(table, pd.DataFrame) else compare(table)

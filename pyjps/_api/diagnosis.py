@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks as check
+from .._arguments import public
 from .._diagnosis import checks
 from .._diagnosis.rankings import Ranking, rankings_in
 from .._errors import NotApplicableError
@@ -89,6 +90,7 @@ class Diagnosis(Result):
             "covariates": [] if self.covariates is None else self.covariates.to_dict("records"),
         }
 
+    @public
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         if "part" not in self.rankers:
             return plot_strata(self.sample, ax)
@@ -130,6 +132,7 @@ def _summary(sample: AnySample, worth: float, df: float) -> str:
     return f"{summary}.{rough * bool(df < 30)}"
 
 
+@public
 def diagnose(sample: AnySample, *, n_resamples: Count = 1999, rng: check.Seed = None) -> Diagnosis:
     """Check the strata and the rankers, and say what the ranking was worth.
 
@@ -187,6 +190,7 @@ def diagnose(sample: AnySample, *, n_resamples: Count = 1999, rng: check.Seed = 
     )
 
 
+@public
 def plot_strata(sample: AnySample, ax: "Axes | None" = None) -> "Axes":
     """Each unit at its (average) rank, with the raw and isotonic means of the strata."""
     units = units_of(sample)

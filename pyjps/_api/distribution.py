@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from .._arguments import public
 from .._arrays import Array, blocks, evenly_spaced
 from .._checks import Seed
 from .._errors import InputError, NoSpreadError
@@ -80,6 +81,7 @@ class CDF(Result):
     @overload
     def evaluate(self, t: ArrayLike) -> float | Array: ...
 
+    @public
     def evaluate(self, t: Numbers) -> float | Array:
         """The estimate of P(Y <= t): a float, or an array shaped like ``t``."""
         probabilities = np.append(0.0, self.probabilities)[
@@ -89,6 +91,7 @@ class CDF(Result):
 
     __call__ = evaluate
 
+    @public
     def strata(self, t: Numbers) -> Array:
         """Each stratum's CDF at ``t``, on a new last axis of length H.
 
@@ -105,6 +108,7 @@ class CDF(Result):
     @overload
     def quantile(self, p: Sequence[float] | Array) -> Array: ...
 
+    @public
     def quantile(self, p: Numbers) -> float | Array:
         """The inverse, with the midpoint where the function equals p on an interval.
 
@@ -128,6 +132,7 @@ class CDF(Result):
             self._known_sizes = distribution.interpolated_sizes(self._fit, self.values)
         return self._known_sizes
 
+    @public
     def band(
         self,
         t: Numbers | None = None,
@@ -166,6 +171,7 @@ class CDF(Result):
         columns: Mapping[str, Any] = self.to_frame().to_dict("list")
         return {"method": self.method, **columns, **self._remarks()}
 
+    @public
     def plot(
         self, ax: "Axes | None" = None, *, band: bool = True, simultaneous: bool = False
     ) -> "Axes":
@@ -197,6 +203,7 @@ class CDF(Result):
         ]
 
 
+@public
 def cdf(
     sample: AnySample,
     *,
@@ -264,6 +271,7 @@ def quantile(
 ) -> Estimates: ...
 
 
+@public
 def quantile(
     sample: AnySample,
     p: Numbers = 0.5,

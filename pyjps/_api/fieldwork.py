@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from .._arguments import public
 from .._data import cells
 from .._designs import DesignName, checked_design
 from .._designs.base import Sampling
@@ -30,6 +31,7 @@ def _plain_list(units: object) -> UnitList:
     return UnitList(names)
 
 
+@public
 def field_sheet(
     units: ArrayLike | DataTable | UnitList,
     n: Count | Mapping[str, Count] | None = None,
@@ -112,6 +114,7 @@ def field_sheet(
     return sheet.assign(set=np.arange(1, len(sheet) + 1))
 
 
+@public
 def ranker_copy(sheet: pd.DataFrame) -> pd.DataFrame:
     """A field sheet for the ranker, with a blank rank for every unit and no sign of which counts.
 

@@ -3,6 +3,7 @@
 from typing import Literal, Unpack
 
 from .. import _checks as check
+from .._arguments import public
 from .._fits.fitting import fit_sample
 from .._fits.method_table import Method, MethodOptions
 from .._inference.intervals.options import Alternative, IntervalOptions
@@ -13,6 +14,7 @@ from .._targets import TARGETS
 from .._targets import hypothesis_tests as tests
 
 
+@public
 def mean_test(
     sample: AnySample,
     value: float,
@@ -41,6 +43,7 @@ def mean_test(
     return tests.mean_test(fit, null, method, interval_options)
 
 
+@public
 def proportion_test(
     sample: AnySample,
     value: float,
@@ -64,6 +67,7 @@ def proportion_test(
     return tests.proportion_test(fit, null, method, interval_options)
 
 
+@public
 def difference(
     first: AnySample,
     second: AnySample,
@@ -100,6 +104,7 @@ def difference(
     return tests.difference_test(target, fits, null, method, interval_options)
 
 
+@public
 def quantile_test(
     sample: AnySample,
     value: float,

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from .._arguments import public
 from .._arrays import Array
 from .._checks import Seed
 from .._designs.base import Need
@@ -24,6 +25,7 @@ from .._types import Count
 from .estimates import fit_and_estimate
 
 
+@public
 def mean(
     sample: AnySample,
     *,
@@ -79,6 +81,7 @@ def mean(
     return fit_and_estimate(TARGETS["mean"], sample, method, options, interval_options, rng)
 
 
+@public
 def total(
     sample: AnySample,
     *,
@@ -103,6 +106,7 @@ def total(
     return fit_and_estimate(TARGETS["total"], sample, method, options, interval_options, rng)
 
 
+@public
 def proportion(
     sample: AnySample,
     *,
@@ -133,6 +137,7 @@ def proportion(
     return fit_and_estimate(TARGETS["proportion"], sample, method, options, interval_options, rng)
 
 
+@public
 def expectation(
     sample: AnySample,
     g: Callable[[Array], ArrayLike],
@@ -199,6 +204,7 @@ def _with_auxiliary(
     return estimation.estimate(TARGETS["mean"], fit, method, interval_options, rng)
 
 
+@public
 def ratio_mean(
     sample: Sample,
     auxiliary: ArrayLike,
@@ -220,6 +226,7 @@ def ratio_mean(
     return _with_auxiliary(sample, auxiliary, auxiliary_mean, "ratio", interval_options, rng)
 
 
+@public
 def regression_mean(
     sample: Sample,
     auxiliary: ArrayLike,

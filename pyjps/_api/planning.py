@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks as check
+from .._arguments import public
 from .._designs.base import Sampling
 from .._errors import InputError
 from .._inference.intervals.options import Alternative, IntervalOptions
@@ -54,6 +55,7 @@ class Plan(Result):
         }
         return {"goal": self.goal, **tables, **self._remarks()}
 
+    @public
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         return plot_efficiency(
             self.options[self.options["design"] != "srs"], "set_size", by="design", ax=ax
@@ -100,6 +102,7 @@ def _effect(effect: float, alternative: str, population: Population) -> float:
     return value
 
 
+@public
 def plan(
     source: PlanSource | Mapping[str, PlanSource],
     *,

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from .. import _checks as check
+from .._arguments import public
 from .._arrays import Array
 from .._inference.diagnostics.rank_checks import check_perfect_ranking
 from .._inference.hypotheses.groups import first_ranker
@@ -30,6 +31,7 @@ def _null_distribution_finder(
     )
 
 
+@public
 def rank_sum_test(
     first: Sample,
     second: Sample,
@@ -75,6 +77,7 @@ def rank_sum_test(
     return rank_sum(pair, null, method, options, find_distribution, notes)
 
 
+@public
 def signed_rank_test(
     sample: Sample,
     value: float,

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from .._arguments import public
 from .._arrays import Array
 from .._designs import checked_design
 from .._designs import occupancy as counting
@@ -44,6 +45,7 @@ def _set_size_of(source: object, set_size: Count | None) -> int:
     return check.set_size(set_size)
 
 
+@public
 def stratum_moments(
     source: RankSource | StratumMoments,
     set_size: Count | None = None,
@@ -77,6 +79,7 @@ def stratum_moments(
     return moments.of_values(read_values(source, "the population"), size, how)
 
 
+@public
 def stratum_variances(
     source: RankSource | StratumMoments,
     *,
@@ -108,6 +111,7 @@ def stratum_variances(
     return plugin.symmetrised(variances) if method == "symmetric" else variances
 
 
+@public
 def stratum_cdfs(source: RankSource, t: Numbers, *, set_size: Count | None = None) -> Array:
     """Chen and Lim's plug-in CDF of each stratum, I_F(t)(r, H - r + 1), on a new last axis.
 
@@ -125,6 +129,7 @@ def stratum_cdfs(source: RankSource, t: Numbers, *, set_size: Count | None = Non
     return order_statistic_cdfs(cdf(source, method="standard").evaluate(t), size)
 
 
+@public
 def stratum_cdf_variances(
     source: RankSource,
     t: Numbers,
@@ -158,6 +163,7 @@ def stratum_cdf_variances(
     return plugin.limiting_cdf_variances(strata, counts / counts.sum())
 
 
+@public
 def neyman_allocation(
     source: RankSource | StratumMoments,
     n: Count,
@@ -184,6 +190,7 @@ def neyman_allocation(
     return fractional_neyman(variances, count)
 
 
+@public
 def is_feasible(values: ArrayLike, *, ordered: bool = False, tolerance: float = 1e-9) -> bool:
     """Whether ranking could give these H stratum CDF values (Frey and Ozturk 2011, Theorem 2).
 
@@ -198,6 +205,7 @@ def is_feasible(values: ArrayLike, *, ordered: bool = False, tolerance: float = 
     return satisfies_constraints(p, check.flag(ordered, "ordered"), slack)
 
 
+@public
 def occupancy(n: Count, set_size: Count, *, more_than: Count = 0) -> Array:
     """P(W = k) for k = 0..H, where W strata of a JPS sample hold more than 0 or 1 units.
 
@@ -210,6 +218,7 @@ def occupancy(n: Count, set_size: Count, *, more_than: Count = 0) -> Array:
     return counting.occupancy(check.whole(n, "n"), check.set_size(set_size), q).copy()
 
 
+@public
 def reduced_size(n: Count, set_size: Count) -> int:
     """Ozturk's choice of K: the likeliest number of strata with two units, less 1 if n < 30.
 
@@ -219,6 +228,7 @@ def reduced_size(n: Count, set_size: Count) -> int:
     return reduced.default_size(check.whole(n, "n"), check.set_size(set_size))
 
 
+@public
 def asymptotic_variance(
     source: RankSource | StratumMoments,
     *,
@@ -252,6 +262,7 @@ def asymptotic_variance(
     return reduced.limiting_variance(rank_moments.population_variance, rank_moments.means, K)
 
 
+@public
 def exact_variance(
     population: RankSource | StratumMoments,
     *,
@@ -290,6 +301,7 @@ def exact_variance(
     )
 
 
+@public
 def variance_of_mean(
     sample: Sample,
     formula: Formula = "unbiased",

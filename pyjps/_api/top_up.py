@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from .._arguments import public
 from .._arrays import Array
 from .._data.units import Units
 from .._designs.schemes import cycle
@@ -29,6 +30,7 @@ def _variances(units: Units, given: ArrayLike | None) -> Array:
     return estimated_rank_variances(units)
 
 
+@public
 def top_up(
     sample: Sample,
     n: Count | None = None,

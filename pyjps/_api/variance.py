@@ -3,6 +3,7 @@
 from typing import Literal
 
 from .. import _checks as check
+from .._arguments import public
 from .._inference.intervals.options import Alternative, IntervalOptions
 from .._results import Estimate
 from .._samples.composite import AnySample
@@ -10,6 +11,7 @@ from .._targets import TARGETS
 from .estimates import fit_and_estimate
 
 
+@public
 def variance(
     sample: AnySample,
     *,

@@ -1,20 +1,24 @@
 """`report`, and the call that repeats it."""
 
+import inspect
 import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from .. import _checks as check
+from .._arguments import public
 from .._errors import InputError
+from .._fits.method_table import MethodOptions
+from .._inference.intervals.options import Alternative, Interval, StandardError
 from .._io.writing import new_path
 from .._samples.composite import AnySample
 from .._samples.sample import Sample, require_sample
 from .._targets import Quantity
-from .._types import FilePath, Names
+from .._types import Count, FilePath, Names, Numbers
 from .findings import OVERALL, Findings, Question, find, questions
 
 
@@ -99,18 +103,36 @@ def _groups(sample: AnySample | Mapping[str, AnySample]) -> dict[str, AnySample]
     return groups
 
 
+def _without_defaults(**arguments: object) -> dict[str, object]:
+    """Keep the arguments of `report` that are not at their defaults, for the code it prints."""
+    parameters = inspect.signature(report).parameters
+
+    def is_default(value: object, default: object) -> bool:
+        return type(value) is type(default) and value == default
+
+    return {k: v for k, v in arguments.items() if not is_default(v, parameters[k].default)}
+
+
+@public
 def report(
     sample: AnySample | Mapping[str, AnySample],
     path: FilePath,
     *,
     quantity: Quantity | None = None,
     method: Names | None = None,
+    methods: Names | None = None,
+    p: Numbers | None = None,
     null: float | None = None,
+    confidence_level: float = 0.95,
+    alternative: Alternative = "two-sided",
+    interval: Interval | None = "auto",
+    standard_error: StandardError = "auto",
+    n_resamples: Count = 1999,
     title: str | None = None,
     command: str | None = None,
     overwrite: bool = False,
     rng: check.Seed = None,
-    **arguments: Any,
+    **options: Unpack[MethodOptions],
 ) -> Path:
     """Write one self-contained page of HTML to hand in, and return its path.
 
@@ -141,8 +163,18 @@ def report(
     True
     """
     groups, target = _groups(sample), report_path(path, overwrite)
-    if "methods" in arguments and method is None:  # as compare spells it
-        method = arguments.pop("methods")
+    if method is not None and methods is not None:
+        raise InputError("method and methods are two names for one argument, so give only one")
+    method = methods if method is None else method
+    arguments = _without_defaults(
+        p=p,
+        confidence_level=confidence_level,
+        alternative=alternative,
+        interval=interval,
+        standard_error=standard_error,
+        n_resamples=n_resamples,
+    )
+    arguments.update(options)
     asked, seed = seeded(questions(quantity, method, null, **arguments), rng)
     if seed is not None:
         arguments["rng"] = seed

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from .._arguments import public
 from .._arrays import Array
 from .._designs import DesignName
 from .._designs.base import Sampling
@@ -87,6 +88,7 @@ def _true_values(truth: Numbers | None, count: int) -> Array:
     return values
 
 
+@public
 def simulate(
     population: PopulationSource | Callable[[np.random.Generator], AnySample],
     n: Count | None = None,

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .._api.distribution import cdf, quantile
 from .._api.means import mean
 from .._api.theory import stratum_cdfs, stratum_variances
+from .._arguments import public
 from .._arrays import Array
 from .._designs.jps import JPS
 from .._diagnosis.rankings import Ranking
@@ -137,6 +138,7 @@ def _with_survey(
     return rows
 
 
+@public
 def cross_check(sample: AnySample | None = None) -> pd.DataFrame:
     """Compare pyjps with R on a sample, or on a few simulated ones. Needs R, ``Iso`` and rpy2.
 
