@@ -13,6 +13,16 @@ from numpy.typing import NDArray
 
 
 class ConfidenceInterval(NamedTuple):
+    """The two limits of a confidence interval, as a named tuple.
+
+    Attributes
+    ----------
+    low : float
+        The lower limit. If only an upper limit was asked for, it is the least possible value.
+    high : float
+        The upper limit. If only a lower limit was asked for, it is the greatest possible value.
+    """
+
     low: float
     high: float
 
@@ -56,6 +66,13 @@ class Result:
         return {"notes": list(self.notes), "warnings": list(self.warnings)}
 
     def to_dict(self) -> dict[str, Any]:
+        """Convert the result to plain Python values.
+
+        Returns
+        -------
+        dict
+            The result's figures, notes and warnings.
+        """
         raise NotImplementedError
 
     def _headline(self) -> str:
@@ -65,6 +82,13 @@ class Result:
         return []
 
     def to_frame(self) -> pd.DataFrame:
+        """Return the result as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row, with a column for each item of `to_dict`.
+        """
         return pd.DataFrame([in_one_row(self.to_dict())])
 
     def _text(self) -> str:
@@ -105,7 +129,39 @@ def describe(result: "Estimate | HypothesisTest") -> str:
 
 @dataclass(frozen=True, repr=False)
 class Estimate(Result):
-    """An estimate. With ``interval=None`` its standard error and interval are None."""
+    """An estimate, with its standard error and confidence interval.
+
+    Attributes
+    ----------
+    estimate : float
+        The estimated value.
+    standard_error : float or None
+        The standard error. It is None with ``interval=None``, and for an AUC of groups that do not
+        overlap.
+    confidence_interval : ConfidenceInterval or None
+        The confidence limits. They are None with ``interval=None``.
+    method : str
+        The method that was used.
+    quantity : str
+        What was estimated, such as ``"mean"``.
+    confidence_level : float
+        The confidence level, between 0 and 1.
+    interval : str or None
+        The kind of interval that was asked for.
+    n : int
+        The number of measured units.
+    notes : tuple of str
+        Remarks on the data and the method, including the warnings.
+    warnings : tuple of str
+        Those of the notes that give a reason to doubt the result.
+    alternative : str
+        ``"two-sided"``, ``"less"`` for an upper limit, or ``"greater"`` for a lower limit.
+    variance_formula : str or None
+        The name of the formula that made the standard error, or several names joined by ``", "``. A
+        name is a formula of `variance_of_mean`, or one of ``"jackknife"``, ``"bootstrap"``,
+        ``"sample_variance"``, ``"borrowed"``, ``"woodruff"``, ``"kurtosis"``, ``"influence"``,
+        ``"selected"`` and ``"standard_mean"``. It is None without an interval, and for the AUC.
+    """
 
     estimate: float
     standard_error: float | None
@@ -121,6 +177,13 @@ class Estimate(Result):
     variance_formula: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
+        """Convert the result to plain Python values.
+
+        Returns
+        -------
+        dict
+            An item for each attribute, with ``low`` and ``high`` in place of the interval.
+        """
         low, high = self.confidence_interval or (None, None)
         return {
             "method": self.method,
@@ -142,7 +205,21 @@ class Estimate(Result):
 
 
 class Estimates(Result, Sequence[Estimate]):
-    """Several quantiles of one sample: a sequence of `Estimate`, whose figures are also arrays."""
+    """Several quantiles of one sample, as a sequence of `Estimate`.
+
+    Their figures are also available as arrays.
+
+    Attributes
+    ----------
+    method : str
+        The method that was used.
+    confidence_level : float
+        The confidence level, between 0 and 1.
+    notes : tuple of str
+        Remarks on the data and the method, including the warnings.
+    warnings : tuple of str
+        Those of the notes that give a reason to doubt the result.
+    """
 
     def __init__(self, each: Iterable[Estimate]) -> None:
         self._each = tuple(each)
@@ -169,26 +246,41 @@ class Estimates(Result, Sequence[Estimate]):
 
     @property
     def estimate(self) -> NDArray[np.float64]:
+        """The estimates, as an array."""
         return np.array([e.estimate for e in self])
 
     @property
     def standard_error(self) -> NDArray[np.float64] | None:
+        """The standard errors as an array, or None if no interval was asked for."""
         return None if self[0].interval is None else np.array([e.standard_error for e in self])
 
     @property
     def confidence_interval(self) -> ConfidenceInterval | None:
-        """Its ``low`` and ``high`` are arrays."""
+        """The limits, whose ``low`` and ``high`` are arrays; or None if none were asked for."""
         if self[0].interval is None:
             return None
         return ConfidenceInterval(*np.transpose([e.confidence_interval for e in self]))
 
     def to_dict(self) -> dict[str, Any]:
+        """Convert the result to plain Python values.
+
+        Returns
+        -------
+        dict
+            The items of `Estimate.to_dict`, with a list for each that differs between quantiles.
+        """
         rows = [e.to_dict() for e in self]
         varying = ("estimate", "standard_error", "low", "high", "quantity")
         return rows[0] | {key: [row[key] for row in rows] for key in varying} | self._remarks()
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each estimate."""
+        """Return the estimates as a table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each estimate.
+        """
         return pd.DataFrame([in_one_row(e.to_dict()) for e in self])
 
     def _headline(self) -> str:
@@ -212,7 +304,33 @@ def tagged(estimates: Sequence[Estimate], which: str, by: str, group: str = "") 
 
 @dataclass(frozen=True, repr=False)
 class HypothesisTest(Result):
-    """A test. Where it has them, also the estimate it tests and that estimate's interval."""
+    """The result of a test, with the estimate that it tests if there is one.
+
+    Attributes
+    ----------
+    hypothesis : str
+        The null hypothesis, in words.
+    statistic : float
+        The test statistic.
+    p_value : float
+        The p-value.
+    alternative : str
+        The alternative hypothesis: ``"two-sided"``, ``"less"`` or ``"greater"``.
+    method : str
+        The method that was used.
+    estimate : float or None
+        The estimate of the quantity that is tested.
+    standard_error : float or None
+        The standard error of the estimate, if it has one.
+    confidence_interval : ConfidenceInterval or None
+        The confidence limits of the estimate, if it has them.
+    confidence_level : float
+        The confidence level, between 0 and 1.
+    notes : tuple of str
+        Remarks on the data and the method, including the warnings.
+    warnings : tuple of str
+        Those of the notes that give a reason to doubt the result.
+    """
 
     hypothesis: str
     statistic: float
@@ -232,6 +350,13 @@ class HypothesisTest(Result):
         return self.p_value
 
     def to_dict(self) -> dict[str, Any]:
+        """Convert the result to plain Python values.
+
+        Returns
+        -------
+        dict
+            An item for each attribute, with ``low`` and ``high`` in place of the interval.
+        """
         low, high = self.confidence_interval or (None, None)
         return {
             "hypothesis": self.hypothesis,

@@ -25,20 +25,48 @@ def auc(
     confidence_level: float = 0.95,
     alternative: Alternative = "two-sided",
 ) -> Estimate:
-    """Estimate P(case > control), with a tie counted as a half: the area under the ROC curve.
+    """Estimate the area under the ROC curve: P(case > control), with a tie counted as a half.
 
+    The ranking need not be good, nor alike in both groups, and their designs and set sizes may
+    differ. If a sample has several rankers, only the first is used.
+
+    Parameters
+    ----------
+    cases : Sample
+        One ranked sample of the cases.
+    controls : Sample
+        One ranked sample of the controls.
+    interval : {"auto", "t", "empirical_likelihood", None}, default "auto"
+        ``"auto"`` is Student's interval on the scale of log odds, and ``"t"`` is Student's on the
+        AUC's own scale. ``"empirical_likelihood"`` is the scaled empirical likelihood of the cases'
+        placements. None gives the estimate alone.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
+
+    Returns
+    -------
+    Estimate
+        The AUC, with its standard error and confidence interval.
+
+    Notes
+    -----
     A unit's placement is the other group's standard CDF at its value. The estimate is the standard
     mean of the cases' placements. Its variance is the sum, over the two groups, of the variance of
-    the standard mean of their placements. The ranking need not be good, nor alike in both groups,
-    and their designs and set sizes may differ. Several rankers are represented by the first.
+    the standard mean of their placements, with Satterthwaite's degrees of freedom.
 
-    The default interval is Student's on the scale of log odds, with Satterthwaite's degrees of
-    freedom. ``interval="t"`` is Student's on the AUC's of_sample scale, and ``"empirical_likelihood"``
-    is the scaled empirical likelihood of the cases' placements.
+    References
+    ----------
+    ``docs/rank-tests.md`` gives the definitions that are used. The papers on empirical likelihood
+    for the AUC were not read.
 
-    >>> a = Sample([3, 7, 6, 9, 5, 10], [1, 1, 1, 2, 2, 2], set_size=2, design="rss")
-    >>> b = Sample([1, 4, 2, 8, 4, 6], [1, 1, 1, 2, 2, 2], set_size=2, design="rss")
-    >>> round(auc(a, b).estimate, 4)
+    Examples
+    --------
+    >>> import pyjps
+    >>> a = pyjps.Sample([3, 7, 6, 9, 5, 10], [1, 1, 1, 2, 2, 2], set_size=2, design="rss")
+    >>> b = pyjps.Sample([1, 4, 2, 8, 4, 6], [1, 1, 1, 2, 2, 2], set_size=2, design="rss")
+    >>> round(pyjps.auc(a, b).estimate, 4)
     0.7639
     """
     if interval is not None:

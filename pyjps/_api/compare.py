@@ -72,16 +72,59 @@ def compare(
     rng: check.Seed = None,
     **options: Unpack[MethodOptions],
 ) -> pd.DataFrame:
-    """A row for each method that applies, with its estimate, standard error and interval.
+    """Estimate one quantity by every method that applies, side by side.
 
-    Methods that would be biased for the design are left out, as are those for several rankers
-    if there is one. Other arguments go to the function that ``quantity`` names. Several
-    ``p`` give a row for each, and a column of that name.
+    The table shows how much the answer depends on the method. Do not pick its smallest standard
+    error afterwards, because that interval would be too narrow.
 
-    The table shows how much the answer depends on the method. Picking its smallest standard
-    error afterwards would make the interval too narrow.
+    Parameters
+    ----------
+    sample : Sample, Stratified or TwoStage
+        The measured values, with their ranks and design.
+    quantity : {"mean", "total", "proportion", "quantile", "variance"}, default "mean"
+        What to estimate.
+    methods : str or list of str, optional
+        The methods to show. By default, those that would be biased for the design are left out, as
+        are those for several rankers if there is only one.
+    p : float or array_like, optional
+        The level of a quantile, or several levels.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
+    interval : str or None, default "auto"
+        The kind of interval. ``"auto"`` is the quantity's default, and None gives the estimates
+        alone. The function that ``quantity`` names lists the others, such as ``"t"`` and
+        ``"percentile"``.
+    standard_error : str, default "auto"
+        ``"auto"`` picks the formula that suits the method and design. The others are
+        ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
+    n_resamples : int, default 1999
+        The number of resamples, if the bootstrap is used.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
+    **options
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
 
-    >>> list(compare(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2))["method"])
+    Returns
+    -------
+    DataFrame
+        A row for each method, with ``method``, ``estimate``, ``standard_error``, ``low``, ``high``
+        and ``notes``. Several levels give a row for each, and a column ``p``.
+
+    References
+    ----------
+    ``docs/methods.md`` gives the source of each published method. The default is this project's
+    own; see ``docs/auto.md``.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2)
+    >>> list(pyjps.compare(sample)["method"])
     ['auto', 'srs', 'standard', 'isotonic', 'restricted', 'reduced']
     """
     name = getattr(sample, "name", None)
@@ -107,7 +150,28 @@ def compare(
 
 @public
 def plot_intervals(table: "pd.DataFrame | AnySample", ax: "Axes | None" = None) -> "Axes":
-    """The methods' intervals side by side, from a sample or from the table of `compare`."""
+    """Draw the methods' confidence intervals side by side. This needs matplotlib.
+
+    Parameters
+    ----------
+    table : DataFrame, Sample, Stratified or TwoStage
+        A table from `compare`, or a sample whose means are to be compared.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> from matplotlib.figure import Figure
+    >>> fat = [8.3, 14.7, 18.7, 19.2, 20.4, 21.8, 29.0, 31.6, 32.9, 33.6]
+    >>> sample = pyjps.Sample(fat, [2, 1, 3, 4, 4, 2, 3, 4, 4, 3], set_size=4)
+    >>> ax = pyjps.plot_intervals(pyjps.compare(sample), ax=Figure().subplots())
+    """
     table = table if isinstance(table, pd.DataFrame) else compare(table)
     if "p" in table:
         table = table.assign(method=table["method"] + table["p"].map(", p = {:g}".format))

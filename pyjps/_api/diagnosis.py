@@ -27,31 +27,43 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Diagnosis(Result):
-    """What a sample says about its own ranking.
+    """What a sample says about its own ranking. `diagnose` returns one.
+
+    For a stratified or two-stage sample, the tables ``strata``, ``rankers`` and ``covariates`` have
+    a first column ``part``, and the tests are pooled over the parts.
 
     Attributes
     ----------
-    strata
+    sample : Sample, Stratified or TwoStage
+        The sample that was diagnosed.
+    strata : DataFrame
         Each rank's count, mean and isotonic mean.
-    empty_strata
+    empty_strata : tuple of int
         The ranks that no unit has.
-    rankers
-        For each ranker, ``correlation`` of rank with the order of the values; ``quality``, the Dell
-        and Clutter correlation that would rank these values as well (1 is perfect), with a 90%
-        range from ``quality_low`` to ``quality_high``; and ``agreement``, the correlation of its
-        ranks with the others' average.
-    information
+    rankers : DataFrame
+        A row for each ranker. ``correlation`` is that of the rank with the order of the values.
+        ``quality`` is the correlation at which Dell and Clutter's ranker would rank these values as
+        well, where 1 is perfect; its 90% range runs from ``quality_low`` to ``quality_high``.
+        ``agreement`` is the correlation of the ranker's ranks with the others' average.
+    information : HypothesisTest
         The test that the ranks are unrelated to the values.
-    perfect_ranking
-        The test that the first ranker is perfect; None if it declared ties, and for a double RSS.
-    uniformity
-        The test that its ranks are uniform; None for an RSS.
-    looks_reversed
+    perfect_ranking : HypothesisTest or None
+        The test that the first ranker is perfect. It is None if that ranker declared ties, and for
+        a double RSS.
+    uniformity : HypothesisTest or None
+        The test that the first ranker's ranks are uniform. It is None for an RSS.
+    looks_reversed : bool
         Whether a ranker's ranks run significantly backwards.
-    equivalent_size
+    equivalent_size : float
         How many unranked measurements would give a mean as precise.
-    covariates
-        The quality of the ranks that each covariate gives, the best first; or None.
+    summary : str
+        What the sample is worth, in words.
+    notes : tuple of str
+        Remarks on the data and the method, including the warnings.
+    warnings : tuple of str
+        Those of the notes that give a reason to doubt the result.
+    covariates : DataFrame or None
+        The quality of the ranks that each covariate gives, with the best first.
     """
 
     sample: AnySample
@@ -73,11 +85,24 @@ class Diagnosis(Result):
         return {name: test for name in names if (test := getattr(self, name)) is not None}
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each test."""
+        """Return the tests as a table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each test, with ``test``, ``hypothesis``, ``statistic`` and ``p_value``.
+        """
         rows = [(name, t.hypothesis, t.statistic, t.p_value) for name, t in self._tests().items()]
         return pd.DataFrame(rows, columns=["test", "hypothesis", "statistic", "p_value"])
 
     def to_dict(self) -> dict[str, Any]:
+        """Convert the result to plain Python values.
+
+        Returns
+        -------
+        dict
+            The findings, without the sample. Each table is a list with a dict for each row.
+        """
         return {
             "summary": self.summary,
             "equivalent_size": self.equivalent_size,
@@ -92,6 +117,21 @@ class Diagnosis(Result):
 
     @public
     def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the diagnosis. This needs matplotlib.
+
+        For one ranked sample the plot is that of `plot_strata`. For a stratified or two-stage
+        sample it shows the quality of each part's rankers.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         if "part" not in self.rankers:
             return plot_strata(self.sample, ax)
         rated = self.rankers.dropna(subset="quality")
@@ -134,13 +174,43 @@ def _summary(sample: AnySample, worth: float, df: float) -> str:
 
 @public
 def diagnose(sample: AnySample, *, n_resamples: Count = 1999, rng: check.Seed = None) -> Diagnosis:
-    """Check the strata and the rankers, and say what the ranking was worth.
+    """Check the ranks and the rankers, and say what the ranking was worth.
 
-    The p-values come from ``n_resamples`` simulations of each null hypothesis.
+    Parameters
+    ----------
+    sample : Sample, Stratified or TwoStage
+        The measured values, with their ranks and design.
+    n_resamples : int, default 1999
+        The number of simulations of each null hypothesis, from which the p-values come.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
 
+    Returns
+    -------
+    Diagnosis
+        Tables of the ranks and rankers, three tests, and the equivalent unranked sample size.
+
+    Notes
+    -----
+    The equivalent size is::
+
+        (the estimated population variance) / (the default mean's standard error)**2
+
+    For a stratified or two-stage sample the tests are pooled over the parts. A small sample has
+    little power, so a large p-value does not show that a ranker is perfect.
+
+    References
+    ----------
+    Dell, T. R. and Clutter, J. L. (1972). Ranked set sampling theory with order statistics
+    background. *Biometrics* 28, 545-555. A ranker's quality is measured by their model.
+
+    ``docs/fieldwork.md`` defines the tests.
+
+    Examples
+    --------
     >>> import pyjps
-    >>> found = diagnose(pyjps.draw_jps("normal", n=60, set_size=4, rng=1), rng=1)
-    >>> found.information.p_value < 0.01, found.looks_reversed
+    >>> diagnosis = pyjps.diagnose(pyjps.draw_jps("normal", n=60, set_size=4, rng=1), rng=1)
+    >>> diagnosis.information.p_value < 0.01, diagnosis.looks_reversed
     (True, False)
     """
     require_sample(sample)
@@ -192,7 +262,30 @@ def diagnose(sample: AnySample, *, n_resamples: Count = 1999, rng: check.Seed = 
 
 @public
 def plot_strata(sample: AnySample, ax: "Axes | None" = None) -> "Axes":
-    """Each unit at its (average) rank, with the raw and isotonic means of the strata."""
+    """Draw each unit at its rank, with the raw and isotonic means of the ranks.
+
+    A unit with several ranks is drawn at their average. This needs matplotlib.
+
+    Parameters
+    ----------
+    sample : Sample
+        One ranked sample.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> from matplotlib.figure import Figure
+    >>> fat = [8.3, 14.7, 18.7, 19.2, 20.4, 21.8, 29.0, 31.6, 32.9, 33.6]
+    >>> sample = pyjps.Sample(fat, [2, 1, 3, 4, 4, 2, 3, 4, 4, 3], set_size=4)
+    >>> ax = pyjps.plot_strata(sample, ax=Figure().subplots())
+    """
     units = units_of(sample)
     ranks = units.scores(np.arange(1.0, units.set_size + 1))[0]
     return draw_strata(ranks, sample.y, Ranking([units]).rank_table(), sample.name, ax)

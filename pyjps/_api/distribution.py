@@ -42,14 +42,24 @@ def _thresholds(t: Numbers) -> Array:
 
 
 class CDF(Result):
-    """An estimated distribution function: a step function with a jump at each measured value.
+    """An estimated distribution function, which `cdf` returns.
+
+    It is a step function with a jump at each measured value. Calling it is the same as `evaluate`.
 
     Attributes
     ----------
-    values
+    values : ndarray
         The distinct measured values, in increasing order.
-    probabilities
-        The estimate at each of them.
+    probabilities : ndarray
+        The estimate of P(Y <= t) at each of those values.
+    method : str
+        The method that was used.
+    confidence_level : float
+        The default confidence level of the band.
+    notes : tuple of str
+        Remarks on the data and the method, including the warnings.
+    warnings : tuple of str
+        Those of the notes that give a reason to doubt the result.
     """
 
     def __init__(
@@ -83,7 +93,18 @@ class CDF(Result):
 
     @public
     def evaluate(self, t: Numbers) -> float | Array:
-        """The estimate of P(Y <= t): a float, or an array shaped like ``t``."""
+        """Estimate P(Y <= t).
+
+        Parameters
+        ----------
+        t : float or array_like
+            The threshold, or several.
+
+        Returns
+        -------
+        float or ndarray
+            The estimate, in the shape of ``t``.
+        """
         probabilities = np.append(0.0, self.probabilities)[
             np.searchsorted(self.values, _thresholds(t), "right")
         ]
@@ -93,11 +114,23 @@ class CDF(Result):
 
     @public
     def strata(self, t: Numbers) -> Array:
-        """Each stratum's CDF at ``t``, on a new last axis of length H.
+        """Estimate each rank's own CDF. This needs one ranked sample.
 
-        An empty stratum takes the overall value, or its neighbours' where order is imposed.
-        ``restricted`` and ``auto`` fit each threshold on its own, so one stratum's values can
-        dip as t grows.
+        Parameters
+        ----------
+        t : float or array_like
+            The threshold, or several.
+
+        Returns
+        -------
+        ndarray
+            The estimates, in the shape of ``t`` with a new last axis of length H.
+
+        Notes
+        -----
+        An empty rank takes the overall value, or that of its neighbours where order is imposed. The
+        methods ``"restricted"`` and ``"auto"`` fit each threshold on its own, so the values of one
+        rank can dip as t grows.
         """
         points, fit = _thresholds(t), one_sample(self._fit, "the CDF of each rank")
         pieces = [fit.rank_cdfs(points.ravel()[part]) for part in blocks(points.size, fit.width)]
@@ -110,9 +143,17 @@ class CDF(Result):
 
     @public
     def quantile(self, p: Numbers) -> float | Array:
-        """The inverse, with the midpoint where the function equals p on an interval.
+        """Invert the function. Where it equals p on an interval, take the midpoint.
 
-        Several p give an array.
+        Parameters
+        ----------
+        p : float or array_like
+            The level of the quantile, strictly between 0 and 1, or several levels.
+
+        Returns
+        -------
+        float or ndarray
+            The quantile, or an array of them for several levels.
         """
         steps = self.values[None], self.probabilities[None]
         quantiles = np.array([invert(*steps, level)[0] for level in check.levels(p)])
@@ -140,12 +181,29 @@ class CDF(Result):
         confidence_level: float | None = None,
         simultaneous: bool = False,
     ) -> pd.DataFrame:
-        """The estimate with its standard error and limits, at ``t`` or at each measured value.
+        """Give the estimate with its standard error and confidence limits.
 
-        By default each limit holds at its own point, like that of a proportion. With
-        ``simultaneous=True`` the band holds everywhere at once; it is Kolmogorov's, claims no
-        gain from the ranks, and so is conservative. With ``interval="exact"`` it is the moment
-        estimate plus and minus a simulated constant, and gains from the ranks.
+        Parameters
+        ----------
+        t : float or array_like, optional
+            The thresholds. By default they are the measured values.
+        confidence_level : float, optional
+            The confidence level. By default it is the one that `cdf` was given.
+        simultaneous : bool, default False
+            Whether the band holds at all thresholds at once. Otherwise each pair of limits holds at
+            its own threshold, like those of a proportion.
+
+        Returns
+        -------
+        DataFrame
+            A row for each threshold, with ``value``, ``estimate``, ``standard_error``, ``low`` and
+            ``high``.
+
+        Notes
+        -----
+        The simultaneous band is Kolmogorov's. It claims no gain from the ranks, and so is
+        conservative. With ``interval="exact"`` it is instead the moment estimate plus and minus a
+        simulated constant, and does gain from the ranks.
         """
         level = self.confidence_level if confidence_level is None else confidence_level
         level = check.fraction(level, "confidence_level")
@@ -163,11 +221,26 @@ class CDF(Result):
         return pd.DataFrame({"value": points} | columns)
 
     def to_frame(self) -> pd.DataFrame:
+        """Return the function as a table.
+
+        Returns
+        -------
+        DataFrame
+            The table of `band`. If the sample gives no standard error, it has only ``value`` and
+            ``estimate``.
+        """
         if not self._has_band:
             return pd.DataFrame({"value": self.values, "estimate": self.probabilities})
         return self.band()
 
     def to_dict(self) -> dict[str, Any]:
+        """Convert the function to plain Python values.
+
+        Returns
+        -------
+        dict
+            The method, the notes, the warnings, and a list for each column of `to_frame`.
+        """
         columns: Mapping[str, Any] = self.to_frame().to_dict("list")
         return {"method": self.method, **columns, **self._remarks()}
 
@@ -175,7 +248,22 @@ class CDF(Result):
     def plot(
         self, ax: "Axes | None" = None, *, band: bool = True, simultaneous: bool = False
     ) -> "Axes":
-        """Draw the function and its band. Needs matplotlib."""
+        """Draw the function and its confidence band. This needs matplotlib.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on. By default a new figure is made.
+        band : bool, default True
+            Whether to draw the band.
+        simultaneous : bool, default False
+            Whether the band holds at all thresholds at once.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return self._plot(ax, band, simultaneous, self.values)
 
     def _plot(self, ax: "Axes | None", band: bool, simultaneous: bool, span: Array) -> "Axes":
@@ -213,15 +301,57 @@ def cdf(
     rng: Seed = None,
     **options: Unpack[MethodOptions],
 ) -> CDF:
-    """Estimate the distribution function, by applying a method of `mean` at every threshold.
+    """Estimate the distribution function of the population.
 
-    ``precision_weight`` and ``min_variance`` give none. ``interval="exact"`` gives a band that
-    assumes perfect ranking; it is the default of ``"moment"`` and ``"likelihood"``, which apply
-    when a rank was never measured. ``rng`` seeds its simultaneous form, which is otherwise the
-    same on every call.
+    Parameters
+    ----------
+    sample : Sample, Stratified or TwoStage
+        The measured values, with their ranks and design.
+    method : str, default "auto"
+        A method of `mean`, other than ``"covariate"``, ``"precision_weight"``, ``"min_variance"``
+        and ``"symmetric"``, which give no distribution function.
+    confidence_level : float, default 0.95
+        The confidence level of the band, between 0 and 1.
+    interval : {"auto", "exact"}, default "auto"
+        ``"auto"`` gives Wilson's limits at each threshold. ``"exact"`` assumes perfect ranking, and
+        needs one ranked sample. It is the default of the methods ``"moment"`` and ``"likelihood"``,
+        which apply when a rank was never measured.
+    rng : int or numpy.random.Generator, optional
+        The seed of the exact simultaneous band, which is otherwise the same on every call.
+    **options
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
 
+    Returns
+    -------
+    CDF
+        The estimated function, which can be evaluated, inverted, given a band and plotted.
+
+    Notes
+    -----
+    At each threshold t, the method estimates the mean of the indicator of y <= t.
+
+    References
+    ----------
+    The default method and interval are this project's own; see ``docs/auto.md``.
+
+    Frey, J. and Ozturk, O. (2011). Constrained estimation using judgment post-stratification.
+    *Annals of the Institute of Statistical Mathematics* 63, 769-789.
+
+    Ozturk, O. (2017). Statistical inference with empty strata in judgment post stratified samples.
+    *Annals of the Institute of Statistical Mathematics*.
+
+    Wilson, E. B. (1927). Probable inference, the law of succession, and statistical inference.
+    *Journal of the American Statistical Association* 22, 209-212.
+
+    Examples
+    --------
+    >>> import pyjps
     >>> fat = [8.3, 14.7, 18.7, 19.2, 20.4, 21.8, 29.0, 31.6, 32.9, 33.6]
-    >>> F = cdf(Sample(fat, [2, 1, 3, 4, 4, 2, 3, 4, 4, 3], set_size=4), method="restricted")
+    >>> sample = pyjps.Sample(fat, [2, 1, 3, 4, 4, 2, 3, 4, 4, 3], set_size=4)
+    >>> F = pyjps.cdf(sample, method="restricted")
     >>> round(F.evaluate(18.7), 3), F.strata(18.7).round(2)
     (0.432, array([0.9 , 0.48, 0.32, 0.03]))
     """
@@ -285,18 +415,71 @@ def quantile(
     rng: Seed = None,
     **options: Unpack[MethodOptions],
 ) -> Estimate | Estimates:
-    """Estimate the p-th quantile by inverting `cdf` (Ozturk 2017, section 3; R's type 2).
+    """Estimate a quantile of the population, or several.
 
-    The default interval is Woodruff's: it inverts an interval for the CDF at the estimate. A
-    side that the sample is too small to bound is infinite. ``interval="percentile"`` is
-    Ozturk's bootstrap. ``interval="exact"`` gives two of the measured values, and assumes perfect
-    ranking; with ``alternative="less"`` that is an upper tolerance limit.
+    Parameters
+    ----------
+    sample : Sample, Stratified or TwoStage
+        The measured values, with their ranks and design.
+    p : float or array_like, default 0.5
+        The level of the quantile, strictly between 0 and 1, or several levels.
+    method : str, default "auto"
+        A method of `mean`, other than ``"covariate"``, ``"precision_weight"``, ``"min_variance"``
+        and ``"symmetric"``, which give no distribution function.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
+    interval : str or None, default "auto"
+        ``"auto"`` is Woodruff's interval, ``"t"`` is Student's, and ``"percentile"`` is Ozturk's
+        bootstrap. ``"exact"`` gives two of the measured values; it assumes perfect ranking and
+        needs one ranked sample. With ``alternative="less"`` that is an upper tolerance limit. None
+        gives the estimate alone.
+    standard_error : {"auto", "bootstrap"}, default "auto"
+        ``"auto"`` is the standard error of the CDF times the slope of the quantile function.
+    n_resamples : int, default 1999
+        The number of resamples, if the bootstrap is used.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
+    **options
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
 
-    One p gives an `Estimate`, and a list of them `Estimates`. Each interval holds on its own.
+    Returns
+    -------
+    Estimate or Estimates
+        An `Estimate` for one level, and `Estimates` for a list of levels. Each interval holds on
+        its own.
 
-    >>> quantile(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2), 0.5, interval=None).estimate
+    Notes
+    -----
+    The estimate is the smallest value at which `cdf` reaches p. Where the CDF equals p on an
+    interval, it is the midpoint, as in R's type 2. Woodruff's interval inverts the CDF at::
+
+        p - t * SE  and  p + t * SE
+
+    Here SE is the standard error of the CDF at the estimate, and t is Student's critical value. A
+    limit is infinite if the sample is too small to bound that side.
+
+    References
+    ----------
+    The default method is this project's own; see ``docs/auto.md``.
+
+    Ozturk, O. (2017). Statistical inference with empty strata in judgment post stratified samples.
+    *Annals of the Institute of Statistical Mathematics*. Section 3.
+
+    Woodruff, R. S. (1952). Confidence intervals for medians and other position measures. *Journal
+    of the American Statistical Association* 47, 635-646.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2)
+    >>> pyjps.quantile(sample, 0.5, interval=None).estimate
     3.0
-    >>> quantile(Sample([1, 2, 4, 5], [1, 1, 2, 2], 2), [0.1, 0.5], interval=None).estimate
+    >>> pyjps.quantile(sample, [0.1, 0.5], interval=None).estimate
     array([1., 3.])
     """
     interval_options = IntervalOptions.checked(

@@ -51,30 +51,65 @@ def field_sheet(
 ) -> pd.DataFrame:
     """Draw comparison sets from a list of units, with blanks to fill in the field.
 
-    For JPS, ``measure`` names the unit to measure: write its rank and its value ``y``. Keep that
-    column from the ranker, as `ranker_copy` does. For RSS, the rank is given: write the unit that
-    has it under ``measure``, and its value. `read_sample` reads the filled sheet, design and all.
+    For JPS, the column ``measure`` names the unit to measure: write its rank and its value ``y``.
+    Keep that column from the ranker, as `ranker_copy` does. For RSS, the rank is given: write the
+    unit that has it under ``measure``, and its value. `read_sample` reads the filled sheet,
+    together with its design.
 
     Parameters
     ----------
-    units
-        Names; or a data frame with a row for each unit, for the arguments that follow.
-    scheme
-        A modified RSS, as for `draw_rss`. A row of a double RSS lists H sets of H units: take
-        rank 1 from the first, rank 2 from the second and so on, and then rank those.
-    rank_by, descending
-        Covariates to rank by, and those of them that fall as y rises. The sheet then has every
-        rank, the unit to measure and the covariates' values, and only ``y`` is left to fill.
-    column
-        The column of names, or several such as a row and a column.
-    carry
-        Columns to copy onto the sheet, such as coordinates; with ``rank_by``, all by default.
-    by
-        A column of groups. Each gets n sets of its own, or what a dict ``n`` gives it.
+    units : array_like, DataFrame or dict
+        The units' names, or a table with a row for each unit. The arguments that name columns need
+        a table.
+    n : int or dict, optional
+        The number of units to measure. With ``by`` it is the number in each group, or a dict that
+        gives each group its own.
+    set_size : int, optional
+        The number of units, H, in each comparison set. It is needed without ``allocation``.
+    design : {"jps", "rss"}, default "jps"
+        Judgment post-stratification or ranked set sampling.
+    allocation : array_like of int, optional
+        For an RSS, the number of units to measure at each rank, from the lowest.
+    scheme : str, optional
+        A modified RSS, such as ``"median"`` or ``"double"``. `draw_rss` lists them. A row of a
+        double RSS lists H sets of H units: take rank 1 from the first, rank 2 from the second and
+        so on, and then rank those.
+    rankers : int, default 1
+        The number of rankers, each of whom gets a column.
+    sampling : {"without_replacement", "independent"}, default "without_replacement"
+        ``"independent"`` lets a unit appear in more than one set.
+    rank_by : str or list of str, optional
+        Covariates to rank by. The sheet then has every rank, the unit to measure and the
+        covariates' values, so only ``y`` is left to fill.
+    descending : str or list of str, optional
+        Those of ``rank_by`` that fall as y rises.
+    column : str or list of str, optional
+        The column of the units' names, or several, such as a row and a column.
+    carry : str or list of str, optional
+        Columns to copy onto the sheet, such as coordinates. With ``rank_by``, all are copied by
+        default.
+    by : str, optional
+        A column of groups, each of which gets sets of its own.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
+
+    Returns
+    -------
+    DataFrame
+        A row for each comparison set. The last columns record the design.
+
+    References
+    ----------
+    MacEachern, S. N., Stasny, E. A. and Wolfe, D. A. (2004). Judgment post-stratification with
+    imprecise rankings. *Biometrics* 60, 207-215.
+
+    McIntyre, G. A. (1952). A method for unbiased selective sampling, using ranked sets. *Australian
+    Journal of Agricultural Research* 3, 385-390.
 
     Examples
     --------
-    >>> list(field_sheet(range(1, 101), n=10, set_size=2, rng=1).columns)[:6]
+    >>> import pyjps
+    >>> list(pyjps.field_sheet(range(1, 101), n=10, set_size=2, rng=1).columns)[:6]
     ['set', 'unit_1', 'unit_2', 'measure', 'rank', 'y']
     """
     if isinstance(units, pd.DataFrame | Mapping):
@@ -116,9 +151,23 @@ def field_sheet(
 
 @public
 def ranker_copy(sheet: pd.DataFrame) -> pd.DataFrame:
-    """A field sheet for the ranker, with a blank rank for every unit and no sign of which counts.
+    """Copy a field sheet for the ranker, with no sign of which unit will be measured.
 
-    >>> list(ranker_copy(field_sheet(range(1, 101), n=10, set_size=2, rng=1)))
+    Parameters
+    ----------
+    sheet : DataFrame
+        A sheet from `field_sheet`.
+
+    Returns
+    -------
+    DataFrame
+        The sets and their units, with a blank rank for every unit.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sheet = pyjps.field_sheet(range(1, 101), n=10, set_size=2, rng=1)
+    >>> list(pyjps.ranker_copy(sheet))
     ['set', 'unit_1', 'unit_2', 'rank_of_1', 'rank_of_2']
     """
     if not isinstance(sheet, pd.DataFrame) or not {"set", "unit_1", "measure"} <= set(sheet):

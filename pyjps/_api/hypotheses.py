@@ -25,15 +25,54 @@ def mean_test(
     interval: Literal["auto", "t", "empirical_likelihood"] = "auto",
     **options: Unpack[MethodOptions],
 ) -> HypothesisTest:
-    """Test that the population mean is ``value``.
+    """Test that the population mean has a given value.
 
-    It rejects exactly the values outside the interval of `mean` with the same ``interval`` and
-    ``alternative``. "less" is the alternative that the mean is below ``value``. The
-    statistic is t, or for ``"empirical_likelihood"`` its chi-squared.
+    Parameters
+    ----------
+    sample : Sample, Stratified or TwoStage
+        The measured values, with their ranks and design.
+    value : float
+        The mean under the null hypothesis.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        The alternative hypothesis. ``"less"`` is that the mean is below ``value``, and
+        ``"greater"`` that it is above.
+    method : str, default "auto"
+        The estimator, such as ``"standard"``, ``"isotonic"`` or ``"reduced"``. The default suits
+        the design. `mean` describes them all.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    interval : {"auto", "t", "empirical_likelihood"}, default "auto"
+        The interval that the test inverts. ``"auto"`` is widened toward a long tail, and ``"t"`` is
+        not. Empirical likelihood needs one ranked sample.
+    **options
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
 
-    >>> from pyjps import Sample
+    Returns
+    -------
+    HypothesisTest
+        The statistic and p-value, with the estimate of the mean and its confidence interval.
+
+    Notes
+    -----
+    The test rejects exactly the values outside the interval of `mean` with the same ``interval``
+    and ``alternative``. The statistic is chi-squared for empirical likelihood, and otherwise::
+
+        t = (estimate - value) / standard_error
+
+    References
+    ----------
+    The default method and interval are this project's own; see ``docs/auto.md``.
+    ``docs/methods.md`` defines the empirical likelihood.
+
+    Examples
+    --------
+    >>> import pyjps
     >>> fat = [8.3, 14.7, 18.7, 19.2, 20.4, 21.8, 29.0, 31.6, 32.9, 33.6]
-    >>> mean_test(Sample(fat, [2, 1, 3, 4, 4, 2, 3, 4, 4, 3], set_size=4), 10).p_value < 0.01
+    >>> sample = pyjps.Sample(fat, [2, 1, 3, 4, 4, 2, 3, 4, 4, 3], set_size=4)
+    >>> pyjps.mean_test(sample, 10).p_value < 0.01
     True
     """
     null = check.real(value, "value")
@@ -54,10 +93,57 @@ def proportion_test(
     interval: Literal["auto", "exact"] = "auto",
     **options: Unpack[MethodOptions],
 ) -> HypothesisTest:
-    """Test that the share of ones is ``value``, by inverting the interval of `proportion`.
+    """Test that the share of ones in the population has a given value.
 
-    >>> from pyjps import Sample
-    >>> round(proportion_test(Sample([0] * 12, [1, 2, 3] * 4, set_size=3), 0.3).p_value, 3)
+    Parameters
+    ----------
+    sample : Sample, Stratified or TwoStage
+        The measured values, each 0 or 1, with their ranks and design.
+    value : float
+        The proportion under the null hypothesis, strictly between 0 and 1.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        The alternative hypothesis. ``"less"`` is that the proportion is below ``value``, and
+        ``"greater"`` that it is above.
+    method : str, default "auto"
+        The estimator, such as ``"standard"``, ``"isotonic"`` or ``"reduced"``. The default suits
+        the design. `mean` describes them all.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    interval : {"auto", "exact"}, default "auto"
+        The interval of `proportion` that the test inverts. ``"auto"`` is Wilson's. ``"exact"``
+        assumes perfect ranking, and needs one ranked sample.
+    **options
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+
+    Returns
+    -------
+    HypothesisTest
+        The statistic and p-value, with the estimate of the proportion and its confidence interval.
+
+    Notes
+    -----
+    Let m be the size that an unranked sample would need to be as precise as this one. The default
+    p-value comes from the normal distribution of::
+
+        (estimate - value) / sqrt(value * (1 - value) / m)
+
+    If there are very few ones or very few zeros, a Poisson tail is used where it is larger.
+
+    References
+    ----------
+    The default method and the choice of m are this project's own; see ``docs/auto.md``.
+
+    Wilson, E. B. (1927). Probable inference, the law of succession, and statistical inference.
+    *Journal of the American Statistical Association* 22, 209-212.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample([0] * 12, [1, 2, 3] * 4, set_size=3)
+    >>> round(pyjps.proportion_test(sample, 0.3).p_value, 3)
     0.023
     """
     null = check.fraction(value, "value")
@@ -79,17 +165,61 @@ def difference(
     interval: Literal["auto", "t"] = "auto",
     **options: Unpack[MethodOptions],
 ) -> HypothesisTest:
-    """The first group's mean less the second's, with its interval and test against ``value``.
+    """Estimate and test the first group's mean minus the second's.
 
-    It is Welch's, with each group's allowance for a long tail added on the side where it counts;
-    ``interval="t"`` leaves that out. For values of 0 and 1 it is otherwise Newcombe's.
-    The samples must be independent, and each ranked within its own population. Their designs
-    and set sizes may differ.
+    The samples must be independent, and each must be ranked within its own population. Their
+    designs and set sizes may differ.
 
-    >>> from pyjps import Sample
-    >>> a = Sample([5, 7, 6, 9, 8, 10], [1, 1, 1, 2, 2, 2], set_size=2, design="rss")
-    >>> b = Sample([1, 3, 2, 5, 4, 6], [1, 1, 1, 2, 2, 2], set_size=2, design="rss")
-    >>> round(difference(a, b).estimate, 6)
+    Parameters
+    ----------
+    first : Sample, Stratified or TwoStage
+        The sample of the first group.
+    second : Sample, Stratified or TwoStage
+        The sample of the second group.
+    value : float, default 0.0
+        The difference under the null hypothesis.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        The alternative hypothesis. ``"less"`` is that the difference is below ``value``, and
+        ``"greater"`` that it is above.
+    method : str, default "auto"
+        The estimator, such as ``"standard"``, ``"isotonic"`` or ``"reduced"``. The default suits
+        the design. `mean` describes them all.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    interval : {"auto", "t"}, default "auto"
+        ``"t"`` is Welch's interval. ``"auto"`` widens it on the side where a group has a long tail;
+        if all the values are 0 or 1, it is Newcombe's interval.
+    **options
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+
+    Returns
+    -------
+    HypothesisTest
+        The statistic and p-value, with the estimate of the difference and its confidence interval.
+
+    Notes
+    -----
+    With the groups' means m1 and m2, and their standard errors s1 and s2, the statistic is::
+
+        t = (m1 - m2 - value) / sqrt(s1**2 + s2**2)
+
+    References
+    ----------
+    The default method and the correction for a long tail are this project's own; see
+    ``docs/auto.md``.
+
+    Newcombe, R. G. (1998). Interval estimation for the difference between independent proportions:
+    comparison of eleven methods. *Statistics in Medicine* 17, 873-890.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> a = pyjps.Sample([5, 7, 6, 9, 8, 10], [1, 1, 1, 2, 2, 2], set_size=2, design="rss")
+    >>> b = pyjps.Sample([1, 3, 2, 5, 4, 6], [1, 1, 1, 2, 2, 2], set_size=2, design="rss")
+    >>> round(pyjps.difference(a, b).estimate, 6)
     4.0
     """
     null = check.real(value, "value")
@@ -115,15 +245,55 @@ def quantile_test(
     method: Method | None = None,
     **options: Unpack[MethodOptions],
 ) -> HypothesisTest:
-    """Test that the p-th quantile of a continuous population is ``value`` (Ozturk 2017, section 3).
+    """Test that a quantile of a continuous population has a given value.
 
-    The statistic is the estimate of P(Y > value), less 1 - p; equation (6) prints p, which is
-    right only for the median. Given the ranks it is a weighted sum of binomials, whose
-    distribution is exact if ``ranking`` is known to be perfect or random. Otherwise the test is
-    a large-sample one. ``method`` is ``reduced`` for JPS and ``standard`` for RSS by default.
+    Parameters
+    ----------
+    sample : Sample, Stratified or TwoStage
+        The measured values, with their ranks and design.
+    value : float
+        The quantile under the null hypothesis.
+    p : float, default 0.5
+        The level of the quantile, strictly between 0 and 1.
+    ranking : {"unknown", "perfect", "random"}, default "unknown"
+        What is known of the ranking. If it is perfect or random the test is exact, and needs one
+        ranked sample. Otherwise it is a large-sample test, which also applies to stratified and
+        two-stage samples.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        The alternative hypothesis. ``"less"`` is that the quantile is below ``value``, and
+        ``"greater"`` that it is above.
+    method : str, optional
+        The estimator of the CDF. By default it is ``"reduced"`` for JPS and ``"standard"`` for RSS.
+    **options
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
 
-    >>> from pyjps import Sample
-    >>> quantile_test(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2), 0, ranking="random").p_value
+    Returns
+    -------
+    HypothesisTest
+        The statistic and p-value, with the estimate of the quantile.
+
+    Notes
+    -----
+    This is a sign test, whose statistic is::
+
+        (the estimate of P(Y > value)) - (1 - p)
+
+    Equation (6) of the paper subtracts p, which is right only for the median. Given the ranks, the
+    estimate is a weighted sum of binomial counts, and the exact test uses that distribution.
+
+    References
+    ----------
+    Ozturk, O. (2017). Statistical inference with empty strata in judgment post stratified samples.
+    *Annals of the Institute of Statistical Mathematics*. Section 3.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2)
+    >>> pyjps.quantile_test(sample, 0, ranking="random").p_value
     0.125
     """
     null, p = check.real(value, "value"), check.fraction(p, "p")

@@ -42,37 +42,89 @@ def mean(
 
     Parameters
     ----------
-    method
-        ``"auto"``: a shrunken regression on the rank for JPS, the standard mean for RSS,
-        and ``"covariate"`` for a sample that has covariates: a regression on their values.
-        ``"ranks"`` is what ``"auto"`` would be without them.
-        ``"srs"``: the sample mean. ``"standard"``: the average of the stratum means (MacEachern,
-        Stasny and Wolfe 2004). ``"isotonic"``: of stratum means fitted to increase (Wang, Lim
-        and Stokes 2008). ``"restricted"``: Frey and Ozturk (2011). ``"reduced"``: Ozturk (2017).
-        ``"equal_weight"``, ``"precision_weight"``, ``"agreement"``, ``"min_variance"``: Ozturk
-        and Kravchuk (2021), for several rankers. ``"frey_feeman"``: stratum means weighted by
-        their counts. Three need no unit of some ranks, and rest on an assumption: ``"moment"``
-        and ``"likelihood"``, on perfect ranking; ``"symmetric"``, on a symmetric population.
-    alternative
-        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower one, as in SciPy.
-    interval
-        ``"auto"`` is a t interval stretched toward a long tail, and uses no random numbers.
-        Also ``"t"``, the bootstrap's ``"percentile"`` and ``"studentized"``,
-        ``"empirical_likelihood"`` (which covers 80% at n = 9), or None for the estimate alone.
-    standard_error
-        ``"auto"`` picks what suits the method and design. Or ``"jackknife"``, ``"bootstrap"``,
-        or any formula of `variance_of_mean`.
-    n_resamples, rng
-        The size and seed of a bootstrap.
+    sample : Sample, Stratified or TwoStage
+        The measured values, with their ranks and design.
+    method : str, default "auto"
+        The estimator.
+
+        - ``"auto"`` is a shrunken regression on the rank for JPS, and the standard mean for RSS.
+          For a sample with covariates it is ``"covariate"``, a regression on their values;
+          ``"ranks"`` is what it would be without them.
+        - ``"srs"`` is the sample mean.
+        - ``"standard"`` averages the means of the ranks (MacEachern et al. 2004).
+        - ``"isotonic"`` first fits those means to increase (Wang et al. 2008).
+        - ``"restricted"`` keeps to the CDFs that ranking could give (Frey and Ozturk 2011).
+        - ``"reduced"`` ranks the units again in smaller sets (Ozturk 2017).
+        - ``"equal_weight"``, ``"precision_weight"``, ``"agreement"`` and ``"min_variance"`` combine
+          several rankers (Ozturk and Kravchuk 2021).
+        - ``"frey_feeman"`` weights the means of the ranks by their counts (Frey and Feeman 2012).
+        - ``"moment"``, ``"likelihood"`` and ``"symmetric"`` apply when a rank was never measured.
+          The first two assume perfect ranking, and the last a symmetric population.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
+    interval : str or None, default "auto"
+        ``"auto"`` is a t interval that is widened toward a long tail, and uses no random numbers.
+        ``"t"`` is Student's, and ``"percentile"`` and ``"studentized"`` come from the bootstrap.
+        ``"empirical_likelihood"`` needs one ranked sample, and covers only 80% at n = 9. None gives
+        the estimate alone.
+    standard_error : str, default "auto"
+        ``"auto"`` picks the formula that suits the method and design. The others are
+        ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
+    n_resamples : int, default 1999
+        The number of resamples, if the bootstrap is used.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
     **options
-        ``empty`` for isotonic, ``ordered`` for restricted, ``reduced_size`` for reduced, and
-        ``jackknife`` for the four of Ozturk and Kravchuk.
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+
+    Returns
+    -------
+    Estimate
+        The mean, with its standard error and confidence interval.
+
+    Notes
+    -----
+    If d ranks have a measured unit, and m_h is the mean of the units of rank h, the standard mean
+    is::
+
+        sum(m_h) / d
+
+    A stratified sample's mean is the average of its strata's means, weighted by their sizes.
+    ``docs/methods.md`` says which standard error each method and design gets.
+
+    References
+    ----------
+    The default method and interval are this project's own; see ``docs/auto.md``.
+
+    Frey, J. and Feeman, T. G. (2012). An improved mean estimator for judgment post-stratification.
+    *Computational Statistics and Data Analysis* 56, 418-426.
+
+    Frey, J. and Ozturk, O. (2011). Constrained estimation using judgment post-stratification.
+    *Annals of the Institute of Statistical Mathematics* 63, 769-789.
+
+    MacEachern, S. N., Stasny, E. A. and Wolfe, D. A. (2004). Judgment post-stratification with
+    imprecise rankings. *Biometrics* 60, 207-215.
+
+    Ozturk, O. (2017). Statistical inference with empty strata in judgment post stratified samples.
+    *Annals of the Institute of Statistical Mathematics*.
+
+    Ozturk, O. and Kravchuk, O. (2021). Combining ranking information from different sources in
+    judgment post stratified samples. Draft.
+
+    Wang, X., Lim, J. and Stokes, L. (2008). A nonparametric mean estimator for judgment
+    poststratified data. *Biometrics* 64, 355-363.
 
     Examples
     --------
+    >>> import pyjps
     >>> fat = [8.3, 14.7, 18.7, 19.2, 20.4, 21.8, 29.0, 31.6, 32.9, 33.6]
-    >>> sample = Sample(fat, [2, 1, 3, 4, 4, 2, 3, 4, 4, 3], set_size=4)
-    >>> round(mean(sample, method="standard").estimate, 3)
+    >>> sample = pyjps.Sample(fat, [2, 1, 3, 4, 4, 2, 3, 4, 4, 3], set_size=4)
+    >>> round(pyjps.mean(sample, method="standard").estimate, 3)
     20.719
     """
     interval_options = IntervalOptions.checked(
@@ -94,10 +146,60 @@ def total(
     rng: Seed = None,
     **options: Unpack[MethodOptions],
 ) -> Estimate:
-    """Estimate the population total, N times the mean. Takes the arguments of `mean`.
+    """Estimate the population total.
 
-    >>> sample = Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, population_size=100)
-    >>> total(sample, method="standard").estimate
+    Parameters
+    ----------
+    sample : Sample, Stratified or TwoStage
+        The measured values, with their ranks and design. The design must give the population's
+        size.
+    method : str, default "auto"
+        The estimator, such as ``"standard"``, ``"isotonic"`` or ``"reduced"``. The default suits
+        the design. `mean` describes them all.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
+    interval : str or None, default "auto"
+        ``"auto"`` is a t interval that is widened toward a long tail, and uses no random numbers.
+        ``"t"`` is Student's, and ``"percentile"`` and ``"studentized"`` come from the bootstrap.
+        ``"empirical_likelihood"`` needs one ranked sample, and covers only 80% at n = 9. None gives
+        the estimate alone.
+    standard_error : str, default "auto"
+        ``"auto"`` picks the formula that suits the method and design. The others are
+        ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
+    n_resamples : int, default 1999
+        The number of resamples, if the bootstrap is used.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
+    **options
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+
+    Returns
+    -------
+    Estimate
+        The total, with its standard error and confidence interval.
+
+    Notes
+    -----
+    In a population of N units, the total is N times the mean, and its standard error and limits are
+    N times the mean's. For a two-stage sample, see ``docs/larger-designs.md``.
+
+    References
+    ----------
+    The default method and interval are this project's own; see ``docs/auto.md``.
+
+    MacEachern, S. N., Stasny, E. A. and Wolfe, D. A. (2004). Judgment post-stratification with
+    imprecise rankings. *Biometrics* 60, 207-215.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, population_size=100)
+    >>> pyjps.total(sample, method="standard").estimate
     300.0
     """
     interval_options = IntervalOptions.checked(
@@ -119,16 +221,67 @@ def proportion(
     rng: Seed = None,
     **options: Unpack[MethodOptions],
 ) -> Estimate:
-    """Estimate the share of ones among 0/1 values. The arguments are those of `mean`.
+    """Estimate the share of ones in a population of zeros and ones.
 
-    The default interval is Wilson's, at the sample size that an unranked sample would need to
-    be as precise. It stays in [0, 1], and is not empty when every unit is 0. With
-    ``method="standard"``, ``standard_error`` may be Chen and Lim's (2011, section 3.2)
-    ``"binomial"``, ``"empirical"`` or ``"plugin"``. ``interval="exact"`` assumes perfect
-    ranking, and is the default of methods ``"moment"`` and ``"likelihood"``.
+    Parameters
+    ----------
+    sample : Sample, Stratified or TwoStage
+        The measured values, each 0 or 1, with their ranks and design.
+    method : str, default "auto"
+        The estimator, such as ``"standard"``, ``"isotonic"`` or ``"reduced"``. The default suits
+        the design. `mean` describes them all.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
+    interval : str or None, default "auto"
+        ``"auto"`` is Wilson's interval. ``"t"`` is Student's, and ``"percentile"`` and
+        ``"studentized"`` come from the bootstrap. ``"exact"`` assumes perfect ranking, and is the
+        default of the methods ``"moment"`` and ``"likelihood"``. It needs one ranked sample, as
+        does ``"empirical_likelihood"``. None gives the estimate alone.
+    standard_error : str, default "auto"
+        ``"auto"`` picks the formula that suits the method and design; ``"jackknife"`` and
+        ``"bootstrap"`` resample. With ``method="standard"`` it may also be ``"binomial"``,
+        ``"empirical"`` or ``"plugin"`` (Chen and Lim 2011, section 3.2).
+    n_resamples : int, default 1999
+        The number of resamples, if the bootstrap is used.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
+    **options
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
 
-    >>> none = proportion(Sample([0] * 12, [1, 2, 3] * 4, set_size=3))
-    >>> none.estimate, round(none.confidence_interval.high, 2)
+    Returns
+    -------
+    Estimate
+        The proportion, with its standard error and confidence interval.
+
+    Notes
+    -----
+    Let m be the size that an unranked sample would need to be as precise as this one, and z the
+    normal critical value. Wilson's interval holds the proportions p for which::
+
+        (estimate - p)**2 <= z**2 * p * (1 - p) / m
+
+    It stays within 0 and 1, and has a width even when every value is 0.
+
+    References
+    ----------
+    The default method and the choice of m are this project's own; see ``docs/auto.md``.
+
+    Chen, M. and Lim, J. (2011). Estimating variances of strata in ranked set sampling. Manuscript.
+
+    Wilson, E. B. (1927). Probable inference, the law of succession, and statistical inference.
+    *Journal of the American Statistical Association* 22, 209-212.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample([0] * 12, [1, 2, 3] * 4, set_size=3)
+    >>> share = pyjps.proportion(sample)
+    >>> share.estimate, round(share.confidence_interval.high, 2)
     (0.0, 0.24)
     """
     interval_options = IntervalOptions.checked(
@@ -151,14 +304,62 @@ def expectation(
     rng: Seed = None,
     **options: Unpack[MethodOptions],
 ) -> Estimate:
-    """Estimate E g(Y), as in Ozturk (2017) equation (4). Takes the arguments of `mean`.
+    """Estimate E g(Y), the population mean of a function of the measurement.
 
-    ``g`` maps the array of measurements to an array as long. Methods that expect the strata to
-    increase get reversed ranks if g decreases. If g does neither, ``auto`` is ``reduced`` and
-    those methods are refused.
+    Parameters
+    ----------
+    sample : Sample, Stratified or TwoStage
+        The measured values, with their ranks and design.
+    g : callable
+        A function from the array of measurements to an array of the same length. A function of one
+        number, such as ``math.log``, is applied to each in turn.
+    method : str, default "auto"
+        The estimator, such as ``"standard"``, ``"isotonic"`` or ``"reduced"``. The default suits
+        the design. `mean` describes them all.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
+    interval : str or None, default "auto"
+        ``"auto"`` is a t interval that is widened toward a long tail, and uses no random numbers.
+        ``"t"`` is Student's, and ``"percentile"`` and ``"studentized"`` come from the bootstrap.
+        ``"empirical_likelihood"`` needs one ranked sample, and covers only 80% at n = 9. None gives
+        the estimate alone.
+    standard_error : str, default "auto"
+        ``"auto"`` picks the formula that suits the method and design. The others are
+        ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
+    n_resamples : int, default 1999
+        The number of resamples, if the bootstrap is used.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
+    **options
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
 
-    >>> sample = Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2)
-    >>> expectation(sample, lambda y: y**2, method="standard").estimate
+    Returns
+    -------
+    Estimate
+        The expectation, with its standard error and confidence interval.
+
+    Notes
+    -----
+    The method is applied to g(y) in place of y, as in equation (4) of Ozturk (2017). If g
+    decreases, the methods that expect the means to increase with the rank are given reversed ranks.
+    If g neither increases nor decreases, those methods are refused, and ``"auto"`` is
+    ``"reduced"``.
+
+    References
+    ----------
+    Ozturk, O. (2017). Statistical inference with empty strata in judgment post stratified samples.
+    *Annals of the Institute of Statistical Mathematics*.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2)
+    >>> pyjps.expectation(sample, lambda y: y**2, method="standard").estimate
     11.5
     """
     interval_options = IntervalOptions.checked(
@@ -215,9 +416,49 @@ def ratio_mean(
     interval: Interval | None = "t",
     rng: Seed = None,
 ) -> Estimate:
-    """The ratio estimator, sum(y) / sum(x) times x's population mean (Ozturk 2017, section 7).
+    """Estimate the mean of y from its ratio to a variable whose population mean is known.
 
-    >>> ratio_mean(Sample([2, 5, 5], [1, 2, 2], set_size=2), [1, 2, 3], 2.5).estimate
+    Parameters
+    ----------
+    sample : Sample
+        One JPS sample or balanced ranked set sample.
+    auxiliary : array_like
+        The auxiliary variable x, with a value for each measured unit.
+    auxiliary_mean : float
+        The known population mean of x.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
+    interval : str or None, default "t"
+        ``"t"`` is Student's interval, with the jackknife's standard error. The other intervals of
+        `mean` may be named, and None gives the estimate alone.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
+
+    Returns
+    -------
+    Estimate
+        The mean, with its standard error and confidence interval.
+
+    Notes
+    -----
+    The estimate is::
+
+        auxiliary_mean * sum(y) / sum(x)
+
+    No value of x may be negative, and at least two must be positive.
+
+    References
+    ----------
+    Ozturk, O. (2017). Statistical inference with empty strata in judgment post stratified samples.
+    *Annals of the Institute of Statistical Mathematics*. Section 7.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample([2, 5, 5], [1, 2, 2], set_size=2)
+    >>> pyjps.ratio_mean(sample, [1, 2, 3], 2.5).estimate
     5.0
     """
     interval_options = IntervalOptions.checked(
@@ -237,9 +478,49 @@ def regression_mean(
     interval: Interval | None = "t",
     rng: Seed = None,
 ) -> Estimate:
-    """The regression estimator: mean(y) + slope * (x's population mean - mean(x)).
+    """Estimate the mean of y from its regression on a variable whose population mean is known.
 
-    >>> regression_mean(Sample([2, 5, 5], [1, 2, 2], set_size=2), [1, 2, 3], 2.5).estimate
+    Parameters
+    ----------
+    sample : Sample
+        One JPS sample or balanced ranked set sample.
+    auxiliary : array_like
+        The auxiliary variable x, with a value for each measured unit.
+    auxiliary_mean : float
+        The known population mean of x.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
+    interval : str or None, default "t"
+        ``"t"`` is Student's interval, with the jackknife's standard error. The other intervals of
+        `mean` may be named, and None gives the estimate alone.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
+
+    Returns
+    -------
+    Estimate
+        The mean, with its standard error and confidence interval.
+
+    Notes
+    -----
+    The estimate is::
+
+        mean(y) + b * (auxiliary_mean - mean(x))
+
+    Here b is the least-squares slope of y on x. It needs three units, and an x that varies.
+
+    References
+    ----------
+    Ozturk, O. (2017). Statistical inference with empty strata in judgment post stratified samples.
+    *Annals of the Institute of Statistical Mathematics*. Section 7.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample([2, 5, 5], [1, 2, 2], set_size=2)
+    >>> pyjps.regression_mean(sample, [1, 2, 3], 2.5).estimate
     4.75
     """
     interval_options = IntervalOptions.checked(

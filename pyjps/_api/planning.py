@@ -32,11 +32,27 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Plan(Result):
-    """``table`` has the best set size for each design, and ``options`` every set size tried.
+    """The sample that each design needs to meet a goal. `plan` returns one.
 
-    The designs are ``srs``, ``jps``, balanced ``rss`` and ``rss_neyman``. ``efficiency`` is the
-    variance of the unranked mean of as many units over that of the design's mean. With two groups,
-    ``n`` and ``allocation`` are for each, ``cost`` for both, and the rest for their difference.
+    The designs are ``srs``, ``jps``, balanced ``rss`` and ``rss_neyman``. With two groups, ``n``
+    and ``allocation`` are for each group, ``cost`` is for both, and the other columns are for their
+    difference.
+
+    Attributes
+    ----------
+    table : DataFrame
+        A row for each ``design`` at its best ``set_size``, with ``n``, ``allocation``, ``margin``,
+        ``standard_error``, ``cost`` and ``efficiency``. The efficiency is the variance of the
+        unranked mean of as many units, over that of the design's mean. In a stratified plan,
+        ``regions`` gives each region's n.
+    options : DataFrame
+        The same columns, for every set size that was tried.
+    goal : str
+        The goal, in words.
+    notes : tuple of str
+        Remarks on the data and the method, including the warnings.
+    warnings : tuple of str
+        Those of the notes that give a reason to doubt the result.
     """
 
     table: pd.DataFrame
@@ -46,9 +62,23 @@ class Plan(Result):
     warnings: tuple[str, ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
+        """Return each design's best choice as a table.
+
+        Returns
+        -------
+        DataFrame
+            A copy of ``table``.
+        """
         return self.table.copy()
 
     def to_dict(self) -> dict[str, Any]:
+        """Convert the result to plain Python values.
+
+        Returns
+        -------
+        dict
+            An item for each attribute. Each table is a list with a dict for each row.
+        """
         tables = {
             "table": self.table.to_dict("records"),
             "options": self.options.to_dict("records"),
@@ -57,6 +87,18 @@ class Plan(Result):
 
     @public
     def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw each ranked design's efficiency against the set size. This needs matplotlib.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return plot_efficiency(
             self.options[self.options["design"] != "srs"], "set_size", by="design", ax=ax
         )
@@ -127,37 +169,80 @@ def plan(
 ) -> Plan:
     """Choose n, the set size and the allocation, for SRS, JPS and RSS side by side.
 
-    The plan is for the default interval of `mean`; of `proportion`, if the values are 0 and 1;
-    or of `difference`, for two groups. It simulates that interval.
+    Give exactly one goal: a ``margin``, a ``budget`` or an ``effect``.
 
     Parameters
     ----------
-    source
-        A pilot `Sample`, values or a data frame (with ``y``), or a distribution or its name.
-    correlation
-        The ranking's quality, from 0 (random) to 1 (perfect), in Dell and Clutter's model.
-        By default it is a pilot's; for a small pilot, the low end of its range.
-    margin, budget, effect
-        One of the three: the median half-width wanted, as a number or as a percent of the mean
-        (``"10%"``); the most to spend; or the departure from ``source``'s mean that a test should
-        find with this ``power`` (0.8 by default), at the level 1 - ``confidence_level``.
-    alternative, groups
-        Whether the limit or test is one-sided; and 2 to compare two groups of n units each.
-    measuring_cost, ranking_cost
-        The cost of measuring one unit, and of finding and ranking one. A ranked measurement
-        costs ``measuring_cost + set_size * ranking_cost``.
-    sampling, population_size
-        As for `Sample`, and by default the pilot's. A size alone means without replacement.
-    rank_by
-        Columns of a data frame, in place of ``correlation``: each is rated, and the best is used.
-    by, sizes
-        For a stratified sample: the data frame's column of regions; or their ``sizes``, with a
-        dict of sources. A `Stratified` pilot has both. ``regions`` then gives each one's n.
+    source : Sample, Stratified, str, SciPy distribution, array_like, DataFrame or dict
+        A pilot sample, a distribution or its name, plain values, or a table of units. With
+        ``sizes``, it is a dict with a source for each region.
+    correlation : float, optional
+        The quality of the ranking in Dell and Clutter's model, from 0 (random) to 1 (perfect). By
+        default it is the pilot's; for a small pilot, the low end of its range.
+    margin : float or str, optional
+        The median half-width that is wanted, as a number or as a percent of the mean, such as
+        ``"10%"``.
+    budget : float, optional
+        The most to spend.
+    effect : float, optional
+        The departure from the mean of ``source`` that a test should detect.
+    power : float, optional
+        The chance that the test detects ``effect``. It is 0.8 by default.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        Whether the interval or test is two-sided, or else its direction.
+    groups : {1, 2}, default 1
+        2 plans a comparison of two groups of n units each.
+    measuring_cost : float, default 1.0
+        The cost of measuring one unit.
+    ranking_cost : float, default 0.0
+        The cost of finding and ranking one unit.
+    set_sizes : int or list of int, default (2, 3, 4, 5)
+        The set sizes to try.
+    confidence_level : float, default 0.95
+        The confidence level of the interval. The level of a test is 1 minus this.
+    sampling : {"independent", "without_replacement", "superpopulation"}, optional
+        How the sets are drawn from the population; see `Sample`. By default it is the pilot's.
+    population_size : int, optional
+        The number of units in the population; by default the pilot's. Given without ``sampling``,
+        it means sampling without replacement.
+    y : str, optional
+        The table's column to measure.
+    rank_by : str or list of str, optional
+        Columns of the table to rank by, in place of ``correlation``. Each is rated, and the best is
+        used.
+    by : str, optional
+        For a stratified sample, the table's column of regions.
+    sizes : dict, optional
+        For a stratified sample, the size of each region. A `Stratified` pilot has its own.
+    rng : int or numpy.random.Generator, default 0
+        A seed or a generator for the simulations. By default every call gives the same plan.
+
+    Returns
+    -------
+    Plan
+        The best set size for each design, with its n, allocation, margin and cost.
+
+    Notes
+    -----
+    The plan is for the default interval of `mean`; of `proportion`, if the values are 0 and 1; or
+    of `difference`, for two groups. It simulates that interval. One ranked measurement costs::
+
+        measuring_cost + set_size * ranking_cost
+
+    References
+    ----------
+    Dell, T. R. and Clutter, J. L. (1972). Ranked set sampling theory with order statistics
+    background. *Biometrics* 28, 545-555.
+
+    The search is this project's own; see ``docs/fieldwork.md``.
 
     Examples
     --------
-    >>> found = plan("normal(50, 4)", correlation=0.9, margin=1, measuring_cost=20, ranking_cost=1)
-    >>> found.table.set_index("design").loc[["srs", "rss"], "n"].tolist()
+    >>> import pyjps
+    >>> plan = pyjps.plan(
+    ...     "normal(50, 4)", correlation=0.9, margin=1, measuring_cost=20, ranking_cost=1
+    ... )
+    >>> plan.table.set_index("design").loc[["srs", "rss"], "n"].tolist()
     [64, 36]
     """
     if sum(goal is not None for goal in (margin, budget, effect)) != 1:

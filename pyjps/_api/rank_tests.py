@@ -43,23 +43,59 @@ def rank_sum_test(
     n_resamples: Count = 9999,
     rng: check.Seed = None,
 ) -> HypothesisTest:
-    """Test that the first population is the second one shifted up by ``value``.
+    """Test that the first population is the second one shifted up by a given value.
 
-    The statistic counts the differences x - y, first less second, that exceed ``value``; one that
-    equals it counts a half. "greater" is the alternative that the first tends to be larger. The
-    estimate is the shift at which the count meets its null mean, and the interval holds the
-    shifts that the test does not reject. Several rankers are represented by the first.
+    If a sample has several rankers, only the first is used.
 
-    - ``within_ranks`` (Fligner and MacEachern) pairs only units of the same rank. Its permutation
-      law holds for any ranker and allocation, if both groups share a set size and a ranking
-      process.
-    - ``bohn_wolfe`` pairs all the units, and assumes perfect ranking. The set sizes may differ. At
-      middling sample sizes its law comes from ``n_resamples`` simulations, seeded by ``rng``.
+    Parameters
+    ----------
+    first : Sample
+        One ranked sample of the first group.
+    second : Sample
+        One ranked sample of the second group.
+    value : float, default 0.0
+        The shift under the null hypothesis.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        The alternative hypothesis. ``"greater"`` is that the first group tends to be larger.
+    method : {"within_ranks", "bohn_wolfe"}, default "within_ranks"
+        ``"within_ranks"`` is Fligner and MacEachern's test, which pairs only units of the same
+        rank. Its permutation distribution holds for any ranker and allocation, if both groups share
+        a set size and a ranking process. ``"bohn_wolfe"`` pairs all the units and assumes perfect
+        ranking; the set sizes may then differ.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    n_resamples : int, default 9999
+        The number of simulated samples, at the middling sample sizes where the null distribution
+        under perfect ranking is simulated.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
 
-    >>> a = Sample([5, 7, 6, 9, 8, 10], [1, 1, 1, 2, 2, 2], set_size=2, design="rss")
-    >>> b = Sample([1, 3, 2, 5, 4, 6], [1, 1, 1, 2, 2, 2], set_size=2, design="rss")
-    >>> found = rank_sum_test(a, b, alternative="greater")
-    >>> found.statistic, round(found.p_value, 4), found.estimate
+    Returns
+    -------
+    HypothesisTest
+        The statistic and p-value, with the estimate of the shift and its confidence interval.
+
+    Notes
+    -----
+    The statistic counts the differences x - y, first group minus second, that exceed ``value``. A
+    difference that equals it counts a half. The estimate is the shift at which the count equals its
+    null mean, and the interval holds the shifts that the test does not reject.
+
+    References
+    ----------
+    Fligner, M. A. and MacEachern, S. N. (2006). Nonparametric two-sample methods for ranked-set
+    sample data. *Journal of the American Statistical Association* 101, 1107-1118.
+
+    Neither that paper nor Bohn and Wolfe's was read. ``docs/rank-tests.md`` gives the definitions
+    that are used.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> a = pyjps.Sample([5, 7, 6, 9, 8, 10], [1, 1, 1, 2, 2, 2], set_size=2, design="rss")
+    >>> b = pyjps.Sample([1, 3, 2, 5, 4, 6], [1, 1, 1, 2, 2, 2], set_size=2, design="rss")
+    >>> test = pyjps.rank_sum_test(a, b, alternative="greater")
+    >>> test.statistic, round(test.p_value, 4), test.estimate
     (18.0, 0.0025, 4.0)
     """
     null = check.real(value, "value")
@@ -87,16 +123,50 @@ def signed_rank_test(
     n_resamples: Count = 9999,
     rng: check.Seed = None,
 ) -> HypothesisTest:
-    """Test that a symmetric population's centre is ``value``, assuming perfect ranking.
+    """Test that the centre of a symmetric population has a given value.
 
-    The statistic counts the averages (y_i + y_j)/2, i <= j, that exceed ``value``; one that equals
-    it counts a half. The estimate is the centre at which the count meets its null mean: with equal
-    counts of the ranks, the pseudo-median. The interval holds the centres that the test does not
-    reject. At middling sample sizes the law comes from ``n_resamples`` simulations, seeded by
-    ``rng``. `quantile_test` and `mean_test` assume neither symmetry nor perfect ranking.
+    The test assumes perfect ranking. `quantile_test` and `mean_test` assume neither that nor
+    symmetry.
 
-    >>> found = signed_rank_test(Sample([5, 7, 6, 9, 8, 10], [1, 1, 1, 2, 2, 2], set_size=2), 4)
-    >>> found.statistic, round(found.p_value, 4), found.estimate
+    Parameters
+    ----------
+    sample : Sample
+        One ranked sample.
+    value : float
+        The centre under the null hypothesis.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        The alternative hypothesis. ``"less"`` is that the centre is below ``value``, and
+        ``"greater"`` that it is above.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    n_resamples : int, default 9999
+        The number of simulated samples, at the middling sample sizes where the null distribution
+        under perfect ranking is simulated.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
+
+    Returns
+    -------
+    HypothesisTest
+        The statistic and p-value, with the estimate of the centre and its confidence interval.
+
+    Notes
+    -----
+    The statistic counts the averages (y_i + y_j) / 2, for i <= j, that exceed ``value``. An average
+    that equals it counts a half. The estimate is the centre at which the count equals its null
+    mean; with equal counts of the ranks, that is the pseudo-median. The interval holds the centres
+    that the test does not reject.
+
+    References
+    ----------
+    ``docs/rank-tests.md`` gives the definition that is used. The papers on this test were not read.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample([5, 7, 6, 9, 8, 10], [1, 1, 1, 2, 2, 2], set_size=2)
+    >>> test = pyjps.signed_rank_test(sample, 4)
+    >>> test.statistic, round(test.p_value, 4), test.estimate
     (21.0, 0.0132, 7.5)
     """
     null = check.real(value, "value")

@@ -52,13 +52,41 @@ def stratum_moments(
     *,
     sampling: Sampling | None = None,
 ) -> StratumMoments:
-    """The mean and variance of each rank under perfect ranking.
+    """Compute the mean and variance of each rank under perfect ranking.
 
-    ``source`` is a SciPy distribution, a ranked sample, or plain values. Plain values are
-    sampled with replacement, unless ``sampling`` says that they are a whole finite population:
-    then a set holds distinct units, and without replacement no two sets share one.
+    Parameters
+    ----------
+    source : Sample, str, SciPy distribution, array_like or StratumMoments
+        A ranked sample, a distribution or its name, plain values, or the moments of the ranks.
+    set_size : int, optional
+        The number of units, H, in each comparison set. By default it is that of the source, if the
+        source has one.
+    sampling : {"independent", "without_replacement", "superpopulation"}, optional
+        How sets are drawn from plain values; by default, with replacement. ``"independent"`` takes
+        the values as a whole finite population, so that a set holds distinct units. With
+        ``"without_replacement"``, no two sets share a unit either.
 
-    >>> stratum_moments("uniform", 3).means.round(6)
+    Returns
+    -------
+    StratumMoments
+        The H means and variances.
+
+    Notes
+    -----
+    Rank r has the distribution of the r-th smallest of H units. From a ranked sample, the
+    population is estimated by the standard CDF.
+
+    References
+    ----------
+    Chen, M. and Lim, J. (2011). Estimating variances of strata in ranked set sampling. Manuscript.
+
+    Ozturk, O. and Kravchuk, O. (2021). Combining ranking information from different sources in
+    judgment post stratified samples. Draft.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> pyjps.stratum_moments("uniform", 3).means.round(6)
     array([0.25, 0.5 , 0.75])
     """
     size = _set_size_of(source, set_size)
@@ -86,14 +114,39 @@ def stratum_variances(
     method: StratumMethod = "plugin",
     set_size: Count | None = None,
 ) -> Array:
-    """The variance of each of the H strata (Chen and Lim 2011).
+    """Estimate the variance of the measurement at each rank.
 
-    ``"plugin"`` turns an estimate of the population CDF into that of each order statistic, so it
-    assumes perfect ranking and works with one unit a stratum. ``source`` is a ranked sample, or,
-    with ``set_size``, plain values or a SciPy distribution. ``"symmetric"`` averages mirror-image
-    strata, for symmetric populations. ``"empirical"`` is each stratum's sample variance.
+    Parameters
+    ----------
+    source : Sample, str, SciPy distribution, array_like or StratumMoments
+        A ranked sample, a distribution or its name, plain values, or the moments of the ranks.
+    method : {"plugin", "symmetric", "empirical"}, default "plugin"
+        ``"plugin"`` turns the population's CDF into that of each order statistic, so it assumes
+        perfect ranking and works with one unit a rank. ``"symmetric"`` also averages the ranks r
+        and H + 1 - r, for a symmetric population. ``"empirical"`` is each rank's sample variance,
+        and needs a ranked sample.
+    set_size : int, optional
+        The number of units, H, in each comparison set. By default it is that of the source, if the
+        source has one.
 
-    >>> stratum_variances("normal", set_size=3).round(3)
+    Returns
+    -------
+    ndarray
+        The H variances, from the lowest rank.
+
+    Notes
+    -----
+    The plug-in variance of a rank is that of its CDF in `stratum_cdfs`. For a ranked sample it is
+    taken about the isotonic mean of the rank.
+
+    References
+    ----------
+    Chen, M. and Lim, J. (2011). Estimating variances of strata in ranked set sampling. Manuscript.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> pyjps.stratum_variances("normal", set_size=3).round(3)
     array([0.559, 0.449, 0.559])
     """
     check.choice(method, "method", StratumMethod)
@@ -113,9 +166,38 @@ def stratum_variances(
 
 @public
 def stratum_cdfs(source: RankSource, t: Numbers, *, set_size: Count | None = None) -> Array:
-    """Chen and Lim's plug-in CDF of each stratum, I_F(t)(r, H - r + 1), on a new last axis.
+    """Compute the plug-in CDF of each rank, which assumes perfect ranking.
 
-    >>> stratum_cdfs("uniform", 0.5, set_size=2)
+    Parameters
+    ----------
+    source : Sample, str, SciPy distribution or array_like
+        A ranked sample, a distribution or its name, or plain values.
+    t : float or array_like
+        The threshold, or several.
+    set_size : int, optional
+        The number of units, H, in each comparison set. By default it is that of the source, if the
+        source has one.
+
+    Returns
+    -------
+    ndarray
+        The probabilities, in the shape of ``t`` with a new last axis of length H.
+
+    Notes
+    -----
+    With F the population's CDF or its standard estimate, and I the regularised incomplete beta
+    function, the CDF of rank r is::
+
+        I(F(t); r, H - r + 1)
+
+    References
+    ----------
+    Chen, M. and Lim, J. (2011). Estimating variances of strata in ranked set sampling. Manuscript.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> pyjps.stratum_cdfs("uniform", 0.5, set_size=2)
     array([0.75, 0.25])
     """
     size = _set_size_of(source, set_size)
@@ -137,17 +219,48 @@ def stratum_cdf_variances(
     set_size: Count | None = None,
     allocation: ArrayLike | None = None,
 ) -> Array:
-    """The limit of n_r times the variance of each of `stratum_cdfs` (Chen and Lim 2011, 2.2).
+    """Compute the limit of n_r times the variance of each rank's plug-in CDF.
 
-    It is tau_r^2 = q_r G_r'(F)^2 sigma^2, where q_r is rank r's share of the units, G_r' the
-    Beta(r, H - r + 1) density, and sigma^2 that of the standard CDF, their equation (5). Divide
-    it by n_r for the variance itself. It assumes perfect ranking and an infinite population.
+    Divide it by n_r, the number of units of rank r, for the variance of `stratum_cdfs` itself. It
+    assumes perfect ranking and an infinite population.
 
-    The shares are those of ``allocation``, which has a number for each rank. Without it they are
-    a ranked sample's own, and otherwise equal: a distribution or plain values stand for the
-    population from which a balanced ranked set sample will be drawn.
+    Parameters
+    ----------
+    source : Sample, str, SciPy distribution or array_like
+        A ranked sample. A distribution or plain values stand for the population from which a ranked
+        set sample will be drawn.
+    t : float or array_like
+        The threshold, or several.
+    set_size : int, optional
+        The number of units, H, in each comparison set. By default it is that of the source, if the
+        source has one.
+    allocation : array_like, optional
+        A number for each rank, in proportion to its share of the units. By default the shares are a
+        ranked sample's own, and otherwise equal.
 
-    >>> stratum_cdf_variances("uniform", 0.5, set_size=2)
+    Returns
+    -------
+    ndarray
+        The limits, in the shape of ``t`` with a new last axis of length H.
+
+    Notes
+    -----
+    The limit is::
+
+        q_r * g_r(F(t))**2 * sigma**2
+
+    Here q_r is rank r's share of the units, g_r is the Beta(r, H - r + 1) density, and sigma**2 is
+    the limiting variance of the standard CDF, from equation (5) of the paper.
+
+    References
+    ----------
+    Chen, M. and Lim, J. (2011). Estimating variances of strata in ranked set sampling. Manuscript.
+    Section 2.2.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> pyjps.stratum_cdf_variances("uniform", 0.5, set_size=2)
     array([0.09375, 0.09375])
     """
     strata = stratum_cdfs(source, t, set_size=set_size)
@@ -172,14 +285,44 @@ def neyman_allocation(
     minimum: Count = 1,
     whole: bool = True,
 ) -> Array:
-    """How many of n units to measure at each rank, in whole numbers, for the most precise mean.
+    """Share n units among the ranks of a ranked set sample, for the most precise mean.
 
-    ``source`` is as for `stratum_variances`, or a `StratumMoments`. The result minimises the sum
-    of sigma_h^2 / n_h exactly, with at least ``minimum`` units in each stratum. With
-    ``whole=False`` it is in proportion to sigma_h, unrounded and with no minimum. For a proportion,
-    give a population such as ``"bernoulli(0.2)"``, or a pilot of zeros and ones.
+    Parameters
+    ----------
+    source : Sample, str, SciPy distribution, array_like or StratumMoments
+        A ranked sample, a distribution or its name, plain values, or the moments of the ranks. For
+        a proportion, give a population such as ``"bernoulli(0.2)"``, or a pilot of zeros and ones.
+    n : int
+        The number of units to measure in all.
+    set_size : int, optional
+        The number of units, H, in each comparison set. By default it is that of the source, if the
+        source has one.
+    minimum : int, default 1
+        The fewest units that a rank may get.
+    whole : bool, default True
+        Whether the counts are whole numbers. Otherwise they are in proportion to the standard
+        deviations of the ranks, with no rounding and no minimum.
 
-    >>> neyman_allocation("exponential", 20, set_size=3)
+    Returns
+    -------
+    ndarray
+        The number of units at each rank, from the lowest.
+
+    Notes
+    -----
+    With v_h the variance of rank h from `stratum_variances`, the counts n_h exactly minimise::
+
+        sum(v_h / n_h)
+
+    References
+    ----------
+    Chen, M. and Lim, J. (2011). Estimating variances of strata in ranked set sampling. Manuscript.
+    The variances of the ranks are theirs.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> pyjps.neyman_allocation("exponential", 20, set_size=3)
     array([ 3,  6, 11])
     """
     size, least = _set_size_of(source, set_size), check.whole(minimum, "minimum")
@@ -192,9 +335,36 @@ def neyman_allocation(
 
 @public
 def is_feasible(values: ArrayLike, *, ordered: bool = False, tolerance: float = 1e-9) -> bool:
-    """Whether ranking could give these H stratum CDF values (Frey and Ozturk 2011, Theorem 2).
+    """Say whether any ranking could give these values of the ranks' CDFs at one threshold.
 
-    >>> is_feasible([0.75, 0.25]), is_feasible([1, 0])
+    Parameters
+    ----------
+    values : array_like
+        The H probabilities, from the lowest rank.
+    ordered : bool, default False
+        Whether the values must also not rise with the rank.
+    tolerance : float, default 1e-09
+        By how much a constraint may be broken, to allow for rounding.
+
+    Returns
+    -------
+    bool
+        Whether the values meet every constraint.
+
+    Notes
+    -----
+    For each k, the sum of the k largest values may not exceed the sum that perfect ranking gives to
+    the k lowest ranks, at the same overall mean.
+
+    References
+    ----------
+    Frey, J. and Ozturk, O. (2011). Constrained estimation using judgment post-stratification.
+    *Annals of the Institute of Statistical Mathematics* 63, 769-789. Theorem 2.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> pyjps.is_feasible([0.75, 0.25]), pyjps.is_feasible([1, 0])
     (True, False)
     """
     p = read_values(values, "values")
@@ -207,11 +377,36 @@ def is_feasible(values: ArrayLike, *, ordered: bool = False, tolerance: float = 
 
 @public
 def occupancy(n: Count, set_size: Count, *, more_than: Count = 0) -> Array:
-    """P(W = k) for k = 0..H, where W strata of a JPS sample hold more than 0 or 1 units.
+    """Compute the distribution of the number of ranks that a JPS sample occupies.
 
-    This is the distribution of W_n(q) in Ozturk (2017), Theorem 4.
+    Parameters
+    ----------
+    n : int
+        The number of measured units.
+    set_size : int
+        The number of units, H, in each comparison set.
+    more_than : {0, 1}, default 0
+        A rank counts as occupied if it has more than this many units.
 
-    >>> occupancy(15, 5, more_than=1).round(3)
+    Returns
+    -------
+    ndarray
+        The probability that exactly k ranks are occupied, for k from 0 to H.
+
+    Notes
+    -----
+    This is the distribution of W_n(q) in the paper, where q is ``more_than``. It is computed by a
+    recursion with positive terms, which holds at any n.
+
+    References
+    ----------
+    Ozturk, O. (2017). Statistical inference with empty strata in judgment post stratified samples.
+    *Annals of the Institute of Statistical Mathematics*. Theorem 4.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> pyjps.occupancy(15, 5, more_than=1).round(3)
     array([0.   , 0.   , 0.006, 0.145, 0.53 , 0.32 ])
     """
     q = check.whole(more_than, "more_than", 0, 1)
@@ -220,9 +415,34 @@ def occupancy(n: Count, set_size: Count, *, more_than: Count = 0) -> Array:
 
 @public
 def reduced_size(n: Count, set_size: Count) -> int:
-    """Ozturk's choice of K: the likeliest number of strata with two units, less 1 if n < 30.
+    """Choose the smaller set size, K, of the reduced-set estimator.
 
-    >>> reduced_size(15, 5)
+    Parameters
+    ----------
+    n : int
+        The number of measured units.
+    set_size : int
+        The number of units, H, in each comparison set.
+
+    Returns
+    -------
+    int
+        The default K of the method ``"reduced"``.
+
+    Notes
+    -----
+    K is the likeliest number of ranks that have two units or more. If n < 30 it is one less, but at
+    least 1.
+
+    References
+    ----------
+    Ozturk, O. (2017). Statistical inference with empty strata in judgment post stratified samples.
+    *Annals of the Institute of Statistical Mathematics*. Equations (9) and (10).
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> pyjps.reduced_size(15, 5)
     3
     """
     return reduced.default_size(check.whole(n, "n"), check.set_size(set_size))
@@ -236,13 +456,45 @@ def asymptotic_variance(
     reduced_size: Count | None = None,
     p: float | None = None,
 ) -> float:
-    """The limit of n times the variance of the reduced-set estimator (Ozturk 2017, Theorem 2).
+    """Compute the limit of n times the variance of the reduced-set estimator.
 
-    From a JPS sample it is estimated, whatever the ranking. From a distribution or plain values
-    it is that of perfect ranking. It is for the mean; or, with ``p`` and a continuous
-    distribution, for that quantile. ``reduced_size`` is H by default: the standard estimator.
+    Parameters
+    ----------
+    source : Sample, str, SciPy distribution, array_like or StratumMoments
+        From a JPS sample the limit is estimated, whatever the ranking. From a distribution or plain
+        values it is that of perfect ranking.
+    set_size : int, optional
+        The number of units, H, in each comparison set. By default it is that of the source, if the
+        source has one.
+    reduced_size : int, optional
+        The smaller set size, K. By default it is H, which gives the standard estimator.
+    p : float, optional
+        The level of a quantile, which needs a continuous distribution. By default the limit is for
+        the mean.
 
-    >>> round(asymptotic_variance("normal", set_size=5, reduced_size=3), 3)
+    Returns
+    -------
+    float
+        The limiting variance.
+
+    Notes
+    -----
+    For the mean, the limit is the variance of::
+
+        Y - sum(a(k, R) * mu_k)
+
+    Here a(k, R) is the chance that rank R of H becomes rank k of K, and mu_k is the mean of that
+    reduced rank. For a quantile, the limit for the CDF is divided by the squared density.
+
+    References
+    ----------
+    Ozturk, O. (2017). Statistical inference with empty strata in judgment post stratified samples.
+    *Annals of the Institute of Statistical Mathematics*. Theorem 2.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> round(pyjps.asymptotic_variance("normal", set_size=5, reduced_size=3), 3)
     0.403
     """
     size = _set_size_of(source, set_size)
@@ -271,13 +523,47 @@ def exact_variance(
     sampling: Sampling = "independent",
     population_size: Count | None = None,
 ) -> float:
-    """The exact variance of the standard JPS mean (Ozturk and Kravchuk, Theorems 1 and 3).
+    """Compute the exact variance of the standard mean of a JPS sample.
 
-    ``population`` is a distribution or all the values of a finite population, ranked perfectly;
-    for any other ranking, pass its `StratumMoments`. Under the superpopulation model the result
-    is the mean square error of predicting the finite population's mean.
+    Parameters
+    ----------
+    population : Sample, str, SciPy distribution, array_like or StratumMoments
+        A distribution, all the values of a finite population, or a sample that estimates it. These
+        are taken to be ranked perfectly. For any other ranking, give its `StratumMoments`.
+    n : int
+        The number of measured units.
+    set_size : int, optional
+        The number of units, H, in each comparison set. By default it is that of the source, if the
+        source has one.
+    sampling : {"independent", "without_replacement", "superpopulation"}, default "independent"
+        How the sets are drawn from the population; see `draw_jps`.
+    population_size : int, optional
+        The number of units in the population. By default it is the number of values listed.
 
-    >>> round(exact_variance("normal", n=20, set_size=5), 4)
+    Returns
+    -------
+    float
+        The variance. Under the superpopulation model, it is the mean square error of predicting the
+        finite population's mean.
+
+    Notes
+    -----
+    The variance is::
+
+        a * W + b * sigma**2
+
+    Here sigma**2 is the population variance, and a and b depend only on n and the design. W is the
+    sum of the ranks' variances, less their covariances if the sampling is without replacement.
+
+    References
+    ----------
+    Ozturk, O. and Kravchuk, O. (2021). Combining ranking information from different sources in
+    judgment post stratified samples. Draft. Theorems 1 and 3.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> round(pyjps.exact_variance("normal", n=20, set_size=5), 4)
     0.0254
     """
     size, count = _set_size_of(population, set_size), check.whole(n, "n")
@@ -309,16 +595,58 @@ def variance_of_mean(
     method: Method = "standard",
     **options: Unpack[MethodOptions],
 ) -> float:
-    """A named estimate of the variance of the estimated mean, exactly as its formula gives it.
+    """Estimate the variance of the estimated mean, exactly as a named formula gives it.
 
-    Unlike the standard error of `mean`, there is no fallback: it may be zero, or even negative.
+    Unlike the standard error of `mean`, it has no fallback, so it may be zero or even negative.
 
-    ``"unbiased"``: Ozturk and Kravchuk's (3), (6) or (9) according to the sampling, and
-    ``"empirical"`` for an RSS. ``"equation_4"``, ``"equation_5"``: theirs, without replacement.
-    ``"empirical"``, ``"plugin"``, ``"binomial"``: Chen and Lim's section 3; 0/1 data get the
-    formulas for a proportion. ``"asymptotic"``: Ozturk's Theorem 2. ``"unranked"``: s^2/n.
+    Parameters
+    ----------
+    sample : Sample
+        One ranked sample.
+    formula : str, default "unbiased"
+        The formula.
 
-    >>> variance_of_mean(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, design="rss"))
+        - ``"unbiased"`` is Ozturk and Kravchuk's equation (3), (6) or (9), according to the
+          sampling. For an RSS it is ``"empirical"``.
+        - ``"equation_4"`` and ``"equation_5"`` are theirs for sampling without replacement.
+        - ``"empirical"``, ``"plugin"`` and ``"binomial"`` are from section 3 of Chen and Lim.
+          Values of 0 and 1 get their formulas for a proportion.
+        - ``"asymptotic"`` is from Ozturk's Theorem 2.
+        - ``"unranked"`` is the sample variance over n.
+    method : str, default "standard"
+        The estimator of the mean whose variance is wanted. `mean` describes them all.
+    **options
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+
+    Returns
+    -------
+    float
+        The estimated variance.
+
+    Notes
+    -----
+    With n_h units of sample variance v_h at rank h, the empirical formula for an RSS is::
+
+        sum(v_h / n_h) / H**2
+
+    References
+    ----------
+    Chen, M. and Lim, J. (2011). Estimating variances of strata in ranked set sampling. Manuscript.
+
+    Ozturk, O. (2017). Statistical inference with empty strata in judgment post stratified samples.
+    *Annals of the Institute of Statistical Mathematics*.
+
+    Ozturk, O. and Kravchuk, O. (2021). Combining ranking information from different sources in
+    judgment post stratified samples. Draft.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, design="rss")
+    >>> pyjps.variance_of_mean(sample)
     0.125
     """
     check.choice(formula, "formula", Formula)

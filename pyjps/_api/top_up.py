@@ -38,18 +38,46 @@ def top_up(
     method: Repair | None = None,
     variances: ArrayLike | None = None,
 ) -> pd.DataFrame:
-    """How many more units to measure at each rank of an RSS. None in hand is given up.
+    """Say how many more units to measure at each rank of a ranked set sample.
 
-    With ``n``, that many further units go where they most lower the mean's variance. Without it,
-    the allocation is repaired after losses, to two units a rank at least, by a ``method``:
-    ``"ratio_consistent"`` (the default, and never worse than balance at the same total) or
-    ``"adjusted_neyman"``, which are generalRSS's two; or ``"balanced"``.
+    No unit that is already in hand is given up.
 
-    ``variances`` are those of the ranks. By default they are the sample's own, or the plug-in
-    ones if a rank has fewer than two units.
+    Parameters
+    ----------
+    sample : Sample
+        The ranked set sample so far.
+    n : int, optional
+        A number of further units, which go where they most lower the mean's variance. Without it,
+        the allocation is repaired after losses, to at least two units a rank.
+    method : {"ratio_consistent", "adjusted_neyman", "balanced"}, optional
+        How to repair the allocation. ``"ratio_consistent"``, the default, is never worse than
+        balance at the same total. ``"adjusted_neyman"`` takes the larger of each count and Neyman's
+        at the present total. ``"balanced"`` raises every rank to the largest count.
+    variances : array_like, optional
+        The variance at each rank. By default they are the sample's own, or the plug-in ones if a
+        rank has fewer than two units.
 
-    >>> sample = Sample(range(15), [1] * 2 + [2] * 9 + [3] * 4, set_size=3, design="rss")
-    >>> top_up(sample, variances=[1, 2, 5])["add"].tolist()
+    Returns
+    -------
+    DataFrame
+        A row for each ``rank``, with ``in_hand``, ``add``, ``total`` and ``variance``.
+
+    Notes
+    -----
+    With n_h units of variance v_h at rank h, the variance of the mean is::
+
+        sum(v_h / n_h) / H**2
+
+    References
+    ----------
+    The first two repairs are those of the R package generalRSS, as inferred from its published
+    results; see ``docs/fieldwork.md``.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample(range(15), [1] * 2 + [2] * 9 + [3] * 4, set_size=3, design="rss")
+    >>> pyjps.top_up(sample, variances=[1, 2, 5])["add"].tolist()
     [3, 0, 5]
     """
     units = units_of(sample).ranker(0)

@@ -23,15 +23,46 @@ def variance(
 ) -> Estimate:
     """Estimate the population variance without bias, however good or bad the ranking.
 
-    A JPS sample is a simple random sample, so ``auto`` and ``srs`` give its sample variance.
-    ``standard`` uses the first ranker's strata, and is ``auto`` for an RSS. For a finite
-    population the target has divisor N.
+    Parameters
+    ----------
+    sample : Sample, Stratified or TwoStage
+        The measured values, with their ranks and design.
+    method : {"auto", "srs", "standard"}, default "auto"
+        A JPS sample is a simple random sample, so ``"auto"`` and ``"srs"`` give its sample
+        variance. ``"standard"`` uses the first ranker's ranks, and is the default for an RSS.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
+    interval : {"auto", None}, default "auto"
+        None gives the estimate alone.
+    rng : int or numpy.random.Generator, optional
+        It is accepted as in the other estimates, but no random numbers are used.
 
-    The interval allows for the sample's kurtosis, but no interval covers a lognormal's variance
-    at these sizes, and a warning always says so. ``rng`` is accepted for uniformity.
+    Returns
+    -------
+    Estimate
+        The variance, with its standard error and confidence interval.
 
-    >>> from pyjps import Sample
-    >>> variance(Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, design="rss")).estimate
+    Notes
+    -----
+    For an RSS the estimate is the variance of the standard CDF plus the variance of the standard
+    mean. For a finite population of N units, the variance that is estimated has divisor N.
+
+    The interval is built on the logarithmic scale, and widens with the sample's kurtosis. At usual
+    sample sizes it covers too seldom if the population has a long tail, as a lognormal does, and a
+    warning always says so.
+
+    References
+    ----------
+    ``docs/methods.md`` defines the estimate. The interval is this project's own adaptation of
+    Bonett's; see ``docs/auto.md``.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> sample = pyjps.Sample([1, 2, 4, 5], [1, 1, 2, 2], set_size=2, design="rss")
+    >>> pyjps.variance(sample).estimate
     2.625
     """
     options = IntervalOptions.checked(interval, confidence_level, alternative=alternative)

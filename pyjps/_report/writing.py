@@ -134,32 +134,69 @@ def report(
     rng: check.Seed = None,
     **options: Unpack[MethodOptions],
 ) -> Path:
-    """Write one self-contained page of HTML to hand in, and return its path.
+    """Write an analysis as one self-contained page of HTML.
 
-    It has the warnings, the answer in a sentence, the estimates, the plots, the diagnosis, the
-    data as read with what was left out, a methods paragraph with references, and what repeats it.
+    The page has the warnings, the answer in a sentence, the estimates, the plots, the diagnosis,
+    the data as read with what was left out, a methods paragraph with references, and the code that
+    repeats it. That code lists the arguments that are not at their defaults.
 
     Parameters
     ----------
-    sample
-        A sample; or a dict of groups, as from `read_groups`. Two groups also get their difference.
-    quantity
-        As for `compare`. The mean by default, or a quantile if ``p`` is given.
-    method
-        One method or several; by default all that apply. The first is the one reported.
-    null
+    sample : Sample, Stratified, TwoStage or dict
+        A sample, or a dict of groups such as `read_groups` returns. Two groups also get their
+        difference.
+    path : str or path
+        The file to write. Its name ends in ``.html`` or ``.htm``.
+    quantity : {"mean", "total", "proportion", "quantile", "variance"}, optional
+        What to estimate. By default it is the mean, or a quantile if ``p`` is given.
+    method : str or list of str, optional
+        One method or several; by default, all that apply. The first is the one that is reported.
+    methods : str or list of str, optional
+        Another name for ``method``, as `compare` spells it.
+    p : float or array_like, optional
+        The level of a quantile, or several levels.
+    null : float, optional
         A value to test the estimate against.
-    title, command
-        The page's heading, and the code that it gives for repeating it, in place of its own.
-    **arguments
-        Those of `compare`, such as ``p``, ``confidence_level``, ``alternative`` and ``interval``.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
+    interval : str or None, default "auto"
+        The kind of interval. ``"auto"`` is the quantity's default, and None gives the estimates
+        alone. The function that ``quantity`` names lists the others, such as ``"t"`` and
+        ``"percentile"``.
+    standard_error : str, default "auto"
+        ``"auto"`` picks the formula that suits the method and design. The others are
+        ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
+    n_resamples : int, default 1999
+        The number of resamples, if the bootstrap is used.
+    title : str, optional
+        The page's heading.
+    command : str, optional
+        The code that the page gives for repeating it, in place of its own.
+    overwrite : bool, default False
+        Whether to replace the file if it exists.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator, which makes the result repeatable.
+    **options
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+
+    Returns
+    -------
+    pathlib.Path
+        The file that was written.
 
     Examples
     --------
     >>> import tempfile
-    >>> sample = Sample([8.3, 14.7, 18.7, 19.2, 20.4], [2, 1, 3, 3, 2], set_size=3, name="fat")
+    >>> import pyjps
+    >>> sample = pyjps.Sample([8.3, 14.7, 18.7, 19.2, 20.4], [2, 1, 3, 3, 2], 3, name="fat")
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     "The mean of fat is estimated at" in report(sample, f"{folder}/fat.html").read_text()
+    ...     page = pyjps.report(sample, f"{folder}/fat.html").read_text(encoding="utf-8")
+    >>> "The mean of fat is estimated at" in page
     True
     """
     groups, target = _groups(sample), report_path(path, overwrite)

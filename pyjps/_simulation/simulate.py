@@ -123,48 +123,124 @@ def simulate(
 ) -> pd.DataFrame:
     """Compare methods on the same simulated samples.
 
-    The result is indexed by method (and point, if there are several), with ``bias``, ``mse`` and
-    ``efficiency``, each beside its Monte Carlo standard error. Efficiency is the MSE of the usual
-    estimate from n unranked units of the same sets, over the method's.
-
     Parameters
     ----------
-    population, n, set_size, design, allocation, ranking, y, sampling, population_size
-        How the samples are drawn: see `draw_jps` and `draw_rss`.
-    scheme, rank_by, frame
-        Likewise, for a modified RSS, and for samples that keep their covariates.
-    truth
-        ``population`` may instead be a function that takes a NumPy generator, and draws with it
-        one sample of any design: a `Sample`, a `Stratified` or a `TwoStage`. Then ``truth`` is the
-        target's true value, or one for each ``p`` or ``at``. There is no unranked sample to compare
-        with, so the result has no ``efficiency``.
-    methods
-        Names, or functions from a `Sample` to a number or an `Estimate`. A dict gives labels,
-        and may give options: ``{"below": {"method": "isotonic", "empty": "below"}}``.
-    target, p, at
+    population : str, SciPy distribution, array_like, DataFrame, dict or callable
+        What to sample from: a distribution or its name, the values of a finite population, or a
+        table of its units. It may instead be a function that takes a NumPy generator, and with it
+        draws one `Sample`, `Stratified` or `TwoStage`. Then give ``truth``, and none of the
+        arguments that say how to draw.
+    n : int, optional
+        The number of units to measure in each sample.
+    set_size : int, optional
+        The number of units, H, in each comparison set.
+    methods : str, callable, list or dict, optional
+        The names of methods, or functions from a sample to a number or an `Estimate`. A dict gives
+        labels, and may give options: ``{"below": {"method": "isotonic", "empty": "below"}}``. By
+        default a few that suit the target are compared.
+    replicates : int, default 10000
+        The number of samples to simulate.
+    target : str, default "mean"
         What is estimated: ``"mean"``, ``"total"``, ``"proportion"``, ``"quantile"``,
-        ``"variance"``, ``"cdf"`` or ``"stratum_variances"``; for a quantile its levels,
-        and for the CDF its thresholds.
-    against
-        The second group's population, for the targets ``"shift"`` (of `rank_sum_test`) and
-        ``"auc"``; by default the same. Those and ``"centre"`` (of `signed_rank_test`) also give
-        ``rejection``, the share of tests that reject 0, or an AUC of 1/2. A true shift or centre
-        is the median of the pairs' differences or averages. ``refused`` is the share of samples
-        that a method gave no answer for, which the other figures leave out.
-    coverage, interval, confidence_level, alternative, standard_error, n_resamples
-        Either of the first two adds the ``coverage`` and mean ``width`` of the intervals.
-        So does a one-sided ``alternative``; its width is from the estimate to the limit.
-    rng, workers
-        One seed gives the same table on any number of workers, or on a Dask client or cluster,
-        which may be given by its scheduler's address.
-    progress
-        Whether to show a bar. By default it appears in a terminal, after a second.
+        ``"variance"``, ``"cdf"`` or ``"stratum_variances"``; the ``"shift"`` of `rank_sum_test`,
+        the ``"centre"`` of `signed_rank_test`, or the ``"auc"``.
+    truth : float or array_like, optional
+        If a function draws the samples, the target's true value, or one for each ``p`` or ``at``.
+    against : str, SciPy distribution, array_like, DataFrame or dict, optional
+        The second group's population, for ``"shift"`` and ``"auc"``. By default it is the same as
+        the first's.
+    p : float or array_like, optional
+        The levels of the target ``"quantile"``.
+    at : float or array_like, optional
+        The thresholds of the target ``"cdf"``.
+    design : {"jps", "rss"}, default "jps"
+        Judgment post-stratification or ranked set sampling.
+    allocation : array_like of int, optional
+        For an RSS, the number of units to measure at each rank, from the lowest.
+    scheme : str, optional
+        A modified RSS, such as ``"median"`` or ``"double"``. `draw_rss` lists them.
+    ranking : str, float, ranker or list of these, default "perfect"
+        How the sets are ranked: ``"perfect"``, ``"random"``, ``"reversed"``, a correlation, a
+        column of the table, or a model such as `DellClutter`. A list gives several rankers.
+    rank_by : str, float or list of these, optional
+        Covariates to rank by, in place of ``ranking``. The samples keep their values.
+    frame : bool, default False
+        Whether the samples also keep the ``rank_by`` columns of the whole population.
+    y : str, optional
+        The table's column to measure.
+    sampling : {"independent", "without_replacement", "superpopulation"}, default "independent"
+        How the sets are drawn from the population; see `draw_jps`.
+    population_size : int, optional
+        The number of units in the population. It is needed only for ``"superpopulation"``.
+    coverage : bool, default False
+        Whether to add the ``coverage`` and mean ``width`` of the intervals.
+    interval : str, optional
+        The kind of interval, such as ``"auto"``, ``"t"`` or ``"percentile"``. Naming one implies
+        ``coverage``.
+    confidence_level : float, default 0.95
+        The confidence level of the interval, between 0 and 1.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        A one-sided alternative implies ``coverage``. Its width is from the estimate to the limit.
+    standard_error : str, default "auto"
+        ``"auto"`` picks the formula that suits the method and design. The others are
+        ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
+    n_resamples : int, default 1999
+        The number of resamples, if the bootstrap is used.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator. One seed gives the same table on any number of workers.
+    workers : int, str, executor, or Dask client or cluster, default 1
+        The number of workers, or what to run on. A string may be the address of a Dask scheduler.
+    progress : bool, optional
+        Whether to show a progress bar. By default it appears in a terminal, after a second.
+    **options
+        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
+        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
+        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
+        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+
+    Returns
+    -------
+    DataFrame
+        A row for each method, and for each point if there are several. It has ``bias``, ``mse`` and
+        ``efficiency``, each beside its Monte Carlo standard error.
+
+    Notes
+    -----
+    The efficiency is::
+
+        (the MSE of the usual estimate from n unranked units of the same sets) / (the method's MSE)
+
+    If a function draws the samples there are no unranked units, so there is no ``efficiency``.
+
+    The targets ``"shift"``, ``"centre"`` and ``"auc"`` also give ``rejection``, the share of tests
+    that reject 0, or an AUC of 1/2. A true shift or centre is the median of the pairs' differences
+    or averages. ``refused`` is the share of samples for which a method gave no answer; the other
+    figures leave those out.
+
+    References
+    ----------
+    Dell, T. R. and Clutter, J. L. (1972). Ranked set sampling theory with order statistics
+    background. *Biometrics* 28, 545-555. A correlation ranks by their model.
+
+    ``docs/methods.md`` gives the source of each published method. The default is this project's
+    own; see ``docs/auto.md``.
 
     Examples
     --------
-    >>> table = simulate("normal", n=20, set_size=5, methods=["srs", "standard"], rng=1)
+    >>> import pyjps
+    >>> table = pyjps.simulate("normal", n=20, set_size=5, methods=["srs", "standard"], rng=1)
     >>> table["efficiency"].round().to_dict()
     {'srs': 1.0, 'standard': 2.0}
+
+    A function can draw a sample of any design. The true mean here is 0.6 * 10 + 0.4 * 20.
+
+    >>> def draw(rng):
+    ...     north = pyjps.draw_rss("normal(10, 2)", n=12, set_size=3, rng=rng)
+    ...     south = pyjps.draw_jps("normal(20, 2)", n=12, set_size=3, rng=rng)
+    ...     return pyjps.Stratified({"north": north, "south": south}, {"north": 600, "south": 400})
+    >>> table = pyjps.simulate(draw, truth=14, methods="auto", replicates=50, rng=1)
+    >>> bool(abs(table.loc["auto", "bias"]) < 0.2)
+    True
     """
     drawing: dict[str, Any] = {
         "n": n,

@@ -140,15 +140,33 @@ def _with_survey(
 
 @public
 def cross_check(sample: AnySample | None = None) -> pd.DataFrame:
-    """Compare pyjps with R on a sample, or on a few simulated ones. Needs R, ``Iso`` and rpy2.
+    """Have R confirm pyjps's figures. This needs R, its package ``Iso``, and rpy2.
 
-    Returns a row for each check: the R function, the largest difference (relative to the largest
-    value, for figures in the unit of y), the tolerance, and whether it passed. R computes its
-    side from the raw values and ranks. ``stats::isoreg`` is left out if there are ties, and the
-    optimiser above set size 10.
+    Parameters
+    ----------
+    sample : Sample, Stratified or TwoStage, optional
+        The sample to check. By default a few simulated ones are used.
+
+    Returns
+    -------
+    DataFrame
+        A row for each ``check``, with the ``r_function``, the ``max_difference``, the
+        ``tolerance``, and whether it ``passed``. For a figure in the unit of y, the difference is
+        relative to the largest value.
+
+    Notes
+    -----
+    R computes its side from the raw values and ranks. ``stats::isoreg`` is left out if there are
+    ties, and the optimiser if the set size is above 10.
 
     If R has the package ``survey``, the standard estimate and its error are compared wherever the
     designs coincide: for unranked and ranked set samples, strata of those, and two unranked stages.
+
+    Examples
+    --------
+    >>> import pyjps
+    >>> bool(pyjps.r_compat.cross_check()["passed"].all())  # doctest: +SKIP
+    True
     """
     if sample is None:
         ranked, designs = _examples(), _survey.examples()

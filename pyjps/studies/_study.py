@@ -232,8 +232,6 @@ class StudyResult(Result):
     claims : DataFrame
         A row for each statement of the paper's text: the cases in which it ``holds``, ``fails`` or
         is ``too_close`` to tell, its ``status``, and a ``reason``.
-    _draw : callable or None
-        The private function by which `plot` draws the paper's figure.
     """
 
     name: str
