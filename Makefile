@@ -28,6 +28,7 @@ lint: dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+	$(BIN)/python docs/check_docstrings.py
 
 docs: .venv/installed-docs
 	$(BIN)/python docs/build.py
