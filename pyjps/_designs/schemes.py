@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
 
 from .. import _checks as check
 from .._errors import InputError
@@ -63,15 +62,15 @@ NAMES = ", ".join(
 )
 
 
-def spelled(text: Any) -> str | None:
+def spelled(text: object) -> str | None:
     """A scheme in its one spelling, or None if the text names none."""
-    found = _WRITTEN.fullmatch(re.sub(r"[ -]+", "_", str(text).strip().lower()))
-    if not found or found[1] not in (_TUNED if found[2] else _FIXED | _TUNED):
+    match = _WRITTEN.fullmatch(re.sub(r"[ -]+", "_", str(text).strip().lower()))
+    if not match or match[1] not in (_TUNED if match[2] else _FIXED | _TUNED):
         return None
-    return f"{found[1]}({float(found[2])})" if found[2] else found[1]
+    return f"{match[1]}({float(match[2])})" if match[2] else match[1]
 
 
-def checked_scheme(text: Any) -> str | None:
+def checked_scheme(text: object) -> str | None:
     if text is None:
         return None
     if spelled(text) is None:

@@ -15,6 +15,8 @@ from pyjps._inference.intervals.options import IntervalOptions
 from pyjps._targets import TARGETS
 from pyjps.studies._audit import Contaminated
 
+pytestmark = pytest.mark.slow
+
 COUNT = 5000
 NORMAL, LOGNORMAL = stats.norm(), stats.lognorm(1)
 each_ranker = pytest.mark.parametrize("correlation", [1, 0.7, 0])

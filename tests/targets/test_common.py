@@ -154,6 +154,7 @@ def test_simulate_uses_what_the_public_function_does(case):
     assert table.loc["built in"].to_numpy() == pytest.approx(table.loc["public"].to_numpy())
 
 
+@pytest.mark.slow
 @each_case
 def test_a_round_trip_through_rds(case, tmp_path):
     s = case.samples[0]

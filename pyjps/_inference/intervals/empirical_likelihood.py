@@ -55,13 +55,13 @@ def _tilted(units: Units, log_t: Array) -> tuple[Array, Array]:
 
 
 def _lower(units: Units, z: float) -> Array:
-    found = roots(
+    log_multiplier = roots(
         lambda log_t, i: _tilted(units.subset_of_batch(i), log_t)[1] - z,
         units.batch,
         -_REACH,
         _REACH,
     )
-    return _tilted(units, np.nan_to_num(found, nan=-_REACH))[0]
+    return _tilted(units, np.nan_to_num(log_multiplier, nan=-_REACH))[0]
 
 
 def limits(units: Units, tail: float) -> tuple[Array, Array]:
@@ -74,5 +74,7 @@ def signed_root(units: Units, value: float) -> float:
     units = units.with_y(sign * units.y)
     if _tilted(units, np.array([_REACH]))[0][0] >= sign * value:
         return sign * np.inf
-    found = roots(lambda log_t, _: _tilted(units, log_t)[0] - sign * value, 1, -_REACH, _REACH)
-    return sign * float(_tilted(units, np.nan_to_num(found, nan=-_REACH))[1][0])
+    log_multiplier = roots(
+        lambda log_t, _: _tilted(units, log_t)[0] - sign * value, 1, -_REACH, _REACH
+    )
+    return sign * float(_tilted(units, np.nan_to_num(log_multiplier, nan=-_REACH))[1][0])

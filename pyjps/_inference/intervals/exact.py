@@ -46,11 +46,11 @@ def tails(count: Array, counts: Array, p: Array | float) -> tuple[Array, Array]:
 
 def _lower(count: Array, counts: Array, tail: float) -> Array:
     def solve(counts: Array, count: Array) -> Array:
-        some, found = np.flatnonzero(count), np.zeros(len(count))
-        found[some] = roots(
+        some, limit = np.flatnonzero(count), np.zeros(len(count))
+        limit[some] = roots(
             lambda p, i: at_least(count[some[i], 0], counts[some[i]], p) - tail, len(some), 0, 1
         )
-        return found
+        return limit
 
     return for_each_table(solve, counts, count[..., None])
 
@@ -75,8 +75,8 @@ def quantile_limits(units: Units, p: float, tail: float) -> tuple[Array, Array]:
     """The order statistics that bound the p-th quantile; infinite where none does."""
 
     def order(counts: Array, level: float) -> Array:
-        found = for_each_table(lambda rows, _: _order(rows, level, tail), counts, counts[:, :0])
-        return found.astype(int)
+        positions = for_each_table(lambda rows, _: _order(rows, level, tail), counts, counts[:, :0])
+        return positions.astype(int)
 
     y = np.pad(np.sort(units.y), ((0, 0), (1, 1)), constant_values=((0, 0), (-np.inf, np.inf)))
     rows, low = np.arange(units.batch), units.n + 1 - order(units.counts[:, ::-1], 1 - p)
