@@ -8,6 +8,7 @@ from typing import Any, get_args
 
 import numpy as np
 
+from ._arguments import closest_name
 from ._errors import InputError
 
 MAX_SET_SIZE = 200
@@ -77,7 +78,9 @@ def choice(value: object, name: str, options: object) -> Any:
     """One of ``options``: a ``Literal`` type or a collection of strings."""
     allowed = options if isinstance(options, Collection) else get_args(options)
     if not isinstance(value, str) or value not in allowed:
-        raise InputError(f"{name} must be one of {listing(allowed)}; got {value!r}")
+        meant = closest_name(value, allowed) if isinstance(value, str) else None
+        advice = f". Did you mean {meant!r}?" if meant else ""
+        raise InputError(f"{name} must be one of {listing(allowed)}; got {value!r}{advice}")
     return value
 
 

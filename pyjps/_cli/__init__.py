@@ -4,6 +4,7 @@ import argparse
 import importlib
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -43,6 +44,9 @@ class _Parser(argparse.ArgumentParser):
         return parsed, unknown
 
     def error(self, message: str) -> NoReturn:
+        if wrong := re.search(r"invalid choice: '(.*)' \(choose from (.*)\)", message):
+            meant = closest_name(wrong[1], re.findall(r"[\w-]+", wrong[2]))
+            message += f". Did you mean {meant!r}?" if meant else ""
         self.exit(2, f"pyjps: error: {message} (see '{self.prog} --help')\n")
 
 

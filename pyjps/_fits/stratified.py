@@ -81,7 +81,9 @@ class StratifiedFit(CompositeFit):
         return 1 / float(np.sum(self.shares**2 / self._each(lambda part: part.independent_size())))
 
     def describe(self) -> str:
-        return " or ".join(dict.fromkeys(self._each(lambda part: part.describe())))
+        return "; or, in other strata, by ".join(
+            dict.fromkeys(self._each(lambda part: part.describe()))
+        )
 
     def describe_error(self) -> list[str]:
         own = [sentence for part in self.parts.values() for sentence in part.describe_error()]

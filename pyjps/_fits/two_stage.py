@@ -104,6 +104,8 @@ class TwoStageFit(CompositeFit):
     @property
     def cluster_df(self) -> float:
         first = self._first
+        if first.is_census:  # then the clusters are strata, and only their units add error
+            return max(self.y.size - first.n, 1)
         if first.has_singleton_group:
             return max(first.n - 1, 1)
         return first.design.degrees_of_freedom(first.groups)
@@ -200,7 +202,11 @@ class TwoStageFit(CompositeFit):
         return np.where(above.all(axis=2), 1, self.means(above))[:, 0]
 
     def effective_size_at(self, threshold: Array) -> Array:
-        """From the jackknife. With no spread to go by, each cluster counts as one unit."""
+        """From the jackknife. With no spread to go by, each cluster counts as one unit.
+
+        Beyond either end of the sample it is taken just inside that end.
+        """
+        threshold = np.clip(threshold, self.y.min(), np.nextafter(self.y.max(), -np.inf))
         p = self.share_above(threshold)
         variance = replicate_variance(self.replicates(self._above(threshold))).value[:, 0]
         correction = max(1 - self.y.size * self.inverse_population, 1e-12)

@@ -105,6 +105,9 @@ def _design(sample: AnySample) -> str:
         )
     sizes = [f"{name} {size:,.10g}" for name, size in sample.sizes.items()]
     listed = f" ({', '.join(sizes)})" if len(sizes) <= 6 else ""
+    ways = {name: _drawn_part(part) for name, part in sample.parts.items()}
+    if listed and len(set(ways.values())) > 1:
+        within = "; ".join(f"{way} (stratum {name})" for name, way in ways.items())
     return (
         f"{opening} strata that were weighted by their sizes{listed}. Within a stratum they were "
         f"drawn {within}"

@@ -18,7 +18,7 @@ from .._data import cells
 from .._errors import InputError
 from .._notes import left_out_of
 from .._origin import STANDARD_INPUT, UNNAMED
-from .._samples.composite import simple_samples
+from .._samples.composite import AnySample, TwoStage, simple_samples
 from .._samples.sample import DESIGN_COLUMNS, Sample
 from . import methods_text
 from .findings import OVERALL, Findings
@@ -71,6 +71,20 @@ def _diagnosis_tables(diagnosis: Diagnosis) -> dict[str, pd.DataFrame]:
     }
 
 
+def _clusters(sample: AnySample) -> pd.DataFrame:
+    """For each unit, the size and any rank of the cluster that it is in."""
+    if isinstance(sample, Sample):
+        return pd.DataFrame(index=range(sample.n))
+    if not isinstance(sample, TwoStage):
+        return pd.concat(map(_clusters, sample.parts.values()), ignore_index=True)
+    first = sample.first_stage
+    table = first._analysed_table().drop(columns=list(DESIGN_COLUMNS), errors="ignore")
+    table = (table if first.set_size > 1 else table[["y"]]).rename(columns={"y": "size"})
+    return table.add_prefix("cluster's ").loc[
+        table.index.repeat([*map(len, sample.parts.values())])
+    ]
+
+
 def _as_read(findings: Findings) -> pd.DataFrame:
     """A row for each unit, under the column's own name and with its row in the source."""
     frames = []
@@ -82,6 +96,10 @@ def _as_read(findings: Findings) -> pd.DataFrame:
             frame.insert(0, " group", label)
         frames.append(frame)
     whole = pd.concat(frames, ignore_index=True)
+    groups = [sample for group, sample in findings.samples.items() if group != OVERALL]
+    whole = whole.join(
+        pd.concat(map(_clusters, groups), ignore_index=True), rsuffix=" (first stage)"
+    )
     names = {" row": "row", " group": findings.by or "group", "y": findings.name or UNNAMED}
     return whole.rename(columns=names)
 

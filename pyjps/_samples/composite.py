@@ -243,10 +243,19 @@ def simple_samples(sample: AnySample) -> dict[str, Sample]:
     }
 
 
-def with_each_changed(sample: AnySample, change: Callable[[Sample], Sample]) -> AnySample:
-    """The same design, with each of its `simple_samples` replaced in turn."""
+def with_each_changed(
+    sample: AnySample,
+    change: Callable[[Sample], Sample],
+    change_clusters: Callable[[Sample], Sample] | None = None,
+) -> AnySample:
+    """The same design, with each of its `simple_samples` replaced in turn, and any first stage."""
     if isinstance(sample, Sample):
         return change(sample)
     changed = copy(sample)
-    changed.parts = {name: with_each_changed(part, change) for name, part in sample.parts.items()}
+    changed.parts = {
+        name: with_each_changed(part, change, change_clusters)
+        for name, part in sample.parts.items()
+    }
+    if change_clusters and isinstance(changed, TwoStage):
+        changed.first_stage = change_clusters(changed.first_stage)
     return changed

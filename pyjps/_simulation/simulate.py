@@ -20,7 +20,7 @@ from .._samples.composite import AnySample
 from .._sampling.draws import Covariates, Sampler
 from .._sampling.populations import PopulationSource
 from .._sampling.rankers import Ranking
-from .._targets import TARGETS, TargetName
+from .._targets import TARGETS, TargetName, quantities
 from .._targets.base import Target
 from .._types import Count, Numbers
 from .engine import MOST_REPLICATES, Measure, Moments, monte_carlo, progress_bar
@@ -280,7 +280,9 @@ def simulate(
 
     if callable(population) and not hasattr(population, "rvs"):
         _require_drawing_function(population, drawing)
-        estimand = TARGETS[check.choice(target, "with a function that draws, target", TARGETS)]
+        estimand = TARGETS[
+            check.choice(target, "with a function that draws, target", [*quantities(), "cdf"])
+        ]
         points = estimand.points(at if p is None else p)
         by_function = FunctionExperiment(
             draw=population,

@@ -47,7 +47,10 @@ class Distribution(Target):
     ) -> Inference:
         p, ranked = self.estimate(fit, at), fit.exact_ranks(options.interval)
         if not options.is_default and (ranked is None or options.standard_error != "auto"):
-            raise NotApplicableError("the CDF has only the default and exact intervals")
+            raise NotApplicableError(
+                "the CDF has only its default interval and standard error, and for one ranked "
+                "sample exact limits"
+            )
         size = fit.effective_size_at(np.full(len(p), at))
         if ranked is None:
             smaller = proportions.size_for_wilson(size, fit.cluster_df, options)

@@ -40,7 +40,10 @@ def _with_values(sample: AnySample, values: Array, reverse: bool) -> AnySample:
         changed._ranked_units = simple._ranked_units  # the ranks are of y, and not of g(y)
         return changed
 
-    return with_each_changed(sample, replaced)
+    def reversed_clusters(first_stage: Sample) -> Sample:
+        return first_stage._with(first_stage._units.reversed())
+
+    return with_each_changed(sample, replaced, reversed_clusters if reverse else None)
 
 
 def fit_function(

@@ -87,14 +87,12 @@ class Quantile(Target):
         self, fit: Fit, at: float, options: IntervalOptions, rng: np.random.Generator
     ) -> Inference:
         """Woodruff's interval, which inverts the CDF's; or a bootstrap's."""
-        if options.interval in (
-            "studentized",
-            "empirical_likelihood",
-        ) or options.standard_error not in ("auto", "bootstrap"):
+        if options.interval in ("studentized", "empirical_likelihood"):
             raise NotApplicableError(
-                "a quantile takes interval 'auto', 't', 'percentile' or 'exact', "
-                "and standard_error 'auto' or 'bootstrap'"
+                f"a quantile has no interval {options.interval!r}; 'auto' and 't' apply"
             )
+        if options.standard_error not in ("auto", "bootstrap"):
+            raise NotApplicableError("a quantile takes standard_error 'auto' or 'bootstrap'")
         (y, cdf), p, ranked = fit.cdf_steps(), at, fit.exact_ranks(options.interval)
         estimate, t = invert(y, cdf, p), options.critical_value(fit.df)
         spread, z = _cdf_error(fit, y, estimate, p), -ndtri(options.tail)

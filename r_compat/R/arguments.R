@@ -35,10 +35,21 @@ subsetted <- function(call, picked, analysed) {
   )
 }
 
+# Python suggests its own arguments, but never sees those that describe the sample.
+refuse_misspelt <- function(given) {
+  for (name in setdiff(given, reading)) {
+    distance <- utils::adist(name, reading, ignore.case = TRUE)
+    if (min(distance) <= 1 + (nchar(name) > 8)) {
+      abort(sprintf("there is no argument '%s'. Did you mean '%s'?", name, reading[which.min(distance)]))
+    }
+  }
+}
+
 # The calling function's sample, as a call; and its other arguments.
 sample_and_rest <- function(frame, definition, but = character(), of_sample = reading) {
   options <- given(c("y", "data", "ranks", "subset", but), frame, definition)
   if (!all(nzchar(names(options)))) abort("arguments after set_size must be named")
+  refuse_misspelt(names(options))
   input <- mget(c("y", "data", "ranks"), frame)
   if (inherits(input$data, "formula") && !inherits(input$y, "formula")) input[1:2] <- input[2:1] # from a pipe
   y <- input$y

@@ -66,7 +66,7 @@ with_own_seed <- function(draw) {
     before <- get0(".Random.seed", globalenv())
     on.exit(if (!is.null(before)) assign(".Random.seed", before, globalenv()))
     set.seed(seed)
-    suppressMessages(draw())
+    suppressMessages(if (length(formals(draw))) draw(seed) else draw())
   }
 }
 

@@ -44,7 +44,8 @@ design_columns <- function(data, used, options) {
   states <- function(column, name) {
     setting <- settings[letters_of(settings) == letters_of(name)]
     values <- unique(column[!is.na(column)])
-    # An argument outranks a column whose name only resembles its own, such as set.size.
+    # An argument or a column with the exact name outranks one that only resembles it, such as set.size.
+    if (name != setting && setting %in% names(columns)) return(FALSE)
     if (name != setting && !is.null(options[[setting]])) {
       if (!identical(letters_of(values), letters_of(options[[setting]]))) {
         message(sprintf("The column %s is not used, since %s = %s was given.", name, setting, options[[setting]]))

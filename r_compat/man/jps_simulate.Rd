@@ -25,7 +25,8 @@ jps_within_tolerance(tolerance)
 }
 \arguments{
   \item{population}{Values, a data frame, or a distribution such as \code{"gamma(5)"}. For a
-    simulation it may instead be a function with no arguments that draws one sample of any design.}
+    simulation it may instead be a function that draws one sample of any design. It needs no argument;
+    if it has one, that gets a seed.}
   \item{truth}{With such a function, the target's true value. The result then has no efficiency.}
   \item{n, set_size}{The sample size and the set size.}
   \item{design, allocation, scheme}{\code{"jps"} or \code{"rss"}, the latter with a count for each rank or a

@@ -59,3 +59,9 @@ def test_no_method_is_recommended_where_none_would_do(call):
     with pytest.raises(pyjps.NotApplicableError, match="no unit of rank 1, 2, 4, 5") as refusal:
         call(MEDIAN)
     assert "method" not in str(refusal.value)
+
+
+def test_a_mistyped_choice_is_suggested(command):
+    with pytest.raises(pyjps.InputError, match=r"got 'standrd'\. Did you mean 'standard'\?"):
+        pyjps.mean(MEDIAN, method="standrd")
+    assert "Did you mean 'estimate'?" in command("estimat")[2]

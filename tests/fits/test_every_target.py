@@ -162,6 +162,30 @@ def test_an_expectation_is_the_mean_of_the_functions_values():
         )
 
 
+def test_a_decreasing_function_reverses_the_clusters_ranks_too():
+    s = SURVEYS["two stages"](np.random.default_rng(1))
+    for method in ("auto", "isotonic"):
+        mirrored = pyjps.expectation(s, np.negative, method=method)
+        assert mirrored.estimate == pytest.approx(-pyjps.mean(s, method=method).estimate)
+
+
+def test_with_every_cluster_the_band_ends_nearly_as_that_of_strata():
+    parts = [unranked(np.add([0, 3, 5, 9], i / 2), population_size=40, **FINITE) for i in range(5)]
+    clusters, strata = (
+        pyjps.cdf(s).band().tail(1)["low"]
+        for s in (TwoStage(parts, clusters=5, **FINITE), Stratified(parts))
+    )
+    assert list(clusters) == pytest.approx(list(strata), abs=0.05)
+
+
+def test_a_report_has_the_clusters_and_each_stratums_design(tmp_path):
+    rng = np.random.default_rng(1)
+    s = Stratified({"a": SURVEYS["two stages"](rng), "b": SURVEYS["rss"](rng)}, [1, 2])
+    page = pyjps.report(s, tmp_path / "r.html", method="standard").read_text()
+    assert "cluster&#39;s size" in page and "cluster&#39;s rank" in page
+    assert "(stratum a); by balanced ranked set sampling" in page
+
+
 def test_a_stratum_may_be_a_two_stage_sample():
     s = SURVEYS["strata of two stages"](np.random.default_rng(1))
     each = [pyjps.total(part, interval="t") for part in s.parts.values()]

@@ -28,7 +28,7 @@ def chosen_variance(
     elif how == "jackknife":
         if units.has_singleton_group:
             raise NotApplicableError(
-                "the jackknife needs two units or more in every stratum of a ranked set sample; "
+                "the jackknife needs two units or more of every rank of a ranked set sample; "
                 "the default standard error applies"
             )
         variance = jackknife(estimator, units)

@@ -20,7 +20,7 @@ def resampled_positions(units: Units, resamples: int, rng: np.random.Generator) 
     """The positions of the resamples' units, in bounded runs: (B, some resamples, n)."""
     if units.has_singleton_group:
         raise NotApplicableError(
-            "the bootstrap needs two units or more in every stratum of a ranked set sample; "
+            "the bootstrap needs two units or more of every rank of a ranked set sample; "
             "use interval='auto' with the default standard error"
         )
     for part in blocks(resamples, units.batch * max(units.n * units.width, units.set_size)):

@@ -51,7 +51,7 @@ def _borrowed_variance(first: Units) -> Variance:
     pooled_df = satterthwaite_df(parts, np.append(counts[0, ~is_single] - 1, df))
     return Variance(parts.sum(axis=-1), np.minimum(pooled_df, df), "borrowed").with_note(
         Kind.ASSUMPTION,
-        "A stratum has one unit, so its variance is borrowed from the other ranks. That is too "
+        "A rank has one unit, so its variance is borrowed from the other ranks. That is too "
         "small if it varies more than they do, as the top rank of skewed values does.",
     )
 
