@@ -13,6 +13,8 @@ class Kind(Enum):
     """Informs: which of a file's columns were used."""
     READING = auto()
     """Informs: anything else about where the sample came from."""
+    FRAME_AGREES = auto()
+    """Informs: the sample's covariates were compared with its frame's, unit by unit, and agree."""
     METHOD = auto()
     """Informs: a choice or a fallback that was made."""
     DATA = auto()

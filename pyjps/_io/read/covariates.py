@@ -16,7 +16,7 @@ from ..._designs.base import Need
 from ..._errors import InputError
 from ..._estimators.covariate import ranks_in_sets
 from ..._notes import Kind, Note, Notes, prefixed
-from ..._origin import File, error_context
+from ..._origin import error_context
 from ..._types import Names, TableSource
 from .. import vocabulary
 from ..checks import data_entry
@@ -50,6 +50,20 @@ class Covariates:
         return tuple(
             n if sign > 0 else f"minus_{n}" for n, sign in zip(self.names, self.signs, strict=True)
         )
+
+
+@dataclass(frozen=True)
+class Frame:
+    table: Table
+    other_columns: list[int]
+    """Those that hold neither a covariate nor the groups."""
+    readings: Array
+    """Every unit's covariates (N, K), with the signs that they have in the table."""
+    labels: Array
+    """Every unit's group."""
+    groups: dict[str, Array]
+    """Each group's covariates, negated where they run backwards."""
+    doubts: Notes
 
 
 def _columns_named(table: Table, name: str) -> list[int]:
@@ -109,7 +123,7 @@ def find(
     return Covariates(names, columns, signs, None if sets is None else table.find(sets), others)
 
 
-def _measured_place(table: Table, size: int) -> Array:
+def measured_place(table: Table, size: int) -> Array:
     """On a field sheet, which of each row's units is the one under ``measure``."""
     units, measure = numbered_columns(table, "unit"), _columns_named(table, "measure")
     if size == 1 or len(units) != size or not measure:
@@ -126,7 +140,7 @@ def of_rows(table: Table, covariates: Covariates, decimal: str) -> tuple[Array, 
     size, notes = len(covariates.columns[0]), list[Note]()
     set_values, place = (
         np.full((len(table.rows), size, len(covariates.names)), np.nan),
-        _measured_place(table, size),
+        measured_place(table, size),
     )
     for k, h in np.ndindex(len(covariates.names), size):
         j = covariates.columns[k][h]
@@ -248,8 +262,8 @@ def of_frame(
     by: str | None,
     missing: object,
     drop_incomplete: bool,
-) -> tuple[dict[str, Array], Notes, File | None]:
-    """Every unit's covariates (N, K), for each group; doubts about them; and their file."""
+) -> Frame:
+    """Read every unit's covariates."""
     with error_context("the frame"), error_context(source):
         sought = [name for name in covariates.names if not name.startswith("listed_")]
         table = open_table(
@@ -268,10 +282,12 @@ def of_frame(
         labels = np.array(
             [*map(cells.spelled, table.cells[:, table.find(by)])] if by else [""] * len(table.rows)
         )
-    unit_values = np.stack([column for column, _ in each], axis=1) * covariates.signs
+    readings = np.stack([column for column, _ in each], axis=1)
     doubts = [n for notes in (table.notes, *(notes for _, notes in each)) for n in notes if n.warns]
-    groups = {str(name): unit_values[labels == name] for name in np.unique(labels)}
-    return groups, prefixed("In the frame", doubts), table.file
+    groups = {str(name): readings[labels == name] * covariates.signs for name in np.unique(labels)}
+    used = columns + ([table.find(by)] if by else [])
+    others = [j for j in table.everything if j not in used]
+    return Frame(table, others, readings, labels, groups, prefixed("In the frame", doubts))
 
 
 def unsampled(frames: dict[str, Array], groups: Iterable[str]) -> Notes:

@@ -31,6 +31,7 @@ from ..table.base import Table, blank
 from ..table.locate import checked_read_options, open_table
 from . import covariates
 from .covariates import Covariates
+from .frame_readings import with_frame_compared
 from .other_columns import with_other_columns, without_marked
 from .samples import Reader
 from .settings import Settings, is_setting, read_settings
@@ -107,7 +108,10 @@ def _with_saved_notes(sample: Sample, saved: Notes, columns_were_named: bool) ->
         for note in sample._notes
         if note.text not in texts and (columns_were_named or note.kind is not Kind.COLUMNS)
     ]
-    return Sample._of(sample._units, (*saved, *added), sample._origin)
+    # A saved note has lost its kind, so a comparison that was repeated takes its place.
+    repeated = {note.text: note for note in sample._notes if note.kind is Kind.FRAME_AGREES}
+    kept = [repeated.get(note.text, note) for note in saved]
+    return Sample._of(sample._units, (*kept, *added), sample._origin)
 
 
 def _find_layout(
@@ -240,12 +244,11 @@ def read_samples(
             *data_entry.hidden_columns(table, [j for j in layout.columns if j not in named]),
             *(data_entry.unnamed_columns(table, layout) if ranks_were_inferred else ()),
         )
-        frames, files = None, [table.file]
+        listed, frames, files = None, None, [table.file]
         if known and frame is not None:
-            frames, doubts, file = covariates.of_frame(
-                frame, known, by, arguments.missing, drop_incomplete
-            )
-            files.append(file)
+            listed = covariates.of_frame(frame, known, by, arguments.missing, drop_incomplete)
+            frames, doubts = listed.groups, listed.doubts
+            files.append(listed.table.file)
             if by is not None and not of_clusters:  # clusters are only a sample of the groups
                 doubts += covariates.unsampled(frames, _split_by_group(table, grouping[0]))
             table = table.with_notes(*doubts)
@@ -263,6 +266,9 @@ def read_samples(
             # A frame, or a sheet drawn by group, shows each group's own size.
             if not (frames or of_clusters or "drawn_by" in table.names):
                 samples = _with_warning_of_shared_size(samples)
+        if known and listed:
+            others = whole.select([j for j in unused if not is_setting(whole, j)])
+            samples = with_frame_compared(samples, listed, table, others, known, grouping, mark)
 
     if whole.saved is not None:
         restore = partial(
