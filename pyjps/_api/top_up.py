@@ -11,7 +11,12 @@ from .._data.units import Units
 from .._designs.schemes import cycle
 from .._errors import InputError, NotApplicableError
 from .._inference.diagnostics.sample_checks import require_spread, require_two_units
-from .._planning.rank_allocation import Repair, estimated_rank_variances, repaired_counts
+from .._planning.rank_allocation import (
+    Repair,
+    estimated_rank_variances,
+    repaired_counts,
+    shrunken_rank_variances,
+)
 from .._samples.sample import Sample, read_values, units_of
 from .._sampling.allocation import topped_up
 from .._types import Count
@@ -19,7 +24,7 @@ from .._types import Count
 MOST_ADDED = 100_000
 
 
-def _variances(units: Units, given: ArrayLike | None) -> Array:
+def _variances(units: Units, given: ArrayLike | None, is_repair: bool) -> Array:
     if given is not None:
         variances = read_values(given, "variances")
         if len(variances) != units.set_size or variances.min() < 0:
@@ -27,7 +32,7 @@ def _variances(units: Units, given: ArrayLike | None) -> Array:
         return variances
     require_two_units(units)
     require_spread(units.y)
-    return estimated_rank_variances(units)
+    return estimated_rank_variances(units) if is_repair else shrunken_rank_variances(units)
 
 
 @public
@@ -54,8 +59,9 @@ def top_up(
         balance at the same total. ``"adjusted_neyman"`` takes the larger of each count and Neyman's
         at the present total. ``"balanced"`` raises every rank to the largest count.
     variances : array_like, optional
-        The variance at each rank. By default they are the sample's own, or the plug-in ones if a
-        rank has fewer than two units.
+        The variance at each rank. For a repair they are by default the sample's own, or the
+        plug-in ones if a rank has fewer than two units. With ``n`` they are shrunk toward equal
+        variances, since an allocation that follows a small sample's own biases the final mean.
 
     Returns
     -------
@@ -89,7 +95,8 @@ def top_up(
         raise NotApplicableError(f"the scheme {scheme!r} fixes its own ranks; draw more cycles")
     if n is not None and method is not None:
         raise InputError("give either n, a further budget, or the method of a repair; not both")
-    counts, rank_variances = units.counts[0].astype(int), _variances(units, variances)
+    counts = units.counts[0].astype(int)
+    rank_variances = _variances(units, variances, is_repair=n is None)
     if n is not None:
         wanted = topped_up(counts, rank_variances, check.whole(n, "n", 1, MOST_ADDED))
     else:

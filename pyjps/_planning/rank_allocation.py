@@ -7,10 +7,17 @@ import numpy as np
 from .._arrays import Array, divide
 from .._data.scale import Scale
 from .._data.units import Units
+from .._designs.base import Need
+from .._designs.rank_variances import empirical_variances
+from .._estimators.plugin import plugin_variances
 from .._estimators.population_variance import StratumSpread
 from .._sampling.allocation import ratio_consistent, whole_neyman
 
 Repair = Literal["ratio_consistent", "adjusted_neyman", "balanced"]
+EVEN_UNITS = 40
+"""In a sample of this size, the plug-in variances are shrunk half way to their average."""
+PRIOR_DF = 60
+"""With this many degrees of freedom, a rank's own variance counts as much as the shrunken one."""
 
 
 def estimated_rank_variances(units: Units) -> Array:
@@ -18,6 +25,23 @@ def estimated_rank_variances(units: Units) -> Array:
     scale = Scale.of(units.y)
     own = StratumSpread("empirical" if units.counts.min() > 1 else "plugin")
     return own.estimate(scale.apply(units))[0] * scale.squared
+
+
+def shrunken_rank_variances(units: Units) -> Array:
+    """Return variances by which further units can be allocated without biasing the mean.
+
+    A rank whose few units happen to be small also looks steady, would get no more, and would stay
+    too small. So a rank's own variance is shrunk toward the plug-in one, which uses all the units,
+    and that in turn toward equal variances.
+    """
+    scale = Scale.of(units.y)
+    scaled, df = scale.apply(units), np.maximum(units.counts[0] - 1, 0)
+    own = np.nan_to_num(empirical_variances(*scaled.totals(3))[0])
+    prior = np.full(len(df), own @ df / df.sum() if df.any() else scaled.y.var(ddof=1))
+    if not units.lacks(Need.ORDINARY_RANKING):
+        plugin = plugin_variances(scaled)[0]
+        prior = (units.n * plugin + EVEN_UNITS * plugin.mean()) / (units.n + EVEN_UNITS)
+    return (df * own + PRIOR_DF * prior) / (df + PRIOR_DF) * scale.squared
 
 
 def repaired_counts(counts: Array, variances: Array, n: int, repair: Repair) -> Array:

@@ -134,7 +134,10 @@ def test_the_two_repairs(variances, counts, adjusted, consistent):
 
 def test_a_further_budget_goes_where_a_search_puts_it(command, tmp_path):
     s = in_hand([6, 2, 3])
-    variances = np.array([s.y[s.ranks == h].var(ddof=1) for h in (1, 2, 3)])
+    own, df = np.array([s.y[s.ranks == h].var(ddof=1) for h in (1, 2, 3)]), np.array([5, 1, 2])
+    plugin = pyjps.stratum_variances(s)
+    variances = (df * own + 60 * (11 * plugin + 40 * plugin.mean()) / 51) / (df + 60)
+    assert list(pyjps.top_up(s, 9)["variance"]) == pytest.approx(variances)
     every = [np.array(added) for added in product(range(10), repeat=3) if sum(added) == 9]
     best = min(every, key=lambda added: (variances / (added + s.stratum_counts)).sum())
     assert list(pyjps.top_up(s, 9)["add"]) == list(best)
