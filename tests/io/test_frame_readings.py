@@ -145,6 +145,12 @@ def test_numbers_that_are_not_the_frames_names_are_not_matched():
         assert read(sets(seed=seed).assign(plot=other), MAP, **SETS) == ""
 
 
+def test_names_that_run_in_order_are_matched_if_the_readings_move_in_step():
+    first = MAP[:80].assign(set=np.arange(80) // 4)
+    table = first.assign(y=(40 * first["ndvi"]).where(first.index % 4 == 0))
+    assert read(table, moved(MAP), **SETS) == read(sets(), moved(MAP), **SETS) != ""
+
+
 def test_names_may_repeat_across_groups():
     frame = MAP.assign(plot=np.arange(N) % 300, region=np.repeat(["north", "south"], 300))
     table = pd.concat([sets(frame[:300]), sets(frame[300:])])

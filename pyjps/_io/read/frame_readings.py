@@ -151,8 +151,10 @@ class _Comparison:
             by_rank = abs(_correlation(*both.rank().to_numpy().T))
             z = float(np.arctanh(min(by_rank, 0.9999)) * np.sqrt(free - 3))
             is_linear = linear > 0.999 and by_rank > 0.9
-            if match.only_counts:  # two sorted tables are correlated row by row
-                is_same = is_linear and not pairs.exceed_rounding.any()
+            if match.only_counts:
+                # Two sorted tables are correlated row by row, but their steps are not.
+                has_same_steps = _correlation(np.diff(pairs.own), np.diff(pairs.listed)) > 0.999
+                is_same = is_linear and (has_same_steps or not pairs.exceed_rounding.any())
             elif not match.looks_like_names:
                 is_same = is_linear
             else:
