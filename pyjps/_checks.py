@@ -122,3 +122,11 @@ def generator(rng: Seed) -> np.random.Generator:
         return np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
         raise InputError(f"rng must be a seed or a NumPy Generator, not {rng!r}") from error
+
+
+DEFAULT_SEED = 1
+
+
+def repeatable_generator(rng: Seed) -> np.random.Generator:
+    """For an analysis, whose result must not change from run to run if it is given no seed."""
+    return generator(DEFAULT_SEED if rng is None else rng)

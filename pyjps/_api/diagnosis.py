@@ -183,7 +183,7 @@ def diagnose(sample: AnySample, *, n_resamples: Count = 1999, rng: check.Seed = 
     n_resamples : int, default 1999
         The number of simulations of each null hypothesis, from which the p-values come.
     rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+        A seed or a generator. By default the seed is fixed, so a call always gives one result.
 
     Returns
     -------
@@ -214,7 +214,10 @@ def diagnose(sample: AnySample, *, n_resamples: Count = 1999, rng: check.Seed = 
     (True, False)
     """
     require_sample(sample)
-    generator, resamples = check.generator(rng), check.whole(n_resamples, "n_resamples", 19, 10**7)
+    generator, resamples = (
+        check.repeatable_generator(rng),
+        check.whole(n_resamples, "n_resamples", 19, 10**7),
+    )
     for name, simple in simple_samples(sample).items():
         with error_context(name or None):
             simple._units.require_every_rank()

@@ -25,7 +25,7 @@ def _null_distribution_finder(
 ) -> Callable[[RankStatistic, Array], NullDistribution]:
     """`perfect_ranking_distribution`, with the same simulated samples at every call."""
     resamples = check.whole(n_resamples, "n_resamples", 19, 10**7)
-    seed = int(check.generator(rng).integers(2**63))
+    seed = int(check.repeatable_generator(rng).integers(2**63))
     return lambda rank_statistic, scores: perfect_ranking_distribution(
         rank_statistic, scores, resamples, seed
     )
@@ -68,7 +68,7 @@ def rank_sum_test(
         The number of simulated samples, at the middling sample sizes where the null distribution
         under perfect ranking is simulated.
     rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+        A seed or a generator. By default the seed is fixed, so a call always gives one result.
 
     Returns
     -------
@@ -143,7 +143,7 @@ def signed_rank_test(
         The number of simulated samples, at the middling sample sizes where the null distribution
         under perfect ranking is simulated.
     rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+        A seed or a generator. By default the seed is fixed, so a call always gives one result.
 
     Returns
     -------

@@ -94,5 +94,11 @@ def register(add_command: output.AddCommand) -> None:
     add("--confidence-level", type=float, metavar="LEVEL", help="default: 0.95")
     add("--interval", choices=(*get_args(AucInterval), "none"), help="for the AUC")
     add("--resamples", dest="n_resamples", type=int, metavar="COUNT", help="default: 9999")
-    add("--seed", dest="rng", type=int, metavar="SEED", help="makes a simulated law repeatable")
+    add(
+        "--seed",
+        dest="rng",
+        type=int,
+        metavar="SEED",
+        help="for a simulated null distribution; default: 1",
+    )
     add_reading_options(parser)

@@ -97,9 +97,7 @@ def _as_read(findings: Findings) -> pd.DataFrame:
         frames.append(frame)
     whole = pd.concat(frames, ignore_index=True)
     groups = [sample for group, sample in findings.samples.items() if group != OVERALL]
-    whole = whole.join(
-        pd.concat(map(_clusters, groups), ignore_index=True), rsuffix=" (first stage)"
-    )
+    whole = pd.concat([whole, pd.concat(map(_clusters, groups), ignore_index=True)], axis=1)
     names = {" row": "row", " group": findings.by or "group", "y": findings.name or UNNAMED}
     return whole.rename(columns=names)
 

@@ -34,6 +34,7 @@ def seeded(asked: list[Question], rng: check.Seed) -> tuple[list[Question], int 
     """With a number that repeats the bootstrap, if there is one; and that number."""
     if not asked[0].resamples:
         return asked, None
+    rng = check.DEFAULT_SEED if rng is None else rng
     is_number = isinstance(rng, int | float | np.integer)
     seed = check.whole(rng, "rng", 0) if is_number else int(check.generator(rng).integers(10**6))
     return [replace(one, settings={**one.settings, "rng": seed}) for one in asked], seed
@@ -177,7 +178,7 @@ def report(
     overwrite : bool, default False
         Whether to replace the file if it exists.
     rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+        A seed or a generator. By default the seed is fixed, so a call always gives one result.
     **options
         A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
         ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.

@@ -96,8 +96,7 @@ from_compact <- function(sample) {
 
 resamples <- function(call) {
   asked <- unlist(call$arguments[c("interval", "standard_error")])
-  any(asked %in% c("percentile", "studentized", "studentised", "bootstrap")) ||
-    call$name %in% c("rank_sum_test", "signed_rank_test")
+  any(asked %in% c("percentile", "studentized", "studentised", "bootstrap"))
 }
 
 # As whole numbers, which Python's reader of .rds files passes over whatever they hold.
