@@ -102,7 +102,7 @@ def compare(
     n_resamples : int, default 1999
         The number of resamples, if the bootstrap is used.
     rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+        A seed or a generator. By default the seed is fixed, so a call always gives one result.
     **options
         A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
         ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.

@@ -431,16 +431,17 @@ def quantile(
     alternative : {"two-sided", "less", "greater"}, default "two-sided"
         ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
     interval : str or None, default "auto"
-        ``"auto"`` is Woodruff's interval, ``"t"`` is Student's, and ``"percentile"`` is Ozturk's
-        bootstrap. ``"exact"`` gives two of the measured values; it assumes perfect ranking and
-        needs one ranked sample. With ``alternative="less"`` that is an upper tolerance limit. None
-        gives the estimate alone.
+        ``"auto"`` is Woodruff's interval, interpolated between the measured values;
+        ``"conservative"`` and one-sided limits are not interpolated. ``"t"`` is Student's, and
+        ``"percentile"`` is Ozturk's bootstrap. ``"exact"`` gives two of the measured values; it
+        assumes perfect ranking and needs one ranked sample. With ``alternative="less"`` that is an
+        upper tolerance limit. None gives the estimate alone.
     standard_error : {"auto", "bootstrap"}, default "auto"
         ``"auto"`` is the standard error of the CDF times the slope of the quantile function.
     n_resamples : int, default 1999
         The number of resamples, if the bootstrap is used.
     rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+        A seed or a generator. By default the seed is fixed, so a call always gives one result.
     **options
         A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
         ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
@@ -458,9 +459,9 @@ def quantile(
     The estimate is the smallest value at which `cdf` reaches p. Where the CDF equals p on an
     interval, it is the midpoint, as in R's type 2. Woodruff's interval inverts the CDF at::
 
-        p - t * SE  and  p + t * SE
+        p - z * SE  and  p + z * SE
 
-    Here SE is the standard error of the CDF at the estimate, and t is Student's critical value. A
+    Here SE is the standard error of the CDF at the estimate, and z is the critical value. A
     limit is infinite if the sample is too small to bound that side.
 
     References

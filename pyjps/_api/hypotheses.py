@@ -22,7 +22,7 @@ def mean_test(
     alternative: Alternative = "two-sided",
     method: Method = "auto",
     confidence_level: float = 0.95,
-    interval: Literal["auto", "t", "empirical_likelihood"] = "auto",
+    interval: Literal["auto", "conservative", "t", "empirical_likelihood"] = "auto",
     **options: Unpack[MethodOptions],
 ) -> HypothesisTest:
     """Test that the population mean has a given value.
@@ -41,9 +41,10 @@ def mean_test(
         the design. `mean` describes them all.
     confidence_level : float, default 0.95
         The confidence level of the interval, between 0 and 1.
-    interval : {"auto", "t", "empirical_likelihood"}, default "auto"
-        The interval that the test inverts. ``"auto"`` is widened toward a long tail, and ``"t"`` is
-        not. Empirical likelihood needs one ranked sample.
+    interval : {"auto", "conservative", "t", "empirical_likelihood"}, default "auto"
+        The interval that the test inverts. ``"auto"`` is widened toward a long tail,
+        ``"conservative"`` further, and ``"t"`` not at all. A one-sided test is conservative by
+        default. Empirical likelihood needs one ranked sample.
     **options
         A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
         ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
@@ -76,7 +77,7 @@ def mean_test(
     True
     """
     null = check.real(value, "value")
-    check.choice(interval, "interval", ("auto", "t", "empirical_likelihood"))
+    check.choice(interval, "interval", ("auto", "conservative", "t", "empirical_likelihood"))
     interval_options = IntervalOptions.checked(interval, confidence_level, alternative=alternative)
     fit = fit_sample(sample, TARGETS["mean"], method, options)
     return tests.mean_test(fit, null, method, interval_options)
@@ -90,7 +91,7 @@ def proportion_test(
     alternative: Alternative = "two-sided",
     method: Method = "auto",
     confidence_level: float = 0.95,
-    interval: Literal["auto", "exact"] = "auto",
+    interval: Literal["auto", "conservative", "exact"] = "auto",
     **options: Unpack[MethodOptions],
 ) -> HypothesisTest:
     """Test that the share of ones in the population has a given value.
@@ -109,9 +110,9 @@ def proportion_test(
         the design. `mean` describes them all.
     confidence_level : float, default 0.95
         The confidence level of the interval, between 0 and 1.
-    interval : {"auto", "exact"}, default "auto"
-        The interval of `proportion` that the test inverts. ``"auto"`` is Wilson's. ``"exact"``
-        assumes perfect ranking, and needs one ranked sample.
+    interval : {"auto", "conservative", "exact"}, default "auto"
+        The interval of `proportion` that the test inverts. ``"auto"`` and ``"conservative"`` are
+        both Wilson's. ``"exact"`` assumes perfect ranking, and needs one ranked sample.
     **options
         A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
         ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
@@ -147,7 +148,7 @@ def proportion_test(
     0.023
     """
     null = check.fraction(value, "value")
-    check.choice(interval, "interval", ("auto", "exact"))
+    check.choice(interval, "interval", ("auto", "conservative", "exact"))
     interval_options = IntervalOptions.checked(interval, confidence_level, alternative=alternative)
     fit = fit_sample(sample, TARGETS["proportion"], method, options)
     return tests.proportion_test(fit, null, method, interval_options)
@@ -162,7 +163,7 @@ def difference(
     alternative: Alternative = "two-sided",
     method: Method = "auto",
     confidence_level: float = 0.95,
-    interval: Literal["auto", "t"] = "auto",
+    interval: Literal["auto", "conservative", "t"] = "auto",
     **options: Unpack[MethodOptions],
 ) -> HypothesisTest:
     """Estimate and test the first group's mean minus the second's.
@@ -186,9 +187,11 @@ def difference(
         the design. `mean` describes them all.
     confidence_level : float, default 0.95
         The confidence level of the interval, between 0 and 1.
-    interval : {"auto", "t"}, default "auto"
-        ``"t"`` is Welch's interval. ``"auto"`` widens it on the side where a group has a long tail;
-        if all the values are 0 or 1, it is Newcombe's interval.
+    interval : {"auto", "conservative", "t"}, default "auto"
+        ``"t"`` is Welch's interval. ``"auto"`` corrects it for the skewness of the difference,
+        which cancels in like groups. ``"conservative"`` widens it for each group's long tail, and
+        is the rule for a one-sided test. If all the values are 0 or 1, those two give Newcombe's
+        interval.
     **options
         A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
         ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
@@ -224,11 +227,13 @@ def difference(
     """
     null = check.real(value, "value")
     interval_options = IntervalOptions.checked(
-        check.choice(interval, "interval", ("auto", "t")), confidence_level, alternative=alternative
+        check.choice(interval, "interval", ("auto", "conservative", "t")),
+        confidence_level,
+        alternative=alternative,
     )
     require_sample(first)
     require_sample(second)
-    of_shares = interval == "auto" and tests.is_binary(first) and tests.is_binary(second)
+    of_shares = interval != "t" and tests.is_binary(first) and tests.is_binary(second)
     target = TARGETS["proportion" if of_shares else "mean"]
     fits = [fit_sample(sample, target, method, options) for sample in (first, second)]
     return tests.difference_test(target, fits, null, method, interval_options)
@@ -263,7 +268,9 @@ def quantile_test(
         The alternative hypothesis. ``"less"`` is that the quantile is below ``value``, and
         ``"greater"`` that it is above.
     method : str, optional
-        The estimator of the CDF. By default it is ``"reduced"`` for JPS and ``"standard"`` for RSS.
+        The estimator of the CDF. By default it is ``"auto"``, so that the test rejects just the
+        values outside the interval of `quantile`. An exact test takes ``"reduced"`` for JPS and
+        ``"standard"`` for RSS.
     **options
         A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
         ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.

@@ -66,7 +66,8 @@ def mean(
         ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
     interval : str or None, default "auto"
         ``"auto"`` is a t interval that is widened toward a long tail, and uses no random numbers.
-        ``"t"`` is Student's, and ``"percentile"`` and ``"studentized"`` come from the bootstrap.
+        ``"conservative"`` is widened further, and is the rule for any one-sided limit. ``"t"`` is
+        Student's, and ``"percentile"`` and ``"studentized"`` come from the bootstrap.
         ``"empirical_likelihood"`` needs one ranked sample, and covers only 80% at n = 9. None gives
         the estimate alone.
     standard_error : str, default "auto"
@@ -75,7 +76,7 @@ def mean(
     n_resamples : int, default 1999
         The number of resamples, if the bootstrap is used.
     rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+        A seed or a generator. By default the seed is fixed, so a call always gives one result.
     **options
         A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
         ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
@@ -162,16 +163,15 @@ def total(
         ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
     interval : str or None, default "auto"
         ``"auto"`` is a t interval that is widened toward a long tail, and uses no random numbers.
-        ``"t"`` is Student's, and ``"percentile"`` and ``"studentized"`` come from the bootstrap.
-        ``"empirical_likelihood"`` needs one ranked sample, and covers only 80% at n = 9. None gives
-        the estimate alone.
+        ``"conservative"`` is widened further, and is the rule for any one-sided limit. `mean`
+        describes the others. None gives the estimate alone.
     standard_error : str, default "auto"
         ``"auto"`` picks the formula that suits the method and design. The others are
         ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
     n_resamples : int, default 1999
         The number of resamples, if the bootstrap is used.
     rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+        A seed or a generator. By default the seed is fixed, so a call always gives one result.
     **options
         A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
         ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
@@ -246,7 +246,7 @@ def proportion(
     n_resamples : int, default 1999
         The number of resamples, if the bootstrap is used.
     rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+        A seed or a generator. By default the seed is fixed, so a call always gives one result.
     **options
         A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
         ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
@@ -322,16 +322,15 @@ def expectation(
         ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
     interval : str or None, default "auto"
         ``"auto"`` is a t interval that is widened toward a long tail, and uses no random numbers.
-        ``"t"`` is Student's, and ``"percentile"`` and ``"studentized"`` come from the bootstrap.
-        ``"empirical_likelihood"`` needs one ranked sample, and covers only 80% at n = 9. None gives
-        the estimate alone.
+        ``"conservative"`` is widened further, and is the rule for any one-sided limit. `mean`
+        describes the others. None gives the estimate alone.
     standard_error : str, default "auto"
         ``"auto"`` picks the formula that suits the method and design. The others are
         ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
     n_resamples : int, default 1999
         The number of resamples, if the bootstrap is used.
     rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+        A seed or a generator. By default the seed is fixed, so a call always gives one result.
     **options
         A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
         ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
@@ -434,7 +433,7 @@ def ratio_mean(
         ``"t"`` is Student's interval, with the jackknife's standard error. The other intervals of
         `mean` may be named, and None gives the estimate alone.
     rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+        A seed or a generator. By default the seed is fixed, so a call always gives one result.
 
     Returns
     -------
@@ -496,7 +495,7 @@ def regression_mean(
         ``"t"`` is Student's interval, with the jackknife's standard error. The other intervals of
         `mean` may be named, and None gives the estimate alone.
     rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+        A seed or a generator. By default the seed is fixed, so a call always gives one result.
 
     Returns
     -------

@@ -18,7 +18,7 @@ def variance(
     method: Literal["auto", "srs", "standard"] = "auto",
     confidence_level: float = 0.95,
     alternative: Alternative = "two-sided",
-    interval: Literal["auto"] | None = "auto",
+    interval: Literal["auto", "conservative"] | None = "auto",
     rng: check.Seed = None,
 ) -> Estimate:
     """Estimate the population variance without bias, however good or bad the ranking.
@@ -34,8 +34,8 @@ def variance(
         The confidence level of the interval, between 0 and 1.
     alternative : {"two-sided", "less", "greater"}, default "two-sided"
         ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
-    interval : {"auto", None}, default "auto"
-        None gives the estimate alone.
+    interval : {"auto", "conservative", None}, default "auto"
+        For a variance the two names mean the same interval. None gives the estimate alone.
     rng : int or numpy.random.Generator, optional
         It is accepted as in the other estimates, but no random numbers are used.
 

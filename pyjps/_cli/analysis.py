@@ -149,7 +149,7 @@ def register(add_command: output.AddCommand) -> None:
         )
         output.add_format(parser)
         parser.add_argument(
-            "--seed", dest="rng", type=int, metavar="SEED", help="makes resampling repeatable"
+            "--seed", dest="rng", type=int, metavar="SEED", help="for resampling; default: 1"
         )
         parser.add_argument(
             "--by", metavar="COLUMN", help="take each group; two also get their difference"

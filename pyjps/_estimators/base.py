@@ -78,7 +78,13 @@ class Estimator:
         """What the default interval never goes below, however small the jackknife's variance."""
         return 0.0
 
-    def unsampled_correction(self, units: Units) -> tuple[Array | float, Array | float]:
+    def carrying_error(self, units: Units) -> Units:
+        """The values whose skewness is that of the estimate's error."""
+        return units
+
+    def unsampled_correction(
+        self, units: Units, tails: tuple[Array | float, Array | float] = (1, 1)
+    ) -> tuple[Array | float, Array | float]:
         """What it adds of its own to the lower and upper margins of the mean's default interval."""
         return 0.0, 0.0
 

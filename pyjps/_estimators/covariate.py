@@ -109,6 +109,15 @@ class Covariate(_Ridge):
         spread = units.y.var(axis=1, ddof=1) * units.design.correction(units.n)
         return UNSEEN * spread / units.effective_size**2
 
+    def carrying_error(self, units: Units) -> Units:
+        """With a frame the covariates' means are known, so only the residuals are sampled."""
+        if units.frame is None:
+            return units
+        assert units.auxiliary is not None
+        slopes = self.slopes(self.spread(*self.totals(units)[:3]))
+        features = np.split(units.auxiliary, 2, axis=2)[0]
+        return units.with_y(units.y - dot(features, slopes[:, None]))
+
     def spread(self, counts: Array, sums: Array, products: Array) -> Array:
         """With the design's weights, scaled to its effective size."""
         means = (sums / counts[..., None]).mean(axis=-2)

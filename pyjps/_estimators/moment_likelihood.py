@@ -3,7 +3,7 @@
 They follow Duembgen and Zamanzade as recalled; ``docs/schemes.md`` defines them.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from .._data.units import Units
 from .._designs.rank_variances import Variance
 from .base import Estimator
 from .restricted import order_statistic_cdfs
+
+PILED = 1.25
+"""An end of the population is piled on a value that has over this many times its even weight."""
 
 
 def for_each_table(solve: Callable[[Array, Array], Array], counts: Array, other: Array) -> Array:
@@ -89,7 +92,43 @@ class Conditional(Estimator):
         variance = dot(counts, (chances**0.5 * up) ** 2 + (others**0.5 * down) ** 2)
         return np.minimum(variance, share * (1 - share))
 
+    def deletions(self, units: Units) -> Iterator[Array]:
+        """In n H fits, not n^2: at any threshold, only a unit's rank and its side matter."""
+        ordered = units.sorted()
+        assert ordered.ranks is not None
+        y, ranks, counts = ordered.y, ordered.ranks[:, :, 0], units.counts[:, None]
+        gaps, rows = np.diff(y, axis=1), np.eye(units.set_size)
+        above = (counts - np.cumsum(rows[ranks], axis=1))[:, :-1]
+        estimates = np.zeros(y.shape)
+        for rank in np.unique(ranks):
+            left = np.maximum(counts - rows[rank], 0)
+            # The area under 1 - F over each gap, if the unit lies above that gap or below it.
+            if_above = gaps * self.combine(left, np.maximum(above - rows[rank], 0))
+            if_below = gaps * self.combine(left, np.minimum(above, left))
+            before = np.pad(np.cumsum(if_above - if_below, axis=1), ((0, 0), (1, 0)))
+            own = y[:, :1] + if_below.sum(axis=1, keepdims=True) + before
+            estimates = np.where(ranks == rank, own, estimates)
+        yield estimates
+
     def variance(self, units: Units) -> Variance:
+        """From the units' influences; or by the jackknife, if an end of the population is missing.
+
+        That end's weight then lies on the smallest or largest value. An influence measures a small
+        change in a unit's weight, and so misses how far that one value moves when it is lost.
+        """
+        variance = self._by_influence(units)
+        if (units.counts[:, [0, -1]] > 0).all():
+            return variance
+        piled = np.diff(moment_steps(units.counts))[:, [0, -1]] * units.n > PILED
+        if not (is_piled := (piled & (units.counts[:, [0, -1]] == 0)).any(axis=1)).any():
+            return variance
+        deleted = next(self.deletions(units.subset_of_batch(is_piled)))
+        variance.value[is_piled] = (
+            deleted.var(axis=1) * (units.n - 1) * units.design.correction(units.n)
+        )
+        return variance._replace(formula="jackknife")
+
+    def _by_influence(self, units: Units) -> Variance:
         """The sum of the units' squared influences, each integrated over the thresholds.
 
         Two degrees of freedom go to the fitted ranks' level and spread.
@@ -110,12 +149,14 @@ class Conditional(Estimator):
         scale = units.n / max(units.n - 2, 1) * units.design.correction(units.n)
         return Variance(scale * (influences**2).sum(axis=1), units.df, "influence")
 
-    def unsampled_correction(self, units: Units) -> tuple[Array, Array]:
+    def unsampled_correction(
+        self, units: Units, tails: tuple[Array | float, Array | float] = (1, 1)
+    ) -> tuple[Array, Array]:
         """What the mean's two margins add for parts of the population that have no unit.
 
         The estimate piles such a part on the nearest value, which otherwise has about 1/n. Beyond
-        an end, the excess is taken to lie a standard deviation further out. Between two values, it
-        is taken to lie halfway across the gap.
+        the lower and the upper end, the excess is taken to lie ``tails`` standard deviations
+        further out. Between two values, it is taken to lie halfway across the gap.
         """
         (y, cdf), counts, usual = self.cdf_steps(units), units.counts, 1 / units.n
         mass = np.diff(cdf, axis=1, prepend=0)
@@ -123,7 +164,7 @@ class Conditional(Estimator):
         excess = np.maximum(np.diff(moment_steps(counts)) - usual, 0)
         beside = np.minimum(excess[:, 1:], excess[:, :-1])
         between = np.sqrt(((np.diff(y) / 2 * beside) ** 2).sum(axis=1))
-        return sd * excess[:, 0] + between, sd * excess[:, -1] + between
+        return tails[0] * sd * excess[:, 0] + between, tails[1] * sd * excess[:, -1] + between
 
 
 class Moment(Conditional):

@@ -82,6 +82,10 @@ class Fit(ABC):
 
     # The method's own estimates.
 
+    def remove_bias(self) -> bool:
+        """Make the mean unbiased, as one stratum's among several must be. Say if it changed."""
+        return False
+
     @abstractmethod
     def mean(self) -> Array: ...
 

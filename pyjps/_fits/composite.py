@@ -11,7 +11,7 @@ from .._arrays import Array, blocks
 from .._errors import NotApplicableError
 from .._estimators.base import invert
 from .._inference.intervals import proportions
-from .._inference.intervals.inference import Inference, t_interval
+from .._inference.intervals.inference import Inference, with_errors_changed
 from .._inference.intervals.mean import studentized
 from .._inference.intervals.options import IntervalOptions
 from .._inference.variance import bootstrap
@@ -39,13 +39,13 @@ class CompositeFit(Fit):
         if interval in ("exact", "empirical_likelihood"):
             raise NotApplicableError(
                 f"interval {interval!r} needs one ranked sample; the mean of a stratified or "
-                "two-stage sample takes 'auto', 't', 'percentile' or 'studentized'"
+                "two-stage sample takes 'auto', 'conservative', 't', 'percentile' or 'studentized'"
             )
         if not options.resamples:
             return self._sum_of_errors(options, rng)
         by_formula = replace(
             options,
-            interval="auto" if interval == "auto" else "t",
+            interval=interval if options.is_automatic else "t",
             standard_error="auto" if how == "bootstrap" else how,
         )
         inference = self._sum_of_errors(by_formula, rng)
@@ -67,18 +67,17 @@ class CompositeFit(Fit):
 
     def infer_proportion(self, options: IntervalOptions, rng: np.random.Generator) -> Inference:
         self.exact_ranks(options.interval)
-        wilson = self._wilson_interval(
-            replace(options, interval="auto", standard_error="auto"), rng
-        )
+        own = options.interval if options.is_automatic else "auto"
+        wilson = self._wilson_interval(replace(options, interval=own, standard_error="auto"), rng)
         p = wilson.estimate
         if options.is_default or not np.all((p > 0) & (p < 1)):
             return wilson
-        named = replace(options, interval="t") if options.interval == "auto" else options
+        named = replace(options, interval="t") if options.is_automatic else options
         of_mean = self.infer_mean(named, rng)._replace(estimate=p, one_sided_errors=None)
         if not of_mean.standard_error.all():
             return wilson
         low, high = np.clip([of_mean.low, of_mean.high], 0, 1)
-        if options.interval == "auto":
+        if options.is_automatic:
             size = p * (1 - p) / of_mean.standard_error**2
             size = proportions.size_for_wilson(size, self.cluster_df, options)
             low, high = proportions.wilson(p, size, options)
@@ -104,17 +103,10 @@ class CompositeFit(Fit):
 
 def _with_error(inference: Inference, error: Array, options: IntervalOptions) -> Inference:
     """With the bootstrap's standard error in place of the formula's."""
-    assert inference.one_sided_errors is not None
-    below, above = (side - inference.standard_error + error for side in inference.one_sided_errors)
-    return t_interval(
-        inference.estimate,
-        error,
-        inference.df,
-        options,
-        one_sided_errors=(below, above),
-        notes=inference.notes,
-        formulas=("bootstrap",),
+    changed = with_errors_changed(
+        inference, lambda e: e - inference.standard_error + error, options
     )
+    return changed._replace(standard_error=error, formulas=("bootstrap",))
 
 
 def split_by_part(columns: Array, parts: Mapping[str, Fit]) -> list[Array]:

@@ -12,6 +12,7 @@ from .._arrays import Array
 from .._data.scale import Scale
 from .._data.units import Units
 from .._errors import InputError, MissingRankError, NotApplicableError
+from .._estimators.covariate import Covariate
 from .._estimators.ratio_regression import Ratio, Regression
 from .._inference.diagnostics.rank_checks import check_ranks, perfect_ranking_notes
 from .._inference.diagnostics.sample_checks import check_empty_ranks
@@ -24,6 +25,12 @@ from .method_table import METHODS, checked_options, resolve
 from .simple import SimpleFit
 from .stratified import StratifiedFit
 from .two_stage import TwoStageFit
+
+_SAME_READINGS = Note(
+    Kind.METHOD,
+    "The estimate assumes that the frame's covariates were measured as the sample's were. An "
+    "offset between them, as from another flight or calibration, biases it.",
+)
 
 
 class Purpose(Protocol):
@@ -88,7 +95,18 @@ def _fit(
         with error_context(f"stratum {name!r}"):
             parts[name] = _fit(part, target, method, options, for_total=False)
     sizes = np.array(list(sample.sizes.values()))
-    return StratifiedFit(parts, sizes / sizes.sum(), sample.population_size)
+    is_changed = [
+        part.remove_bias() for part in parts.values() if len(parts) > 1 and not target.needs_cdf
+    ]
+    fit = StratifiedFit(parts, sizes / sizes.sum(), sample.population_size)
+    if any(is_changed):
+        text = (
+            "Within the strata, each unit is left out of the regression that corrects it, so that "
+            "small biases do not add up. A stratum analysed alone may have a slightly different "
+            "mean."
+        )
+        fit.notes += (Note(Kind.METHOD, text),)
+    return fit
 
 
 def fit_simple(
@@ -102,6 +120,9 @@ def fit_simple(
     fit.notes = sample._warnings + check_ranks(sample._ranked_units) + _notes_of_method(fit)
     if fit.estimator.assumes_perfect_ranking:
         fit.notes += perfect_ranking_notes(sample)
+    if isinstance(fit.estimator, Covariate) and fit.units.frame is not None:
+        is_confirmed = any(note.kind is Kind.FRAME_AGREES for note in sample._notes)
+        fit.notes += () if is_confirmed else (_SAME_READINGS,)
     return fit
 
 

@@ -11,6 +11,7 @@ from .._data.units import Units
 from .._designs.base import Need
 from .._errors import NotApplicableError
 from .._estimators.base import Estimator, LinearEstimator
+from .._estimators.leave_one_out import for_stratum
 from .._estimators.population_variance import default_variance_estimator
 from .._estimators.reduced import Reduced
 from .._estimators.standard import Standard
@@ -97,6 +98,10 @@ class SimpleFit(Fit):
             return sample_checks.check_unsampled_ranks(self.units) + notes
         return notes
 
+    def remove_bias(self) -> bool:
+        before, self.estimator = self.estimator, for_stratum(self.estimator, self.units)
+        return self.estimator is not before
+
     def mean(self) -> Array:
         return self.scale.centre + self.scale.spread * self.estimator.estimate(self.units)
 
@@ -147,7 +152,12 @@ class SimpleFit(Fit):
         return np.clip(1 - self.estimator.rank_means(*totals), 0, 1)
 
     def exact_ranks(self, interval: str | None) -> Units | None:
-        if self.estimator.assumes_perfect_ranking and interval not in ("auto", "exact", None):
+        if self.estimator.assumes_perfect_ranking and interval not in (
+            "auto",
+            "conservative",
+            "exact",
+            None,
+        ):
             raise NotApplicableError(
                 "with this method, a share or a quantile has only exact limits"
             )

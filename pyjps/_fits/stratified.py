@@ -11,8 +11,9 @@ from .._arrays import Array, divide
 from .._errors import NotApplicableError
 from .._inference.diagnostics.sample_checks import FEW_UNITS, check_sample_size
 from .._inference.intervals import proportions
-from .._inference.intervals.inference import Inference, rescale, sum_independent, t_interval
+from .._inference.intervals.inference import Inference, sum_independent, t_interval
 from .._inference.intervals.options import IntervalOptions
+from .._inference.intervals.skewness_correction import Skew
 from .._inference.variance.replicates import Replicates, replicate_variance
 from .._notes import Kind, Note, Notes, labelled_by_part
 from .._origin import error_context
@@ -115,10 +116,12 @@ class StratifiedFit(CompositeFit):
                 return part.infer_mean(options, rng)
             text = "Every value is the same, so this stratum adds nothing to the standard error."
             zero, notes = np.zeros(len(part.y)), (Note(Kind.COVERAGE, text),)
-            return t_interval(part.y[:, 0], zero, part.df, options, notes=notes)
+            is_default = options.is_automatic and not options.is_cautious
+            skew = Skew((zero, zero), zero, zero) if is_default else None
+            return t_interval(part.y[:, 0], zero, part.df, options, skew=skew, notes=notes)
 
         each = self._each(infer)
-        whole = sum_independent([*map(rescale, each, self.shares)], options)
+        whole = sum_independent(each, self.shares, options)
         return whole._replace(notes=self._labelled([inference.notes for inference in each]))
 
     def proportion(self) -> Array:

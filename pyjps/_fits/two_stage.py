@@ -9,12 +9,13 @@ import numpy as np
 from .._arrays import Array, divide, dot
 from .._data.units import Units
 from .._errors import InputError, NoSpreadError
+from .._estimators.standard import SampleMean, Standard
 from .._inference.diagnostics.sample_checks import FEW_UNITS, require_spread
 from .._inference.intervals import proportions
-from .._inference.intervals.inference import Inference, rescale, sum_independent
+from .._inference.intervals.inference import Inference, sum_independent, with_errors_changed
 from .._inference.intervals.options import IntervalOptions
 from .._inference.variance import bootstrap
-from .._inference.variance.replicates import Replicates, replicate_variance
+from .._inference.variance.replicates import Replicates, replicate_variance, replicates_of
 from .._notes import Kind, Note, Notes, prefixed
 from .._origin import error_context
 from .._samples.composite import TwoStage
@@ -162,13 +163,44 @@ class TwoStageFit(CompositeFit):
         with error_context("the first stage"):
             require_spread(self.clusters.y)
             between = self.clusters.infer_mean(options, rng)
-        errors = [between]
+        terms, weights = [between], [1.0]
         for i, part, share in self._removed_by_correction():
             if np.ptp(part.y):
-                own = part.infer_mean(_PLAIN_T, rng)._replace(estimate=np.zeros(1), formulas=())
-                errors.append(rescale(own, np.sqrt(share) * self.factor * self.sizes[i]))
-        whole = sum_independent(errors, options)
-        return whole._replace(notes=prefixed("First stage", between.notes))
+                terms.append(part.infer_mean(_PLAIN_T, rng)._replace(estimate=np.zeros(1)))
+                weights.append(np.sqrt(share) * self.factor * self.sizes[i])
+        whole = sum_independent(terms, weights, options)
+        inflation, df = self._ratio_inflation(options), whole.df
+        if self.is_ratio and options.interval == "auto":
+            # The largest clusters decide the variance, so it has fewer degrees of freedom.
+            df = np.maximum(df * self.sizes.mean() ** 2 / np.mean(self.sizes**2), 1)
+        within = np.hypot.reduce(
+            [0, *(w * t.standard_error[0] for t, w in zip(terms[1:], weights[1:], strict=True))]
+        )
+        corrected = with_errors_changed(
+            between._replace(df=df), lambda error: np.hypot(inflation * error, within), options
+        )
+        notes = prefixed("First stage", between.notes)
+        return corrected._replace(standard_error=whole.standard_error, notes=notes)
+
+    def _ratio_inflation(self, options: IntervalOptions) -> float:
+        """The jackknife's standard error of the ratio over that of its linear form, if it is more.
+
+        The linear form overlooks that a large cluster pulls the ratio toward its own mean.
+        """
+        if not self.is_ratio or options.interval != "auto":
+            return 1.0
+        first = self._first.ranker(0)
+        columns = np.array([first.y, self.sizes[None] * self.factor])
+        linear = Standard() if len(first.groups) > 1 else SampleMean()
+
+        def variance(of_changes: Callable[[Array], Array]) -> Array:
+            groups = replicates_of(linear, first, columns)
+            return replicate_variance(
+                g._replace(scale=1 - 1 / (g.df + 1)).mapped(of_changes) for g in groups
+            ).value
+
+        ratio = divide(variance(lambda c: c[0] / (1 + c[1])), variance(lambda c: c[0]), 1.0)
+        return max(float(np.sqrt(ratio[0])), 1.0)
 
     def _wilson_interval(self, options: IntervalOptions, rng: np.random.Generator) -> Inference:
         p = self.proportion()
@@ -179,7 +211,9 @@ class TwoStageFit(CompositeFit):
             error = proportions.standard_error(p, size, low, high)
             return Inference(p, error, low, high, self.df, size=size)
         of_mean = self._sum_of_errors(options, rng)
-        size = divide(p * (1 - p), of_mean.standard_error**2, 1e12)
+        size = divide(
+            p * (1 - p), (self._ratio_inflation(options) * of_mean.standard_error) ** 2, 1e12
+        )
         size = proportions.size_for_wilson(size, of_mean.df, options)
         low, high = proportions.wilson(p, size, options)
         notes = of_mean.notes + self.check_mean()

@@ -129,7 +129,7 @@ class Candidate:
         n: int,
         count: int,
         rng: np.random.Generator,
-        as_mean: bool = False,
+        as_stratum: bool = False,
     ) -> tuple[Inference, Array]:
         """The default interval of many samples, and the mean that each of them estimates."""
         setting, sampler = (
@@ -150,9 +150,11 @@ class Candidate:
             ) / design.population_size
         if not setting.population.is_binary:
             units, truth = units.with_y(units.y - population.mean), truth - population.mean
-        is_share = setting.population.is_binary and not as_mean
+        is_share = setting.population.is_binary and not as_stratum
         target = TARGETS["proportion" if is_share else "mean"]
         fit = target.bind("srs" if self.design == "srs" else "auto", {}, units)
+        if as_stratum:
+            fit.remove_bias()
         return target.infer(fit, 0, setting.interval_options, rng), truth
 
     def _by_simulation(self, n: int) -> tuple[float, float]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import Array
-from .._inference.intervals.inference import Inference, rescale, sum_independent
+from .._inference.intervals.inference import Inference, sum_independent
 from .._sampling.allocation import MAX_UNITS, whole_neyman
 from .._sampling.populations import PopulationSource
 from .candidates import Candidate
@@ -78,11 +78,13 @@ class Regional(Candidate):
         n: int,
         count: int,
         rng: np.random.Generator,
-        as_mean: bool = False,
+        as_stratum: bool = False,
     ) -> tuple[Inference, Array]:
         inferences, truth = [], np.zeros(count)
         for part, own, share in self._each(n):
-            one, its_truth = part._analysed(part.setting.sources[0], own, count, rng, as_mean=True)
-            inferences.append(rescale(one, share))
+            one, its_truth = part._analysed(
+                part.setting.sources[0], own, count, rng, as_stratum=True
+            )
+            inferences.append(one)
             truth += share * its_truth
-        return sum_independent(inferences, self.setting.interval_options), truth
+        return sum_independent(inferences, self.shares, self.setting.interval_options), truth

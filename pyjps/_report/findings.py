@@ -21,7 +21,10 @@ from .._types import Names
 OVERALL = "all strata"
 """The group that stands for the stratified sample of the others."""
 
-_TESTED = {"mean": ("empirical_likelihood",), "proportion": ("exact",)}
+_TESTED = {
+    "mean": ("conservative", "empirical_likelihood"),
+    "proportion": ("conservative", "exact"),
+}
 """The intervals, besides the default, that have a test of their own."""
 
 
@@ -153,7 +156,10 @@ class Findings:
         ]
         if which == "notes" and self.no_difference:
             texts.append(self.no_difference)
-        is_mean = self.question.quantity == "mean" and self.question.interval == "auto"
+        is_mean = self.question.quantity == "mean" and self.question.interval in (
+            "auto",
+            "conservative",
+        )
         if which == "notes" and is_mean and all(map(is_binary, self.samples.values())):
             texts.append(
                 "Every value is 0 or 1. The quantity proportion has an interval made for that."
@@ -168,7 +174,9 @@ def _differences(
     if not (is_pair and question.quantity in ("mean", "proportion") and question.interval):
         return []
     first, second = ([e.method for e in each] for each in by_group.values())
-    interval: Literal["auto", "t"] = "t" if question.interval == "t" else "auto"
+    interval: Literal["auto", "conservative", "t"] = "auto"
+    if question.interval in ("conservative", "t"):
+        interval = "t" if question.interval == "t" else "conservative"
     return [
         difference(*samples.values(), interval=interval, **question.options(m, "confidence_level"))
         for m in first

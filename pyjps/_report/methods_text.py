@@ -144,6 +144,7 @@ def _interval(estimate: Estimate, fits: list[Fit], question: Question) -> str:
     count = f"{int(question.settings.get('n_resamples', 1999)):,} resamples"
     return {
         "auto": target.default_interval,
+        "conservative": f"{target.default_interval}, in its conservative form",
         "t": "used Student's t",
         "percentile": f"came from the percentile bootstrap, with {count}",
         "studentized": f"came from the studentized bootstrap, with {count}",
@@ -181,7 +182,7 @@ def _inference(findings: Findings, fits: list[Fit], estimates: list[Estimate]) -
         if question.interval != "t" and all(map(is_binary, findings.samples.values())):
             how = "combining score intervals for their proportions (Newcombe 1998)"
         elif question.interval != "t":
-            how += ", with each group's allowance for a long tail"
+            how += ", with a correction for skewness"
         sentences.append(f"The two groups were compared by {how}.")
     return sentences
 

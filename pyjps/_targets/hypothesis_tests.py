@@ -19,6 +19,7 @@ from .._inference.hypotheses import p_values
 from .._inference.intervals import empirical_likelihood, exact
 from .._inference.intervals.inference import Inference
 from .._inference.intervals.options import Alternative, IntervalOptions
+from .._inference.intervals.skewness_correction import strength
 from .._notes import Kind, Note, Notes, note_texts, prefixed
 from .._results import HypothesisTest
 from .._samples.composite import AnySample
@@ -40,13 +41,9 @@ def _result(
     if p_value is None:
         p_value = float(p_values.mean_p_value(inference, null, options.alternative)[0])
     gap, notes = inference.estimate - null, inference.notes
-    if (
-        inference.one_sided_errors
-        and inference.one_sided_errors[int(gap[0] < 0)][0] > 1.001 * inference.standard_error[0]
-    ):
-        text = (
-            "The p-value has the interval's allowances, so it is larger than the statistic's own."
-        )
+    errors, error = inference.one_sided_errors, inference.standard_error[0]
+    if errors and abs(errors[int(gap[0] < 0)][0] - error) > 0.001 * error:
+        text = "The p-value has the interval's corrections, so it differs from the statistic's own."
         notes += (Note(Kind.METHOD, text),)
     return HypothesisTest(
         hypothesis=hypothesis,
@@ -111,12 +108,24 @@ def difference_test(
     else:
         inference = p_values.difference(first, second, options)
     notes = prefixed("First group", first.notes) + prefixed("Second group", second.notes)
+    if (
+        first.skew
+        and second.skew
+        and (strength(np.abs([first.skew.l_skewness, second.skew.l_skewness])) == 1).all()
+    ):
+        text = (
+            "Both groups are skewed. If they are very skewed and also differ in spread, this "
+            "interval can miss twice as often as it says; interval='conservative' is then safer."
+        )
+        notes += (Note(Kind.METHOD, text),)
     hypothesis = f"the difference of the means is {null:.10g}"
     return _result(inference._replace(notes=notes), hypothesis, null, method, options, p_value)
 
 
 def default_quantile_method(sample: AnySample, ranking: str) -> Method:
-    """Ozturk's for JPS, and the standard one for an RSS, unless it lacks a rank."""
+    """That of `quantile`. An exact test takes Ozturk's for JPS, and the standard one for an RSS."""
+    if ranking == "unknown":
+        return "auto"
     ranked = [each._units for each in ranked_samples(sample)]
     if ranking == "perfect" and any(units.lacks(Need.EVERY_RANK) for units in ranked):
         return "moment"
@@ -157,7 +166,7 @@ def quantile_test(
     elif ranking == "unknown":
         fit.require_replication()
         target.require_spread(fit)
-        p_value, notes = float(quantile_p_value(fit, above, p, alternative)[0]), fit.check_size()
+        p_value, notes = float(quantile_p_value(fit, null, p, alternative)[0]), fit.check_size()
     else:
         p_value, notes = _given_ranks(fit, above, p, ranking, alternative)
     if (fit.y == null).any():

@@ -12,7 +12,7 @@ from .._errors import NotApplicableError
 from .._estimators.base import invert
 from .._fits.base import Fit
 from .._inference.hypotheses.p_values import t_p_value
-from .._inference.intervals import exact
+from .._inference.intervals import exact, interpolation
 from .._inference.intervals.inference import Inference
 from .._inference.intervals.options import Alternative, IntervalOptions
 from .._inference.variance import bootstrap
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from .._sampling.draws import Sampler
 
 
+EXCESS = 1
+"""Estimates of the CDF's variance exceed it by a share of about this over their df."""
 WINDOW = 2
 """The quantile function's slope is taken over this many standard errors of the CDF, each way."""
 
@@ -52,20 +54,67 @@ def _slope(y: Array, cdf: Array, p: float, reach: Array) -> Array:
     return ((np.sqrt(below) + np.sqrt(above)) / 2) ** 2 / _density(p)
 
 
-def _cdf_error(fit: Fit, y: Array, estimate: Array, p: float) -> Array:
-    """The standard error of the estimated CDF at the p-th quantile. ``y`` is sorted."""
-    # At the largest value nothing lies above, so look just below it.
-    threshold = np.minimum(estimate, np.nextafter(y[:, -1], -np.inf))
-    return np.sqrt(p * (1 - p) / fit.effective_size_at(threshold))
+def _cdf_error(fit: Fit, threshold: Array, y: Array, p: float) -> Array:
+    """The standard error of the estimated CDF near the p-th quantile. ``y`` is sorted."""
+    # At either end of the sample the units are all on one side, so look just inside it.
+    inside = np.minimum(np.maximum(threshold, y[:, 0]), np.nextafter(y[:, -1], -np.inf))
+    return np.sqrt(p * (1 - p) / fit.effective_size_at(inside))
 
 
-def quantile_p_value(fit: Fit, above: Array, p: float, alternative: Alternative) -> Array:
-    """The large-sample test, with the variance taken at the estimated quantile."""
-    y, cdf = fit.cdf_steps()
-    spread = _cdf_error(fit, y, invert(y, cdf, p), p)
-    # The interval's limit is the sample's end as soon as the normal one is inside it.
-    df = np.where((above > 0) & (above < 1), fit.df, np.inf)
-    return t_p_value((above - (1 - p)) / spread, df, alternative)
+def _from_both_sides(
+    fit: Fit, y: Array, estimate: Array, p: float, error: Array, options: IntervalOptions
+) -> Array:
+    """That ``error`` and the one just below the estimate, so that limits mirror with y's sign."""
+    if options.interval == "conservative" or not (y == estimate[:, None]).any():
+        return error
+    below = _cdf_error(fit, np.nextafter(estimate, -np.inf), y, p)
+    return np.maximum(error, below) if options.is_cautious else np.hypot(error, below) / np.sqrt(2)
+
+
+def _without_excess(fit: Fit, spread: Array) -> Array:
+    """The share below a known quantile has a nearly known variance, unless there are clusters.
+
+    So the default interval takes z for t, and removes what the jackknife adds in a small sample.
+    """
+    return spread / np.sqrt(1 + EXCESS / fit.df) if np.isinf(fit.cluster_df) else spread
+
+
+def _woodruff(
+    fit: Fit, steps: tuple[Array, Array], p: float, spread: Array, options: IntervalOptions
+) -> tuple[Array, Array]:
+    """The values at which the CDF is within t standard errors of p.
+
+    Past the sample's ends the data set no bound.
+    """
+    y, cdf = steps
+    if options.is_cautious:
+        t, z = options.critical_value(fit.df), -ndtri(options.tail)
+        low, high = (invert(y, cdf, p + side * t * spread) for side in (-1, 1))
+        has_low, has_high = p - z * spread > 0, p + z * spread < 1
+        return np.where(has_low, low, -np.inf), np.where(has_high, high, np.inf)
+    reach = options.critical_value(fit.cluster_df) * _without_excess(fit, spread)
+    estimate, middles = invert(y, cdf, p), interpolation.step_middles(y, cdf)
+    low, high = interpolation.quantile_limits(y, middles, p - reach, p + reach)
+    return np.minimum(low, estimate), np.maximum(high, estimate)
+
+
+def quantile_p_value(fit: Fit, value: float, p: float, alternative: Alternative) -> Array:
+    """The large-sample test that inverts the default interval."""
+    (y, cdf), options = fit.cdf_steps(), IntervalOptions(alternative=alternative)
+    estimate = invert(y, cdf, p)
+    spread = _from_both_sides(fit, y, estimate, p, _cdf_error(fit, estimate, y, p), options)
+    if options.is_cautious:
+        # A value that some units have is rejected only if it would be with them on either side.
+        count = (y < value if alternative == "less" else y <= value).sum(axis=1)
+        below = np.where(count > 0, cdf[np.arange(len(y)), count - 1], 0)
+        # The limit is the sample's end as soon as the normal one is inside it.
+        df = np.where((count > 0) & (count < y.shape[1]), fit.df, np.inf)
+        return t_p_value((p - below) / spread, df, alternative)
+    least, most = interpolation.cdf_range(y, interpolation.step_middles(y, cdf), value)
+    gap = np.where(value < estimate, p - most, (least - p) * (value > estimate))
+    return t_p_value(
+        np.maximum(gap, 0) / _without_excess(fit, spread), np.array(fit.cluster_df), alternative
+    )
 
 
 class Quantile(Target):
@@ -95,14 +144,14 @@ class Quantile(Target):
             raise NotApplicableError("a quantile takes standard_error 'auto' or 'bootstrap'")
         (y, cdf), p, ranked = fit.cdf_steps(), at, fit.exact_ranks(options.interval)
         estimate, t = invert(y, cdf, p), options.critical_value(fit.df)
-        spread, z = _cdf_error(fit, y, estimate, p), -ndtri(options.tail)
-        low, high = (invert(y, cdf, p + side * t * spread) for side in (-1, 1))
+        spread = _cdf_error(fit, estimate, y, p)
         error = spread * _slope(y, cdf, p, WINDOW * spread)
         if np.all(spread < 1e-6):  # a census
             return Inference(estimate, np.zeros(len(y)), estimate, estimate, fit.df)
-        # Past the sample's ends the data set no bound.
-        low = np.where(p - z * spread > 0, low, -np.inf)
-        high = np.where(p + z * spread < 1, high, np.inf)
+        low, high = estimate - t * error, estimate + t * error
+        if options.is_automatic and ranked is None:
+            both = _from_both_sides(fit, y, estimate, p, spread, options)
+            low, high = _woodruff(fit, (y, cdf), p, both, options)
         if options.bootstraps_error:
             replicates = fit.resampled_quantiles(p, options, rng)
             error = replicates.std(axis=1, ddof=1)

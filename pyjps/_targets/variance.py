@@ -55,7 +55,7 @@ class PopulationVariance(Target):
 
     name = "variance"
     ends = (0.0, np.inf)
-    default_interval = "was found on the logarithmic scale, with allowance for the kurtosis"
+    default_interval = "was found on the logarithmic scale, with a correction for the kurtosis"
     arguments = ("confidence_level", "interval", "alternative")
     default_methods = ("auto",)
 
@@ -89,7 +89,7 @@ class PopulationVariance(Target):
         self, fit: Fit, at: float, options: IntervalOptions, rng: np.random.Generator
     ) -> Inference:
         """Symmetric in the logarithm, with a standard error from the kurtosis."""
-        check.choice(options.interval, "interval", ("auto",))
+        check.choice(options.interval, "interval", ("auto", "conservative"))
         check.choice(options.standard_error, "standard_error", ("auto",))
         estimate, size = fit.population_variance(), 1 / dot(fit.weights, fit.weights)
         relative = _relative_error(fit, size)

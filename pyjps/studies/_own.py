@@ -272,16 +272,16 @@ def _other_intervals(context: Context) -> list[Cell]:
 def _rejections(sampler: Sampler, draw: Draw, rng: np.random.Generator) -> dict[str, Array]:
     truth, median = sampler.population.mean, float(sampler.population.quantile(0.5))
     other = sampler.draw(draw.units.batch, rng).units
-    a, b = (resolve("auto", {}, u).infer_mean(IntervalOptions(), rng) for u in (draw.units, other))
+    first, second = resolve("auto", {}, draw.units), resolve("auto", {}, other)
+    a, b = (fit.infer_mean(IntervalOptions(), rng) for fit in (first, second))
+    one_sided = first.infer_mean(IntervalOptions(alternative="less"), rng)
     between = p_values.difference(a, b, IntervalOptions())
-    reduced = resolve("reduced", {}, draw.units)
-    above = reduced.share_above(np.array([median]))
     by_test = {
         "mean": p_values.mean_p_value(a, truth, "two-sided"),
-        "mean, greater": p_values.mean_p_value(a, truth, "greater"),
-        "mean, less": p_values.mean_p_value(a, truth, "less"),
+        "mean, greater": p_values.mean_p_value(one_sided, truth, "greater"),
+        "mean, less": p_values.mean_p_value(one_sided, truth, "less"),
         "difference": p_values.mean_p_value(between, 0, "two-sided"),
-        "median": quantile_p_value(reduced, above, 0.5, "two-sided"),
+        "median": quantile_p_value(first, median, 0.5, "two-sided"),
     }
     return {name: p <= 0.05 for name, p in by_test.items()}
 

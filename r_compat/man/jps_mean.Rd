@@ -63,7 +63,8 @@ jps_variance_of_mean(y, data = NULL, set_size = NULL, ..., formula = "unbiased",
     rankers also \code{"equal_weight"}, \code{"precision_weight"}, \code{"agreement"} and \code{"min_variance"}. If
     a rank was never measured: \code{"moment"} and \code{"likelihood"}, which assume perfect ranking, and
     \code{"symmetric"}, which assumes symmetry.}
-  \item{interval}{\code{"auto"}, \code{"t"}, \code{"percentile"}, \code{"studentized"},
+  \item{interval}{\code{"auto"}, \code{"conservative"} (wider, and the rule for a one-sided limit), \code{"t"},
+    \code{"percentile"}, \code{"studentized"},
     \code{"empirical_likelihood"} (a mean), \code{"exact"} (a proportion or quantile, under perfect ranking), or
     \code{NULL} for none. \code{set.seed} makes a bootstrap repeatable.}
   \item{alternative}{\code{"two-sided"} (or \code{"two.sided"}); \code{"less"}, which gives an upper limit alone; or

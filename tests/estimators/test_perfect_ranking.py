@@ -211,10 +211,10 @@ def test_a_shares_standard_error_is_its_true_one(method):
     ("population", "scheme", "least", "most"),
     [
         ("normal", "balanced", 0.925, 0.965),
-        ("normal", "median", 0.95, 1),
+        ("normal", "median", 0.95, 0.99),
         ("exponential", "extreme", 0.95, 0.995),
         ("exponential", "median", 0.86, 0.93),
-        ("lognormal", "median", 0.70, 0.80),
+        ("lognormal", "median", 0.79, 0.86),
     ],
 )
 def test_the_means_coverage_is_as_the_manual_says(population, scheme, least, most):

@@ -244,7 +244,7 @@ def test_the_figures_are_those_of_r_survey(r, clusters):
 
 
 def coverages(design, replicates, rng=1):
-    """Those of the 95% intervals. docs/larger-designs.md has them for 2,000 replicates."""
+    """Those of the 95% intervals of each target."""
     y = POPULATION["y"].to_numpy()
     median = np.median(y)
     cases = {

@@ -21,11 +21,17 @@ def arms(result):
 
 def test_rankers_are_pooled_by_their_correlation_without_the_unit():
     s = pyjps.draw_jps("normal", 15, 4, ranking=[0.9, 0.6, 0.0], rng=1)
+
+    def correlations(i, columns):
+        return np.array([np.corrcoef(np.delete(s.y, i), np.delete(k, i))[0, 1] for k in columns.T])
+
+    r = np.maximum((14 * np.array([correlations(i, s.ranks) for i in range(15)]) + 2.5) / 19, 0)
+    independent = r / (1 - r**2) / (r / (1 - r**2)).sum(axis=1, keepdims=True)
+    candidates = np.column_stack([s.ranks, (independent * (s.ranks - 2.5)).sum(axis=1)])
     for i in (0, 7):
-        r = np.array([np.corrcoef(np.delete(s.y, i), np.delete(k, i))[0, 1] for k in s.ranks.T])
-        r = np.maximum((14 * r + 2.5) / 19, 0)
-        expected = r / (1 - r**2)
-        assert ranker_shares(s._units)[0, i] == pytest.approx(expected / expected.sum(), abs=1e-5)
+        odds = (1 - np.maximum(correlations(i, candidates), 0) ** 2) ** -7 * [1, 1, 1, 2]
+        expected = (odds[:3] + odds[3] * independent[i]) / odds.sum()
+        assert ranker_shares(s._units)[0, i] == pytest.approx(expected, abs=1e-5)
 
 
 def test_a_dip_in_the_default_cdf_is_pooled():
@@ -45,7 +51,9 @@ def test_a_finite_population_shrinks_each_of_these_by_the_correction():
         Sample(1.2 ** np.arange(20), [1, 2] * 10, 2),
         pyjps.draw_rss("normal", 5, 5, rng=1),
     )
-    plain, less = (pyjps.mean(s, method="srs") for s in (skewed, finite(skewed, 50)))
+    plain, less = (
+        pyjps.mean(s, method="srs", interval="conservative") for s in (skewed, finite(skewed, 50))
+    )
     assert np.diff(arms(plain)) > 0.1 and np.diff(arms(less)) == pytest.approx(
         0.6 * np.diff(arms(plain))
     )
@@ -117,7 +125,10 @@ def test_a_quantiles_other_intervals():
     medians = np.median(np.random.default_rng(2).choice(s.y, (20_000, 25)), axis=1)
     assert resampled.standard_error == pytest.approx(medians.std(), rel=0.04)
     # 25 p is below 1.96 standard errors of the count up to p = 0.133.
-    lows = [pyjps.quantile(s, p, method="srs").confidence_interval.low for p in (0.13, 0.14)]
+    lows = [
+        pyjps.quantile(s, p, method="srs", interval="conservative").confidence_interval.low
+        for p in (0.13, 0.14)
+    ]
     assert lows == [-np.inf, s.y.min()]
 
 

@@ -94,6 +94,7 @@ def test_the_mean_test_inverts_the_interval():
     s = pyjps.draw_jps("lognormal", 30, 4, rng=3)
     low, high = pyjps.mean(s).confidence_interval
     assert [pyjps.mean_test(s, end).p_value for end in (low, high)] == pytest.approx([0.05, 0.05])
+    low = pyjps.mean(s, interval="conservative").confidence_interval.low
     assert pyjps.mean_test(s, low, alternative="greater").p_value == pytest.approx(0.025)
 
 

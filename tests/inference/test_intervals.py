@@ -27,12 +27,12 @@ def arms(s, method="auto"):
     return np.array([error + allowance * (skew < 0), error + allowance * (skew > 0)])
 
 
-def test_the_long_arm_gets_the_allowance():
+def test_the_conservative_interval_is_longer_toward_the_tail():
     shares = []
     for seed, (sign, method, df) in enumerate([(1, "auto", 21), (-1, "srs", 19)] * 8):
         drawn = pyjps.draw_jps("gamma(3)", 20, 4, ranking=0.8 * sign, rng=seed)
         s = Sample(sign * drawn.y, drawn.ranks, 4)
-        e = pyjps.mean(s, method=method, confidence_level=0.9)
+        e = pyjps.mean(s, method=method, confidence_level=0.9, interval="conservative")
         expected = e.estimate + stats.t.ppf(0.95, df) * arms(s, method) * [-1, 1]
         assert e.confidence_interval == pytest.approx(expected)
         shares.append(abs(l_skewness(s.y)))
@@ -45,7 +45,7 @@ def test_the_allowance_of_an_uneven_design_uses_the_weights():
     y = np.sort(np.concatenate([s.y, s.y[s.ranks == 1]]))
     weights = np.where(np.isin(y, s.y[s.ranks == 1]), 1 / 80, 1 / 160)
     beyond = np.average(weights, weights=((np.arange(160) + 0.5) / 160) ** 3)
-    e = pyjps.mean(s)
+    e = pyjps.mean(s, interval="conservative")
     low, high = np.abs(np.subtract(e.confidence_interval, e.estimate))
     assert (high / low - 1) * e.standard_error == pytest.approx(3.5 * y.std() * beyond, rel=0.01)
 
@@ -55,7 +55,7 @@ def test_a_close_pair_does_not_earn_many_degrees_of_freedom():
     s = Sample(y, np.repeat([1, 2, 3], [10, 10, 2]), 3, design="rss")
     v = np.var(np.arange(10), ddof=1)
     parts = np.array([v / 10, v / 10, (0.02 + 0.8 * v) / 1.8 / 2])
-    e = pyjps.mean(s)
+    e = pyjps.mean(s, interval="conservative")
     t = stats.t.ppf(0.975, parts.sum() ** 2 / (parts**2 / [9, 9, 1]).sum())
     assert e.confidence_interval.high == pytest.approx(e.estimate + t * e.standard_error)
 
@@ -107,7 +107,10 @@ def test_the_default_mean_subtracts_the_populations_share():
 
 
 def test_an_unbiased_variance_is_reported_but_the_interval_has_a_floor():
-    e, independent = pyjps.mean(finite(X, 40)), pyjps.mean(X).standard_error
+    e, independent = (
+        pyjps.mean(finite(X, 40), interval="conservative"),
+        pyjps.mean(X).standard_error,
+    )
     assert e.standard_error**2 == pytest.approx(0.17059568)  # InPlotSampling's
     arm = stats.t.ppf(0.975, 3.7890) * independent * np.sqrt(1 - 9 / 40 * 2)
     assert e.confidence_interval.low == pytest.approx(e.estimate - arm, rel=1e-4)
@@ -213,7 +216,7 @@ def test_a_variance_always_warns_of_long_tails():
 
 def test_a_difference_pairs_each_groups_arms():
     a, b = pyjps.draw_jps("gamma(0.5)", 20, 4, rng=1), pyjps.draw_jps("lognormal", 30, 3, rng=2)
-    found, (first, second) = pyjps.difference(a, b), (arms(a), arms(b))
+    found, (first, second) = pyjps.difference(a, b, interval="conservative"), (arms(a), arms(b))
     parts = np.array([first[0], second[0]]) ** 2
     assert first[1] > first[0] and second[1] > second[0]
     t = stats.t.ppf(0.975, parts.sum() ** 2 / (parts**2 / [21, 31]).sum())
@@ -245,7 +248,9 @@ def test_the_one_sided_t_limit():
 )
 def test_a_one_sided_limit_is_an_end_of_the_interval_with_twice_its_error(function, ends, tmp_path):
     s = pyjps.draw_jps(np.random.default_rng(0).lognormal(size=500), 30, 3, rng=1)
-    low, high = function(s, confidence_level=0.9).confidence_interval
+    interval = function(s, alternative="less").interval
+    two_sided = {"interval": "conservative"} if interval == "auto" else {}
+    low, high = function(s, confidence_level=0.9, **two_sided).confidence_interval
     upper, lower = (function(s, alternative=side) for side in ("less", "greater"))
     assert upper.confidence_interval == pytest.approx((ends[0], high))
     assert lower.confidence_interval == pytest.approx((low, ends[1]))

@@ -90,23 +90,24 @@ def samples(binary=False):
     }  # fmt: skip
 
 
-def _calls(s, ones, method):
+def _calls(s, ones, method, interval):
     """Each analysis that takes a method."""
-    other, by = ranked(10, 2, start=500), {"method": method}
+    other, alone = ranked(10, 2, start=500), {"method": method}
+    by = {**alone, "interval": interval}
     yield "mean", lambda: pyjps.mean(s, **by)
     yield "total", lambda: pyjps.total(s, **by)
     yield "proportion", lambda: pyjps.proportion(ones, **by)
     yield "quantile", lambda: pyjps.quantile(s, 0.4, **by)
     yield "variance", lambda: pyjps.variance(s, **by)
-    yield "cdf", lambda: pyjps.cdf(s, **by).band([3.0, 6.0]).iloc[:, 1:]
+    yield "cdf", lambda: pyjps.cdf(s, **alone).band([3.0, 6.0]).iloc[:, 1:]
     if method not in ("auto", "standard", "moment"):
         return
-    yield "mean alone", lambda: pyjps.mean(s, interval=None, **by)
+    yield "mean alone", lambda: pyjps.mean(s, interval=None, **alone)
     yield "upper limit", lambda: pyjps.mean(s, alternative="less", **by)
-    yield "band", lambda: pyjps.cdf(s, **by).band(4.0, simultaneous=True).iloc[:, 1:]
+    yield "band", lambda: pyjps.cdf(s, **alone).band(4.0, simultaneous=True).iloc[:, 1:]
     yield "mean_test", lambda: pyjps.mean_test(s, 4, **by)
     yield "proportion_test", lambda: pyjps.proportion_test(ones, 0.3, **by)
-    yield "quantile_test", lambda: pyjps.quantile_test(s, 4.5, 0.4, **by)
+    yield "quantile_test", lambda: pyjps.quantile_test(s, 4.5, 0.4, **alone)
     yield "difference", lambda: pyjps.difference(s, other, **by)
     yield "expectation", lambda: pyjps.expectation(s, np.log, **by)
     intervals = ("t", "percentile", "studentized", "exact", "empirical_likelihood")
@@ -114,7 +115,7 @@ def _calls(s, ones, method):
     choices += [("standard_error", name) for name in ("jackknife", "bootstrap", "plugin")]
     targets = {"mean": s, "proportion": ones, "quantile": s}
     for (argument, name), target in product(choices, targets) if method != "auto" else ():
-        function, more = getattr(pyjps, target), {argument: name, **by, **BOOTSTRAP}
+        function, more = getattr(pyjps, target), {**by, argument: name, **BOOTSTRAP}
         yield f"{target} {name}", lambda f=function, t=target, more=more: f(targets[t], **more)
 
 
@@ -135,11 +136,11 @@ def _numbers(result):
     return [float(f"{x:.11g}") for x in np.ravel(result) if x is not None]
 
 
-def results(name):
+def results(name, interval="auto"):
     """Every analysis that the named sample is not refused."""
     s, ones, found = samples()[name], samples(binary=True)[name], {}
     other = ranked(12, getattr(s, "set_size", 3), start=500)
-    calls = [(f"{m} {what}", call) for m in METHODS for what, call in _calls(s, ones, m)]
+    calls = [(f"{m} {what}", call) for m in METHODS for what, call in _calls(s, ones, m, interval)]
     calls += [
         ("diagnose", lambda: _diagnosis(s)),
         ("rank_sum_test", lambda: pyjps.rank_sum_test(s, other)),
@@ -154,5 +155,5 @@ def results(name):
     return found
 
 
-def figures(name):
-    return {what: _numbers(result) for what, result in results(name).items()}
+def figures(name, interval="auto"):
+    return {what: _numbers(result) for what, result in results(name, interval).items()}

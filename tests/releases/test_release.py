@@ -148,14 +148,41 @@ def test_a_stored_one_sided_test_keeps_its_two_sided_interval():
     assert test.alternative == "less" and "95% interval 15.72 to 26.52" in repr(test)
 
 
+# What has been corrected or improved since. Each has its own tests, against a literal formula.
+CHANGED = re.compile(
+    r".*: (auto|standard) quantile_test"  # it inverts the interpolated interval
+    r"|(two rankers|finite jps): (auto .*|diagnose)"  # rankers who echo another count for less
+    r"|(covariates|a frame): (ranks .*|auto (quantile|cdf|band))"  # and so do such covariates
+    r"|strata: auto (?!quantile|cdf|band|variance).*"  # the strata's biases no longer add up
+    r"|median rss: (moment|likelihood) (?!quantile|cdf|band|proportion).*"  # too small an error
+    r"|.*: moment mean studentized"  # likewise, in resamples that lack an end rank
+)
+
+
 @pytest.mark.parametrize("name", release_figures.samples())
 def test_every_design_method_and_target_gives_the_same_figures(name):
-    now = release_figures.figures(name)
+    """The release's default intervals are now the conservative ones."""
+    now = release_figures.figures(name, "conservative")
     before = {k: value for k, value in RECORDS[2]["figures"].items() if k.startswith(f"{name}: ")}
-    assert len(before) > 10
-    assert {k: now.get(k) for k in before} == {
+    assert len(before) > 10 and before.keys() <= now.keys()
+    for key in filter(CHANGED.fullmatch, list(before)):
+        if "auto" in key or "ranks " in key.partition(": ")[2] or "diagnose" in key:
+            del before[key]
+        else:  # a published method's estimate is still the same
+            before[key], now[key] = before[key][:1], now[key][:1]
+    assert {k: now[k] for k in before} == {
         k: pytest.approx(value, rel=1e-8, abs=1e-11, nan_ok=True) for k, value in before.items()
     }
+
+
+@pytest.mark.parametrize("name", release_figures.samples())
+def test_the_default_interval_changes_no_estimate_or_standard_error(name):
+    s, method = release_figures.samples()[name], "moment" if "median" in name else "standard"
+    for target in ("mean", "quantile"):
+        result = getattr(pyjps, target)(s, *[0.4][: target == "quantile"], method=method)
+        before = RECORDS[2]["figures"].get(key := f"{name}: {method} {target}")
+        if before and not CHANGED.fullmatch(key):
+            assert [result.estimate, result.standard_error] == pytest.approx(before[:2])
 
 
 @pytest.fixture(scope="module")
@@ -185,22 +212,23 @@ def test_samples_of_format_2_open_whole(stored, name):
 
 
 def test_results_of_format_2_open_whole(stored):
-    for name in ("estimate", "estimates", "test"):
+    for name in ("estimates", "test"):
         found, again = load_rds(STORED / f"{name}-2.rds"), stored[name]
         assert type(found) is type(again) and found.method == again.method
         for figure in ("estimate", "standard_error"):
             assert getattr(found, figure) == pytest.approx(getattr(again, figure))
     estimate = load_rds(STORED / "estimate-2.rds")
-    assert estimate.confidence_interval == pytest.approx(stored["estimate"].confidence_interval)
+    recorded = RECORDS[2]["figures"]["strata: auto mean"][:2]
+    assert [estimate.estimate, estimate.standard_error] == pytest.approx(recorded)
+    assert estimate.confidence_interval.low == -np.inf and estimate.variance_formula is None
     assert (estimate.alternative, estimate.interval, estimate.n) == ("less", "t", 21)
     assert "only 6 clusters" in load_rds(STORED / "test-2.rds").warnings[0]
     assert list(load_rds(STORED / "cdf-2.rds")["estimate"]) == pytest.approx(
         stored["cdf"].probabilities
     )
     table = load_rds(STORED / "comparison-2.rds")
-    assert list(table["estimate"]) == pytest.approx(
-        list(stored["comparison"]["estimate"])[: len(table)]
-    )
+    recorded = [RECORDS[2]["figures"][f"a frame: {method} mean"][0] for method in table["method"]]
+    assert list(table["estimate"]) == pytest.approx(recorded)
     diagnosis = load_rds(STORED / "diagnosis-2.rds")
     assert_same_sample(diagnosis["sample"], stored["covariates"])
     assert list(diagnosis["covariates"]) == list(stored["diagnosis"].covariates)

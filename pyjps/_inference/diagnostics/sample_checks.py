@@ -81,10 +81,14 @@ def check_unsampled_ranks(units: Units) -> Notes:
 
 
 def check_skewness(units: Units) -> Notes:
-    """Cochran's rule asks for n > 25 skewness^2. Below 1, skewness is mostly noise."""
+    """Cochran's rule asks for n > 25 skewness^2. Below 1, skewness is mostly noise.
+
+    This is no warning: a sample that shows the long tail gets a better interval than one that
+    missed it, and nothing marks the latter.
+    """
     value = float(shape(units).skewness[0])
     text = (
-        f"The values are skewed (skewness {value:.1f}), and {units.n} units may miss the long "
-        "tail: the interval may cover less often than it says."
+        f"The values are skewed (skewness {value:.1f}). The default interval is longer toward "
+        "the long tail, and a symmetric one would miss too often on that side."
     )
-    return (Note(Kind.COVERAGE, text),) if abs(value) > 1 and units.n < 25 * value**2 else ()
+    return (Note(Kind.METHOD, text),) if abs(value) > 1 and units.n < 25 * value**2 else ()

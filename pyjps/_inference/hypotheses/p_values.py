@@ -5,7 +5,7 @@ from scipy.special import gammainc, ndtr, ndtri, stdtr
 
 from ..._arrays import Array, divide
 from ..._errors import NotApplicableError
-from ..intervals.inference import Inference, rescale, sum_independent
+from ..intervals.inference import Inference, sum_independent
 from ..intervals.options import Alternative, IntervalOptions
 from ..intervals.proportions import FEW_COUNTS, score_limits
 
@@ -36,7 +36,7 @@ def mean_p_value(inference: Inference, value: Array | float, alternative: Altern
 
 def difference(first: Inference, second: Inference, options: IntervalOptions) -> Inference:
     """Subtract independent means. The first's lower margin goes with the second's upper one."""
-    return sum_independent([first, rescale(second, -1)], options)
+    return sum_independent([first, second], [1, -1], options)
 
 
 def proportion_p_value(p: float, size: float, value: float, alternative: Alternative) -> float:

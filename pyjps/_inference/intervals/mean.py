@@ -12,11 +12,21 @@ from ..._notes import Kind
 from ..variance import bootstrap
 from ..variance.formulas import by_formula
 from ..variance.jackknife import jackknife
-from ..variance.mean_variance import default_variance, replace_zero_variance, unbalanced_df
+from ..variance.mean_variance import (
+    default_variance,
+    design_df,
+    replace_zero_variance,
+    unbalanced_df,
+)
 from . import empirical_likelihood
 from .inference import Inference, t_interval
 from .options import IntervalOptions, StandardError
-from .skewness_correction import skewness_corrections
+from .skewness_correction import conservative_corrections, skew_of
+
+LEAST_UNSAMPLED = 0.2
+"""The share of the correction for unmeasured ranks that is kept when no long tail is seen."""
+UNSAMPLED_RANGE = (0.0, 0.2)
+"""As the L-skewness goes from the first to the second, that share rises to 1."""
 
 
 def chosen_variance(
@@ -85,13 +95,31 @@ def _default_interval(
     if np.count_nonzero(floored > error * (1 + 1e-9)):
         text = "The interval uses the least standard error that is plausible, which is larger."
         variance = variance.with_note(Kind.METHOD, text)
-    (below, above), unsampled = skewness_corrections(units), estimator.unsampled_correction(units)
+    df = np.minimum(variance.df, unbalanced_df(units))
+    errors = skew = None
+    extra_df = estimator.extra_df if options.is_cautious or units.set_size > 1 else 0
+    if options.is_cautious:
+        below, above = conservative_corrections(units)
+        unsampled = estimator.unsampled_correction(units)
+        errors = floored + below + unsampled[0], floored + above + unsampled[1]
+    else:
+        df = design_df(units, df)
+        skew = skew_of(estimator.carrying_error(units), (floored, floored))
+        if estimator.assumes_perfect_ranking:
+            # Missing ends bias the mean only if one tail is longer than the other.
+            below, above = (
+                np.interp(side * skew.l_skewness, UNSAMPLED_RANGE, (LEAST_UNSAMPLED, 1))
+                for side in (-1, 1)
+            )
+            unsampled = estimator.unsampled_correction(units, (below, above))
+            skew = skew._replace(errors=(floored + unsampled[0], floored + unsampled[1]))
     return t_interval(
         estimate,
         error,
-        np.minimum(variance.df, unbalanced_df(units)) + estimator.extra_df,
+        df + extra_df,
         options,
-        one_sided_errors=(floored + below + unsampled[0], floored + above + unsampled[1]),
+        one_sided_errors=errors,
+        skew=skew,
         notes=variance.notes,
         formulas=(variance.formula,),
     )
@@ -112,7 +140,7 @@ def mean_interval(
         if not estimator.resamples or estimator.assumes_perfect_ranking:
             raise NotApplicableError("empirical likelihood is for the standard mean")
         estimator, units = Standard(), empirical_likelihood.checked(units)
-    if how != "auto" or interval not in ("auto", "t"):
+    if how != "auto" or not (options.is_automatic or interval == "t"):
         require_resampling(estimator)
     estimate = estimator.estimate(units)
     if interval == "percentile" or how == "bootstrap":
@@ -124,7 +152,7 @@ def mean_interval(
         variance = replace_zero_variance(variance, units)
     else:
         variance = chosen_variance(estimator, units, how, binary)
-    if interval == "auto":
+    if options.is_automatic:
         return _default_interval(estimator, units, estimate, variance, options)
     error, formulas = np.sqrt(np.maximum(variance.value, 0)), (variance.formula,)
     plain = t_interval(

@@ -14,7 +14,9 @@ from ..._errors import InputError
 from ..._notes import Kind, Note, Notes
 
 Alternative = Literal["two-sided", "less", "greater"]
-Interval = Literal["auto", "t", "percentile", "studentized", "exact", "empirical_likelihood"]
+Interval = Literal[
+    "auto", "conservative", "t", "percentile", "studentized", "exact", "empirical_likelihood"
+]
 StandardError = Literal["auto", "jackknife", "bootstrap", Formula]
 
 
@@ -58,8 +60,19 @@ class IntervalOptions:
         return self.interval in ("percentile", "studentized") or self.standard_error == "bootstrap"
 
     @property
+    def is_automatic(self) -> bool:
+        """Whether the interval is the target's own, in its default form or its conservative one."""
+        return self.interval in ("auto", "conservative")
+
+    @property
     def is_default(self) -> bool:
-        return self.interval == self.standard_error == "auto"
+        """Whether the standard error is the target's own too."""
+        return self.is_automatic and self.standard_error == "auto"
+
+    @property
+    def is_cautious(self) -> bool:
+        """A one-sided limit is used to show that a level is safe, so it is always conservative."""
+        return self.interval == "conservative" or self.alternative != "two-sided"
 
     @property
     def bootstraps_error(self) -> bool:
@@ -69,7 +82,9 @@ class IntervalOptions:
 
     def generator(self, rng: check.Seed) -> np.random.Generator:
         """Making one costs a tenth of a small analysis, so one that draws nothing is spared it."""
-        return _UNUSED_GENERATOR if rng is None and not self.resamples else check.generator(rng)
+        if rng is None and not self.resamples:
+            return _UNUSED_GENERATOR
+        return check.repeatable_generator(rng)
 
     @property
     def tail(self) -> float:
@@ -91,6 +106,11 @@ class IntervalOptions:
         """That of a one-sided interval is from the estimate to its limit."""
         one_sided = {"less": high - estimate, "greater": estimate - low}
         return one_sided.get(self.alternative, high - low)
+
+    def score(self, estimate: Array, low: Array, high: Array, truth: Array) -> Array:
+        """The interval score: its width, plus the distance by which it misses over `tail`."""
+        miss = np.maximum(low - truth, 0) + np.maximum(truth - high, 0)
+        return self.width(estimate, low, high) + miss / self.tail
 
     def check_bounded(self, low: float, high: float, advice: str = "") -> Notes:
         """A note if a limit that was asked for is infinite."""

@@ -140,12 +140,12 @@ def proportion_interval(
         error, formulas = np.sqrt(variance.value), (variance.formula,)
         of_mean = Inference(p, error, p, p, units.df, variance.notes, formulas)
     else:
-        named = replace(options, interval="t") if options.interval == "auto" else options
+        named = replace(options, interval="t") if options.is_automatic else options
         of_mean = mean_interval(estimator, units, named, rng, binary=True)
     size, notes = equivalent_size(p, of_mean.standard_error**2, units), of_mean.notes
     low, high = wilson(p, size, options)
     is_constant = (np.ptp(units.y, axis=1) == 0) | (of_mean.standard_error == 0)
-    if options.interval != "auto":
+    if not options.is_automatic:
         low = np.where(is_constant, low, np.clip(of_mean.low, 0, 1))
         high = np.where(is_constant, high, np.clip(of_mean.high, 0, 1))
     if is_constant.any():

@@ -1,5 +1,9 @@
-"""A sample's spread and skewness, and the allowance for a tail that it may have missed."""
+"""A sample's skewness, and how far it moves the limits of the mean's interval.
 
+``docs/auto.md`` gives the reasons for these rules, and the evidence for their constants.
+"""
+
+import math
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -10,10 +14,39 @@ from ..._arrays import SMALL, Array, blocks, divide, dot
 from ..._data.units import Units
 from ..._designs.base import Need
 
-TAIL = 3.5
-"""The allowance, in standard deviations over n. ``docs/auto.md`` has the evidence."""
+STRETCH = 2.4
+"""In a skewed sample of n, the limit toward the tail lies 1 + this/sqrt(n) times as far away."""
+SHRINK = 0.25
+"""The other limit's distance is divided by 1 plus this share of that stretch."""
+STRETCH_RANGE = (0.1, 0.2)
+"""As the L-skewness goes from the first to the second, the stretch goes from none to all."""
+CONSERVATIVE_TAIL = 3.5
+"""What the conservative interval adds to the standard error, in standard deviations over n."""
 LOOKS_SYMMETRIC, LOOKS_SKEWED = 0.15, 0.23
-"""As the L-skewness goes from the first to the second, the allowance goes from none to all."""
+"""As the L-skewness goes from the first to the second, that addition goes from none to all."""
+
+
+class Skew(NamedTuple):
+    """What the default interval of an estimate, or of a sum of estimates, is made from."""
+
+    errors: tuple[Array, Array]
+    """What t would multiply for the lower limit and for the upper, if there were no skewness."""
+    l_skewness: Array
+    inverse_root_size: Array
+    """1/sqrt(n), to which the skewness of a mean is proportional."""
+
+    def one_sided_errors(self) -> tuple[Array, Array]:
+        stretch = STRETCH * self.inverse_root_size * strength(np.abs(self.l_skewness))
+        toward, away, is_upward = 1 + stretch, 1 / (1 + SHRINK * stretch), self.l_skewness > 0
+        return (
+            self.errors[0] * np.where(is_upward, away, toward),
+            self.errors[1] * np.where(is_upward, toward, away),
+        )
+
+
+def strength(l_skewness: Array) -> Array:
+    """How clearly an L-skewness shows a long upper tail, from 0 to 1."""
+    return np.interp(l_skewness, STRETCH_RANGE, (0, 1))
 
 
 class Shape(NamedTuple):
@@ -69,13 +102,20 @@ def _shape(units: Units) -> Shape:
     )
 
 
-def skewness_corrections(units: Units) -> tuple[Array, Array]:
-    """What is added to the mean's standard error for its lower limit, and for its upper.
+def skew_of(units: Units, errors: tuple[Array, Array]) -> Skew:
+    """In an uneven design, what counts is the weight of the units at the end of the long tail."""
+    l_skewness, (below, above) = shape(units).l_skewness, _shares_beyond_ends(units)
+    factor = math.sqrt(units.effective_size * max(units.design.correction(units.n), 0))
+    return Skew(errors, l_skewness, np.where(l_skewness > 0, above, below) * factor)
+
+
+def conservative_corrections(units: Units) -> tuple[Array, Array]:
+    """What the conservative interval adds to the standard error for each of its limits.
 
     About 1/n of a population lies beyond a sample's last value, and no ranking reveals how far.
     If that tail is long, the mean and its standard error are both too small by a multiple of s/n.
     """
-    return units.memo("allowances", lambda: _corrections(units))
+    return units.memo("conservative corrections", lambda: _corrections(units))
 
 
 def _corrections(units: Units) -> tuple[Array, Array]:
@@ -83,9 +123,9 @@ def _corrections(units: Units) -> tuple[Array, Array]:
     if not np.count_nonzero(np.abs(skew) > LOOKS_SYMMETRIC):
         return 0 * sd, 0 * sd
     share = np.interp(np.abs(skew), (LOOKS_SYMMETRIC, LOOKS_SKEWED), (0, 1))
-    allowance = share * sd * (TAIL * units.design.correction(units.n))
+    correction = share * sd * (CONSERVATIVE_TAIL * units.design.correction(units.n))
     below, above = _shares_beyond_ends(units)
-    return (skew < 0) * allowance * below, (skew > 0) * allowance * above
+    return (skew < 0) * correction * below, (skew > 0) * correction * above
 
 
 def _shares_beyond_ends(units: Units) -> tuple[Array | float, Array | float]:

@@ -131,3 +131,16 @@ def unbalanced_df(units: Units) -> Array | float:
     typical = np.median(own, axis=1, keepdims=True)
     shrunken = ((counts - 1) * own + borrowed * typical) / (counts - 1 + borrowed)
     return satterthwaite_df(shrunken / counts, counts - 1)
+
+
+def design_df(units: Units, df: Array) -> Array:
+    """Satterthwaite's ``df``, raised toward what the design alone gives: n - H on a balanced RSS.
+
+    Estimated variances differ even where the true ones do not, which makes Satterthwaite's too
+    few. The more uneven the design, the more its small groups' own variances are heeded.
+    """
+    if len(units.groups) == 1 or units.has_singleton_group:
+        return df
+    sizes = np.array([len(group) for group in units.groups])
+    gain = np.maximum(satterthwaite_df(1 / sizes, sizes - 1) - df, 0)
+    return df + gain * sizes.min() / sizes.max()

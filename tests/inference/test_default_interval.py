@@ -1,0 +1,232 @@
+"""The default two-sided intervals, against literal versions of the formulas in docs/auto.md."""
+
+import numpy as np
+import pytest
+from scipy import stats
+from test_intervals import l_skewness
+
+import pyjps
+from pyjps import Sample, Stratified, TwoStage
+from pyjps._fits.method_table import resolve
+
+
+def limits(estimate, error, df, skewness, inverse_root_size):
+    stretch = 2.4 * inverse_root_size * np.clip((abs(skewness) - 0.1) / 0.1, 0, 1)
+    factors = np.array([1 / (1 + stretch / 4), 1 + stretch])[:: 1 if skewness > 0 else -1]
+    return estimate + stats.t.ppf(0.975, df) * error * factors * [-1, 1]
+
+
+def mirrored(s):
+    return Sample(-s.y, s.set_size + 1 - s.ranks, s.set_size, design=s.design)
+
+
+@pytest.mark.parametrize(
+    ("draw", "size", "df"),
+    [(pyjps.draw_jps, 4, 21), (pyjps.draw_rss, 4, 16), (pyjps.draw_jps, 1, 19)],
+)
+def test_one_sample(draw, size, df):
+    strengths = set()
+    for seed in range(14):
+        drawn = draw("gamma(4)", 20, size, ranking=0.8, rng=seed)
+        for s in (drawn, mirrored(drawn)):
+            e, skewness = pyjps.mean(s), l_skewness(s.y)
+            assert e.confidence_interval == pytest.approx(
+                limits(e.estimate, e.standard_error, df, skewness, 20**-0.5)
+            )
+        strengths.add(int(np.digitize(abs(skewness), [0.1, 0.2])))
+    assert strengths == {0, 1, 2}
+
+
+def test_a_finite_population_shrinks_the_stretch():
+    s = Sample(
+        1.2 ** np.arange(20), [1] * 20, 1, sampling="without_replacement", population_size=50
+    )
+    e = pyjps.mean(s)
+    assert e.confidence_interval == pytest.approx(
+        limits(e.estimate, e.standard_error, 19, 1, (0.6 / 20) ** 0.5)
+    )
+
+
+def test_an_uneven_design_gets_part_of_the_designs_degrees_of_freedom():
+    y = np.concatenate([np.linspace(-1, 1, 8), np.linspace(-9, 9, 4)])
+    s = Sample(y, np.repeat([1, 2], [8, 4]), 2, design="rss")
+    e, cautious = pyjps.mean(s), pyjps.mean(s, interval="conservative")
+    t = cautious.confidence_interval.high / e.standard_error
+    own, of_design = stats.t.ppf(0.975, 3), (3 / 8) ** 2 / (1 / 64 / 7 + 1 / 16 / 3)
+    assert t == pytest.approx(own, rel=0.02)
+    assert e.confidence_interval.high / e.standard_error == pytest.approx(
+        stats.t.ppf(0.975, (3.05 + of_design) / 2), rel=0.01
+    )
+
+
+def test_with_a_frame_the_skewness_is_that_of_the_residuals():
+    x = stats.lognorm.ppf(np.arange(0.5, 300) / 300, 1)
+    population = {"x": x, "y": 3 * x + 6 * (np.arange(300) * 0.618 % 1)}
+    ratios = {}
+    for frame in (False, True):
+        each = [
+            pyjps.mean(pyjps.draw_jps(population, 60, 3, y="y", rank_by="x", frame=frame, rng=k))
+            for k in range(20)
+        ]
+        ratios[frame] = np.median(
+            [
+                (e.confidence_interval.high - e.estimate) / (e.estimate - e.confidence_interval.low)
+                for e in each
+            ]
+        )
+    assert ratios[True] == pytest.approx(1) and ratios[False] > 1.3
+    assert any("an offset between them" in note.lower() for note in each[0].notes)
+
+
+def sum_limits(parts, weights, dfs):
+    each = [pyjps.mean(s, method="standard" if s.design == "rss" else "auto") for s in parts]
+    errors = np.abs(weights) * [e.standard_error for e in each]
+    roots = np.array([s.n**-0.5 for s in parts])
+    spreads = errors / np.abs(weights) / roots
+    expected = (
+        np.maximum(spreads / 2, np.sort(spreads)[(len(parts) - 1) // 2]) * np.abs(weights) * roots
+    ) ** 2
+    expected /= expected.sum()
+    terms = expected**1.5 * roots
+    skewness = terms @ (np.sign(weights) * [l_skewness(s.y) for s in parts]) / terms.sum()
+    shares = errors**2 / (errors @ errors)
+    shares = (expected + shares) / 2 if len(parts) > 2 else shares
+    estimate = np.dot(weights, [e.estimate for e in each])
+    return limits(
+        estimate, np.hypot.reduce(errors), 1 / (shares**2 / dfs).sum(), skewness, terms.sum()
+    )
+
+
+@pytest.mark.parametrize("second", ["lognormal", "normal", "gamma(2, 9)"])
+def test_a_difference_is_corrected_once(second):
+    a, b = pyjps.draw_jps("gamma(0.5)", 20, 4, rng=1), pyjps.draw_rss(second, 30, 3, rng=2)
+    test = pyjps.difference(a, b)
+    assert test.confidence_interval == pytest.approx(sum_limits([a, b], [1, -1], [21, 27]))
+    for limit in test.confidence_interval:
+        assert pyjps.difference(a, b, value=limit).p_value == pytest.approx(0.05)
+
+
+def test_the_skewness_of_like_groups_cancels():
+    s = Sample(1.3 ** np.arange(20), np.arange(20) % 4 + 1, 4)
+    test = pyjps.difference(s, s)
+    assert test.confidence_interval.high == pytest.approx(
+        stats.t.ppf(0.975, 42) * test.standard_error
+    )
+    assert "Both groups are skewed" in " ".join(test.notes)
+
+
+def test_strata_are_corrected_once():
+    parts = [
+        pyjps.draw_rss(f"gamma(1, {scale})", n, 3, rng=n) for scale, n in ((1, 9), (2, 12), (9, 15))
+    ]
+    e = pyjps.mean(Stratified(parts, [5, 3, 2]))
+    assert e.confidence_interval == pytest.approx(sum_limits(parts, [0.5, 0.3, 0.2], [6, 9, 12]))
+
+
+def test_within_strata_each_unit_is_left_out_of_its_own_correction():
+    s, corrected = pyjps.draw_jps("lognormal", 9, 4, ranking=0.8, rng=1), []
+    for i in range(s.n):
+        fit = resolve("auto", {}, Sample(np.delete(s.y, i), np.delete(s.ranks, i), 4)._units)
+        means = fit.estimator.rank_means(*fit.estimator.totals(fit.units))[0]
+        corrected.append(s.y[i] - means[s.ranks[i] - 1] + means.mean())
+    e = pyjps.mean(Stratified([s, s], [1, 1]))
+    assert (e.estimate, e.standard_error) == pytest.approx(
+        (np.mean(corrected), stats.sem(corrected) / 2**0.5)
+    )
+    assert pyjps.mean(Stratified([s], [1])).estimate == pyjps.mean(s).estimate
+
+
+def test_that_mean_is_unbiased_by_enumeration():
+    """Sets of two distinct units, ranked perfectly, from a skewed population of three."""
+    values = [1.0, 2.0, 9.0]
+    outcomes = [(a, 1 + (a > b)) for a in values for b in values if a != b]
+    samples = [
+        Sample(*zip(*(outcomes[k] for k in each), strict=True), 2) for each in np.ndindex(6, 6, 6)
+    ]
+    in_strata = [pyjps.mean(Stratified([s, s], [1, 1]), interval=None).estimate for s in samples]
+    assert np.mean(in_strata) == pytest.approx(4)
+    assert np.mean([pyjps.mean(s, interval=None).estimate for s in samples]) < 3.95
+
+
+def test_a_two_stage_ratio_has_the_jackknifes_error_in_its_interval():
+    sizes, means = np.array([20.0, 35, 50, 90, 160]), np.array([5.0, 3, 4, 4.6, 3.6])
+    s = TwoStage([Sample([m - 1, m + 1], [1, 1], 1) for m in means], sizes)
+    ratio = sizes @ means / sizes.sum()
+    deleted = (sizes @ means - sizes * means) / (sizes.sum() - sizes)
+    error, df = (
+        np.sqrt(0.8 * ((deleted - ratio) ** 2).sum()),
+        4 * sizes.mean() ** 2 / np.mean(sizes**2),
+    )
+    expected = limits(ratio, error, df, l_skewness(sizes * (means - ratio)), 5**-0.5)
+    e = pyjps.mean(s)
+    assert e.confidence_interval == pytest.approx(expected) and error > 1.05 * e.standard_error
+
+
+@pytest.mark.parametrize("method", ["moment", "likelihood"])
+def test_with_the_ends_unmeasured_the_error_is_the_jackknifes(method):
+    s = pyjps.draw_rss("normal", 12, 4, scheme="median", rng=1)
+    fewer = [Sample(np.delete(s.y, i), np.delete(s.ranks, i), 4, design="rss") for i in range(12)]
+    deleted = [pyjps.mean(each, method=method, interval=None).estimate for each in fewer]
+    e = pyjps.mean(s, method=method)
+    assert (e.standard_error**2, e.variance_formula) == (
+        pytest.approx(11 * np.var(deleted)),
+        "jackknife",
+    )
+
+
+def test_a_quantiles_limits_lie_between_order_statistics():
+    s = pyjps.draw_jps("lognormal", 25, 1, rng=1)
+    reach = stats.norm.ppf(0.975) * np.sqrt(0.4 * 0.6 / 25 / (1 + 1 / 24))
+    expected = np.quantile(s.y, [0.4 - reach, 0.4 + reach], method="hazen")
+    assert pyjps.quantile(s, 0.4, method="srs").confidence_interval == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("population", ["lognormal", "poisson(4)"])
+@pytest.mark.parametrize("draw", [pyjps.draw_jps, pyjps.draw_rss])
+@pytest.mark.parametrize(
+    "sides", [("two-sided", "two-sided"), ("less", "greater"), ("greater", "less")]
+)
+def test_a_quantiles_limits_mirror_and_agree_with_its_test(population, draw, sides):
+    for seed, p in enumerate((0.5, 0.5, 0.3, 0.75, 0.9)):
+        s = draw(population, 21, 3, ranking=0.8, rng=seed)
+        low, high = pyjps.quantile(s, p, alternative=sides[0]).confidence_interval
+        assert pyjps.quantile(
+            mirrored(s), 1 - p, alternative=sides[1]
+        ).confidence_interval == pytest.approx((-high, -low))
+        for value in np.concatenate(
+            [s.y, s.y + 0.37, [low - 1e-7, low + 1e-7, high - 1e-7, high + 1e-7]]
+        ):
+            if np.isfinite(value):
+                rejected = pyjps.quantile_test(s, value, p, alternative=sides[0]).p_value < 0.05
+                assert rejected == (not low <= value <= high)
+
+
+def test_skewness_is_noted_and_not_warned_of():
+    e = pyjps.mean(Sample(1.3 ** np.arange(20), [1, 2] * 10, 2))
+    assert e.warnings == () and any("skewed" in note for note in e.notes)
+
+
+def test_the_score_is_the_width_plus_forty_times_the_miss():
+    def fixed(s):
+        return pyjps.Estimate(2.0, 1.0, pyjps.ConfidenceInterval(1.0, 3.5), "", "", 0.95, "t", s.n)
+
+    table = pyjps.simulate("normal", 4, 2, methods=[fixed], coverage=True, replicates=3)
+    assert table["score"].item() == pytest.approx(2.5 + 40) and list(table)[-2:] == [
+        "score",
+        "score_se",
+    ]
+
+
+def test_the_same_call_gives_the_same_result(command, tmp_path):
+    a, b = (pyjps.draw_rss("normal", 45, 3, ranking=0.6, rng=seed) for seed in (1, 2))
+    calls = [
+        lambda: pyjps.diagnose(a).to_dict()["tests"],
+        lambda: pyjps.rank_sum_test(a, b, method="bohn_wolfe", n_resamples=999),
+        lambda: pyjps.signed_rank_test(a, 0, n_resamples=999),
+        lambda: pyjps.mean(a, interval="percentile"),
+        lambda: command("estimate", path, "--method", "srs", "--interval", "percentile"),
+        lambda: command("diagnose", path),
+    ]
+    a.to_frame().to_csv(path := tmp_path / "a.csv", index=False)
+    assert [call() for call in calls] == [call() for call in calls]
+    assert pyjps.mean(a, interval="percentile", rng=2) != calls[3]()
