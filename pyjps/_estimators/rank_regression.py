@@ -22,6 +22,8 @@ PRIOR_QUALITY = 0.5
 """The slope is shrunk toward this share of the largest slope that perfect ranking can give."""
 PRIOR_UNITS = 5.0
 """How many units that prior is worth, for a large set size."""
+POOLING_ODDS = 2.0
+"""The prior odds that pooling the rankers is best, against any one of them alone."""
 STIFFNESS = 40.0
 """Units needed for half of the quadratic term to be fitted; degree j needs (j - 1)^2 times more."""
 
@@ -44,26 +46,40 @@ def rank_scores(set_size: int) -> Array:
     return (np.arange(set_size) - (set_size - 1) / 2) / np.sqrt(max(set_size**2 - 1, 1) / 12)
 
 
-def ranker_shares(units: Units) -> Array:
-    """Each ranker's share in each unit's rank: (B, n, rankers).
-
-    A ranker counts in proportion to r / (1 - r^2), the best weight for independent errors, with
-    r the shrunken correlation of rank and value. Unit i is left out of its own shares, so its
-    pooled rank stays uniform and the fit is not flattered by the choice.
-    """
-    x = units.ranker_scores(rank_scores(units.set_size))
-    y = (units.y - units.y.mean(axis=1, keepdims=True))[:, :, None]
-    m = max(units.n - 1, 1)
+def _correlations_of_others(x: Array, y: Array) -> Array:
+    """For each unit, those of the other units' scores (B, n, K) with their values (B, n, 1)."""
+    m = max(x.shape[1] - 1, 1)
 
     def others(column: Array) -> Array:
         return column.sum(axis=1, keepdims=True) - column
 
     sx, sy = others(x), others(y)
     spread = np.maximum(others(x * x) - sx**2 / m, 0) * np.maximum(others(y * y) - sy**2 / m, 0)
-    r = np.clip(divide(others(x * y) - sx * sy / m, np.sqrt(spread)), -1, 1)
-    r = np.maximum((m * r + PRIOR_UNITS * PRIOR_QUALITY) / (m + PRIOR_UNITS), 0)
-    weight = r / (1 - r**2) + 1e-6
-    return weight / weight.sum(axis=2, keepdims=True)
+    return np.clip(divide(others(x * y) - sx * sy / m, np.sqrt(spread * (spread > 1e-20))), -1, 1)
+
+
+def ranker_shares(units: Units) -> Array:
+    """Each ranker's share in each unit's rank: (B, n, rankers).
+
+    If the rankers err independently, each should count in proportion to r / (1 - r^2), with r the
+    shrunken correlation of rank and value. If the others only echo the best one, it should count
+    alone. So that pooled score and each ranker's own are weighted by the likelihood of a normal
+    regression on them. Unit i is left out of its own shares, so that its pooled rank stays uniform
+    and the fit is not flattered by the choice.
+    """
+    x = units.ranker_scores(rank_scores(units.set_size))
+    y = (units.y - units.y.mean(axis=1, keepdims=True))[:, :, None]
+    m, each = max(units.n - 1, 1), _correlations_of_others(x, y)
+    r = np.maximum((m * each + PRIOR_UNITS * PRIOR_QUALITY) / (m + PRIOR_UNITS), 0)
+    independent = r / (1 - r**2) + 1e-6
+    independent /= independent.sum(axis=2, keepdims=True)
+    together = _correlations_of_others(dot(independent, x)[..., None], y)
+    fits = np.clip(np.concatenate([each, together], axis=2), 0, 0.999)
+    log_likelihood = -m / 2 * np.log1p(-(fits**2))
+    weights = np.exp(log_likelihood - log_likelihood.max(axis=2, keepdims=True))
+    weights[..., -1] *= POOLING_ODDS
+    weights /= weights.sum(axis=2, keepdims=True)
+    return weights[..., :-1] + weights[..., -1:] * independent
 
 
 class _Sums(NamedTuple):
