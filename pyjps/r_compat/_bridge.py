@@ -35,6 +35,8 @@ from ._serialize import serialize
 PROTOCOL = 3
 """Raised when the R package comes to need something new of this half."""
 
+_REPEATABLE = ("diagnose", "rank_sum_test", "signed_rank_test")
+"""These simulate only a null distribution, so they keep a fixed seed and ignore R's."""
 _READERS = ("read_sample", "read_groups", "read_two_stage")
 
 
@@ -173,7 +175,7 @@ class _Request:
         )
         signature = inspect.signature(function)
         unseeded = "rng" in signature.parameters and signature.parameters["rng"].default is None
-        if unseeded:
+        if unseeded and name not in _REPEATABLE:
             keywords = {"rng": self.seed} | keywords
         _check_arguments(name, function, arguments, keywords)
         self.samples = [a for a in arguments if isinstance(a, AnySample)]

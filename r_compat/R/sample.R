@@ -117,14 +117,16 @@ sample_call <- function(y, data, ranks, options) {
   }
   if (inherits(y, "formula") && !is.null(options$sets)) return(from_sets(y, data, options))
   if (inherits(y, "formula")) return(from_formula(y, data, options))
-  if (inherits(y, "pyjps_sample") && is.null(options$frame)) options$frame <- attr(y, "frame")
+  keeps_frame <- inherits(y, "pyjps_sample") && is.null(options$frame)
+  if (keeps_frame) options$frame <- attr(y, "frame")
   if (!is.null(data) && !is.null(ranks)) abort("give the ranks once: as the second argument, or as ranks")
   if (is.null(ranks)) ranks <- data
   shares <- options$rank_probabilities
   is_table <- is.data.frame(y) || (is.matrix(y) && ncol(y) > 1)
   if (is_table || (is.character(y) && length(y) == 1 && (is.null(ranks) || is.character(ranks)))) {
     if (is.matrix(y)) y <- as.data.frame(y)
-    return(do.call(py_call, c(list("read_sample", y, ranks = ranks), options)))
+    call <- do.call(py_call, c(list("read_sample", y, ranks = ranks), options))
+    return(if (keeps_frame) with_frame_warnings(call, y) else call)
   }
   if (is.null(ranks) == is.null(shares)) abort("give either ranks or rank_probabilities, and not both")
   if (is.null(shares)) return(from_columns(as_columns(y, "y"), as_columns(ranks, "ranks"), "ranks", options))
@@ -132,9 +134,14 @@ sample_call <- function(y, data, ranks, options) {
   from_columns(as_columns(y, "y"), as_columns(shares, "p"), "rank_probabilities", options)
 }
 
+# A sample keeps its frame's covariates but not the units' names, so they cannot be compared again.
+with_frame_warnings <- function(call, sample) {
+  if (is.null(attr(sample, "frame")) || !length(attr(sample, "warnings"))) call else with_its_notes(call, sample)
+}
+
 # What was read from a data frame of class pyjps_sample; anything else is passed as it is.
 as_source <- function(x) {
-  if (inherits(x, "pyjps_sample")) return(py_call("read_sample", x, frame = attr(x, "frame")))
+  if (inherits(x, "pyjps_sample")) return(with_frame_warnings(py_call("read_sample", x, frame = attr(x, "frame")), x))
   if (!inherits(x, "pyjps_composite")) return(x)
   arguments <- unclass(x)[names(x)]
   arguments$parts <- lapply(x$parts, as_source)

@@ -26,8 +26,8 @@ test_small("sets and frames survive the trip to R and back", {
 test_small("strata and clusters are reachable", {
   parts <- list(a = jps_draw_jps("normal", 12, 3), b = jps_draw_rss("normal(5, 1)", 9, 3))
   both <- jps_stratified(parts, c(b = 1, a = 3))
-  means <- vapply(parts, function(part) jps_mean(part)$estimate, 1)
-  expect_equal(jps_mean(both)$estimate, sum(means * c(0.75, 0.25)))
+  means <- vapply(parts, function(part) jps_mean(part, method = "standard")$estimate, 1)
+  expect_equal(jps_mean(both, method = "standard")$estimate, sum(means * c(0.75, 0.25)))
   expect_output(print(both), "2 strata")
   expect_equal(jps_cdf(both)(100), 1)
   drawn <- jps_draw_two_stage(field, "farm", 4, 3, y = "biomass", cluster_sampling = "without_replacement")
@@ -65,4 +65,16 @@ test_small("every target, the diagnosis and simulate take a stratified or two-st
   expect_identical(first, simulated())
   expect_gt(first$bias_se, 0)
   expect_error(jps_simulate(rnorm, n = 10, set_size = 2), "give its name")
+})
+
+test_that("a warning about the frame stays with the sample, and a diagnosis needs no seed", {
+  need_python()
+  plots <- data.frame(plot = paste0("P", 1:200), ndvi = sin(1:200 * 7))
+  seen <- transform(plots[1:60, ], set = rep(1:20, each = 3), ndvi = ndvi + 0.1)
+  seen$y <- ifelse(1:60 %% 3 == 0, 5 + seen$ndvi + cos(1:60) / 3, NA)
+  s <- suppressWarnings(suppressMessages(jps_sample(y ~ ndvi, seen, sets = "set", frame = plots)))
+  expect_match(attr(s, "warnings"), "0.1", all = FALSE)
+  expect_true(all(attr(s, "warnings") %in% suppressWarnings(jps_mean(s))$warnings))
+  p_values <- function() suppressWarnings(jps_diagnose(fat$y, fat$rank, 4))$tests$p_value
+  expect_identical(p_values(), p_values())
 })
