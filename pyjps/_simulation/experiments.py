@@ -79,6 +79,7 @@ class Experiment:
         if len(results) > 1:
             figures[label, "coverage"] = (results[1] <= truth) & (truth <= results[2])
             figures[label, "width"] = self.interval.width(*results)
+            figures[label, "score"] = self.interval.score(results[0], results[1], results[2], truth)
         return figures
 
     def summary(self, moments: Moments) -> pd.DataFrame:
@@ -88,7 +89,9 @@ class Experiment:
             if "unranked" in self.partners:
                 figures["efficiency"] = moments.ratio("unranked", (label, "mse"), k)
             if self.interval.interval is not None:
-                figures |= {name: moments.mean((label, name), k) for name in ("coverage", "width")}
+                figures |= {
+                    name: moments.mean((label, name), k) for name in ("coverage", "width", "score")
+                }
             rows.append({"method": label, point: value} | with_errors(figures))
         if len(self.points) > 1:
             return pd.DataFrame(rows).set_index(["method", point])

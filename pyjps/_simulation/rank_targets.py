@@ -24,7 +24,7 @@ from .._sampling.populations import Population
 from .engine import Moments, with_errors
 
 RankTargetName = Literal["shift", "centre", "auc"]
-_FIGURES = ("bias", "mse", "coverage", "width", "rejection", "unranked", "answered")
+_FIGURES = ("bias", "mse", "coverage", "width", "rejection", "score", "unranked", "answered")
 _GRID = (np.arange(50_000) + 0.5) / 50_000
 
 
@@ -117,6 +117,9 @@ class RankExperiment:
             "bias": error,
             "mse": error**2,
             "coverage": low <= self.truth <= high,
+            "score": float(
+                self.interval_options.score(*np.array([result.estimate, low, high, self.truth]))
+            ),
             "width": float(self.interval_options.width(*np.array([result.estimate, low, high]))),
             "rejection": not low <= 0.5 <= high if p_value is None else rejects(p_value, 1 - level),
         }
@@ -150,7 +153,7 @@ class RankExperiment:
         rows = []
         for method in self.methods:
             key = {name: (method, name) for name in _FIGURES}
-            figures = {name: moments.ratio(key[name], key["answered"]) for name in _FIGURES[:5]}
+            figures = {name: moments.ratio(key[name], key["answered"]) for name in _FIGURES[:6]}
             figures["efficiency"] = moments.ratio(key["unranked"], key["mse"])
             answered, error = moments.mean(key["answered"])
             figures["refused"] = 1 - answered, error

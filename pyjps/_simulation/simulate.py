@@ -77,6 +77,13 @@ def _require_drawing_function(function: Callable[..., object], given: Mapping[st
         ) from None
 
 
+def _finished(table: pd.DataFrame, **settings: float) -> pd.DataFrame:
+    """With the settings added. Programs may read columns by position, so newer ones come last."""
+    table = table.assign(**settings)
+    last = [name for name in ("score", "score_se") if name in table]
+    return table[[*table.columns.drop(last), *last]]
+
+
 def _true_values(truth: Numbers | None, count: int) -> Array:
     if truth is None:
         raise InputError("a function that draws samples needs truth, the target's true value")
@@ -173,7 +180,7 @@ def simulate(
     population_size : int, optional
         The number of units in the population. It is needed only for ``"superpopulation"``.
     coverage : bool, default False
-        Whether to add the ``coverage`` and mean ``width`` of the intervals.
+        Whether to add the ``coverage``, mean ``width`` and mean ``score`` of the intervals.
     interval : str, optional
         The kind of interval, such as ``"auto"``, ``"t"`` or ``"percentile"``. Naming one implies
         ``coverage``.
@@ -212,6 +219,13 @@ def simulate(
 
     If a function draws the samples there are no unranked units, so there is no ``efficiency``.
 
+    The interval score of Gneiting and Raftery (2007) judges coverage and width together, and
+    smaller is better. At the level 1 - a it is::
+
+        width + (2 / a) * (the distance from the true value to the interval)
+
+    For a one-sided limit the factor is 1 / a.
+
     The targets ``"shift"``, ``"centre"`` and ``"auc"`` also give ``rejection``, the share of tests
     that reject 0, or an AUC of 1/2. A true shift or centre is the median of the pairs' differences
     or averages. ``refused`` is the share of samples for which a method gave no answer; the other
@@ -221,6 +235,9 @@ def simulate(
     ----------
     Dell, T. R. and Clutter, J. L. (1972). Ranked set sampling theory with order statistics
     background. *Biometrics* 28, 545-555. A correlation ranks by their model.
+
+    Gneiting, T. and Raftery, A. E. (2007). Strictly proper scoring rules, prediction, and
+    estimation. *Journal of the American Statistical Association* 102, 359-378.
 
     ``docs/methods.md`` gives the source of each published method. The default is this project's
     own; see ``docs/auto.md``.
@@ -293,7 +310,7 @@ def simulate(
             interval=interval_options,
         )
         moments = run(by_function, by_function.cost(), in_python=True)
-        return by_function.summary(moments).assign(n=moments.mean("n")[0], replicates=count)
+        return _finished(by_function.summary(moments), n=moments.mean("n")[0], replicates=count)
 
     if truth is not None:
         raise InputError("truth goes with a function that draws samples; a population has its own")
@@ -306,7 +323,7 @@ def simulate(
         samplers = [sampler, sampler if against is None else Sampler.of(against, **drawing)]
         of_ranks = RankExperiment.of(target, samplers[: ranked.groups], methods, interval_options)
         result = of_ranks.summary(run(of_ranks, sampler.cost, in_python=True))
-        return result.assign(**sizes, replicates=count)
+        return _finished(result, **sizes, replicates=count)
     estimand = TARGETS[target]
     chosen, points = (
         _methods(methods, options, estimand, size),
@@ -321,4 +338,4 @@ def simulate(
         interval=interval_options,
     )
     moments = run(experiment, max(sampler.cost, len(points)), any(map(callable, chosen.values())))
-    return experiment.summary(moments).assign(**sizes, replicates=count)
+    return _finished(experiment.summary(moments), **sizes, replicates=count)

@@ -38,7 +38,7 @@ jps_within_tolerance(tolerance)
   \item{target, p}{What is estimated; and the levels, if that is \code{"quantile"}.}
   \item{methods}{Names of methods, or a list that may hold functions of a sample.}
   \item{replicates}{How many samples to draw.}
-  \item{coverage}{Whether to judge the intervals too.}
+  \item{coverage}{Whether to give the intervals' coverage, width and interval score too.}
   \item{workers}{How many cores to use, or the address of a Dask scheduler. The result does not depend on it.}
   \item{correlation}{Of the value with what the ranker perceives.}
   \item{perfect_share}{The share of sets ranked perfectly; the rest are ranked at random.}
