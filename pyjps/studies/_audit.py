@@ -47,6 +47,9 @@ _OF_VALUES = {
     "variance": ("variance", 0.0, IntervalOptions()),
 }
 _OF_SHARES = {"proportion": ("proportion", 0.0, IntervalOptions())}
+_Z = ndtri(0.975)
+_SCORE_OVER_WIDTH = np.exp(-(_Z**2) / 2) / np.sqrt(2 * np.pi) / (0.025 * _Z)
+"""For an exact 95% normal interval."""
 
 
 class Contaminated:
@@ -107,6 +110,7 @@ def _measure(
             (low <= truth) & (truth <= high),
             high - low,
         )
+        quantities[label, "score"] = options.score(inference.estimate, low, high, truth)
         quantities[label, "mse"], quantities[label, "variance"] = (
             (inference.estimate - truth) ** 2,
             inference.standard_error**2,
@@ -115,7 +119,7 @@ def _measure(
 
 
 def _figures(moments: Moments, label: str) -> dict[str, tuple[float, float]]:
-    """The width is over that of a normal interval with the true error."""
+    """The width and the score are over those of a normal interval with the true error."""
     ratio, error = moments.ratio((label, "variance"), (label, "mse"))
     figures = {
         "coverage": moments.mean((label, "coverage")),
@@ -127,6 +131,8 @@ def _figures(moments: Moments, label: str) -> dict[str, tuple[float, float]]:
     )
     if np.isfinite(width) and ideal > 0:
         figures["width"] = width / ideal, error / ideal
+        score, error = np.divide(moments.mean((label, "score")), ideal * _SCORE_OVER_WIDTH)
+        figures["score"] = score, error
     return figures
 
 
@@ -160,7 +166,7 @@ def _audit(context: Context) -> list[Cell]:
 
 
 def summary(table: pd.DataFrame) -> pd.DataFrame:
-    """The manual's table: ranges of coverage by design, then the median error ratio and width."""
+    """The manual's table: ranges of coverage by design, then the median of each ratio."""
     rows = wide(table)
     rows["column"] = [LAYOUTS[design][0] for design in rows["design"]]
     lines = []
@@ -168,7 +174,7 @@ def summary(table: pd.DataFrame) -> pd.DataFrame:
         line = {"target": target, "populations": f"{kind}, set aside" if aside else kind}
         for column, coverage in part.groupby("column", sort=False)["coverage"]:
             line[column] = f"{100 * coverage.min():.0f}-{100 * coverage.max():.0f}"
-        for name in ("error_ratio", "width"):
+        for name in ("error_ratio", "width", "score"):
             line[name] = f"{part[name].median():.2f}" if part[name].notna().any() else ""
         lines.append(line)
     order = [*_OF_VALUES, *_OF_SHARES]

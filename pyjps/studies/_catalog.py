@@ -11,7 +11,17 @@ from .._arguments import public
 from .._errors import InputError
 from .._simulation.engine import progress_bar
 from .._simulation.workers import WorkerSource, workers_for
-from . import _audit, _chen_2011, _frey_2011, _own, _ozturk_2017, _ozturk_2021, _wang_2008
+from . import (
+    _audit,
+    _chen_2011,
+    _designs,
+    _frey_2011,
+    _own,
+    _ozturk_2017,
+    _ozturk_2021,
+    _scores,
+    _wang_2008,
+)
 from ._claims.judging import judged
 from ._columns import columns
 from ._comparison import as_table, compared
@@ -20,7 +30,17 @@ from ._study import Context, OwnData, Study, StudyResult, checked_data
 
 @cache
 def studies() -> dict[str, Study]:
-    papers = (_wang_2008, _frey_2011, _chen_2011, _ozturk_2017, _ozturk_2021, _own, _audit)
+    papers = (
+        _wang_2008,
+        _frey_2011,
+        _chen_2011,
+        _ozturk_2017,
+        _ozturk_2021,
+        _own,
+        _audit,
+        _scores,
+        _designs,
+    )
     return {study.name: study for paper in papers for study in paper.STUDIES}
 
 

@@ -25,6 +25,7 @@ from .._results import Result, wrapped
 from .._sampling.draws import Draw, Sampler
 from .._sampling.populations import PopulationSource
 from .._simulation.engine import Moments, Quantities, monte_carlo
+from .._simulation.experiments import DrawSample
 from .._simulation.simulate import simulate
 from .._simulation.workers import Workers
 from .._types import FilePath
@@ -132,12 +133,14 @@ class Context:
         return monte_carlo(task, count, sampler.cost, self.rng, self.workers, self.advance)
 
     def simulate(
-        self, population: PopulationSource, n: int | None, set_size: int, **keywords: Any
+        self,
+        population: PopulationSource | DrawSample,
+        n: int | None = None,
+        set_size: int | None = None,
+        **keywords: Any,
     ) -> pd.DataFrame:
         settings: dict[str, Any] = {"rng": self.rng, "workers": self.workers, "progress": False}
-        table = simulate(
-            population, n, set_size, replicates=self.replicates, **settings, **keywords
-        )
+        table = simulate(population, n, set_size, replicates=self.replicates, **settings | keywords)
         self.advance(self.replicates)
         return table
 
