@@ -38,12 +38,14 @@ def _two_stage(sizes: Array, means: Array, count: int, rng: np.random.Generator)
 
 def _two_stages(context: Context) -> list[Cell]:
     cells, (sizes, means) = [], _clusters()
+    seed = int(context.rng.integers(2**62))  # both intervals are judged on the same samples
     for count, interval in product((5, 10), ("auto", "conservative")):
         row = context.simulate(
             partial(_two_stage, sizes, means, count),
             methods="auto",
             truth=sizes @ means / sizes.sum(),
             interval=interval,
+            rng=seed,
         ).iloc[0]
         keys = {"case": f"{count} clusters, {interval}"}
         cells += [
@@ -138,7 +140,7 @@ def _draw(quantity: str, reference: float, table: pd.DataFrame, figure: "Figure"
     rows = table[table["quantity"] == quantity]
     ax.errorbar(rows["computed"], rows["case"], xerr=2 * rows["monte_carlo_se"], fmt="o")
     ax.axvline(reference, color="0.6", lw=0.8)
-    ax.set_xlabel(f"{quantity}, with two Monte Carlo errors")
+    ax.set_xlabel(f"{quantity},\nwith two Monte Carlo errors")
     ax.tick_params(axis="y", labelsize="small")
 
 
