@@ -151,6 +151,12 @@ def test_names_that_run_in_order_are_matched_if_the_readings_move_in_step():
     assert read(table, moved(MAP), **SETS) == read(sets(), moved(MAP), **SETS) != ""
 
 
+def test_a_pure_offset_is_not_called_a_change_of_scale():
+    for offset in (0.3, 3, 30):
+        sample = pyjps.read_sample(sets(), frame=moved(MAP, offset), **SETS)
+        assert "are offset from" in " ".join(sample.warnings)
+
+
 def test_names_may_repeat_across_groups():
     frame = MAP.assign(plot=np.arange(N) % 300, region=np.repeat(["north", "south"], 300))
     table = pd.concat([sets(frame[:300]), sets(frame[300:])])

@@ -84,7 +84,11 @@ class _Pairs:
         Noise alone makes them rise with the frame's readings, and fall with the sample's.
         """
         count = len(self.own)
-        if count < 4 or not self.exceed_rounding.any():
+        if (
+            count < 4
+            or not self.exceed_rounding.any()
+            or np.ptp(self.differences) <= self._negligible
+        ):
             return False
         t = -stdtrit(count - 2, level / 2)
         least = t / np.sqrt(count - 2 + t**2)
