@@ -66,7 +66,7 @@ def mean(
         ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
     interval : str or None, default "auto"
         ``"auto"`` is a t interval that is widened toward a long tail, and uses no random numbers.
-        ``"conservative"`` is widened further, and is the rule for any one-sided limit. ``"t"`` is
+        ``"conservative"`` is usually wider, and is the rule for any one-sided limit. ``"t"`` is
         Student's, and ``"percentile"`` and ``"studentized"`` come from the bootstrap.
         ``"empirical_likelihood"`` needs one ranked sample, and covers only 80% at n = 9. None gives
         the estimate alone.
@@ -163,7 +163,7 @@ def total(
         ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
     interval : str or None, default "auto"
         ``"auto"`` is a t interval that is widened toward a long tail, and uses no random numbers.
-        ``"conservative"`` is widened further, and is the rule for any one-sided limit. `mean`
+        ``"conservative"`` is usually wider, and is the rule for any one-sided limit. `mean`
         describes the others. None gives the estimate alone.
     standard_error : str, default "auto"
         ``"auto"`` picks the formula that suits the method and design. The others are
@@ -322,7 +322,7 @@ def expectation(
         ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
     interval : str or None, default "auto"
         ``"auto"`` is a t interval that is widened toward a long tail, and uses no random numbers.
-        ``"conservative"`` is widened further, and is the rule for any one-sided limit. `mean`
+        ``"conservative"`` is usually wider, and is the rule for any one-sided limit. `mean`
         describes the others. None gives the estimate alone.
     standard_error : str, default "auto"
         ``"auto"`` picks the formula that suits the method and design. The others are

@@ -93,7 +93,8 @@ class SimpleFit(Fit):
         return () if self.units.is_census else sample_checks.check_sample_size(self.units.n)
 
     def check_mean(self) -> Notes:
-        notes = sample_checks.check_skewness(self.units) + sample_checks.check_end_ranks(self.units)
+        notes = () if self.units.is_census else sample_checks.check_skewness(self.units)
+        notes += sample_checks.check_end_ranks(self.units)
         if self.estimator.assumes_perfect_ranking:
             return sample_checks.check_unsampled_ranks(self.units) + notes
         return notes

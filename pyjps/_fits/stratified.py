@@ -132,7 +132,7 @@ class StratifiedFit(CompositeFit):
         smaller = proportions.size_for_wilson(size, self.cluster_df, options)
         low, high = proportions.wilson(p, smaller, options)
         error = proportions.standard_error(p, size, low, high)
-        return Inference(p, error, low, high, self.df, size=smaller)
+        return Inference(p, error, low, high, self.df, size=smaller, size_df=self.cluster_df)
 
     def population_variance(self) -> Array:
         """That within the strata, plus that of their means, less what sampling adds to that."""

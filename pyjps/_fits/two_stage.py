@@ -23,7 +23,14 @@ from .base import Fit, weighted_cdf
 from .composite import CompositeFit, split_by_part
 from .simple import SimpleFit
 
+FEWEST_DF = 3
+"""Unequal cluster sizes take the degrees of freedom no lower, since t would grow without need."""
 _PLAIN_T = IntervalOptions("t")
+_NO_ALLOWANCE_FOR_SIZES = Note(
+    Kind.COVERAGE,
+    "The conservative interval makes no allowance for clusters of unequal size. The default one "
+    "does, and here it is likely to cover more often.",
+)
 
 
 @dataclass(eq=False)
@@ -160,7 +167,7 @@ class TwoStageFit(CompositeFit):
         return self.clusters.mean()
 
     def _sum_of_errors(self, options: IntervalOptions, rng: np.random.Generator) -> Inference:
-        with error_context("the first stage"):
+        with error_context("the first stage, whose values are the clusters' estimates"):
             require_spread(self.clusters.y)
             between = self.clusters.infer_mean(options, rng)
         terms, weights = [between], [1.0]
@@ -170,9 +177,10 @@ class TwoStageFit(CompositeFit):
                 weights.append(np.sqrt(share) * self.factor * self.sizes[i])
         whole = sum_independent(terms, weights, options)
         inflation, df = self._ratio_inflation(options), whole.df
+        evenness = self.sizes.mean() ** 2 / np.mean(self.sizes**2)
         if self.is_ratio and options.interval == "auto":
             # The largest clusters decide the variance, so it has fewer degrees of freedom.
-            df = np.maximum(df * self.sizes.mean() ** 2 / np.mean(self.sizes**2), 1)
+            df = np.maximum(df * evenness, np.minimum(df, FEWEST_DF))
         within = np.hypot.reduce(
             [0, *(w * t.standard_error[0] for t, w in zip(terms[1:], weights[1:], strict=True))]
         )
@@ -180,6 +188,8 @@ class TwoStageFit(CompositeFit):
             between._replace(df=df), lambda error: np.hypot(inflation * error, within), options
         )
         notes = prefixed("First stage", between.notes)
+        if self.is_ratio and options.interval == "conservative" and evenness < 0.9:
+            notes += (_NO_ALLOWANCE_FOR_SIZES,)
         return corrected._replace(standard_error=whole.standard_error, notes=notes)
 
     def _ratio_inflation(self, options: IntervalOptions) -> float:
@@ -217,7 +227,9 @@ class TwoStageFit(CompositeFit):
         size = proportions.size_for_wilson(size, of_mean.df, options)
         low, high = proportions.wilson(p, size, options)
         notes = of_mean.notes + self.check_mean()
-        return of_mean._replace(estimate=p, low=low, high=high, notes=notes, size=size)
+        return of_mean._replace(
+            estimate=p, low=low, high=high, notes=notes, size=size, size_df=of_mean.df
+        )
 
     def population_variance(self) -> Array:
         """That of the weighted values, plus its shortfall, which is the variance of their mean."""

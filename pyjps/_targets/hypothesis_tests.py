@@ -1,6 +1,7 @@
 """Tests of a mean, a proportion, a quantile and a difference, on the fit of any design."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtr
@@ -81,13 +82,15 @@ def _exact_share_p_value(ones: Units, share: float, alternative: Alternative) ->
 
 def proportion_test(fit: Fit, null: float, method: str, options: IntervalOptions) -> HypothesisTest:
     inference, alternative = infer(Proportion(), fit, options), options.alternative
+
+    def by_wilson(one: Inference) -> float:
+        assert one.size is not None
+        return p_values.proportion_p_value(one.estimate[0], one.size[0], null, alternative)
+
     if (ranked := fit.exact_ranks(options.interval)) is not None:
         p_value = _exact_share_p_value(ranked, null, alternative)
     else:
-        assert inference.size is not None
-        p_value = p_values.proportion_p_value(
-            inference.estimate[0], inference.size[0], null, alternative
-        )
+        p_value = p_values.at_its_own_level(by_wilson, [inference], options)
     return _result(inference, f"the proportion is {null:.10g}", null, method, options, p_value)
 
 
@@ -104,7 +107,8 @@ def difference_test(
         if first.size is None or second.size is None:
             raise NotApplicableError(f"method {method!r} gives no difference of two proportions")
         inference = p_values.difference_of_proportions(first, second, options)
-        p_value = p_values.proportions_p_value(first, second, null, options.alternative)
+        test = partial(p_values.proportions_p_value, value=null, alternative=options.alternative)
+        p_value = p_values.at_its_own_level(test, [first, second], options)
     else:
         inference = p_values.difference(first, second, options)
     notes = prefixed("First group", first.notes) + prefixed("Second group", second.notes)

@@ -1,5 +1,7 @@
 """The default two-sided intervals, against literal versions of the formulas in docs/auto.md."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -153,10 +155,8 @@ def test_a_two_stage_ratio_has_the_jackknifes_error_in_its_interval():
     s = TwoStage([Sample([m - 1, m + 1], [1, 1], 1) for m in means], sizes)
     ratio = sizes @ means / sizes.sum()
     deleted = (sizes @ means - sizes * means) / (sizes.sum() - sizes)
-    error, df = (
-        np.sqrt(0.8 * ((deleted - ratio) ** 2).sum()),
-        4 * sizes.mean() ** 2 / np.mean(sizes**2),
-    )
+    error = np.sqrt(0.8 * ((deleted - ratio) ** 2).sum())
+    df = max(4 * sizes.mean() ** 2 / np.mean(sizes**2), 3)
     expected = limits(ratio, error, df, l_skewness(sizes * (means - ratio)), 5**-0.5)
     e = pyjps.mean(s)
     assert e.confidence_interval == pytest.approx(expected) and error > 1.05 * e.standard_error
@@ -230,3 +230,48 @@ def test_the_same_call_gives_the_same_result(command, tmp_path):
     a.to_frame().to_csv(path := tmp_path / "a.csv", index=False)
     assert [call() for call in calls] == [call() for call in calls]
     assert pyjps.mean(a, interval="percentile", rng=2) != calls[3]()
+
+
+def unranked(y):
+    return Sample(y, [1] * len(y), 1)
+
+
+FEW_CLUSTERS = TwoStage(
+    [unranked([1] * k + [0] * (10 - k)) for k in (2, 3, 3, 4)], [20, 40, 100, 400], clusters=50
+)
+
+
+@pytest.mark.parametrize("alternative", ["two-sided", "less", "greater"])
+@pytest.mark.parametrize("sample", [FEW_CLUSTERS, Stratified([FEW_CLUSTERS] * 2, [1, 3])])
+def test_a_proportions_p_value_does_not_depend_on_the_level(sample, alternative):
+    other = unranked([1] * 5 + [0] * 35)
+    for test in (
+        partial(pyjps.proportion_test, sample, alternative=alternative),
+        partial(pyjps.difference, sample, other, alternative=alternative),
+    ):
+        for level in (0.8, 0.99):
+            result = test(value=0.1, confidence_level=level)
+            assert result.p_value == pytest.approx(test(value=0.1).p_value)
+            for end in result.confidence_interval:
+                if abs(end) not in (0, 1, np.inf):
+                    assert test(value=end).p_value == pytest.approx(1 - level)
+
+
+def test_unequal_clusters_leave_three_degrees_of_freedom():
+    parts = [unranked(m + np.linspace(-1, 1, 5)) for m in (10, 11, 9.5, 10.5)]
+    s = TwoStage(parts, [20, 40, 100, 400])
+    low, high = (
+        pyjps.mean(s, confidence_level=level).confidence_interval.high - pyjps.mean(s).estimate
+        for level in (0.9, 0.99)
+    )
+    assert high / low == pytest.approx(stats.t.ppf(0.995, 3) / stats.t.ppf(0.95, 3))
+    assert "unequal size" in " ".join(pyjps.mean(s, interval="conservative").warnings)
+
+
+@pytest.mark.parametrize("interval", ["auto", "conservative"])
+def test_the_means_limits_mirror_with_ties_on_an_uneven_rss(interval):
+    s = Sample([2, 2, 9, 2, 9, 1, 2], [1, 2, 3, 1, 2, 1, 1], 3, design="rss")
+    low, high = pyjps.mean(s, interval=interval).confidence_interval
+    assert pyjps.mean(mirrored(s), interval=interval).confidence_interval == pytest.approx(
+        (-high, -low)
+    )

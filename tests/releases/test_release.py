@@ -154,6 +154,7 @@ CHANGED = re.compile(
     r"|(two rankers|finite jps): (auto .*|diagnose)"  # rankers who echo another count for less
     r"|(covariates|a frame): (ranks .*|auto (quantile|cdf|band))"  # and so do such covariates
     r"|strata: auto (?!quantile|cdf|band|variance).*"  # the strata's biases no longer add up
+    r"|two stages.*: \w+ proportion_test"  # the p-value depended on the confidence level
     r"|median rss: (moment|likelihood) (?!quantile|cdf|band|proportion).*"  # too small an error
     r"|.*: moment mean studentized"  # likewise, in resamples that lack an end rank
 )

@@ -1,7 +1,9 @@
 """Null distributions and p-values."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
-from scipy.special import gammainc, ndtr, ndtri, stdtr
+from scipy.special import gammainc, ndtr, ndtri, stdtr, stdtrit
 
 from ..._arrays import Array, divide
 from ..._errors import NotApplicableError
@@ -47,6 +49,34 @@ def proportion_p_value(p: float, size: float, value: float, alternative: Alterna
     if share * size < FEW_COUNTS and alternative != ("less" if p > value else "greater"):
         return max(p_value, float(gammainc(share * size, null * size)))
     return p_value
+
+
+def at_its_own_level(
+    p_value: Callable[..., float], inferences: Sequence[Inference], options: IntervalOptions
+) -> float:
+    """The level at which Wilson's limits just reach the hypothesis.
+
+    ``p_value`` takes the inferences. Where their sizes depend on the level, so does its result.
+    """
+    from scipy.optimize import brentq
+
+    if all(np.isinf(one.size_df).all() for one in inferences):
+        return p_value(*inferences)
+
+    def resized(one: Inference, tail: float) -> Inference:
+        new, old = (ndtri(each) / stdtrit(one.size_df, each) for each in (tail, options.tail))
+        return one._replace(size=one.size * (new / old) ** 2)
+
+    def at(log_level: float) -> float:
+        tail = np.exp(log_level) / (2 if options.alternative == "two-sided" else 1)
+        return p_value(*(resized(one, min(tail, 1 - tail, 0.4999)) for one in inferences))
+
+    least, most = np.log([1e-30, 1 - 1e-12])
+    if at(least) <= np.exp(least):
+        return float(np.exp(least))
+    if at(most) >= np.exp(most):
+        return 1.0
+    return float(np.exp(brentq(lambda x: at(x) - np.exp(x), least, most)))
 
 
 def _newcombe(first: Inference, second: Inference, z: float) -> tuple[Array, Array]:

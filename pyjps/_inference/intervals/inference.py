@@ -32,6 +32,8 @@ class Inference(NamedTuple):
     """For Wilson's interval: the size of an unranked sample that would be as precise."""
     skew: Skew | None = None
     """For the mean's default interval: what it was made from, so that a sum is corrected once."""
+    size_df: Array | float = np.inf
+    """If finite, `size` was reduced to turn z into t with these df, and so depends on the level."""
 
 
 def t_interval(
@@ -77,7 +79,7 @@ def _times(errors: tuple[Array, Array], factor: float) -> tuple[Array, Array]:
 
 def rescale(inference: Inference, factor: float, shift: float = 0.0) -> Inference:
     """The inference about ``shift + factor`` times the target."""
-    estimate, error, low, high, df, notes, formulas, errors, size, skew = inference
+    estimate, error, low, high, df, notes, formulas, errors, size, skew, size_df = inference
     if factor < 0:
         low, high, skew = high, low, skew and skew._replace(l_skewness=-skew.l_skewness)
     return Inference(
@@ -91,6 +93,7 @@ def rescale(inference: Inference, factor: float, shift: float = 0.0) -> Inferenc
         errors and _times(errors, factor),
         size,
         skew and Skew(_times(skew.errors, factor), skew.l_skewness, skew.inverse_root_size),
+        size_df,
     )
 
 

@@ -132,7 +132,11 @@ def _shares_beyond_ends(units: Units) -> tuple[Array | float, Array | float]:
     """The population's share beyond each end of the sample: the weight of a unit near that end."""
     if not units.lacks(Need.BALANCE):
         return 1 / units.n, 1 / units.n
-    weights = sorted_with_weights(units)[1]
-    middles = np.cumsum(weights, axis=1) - weights / 2
-    low, high = weights * (1 - middles) ** 3, weights * middles**3
-    return dot(low, weights) / low.sum(axis=1), dot(high, weights) / high.sum(axis=1)
+    return _share_beyond_top(-units.y, units.weights), _share_beyond_top(units.y, units.weights)
+
+
+def _share_beyond_top(y: Array, weights: Array) -> Array:
+    """Of equal values, the one with the most weight is taken to be nearest the end."""
+    ordered = weights[np.lexsort((np.broadcast_to(weights, y.shape), y))]
+    nearness = ordered * (np.cumsum(ordered, axis=1) - ordered / 2) ** 3
+    return dot(nearness, ordered) / nearness.sum(axis=1)
