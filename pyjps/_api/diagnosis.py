@@ -214,10 +214,8 @@ def diagnose(sample: AnySample, *, n_resamples: Count = 1999, rng: check.Seed = 
     (True, False)
     """
     require_sample(sample)
-    generator, resamples = (
-        check.repeatable_generator(rng),
-        check.whole(n_resamples, "n_resamples", 19, 10**7),
-    )
+    generator = check.repeatable_generator(rng)
+    resamples = check.whole(n_resamples, "n_resamples", 19, 10**7)
     for name, simple in simple_samples(sample).items():
         with error_context(name or None):
             simple._units.require_every_rank()

@@ -171,10 +171,8 @@ def signed_rank_test(
     """
     null = check.real(value, "value")
     options = IntervalOptions.checked(confidence_level=confidence_level, alternative=alternative)
-    find_distribution, (units, notes) = (
-        _null_distribution_finder(n_resamples, rng),
-        first_ranker(sample),
-    )
+    find_distribution = _null_distribution_finder(n_resamples, rng)
+    units, notes = first_ranker(sample)
     units.first_ranker_if_perfect("this method")
     notes += check_perfect_ranking(sample._ranked_units)
     return signed_rank(units, null, options, find_distribution, notes)

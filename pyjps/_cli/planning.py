@@ -48,10 +48,8 @@ def _read_population_frame(arguments: argparse.Namespace) -> pd.DataFrame:
     """The population's values, then its covariates, then its regions."""
     if len(arguments.y or ()) != 1:
         raise InputError("with --rank-by or --by, name the column of values with --y")
-    numbers, options = (
-        arguments.y + (arguments.rank_by or []),
-        given(arguments, "by", "decimal", *reading.TABLE_READING),
-    )
+    numbers = arguments.y + (arguments.rank_by or [])
+    options = given(arguments, "by", "decimal", *reading.TABLE_READING)
     units = read_units(arguments.population, numbers=numbers, named=False, **options)
     output.print_notes(**note_texts(units.notes))
     return pd.DataFrame(units.covariates | ({arguments.by: units.groups} if arguments.by else {}))

@@ -132,10 +132,8 @@ class Candidate:
         as_stratum: bool = False,
     ) -> tuple[Inference, Array]:
         """The default interval of many samples, and the mean that each of them estimates."""
-        setting, sampler = (
-            self.setting,
-            self.setting.sampler(source, n, self.set_size, self.allocation(n)),
-        )
+        setting = self.setting
+        sampler = self.setting.sampler(source, n, self.set_size, self.allocation(n))
         draw, population = sampler.draw(count, rng), sampler.population
         design = replace(
             sampler.design, sampling=setting.sampling, population_size=setting.population_size
@@ -169,10 +167,8 @@ class Candidate:
                 if inference.size is None
                 else p_values.difference_of_proportions
             )
-            inference, truth = (
-                subtract(inference, other, setting.interval_options),
-                truth - its_truth,
-            )
+            inference = subtract(inference, other, setting.interval_options)
+            truth = truth - its_truth
         errors = inference.estimate - truth
         if n * MOST_REPLICATES > 2 * SIMULATED_UNITS:  # few replicates: lean on the known spread
             errors = (errors - errors.mean()) * divide(self.standard_error(n), errors.std())

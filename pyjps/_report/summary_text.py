@@ -48,10 +48,8 @@ def answers(findings: Findings) -> list[str]:
     """A sentence for each group and for their difference; for strata, one for them all."""
     sentences = []
     for group in [OVERALL] if OVERALL in findings.samples else findings.samples:
-        block, where = (
-            findings.block(group),
-            f"For {findings.label(group)}, the" if group else "The",
-        )
+        block = findings.block(group)
+        where = f"For {findings.label(group)}, the" if group else "The"
         sentences.append(
             f"{where} {subject(findings)} is estimated at {_figures(block)}, from "
             f"{block.rows[0]['n']:,} measured unit{'s' * (block.rows[0]['n'] > 1)} "

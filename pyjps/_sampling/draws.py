@@ -173,10 +173,8 @@ class Sampler:
         ``perceived`` holds the sizes that each ranker saw, and is put in the same order.
         """
         assert self.chosen_ranks is not None
-        size, sizes = (
-            self.design.set_size,
-            perceived[0] if perceived else self.rankers[0].sizes(sets, rng),
-        )
+        size = self.design.set_size
+        sizes = perceived[0] if perceived else self.rankers[0].sizes(sets, rng)
         needs_others = perceived or len(self.rankers) > 1 or self.design.averages
         rotation = ((np.arange(size if needs_others else 1)[:, None] + self.chosen_ranks) % size)[
             :, None

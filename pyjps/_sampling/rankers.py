@@ -224,10 +224,8 @@ class WithinTolerance(Ranker):
 
     def rank(self, sets: Sets, may_tie: bool, rng: np.random.Generator) -> Array:
         gaps = sets.values - sets.values[0]
-        below, tied = (
-            _count(gaps < -self.tolerance)[..., None],
-            _count(abs(gaps) <= self.tolerance)[..., None],
-        )
+        below = _count(gaps < -self.tolerance)[..., None]
+        tied = _count(abs(gaps) <= self.tolerance)[..., None]
         ranks = np.arange(len(gaps))
         return ((ranks >= below) & (ranks < below + tied)) / tied
 

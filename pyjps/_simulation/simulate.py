@@ -325,10 +325,8 @@ def simulate(
         result = of_ranks.summary(run(of_ranks, sampler.cost, in_python=True))
         return _finished(result, **sizes, replicates=count)
     estimand = TARGETS[target]
-    chosen, points = (
-        _methods(methods, options, estimand, size),
-        estimand.points(at if p is None else p, sampler),
-    )
+    chosen = _methods(methods, options, estimand, size)
+    points = estimand.points(at if p is None else p, sampler)
     experiment = PopulationExperiment(
         sampler=sampler,
         target=estimand,

@@ -178,10 +178,8 @@ def cross_check(sample: AnySample | None = None) -> pd.DataFrame:
                 "the cross-check needs the R package Iso; run 'pyjps doctor'"
             )
         reference = robjects.r(files(__package__).joinpath("cross_check.R").read_text())
-        differences, by_survey = (
-            [_differences(one, reference) for one in ranked],
-            _with_survey(designs, robjects),
-        )
+        differences = [_differences(one, reference) for one in ranked]
+        by_survey = _with_survey(designs, robjects)
     rows = []
     for name, check in _CHECKS.items():
         if gaps := [one[name] for one in differences if name in one]:

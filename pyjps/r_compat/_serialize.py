@@ -89,10 +89,8 @@ def _item(value: Any, attributes: Mapping[str, object] | None = None) -> bytes:
         arguments = b"".join(_ints(_PAIRS) + _item(argument) for argument in value.arguments)
         return _ints(_CALL) + _item(Symbol(value.function)) + arguments + _ints(_NULL)
     if isinstance(value, Mapping):
-        attributes, value = (
-            {"names": np.array(list(value), str), **attributes},
-            list(value.values()),
-        )
+        attributes = {"names": np.array(list(value), str), **attributes}
+        value = list(value.values())
     elif np.ndim(0 if isinstance(value, list | Closure) else value) > 1:
         attributes["dim"] = np.array(np.shape(value))
     flags = _HAS_ATTRIBUTES * bool(attributes) | _IS_OBJECT * ("class" in attributes)

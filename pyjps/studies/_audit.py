@@ -125,10 +125,8 @@ def _figures(moments: Moments, label: str) -> dict[str, tuple[float, float]]:
         "coverage": moments.mean((label, "coverage")),
         "error_ratio": (ratio**0.5, float(divide(error, 2 * ratio**0.5))),
     }
-    ideal, (width, error) = (
-        2 * ndtri(0.975) * moments.mean((label, "mse"))[0] ** 0.5,
-        moments.mean((label, "width")),
-    )
+    ideal = 2 * ndtri(0.975) * moments.mean((label, "mse"))[0] ** 0.5
+    width, error = moments.mean((label, "width"))
     if np.isfinite(width) and ideal > 0:
         figures["width"] = width / ideal, error / ideal
         score, error = np.divide(moments.mean((label, "score")), ideal * _SCORE_OVER_WIDTH)

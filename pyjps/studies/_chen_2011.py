@@ -283,10 +283,8 @@ def _trees(context: Context, table: bool) -> list[Cell]:
     )
     cells = []
     for size, cycles in product((2, 3, 4), (2, 3, 5, 10)):
-        moments, keys = (
-            _simulate_variance_of_mean(context, heights, size, cycles),
-            {"set_size": size, "cycles": cycles},
-        )
+        moments = _simulate_variance_of_mean(context, heights, size, cycles)
+        keys = {"set_size": size, "cycles": cycles}
         if table:
             pairs = product(("empirical", "plugin", "gain"), LEVELS)
             cells += [
@@ -341,10 +339,8 @@ def _proportions(context: Context) -> list[Cell]:
             else np.full(size, int(case[-1]))
         )
         sampler = Sampler.of(f"bernoulli({p})", None, size, design="rss", allocation=counts)
-        moments, keys = (
-            context.run(sampler, partial(_binary_errors, p, counts)),
-            {"set_size": size, "case": case, "p": p},
-        )
+        moments = context.run(sampler, partial(_binary_errors, p, counts))
+        keys = {"set_size": size, "case": case, "p": p}
         cells.append(
             cell(
                 keys, "plugin_root_mse", _square_root_with_error(moments.mean(("plugin", "right")))

@@ -24,11 +24,9 @@ SIZES, RESAMPLES = range(1, 6), 500
 def _bootstrap_quantities(
     median: bool, truth: float, draw: Draw, rng: np.random.Generator
 ) -> Quantities:
-    every_size, p, quantities = (
-        [Reduced(K) for K in SIZES],
-        0.5 if median else None,
-        dict[tuple[str, int], Array](),
-    )
+    every_size = [Reduced(K) for K in SIZES]
+    p = 0.5 if median else None
+    quantities = dict[tuple[str, int], Array]()
     estimates = bootstrap.statistics(every_size, p, draw.units)
     replicates = bootstrap.estimates(every_size, p, draw.units, RESAMPLES, rng)
     low, high = bootstrap.tails(replicates, 0.025)
@@ -85,10 +83,8 @@ def _finite_sample(context: Context, population: str, median: bool) -> list[Cell
             }
             figures["variance"] = n * (mse - bias**2), n * error
             cells += [cell(keys, *item, run=(n, correlation)) for item in figures.items()]
-            ratio, (base, base_error) = (
-                moments.ratio(("mse", K), reference),
-                moments.mean(reference),
-            )
+            ratio = moments.ratio(("mse", K), reference)
+            base, base_error = moments.mean(reference)
             theirs = ratio[0] * np.hypot(error / mse, base_error / base)
             more = {"paper_se": theirs, "may_be_one": True, "run": (n, correlation)}
             cells += [

@@ -116,10 +116,8 @@ def _body_fat(context: Context) -> list[Cell]:
     data, _ = context.dataset("bodyfat", ["bodyfat", *rankers])
     cells = []
     for column, n in product(rankers, range(10, 51, 5)):
-        sampler, keys = (
-            Sampler.of(data, n, 5, y="bodyfat", ranking=column),
-            {"ranked_by": column, "n": n},
-        )
+        sampler = Sampler.of(data, n, 5, y="bodyfat", ranking=column)
+        keys = {"ranked_by": column, "n": n}
         efficiencies, moments = _efficiencies(context, sampler)
         cells += [cell(keys, *item) for item in efficiencies.items()]
         cells.append(_improvement(keys, moments, hidden=True))

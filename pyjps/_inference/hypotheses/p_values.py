@@ -91,10 +91,8 @@ def difference_of_proportions(
     first: Inference, second: Inference, options: IntervalOptions
 ) -> Inference:
     """Newcombe's interval, which combines the margins of the two Wilson intervals."""
-    estimate, (below, above) = (
-        first.estimate - second.estimate,
-        _newcombe(first, second, -ndtri(options.tail)),
-    )
+    estimate = first.estimate - second.estimate
+    below, above = _newcombe(first, second, -ndtri(options.tail))
     error = np.hypot(first.standard_error, second.standard_error)
     return Inference(estimate, error, estimate - below, estimate + above, first.df + second.df)
 
@@ -133,10 +131,8 @@ def _weighted_binomials(weights: Array, counts: Array, chances: Array) -> tuple[
         k = np.arange(count + 1)
         sums = np.add.outer(support, weight * k).ravel()
         _, first, which = np.unique(sums.round(13), return_index=True, return_inverse=True)
-        support, mass = (
-            sums[first],
-            np.bincount(which, np.outer(mass, binom.pmf(k, count, chance)).ravel()),
-        )
+        support = sums[first]
+        mass = np.bincount(which, np.outer(mass, binom.pmf(k, count, chance)).ravel())
     return support, mass
 
 

@@ -227,10 +227,8 @@ def normal_approximation(rank_statistic: RankStatistic, scores: Array) -> Normal
     """
     (mean, variance), places = rank_statistic.moments(), np.arange(1.0, len(scores) + 1)
     if not np.array_equal(scores, places):
-        tied, untied = (
-            _asymptotic_moments(rank_statistic, scores),
-            _asymptotic_moments(rank_statistic, places),
-        )
+        tied = _asymptotic_moments(rank_statistic, scores)
+        untied = _asymptotic_moments(rank_statistic, places)
         mean += tied[0] - untied[0]
         variance *= tied[1] / untied[1]
     counts, chances = rank_statistic.kinds()

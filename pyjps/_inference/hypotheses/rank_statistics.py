@@ -86,14 +86,10 @@ def count_within_ranks(first: Units, second: Units, values: list[Array], shift: 
             "has no unit of their rank."
         )
         notes.append(Note(Kind.METHOD, text))
-    statistic, distribution = (
-        sum(s.statistic for s in rank_classes),
-        permutation_distribution(rank_classes),
-    )
-    untied, differences = (
-        permutation_distribution([s.untied() for s in rank_classes]),
-        Differences(pairs),
-    )
+    statistic = sum(s.statistic for s in rank_classes)
+    distribution = permutation_distribution(rank_classes)
+    untied = permutation_distribution([s.untied() for s in rank_classes])
+    differences = Differences(pairs)
     return RankCount(
         statistic=statistic,
         tails=distribution.tails(statistic),

@@ -97,10 +97,8 @@ def rank_sum(
             "test within ranks does not."
         )
         notes += (Note(Kind.ASSUMPTION, text),)
-        scores, rank_statistic = (
-            midranks(np.append(x - shift, y)),
-            RankSum(*map(_rank_counts, pair)),
-        )
+        scores = midranks(np.append(x - shift, y))
+        rank_statistic = RankSum(*map(_rank_counts, pair))
         marked = np.arange(len(scores)) < len(x)
         count = count_if_perfect(
             rank_statistic, scores, marked, Differences([(x, y)]), find_distribution

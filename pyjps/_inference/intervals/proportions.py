@@ -53,10 +53,8 @@ def proportion_variance(estimator: Estimator, units: Units, p: Array) -> Varianc
     """Of a proportion. Few 0/1 values can make the usual estimate absurdly small by luck."""
     if (own := estimator.share_variance(units, p)) is not None:
         return Variance(own * units.design.correction(units.n), units.df, "influence")
-    variance, floor = (
-        default_variance(estimator.for_indicator(), units),
-        perfect_ranking_variance(p, units),
-    )
+    variance = default_variance(estimator.for_indicator(), units)
+    floor = perfect_ranking_variance(p, units)
     value = np.maximum(np.nan_to_num(variance.value), variance.floor)
     if units.lacks(Need.BALANCE):
         no_gain = p * (1 - p) / units.effective_size * units.design.correction(units.n)

@@ -41,10 +41,8 @@ def _match_probabilities(
 
     ``share_equal`` is the share of the other rows that have this very value.
     """
-    value_precision, block_precision = (
-        _last_digit_place(value),
-        min(map(_last_digit_place, block[:50])),
-    )
+    value_precision = _last_digit_place(value)
+    block_precision = min(map(_last_digit_place, block[:50]))
     statistics = _summary_statistics(block, marked)
     scale = max(statistics["standard deviation"], block_precision)
     distance = min(abs(value - statistics["mean"]) / scale, 1e6)

@@ -91,10 +91,8 @@ def sheets(data: bytes) -> list[Sheet]:
     import openpyxl
 
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    all_sheets, awaits_computing = (
-        [_sheet(worksheet) for worksheet in book.worksheets],
-        _awaits_computing(data),
-    )
+    all_sheets = [_sheet(worksheet) for worksheet in book.worksheets]
+    awaits_computing = _awaits_computing(data)
     for sheet in all_sheets:
         sheet.mark_placeholders(awaits_computing)
     return all_sheets

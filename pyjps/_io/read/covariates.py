@@ -138,10 +138,8 @@ def measured_place(table: Table, size: int) -> Array:
 def of_rows(table: Table, covariates: Covariates, decimal: str) -> tuple[Array, Notes]:
     """From a row for each measured unit: (n, H, K), that unit first. Later ones may be empty."""
     size, notes = len(covariates.columns[0]), list[Note]()
-    set_values, place = (
-        np.full((len(table.rows), size, len(covariates.names)), np.nan),
-        measured_place(table, size),
-    )
+    set_values = np.full((len(table.rows), size, len(covariates.names)), np.nan)
+    place = measured_place(table, size)
     for k, h in np.ndindex(len(covariates.names), size):
         j = covariates.columns[k][h]
         wanted = (place == h) | ~cells.missing(table.cells[:, j])
@@ -325,11 +323,9 @@ def check_ranks(units: Units) -> Notes:
 def check_frame(units: Units, frame: Array | None) -> Notes:
     """Refuse a frame that cannot be the sample's population, and doubt one on another scale."""
     assert units.covariates is not None
-    set_values, names, size = (
-        units.covariates[0],
-        units.covariate_names,
-        units.design.population_size,
-    )
+    set_values = units.covariates[0]
+    names = units.covariate_names
+    size = units.design.population_size
     if frame is None:
         raise InputError("the frame has no unit of this group")
     if size is not None and size != len(frame):

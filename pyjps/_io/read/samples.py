@@ -101,10 +101,8 @@ class Reader:
         notes, size = table.notes + data_entry.hidden_rows(table), settings["set_size"]
         if "design" not in settings and _looks_planned(columns[0], size):
             notes += (_LOOKS_LIKE_RSS,)
-        sampling, population = (
-            settings.get("sampling", "independent"),
-            settings.get("population_size"),
-        )
+        sampling = settings.get("sampling", "independent")
+        population = settings.get("population_size")
         design = checked_design(
             size,
             settings.get("design", "jps"),
@@ -120,12 +118,10 @@ class Reader:
         self, sample: Sample, set_values: Array, frames: dict[str, Array] | None, group: str
     ) -> Sample:
         assert self.covariates is not None
-        units, notes = (
-            replace(
-                sample._units, covariates=set_values[None], covariate_names=self.covariates.labels
-            ),
-            sample._notes,
+        units = replace(
+            sample._units, covariates=set_values[None], covariate_names=self.covariates.labels
         )
+        notes = sample._notes
         notes += covariates.check_ranks(units)
         if frames is not None:
             notes += covariates.check_frame(units, frames.get(group))

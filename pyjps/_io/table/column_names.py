@@ -213,10 +213,8 @@ def _has_row_names(grid: Grid, table: Table, short: bool) -> bool:
         return False
     if not are_whole(first[:500]) and rows[0] not in grid.quoted:
         return False
-    as_written, shifted = (
-        _names_fit_columns(names, seen),
-        _names_fit_columns(["", *names[:-1]], seen),
-    )
+    as_written = _names_fit_columns(names, seen)
+    shifted = _names_fit_columns(["", *names[:-1]], seen)
     if not short:
         return shifted and not as_written
     quoted = rows[0] in grid.quoted and cells.is_numeric(first[0])
