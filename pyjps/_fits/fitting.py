@@ -23,8 +23,6 @@ from .._samples.sample import Sample, require_sample
 from .base import Fit
 from .method_table import METHODS, checked_options, resolve
 from .simple import SimpleFit
-from .stratified import StratifiedFit
-from .two_stage import TwoStageFit
 
 _SAME_READINGS = Note(
     Kind.METHOD,
@@ -90,6 +88,14 @@ def _fit(
         return fit_simple(sample, target, method, options)
     if isinstance(sample, TwoStage):
         return _fit_two_stage(sample, target, method, options, for_total)
+    return _fit_strata(sample, target, method, options)
+
+
+def _fit_strata(
+    sample: Stratified, target: Purpose, method: str, options: Mapping[str, object]
+) -> Fit:
+    from .stratified import StratifiedFit
+
     parts = {}
     for name, part in sample.parts.items():
         with error_context(f"stratum {name!r}"):
@@ -148,6 +154,8 @@ class _WithinCluster:
 def _fit_two_stage(
     sample: TwoStage, target: Purpose, method: str, options: Mapping[str, object], for_total: bool
 ) -> Fit:
+    from .two_stage import TwoStageFit
+
     within = {}
     for name, part in sample.parts.items():
         with error_context(f"cluster {name!r}"):

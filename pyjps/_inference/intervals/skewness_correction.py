@@ -36,7 +36,9 @@ class Skew(NamedTuple):
     """1/sqrt(n), to which the skewness of a mean is proportional."""
 
     def one_sided_errors(self) -> tuple[Array, Array]:
-        stretch = STRETCH * self.inverse_root_size * strength(np.abs(self.l_skewness))
+        if not np.count_nonzero((size := np.abs(self.l_skewness)) > STRETCH_RANGE[0]):
+            return self.errors
+        stretch = STRETCH * self.inverse_root_size * strength(size)
         toward, away, is_upward = 1 + stretch, 1 / (1 + SHRINK * stretch), self.l_skewness > 0
         return (
             self.errors[0] * np.where(is_upward, away, toward),

@@ -31,7 +31,6 @@ from ..table.base import Table, blank
 from ..table.locate import checked_read_options, open_table
 from . import covariates
 from .covariates import Covariates
-from .frame_readings import with_frame_compared
 from .other_columns import with_other_columns, without_marked
 from .samples import Reader
 from .settings import Settings, is_setting, read_settings
@@ -267,6 +266,8 @@ def read_samples(
             if not (frames or of_clusters or "drawn_by" in table.names):
                 samples = _with_warning_of_shared_size(samples)
         if known and listed:
+            from .frame_readings import with_frame_compared
+
             others = whole.select([j for j in unused if not is_setting(whole, j)])
             samples = with_frame_compared(samples, listed, table, others, known, grouping, mark)
 
