@@ -79,8 +79,8 @@ class CDF(Result):
         self.values: Array = y[0, ends]
         self.probabilities: Array = cdf[0, ends]
         self.method, self.confidence_level = method, confidence_level
-        self.notes = note_texts(fit.notes)["notes"]
-        self.warnings = note_texts(fit.notes)["warnings"]
+        texts = note_texts(fit.notes)
+        self.notes, self.warnings = texts["notes"], texts["warnings"]
 
     @overload
     def evaluate(self, t: float) -> float: ...

@@ -150,12 +150,16 @@ class Fit(ABC):
             for group in self.replicates(np.asarray(columns, float))
         )
 
+    def variance_of_mean(self, values: Array) -> Array:
+        """The jackknife's variance of the weighted mean of one column (B, n)."""
+        return replicate_variance(self.replicates(values[None])).value[0]
+
     def design_effect(self, values: Array) -> Array:
         """The variance of the weighted mean of ``values``, over that from independent units."""
         centred = values - dot(self.weights, values)[:, None]
         size = 1 / dot(self.weights, self.weights)
         independent = divide(dot(self.weights, centred**2), size - 1)
-        variance = replicate_variance(self.replicates(centred[None])).value[0]
+        variance = self.variance_of_mean(centred)
         return divide(variance, independent, 1 - self.y.shape[1] * self.inverse_population)
 
     # The bootstrap. Departures from the estimate are scaled to have the design's variance.

@@ -167,8 +167,7 @@ def _fit_two_stage(
         return fit.standing_for(units.y, scale)
 
     fit = TwoStageFit.of(sample, within, bind, prefers_ratio=method == "auto", for_total=for_total)
-    totals = fit.sizes * np.concatenate([part.mean() for part in within.values()])
-    ranked = Sample._of(sample.first_stage._units.with_y(totals[None]))
+    ranked = Sample._of(sample.first_stage._units.with_y(fit.totals[None]))
     of_clusters = check_ranks(ranked._units) + _notes_of_method(fit.clusters)
     if fit.clusters.estimator.assumes_perfect_ranking:
         of_clusters += perfect_ranking_notes(ranked)

@@ -14,7 +14,7 @@ from .._inference.intervals import proportions
 from .._inference.intervals.inference import Inference, sum_independent, t_interval
 from .._inference.intervals.options import IntervalOptions
 from .._inference.intervals.skewness_correction import Skew
-from .._inference.variance.replicates import Replicates, replicate_variance
+from .._inference.variance.replicates import Replicates
 from .._notes import Kind, Note, Notes, labelled_by_part
 from .._origin import error_context
 from .base import Fit, weighted_cdf
@@ -138,7 +138,7 @@ class StratifiedFit(CompositeFit):
         """That within the strata, plus that of their means, less what sampling adds to that."""
         within = self.shares @ self._each(lambda part: part.population_variance())
         means = np.array(self._each(lambda part: part.means([part.y])[0]))
-        noise = self._each(lambda part: replicate_variance(part.replicates(part.y[None])).value[0])
+        noise = self._each(lambda part: part.variance_of_mean(part.y))
         between = self.shares @ (means - self.shares @ means) ** 2
         return within + between - (self.shares * (1 - self.shares)) @ np.array(noise)
 

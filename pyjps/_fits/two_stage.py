@@ -44,6 +44,8 @@ class TwoStageFit(CompositeFit):
     within: dict[str, Fit]
     sizes: Array
     """The number of units in each cluster."""
+    totals: Array
+    """Each cluster's estimated total."""
     clusters: SimpleFit
     """The first stage, with a value for each cluster whose mean is the population's."""
     factor: float
@@ -88,7 +90,7 @@ class TwoStageFit(CompositeFit):
             values = ratio + (totals - ratio * sizes) * factor
         with error_context("the first stage"):
             clusters = bind(first.with_y(values[None]))
-        return cls(within, sizes, clusters, factor, is_ratio, size)
+        return cls(within, sizes, totals, clusters, factor, is_ratio, size)
 
     @property
     def _first(self) -> Units:
@@ -234,8 +236,7 @@ class TwoStageFit(CompositeFit):
     def population_variance(self) -> Array:
         """That of the weighted values, plus its shortfall, which is the variance of their mean."""
         centred = self.y - self.means([self.y])[0, :, None]
-        shortfall = replicate_variance(self.replicates(centred[None])).value[0]
-        return dot(self.weights, centred**2) + shortfall
+        return dot(self.weights, centred**2) + self.variance_of_mean(centred)
 
     def cdf_steps(self) -> tuple[Array, Array]:
         return weighted_cdf(self.y, self.weights)

@@ -14,6 +14,7 @@ import pandas as pd
 from .. import __version__
 from .._api.diagnosis import Diagnosis, diagnose
 from .._api.means import mean
+from .._checks import DEFAULT_SEED
 from .._data import cells
 from .._errors import InputError
 from .._notes import left_out_of
@@ -27,7 +28,6 @@ from .summary_text import answers, subject
 
 MOST_ROWS = 5_000
 """Of the data, and of the rows left out. The page says how many more there are."""
-DIAGNOSIS_SEED = 1
 NO_PLOTS = "The report has no plots, which need matplotlib: python -m pip install matplotlib"
 
 
@@ -53,7 +53,7 @@ def _checked(findings: Findings) -> list[Checked]:
         try:
             if isinstance(sample, Sample) and sample.set_size == 1:
                 raise InputError("the units were not ranked")
-            checked.append(Checked(label, diagnose(sample, rng=DIAGNOSIS_SEED)))
+            checked.append(Checked(label, diagnose(sample)))
         except InputError as error:
             checked.append(Checked(label, None, str(error)))
     return checked
@@ -220,7 +220,7 @@ def page(
         pictures=pictures,
         no_plots=NO_PLOTS,
         traits=traits,
-        diagnosis_seed=DIAGNOSIS_SEED,
+        diagnosis_seed=DEFAULT_SEED,
         methods=methods,
         references=methods_text.cited(" ".join(methods)),
         version=__version__,

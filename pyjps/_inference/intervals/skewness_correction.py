@@ -63,7 +63,7 @@ def shape(units: Units) -> Shape:
     return units.memo("shape", lambda: _shape(units))
 
 
-def sorted_with_weights(units: Units) -> tuple[Array, Array]:
+def _sorted_with_weights(units: Units) -> tuple[Array, Array]:
     """The sorted values, and their design weights."""
     if not units.lacks(Need.BALANCE):
         return np.sort(units.y, axis=1), np.full((1, units.n), 1 / units.n)
@@ -88,7 +88,7 @@ def _of_equal_weights(n: int) -> list[tuple[slice, Array, Array]]:
 
 def _shape(units: Units) -> Shape:
     """The L-moments integrate the quantile function against `_polynomials`."""
-    (y, weights), size = sorted_with_weights(units), units.effective_size
+    (y, weights), size = _sorted_with_weights(units), units.effective_size
     centre = dot(y, weights)[:, None]
     sums: list[Any] = [0.0] * 4
     is_usual = units.n <= SMALL and not units.lacks(Need.BALANCE)
