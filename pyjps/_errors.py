@@ -1,8 +1,49 @@
 """The exceptions that pyjps raises."""
 
+from collections.abc import Collection, Iterable
+
+from ._messages import Message, Part, Place, Remedy, Spelling
+
 
 class InputError(ValueError):
-    """The data or an argument cannot be used. The message names the cause and the place."""
+    """The data or an argument cannot be used.
+
+    Attributes
+    ----------
+    place : Place
+        Its ``row`` and ``column`` say where the cause lies, or are None.
+    remedies : tuple of Remedy
+        The ways to answer it. The ``options`` of each are pairs of an option and its value.
+    arguments : list of str
+        The options that the cause or a remedy names.
+    """
+
+    offered: Collection[str] | None = None
+    """The options of the function that the user called. A remedy that needs another is left out."""
+
+    def __init__(
+        self, *cause: Part, place: Place | None = None, remedies: Iterable[Remedy] = ()
+    ) -> None:
+        super().__init__(Message(*cause, place=place, remedies=remedies))
+
+    @property
+    def message(self) -> Message:
+        return self.args[0]
+
+    @property
+    def place(self) -> Place:
+        return self.message.place
+
+    @property
+    def remedies(self) -> tuple[Remedy, ...]:
+        return tuple(filter(Spelling(self.offered).offers, self.message.remedies))
+
+    @property
+    def arguments(self) -> list[str]:
+        return self.message.arguments
+
+    def __str__(self) -> str:
+        return Spelling(self.offered).spell(self.message)
 
 
 class NotApplicableError(InputError):

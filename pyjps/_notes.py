@@ -6,6 +6,7 @@ from enum import Enum, auto
 from typing import Any, NamedTuple, TypedDict
 
 from ._checks import listing
+from ._messages import Message
 
 
 class Kind(Enum):
@@ -47,6 +48,7 @@ class LeftOut(NamedTuple):
 class Note:
     kind: Kind
     text: str
+    """A `Message`, if it names an option or a function, or has remedies."""
     left_out: LeftOut | None = field(default=None, compare=False, repr=False)
     roles: Mapping[str, str] | None = field(default=None, compare=False, repr=False)
     """In the note on a table's columns: the role of each, by its name."""
@@ -75,7 +77,7 @@ def note_texts(notes: Iterable[Note]) -> NoteTexts:
 
 def prefixed(name: str, notes: Iterable[Note]) -> Notes:
     """Notes that say which group or part they concern."""
-    return tuple(Note(note.kind, f"{name}: {note.text}") for note in notes)
+    return tuple(Note(note.kind, Message(f"{name}: ", note.text)) for note in notes)
 
 
 def labelled_by_part(by_part: Mapping[str, Notes]) -> Notes:
@@ -85,7 +87,7 @@ def labelled_by_part(by_part: Mapping[str, Notes]) -> Notes:
         for note in dict.fromkeys(notes):
             owners.setdefault(note, []).append(name)
     return tuple(
-        replace(note, text=f"In {listing(names, 5)}: {note.text}")
+        replace(note, text=Message(f"In {listing(names, 5)}: ", note.text))
         if len(names) < len(by_part)
         else note
         for note, names in owners.items()

@@ -79,5 +79,5 @@ def error_context(subject: object) -> Iterator[None]:
         if not isinstance(subject, str | os.PathLike):
             raise
         name = "standard input" if subject == STANDARD_INPUT else os.fspath(subject)
-        error.args = (f"{name}: {error}",)
+        error.args = (error.message.within(name),)
         raise error from None
