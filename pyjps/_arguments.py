@@ -6,7 +6,8 @@ import inspect
 from collections.abc import Callable, Collection
 from typing import ParamSpec, TypeVar, get_args
 
-from ._errors import UnknownArgumentError
+from ._errors import InputError, UnknownArgumentError
+from ._options import options_of, whole_docstring, whole_signature
 
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
@@ -63,16 +64,29 @@ def argument_names(function: Callable[..., object]) -> list[str]:
 
 
 def public(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
-    """Make a function, a method or an ``__init__`` answer a mistyped argument with a suggestion."""
-    known = argument_names(function)
+    """Make a function, a method or an ``__init__`` part of the public interface.
+
+    Its signature and docstring gain its declared options, and it is called with their defaults. It
+    answers a mistyped argument with a suggestion, and its refusals advise only what it takes.
+    """
+    known, options = argument_names(function), options_of(function)
+    own = inspect.signature(function).parameters
+    unstated = {name: option.default for name, option in options.items() if name not in own}
 
     @functools.wraps(function)
     def checked(*positional: _Parameters.args, **keywords: _Parameters.kwargs) -> _Result:
         for name in keywords:
             if name not in known:
                 raise unknown_argument(function.__qualname__.removesuffix(".__init__"), name, known)
-        return function(*positional, **keywords)
+        try:
+            return function(*positional, **unstated | keywords)  # type: ignore[arg-type]
+        except InputError as error:
+            error.offered = known
+            raise
 
+    if options:
+        checked.__signature__ = whole_signature(function)  # type: ignore[attr-defined]
+        checked.__doc__ = whole_docstring(function)
     return checked
 
 
