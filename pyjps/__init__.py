@@ -11,7 +11,7 @@ are public. Everything else may change.
 
 import lazy_loader as _lazy_loader
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __getattr__, _, __all__ = _lazy_loader.attach_stub(__name__, __file__)
 

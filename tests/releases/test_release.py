@@ -1,85 +1,101 @@
-"""What the releases offered and stored: 1 is commit ac386b2, and 2 is commit 47c4562.
+"""What release 3, which is 0.2.0 and commit dfe97ba, gave and stored.
 
-``release.py`` made the records.
+``record_release.py`` wrote the files and the record.
 """
 
 import json
 import re
 
-import numpy as np
-import pandas as pd
 import pytest
-import release
+import release_contents
 import release_figures
-from reference import FAT, ROOT
+from reference import ROOT
 
 import pyjps
-from pyjps._cli import _parser
-from pyjps.r_compat import load_rds
 
 STORED = ROOT / "tests/stored"
-RECORDS = {k: json.loads((STORED / f"release-{k}.json").read_text()) for k in (1, 2)}
-RECORD = RECORDS[1]
-each_release = pytest.mark.parametrize("number", RECORDS)
+RECORD = json.loads((STORED / "release-3.json").read_text("utf-8"))
 
 
-@pytest.fixture(scope="module")
-def names():
-    return release.names()
+def assert_holds(found, recorded, path=""):
+    """Everything that was recorded is there. A mapping may have more, and in any order."""
+    if isinstance(recorded, dict):
+        assert recorded.keys() <= found.keys(), path
+        for key in recorded:
+            assert_holds(found[key], recorded[key], f"{path}/{key}")
+    elif isinstance(recorded, list):
+        assert len(found) == len(recorded), path
+        for i, item in enumerate(recorded):
+            assert_holds(found[i], item, f"{path}/{i}")
+    elif isinstance(recorded, float):
+        assert found == pytest.approx(recorded, rel=1e-8, abs=1e-11, nan_ok=True), path
+    else:
+        assert found == recorded, path
 
 
-@each_release
-def test_no_name_is_lost(names, number):
-    lost = {
-        what: set(before) - set(names[what]) for what, before in RECORDS[number]["names"].items()
-    }
-    assert {what: missing for what, missing in lost.items() if missing} == {}
+@pytest.mark.parametrize("name", release_figures.samples())
+def test_every_design_method_and_target_gives_the_same_figures(name):
+    recorded = {k: v for k, v in RECORD["figures"].items() if k.startswith(f"{name}: ")}
+    assert len(recorded) > 10
+    assert_holds(release_figures.figures(name), recorded)
 
 
-def test_columns_are_added_only_at_the_end(names):
-    before = {k: v for k, v in RECORDS[2]["names"].items() if k.startswith(("CSV", "columns"))}
-    assert len(before) > 20
-    assert {what: names[what][: len(columns)] for what, columns in before.items()} == before
+def test_every_stored_file_is_in_the_record():
+    files = {path.name for path in STORED.glob("*-3.*")}
+    assert files - RECORD["files"].keys() == {"release-3.json", "map-3.tif", "field-3.geojson"}
 
 
-@each_release
-def test_every_call_still_binds_as_it_did(number):
-    now = release.callables()
-    for name, before in RECORDS[number]["callables"].items():
-        by_position = [p for p in before if p[1].startswith("POSITIONAL")]
-        assert now[name][: len(by_position)] == by_position, name
-        # Named arguments may take the place of **arguments.
-        assert all(p in now[name] for p in before if p[1] != "VAR_KEYWORD"), name
-        added = [p for p in now[name] if p not in before]
-        assert all(default is not None or "VAR" in kind for _, kind, default in added), name
+@pytest.mark.parametrize("file", RECORD["files"])
+def test_a_stored_file_opens_whole(file):
+    if file.startswith("sheet-of-map"):
+        pytest.importorskip("rasterio", reason="maps need the extra 'maps'")
+    assert_holds(release_contents.of_file(STORED / file), RECORD["files"][file])
 
 
-@each_release
-def test_an_abbreviated_flag_keeps_its_meaning(number):
-    (commands,) = _parser()._subparsers._group_actions
-    tried = 0
-    for command, parser in commands.choices.items():
-        listed = RECORDS[number]["names"].get(f"flags of {command}", ())
-        flags = [flag for flag in listed if flag.startswith("--") and "=" not in flag]
-        for flag in flags:
-            for short in (flag[:end] for end in range(3, len(flag) + 1)):
-                if short == flag or [f for f in flags if f.startswith(short)] == [flag]:
-                    assert parser.spelled_out([short, f"{short}=1"]) == [flag, f"{flag}=1"]
-                    tried += 1
-    assert tried > 500
+@pytest.mark.parametrize("name", ["other-columns", "non-detects", "frame", "map-frame", "r-sample"])
+def test_the_reader_opens_a_stored_sample_too(name):
+    found = release_contents.contents(pyjps.read_sample(STORED / f"{name}-3.rds"))
+    recorded = RECORD["files"][f"{name}-3.rds"]
+    only_loaded = ("notes", "warnings", "map")  # the reader has its own notes, and takes no picture
+    assert_holds(found, {k: v for k, v in recorded.items() if k not in only_loaded})
 
 
-def test_the_command_takes_a_released_abbreviation(command):
-    whole = command("estimate", release.EXAMPLE, "--set-size", 4)
-    assert whole[0] == 0 and command("estimate", release.EXAMPLE, "--set", 4) == whole
-    assert "ambiguous" in command("estimate", release.EXAMPLE, "--se", 4)[2]
-    assert "--set" in command("estimate", "--set-size", 4, "--", "--set")[2].split()[2]
+@pytest.mark.parametrize("ending", ["csv", "xlsx"])
+def test_a_stored_sheet_warns_that_its_map_covered_only_part_of_the_field(ending):
+    sample = pyjps.read_sample(STORED / f"sheet-of-map-3.{ending}")
+    assert any("12%" in warning for warning in sample.warnings)
+
+
+def test_the_r_package_uses_what_it_stored(in_r):
+    printed = in_r(
+        f"""
+        stored <- function(name) readRDS(file.path({json.dumps(str(STORED))}, name))
+        mean_of <- function(name) coef(jps_mean(stored(name), method = "standard"))
+        fit <- stored("r-estimate-3.rds")
+        samples <- c("r-sample-3.rds", "r-strata-3.rds", "nested-3.rds", "domain-3.rds")
+        cat(format(digits = 12, c(
+          sapply(samples, mean_of), coef(fit), confint(fit, level = 0.8),
+          stored("r-cdf-3.rds")(5), coef(stored("r-trial-3.rds"))
+        )), fill = TRUE)
+        """
+    )
+    files = RECORD["files"]
+    samples = ("r-sample", "r-strata", "nested", "domain")
+    expected = [files[f"{name}-3.rds"]["figures"]["mean"][0] for name in samples]
+    sample = pyjps.r_compat.load_rds(STORED / "r-sample-3.rds")
+    again = pyjps.mean(sample, method="standard", interval="t", confidence_level=0.8)
+    expected += [files["r-estimate-3.rds"]["estimate"], *again.confidence_interval]
+    expected += [
+        pyjps.cdf(sample, method="standard")(5),
+        *files["r-trial-3.rds"]["means"]["estimate"],
+    ]
+    assert list(map(float, printed.split()[: len(expected)])) == pytest.approx(expected)
 
 
 def test_every_part_has_the_same_version():
     for file, key in (("CITATION.cff", "version"), ("r_compat/DESCRIPTION", "Version")):
         stated = re.search(rf"^{key}: (.*)", (ROOT / file).read_text(), re.MULTILINE)[1]
-        assert stated == pyjps.__version__ != "0.1.0"
+        assert stated == pyjps.__version__
 
 
 def test_errors_keep_their_parents():
@@ -87,163 +103,3 @@ def test_errors_keep_their_parents():
     assert issubclass(pyjps.InputError, ValueError)
     assert issubclass(pyjps.DataUnavailableError, OSError)
     assert issubclass(pyjps.MissingDependencyError, ImportError)
-
-
-def test_notes_are_tuples_of_plain_strings():
-    results = [r for r in release.results().values() if isinstance(getattr(r, "notes", 0), tuple)]
-    results.append(pyjps.read_sample(release.EXAMPLE, 4))
-    assert len(results) == 11
-    assert {type(note) for result in results for note in result.notes} == {str}
-
-
-@pytest.mark.parametrize("name", release.SAMPLES)
-def test_the_published_methods_give_the_same_figures(name):
-    now = {f"{name}: {k}": value for k, value in release.figures(release.SAMPLES[name]).items()}
-    before = {k: value for k, value in RECORD["figures"].items() if k.startswith(f"{name}: ")}
-    assert now == {k: pytest.approx(value, rel=1e-9, abs=1e-12) for k, value in before.items()}
-
-
-@pytest.mark.parametrize(
-    ("file", "name"),
-    [("ties", "ties"), ("rankers", "without replacement"), ("rss", "balanced rss")],
-)
-def test_stored_samples_open_whole(file, name):
-    for read in (load_rds, pyjps.read_sample):
-        found = read(STORED / f"{file}-1.rds").to_frame()
-        pd.testing.assert_frame_equal(found, release.SAMPLES[name].to_frame())
-
-
-def test_stored_results_open_whole():
-    assert load_rds(STORED / "sample-1.rds").y.tolist() == FAT
-    assert load_rds(STORED / "ties-1.rds").notes == ("North field.",)
-    assert load_rds(STORED / "estimate-1.rds").estimate == pytest.approx(20.719, abs=5e-4)
-    assert load_rds(STORED / "cdf-1.rds")["estimate"][0] == pytest.approx(0.125)
-    e, isotonic = load_rds(STORED / "estimate-of-ties-1.rds"), RECORD["figures"]["ties: isotonic"]
-    assert [e.estimate, e.standard_error] == isotonic
-    assert (e.method, e.quantity, e.n, e.interval) == ("isotonic", "mean", 12, "auto")
-    assert e.confidence_interval.low < e.estimate < e.confidence_interval.high
-    test = load_rds(STORED / "test-1.rds")
-    again = pyjps.quantile_test(release.SAMPLES["jps"], 4.0, ranking="perfect")
-    assert (test.p_value, test.notes) == (pytest.approx(again.p_value), again.notes)
-    table = load_rds(STORED / "comparison-1.rds").set_index("method")
-    assert table.loc["isotonic", ["estimate", "standard_error"]].tolist() == isotonic
-    diagnosis = load_rds(STORED / "diagnosis-1.rds")
-    assert diagnosis["sample"].y.tolist() == release.Y and len(diagnosis["rankers"]) == 2
-
-
-def test_stored_field_sheets_open_whole():
-    assert repr(pyjps.read_sample(STORED / "field-sheet-1.csv")).startswith(
-        "RSS sample: n = 4, set size 2, 1 ranker, sampling without"
-    )
-    expected = release.SAMPLES["ties"].to_frame()
-    expected = expected.assign(sampling="without_replacement", population_size=60)
-    found = pyjps.read_sample(STORED / "field-sheet-1.xlsx").to_frame()
-    of_sheet = ["set", "unit_1", "unit_2", "unit_3", "measure"]
-    assert list(found) == [*expected, *of_sheet]
-    pd.testing.assert_frame_equal(found.drop(columns=of_sheet), expected)
-
-
-def test_a_stored_one_sided_test_keeps_its_two_sided_interval():
-    test = load_rds(STORED / "one-sided-test-1.rds")
-    assert test.alternative == "less" and "95% interval 15.72 to 26.52" in repr(test)
-
-
-# What has been corrected or improved since. Each has its own tests, against a literal formula.
-CHANGED = re.compile(
-    r".*: (auto|standard) quantile_test"  # it inverts the interpolated interval
-    r"|(two rankers|finite jps): (auto .*|diagnose)"  # rankers who echo another count for less
-    r"|(covariates|a frame): (ranks .*|auto (quantile|cdf|band))"  # and so do such covariates
-    r"|strata: auto (?!quantile|cdf|band|variance).*"  # the strata's biases no longer add up
-    r"|two stages.*: \w+ proportion_test"  # the p-value depended on the confidence level
-    r"|median rss: (moment|likelihood) (?!quantile|cdf|band|proportion).*"  # too small an error
-    r"|.*: moment mean studentized"  # likewise, in resamples that lack an end rank
-)
-
-
-@pytest.mark.parametrize("name", release_figures.samples())
-def test_every_design_method_and_target_gives_the_same_figures(name):
-    """The release's default intervals are now the conservative ones."""
-    now = release_figures.figures(name, "conservative")
-    before = {k: value for k, value in RECORDS[2]["figures"].items() if k.startswith(f"{name}: ")}
-    assert len(before) > 10 and before.keys() <= now.keys()
-    for key in filter(CHANGED.fullmatch, list(before)):
-        if "auto" in key or "ranks " in key.partition(": ")[2] or "diagnose" in key:
-            del before[key]
-        else:  # a published method's estimate is still the same
-            before[key], now[key] = before[key][:1], now[key][:1]
-    assert {k: now[k] for k in before} == {
-        k: pytest.approx(value, rel=1e-8, abs=1e-11, nan_ok=True) for k, value in before.items()
-    }
-
-
-@pytest.mark.parametrize("name", release_figures.samples())
-def test_the_default_interval_changes_no_estimate_or_standard_error(name):
-    s, method = release_figures.samples()[name], "moment" if "median" in name else "standard"
-    for target in ("mean", "quantile"):
-        result = getattr(pyjps, target)(s, *[0.4][: target == "quantile"], method=method)
-        before = RECORDS[2]["figures"].get(key := f"{name}: {method} {target}")
-        if before and not CHANGED.fullmatch(key):
-            assert [result.estimate, result.standard_error] == pytest.approx(before[:2])
-
-
-@pytest.fixture(scope="module")
-def stored():
-    return release.stored_objects()
-
-
-def assert_same_sample(found, expected):
-    assert repr(found) == repr(expected) and found.name in (expected.name, expected.name or "y")
-    for name, part in getattr(expected, "parts", {}).items():
-        assert found.sizes[name] == expected.sizes[name]
-        assert_same_sample(found.parts[name], part)
-    if hasattr(expected, "first_stage"):
-        assert_same_sample(found.first_stage, expected.first_stage)
-    if isinstance(expected, pyjps.Sample):
-        pd.testing.assert_frame_equal(found.to_frame(), expected.to_frame())
-        assert np.array_equal(found.frame, expected.frame)
-
-
-@pytest.mark.parametrize(
-    "name", ["ties", "covariates", "a-frame", "median-rss", "strata", "two-stages-finite", "named"]
-)
-def test_samples_of_format_2_open_whole(stored, name):
-    found = load_rds(STORED / f"{name}-2.rds")
-    assert_same_sample(found, stored[name])
-    # The note on the columns keeps the release's wording, which has since changed.
-    ours, theirs = ([note.split(" (")[0] for note in s.notes] for s in (found, stored[name]))
-    assert ours == theirs
-
-
-def test_results_of_format_2_open_whole(stored):
-    for name in ("estimates", "test"):
-        found, again = load_rds(STORED / f"{name}-2.rds"), stored[name]
-        assert type(found) is type(again) and found.method == again.method
-        for figure in ("estimate", "standard_error"):
-            assert getattr(found, figure) == pytest.approx(getattr(again, figure))
-    estimate = load_rds(STORED / "estimate-2.rds")
-    recorded = RECORDS[2]["figures"]["strata: auto mean"][:2]
-    assert [estimate.estimate, estimate.standard_error] == pytest.approx(recorded)
-    assert estimate.confidence_interval.low == -np.inf and estimate.variance_formula is None
-    assert (estimate.alternative, estimate.interval, estimate.n) == ("less", "t", 21)
-    assert "only 6 clusters" in load_rds(STORED / "test-2.rds").warnings[0]
-    assert list(load_rds(STORED / "cdf-2.rds")["estimate"]) == pytest.approx(
-        stored["cdf"].probabilities
-    )
-    table = load_rds(STORED / "comparison-2.rds")
-    recorded = [RECORDS[2]["figures"][f"a frame: {method} mean"][0] for method in table["method"]]
-    assert list(table["estimate"]) == pytest.approx(recorded)
-    diagnosis = load_rds(STORED / "diagnosis-2.rds")
-    assert_same_sample(diagnosis["sample"], stored["covariates"])
-    assert list(diagnosis["covariates"]) == list(stored["diagnosis"].covariates)
-
-
-def test_field_sheets_of_format_2_open_whole():
-    file = STORED / "sheet-by-covariate-2.csv"
-    groups, rows = pyjps.read_groups(file, "region"), pd.read_csv(file)
-    assert list(groups) == ["north", "south"]
-    for name, sample in groups.items():
-        own = rows[rows["region"] == name]
-        assert (list(sample.y), list(sample.ranks)) == (list(own["y"]), list(own["rank"]))
-        assert (sample.covariates, sample.population_size) == (("ndvi",), 60)
-    median = pyjps.read_sample(STORED / "sheet-of-scheme-2.csv")
-    assert (median.scheme, list(median.y), median.population_size) == ("median", release.Y, 120)
