@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ._arrays import Array
@@ -17,10 +17,18 @@ UNNAMED = "measurement"
 """What is shown for values whose column has no name."""
 
 
-class File(NamedTuple):
+@dataclass(frozen=True)
+class File:
     path: str
+    """As the user gave it."""
     sha256: str
     """Of the bytes that were read, before any unpacking."""
+    location: str = field(init=False, compare=False)
+    """Where it is, even after the current folder has changed."""
+
+    def __post_init__(self) -> None:
+        absolute = os.path.realpath(os.path.expanduser(self.path))
+        object.__setattr__(self, "location", self.path if self.path == STANDARD_INPUT else absolute)
 
 
 class MapView(NamedTuple):
@@ -68,6 +76,12 @@ class Origin:
     """If the units were ranked among others, or for another trait: the sample that was drawn."""
     map: MapView | None = None
     """If the frame is a map."""
+
+    @property
+    def inputs(self) -> list[object]:
+        """What was read, and so must not be written over. A data frame may have a frame's file."""
+        named = [(self.arguments or {}).get(name) for name in ("frame", "boundary")]
+        return [file.location for file in self.files] or named
 
 
 @contextmanager

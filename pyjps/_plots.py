@@ -1,6 +1,8 @@
 """Drawing from tables, on a matplotlib ``Axes`` that is given or made, and then returned."""
 
+import io
 import textwrap
+import warnings
 from itertools import cycle
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +15,7 @@ from ._arguments import public
 from ._arrays import Array
 from ._errors import InputError, MissingDependencyError
 from ._origin import UNNAMED
+from ._writing import Outputs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,13 +41,34 @@ def new_figure(width: float, height: float) -> "Figure":
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def picture_path(path: Path) -> Path:
+def picture_path(outputs: Outputs, name: object) -> Path:
     """Check, before any work is done, that a plot can be written there."""
     require_matplotlib()
-    check.choice(
-        path.suffix.lower(), "the plot's file ending", (".png", ".pdf", ".svg", ".jpg", ".eps")
-    )
-    return path
+    return outputs.add(name, (".png", ".pdf", ".svg", ".jpg", ".eps"))
+
+
+def picture_bytes(figure: "Figure", ending: str, dpi: float = 130, **options: Any) -> bytes:
+    """The content of a picture's file. A very tall figure gets fewer dots, to stay in bounds."""
+    dpi = min(dpi, 60_000 / figure.get_figheight())
+    with warnings.catch_warnings():
+        # matplotlib warns of each letter that its font lacks, and gives that no class of its own.
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")
+        figure.savefig(content := io.BytesIO(), format=ending[1:].lower(), dpi=dpi, **options)
+    return content.getvalue()
+
+
+def font_notes(figure: "Figure") -> list[str]:
+    """A note, if the plot's font cannot show some of its text."""
+    from matplotlib import font_manager, text
+
+    fonts = [
+        font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[family])))
+        for family in text.Text().get_fontfamily()
+    ]
+    letters = {letter for label in figure.findobj(text.Text) for letter in label.get_text()}
+    if all(any(font.get_char_index(ord(c)) for font in fonts) for c in letters if c.isprintable()):
+        return []
+    return ["The plot's font lacks some letters of the names. A report leaves them to the browser."]
 
 
 def _axes(ax: "Axes | None") -> "Axes":

@@ -1,4 +1,4 @@
-"""Writing files atomically, and keeping JSON with a checksum that reveals any later change."""
+"""Keeping JSON with a checksum that reveals any later change."""
 
 import contextlib
 import hashlib
@@ -6,43 +6,26 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-from uuid import uuid4
+
+from ._writing import write_files
 
 
 def sha256(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def write_atomically(path: Path, content: bytes, *, concurrent: bool = False) -> None:
-    """Write a temporary file and rename it, so that ``path`` is never seen half written.
-
-    The temporary file usually has a fixed name, so the next write removes one that a killed
-    process left. Pass ``concurrent`` if several processes may write at once; each then uses a name
-    of its own.
-    """
-    path.parent.mkdir(exist_ok=True)
-    unique = f".{uuid4().hex}" if concurrent else ""
-    temporary = path.with_name(f".{path.name}{unique}.part")
-    try:
-        temporary.write_bytes(content)
-        temporary.replace(path)
-    except BaseException:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
-        raise
-
-
 def _checksum(content: object) -> str:
     return sha256(json.dumps(content).encode())
 
 
-def write_json(path: Path, content: Mapping[str, object], *, concurrent: bool = False) -> None:
+def write_json(path: Path, content: Mapping[str, object]) -> None:
     """Write ``content`` and its checksum atomically.
 
     Folders of results from earlier releases have records in this format, so it must not change.
     """
     document = {"content": content, "sha256": _checksum(content)}
-    write_atomically(path, json.dumps(document).encode(), concurrent=concurrent)
+    path.parent.mkdir(exist_ok=True)
+    write_files({path: json.dumps(document).encode()})
 
 
 def read_json(path: Path) -> dict[str, Any]:

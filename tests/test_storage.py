@@ -2,7 +2,7 @@ import hashlib
 
 import pytest
 
-from pyjps._storage import read_json, write_atomically, write_json
+from pyjps._storage import read_json, write_json
 
 
 def test_a_record_has_the_format_of_earlier_releases(tmp_path):
@@ -22,11 +22,3 @@ def test_a_damaged_file_or_another_format_reads_as_empty(tmp_path, text):
     assert read_json(path) == {}
     path.write_text(text)
     assert read_json(path) == {}
-
-
-@pytest.mark.parametrize("concurrent", [False, True])
-def test_a_failed_write_leaves_no_temporary_file(tmp_path, concurrent):
-    (occupied := tmp_path / "folder").mkdir()
-    with pytest.raises(OSError):
-        write_atomically(occupied, b"content", concurrent=concurrent)
-    assert list(tmp_path.iterdir()) == [occupied]

@@ -22,7 +22,6 @@ from .._io.read.unit_lists import read_units
 from .._io.read.units import UnitList
 from .._io.table.locate import open_table
 from .._io.vocabulary import on_sheet
-from .._io.writing import names_at_risk, new_path, write_table
 from .._notes import note_texts
 from .._origin import error_context
 from .._planning.earlier_sheets import read_earlier
@@ -30,6 +29,7 @@ from .._planning.points import points_of, writer_for
 from .._planning.sheets import draw_sheet, without_measured_units
 from .._sampling.allocation import checked_allocation
 from .._types import Count, FilePath, Names, TableSource
+from .._writing import TABLE_ENDINGS, Outputs, files_of, names_at_risk, table_bytes
 
 
 def _plain_list(units: object) -> UnitList:
@@ -150,7 +150,8 @@ def field_sheet(
     -------
     DataFrame
         A row for each comparison set. The later columns record the design, and on a map each unit's
-        longitude and latitude. Its ``attrs`` has the ``notes`` and ``warnings`` of the reading.
+        longitude and latitude. Its ``attrs`` has the ``notes`` and ``warnings`` of the reading,
+        and as ``inputs`` any files that were read, which pyjps then refuses to write over.
 
     References
     ----------
@@ -166,6 +167,8 @@ def field_sheet(
     >>> list(pyjps.field_sheet(range(1, 101), n=10, set_size=2, rng=1).columns)[:6]
     ['set', 'unit_1', 'unit_2', 'measure', 'rank', 'y']
     """
+    earlier_sheets = exclude if isinstance(exclude, list | tuple) else [exclude]
+    inputs = files_of([units, boundary, *earlier_sheets])
     if isinstance(units, pd.DataFrame | Mapping | str | os.PathLike):
         kept = True if carry is None and rank_by is not None else carry
         units = read_units(
@@ -226,6 +229,8 @@ def field_sheet(
     drawn = pd.concat(sheets, ignore_index=True)
     drawn["set"] = earlier.last_set + np.arange(1, len(drawn) + 1)
     drawn.attrs |= note_texts(units.notes + earlier.notes)
+    if inputs:
+        drawn.attrs["inputs"] = inputs
     return drawn
 
 
@@ -269,7 +274,7 @@ def write_sheet(sheet: pd.DataFrame, path: FilePath, *, overwrite: bool = False)
     path : str or path
         The file to write. Its name ends in ``.xlsx``, ``.csv`` or ``.tsv``.
     overwrite : bool, default False
-        Whether to replace the file if it exists.
+        Whether to replace the file if it exists. One that the sheet came from is never replaced.
 
     Returns
     -------
@@ -287,9 +292,9 @@ def write_sheet(sheet: pd.DataFrame, path: FilePath, *, overwrite: bool = False)
     """
     if not isinstance(sheet, pd.DataFrame):
         raise InputError("expected a sheet from field_sheet")
-    target = new_path(path, check.flag(overwrite, "overwrite"))
-    check.choice(target.suffix.lower(), "the sheet's file ending", (".xlsx", ".csv", ".tsv"))
-    write_table(sheet, target)
+    outputs = Outputs(sheet.attrs.get("inputs", ()), overwrite)
+    target = outputs.add(path, TABLE_ENDINGS)
+    outputs.write({target: table_bytes(sheet, target)})
     if risk := names_at_risk(sheet, target):
         warnings.warn(risk, stacklevel=3)
     return target
@@ -311,7 +316,7 @@ def write_points(sheet: TableSource, path: FilePath, *, overwrite: bool = False)
     path : str or path
         The file to write. Its name ends in ``.geojson``, ``.gpx`` or ``.kml``.
     overwrite : bool, default False
-        Whether to replace the file if it exists.
+        Whether to replace the file if it exists. One that the sheet came from is never replaced.
 
     Returns
     -------
@@ -328,8 +333,9 @@ def write_points(sheet: TableSource, path: FilePath, *, overwrite: bool = False)
     ...     pyjps.write_points(sheet, f"{folder}/trees.gpx").read_text().count("<wpt")
     4
     """
-    target = new_path(path, check.flag(overwrite, "overwrite"))
+    outputs = Outputs([sheet, *getattr(sheet, "attrs", {}).get("inputs", ())], overwrite)
+    encode = writer_for(target := outputs.add(path))
     with error_context(sheet):
         points = points_of(open_table(sheet, ReadOptions()))
-    target.write_bytes(writer_for(target)(points))
+    outputs.write({target: encode(points)})
     return target

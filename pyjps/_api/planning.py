@@ -3,8 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -45,6 +44,7 @@ from .._types import Count, FilePath, Names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -122,14 +122,14 @@ class Plan(Result):
         named = ranked.assign(design=ranked["design"].map(DESIGN_NAMES))
         return plot_efficiency(named, "set_size", by="design", ax=ax)
 
-    def _save_plots(self, target: "Path | BinaryIO", **options: Any) -> None:
+    def _figure(self) -> "Figure":
         """What each design costs or achieves, beside its efficiency."""
         figure = new_figure(10, 4)
         left, right = figure.subplots(1, 2)
         named = self.options.assign(design=self.options["design"].map(DESIGN_NAMES))
         draw_designs(named, "margin" if self._has_budget else "cost", left)
         self.plot(right).set_title("What one measurement is worth")
-        figure.savefig(target, dpi=130, **options)
+        return figure
 
     def _headline(self) -> str:
         return wrapped([self.goal])[0]

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from pathlib import Path
 from typing import get_args
 
 import pandas as pd
@@ -11,18 +12,17 @@ from .._errors import InputError
 from .._fits.method_table import METHODS, known_options, owners
 from .._inference.intervals.options import Alternative, Interval, IntervalOptions, StandardError
 from .._io.read.arguments import Purpose
-from .._io.writing import new_path
 from .._origin import error_context
 from .._report.findings import Findings, Question, find, questions
 from .._report.selection import OVERALL, choose
 from .._report.summary_text import opening
-from .._report.writing import report_path, seeded, write_report
+from .._report.writing import REPORT_ENDINGS, report_bytes, seeded
 from .._results import in_one_row, wrapped
 from .._targets import quantities
 from . import grouping, output
 from .output import given
 from .reading import add_reading_options
-from .weights import weights_paths, write_weights
+from .weights import weights_files, weights_paths
 
 _LAST_COLUMNS = ["variance_formula"]
 """Programs may read the CSV by position, so a result's newer fields follow those of the tests."""
@@ -74,13 +74,14 @@ def _pooled_treatments(columns: pd.DataFrame) -> list[str]:
 def estimate(arguments: argparse.Namespace) -> list[Findings]:
     """Estimate a mean, total, proportion or quantile from measurements and their ranks."""
     asked = _questions(arguments)
-    picture = arguments.plot and _plots.picture_path(new_path(arguments.plot, arguments.force))
-    page = arguments.report and report_path(arguments.report, arguments.force)
+    outputs, files = output.outputs_of(arguments), dict[Path, bytes]()
+    picture = arguments.plot and _plots.picture_path(outputs, arguments.plot)
+    page = arguments.report and outputs.add(arguments.report, REPORT_ENDINGS)
     if arguments.title and not page:
         raise InputError("--title is the heading of a report, so it needs --report")
     asked, seed = seeded(asked, arguments.rng) if page else (asked, None)
     weights = arguments.replicate_weights
-    weights = weights and weights_paths(weights, arguments.force)
+    weights = weights and weights_paths(outputs, weights)
     traits, each, of_reading = grouping.traits(arguments), [], []
     if len(traits) > 1 and (arguments.of or arguments.ratio or weights):
         raise InputError("--of, --ratio and --replicate-weights go with one column of --y")
@@ -94,7 +95,6 @@ def estimate(arguments: argparse.Namespace) -> list[Findings]:
         names = y if y and len(traits) > 1 else arguments.of if selections[1:] else [""]
         for trait, selection in zip(names, selections, strict=True):
             each += [(trait, find(selection, question)) for question in asked]
-    _print_findings(each, arguments.format)
     notes, warnings = (
         [text for trait, findings in each for text in findings.remarks(which, trait)]
         for which in ("notes", "warnings")
@@ -103,17 +103,22 @@ def estimate(arguments: argparse.Namespace) -> list[Findings]:
         warnings += _pooled_treatments(read_ones[0].columns)
     all_findings = [findings for _, findings in each]
     if weights:
-        more, doubts = write_weights(all_findings[0].selection, arguments.method, weights)
+        files, more, doubts = weights_files(all_findings[0].selection, arguments.method, weights)
         notes, warnings = notes + more, [*warnings, *doubts]
     if picture:
-        from .._report.overview import save_overview
+        from .._report.overview import overview
 
-        notes += save_overview(all_findings, picture)
+        files[picture] = _plots.picture_bytes(figure := overview(all_findings), picture.suffix)
+        notes += _plots.font_notes(figure)
         notes.append(f"Wrote {picture}.")
     if page:
         command = command_line(arguments, seed)
-        notes += write_report(all_findings, page, title=arguments.title, command=command, seed=seed)
-        notes.append(f"Wrote {page}.")
+        files[page], more = report_bytes(
+            all_findings, title=arguments.title, command=command, seed=seed
+        )
+        notes += [*more, f"Wrote {page}."]
+    outputs.write(files)
+    _print_findings(each, arguments.format)
     output.print_notes(of_reading + notes, warnings)
     return all_findings
 

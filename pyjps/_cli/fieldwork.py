@@ -3,7 +3,6 @@
 import argparse
 import os
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, get_args
 
 import numpy as np
@@ -20,11 +19,11 @@ from .._io.formats import frames
 from .._io.read.unit_lists import read_units
 from .._io.read.units import CellNames
 from .._io.vocabulary import on_sheet
-from .._io.writing import names_at_risk, new_path, write_table
 from .._origin import error_context
 from .._planning.points import points_of, writer_for
 from .._planning.rank_allocation import Repair
 from .._results import show
+from .._writing import names_at_risk, table_bytes
 from . import output
 from .output import given
 from .reading import (
@@ -50,21 +49,6 @@ def _instructions(design: Design) -> list[str]:
     return []
 
 
-def _targets(arguments: argparse.Namespace) -> list[Path | None]:
-    """The files of --out, --ranker-copy and --points, checked before any work is done."""
-    paths = (arguments.out, arguments.ranker_copy, arguments.points)
-    targets = [new_path(path, arguments.force) if path else None for path in paths]
-    written = [target.resolve() for target in targets if target]
-    if len(set(written)) < len(written):
-        raise InputError("--out, --ranker-copy and --points must be different files")
-    read = [arguments.file, arguments.boundary, *(arguments.exclude or ())]
-    for path in (path for path in read if path and Path(path).expanduser().resolve() in written):
-        raise InputError(f"{path} is read by this draw, so it cannot also be written")
-    if targets[2]:
-        writer_for(targets[2])
-    return targets
-
-
 def _next_command(arguments: argparse.Namespace, sheet: pd.DataFrame, file: str) -> str:
     words = ["pyjps", "estimate", file]
     words += ["--by", sheet["drawn_by"][0], "--stratified"] if arguments.by else []
@@ -83,7 +67,11 @@ def _next_command(arguments: argparse.Namespace, sheet: pd.DataFrame, file: str)
 
 def draw(arguments: argparse.Namespace) -> pd.DataFrame:
     """Draw comparison sets from a list of units or a map, and write a field sheet."""
-    target, copy, points = _targets(arguments)
+    outputs, files = output.outputs_of(arguments), {}
+    paths = (arguments.out, arguments.ranker_copy, arguments.points)
+    target, copy, points = (outputs.add(path) if path else None for path in paths)
+    if points:
+        writer_for(points)
     units = read_units(
         arguments.file,
         numbers=arguments.rank_by,
@@ -120,7 +108,10 @@ def draw(arguments: argparse.Namespace) -> pd.DataFrame:
     # The points are worked out first, since they may be refused.
     located = points and points_of(frames.table(ranker_copy(sheet) if copy else sheet))
     notes = list(sheet.attrs["notes"])
-    notes.append(f"Drew {len(sheet)} sets from {len(units.names)} units with --seed {seed}.")
+    # The seed is shown at once, whatever then happens to the files or the output.
+    output.print_notes(
+        [f"Drew {len(sheet)} sets from {len(units.names)} units with --seed {seed}."]
+    )
     if arguments.rank_by:
         notes.append("Measure the unit under 'measure', and write its value under 'y'.")
     elif not DESIGNS[design].chooses_ranks:
@@ -138,7 +129,7 @@ def draw(arguments: argparse.Namespace) -> pd.DataFrame:
             checked_design(sheet["set_size"][0], design, "independent", None, 1, arguments.scheme)
         )
     if target:
-        write_table(sheet, target)
+        files[target] = table_bytes(sheet, target)
         file = f".{os.sep}{target}" if str(target).startswith("-") else str(target)
         notes.append(f"Once it is filled in: {_next_command(arguments, sheet, file)}")
         if units.of_groups:
@@ -147,15 +138,16 @@ def draw(arguments: argparse.Namespace) -> pd.DataFrame:
                 "--treatment COL [--block COL]. The sheet has "
                 f"{check.listing(map(on_sheet, units.of_groups))}."
             )
-    else:
-        output.print_csv(sheet)
     if copy:
-        write_table(ranker_copy(sheet), copy)
+        files[copy] = table_bytes(ranker_copy(sheet), copy)
         notes.append(f"Give the ranker {copy}, which does not show what is measured.")
     if points and located:
-        points.write_bytes(writer_for(points)(located))
+        files[points] = writer_for(points)(located)
         which = "the units to measure" if len(located) == len(sheet) else "every unit of each set"
         notes.append(f"Wrote {points}, with {len(located)} points: {which}.")
+    outputs.write(files)
+    if not target:
+        output.print_csv(sheet)
     risks = [*filter(None, (names_at_risk(sheet, path) for path in (target, copy) if path))][:1]
     output.print_notes(notes + risks, [*sheet.attrs["warnings"], *risks])
     return sheet

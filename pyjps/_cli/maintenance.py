@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 from .._errors import InputError
-from .._io.writing import new_path, write_table
+from .._writing import Outputs, table_bytes
 from . import output
 
 
@@ -60,12 +60,14 @@ def datasets(arguments: argparse.Namespace) -> None:
 
     if arguments.out and not arguments.name:
         raise InputError("--out needs the name of a data set")
+    outputs = Outputs(overwrite=arguments.force)
+    target = arguments.out and outputs.add(arguments.out)
     if arguments.fetch:
         for name in [arguments.name] if arguments.name else registry.names():
             paths = registry.fetch(name)
             print(*(paths if isinstance(paths, tuple) else [paths]), sep="\n")
     if arguments.out:
-        write_table(registry.load(arguments.name), new_path(arguments.out, arguments.force))
+        outputs.write({target: table_bytes(registry.load(arguments.name), target)})
         output.print_notes([registry.info(arguments.name).terms])
     elif arguments.name and not arguments.fetch:
         print(registry.info(arguments.name))

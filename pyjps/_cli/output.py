@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from .._io.writing import to_csv
 from .._results import Result, labelled, wrapped
 from .._text_tables import as_text
+from .._writing import Outputs, to_csv
 
 if TYPE_CHECKING:
     from .._samples.composite import AnySample
@@ -38,6 +38,13 @@ def add_format(parser: argparse.ArgumentParser) -> None:
 def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
     """Collect the options that the user set, so that the library alone holds the defaults."""
     return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+
+
+def outputs_of(arguments: argparse.Namespace) -> Outputs:
+    """A place for a command's files, which knows every file that the command reads."""
+    names = ("file", "pilot", "population", "frame", "boundary")
+    inputs = [*map(vars(arguments).get, names), *(vars(arguments).get("exclude") or ())]
+    return Outputs(inputs, arguments.force)
 
 
 def quoted(words: Iterable[str]) -> str:

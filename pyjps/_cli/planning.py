@@ -13,7 +13,6 @@ from .._errors import InputError
 from .._inference.intervals.options import Alternative
 from .._io.read.arguments import Arguments
 from .._io.read.unit_lists import read_units
-from .._io.writing import new_path
 from .._notes import note_texts
 from .._samples.composite import Stratified
 from .._sampling.named_distributions import NAMES
@@ -71,7 +70,8 @@ def margin(text: str) -> float | str:
 
 def plan(arguments: argparse.Namespace) -> planning.Plan:
     """Find out whether ranking pays, and choose the design, sample size and set size."""
-    picture = arguments.plot and _plots.picture_path(new_path(arguments.plot, arguments.force))
+    outputs = output.outputs_of(arguments)
+    picture = arguments.plot and _plots.picture_path(outputs, arguments.plot)
     _refuse_unused(arguments)
     source: Any = arguments.distribution
     frame_options: dict[str, Any] = {}
@@ -95,9 +95,9 @@ def plan(arguments: argparse.Namespace) -> planning.Plan:
     result = planning.plan(
         source, **given(arguments, *_GOAL, *_COSTS, *_POPULATION), **frame_options
     )
-    output.print_result(result, arguments.format, source if arguments.pilot else None)
     if picture:
-        result._save_plots(picture)
+        outputs.write({picture: _plots.picture_bytes(result._figure(), picture.suffix)})
+    output.print_result(result, arguments.format, source if arguments.pilot else None)
     return result
 
 

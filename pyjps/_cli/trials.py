@@ -7,8 +7,7 @@ from .._api.trial import Trial
 from .._api.trial import trial as analyse_trial
 from .._errors import InputError
 from .._fits.method_table import METHODS
-from .._io.writing import new_path
-from .._report.writing import report_path, write_report
+from .._report.writing import REPORT_ENDINGS, report_bytes
 from . import output
 from .analysis import command_line
 from .output import given
@@ -26,22 +25,24 @@ def trial(arguments: argparse.Namespace) -> Trial:
         raise InputError("--title is the heading of a report, so it needs --report")
     if arguments.table and arguments.format != "csv":
         raise InputError("--table chooses what --format csv prints, so it needs that")
-    figure = arguments.figure and _plots.picture_path(new_path(arguments.figure, arguments.force))
-    page = arguments.report and report_path(arguments.report, arguments.force)
+    outputs, files, notes = output.outputs_of(arguments), {}, list[str]()
+    figure = arguments.figure and _plots.picture_path(outputs, arguments.figure)
+    page = arguments.report and outputs.add(arguments.report, REPORT_ENDINGS)
     result = analyse_trial(arguments.file, **given(arguments, *_OWN, *READING))
+    if figure:
+        from .._report.trial_page import trial_figure
+
+        files[figure] = _plots.picture_bytes(trial_figure(result), figure.suffix)
+    if page:
+        command = command_line(arguments)
+        files[page], notes = report_bytes(result, title=arguments.title, command=command)
+    outputs.write(files)
     if arguments.table:
         output.print_csv(getattr(result, arguments.table))
         output.print_notes(result.notes, result.warnings)
     else:
         output.print_result(result, arguments.format)
-    if figure:
-        from .._report.trial_page import save_figure
-
-        save_figure(result, figure)
-        output.print_notes([f"Wrote {figure}."])
-    if page:
-        notes = write_report(result, page, title=arguments.title, command=command_line(arguments))
-        output.print_notes([*notes, f"Wrote {page}."])
+    output.print_notes([*notes, *(f"Wrote {path}." for path in files)])
     return result
 
 

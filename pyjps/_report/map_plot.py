@@ -1,14 +1,16 @@
 """The map that a sample was drawn from, with the measured units on it."""
 
 from collections.abc import Iterable
-from pathlib import Path
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._origin import MapView
 from .._plots import new_figure, short
 from .._samples.composite import AnySample, simple_samples
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def view_of(samples: Iterable[AnySample]) -> MapView | None:
@@ -21,7 +23,7 @@ def view_of(samples: Iterable[AnySample]) -> MapView | None:
     return views[0]._replace(measured=measured)
 
 
-def save_map(view: MapView, target: Path | BinaryIO, **options: Any) -> None:
+def map_figure(view: MapView) -> "Figure":
     figure = new_figure(9, 5.5)
     ax = figure.subplots()
     values = view.image if view.image.size else view.listed[:, 2]
@@ -48,4 +50,4 @@ def save_map(view: MapView, target: Path | BinaryIO, **options: Any) -> None:
         ylabel=f"metres north of latitude {view.centre[1]:.5f}",
     )
     figure.set_layout_engine("compressed")
-    figure.savefig(target, dpi=130, **options)
+    return figure

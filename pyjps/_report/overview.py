@@ -1,11 +1,9 @@
 """The plots of some findings. Groups share their scales, and are then shown side by side."""
 
 import textwrap
-import warnings
 from collections.abc import Callable, Iterator
 from itertools import pairwise
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -187,15 +185,3 @@ def overview(each: list[Findings]) -> "Figure":
         if panel.shared and len(same) > 1:
             _share(same, panel.shared)
     return figure
-
-
-def save_overview(each: list[Findings], target: Path | BinaryIO, **options: Any) -> list[str]:
-    """Returns notes for the user."""
-    figure = overview(each)
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        figure.savefig(target, dpi=min(130, 60_000 / figure.get_figheight()), **options)
-    lacking = [one for one in caught if str(one.message).startswith(("Glyph", "Matplotlib curr"))]
-    for one in (one for one in caught if one not in lacking):
-        warnings.warn(one.message, stacklevel=1)
-    text = "The plot's font lacks some letters of the names. A report leaves them to the browser."
-    return [text] if lacking else []

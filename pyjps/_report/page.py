@@ -2,12 +2,11 @@
 
 import base64
 import hashlib
-import io
 import platform
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from importlib import metadata, resources
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,15 +19,19 @@ from .._data import cells
 from .._errors import InputError
 from .._notes import left_out_of
 from .._origin import STANDARD_INPUT, UNNAMED
+from .._plots import picture_bytes
 from .._samples.composite import AnySample, TwoStage, simple_samples
 from .._samples.sample import DESIGN_COLUMNS, Sample
 from .._text_tables import as_html
 from . import methods_text
 from .findings import Findings
-from .map_plot import save_map, view_of
-from .overview import MOST_GROUPS, save_overview
+from .map_plot import map_figure, view_of
+from .overview import MOST_GROUPS, overview
 from .selection import OVERALL, Selection
 from .summary_text import opening, subject
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MOST_ROWS = 5_000
 """Of the data, and of the rows left out. The page says how many more there are."""
@@ -108,20 +111,20 @@ def _left_out(selection: Selection) -> tuple[pd.DataFrame, int]:
     return pd.DataFrame(sorted(rows)[:MOST_ROWS], columns=["row", "its cells", "why"]), count
 
 
-def picture(save: Callable[..., object]) -> str | None:
+def picture(draw: Callable[[], "Figure"]) -> str | None:
     """As SVG, whose text the browser sets, so that any script is legible."""
     try:
         from matplotlib import rc_context
     except ImportError:
         return None
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "pyjps", "text.usetex": False}):
-        save(drawn := io.BytesIO(), format="svg", metadata={"Date": None})
-    return base64.b64encode(drawn.getvalue()).decode()
+        content = picture_bytes(draw(), ".svg", metadata={"Date": None})
+    return base64.b64encode(content).decode()
 
 
 def map_picture(selection: Selection) -> str | None:
     view = view_of(selection.drawn.values())
-    return view and picture(partial(save_map, view))
+    return view and picture(partial(map_figure, view))
 
 
 def sources(each: list[Selection]) -> dict[str, str]:
@@ -234,7 +237,7 @@ def page(
         return _once(t for f in each for t in f.remarks(which, subject(f) * (len(each) > 1)))
 
     warnings = _once([*remarks("warnings"), *(t for trait in traits for t in trait["warnings"])])
-    pictures = {subject(*same): picture(partial(save_overview, same)) for same in by_trait.values()}
+    pictures = {subject(*same): picture(partial(overview, same)) for same in by_trait.values()}
     return render(
         title=title or "The " + "; ".join(pictures),
         answers=opening(each),

@@ -1,7 +1,6 @@
 """The report of a field trial."""
 
-from pathlib import Path
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING
 
 from .._api.trial import Trial
 from .._origin import UNNAMED
@@ -10,13 +9,16 @@ from . import methods_text
 from .page import data_section, map_picture, picture, render, sources
 from .selection import choose
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 MOST_PAIRS = 500
 
 
-def save_figure(trial: Trial, target: Path | BinaryIO, **options: Any) -> None:
+def trial_figure(trial: Trial) -> "Figure":
     figure = new_figure(8, min(2.2 + 0.35 * len(trial.means), 100))
     trial.plot(figure.subplots())
-    figure.savefig(target, dpi=130, **options)
+    return figure
 
 
 def _paragraph(trial: Trial) -> str:
@@ -44,7 +46,7 @@ def trial_page(trial: Trial, *, title: str | None, command: str) -> tuple[str, l
         results=[(subject, [*tables.items()])],
         has_several_methods=False,
         is_trial=True,
-        pictures={subject: picture(lambda file, **options: save_figure(trial, file, **options))},
+        pictures={subject: picture(lambda: trial_figure(trial))},
         map=map_picture(selection),
         traits=[data_section(selection, trial.name) | {"reading": []}],
         methods=[_paragraph(trial)],

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Unpack
 
 import numpy as np
+import pandas as pd
 
 from .. import _checks as check
 from .._api.trial import Trial
@@ -15,21 +16,32 @@ from .._arguments import public
 from .._errors import InputError
 from .._fits.method_table import MethodOptions
 from .._inference.intervals.options import Alternative, Interval, StandardError
-from .._io.writing import new_path
-from .._samples.composite import AnySample
+from .._samples.composite import AnySample, simple_samples
+from .._samples.domains import as_drawn
 from .._samples.sample import Sample, require_sample
 from .._targets import Quantity
 from .._types import Column, Condition, Count, FilePath, Names, Numbers
+from .._writing import Outputs
 from .findings import Findings, Question, find, questions
 from .selection import OVERALL, choose
 
+REPORT_ENDINGS = (".html", ".htm")
 
-def report_path(path: FilePath, overwrite: bool) -> Path:
-    """Check, before any work is done, that a report can be written there."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"the report needs a file's name, not {path!r}")
-    check.choice(Path(path).suffix.lower(), "the report's file ending", (".html", ".htm"))
-    return new_path(path, check.flag(overwrite, "overwrite"))
+
+def inputs_of(value: object) -> list[object]:
+    """What was read to make a sample, a trial, a field sheet, or a list or dict of them."""
+    if isinstance(value, Trial):
+        return [value._data.file and value._data.file.location, *inputs_of(value._data.samples)]
+    if isinstance(value, AnySample):
+        parts = [*simple_samples(value).values(), *simple_samples(as_drawn(value)).values()]
+        return [source for part in parts for source in part._origin.inputs]
+    if isinstance(value, pd.DataFrame):
+        return value.attrs.get("inputs", [])
+    if isinstance(value, Mapping):
+        value = [*value.values()]
+    if isinstance(value, list | tuple):
+        return [source for item in value for source in inputs_of(item)]
+    return []
 
 
 def seeded(asked: list[Question], rng: check.Seed) -> tuple[list[Question], int | None]:
@@ -42,15 +54,10 @@ def seeded(asked: list[Question], rng: check.Seed) -> tuple[list[Question], int 
     return [replace(one, settings={**one.settings, "rng": seed}) for one in asked], seed
 
 
-def write_report(
-    subject: list[Findings] | Trial,
-    target: Path,
-    *,
-    title: str | None,
-    command: str,
-    seed: int | None = None,
-) -> list[str]:
-    """Returns notes for the user."""
+def report_bytes(
+    subject: list[Findings] | Trial, *, title: str | None, command: str, seed: int | None = None
+) -> tuple[bytes, list[str]]:
+    """The content of a report's file, and notes for the user."""
     from .page import page
     from .trial_page import trial_page
 
@@ -58,8 +65,7 @@ def write_report(
         html, notes = trial_page(subject, title=title, command=command)
     else:
         html, notes = page(subject, title=title, command=command, seed=seed)
-    target.write_text(html, encoding="utf-8", errors="backslashreplace")
-    return notes
+    return html.encode("utf-8", "backslashreplace"), notes
 
 
 def _literal(value: object) -> str:
@@ -206,7 +212,7 @@ def report(
     command : str, optional
         The code that the page gives for repeating it, in place of its own.
     overwrite : bool, default False
-        Whether to replace the file if it exists.
+        Whether to replace the file if it exists. One that the sample came from is never replaced.
     rng : int or numpy.random.Generator, optional
         A seed or a generator. By default the seed is fixed, so a call always gives one result.
     **options
@@ -230,7 +236,8 @@ def report(
     >>> "The mean of fat is estimated at" in page
     True
     """
-    target = report_path(path, overwrite)
+    outputs = Outputs(inputs_of(sample), overwrite)
+    target = outputs.add(path, REPORT_ENDINGS)
     if method is not None and methods is not None:
         raise InputError("method and methods are two names for one argument, so give only one")
     method = methods if method is None else method
@@ -249,7 +256,7 @@ def report(
         if extra := [name for name, value in given.items() if value is not None] + [*arguments]:
             raise InputError(f"a trial is already analysed, so its report takes no {extra[0]}")
         command = _script_of_trial(sample, path, title) if command is None else command
-        write_report(sample, target, title=title, command=command)
+        outputs.write({target: report_bytes(sample, title=title, command=command)[0]})
         return target
     groups = _groups(sample)
     asked, seed = seeded(questions(quantity, method, null, **arguments), rng)
@@ -264,5 +271,5 @@ def report(
     each = [find(selection, question) for question in asked]
     given |= {"title": title} | arguments
     command = _script(groups, path, given) if command is None else command
-    write_report(each, target, title=title, command=command, seed=seed)
+    outputs.write({target: report_bytes(each, title=title, command=command, seed=seed)[0]})
     return target

@@ -43,7 +43,7 @@ def _read(path: Path) -> pd.DataFrame:
 def _write(frame: pd.DataFrame, path: Path) -> None:
     columns = [[name, str(column.dtype), column.tolist()] for name, column in frame.items()]
     path.parent.mkdir(parents=True, exist_ok=True)
-    write_json(path, {"columns": columns}, concurrent=True)
+    write_json(path, {"columns": columns})
     share(path)
 
 

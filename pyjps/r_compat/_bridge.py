@@ -81,6 +81,7 @@ def _frame(tagged: dict[str, Any]) -> pd.DataFrame:
     frame = pd.DataFrame(dict(enumerate(map(_vector, tagged["columns"]))))
     frame.columns = tagged["names"]
     frame.attrs |= {"response": tagged["response"], "measured": tagged.get("measured")}
+    frame.attrs["inputs"] = tagged.get("inputs") or []
     return frame
 
 

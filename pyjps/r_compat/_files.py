@@ -6,9 +6,10 @@ from typing import Any
 
 from .._arguments import public
 from .._io.formats.content import read_bytes
-from .._io.writing import new_path
 from .._origin import error_context
+from .._report.writing import inputs_of
 from .._types import FilePath
+from .._writing import Outputs
 from ._objects import as_r, from_bytes
 from ._serialize import serialize
 
@@ -24,7 +25,7 @@ def save_rds(value: object, path: FilePath, *, overwrite: bool = False) -> Path:
     path : str or path
         The file to write.
     overwrite : bool
-        Whether to replace a file that exists.
+        Whether to replace a file that exists. One that the value was read from is never replaced.
 
     Returns
     -------
@@ -39,8 +40,9 @@ def save_rds(value: object, path: FilePath, *, overwrite: bool = False) -> Path:
     ...     pyjps.r_compat.save_rds(sample, f"{folder}/sample.rds").name
     'sample.rds'
     """
-    target = new_path(path, overwrite)
-    target.write_bytes(gzip.compress(serialize(as_r(value)), mtime=0))
+    outputs = Outputs(inputs_of(value), overwrite)
+    target = outputs.add(path)
+    outputs.write({target: gzip.compress(serialize(as_r(value)), mtime=0)})
     return target
 
 

@@ -68,6 +68,7 @@ def _frame_as_r(frame: pd.DataFrame, /, *classes: str, **attributes: object) -> 
             "warnings",
             "alternative",
             "measured",
+            "inputs",
         )
         if name in frame.attrs
     }

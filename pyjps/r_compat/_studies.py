@@ -12,7 +12,7 @@ import pandas as pd
 from .. import _checks as check
 from .. import _plots
 from .._errors import InputError
-from .._io.writing import new_path
+from .._writing import Outputs
 from ..studies import StudyResult, _catalog
 from ..studies._batch import run_all
 
@@ -33,9 +33,11 @@ def study_pixels(name: str, table: pd.DataFrame, quick: bool) -> dict[str, Any]:
     return {"pixels": pixels.ravel(), "shape": np.array(pixels.shape)}
 
 
-def save_study_figure(name: str, table: pd.DataFrame, quick: bool, file: str, force: bool) -> Path:
-    path = _plots.picture_path(new_path(file, force))
-    _figure(name, table, quick).savefig(path, dpi=200)
+def save_study_figure(
+    name: str, table: pd.DataFrame, quick: bool, file: str, overwrite: bool
+) -> Path:
+    path = _plots.picture_path(outputs := Outputs(overwrite=overwrite), file)
+    outputs.write({path: _plots.picture_bytes(_figure(name, table, quick), path.suffix, dpi=200)})
     return path
 
 

@@ -1,6 +1,5 @@
 """Running many studies into a folder, keeping each as it finishes."""
 
-import io
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -9,8 +8,9 @@ import pandas as pd
 
 from .._compiled import has_numba
 from .._errors import InputError, MissingDependencyError
-from .._io.writing import csv_bytes
+from .._plots import picture_bytes
 from .._simulation.workers import ClusterError
+from .._writing import csv_bytes
 from . import _catalog
 from ._folder import Folder, settings_of
 from ._report import report
@@ -32,12 +32,10 @@ def select(wanted: list[str]) -> list[Study]:
 
 
 def _picture(result: StudyResult) -> bytes | None:
-    buffer = io.BytesIO()
     try:
-        result.plot().savefig(buffer, format="png", dpi=100)
+        return picture_bytes(result.plot(), ".png", dpi=100)
     except MissingDependencyError:
         return None
-    return buffer.getvalue()
 
 
 def _files(study: Study) -> dict[str, str]:
@@ -92,7 +90,8 @@ def run_all(
         settings = {study.name: settings_of(study, rng, quick, data) for study in chosen}
         settings |= {file: {"seed": rng, "size": quick} for file in reports}
         folder = Folder(path, settings, overwrite, resume)
-        folder.begin({s.name: [*_files(s).values()] for s in chosen} | {f: [f] for f in reports})
+        files = {study.name: [*_files(study).values()] for study in chosen}
+        folder.begin(files | {file: [file] for file in reports}, data.values())
         for study in chosen:
             start, kept = time.perf_counter(), folder.kept(study)
             try:

@@ -13,8 +13,10 @@ import scipy
 from .. import __version__, _source
 from .._errors import InputError
 from .._io.formats.content import read_file
+from .._messages import Place, Remedy
 from .._origin import STANDARD_INPUT
-from .._storage import read_json, sha256, write_atomically, write_json
+from .._storage import read_json, sha256, write_json
+from .._writing import Outputs, write_files
 from ._study import Study, StudyResult
 
 RECORDS = ".pyjps"
@@ -75,21 +77,29 @@ class Folder:
         content = (self.path / file).read_bytes()
         return content if sha256(content) in record["files"].get(file, ()) else None
 
-    def begin(self, files: Mapping[str, Iterable[str]]) -> None:
+    def begin(self, files: Mapping[str, Iterable[str]], inputs: Iterable[str]) -> None:
         """Refuse, before any work is done, to replace a file that must be kept.
 
         ``files`` lists the files of each study and report.
         """
-        for name, own in files.items() if not self._overwrite else ():
-            for file in (file for file in own if (self.path / file).exists()):
-                advice = "choose another folder, or pass --force to replace it"
-                if why := self._why_not_ours(name, file):
-                    raise InputError(f"{self.path / file} already exists, and {why}; {advice}")
-                if not self._resumes:
-                    raise InputError(
-                        f"{self.path / file} already exists; {advice}, or --resume to keep it"
-                    )
+        outputs = Outputs(inputs, overwrite=True)
+        for name, written in files.items():
+            for file in written:
+                if (self.path / file).exists():
+                    outputs.add(self.path / file)
+                    self._check_replaceable(name, file)
         write_json(self._record_path("unfinished"), {"settings": self._settings})
+
+    def _check_replaceable(self, name: str, file: str) -> None:
+        if self._overwrite:
+            return
+        place = Place(within=(str(self.path / file),))
+        remedies = [Remedy("To replace it", overwrite=True)]
+        if why := self._why_not_ours(name, file):
+            raise InputError(f"the file already exists, and {why}", place=place, remedies=remedies)
+        if not self._resumes:
+            remedies.append(Remedy("To keep it", resume=True))
+            raise InputError("the file already exists", place=place, remedies=remedies)
 
     def end(self) -> None:
         self._record_path("unfinished").unlink(missing_ok=True)
@@ -128,10 +138,10 @@ class Folder:
             fields = {key: value for key, value in vars(result).items() if key != "_draw"}
             record["result"] = fields | {key: fields[key].to_dict("list") for key in _TABLES}
         write_json(self._record_path(name), record)
-        for file, content in files.items():
+        for file in files:
             if old[file] is None and (self.path / file).exists() and not self._overwrite:
                 raise InputError(
                     f"{self.path / file} appeared during the run; move it, and run again"
                 )
-            if content != old[file]:
-                write_atomically(self.path / file, content)
+            (self.path / file).parent.mkdir(exist_ok=True)
+        write_files({self.path / file: new for file, new in files.items() if new != old[file]})

@@ -48,7 +48,7 @@ encode_serialized <- function(x) list(tag = "serialized", bytes = serialize(x, N
 encode_columns <- function(tag, columns, x) {
   list(
     tag = tag, names = as.list(enc2utf8(as.character(names(columns)))), columns = unname(lapply(columns, encode_vector)),
-    response = attr(x, "response"), measured = attr(x, "measured")
+    response = attr(x, "response"), measured = attr(x, "measured"), inputs = as.list(attr(x, "inputs"))
   )
 }
 

@@ -50,7 +50,7 @@ def test_an_unbounded_side_is_null_in_json(command):
         (["estimate", EXAMPLE, "--set-size", 4, "--y", "mass"], "'bodyfat', 'rank'"),
         (["estimate", EXAMPLE, "--set-size", 4, "--method", "best"], "invalid choice"),
         (["estimate", EXAMPLE, "--set-size", 4, "--design", "rss", "--method", "srs"], "biased"),
-        (["estimate", EXAMPLE, "--set-size", 4, "--plot", EXAMPLE], "already exists"),
+        (["estimate", EXAMPLE, "--set-size", 4, "--plot", EXAMPLE], "is an input"),
         (["estimate", EXAMPLE, "--set-size", 4, "--plot", "x.doc"], ".png"),
         (["plan", "--distribution", "normal", "--margin", 1], "correlation"),
         (

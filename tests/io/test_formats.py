@@ -15,10 +15,9 @@ from reference import FAT, FAT_RANKS
 from writers import WORKBOOKS, Formatted, Page, Struck, read_names
 
 import pyjps
-from pyjps import read_groups, read_sample
+from pyjps import read_groups, read_sample, write_sheet
 from pyjps._cli import main
 from pyjps._io.read.single_column import read_values
-from pyjps._io.writing import write_table
 
 HEADER = ["plot", "rank", "fat"]
 ROWS = [[i + 1, r, y] for i, (r, y) in enumerate(zip(FAT_RANKS, FAT, strict=True))]
@@ -142,7 +141,7 @@ def test_scattered_cells_are_refused(tmp_path):
 
 def test_a_workbook_cannot_hold_every_table(tmp_path):
     with pytest.raises(pyjps.InputError, match="1,048,575 rows"):
-        write_table(pd.DataFrame({"set": range(2**20)}), tmp_path / "sheet.xlsx")
+        write_sheet(pd.DataFrame({"set": range(2**20)}), tmp_path / "sheet.xlsx")
 
 
 def test_stata_and_spss(tmp_path):

@@ -20,7 +20,6 @@ from pyjps import read_sample
 from pyjps._cli import _parser
 from pyjps._io.grids import ReadOptions
 from pyjps._io.table import locate
-from pyjps._io.writing import write_table
 from pyjps.r_compat._advice import in_r
 
 RANKS = [2, 1, 3, 3, 1, 2, 2, 3, 1, 2, 3, 2]
@@ -318,7 +317,7 @@ def test_a_tie_that_became_a_date_on_a_field_sheet(date):
 def test_what_draw_writes_is_read_back(command, tmp_path):
     groups = {"N rate": np.repeat(["+N", "-N", "'=x"], 20), "score": np.arange(60) % 3}
     pd.DataFrame({"plot": [f"T{i}" for i in range(60)]} | groups).pipe(
-        write_table, tmp_path / "l.csv"
+        pyjps.write_sheet, tmp_path / "l.csv"
     )
     draw = ["draw", "l.csv", "--rank-by", "score", "--by", "N rate", "--n", 6, "--set-size", 3]
     said = command(*draw, "--seed", 1, "--out", "my sheet.csv")[2]

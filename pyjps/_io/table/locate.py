@@ -12,12 +12,12 @@ from ..._arrays import Array
 from ..._data import cells
 from ..._errors import InputError
 from ..._notes import Kind, LeftOut, Note, Notes
+from ..._writing import unguarded
 from .. import vocabulary
 from ..formats import frames, read_cells
 from ..formats.content import read_file
 from ..grids import AS_IS, Grid, ReadOptions, cell_name
 from ..tables import Table, row_list
-from ..writing import unguarded
 from .column_names import Header, aligned, read_header
 from .header_rows import Top, first_data_row, header_row, is_comment
 from .long_files import read_long_text
