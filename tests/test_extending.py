@@ -64,7 +64,8 @@ class Variation(Target):
 def from_r(name, *arguments, **keywords):
     """A call in the form that the R package sends."""
     named = {"tag": "named", "names": list(keywords), "values": list(keywords.values())}
-    return {"tag": "call", "name": name, "arguments": list(arguments), "keywords": named}
+    call = {"tag": "call", "name": name, "arguments": list(arguments), "keywords": named}
+    return call | {"protocol": _bridge.PROTOCOL}
 
 
 @pytest.fixture

@@ -2,7 +2,6 @@
 
 Old reticulate converts neither NumPy 2 arrays nor pandas 3 frames. So arguments arrive as lists,
 dicts and scalars, tagged by ``r_compat/R/convert.R``, and results leave in R's own serialization.
-An installed R package may be older than this file: keep ``call`` and the tags compatible.
 """
 
 import contextlib
@@ -10,6 +9,7 @@ import functools
 import inspect
 import operator
 import os
+import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ from .. import _checks as check
 from .._api.distribution import CDF
 from .._arguments import argument_names, unknown_argument
 from .._data import cells
-from .._errors import InputError
+from .._errors import InputError, MissingDependencyError
 from .._inference.diagnostics.group_checks import check_subset
 from .._io.formats import frames, r_types
 from .._io.read.groups import with_assumptions_stated
@@ -44,8 +44,8 @@ from ._limits import codes_among, refuse_expression, without_limits
 from ._objects import as_r, from_bytes, noted, restored_domain
 from ._serialize import serialize
 
-PROTOCOL = 6
-"""Raised when the R package comes to need something new of this half."""
+PROTOCOL = 7
+"""The two halves work together only if they have the same number. Raise it in each release."""
 
 _LARGEST_KEPT_FRAME = 1_000_000
 """R keeps a sample with its result, but not one whose frame has more units than this."""
@@ -109,12 +109,6 @@ def _table(tagged: dict[str, Any]) -> Table:
         for name, *column in zip(tagged["names"], tagged["columns"], tagged["classed"], strict=True)
     ]
     return frames.named_table(columns, tagged.get("measured") or None)
-
-
-def _without_columns(samples: AnySample | dict[str, AnySample]) -> object:
-    if isinstance(samples, dict):
-        return {name: _without_columns(sample) for name, sample in samples.items()}
-    return with_each_changed(samples, lambda part: part._with_columns(None))
 
 
 @functools.lru_cache(maxsize=256)
@@ -220,11 +214,8 @@ class _Request:
             case "function":
                 return functools.partial(self.call_back, value["function"])
             case _:
-                name = value["name"]
-                result = self.invoke(name, *self.decode([value["arguments"], value["keywords"]]))
-                # An R package before protocol 3 would take other columns for rankers in y ~ .
-                is_older = value.get("protocol", 2) < 3
-                return _without_columns(result) if is_older and name in _READERS else result
+                arguments, keywords = self.decode([value["arguments"], value["keywords"]])
+                return self.invoke(value["name"], arguments, keywords)
 
     def call_back(self, r_function: Callable[[bytearray], object], argument: object) -> object:
         """Call a function of R's. It cannot use a generator, so gets a seed drawn from one."""
@@ -326,6 +317,11 @@ def call(request: dict[str, Any], seed: float) -> bytearray:
     """Serialized ``list(value, messages, warnings, ...)``, or ``list(error, kind)``."""
     state = _Request(seed)
     try:
+        if request.get("protocol") != PROTOCOL:  # a released R package accepts any later number
+            raise MissingDependencyError(
+                f"the pyjps in {sys.executable} does not match this R package. Run jps_install(), "
+                "unset RETICULATE_PYTHON if it names that Python, and restart R"
+            )
         with warnings.catch_warnings(record=True) as caught:
             result = state.decode(request)
         state.notes += [Note(Kind.DATA, str(warning.message)) for warning in caught]

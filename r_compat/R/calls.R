@@ -10,22 +10,14 @@ abort <- function(message, kind = "input") {
 warn <- function(message) warning(warningCondition(message, class = "pyjps_warning"))
 
 # R's usual names for some arguments.
-synonyms <- c(
-  conf.level = "confidence_level", level = "confidence_level", na.rm = "drop_incomplete", mu = "value", probs = "p", seed = "rng"
-)
-respelled <- c(names(synonyms), "alternative", "interval")
+synonyms <- c(conf.level = "confidence_level", na.rm = "drop_incomplete", mu = "value", seed = "rng")
 
 as_python_spells <- function(arguments) {
-  if (!any(names(arguments) %in% respelled)) return(arguments)
   for (name in names(synonyms)[names(synonyms) %in% names(arguments)]) {
     if (synonyms[[name]] %in% names(arguments)) abort(sprintf("give %s or %s, and not both", name, synonyms[[name]]))
     names(arguments)[names(arguments) == name] <- synonyms[[name]]
   }
-  side <- arguments[["alternative"]]
-  if (is.character(side) && length(side) == 1 && !is.na(known <- pmatch(side, c("two.sided", "less", "greater")))) {
-    arguments$alternative <- c("two-sided", "less", "greater")[known]
-  }
-  if (identical(arguments[["interval"]], "none")) arguments["interval"] <- list(NULL)
+  if (identical(arguments[["alternative"]], "two.sided")) arguments$alternative <- "two-sided"
   arguments
 }
 
@@ -77,7 +69,7 @@ optional <- function(call) if (!is.null(call)) structure(list(call), class = "py
 new_seed <- function() as.double(sample.int(.Machine$integer.max, 1))
 
 ask <- function(call, seed) {
-  request <- encode(call)
+  request <- c(encode(call), protocol = protocol)
   state$callback_error <- NULL
   if (is.null(state$call)) state$call <- bridge()$call
   reply <- tryCatch(unserialize(state$call(request, seed)), error = function(error) {

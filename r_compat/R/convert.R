@@ -123,7 +123,7 @@ encode <- function(x) {
     reads_table <- x$name %in% readers && length(positional) && is.data.frame(positional[[1]])
     arguments <- if (reads_table) c(list(encode_table(positional[[1]])), encode_list(positional[-1])) else encode_list(positional)
     keywords <- encode_named(x$arguments[named])
-    return(list(tag = "call", name = x$name, arguments = arguments, keywords = keywords, protocol = protocol))
+    return(list(tag = "call", name = x$name, arguments = arguments, keywords = keywords))
   }
   if (inherits(x, "formula")) abort("a formula cannot be given here. Name a column in quotes; or for a sample, give the result of jps_sample(formula, data, set_size)")
   if (inherits(x, "pyjps_optional")) return(list(tag = "optional", call = encode(x[[1]])))

@@ -146,7 +146,6 @@ jps_data_info <- function(name) run("datasets.info", name)
 jps_datasets <- function() run("datasets.catalog")
 jps_studies <- function() run("studies.catalog")
 jps_reproduce <- function(name, ..., quick = FALSE, workers = 1, out = NULL) {
-  if (missing(name)) return(jps_studies())
   if (is.null(out)) return(run_with("studies.run", list(name), given(c("name", "out"))))
   run_with("reproduce", list(name, out), given(c("name", "out")))
 }

@@ -172,7 +172,6 @@ jps_report <- function(
   }
   chosen <- request$arguments[["domain"]]
   if (isTRUE(attr(chosen, "is_condition"))) request$arguments$domain <- stats::setNames(list(TRUE), chosen)
-  if (!is.null(request$arguments[["value"]])) names(request$arguments)[names(request$arguments) == "value"] <- "null"
   if (resamples(request) && is.null(request$arguments$rng)) request$arguments$rng <- new_seed()
   request$arguments$command <- repeating(environment(), request$arguments$rng)
   request$arguments$path <- path.expand(file)

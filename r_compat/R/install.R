@@ -33,26 +33,19 @@ git_url <- function(url) {
 }
 
 # What pip is given: always a place, and never a name that it would look up in a public index.
-requirement <- function(source, more = character()) {
-  if (is.null(source)) source <- "pyjps"
-  if (!is.character(source) || length(source) != 1 || is.na(source)) abort("source must be one path or URL")
-  extras <- regmatches(source, regexpr("\\[[a-z, ]+\\]$", source))
-  place <- if (length(extras)) sub("\\[[^[]*$", "", source) else source
-  named <- if (length(extras)) strsplit(gsub("[][ ]", "", extras), ",")[[1]] else "plot"
-  for (extra in setdiff(more, known_extras)) {
+requirement <- function(source, extras = character()) {
+  for (extra in setdiff(extras, known_extras)) {
     abort(sprintf("there is no extra \"%s\"; they are %s", extra, paste(known_extras, collapse = ", ")))
   }
-  extras <- sprintf("[%s]", paste(union(named, more), collapse = ","))
-  if (tolower(place) == "pyjps" && !is_project(place)) place <- own_source()
-  is_archive <- grepl("[.](whl|tar[.]gz|zip)$", place)
-  if (is_project(place) || (is_archive && file.exists(place))) return(paste0(normalizePath(place), extras))
-  if (grepl("^pyjps *(\\[.*\\])? *@ *[a-z+]+://", source)) {
-    return(if (length(more)) sub("^[^@]*", paste0("pyjps", extras, " "), source) else source)
-  }
-  if (!grepl("^[a-z+]+://|^[^/ ]+@[^/ ]+:", place)) {
+  extras <- sprintf("[%s]", paste(union("plot", extras), collapse = ","))
+  if (is.null(source)) source <- own_source()
+  if (!is.character(source) || length(source) != 1 || is.na(source)) abort("source must be one path or URL")
+  is_archive <- grepl("[.](whl|tar[.]gz|zip)$", source)
+  if (is_project(source) || (is_archive && file.exists(source))) return(paste0(normalizePath(source), extras))
+  if (!grepl("^[a-z+]+://|^[^/ ]+@[^/ ]+:", source)) {
     abort(sprintf("%s is not a pyjps checkout, a wheel or a git URL; jps_install() alone installs the matching version", source))
   }
-  sprintf("pyjps%s @ %s", extras, if (is_archive) place else git_url(place))
+  sprintf("pyjps%s @ %s", extras, if (is_archive) source else git_url(source))
 }
 
 version_of <- function(python) {
@@ -106,10 +99,8 @@ check_installation <- function(python, wanted) {
   if (is.na(found)) {
     abort(sprintf("pip installed %s, but %s cannot import it. Remove that environment, and try again", wanted, python), "unavailable")
   }
-  if (found < protocol) {
-    abort(sprintf(
-      "%s was installed, but it is older than this R package. Install both from one checkout, with source = its folder", wanted
-    ), "unavailable")
+  if (found != protocol) {
+    abort(sprintf("%s was installed, but does not match this R package. Run jps_install() without a source", wanted), "unavailable")
   }
 }
 

@@ -1,6 +1,6 @@
 # Finding the Python that has pyjps.
 
-protocol <- 6
+protocol <- 7
 
 # R puts the system's libraries first on this path, which breaks any other Python.
 without_r_libraries <- function(code) {
@@ -92,7 +92,6 @@ choose_python <- function() {
 
 bridge <- function() {
   if (!is.null(state$bridge)) return(state$bridge)
-  if (!reticulate::py_available()) state$is_chosen <- length(chosen_python()) > 0
   choose_python()
   module <- tryCatch(reticulate::import("pyjps.r_compat._bridge"), error = function(error) {
     python <- if (reticulate::py_available()) reticulate::py_config()$python else "the Python that reticulate tried"
@@ -101,13 +100,11 @@ bridge <- function() {
       trimws(conditionMessage(error))
     ))
   })
-  if (!reticulate::py_has_attr(module, "PROTOCOL") || module$PROTOCOL < protocol) {
-    advice <- if (isTRUE(state$is_chosen)) {
-      "RETICULATE_PYTHON or use_python() has chosen that Python: upgrade pyjps there; or undo that choice and run jps_install()"
-    } else {
-      "Run jps_install()"
-    }
-    abort(sprintf("the pyjps in %s is older than this R package. %s, and restart R", reticulate::py_config()$python, advice), "unavailable")
+  if (!reticulate::py_has_attr(module, "PROTOCOL") || module$PROTOCOL != protocol) {
+    abort(sprintf(
+      "the pyjps in %s does not match this R package. Run jps_install(), unset RETICULATE_PYTHON if it names that Python, and restart R",
+      reticulate::py_config()$python
+    ), "unavailable")
   }
   state$bridge <- module
 }

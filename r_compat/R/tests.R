@@ -107,11 +107,3 @@ as_htest <- function(test, call, measured) {
   test$data.name <- c(measured, "the sample")[1]
   structure(test, class = c(own$class, "htest"))
 }
-
-# So that an abbreviation such as x$p is not made ambiguous by those fields.
-`$.pyjps_test` <- function(x, name) {
-  fields <- unclass(x)
-  if (name %in% names(fields)) return(fields[[name]])
-  own <- fields[setdiff(names(fields), htest_fields)][[name, exact = FALSE]]
-  if (is.null(own)) fields[[name, exact = FALSE]] else own
-}

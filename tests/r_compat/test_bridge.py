@@ -2,14 +2,15 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import pyjps
 from pyjps.r_compat import from_r, to_r
-from pyjps.r_compat._bridge import _Request, call
+from pyjps.r_compat._bridge import PROTOCOL, _Request, call
 from pyjps.r_compat._objects import from_bytes
 
 
-def reading(protocol):
+def reading():
     columns = {"y": [5.5, -999, 6.5, 7.5, 8.0], "rank": [1, 2, 1, 2, 2], "straw": [3, 4, 5, 6, 7]}
     frame = {
         "tag": "frame",
@@ -18,13 +19,13 @@ def reading(protocol):
         "response": None,
     }
     keywords = {"tag": "named", "names": ["set_size"], "values": [2]}
-    request = {"tag": "call", "name": "read_sample", "arguments": [frame], "keywords": keywords}
-    return request | ({} if protocol is None else {"protocol": protocol})
+    return {"tag": "call", "name": "read_sample", "arguments": [frame], "keywords": keywords}
 
 
-def test_an_older_r_package_gets_samples_with_no_other_columns():
-    assert list(from_bytes(bytes(call(reading(3), 1)))["value"].columns) == ["straw"]
-    assert list(from_bytes(bytes(call(reading(None), 1)))["value"].columns) == []
+@pytest.mark.parametrize("stated", [{}, {"protocol": 6}, {"protocol": PROTOCOL + 1}])
+def test_another_release_of_the_r_package_is_told_to_install_its_own_half(stated):
+    reply = from_bytes(bytes(call(reading() | stated, 1)))
+    assert reply["kind"] == "unavailable" and "jps_install()" in reply["error"][0]
 
 
 def test_a_function_of_r_gets_a_seed_and_may_return_a_sample():
@@ -32,7 +33,7 @@ def test_a_function_of_r_gets_a_seed_and_may_return_a_sample():
 
     def draw(serialized):
         seeds.extend(from_bytes(bytes(serialized)).tolist())
-        return reading(3)
+        return reading()
 
     sample = state.decode({"tag": "function", "function": draw})(np.random.default_rng(5))
     assert seeds == [np.random.default_rng(5).integers(1, 2**31 - 1)]

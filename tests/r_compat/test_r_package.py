@@ -11,6 +11,7 @@ import pytest
 from reference import ROOT
 
 import pyjps
+from pyjps.r_compat._bridge import PROTOCOL
 
 
 def test_every_public_function_has_an_r_counterpart():
@@ -116,6 +117,16 @@ def test_the_right_python_is_found_and_a_wrong_one_is_named(in_r, tmp_path):
     assert f"{empty}, which RETICULATE_PYTHON" in in_r(attempt, RETICULATE_PYTHON=empty)
 
 
+@pytest.mark.parametrize("change", ["-= 1", "+= 1"])
+def test_a_python_half_of_another_release_is_refused(in_r, change):
+    other = f"from pyjps.r_compat import _bridge; _bridge.PROTOCOL {change}"
+    printed = in_r(
+        f"reticulate::py_run_string('{other}');"
+        "cat(tryCatch(jps_reduced_size(10, 4), pyjps_unavailable_error = conditionMessage))"
+    )
+    assert printed.count("jps_install()") == 1
+
+
 def test_installing_checks_the_version_and_mends_an_old_environment(in_r, tmp_path):
     """With stand-ins for Python, which record what pip is asked."""
     folder, asked = tmp_path / "envs/r-pyjps", tmp_path / "asked"
@@ -126,7 +137,7 @@ def test_installing_checks_the_version_and_mends_an_old_environment(in_r, tmp_pa
         attempt.format(f"python = '{old}'"), RETICULATE_PYTHON=""
     )
     assert old.exists() and not asked.exists()
-    (protocol := tmp_path / "protocol").write_text("99\n")
+    (protocol := tmp_path / "protocol").write_text(f"{PROTOCOL}\n")
     script(tmp_path / "bin/python3", "exit 9")  # as the stub that Windows has under this name
     script(
         tmp_path / "bin/python",
@@ -137,7 +148,7 @@ def test_installing_checks_the_version_and_mends_an_old_environment(in_r, tmp_pa
     assert "the old one is kept" in in_r(attempt.format(""), RETICULATE_PYTHON="")
     wanted = f"{tmp_path}/pyjps/python[plot]"
     assert asked.read_text().split() == [wanted, "--force-reinstall", wanted]
-    for answer, problem in (("1", "older than this R package"), ("", "cannot import it")):
+    for answer, problem in ((PROTOCOL + 1, "does not match"), ("", "cannot import it")):
         protocol.write_text(f"{answer}\n")
         printed = in_r(attempt.format("extras = 'app'"), RETICULATE_PYTHON="")
         assert problem in printed and "[plot,app]" in printed and "is installed" not in printed

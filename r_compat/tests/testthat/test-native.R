@@ -14,9 +14,8 @@ test_small("the advice on naming columns can be followed", {
   expect_error(jps_mean(plots, y = "weight", ranks = "a", set_size = 4), "weight")
 })
 
-test_small("level and seed mean what they do elsewhere in R", {
+test_small("seed means what it does elsewhere in R", {
   need_python()
-  expect_equal(jps_mean(w ~ a, plots, 4, level = 0.9)$low, jps_mean(w ~ a, plots, 4, conf.level = 0.9)$low)
   expect_equal(jps_draw_jps("normal", 9, 3, seed = 4)$y, jps_draw_jps("normal", 9, 3, seed = 4)$y)
   expect_error(jps_mean(w ~ a, plots, 4, foo = 1), "jps_mean\\(\\) has no argument 'foo'. It takes of, ")
 })
