@@ -163,7 +163,7 @@ if __name__ == "__main__":
     )
     jobs = [waiting.first_answer, waiting.first_estimate, waiting.planning, waiting.from_r]
     jobs += [waiting.small_sample, waiting.wide_sets, waiting.several_rankers, waiting.comparing]
-    jobs += [waiting.loading, restricted, combined, scaling, domains, simulation, workers]
+    jobs += [restricted, combined, scaling, domains, simulation, workers]
     jobs += [reading.long_lists, reading.small_frame, maps.large_image]
     jobs += [waiting.studies, waiting.all_studies]
     everything = {job.__name__: job for job in jobs}

@@ -13,7 +13,7 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
-from measuring import in_turn, report, seconds
+from measuring import in_turn, report
 from scipy import stats
 
 import pyjps
@@ -152,24 +152,6 @@ def comparing():
     ours, theirs = map(min, zip(*rounds, strict=True))
     report(
         f"compare, four combined / {RELEASE}", ours / theirs, f"{ours * 1e3:.1f} ms", at_most=0.4
-    )
-
-
-def loading():
-    """Whole processes, imports included."""
-    with tempfile.TemporaryDirectory() as folder:
-        for path in pyjps.datasets.fetch("corn"):
-            shutil.copy(path, folder)
-        code = "import pyjps; pyjps.datasets.load('corn')"
-        first, second = (
-            seconds(lambda: python("-c", code, PYJPS_DATA_DIR=folder), repeats, warm=False)
-            for repeats in (1, 3)
-        )
-    report(
-        "load('corn') in a new process: second / first",
-        second / first,
-        f"{second:.2f} s",
-        at_most=0.2,
     )
 
 

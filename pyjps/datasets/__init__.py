@@ -9,7 +9,7 @@ import pandas as pd
 
 from .. import _checks
 from .._arguments import public as _public
-from . import _download, _tidy
+from . import _download
 from ._download import cache_directory
 from ._registry import REGISTRY as _REGISTRY
 from ._registry import DatasetInfo
@@ -129,14 +129,9 @@ def load(name: str) -> pd.DataFrame:
     >>> load("mammals").shape  # doctest: +SKIP
     (62, 4)
     """
+    from ._loaders import tidy_table
+
     entry = info(name)
-    paths = [_download.obtain(file) for file in entry.files]
-
-    def tidied() -> pd.DataFrame:
-        from ._loaders import LOADERS
-
-        return LOADERS[name](*paths)
-
-    frame = _tidy.cached(entry, tidied)
+    frame = tidy_table(name, *map(_download.obtain, entry.files)).copy()
     frame.attrs |= {"response": entry.response, "ranking": list(entry.ranking)}
     return frame

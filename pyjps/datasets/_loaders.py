@@ -1,6 +1,7 @@
 """From each data set's files to a tidy frame."""
 
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -54,7 +55,7 @@ def _corn(production_file: Path, land_file: Path) -> pd.DataFrame:
     return frame.assign(inverse_root_operations=frame["operations"] ** -0.5)
 
 
-LOADERS: dict[str, Callable[..., pd.DataFrame]] = {
+_LOADERS: dict[str, Callable[..., pd.DataFrame]] = {
     "bodyfat": lambda path: _rda(path).astype({"age": int}),
     "mammals": _mammals,
     "theses": lambda path: _rda(path).astype({"pages": int, "major": str, "year": int}),
@@ -62,3 +63,9 @@ LOADERS: dict[str, Callable[..., pd.DataFrame]] = {
     "emergence": lambda path: _rda(path).astype(int),
     "emergence_population": lambda path: _rda(path).astype(int),
 }
+
+
+@cache
+def tidy_table(name: str, *paths: Path) -> pd.DataFrame:
+    """Make a data set's table once in each process, since a large R file takes seconds to parse."""
+    return _LOADERS[name](*paths)

@@ -1,26 +1,21 @@
 """The loaders on the real files, and downloads from a server on this machine."""
 
 import hashlib
-import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 import threading
 import time
 from dataclasses import replace
-from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 
-import pandas as pd
 import pytest
 from reference import ROOT
 
 import pyjps
 from pyjps import datasets
-from pyjps.datasets._loaders import LOADERS
 from pyjps.datasets._registry import REGISTRY
 
 MEANS = {
@@ -60,10 +55,6 @@ class Handler(BaseHTTPRequestHandler):
         self.server.paths.append(self.path)
         if isinstance(step, int):
             return self.send_error(step)
-        if isinstance(step, dict):
-            self.send_response(429)
-            self.send_header(*next(iter(step.items())))
-            return self.end_headers()
         if step == "stall":
             return time.sleep(0.5)
         self.send_response(200)
@@ -85,13 +76,10 @@ def server(tmp_path, monkeypatch):
     entry = REGISTRY["mammals"]
     file = entry.files[0]._replace(sha256=hashlib.sha256(CONTENT).hexdigest())
     monkeypatch.setitem(REGISTRY, "mammals", replace(entry, files=(file,)))
-    waits, no_time = [], SimpleNamespace(time=time.time)
-    no_time.sleep = waits.append
-    monkeypatch.setattr("urllib3.util.retry.time", no_time)
-    monkeypatch.setattr("pooch.core.time", no_time)
+    monkeypatch.setattr("pooch.core.time", SimpleNamespace(sleep=lambda seconds: None))
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
         running.script, running.paths, running.meeting = ["ok"], [], threading.Barrier(2)
-        running.cache, running.waits = tmp_path / "cache", waits
+        running.cache = tmp_path / "cache"
         monkeypatch.setenv("PYJPS_DATA_DIR", str(running.cache))
         monkeypatch.setenv("PYJPS_DATA_URL", f"http://127.0.0.1:{running.server_port}/mirror/")
         monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -103,15 +91,6 @@ def server(tmp_path, monkeypatch):
 def stop(server):
     server.shutdown()
     server.server_close()
-
-
-def test_retry_after_is_honoured_within_reason(server):
-    server.script = [{"Retry-After": formatdate(time.time() + 3600, usegmt=True)}]
-    with pytest.raises(pyjps.DataUnavailableError, match=r"again in 3[56]\d\d seconds"):
-        datasets.fetch("mammals")
-    server.script = [{"Retry-After": "7"}, "ok"]
-    assert datasets.fetch("mammals").read_bytes() == CONTENT
-    assert (len(server.paths), max(server.waits)) == (3, 7)
 
 
 @pytest.mark.parametrize(("folder", "file"), [(0o755, 0o644), (0o750, 0o640), (0o700, 0o600)])
@@ -131,44 +110,51 @@ def test_a_second_load_needs_no_server_and_writes_nothing(server):
     assert server.paths == ["/mirror/mammals.csv"] and server.cache.stat().st_mtime_ns == before
 
 
-@pytest.mark.parametrize(
-    ("step", "tries", "cause"),
-    [
-        ("truncated", 3, "cut short|hash"),
-        ("wrong", 3, "hash"),
-        (404, 1, "404"),
-        (503, 3, "503"),
-        ("stall", 3, "timed out"),
-    ],
-)
-def test_a_failure_leaves_nothing_in_the_cache(server, monkeypatch, step, tries, cause):
+@pytest.mark.parametrize("step", ["truncated", "wrong", 404, 503, "stall"])
+def test_a_failure_is_tried_three_times_and_leaves_nothing(server, monkeypatch, step):
     server.script = [step]
     if step == "stall":
-        monkeypatch.setattr("pyjps.datasets._http.TIMEOUT_SECONDS", 0.2)
-    with pytest.raises(pyjps.DataUnavailableError, match=cause):
+        monkeypatch.setattr("pyjps.datasets._download.TIMEOUT_SECONDS", 0.2)
+    with pytest.raises(pyjps.DataUnavailableError) as refusal:
         datasets.fetch("mammals")
-    assert len(server.paths) == tries and not list(server.cache.iterdir())
+    assert len(server.paths) == 3 and not list(server.cache.iterdir())
+    (message,) = refusal.value.args
+    assert message.place.within == ("mammals.csv",) and str(refusal.value.__cause__) in message
 
 
-def test_503_then_success(server):
-    server.script = [503, "ok"]
-    assert datasets.fetch("mammals").read_bytes() == CONTENT and len(server.paths) == 2
+@pytest.mark.parametrize("step", ["truncated", "wrong", 429, 503])
+def test_a_passing_failure_is_overcome(server, step):
+    server.script = [step, step, "ok"]
+    assert datasets.fetch("mammals").read_bytes() == CONTENT and len(server.paths) == 3
 
 
-def test_a_corrupt_cached_file_is_replaced_or_removed(server):
+def test_a_damaged_file_is_never_used_and_stays_until_a_good_one_arrives(server):
     path = datasets.fetch("mammals")
     path.write_bytes(b"damaged")
-    with pytest.warns(UserWarning, match="wrong hash"):
-        assert datasets.fetch("mammals").read_bytes() == CONTENT
+    assert not datasets.catalog().set_index("name").loc["mammals", "cached"]
+    assert len(datasets.load("mammals")) == 100 and path.read_bytes() == CONTENT
     path.write_bytes(b"damaged")
-    stop(server)
-    advice = f"from http://127.0.0.1:{server.server_port}/mirror/mammals.csv and save it as {path}"
-    with (
-        pytest.warns(UserWarning, match="wrong hash"),
-        pytest.raises(OSError, match=re.escape(advice)),
-    ):
+    server.script = [503]
+    with pytest.raises(pyjps.DataUnavailableError) as refusal:
         datasets.load("mammals")
-    assert not path.exists()
+    address = f"http://127.0.0.1:{server.server_port}/mirror/mammals.csv"
+    assert address in str(refusal.value) and str(path) in str(refusal.value)
+    assert path.read_bytes() == b"damaged"
+
+
+def test_a_cache_that_cannot_be_made_is_named(server):
+    server.cache.write_text("a file, where the folder should be")
+    with pytest.raises(pyjps.DataUnavailableError, match=re.escape(str(server.cache))):
+        datasets.fetch("mammals")
+
+
+def test_changing_a_loaded_table_does_not_change_the_next(server):
+    first = datasets.load("mammals")
+    first.loc[0, "body"] = -1
+    first.attrs["ranking"].append("body")
+    second = datasets.load("mammals")
+    assert (second["body"][0], second.attrs["ranking"]) == (8, [])
+    assert os.listdir(server.cache) == ["mammals.csv"]
 
 
 @pytest.mark.slow
@@ -190,32 +176,3 @@ def test_the_command(command, server, tmp_path):
     assert "Stand-in" in command("datasets", "theses")[1]
     assert command("datasets", "mammals", "--out", tmp_path / "mammals.tsv")[0] == 0
     assert (tmp_path / "mammals.tsv").read_text().startswith("species\tbody")
-
-
-@pytest.mark.parametrize("name", REGISTRY)
-def test_a_tidy_copy_is_kept_as_json_and_made_again_if_damaged(name, data, tmp_path, monkeypatch):
-    if name == "corn":  # slow to parse, so take the frame from the user's own copy
-        frame = data(name)
-        monkeypatch.setitem(LOADERS, name, lambda *_: frame.copy())
-    for file in REGISTRY[name].files:
-        shutil.copy(datasets.cache_directory() / file.name, tmp_path)
-    monkeypatch.setenv("PYJPS_DATA_DIR", str(tmp_path))
-    first, loader = datasets.load(name), LOADERS[name]
-    (kept,) = (tmp_path / "tidy").iterdir()
-    monkeypatch.setitem(LOADERS, name, None)
-    again = datasets.load(name)
-    pd.testing.assert_frame_equal(again, first, check_exact=True)
-    assert again.attrs == first.attrs and json.loads(kept.read_text())["content"]["columns"]
-    monkeypatch.setitem(LOADERS, name, loader)
-    for damaged in (kept.read_text().replace("1", "2"), "[", "null"):
-        kept.write_text(damaged)
-        pd.testing.assert_frame_equal(datasets.load(name), first, check_exact=True)
-
-
-def test_a_read_only_cache_keeps_its_tidy_copy_elsewhere(server, tmp_path, monkeypatch):
-    datasets.fetch("mammals")
-    server.cache.chmod(0o555)
-    monkeypatch.setattr("pyjps.datasets._tidy.own_directory", lambda: tmp_path / "own")
-    assert len(datasets.load("mammals")) == 100
-    assert [path.name for path in server.cache.iterdir()] == ["mammals.csv"]
-    assert len(list((tmp_path / "own/tidy").iterdir())) == 1

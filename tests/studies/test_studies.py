@@ -78,7 +78,7 @@ def test_the_tolerance_is_three_combined_errors_plus_rounding():
 @pytest.mark.slow
 def test_a_finished_study_is_kept_when_a_later_one_fails(command, tmp_path, monkeypatch):
     monkeypatch.setenv("PYJPS_DATA_DIR", str(tmp_path / "empty"))
-    monkeypatch.setattr("pyjps.datasets._http.RETRIES", 0)
+    monkeypatch.setattr("pyjps.datasets._download.RETRIES", 0)
     names = ["frey-2011-table-3", "wang-2008-figure-2", "frey-2011-figure-1"]
     status, _, notes = command("reproduce", *names, "--out", tmp_path)
     assert status == 1 and "wang-2008-figure-2 failed" in notes
