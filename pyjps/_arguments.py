@@ -4,10 +4,11 @@ import difflib
 import functools
 import inspect
 from collections.abc import Callable, Collection
-from typing import ParamSpec, TypeVar, get_args
+from typing import ParamSpec, TypeVar
 
+from ._docstrings import with_parameters
 from ._errors import InputError, UnknownArgumentError
-from ._options import options_of, whole_docstring, whole_signature
+from ._options import parameters_of
 
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
@@ -51,16 +52,7 @@ def unknown_argument(function: str, name: str, known: Collection[str]) -> Unknow
 
 
 def argument_names(function: Callable[..., object]) -> list[str]:
-    """Those of its signature; and for ``**options: Unpack[Options]``, the keys of ``Options``."""
-    names = []
-    for parameter in inspect.signature(function).parameters.values():
-        if parameter.kind is parameter.VAR_KEYWORD:
-            names += [
-                key for keys in get_args(parameter.annotation) for key in keys.__annotations__
-            ]
-        elif parameter.name != "self":
-            names.append(parameter.name)
-    return names
+    return [parameter.name for parameter in parameters_of(function) if parameter.name != "self"]
 
 
 def public(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
@@ -69,9 +61,9 @@ def public(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _R
     Its signature and docstring gain its declared options, and it is called with their defaults. It
     answers a mistyped argument with a suggestion, and its refusals advise only what it takes.
     """
-    known, options = argument_names(function), options_of(function)
-    own = inspect.signature(function).parameters
-    unstated = {name: option.default for name, option in options.items() if name not in own}
+    parameters, known = parameters_of(function), dict.fromkeys(argument_names(function))
+    named = inspect.signature(function).parameters
+    unstated = {p.name: p.default for p in parameters if p.name not in named}
 
     @functools.wraps(function)
     def checked(*positional: _Parameters.args, **keywords: _Parameters.kwargs) -> _Result:
@@ -84,9 +76,10 @@ def public(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _R
             error.offered = known
             raise
 
-    if options:
-        checked.__signature__ = whole_signature(function)  # type: ignore[attr-defined]
-        checked.__doc__ = whole_docstring(function)
+    # Written out, the annotations would fill screens of `help`. The docstring has the types.
+    bare = [parameter.replace(annotation=parameter.empty) for parameter in parameters]
+    checked.__signature__ = inspect.Signature(bare)  # type: ignore[attr-defined]
+    checked.__doc__ = function.__doc__ and with_parameters(function.__doc__, parameters)
     return checked
 
 

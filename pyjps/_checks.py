@@ -10,6 +10,7 @@ import numpy as np
 
 from ._arguments import closest_name
 from ._errors import InputError
+from ._options import Option
 
 MAX_SET_SIZE = 200
 MAX_RANKERS = 1_000
@@ -125,6 +126,13 @@ def generator(rng: Seed) -> np.random.Generator:
 
 
 DEFAULT_SEED = 1
+SEED = Option(
+    f"The seed of any random numbers. Without one it is {DEFAULT_SEED}, so that an analysis can be "
+    "repeated.",
+    placeholder="SEED",
+    flag="--seed",
+    r_name="seed",
+)
 
 
 def repeatable_generator(rng: Seed) -> np.random.Generator:

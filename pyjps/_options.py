@@ -1,29 +1,37 @@
 """An option is declared once, and each interface derives its own form of it.
 
 A declaration is ``Annotated[type, Option(...)]``. It annotates a parameter of a public function, or
-a key of a ``TypedDict`` that several functions take as ``**options: Unpack[...]``.
+a key of a ``TypedDict`` that several functions take as ``**options: Unpack[...]``. The data that a
+function works on are no option, and are described by an `Operand`.
 """
 
 import inspect
-import re
-import textwrap
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Annotated, Any, get_args, get_origin
 
 
 @dataclass(frozen=True)
-class Option:
-    """What users are told of an option. A name that is left empty follows from that in Python."""
+class Operand:
+    """What users are told of a parameter."""
 
     help: str
     """Whole sentences that suit every interface, so they name no flag and no argument."""
     _: KW_ONLY
+    type_name: str = ""
+    """Its type in Python's docstring, if the annotation would not give that in a few words."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Option(Operand):
+    """A parameter that other interfaces take too. A name that is left empty follows Python's."""
+
     default: Any = None
     """That of a key of a group. A parameter has its default in the signature."""
     placeholder: str = ""
     """What stands for the value in the command's help, such as COL."""
     flag: str = ""
+    """With its dashes, as in --seed."""
     r_name: str = ""
     label: str = ""
     """That of its control on the page."""
@@ -31,53 +39,43 @@ class Option:
     """This is filled in from the annotation."""
 
 
-def _declared(annotation: object) -> Option | None:
-    if get_origin(annotation) is Annotated:
-        kind, option = get_args(annotation)
-        return replace(option, type=kind)
+def declaration(parameter: inspect.Parameter) -> Option | None:
+    """The option that a parameter's annotation declares, with its type and default."""
+    if get_origin(parameter.annotation) is Annotated:
+        kind, option = get_args(parameter.annotation)
+        if isinstance(option, Option):
+            return replace(option, type=kind, default=parameter.default)
     return None
 
 
-def options_in(group: type) -> dict[str, Option]:
-    """The options that a ``TypedDict`` declares, by their names."""
-    options = {name: _declared(hint) for name, hint in group.__annotations__.items()}
-    return {name: option for name, option in options.items() if option}
+def _keywords(group: type) -> list[inspect.Parameter]:
+    return [
+        inspect.Parameter(
+            name, inspect.Parameter.KEYWORD_ONLY, default=get_args(hint)[1].default, annotation=hint
+        )
+        for name, hint in group.__annotations__.items()
+    ]
 
 
-def defaults(group: type) -> Any:
-    """A value of the ``TypedDict`` in which every option has its default."""
-    return {name: option.default for name, option in options_in(group).items()}
+def parameters_of(function: Callable[..., object]) -> list[inspect.Parameter]:
+    """A function's parameters, with each key of its ``**options`` as a parameter of its own."""
+    parameters = []
+    for parameter in inspect.signature(inspect.unwrap(function)).parameters.values():
+        is_group = parameter.kind is parameter.VAR_KEYWORD
+        parameters += _keywords(*get_args(parameter.annotation)) if is_group else [parameter]
+    return parameters
 
 
 def options_of(function: Callable[..., object]) -> dict[str, Option]:
     """The declared options of a function, in the order of its signature."""
-    options: dict[str, Option] = {}
-    for name, parameter in inspect.signature(inspect.unwrap(function)).parameters.items():
-        if parameter.kind is parameter.VAR_KEYWORD:
-            for group in get_args(parameter.annotation):
-                options |= options_in(group)
-        elif option := _declared(parameter.annotation):
-            options[name] = replace(option, default=parameter.default)
-    return options
+    return {p.name: option for p in parameters_of(function) if (option := declaration(p))}
 
 
-def whole_signature(function: Callable[..., object]) -> inspect.Signature:
-    """The signature that `help` shows: every option by name, without annotations."""
-    own = inspect.signature(function).parameters
-    shown = [p.replace(annotation=p.empty) for p in own.values() if p.kind is not p.VAR_KEYWORD]
-    shown += [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=option.default)
-        for name, option in options_of(function).items()
-        if name not in own
-    ]
-    return inspect.Signature(shown)
+def options_in(group: type) -> dict[str, Option]:
+    """The options that a ``TypedDict`` declares, by their names."""
+    return {p.name: option for p in _keywords(group) if (option := declaration(p))}
 
 
-def whole_docstring(function: Callable[..., object]) -> str:
-    """The docstring, with the declared options at the end of its section of parameters."""
-    entries = [
-        f"{name} : optional\n" + textwrap.indent(textwrap.fill(option.help, 92), "    ")
-        for name, option in options_of(function).items()
-    ]
-    section = re.compile(r"^Parameters\n-+\n.*?(?=\n\n\w[\w ]*\n-+\n|\Z)", re.DOTALL | re.MULTILINE)
-    return section.sub(lambda own: "\n".join([own[0], *entries]), inspect.getdoc(function) or "", 1)
+def defaults(group: type) -> Any:
+    """A value of the ``TypedDict`` in which every option has its default."""
+    return {parameter.name: parameter.default for parameter in _keywords(group)}

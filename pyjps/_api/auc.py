@@ -1,5 +1,7 @@
 """The area under the ROC curve of two ranked samples."""
 
+from typing import Annotated, Unpack
+
 import numpy as np
 
 from .. import _checks as check
@@ -9,11 +11,12 @@ from .._errors import NotApplicableError
 from .._inference.diagnostics import sample_checks
 from .._inference.hypotheses.auc_limits import GROUPS, AucInterval, estimate_auc
 from .._inference.hypotheses.groups import first_ranker
-from .._inference.intervals.options import Alternative, IntervalOptions
+from .._inference.intervals.options import IntervalOptions
 from .._notes import Notes, note_texts, prefixed
 from .._origin import error_context
 from .._results import Estimate
 from .._samples.sample import Sample
+from .options import INTERVAL, LevelOptions
 
 
 @public
@@ -21,9 +24,8 @@ def auc(
     cases: Sample,
     controls: Sample,
     *,
-    interval: AucInterval | None = "auto",
-    confidence_level: float = 0.95,
-    alternative: Alternative = "two-sided",
+    interval: Annotated[AucInterval | None, INTERVAL] = "auto",
+    **options: Unpack[LevelOptions],
 ) -> Estimate:
     """Estimate the area under the ROC curve: P(case > control), with a tie counted as a half.
 
@@ -36,14 +38,10 @@ def auc(
         One ranked sample of the cases.
     controls : Sample
         One ranked sample of the controls.
-    interval : {"auto", "t", "empirical_likelihood", None}, default "auto"
+    interval
         ``"auto"`` is Student's interval on the scale of log odds, and ``"t"`` is Student's on the
         AUC's own scale. ``"empirical_likelihood"`` is the scaled empirical likelihood of the cases'
         placements. None gives the estimate alone.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
 
     Returns
     -------
@@ -70,7 +68,7 @@ def auc(
     """
     if interval is not None:
         check.choice(interval, "interval", AucInterval)
-    options = IntervalOptions.checked(confidence_level=confidence_level, alternative=alternative)
+    levels = IntervalOptions.checked(**options)
     pair, notes = [], Notes()
     for name, sample in zip(GROUPS, (cases, controls), strict=True):
         with error_context(name.lower()):
@@ -85,16 +83,16 @@ def auc(
                 sample_checks.require_two_units(units)
         pair.append(units)
         notes += prefixed(name, of_sample + sample_checks.check_empty_ranks(units))
-    area, error, bounds, of_interval = estimate_auc(pair, interval, options)
+    area, error, bounds, of_interval = estimate_auc(pair, interval, levels)
     return Estimate(
         estimate=area,
         standard_error=error,
         confidence_interval=bounds,
         method="standard",
         quantity="AUC",
-        confidence_level=options.confidence_level,
+        confidence_level=levels.confidence_level,
         interval=interval,
         n=cases.n + controls.n,
-        alternative=options.alternative,
+        alternative=levels.alternative,
         **note_texts(notes + of_interval),
     )

@@ -1,6 +1,6 @@
 """Every method that applies, side by side."""
 
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Annotated, Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -9,16 +9,17 @@ from .. import _checks as check
 from .._arguments import public
 from .._errors import InputError
 from .._fits.fitting import applicable_methods
-from .._fits.method_table import MethodOptions, checked_options, options_for, owners
-from .._inference.intervals.options import Alternative, Interval, StandardError
+from .._fits.method_table import checked_options, method_options, options_for
+from .._options import Option
 from .._plots import draw_intervals
 from .._results import Estimate
 from .._samples.composite import AnySample
 from .._samples.domains import everything, select
 from .._samples.sample import Sample
 from .._targets import TARGETS, Quantity, quantities
-from .._types import Column, Condition, Count, Names, Numbers
+from .._types import Names, Numbers
 from .estimates import estimate
+from .options import QUANTILE_LEVELS, ComparisonOptions, Data
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,7 +37,7 @@ def compared_methods(
         raise InputError("methods is empty")
     for name in names:
         check.choice(name, "method", target.known_methods())
-    checked_options({k: v for k, v in arguments.items() if owners(k)}, names, check.MAX_SET_SIZE)
+    checked_options(method_options(arguments), names, check.MAX_SET_SIZE)
     return names
 
 
@@ -68,22 +69,25 @@ def as_table(results: list[Estimate], name: str | None = None) -> pd.DataFrame:
     return frame
 
 
+Methods = Annotated[
+    Names | None,
+    Option(
+        "The methods to show. By default, those that would be biased for the design are left out, "
+        "as are those for several rankers if there is only one.",
+        placeholder="METHOD",
+        flag="--method",
+    ),
+]
+
+
 @public
 def compare(
-    sample: AnySample,
+    sample: Data,
     *,
-    of: Column | None = None,
-    domain: Condition | None = None,
-    quantity: Quantity = "mean",
-    methods: Names | None = None,
-    p: Numbers | None = None,
-    confidence_level: float = 0.95,
-    alternative: Alternative = "two-sided",
-    interval: Interval | None = "auto",
-    standard_error: StandardError = "auto",
-    n_resamples: Count = 1999,
-    rng: check.Seed = None,
-    **options: Unpack[MethodOptions],
+    quantity: Annotated[Quantity, Option("What to estimate.")] = "mean",
+    methods: Methods = None,
+    p: Annotated[Numbers | None, QUANTILE_LEVELS] = None,
+    **options: Unpack[ComparisonOptions],
 ) -> pd.DataFrame:
     """Estimate one quantity by every method that applies, side by side.
 
@@ -92,40 +96,8 @@ def compare(
 
     Parameters
     ----------
-    sample : Sample, Stratified or TwoStage
-        The measured values, with their ranks and design.
-    of : str or array_like, optional
-        Another of the sample's ``columns`` to analyse in place of y, or a value for each unit.
-    domain : array_like of bool, str or dict, optional
-        The subgroup to estimate for: a truth value for each unit, the name of a column of them, or
-        levels, as in ``{"sex": "f"}``. With ``of`` or ``domain``, the default is ``"calibrated"``.
-    quantity : {"mean", "total", "proportion", "quantile", "variance"}, default "mean"
-        What to estimate.
-    methods : str or list of str, optional
-        The methods to show. By default, those that would be biased for the design are left out, as
-        are those for several rankers if there is only one.
-    p : float or array_like, optional
-        The level of a quantile, or several levels.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
-    interval : str or None, default "auto"
-        The kind of interval. ``"auto"`` is the quantity's default, and None gives the estimates
-        alone. The function that ``quantity`` names lists the others, such as ``"t"`` and
-        ``"percentile"``.
-    standard_error : str, default "auto"
-        ``"auto"`` picks the formula that suits the method and design. The others are
-        ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
-    n_resamples : int, default 1999
-        The number of resamples, if the bootstrap is used.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator. By default the seed is fixed, so a call always gives one result.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+    interval
+        The function that ``quantity`` names describes them. None gives the estimates alone.
 
     Returns
     -------
@@ -145,18 +117,8 @@ def compare(
     >>> list(pyjps.compare(sample)["method"])
     ['auto', 'srs', 'standard', 'isotonic', 'restricted', 'reduced']
     """
-    sample = select(sample, of, domain)
-    name = sample.name
-    arguments = {
-        "p": p,
-        "confidence_level": confidence_level,
-        "alternative": alternative,
-        "interval": interval,
-        "standard_error": standard_error,
-        "n_resamples": n_resamples,
-        "rng": rng,
-        **options,
-    }
+    sample = select(sample, options.pop("of"), options.pop("domain"))
+    name, arguments = sample.name, {"p": p, **options}
     if not check.is_several(p):
         return as_table(estimates(sample, quantity, methods, arguments), name)
     levels = check.levels(p)

@@ -1,7 +1,7 @@
 """Was the ranking any good?"""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated, Any, TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,7 @@ from .._samples.composite import AnySample, simple_samples
 from .._samples.limits import refuse_censored
 from .._samples.sample import require_sample, units_of
 from .._types import Count
+from .options import RESAMPLES, Data, Rng
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -178,18 +179,20 @@ def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(tables, names=["part"]).reset_index("part").reset_index(drop=True)
 
 
-@public
-def diagnose(sample: AnySample, *, n_resamples: Count = 1999, rng: check.Seed = None) -> Diagnosis:
-    """Check the ranks and the rankers, and say what the ranking was worth.
+class DiagnosisOptions(TypedDict, total=False):
+    n_resamples: Annotated[
+        Count,
+        replace(
+            RESAMPLES,
+            help="The number of simulations of each null hypothesis, from which the p-values come.",
+        ),
+    ]
+    rng: Rng
 
-    Parameters
-    ----------
-    sample : Sample, Stratified or TwoStage
-        The measured values, with their ranks and design.
-    n_resamples : int, default 1999
-        The number of simulations of each null hypothesis, from which the p-values come.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator. By default the seed is fixed, so a call always gives one result.
+
+@public
+def diagnose(sample: Data, **options: Unpack[DiagnosisOptions]) -> Diagnosis:
+    """Check the ranks and the rankers, and say what the ranking was worth.
 
     Returns
     -------
@@ -221,8 +224,8 @@ def diagnose(sample: AnySample, *, n_resamples: Count = 1999, rng: check.Seed = 
     """
     require_sample(sample)
     refuse_censored(sample._censoring, "a diagnosis of the ranking")
-    generator = check.repeatable_generator(rng)
-    resamples = check.whole(n_resamples, "n_resamples", 19, 10**7)
+    generator = check.repeatable_generator(options["rng"])
+    resamples = check.whole(options["n_resamples"], "n_resamples", 19, 10**7)
     for name, simple in simple_samples(sample).items():
         with error_context(name or None):
             simple._units.require_every_rank()

@@ -1,7 +1,8 @@
 """The distribution function and its quantiles."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Unpack, overload
 
 import numpy as np
 import pandas as pd
@@ -10,15 +11,15 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arguments import public
 from .._arrays import Array, blocks, evenly_spaced
-from .._checks import Seed
+from .._checks import SEED, Seed
 from .._errors import InputError, NoSpreadError
 from .._estimators.base import invert
 from .._fits.base import Fit
 from .._fits.fitting import fit_sample
-from .._fits.method_table import Method, MethodOptions
+from .._fits.method_table import MethodOptions, method_options
 from .._fits.simple import one_sample
 from .._inference.diagnostics.rank_checks import perfect_ranking_notes
-from .._inference.intervals.options import Alternative, Interval, IntervalOptions, StandardError
+from .._inference.intervals.options import IntervalOptions
 from .._notes import note_texts
 from .._plots import MOST_POINTS, draw_cdf
 from .._results import Estimate, Estimates, Result
@@ -26,7 +27,17 @@ from .._samples.composite import AnySample
 from .._samples.domains import select
 from .._samples.sample import Sample
 from .._targets import TARGETS, distribution, estimation, non_detects
-from .._types import Column, Condition, Count, Numbers
+from .._types import Numbers
+from .estimates import fit_selected
+from .options import (
+    INTERVAL,
+    QUANTILE_LEVELS,
+    ConfidenceLevel,
+    Data,
+    EstimateOptions,
+    MethodChoice,
+    SelectionOptions,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -300,45 +311,30 @@ class CDF(Result):
         return {"": pd.DataFrame({"value": values, "share at or below": shares})}
 
 
+BandInterval = Literal["auto", "exact"]
+
+
+class CdfOptions(SelectionOptions, MethodChoice, MethodOptions, total=False):
+    confidence_level: ConfidenceLevel
+    interval: Annotated[BandInterval, INTERVAL]
+    rng: Annotated[
+        Seed, replace(SEED, help="The seed of the exact simultaneous band. By default it is fixed.")
+    ]
+
+
 @public
-def cdf(
-    sample: AnySample,
-    *,
-    of: Column | None = None,
-    domain: Condition | None = None,
-    method: Method = "auto",
-    confidence_level: float = 0.95,
-    interval: Literal["auto", "exact"] = "auto",
-    rng: Seed = None,
-    **options: Unpack[MethodOptions],
-) -> CDF:
+def cdf(sample: Data, **options: Unpack[CdfOptions]) -> CDF:
     """Estimate the distribution function of the population.
 
     Parameters
     ----------
-    sample : Sample, Stratified or TwoStage
-        The measured values, with their ranks and design.
-    of : str or array_like, optional
-        Another of the sample's ``columns`` to analyse in place of y, or a value for each unit.
-    domain : array_like of bool, str or dict, optional
-        The subgroup to estimate for: a truth value for each unit, the name of a column of them, or
-        levels, as in ``{"sex": "f"}``. With ``of`` or ``domain``, the default is ``"calibrated"``.
-    method : str, default "auto"
-        A method of `mean`, other than ``"covariate"``, ``"precision_weight"``, ``"min_variance"``
+    method
+        Any method of `mean` applies but ``"covariate"``, ``"precision_weight"``, ``"min_variance"``
         and ``"symmetric"``, which give no distribution function.
-    confidence_level : float, default 0.95
-        The confidence level of the band, between 0 and 1.
-    interval : {"auto", "exact"}, default "auto"
+    interval
         ``"auto"`` gives Wilson's limits at each threshold. ``"exact"`` assumes perfect ranking, and
         needs one ranked sample. It is the default of the methods ``"moment"`` and ``"likelihood"``,
         which apply when a rank was never measured.
-    rng : int or numpy.random.Generator, optional
-        The seed of the exact simultaneous band, which is otherwise the same on every call.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
 
     Returns
     -------
@@ -371,110 +367,46 @@ def cdf(
     >>> round(F.evaluate(18.7), 3), F.strata(18.7).round(2)
     (0.432, array([0.9 , 0.48, 0.32, 0.03]))
     """
+    method, interval, rng = options["method"], options["interval"], options["rng"]
     generator, seed = check.generator(rng), 0
-    sample = select(sample, of, domain)
-    fit = fit_sample(sample, TARGETS["cdf"], method, options)
-    is_exact = fit.exact_ranks(check.choice(interval, "interval", ("auto", "exact"))) is not None
+    sample = select(sample, options["of"], options["domain"])
+    fit = fit_sample(sample, TARGETS["cdf"], method, method_options(options))
+    is_exact = fit.exact_ranks(check.choice(interval, "interval", BandInterval)) is not None
     if is_exact and isinstance(sample, Sample):
         fit.notes += perfect_ranking_notes(sample)
         seed = 0 if rng is None else int(generator.integers(2**62))
-    return CDF(
-        fit,
-        fit.method or method,
-        check.fraction(confidence_level, "confidence_level"),
-        interval,
-        seed,
-        sample.name,
-    )
+    level = check.fraction(options["confidence_level"], "confidence_level")
+    return CDF(fit, fit.method or method, level, interval, seed, sample.name)
 
 
 @overload
-def quantile(
-    sample: AnySample,
-    p: float = ...,
-    *,
-    of: Column | None = ...,
-    domain: Condition | None = ...,
-    method: Method = ...,
-    confidence_level: float = ...,
-    alternative: Alternative = ...,
-    interval: Interval | None = ...,
-    standard_error: StandardError = ...,
-    n_resamples: Count = ...,
-    rng: Seed = ...,
-    **options: Unpack[MethodOptions],
-) -> Estimate: ...
+def quantile(sample: AnySample, p: float = ..., **options: Unpack[EstimateOptions]) -> Estimate: ...
 @overload
 def quantile(
-    sample: AnySample,
-    p: Sequence[float] | Array,
-    *,
-    of: Column | None = ...,
-    domain: Condition | None = ...,
-    method: Method = ...,
-    confidence_level: float = ...,
-    alternative: Alternative = ...,
-    interval: Interval | None = ...,
-    standard_error: StandardError = ...,
-    n_resamples: Count = ...,
-    rng: Seed = ...,
-    **options: Unpack[MethodOptions],
+    sample: AnySample, p: Sequence[float] | Array, **options: Unpack[EstimateOptions]
 ) -> Estimates: ...
 
 
 @public
 def quantile(
-    sample: AnySample,
-    p: Numbers = 0.5,
-    *,
-    of: Column | None = None,
-    domain: Condition | None = None,
-    method: Method = "auto",
-    confidence_level: float = 0.95,
-    alternative: Alternative = "two-sided",
-    interval: Interval | None = "auto",
-    standard_error: StandardError = "auto",
-    n_resamples: Count = 1999,
-    rng: Seed = None,
-    **options: Unpack[MethodOptions],
+    sample: Data, p: Annotated[Numbers, QUANTILE_LEVELS] = 0.5, **options: Unpack[EstimateOptions]
 ) -> Estimate | Estimates:
     """Estimate a quantile of the population, or several.
 
     Parameters
     ----------
-    sample : Sample, Stratified or TwoStage
-        The measured values, with their ranks and design.
-    p : float or array_like, default 0.5
-        The level of the quantile, strictly between 0 and 1, or several levels.
-    of : str or array_like, optional
-        Another of the sample's ``columns`` to analyse in place of y, or a value for each unit.
-    domain : array_like of bool, str or dict, optional
-        The subgroup to estimate for: a truth value for each unit, the name of a column of them, or
-        levels, as in ``{"sex": "f"}``. With ``of`` or ``domain``, the default is ``"calibrated"``.
-    method : str, default "auto"
-        A method of `mean`, other than ``"covariate"``, ``"precision_weight"``, ``"min_variance"``
+    method
+        Any method of `mean` applies but ``"covariate"``, ``"precision_weight"``, ``"min_variance"``
         and ``"symmetric"``, which give no distribution function.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
-    interval : str or None, default "auto"
+    interval
         ``"auto"`` is Woodruff's interval, interpolated between the measured values;
         ``"conservative"`` and one-sided limits are not interpolated. ``"t"`` is Student's, and
         ``"percentile"`` is Ozturk's bootstrap. ``"exact"`` gives two of the measured values; it
         assumes perfect ranking and needs one ranked sample. With ``alternative="less"`` that is an
         upper tolerance limit. None gives the estimate alone.
-    standard_error : {"auto", "bootstrap"}, default "auto"
-        ``"auto"`` is the standard error of the CDF times the slope of the quantile function.
-    n_resamples : int, default 1999
-        The number of resamples, if the bootstrap is used.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator. By default the seed is fixed, so a call always gives one result.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+    standard_error
+        For a quantile, ``"auto"`` is the standard error of the CDF times the slope of the quantile
+        function, and the only other choice is ``"bootstrap"``.
 
     Returns
     -------
@@ -511,13 +443,10 @@ def quantile(
     >>> pyjps.quantile(sample, [0.1, 0.5], interval=None).estimate
     array([1., 3.])
     """
-    interval_options = IntervalOptions.checked(
-        interval, confidence_level, standard_error, n_resamples, alternative
-    )
-    target = TARGETS["quantile"]
-    fit = fit_sample(select(sample, of, domain), target, method, options)
+    target, interval = TARGETS["quantile"], IntervalOptions.checked(**options)
+    fit = fit_selected(target, sample, options)
     results = Estimates(
-        estimation.estimate(target, fit, method, interval_options, rng, level)
+        estimation.estimate(target, fit, options["method"], interval, options["rng"], level)
         for level in check.levels(p)
     )
     return results if check.is_several(p) else results[0]

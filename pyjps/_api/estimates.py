@@ -3,14 +3,17 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import cast
+from typing import Any, cast
 
 from .. import _checks as check
 from .._errors import InputError, NoSpreadError
+from .._fits.base import Fit
 from .._fits.fitting import fit_sample
+from .._fits.method_table import method_options
 from .._inference.intervals.options import IntervalOptions
 from .._results import Estimate
 from .._samples.composite import AnySample
+from .._samples.domains import select
 from .._targets import TARGETS, estimation, non_detects
 from .._targets.base import Target
 from .._targets.ratio import ratio_of_samples
@@ -18,43 +21,41 @@ from .._types import Numbers
 
 
 def fit_and_estimate(
-    target: Target,
-    sample: AnySample,
-    method: str,
-    options: Mapping[str, object],
-    interval: IntervalOptions,
-    rng: check.Seed,
-    at: float = 0.0,
+    target: Target, sample: AnySample, options: Mapping[str, Any], at: float = 0.0
 ) -> Estimate:
+    """``options`` are some of `EstimateOptions`, and include the method."""
+    interval = IntervalOptions.checked(**options)
+    sample = select(sample, options.get("of"), options.get("domain"))
+    method, of_method = options["method"], method_options(options)
     if interval.interval == "kaplan_meier" and target.has_kaplan_meier:
-        fit = non_detects.kaplan_meier_fit(target, sample, method, options)
+        fit = non_detects.kaplan_meier_fit(target, sample, method, of_method)
     else:
-        fit = fit_sample(sample, target, method, options)
-    return estimation.estimate(target, fit, method, interval, rng, at)
+        fit = fit_sample(sample, target, method, of_method)
+    return estimation.estimate(target, fit, method, interval, options.get("rng"), at)
+
+
+def fit_selected(target: Target, sample: AnySample, options: Mapping[str, Any]) -> Fit:
+    """Apply a call's method to the column and the domain that it selects."""
+    selected = select(sample, options["of"], options["domain"])
+    return fit_sample(selected, target, options["method"], method_options(options))
 
 
 def estimate(
-    quantity: str,
-    sample: AnySample,
-    *,
-    method: str = "auto",
-    p: Numbers | None = None,
-    rng: check.Seed = None,
-    **arguments: object,
+    quantity: str, sample: AnySample, *, p: Numbers | None = None, **options: Any
 ) -> Estimate:
-    """``arguments`` are the fields of `IntervalOptions`, and the method's own options."""
+    """Estimate the target of this name. ``options`` are as for `fit_and_estimate`."""
     target = TARGETS[quantity]
-    asked = {name: arguments.pop(name) for name in list(arguments) if name in Target.arguments}
     if p is not None and target.point != "p":
         raise InputError("p is the level of a quantile; pass quantity='quantile' with it")
-    interval, points = IntervalOptions.checked(**asked), target.points(p)
-    usual = vars(IntervalOptions())
-    changed = {name for name in asked if getattr(interval, name) != usual[name]}
+    interval, points = IntervalOptions.checked(**options), target.points(p)
+    changed = {
+        name for name, usual in vars(IntervalOptions()).items() if getattr(interval, name) != usual
+    }
     if extra := changed - set(target.arguments):
         raise InputError(f"the {quantity} does not take {check.listing(extra)}")
     if len(points) != 1:
         raise InputError(f"p must be one number, not {p!r}")
-    return fit_and_estimate(target, sample, method, arguments, interval, rng, float(points[0]))
+    return fit_and_estimate(target, sample, {"method": "auto"} | options, float(points[0]))
 
 
 def estimate_ratio(

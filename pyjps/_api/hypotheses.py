@@ -1,13 +1,14 @@
 """Tests of a mean, of a quantile, and of the difference between two groups."""
 
-from typing import Literal, Unpack
+from typing import Annotated, Literal, Unpack
 
 from .. import _checks as check
 from .._arguments import public
 from .._errors import NotApplicableError
 from .._fits.fitting import fit_sample
-from .._fits.method_table import Method, MethodOptions
+from .._fits.method_table import Method, MethodOptions, method_options
 from .._inference.intervals.options import Alternative, IntervalOptions
+from .._options import Option
 from .._results import HypothesisTest
 from .._samples.composite import AnySample
 from .._samples.domains import select
@@ -15,52 +16,62 @@ from .._samples.sample import require_sample
 from .._targets import TARGETS
 from .._targets import hypothesis_tests as tests
 from .._targets.non_detects import bounding_test, notes_on_estimate, require_bounded_mean
-from .._types import Column, Condition
+from .estimates import fit_selected
+from .options import (
+    INTERVAL,
+    QUANTILE_LEVEL,
+    Data,
+    DifferenceOptions,
+    HypothesisOptions,
+    NullValue,
+    SelectionOptions,
+    Sides,
+    StudentInterval,
+)
+
+MeanInterval = Literal[StudentInterval, "empirical_likelihood"]
+ProportionInterval = Literal["auto", "conservative", "exact"]
+KnownRanking = Literal["unknown", "perfect", "random"]
+
+
+class QuantileTestOptions(SelectionOptions, MethodOptions, total=False):
+    ranking: Annotated[
+        KnownRanking,
+        Option(
+            "What is known of the ranking. If it is perfect or random the test is exact, and needs "
+            "one ranked sample. Otherwise it is a large-sample test, which also applies to "
+            "stratified and two-stage samples.",
+            default="unknown",
+        ),
+    ]
+    alternative: Sides
+    method: Annotated[
+        Method | None,
+        Option(
+            "The estimator of the CDF. By default it is auto, so that the test rejects just the "
+            "values outside the quantile's interval. An exact test takes reduced for JPS and "
+            "standard for RSS.",
+            placeholder="METHOD",
+        ),
+    ]
 
 
 @public
 def mean_test(
-    sample: AnySample,
-    value: float,
+    sample: Data,
+    value: NullValue,
     *,
-    of: Column | None = None,
-    domain: Condition | None = None,
-    alternative: Alternative = "two-sided",
-    method: Method = "auto",
-    confidence_level: float = 0.95,
-    interval: Literal["auto", "conservative", "t", "empirical_likelihood"] = "auto",
-    **options: Unpack[MethodOptions],
+    interval: Annotated[MeanInterval, INTERVAL] = "auto",
+    **options: Unpack[HypothesisOptions],
 ) -> HypothesisTest:
     """Test that the population mean has a given value.
 
     Parameters
     ----------
-    sample : Sample, Stratified or TwoStage
-        The measured values, with their ranks and design.
-    value : float
-        The mean under the null hypothesis.
-    of : str or array_like, optional
-        Another of the sample's ``columns`` to analyse in place of y, or a value for each unit.
-    domain : array_like of bool, str or dict, optional
-        The subgroup to estimate for: a truth value for each unit, the name of a column of them, or
-        levels, as in ``{"sex": "f"}``. With ``of`` or ``domain``, the default is ``"calibrated"``.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        The alternative hypothesis. ``"less"`` is that the mean is below ``value``, and
-        ``"greater"`` that it is above.
-    method : str, default "auto"
-        The estimator, such as ``"standard"``, ``"isotonic"`` or ``"reduced"``. The default suits
-        the design. `mean` describes them all.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    interval : {"auto", "conservative", "t", "empirical_likelihood"}, default "auto"
-        The interval that the test inverts. ``"auto"`` is widened toward a long tail,
-        ``"conservative"`` further, and ``"t"`` not at all. A one-sided test is conservative by
-        default. Empirical likelihood needs one ranked sample.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+    interval
+        The test inverts it. ``"auto"`` is widened toward a long tail, ``"conservative"`` further,
+        and ``"t"`` not at all. A one-sided test is conservative by default. Empirical likelihood
+        needs one ranked sample.
 
     Returns
     -------
@@ -88,55 +99,32 @@ def mean_test(
     True
     """
     null = check.real(value, "value")
-    check.choice(interval, "interval", ("auto", "conservative", "t", "empirical_likelihood"))
-    interval_options = IntervalOptions.checked(interval, confidence_level, alternative=alternative)
-    fit = fit_sample(select(sample, of, domain), TARGETS["mean"], method, options)
-    name = fit.method or method
+    check.choice(interval, "interval", MeanInterval)
+    interval_options = IntervalOptions.checked(interval=interval, **options)
+    fit = fit_selected(TARGETS["mean"], sample, options)
+    name = fit.method or options["method"]
     return bounding_test(lambda one: tests.mean_test(one, null, name, interval_options), [fit])
 
 
 @public
 def proportion_test(
-    sample: AnySample,
-    value: float,
+    sample: Data,
+    value: NullValue,
     *,
-    of: Column | None = None,
-    domain: Condition | None = None,
-    alternative: Alternative = "two-sided",
-    method: Method = "auto",
-    confidence_level: float = 0.95,
-    interval: Literal["auto", "conservative", "exact"] = "auto",
-    **options: Unpack[MethodOptions],
+    interval: Annotated[ProportionInterval, INTERVAL] = "auto",
+    **options: Unpack[HypothesisOptions],
 ) -> HypothesisTest:
     """Test that the share of ones in the population has a given value.
 
     Parameters
     ----------
-    sample : Sample, Stratified or TwoStage
-        The measured values, each 0 or 1, with their ranks and design.
-    value : float
-        The proportion under the null hypothesis, strictly between 0 and 1.
-    of : str or array_like, optional
-        Another of the sample's ``columns`` to analyse in place of y, or a value for each unit.
-    domain : array_like of bool, str or dict, optional
-        The subgroup to estimate for: a truth value for each unit, the name of a column of them, or
-        levels, as in ``{"sex": "f"}``. With ``of`` or ``domain``, the default is ``"calibrated"``.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        The alternative hypothesis. ``"less"`` is that the proportion is below ``value``, and
-        ``"greater"`` that it is above.
-    method : str, default "auto"
-        The estimator, such as ``"standard"``, ``"isotonic"`` or ``"reduced"``. The default suits
-        the design. `mean` describes them all.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    interval : {"auto", "conservative", "exact"}, default "auto"
-        The interval of `proportion` that the test inverts. ``"auto"`` and ``"conservative"`` are
-        both Wilson's. ``"exact"`` assumes perfect ranking, and needs one ranked sample.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+    sample
+        Each value is 0 or 1.
+    value
+        It lies strictly between 0 and 1.
+    interval
+        The test inverts it. ``"auto"`` and ``"conservative"`` are both Wilson's. ``"exact"``
+        assumes perfect ranking, and needs one ranked sample.
 
     Returns
     -------
@@ -167,10 +155,10 @@ def proportion_test(
     0.023
     """
     null = check.fraction(value, "value")
-    check.choice(interval, "interval", ("auto", "conservative", "exact"))
-    interval_options = IntervalOptions.checked(interval, confidence_level, alternative=alternative)
-    fit = fit_sample(select(sample, of, domain), TARGETS["proportion"], method, options)
-    return tests.proportion_test(fit, null, fit.method or method, interval_options)
+    check.choice(interval, "interval", ProportionInterval)
+    interval_options = IntervalOptions.checked(interval=interval, **options)
+    fit = fit_selected(TARGETS["proportion"], sample, options)
+    return tests.proportion_test(fit, null, fit.method or options["method"], interval_options)
 
 
 @public
@@ -178,12 +166,9 @@ def difference(
     first: AnySample,
     second: AnySample,
     *,
-    value: float = 0.0,
-    alternative: Alternative = "two-sided",
-    method: Method = "auto",
-    confidence_level: float = 0.95,
-    interval: Literal["auto", "conservative", "t"] = "auto",
-    **options: Unpack[MethodOptions],
+    value: NullValue = 0.0,
+    interval: Annotated[StudentInterval, INTERVAL] = "auto",
+    **options: Unpack[DifferenceOptions],
 ) -> HypothesisTest:
     """Estimate and test the first group's mean minus the second's.
 
@@ -192,30 +177,13 @@ def difference(
 
     Parameters
     ----------
-    first : Sample, Stratified or TwoStage
-        The sample of the first group.
-    second : Sample, Stratified or TwoStage
-        The sample of the second group.
-    value : float, default 0.0
-        The difference under the null hypothesis.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        The alternative hypothesis. ``"less"`` is that the difference is below ``value``, and
-        ``"greater"`` that it is above.
-    method : str, default "auto"
-        The estimator, such as ``"standard"``, ``"isotonic"`` or ``"reduced"``. The default suits
-        the design. `mean` describes them all.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    interval : {"auto", "conservative", "t"}, default "auto"
+    first, second : Sample, Stratified or TwoStage
+        The samples of the two groups.
+    interval
         ``"t"`` is Welch's interval. ``"auto"`` corrects it for the skewness of the difference,
         which cancels in like groups. ``"conservative"`` widens it for each group's long tail, and
         is the rule for a one-sided test. If all the values are 0 or 1, those two give Newcombe's
         interval.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
 
     Returns
     -------
@@ -245,16 +213,14 @@ def difference(
     4.0
     """
     null = check.real(value, "value")
-    interval_options = IntervalOptions.checked(
-        check.choice(interval, "interval", ("auto", "conservative", "t")),
-        confidence_level,
-        alternative=alternative,
-    )
+    check.choice(interval, "interval", StudentInterval)
+    interval_options = IntervalOptions.checked(interval=interval, **options)
+    method, of_method = options["method"], method_options(options)
     require_sample(first)
     require_sample(second)
     of_shares = interval != "t" and tests.is_binary(first) and tests.is_binary(second)
     target = TARGETS["proportion" if of_shares else "mean"]
-    fits = [fit_sample(sample, target, method, options) for sample in (first, second)]
+    fits = [fit_sample(sample, target, method, of_method) for sample in (first, second)]
     for fit in fits:
         require_bounded_mean(fit.bounds)
     name = fits[0].method or method
@@ -265,48 +231,12 @@ def difference(
 
 @public
 def quantile_test(
-    sample: AnySample,
-    value: float,
-    p: float = 0.5,
-    *,
-    of: Column | None = None,
-    domain: Condition | None = None,
-    ranking: Literal["unknown", "perfect", "random"] = "unknown",
-    alternative: Alternative = "two-sided",
-    method: Method | None = None,
-    **options: Unpack[MethodOptions],
+    sample: Data,
+    value: NullValue,
+    p: Annotated[float, QUANTILE_LEVEL] = 0.5,
+    **options: Unpack[QuantileTestOptions],
 ) -> HypothesisTest:
     """Test that a quantile of a continuous population has a given value.
-
-    Parameters
-    ----------
-    sample : Sample, Stratified or TwoStage
-        The measured values, with their ranks and design.
-    value : float
-        The quantile under the null hypothesis.
-    p : float, default 0.5
-        The level of the quantile, strictly between 0 and 1.
-    of : str or array_like, optional
-        Another of the sample's ``columns`` to analyse in place of y, or a value for each unit.
-    domain : array_like of bool, str or dict, optional
-        The subgroup to estimate for: a truth value for each unit, the name of a column of them, or
-        levels, as in ``{"sex": "f"}``. With ``of`` or ``domain``, the default is ``"calibrated"``.
-    ranking : {"unknown", "perfect", "random"}, default "unknown"
-        What is known of the ranking. If it is perfect or random the test is exact, and needs one
-        ranked sample. Otherwise it is a large-sample test, which also applies to stratified and
-        two-stage samples.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        The alternative hypothesis. ``"less"`` is that the quantile is below ``value``, and
-        ``"greater"`` that it is above.
-    method : str, optional
-        The estimator of the CDF. By default it is ``"auto"``, so that the test rejects just the
-        values outside the interval of `quantile`. An exact test takes ``"reduced"`` for JPS and
-        ``"standard"`` for RSS.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
 
     Returns
     -------
@@ -335,11 +265,11 @@ def quantile_test(
     0.125
     """
     null, p = check.real(value, "value"), check.fraction(p, "p")
-    check.choice(ranking, "ranking", ("unknown", "perfect", "random"))
-    check.choice(alternative, "alternative", Alternative)
-    sample = select(sample, of, domain)
-    method = method or tests.default_quantile_method(sample, ranking)
-    fit = fit_sample(sample, TARGETS["quantile"], method, options)
+    ranking = check.choice(options["ranking"], "ranking", KnownRanking)
+    alternative = check.choice(options["alternative"], "alternative", Alternative)
+    sample = select(sample, options["of"], options["domain"])
+    method = options["method"] or tests.default_quantile_method(sample, ranking)
+    fit = fit_sample(sample, TARGETS["quantile"], method, method_options(options))
     if fit.bounds and null > fit.bounds.ceiling:
         raise NotApplicableError(
             f"some values exceed an upper limit, so nothing above {fit.bounds.ceiling:g} is tested"

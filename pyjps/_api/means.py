@@ -1,7 +1,7 @@
 """The mean, and what is a mean in disguise: totals, proportions and expectations."""
 
 from collections.abc import Callable
-from typing import Unpack
+from typing import Annotated, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,51 +9,33 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arguments import public
 from .._arrays import Array
-from .._checks import Seed
 from .._designs.base import Need
 from .._errors import InputError, NotApplicableError
 from .._estimators.ratio_regression import Ratio, Regression
 from .._fits.fitting import fit_auxiliary
-from .._fits.method_table import Method, MethodOptions
-from .._inference.intervals.options import Alternative, Interval, IntervalOptions, StandardError
+from .._fits.method_table import method_options
+from .._inference.intervals.options import Interval, IntervalOptions
+from .._options import Operand, Option
 from .._results import Estimate
-from .._samples.composite import AnySample
 from .._samples.domains import domain_of, measured_column, select
 from .._samples.sample import Sample, read_values, units_of
 from .._targets import TARGETS, estimation
 from .._targets.expectation import Expectation, fit_function
-from .._types import Column, Condition, Count
+from .._types import Column
 from .estimates import fit_and_estimate
+from .options import COLUMN, Data, EstimateOptions, LevelOptions, Rng
 
 
 @public
-def mean(
-    sample: AnySample,
-    *,
-    of: Column | None = None,
-    domain: Condition | None = None,
-    method: Method = "auto",
-    confidence_level: float = 0.95,
-    alternative: Alternative = "two-sided",
-    interval: Interval | None = "auto",
-    standard_error: StandardError = "auto",
-    n_resamples: Count = 1999,
-    rng: Seed = None,
-    **options: Unpack[MethodOptions],
-) -> Estimate:
+def mean(sample: Data, **options: Unpack[EstimateOptions]) -> Estimate:
     """Estimate the population mean.
 
     Parameters
     ----------
-    sample : Sample, Stratified or TwoStage
-        The measured values, with their ranks and design.
-    of : str or array_like, optional
-        Another of the sample's ``columns`` to analyse in place of y, or a value for each unit.
-    domain : array_like of bool, str or dict, optional
-        The subgroup to estimate for: a truth value for each unit, the name of a column of them, or
-        levels, as in ``{"sex": "f"}``. With ``of`` or ``domain``, the default is ``"calibrated"``.
-    method : str, default "auto"
-        The estimator.
+    domain
+        Levels are given as in ``{"sex": "f"}``.
+    method
+        The methods are these.
 
         - ``"auto"`` is a shrunken regression on the rank for JPS, and the standard mean for RSS.
           For a sample with covariates it is ``"covariate"``, a regression on their values;
@@ -70,29 +52,15 @@ def mean(
         - ``"frey_feeman"`` weights the means of the ranks by their counts (Frey and Feeman 2012).
         - ``"moment"``, ``"likelihood"`` and ``"symmetric"`` apply when a rank was never measured.
           The first two assume perfect ranking, and the last a symmetric population.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
-    interval : str or None, default "auto"
-        ``"auto"`` is a t interval that is widened toward a long tail, and uses no random numbers.
-        ``"conservative"`` is usually wider, and is the rule for any one-sided limit. ``"t"`` is
-        Student's, and ``"percentile"`` and ``"studentized"`` come from the bootstrap.
-        ``"empirical_likelihood"`` needs one ranked sample, and covers only 80% at n = 9.
-        ``"kaplan_meier"`` is an upper limit for a sample with non-detects. None gives the estimate
+    interval
+        ``"auto"`` is a t interval that is widened toward a long tail. ``"conservative"`` is usually
+        wider, and is the rule for any one-sided limit. ``"t"`` is Student's, and ``"percentile"``
+        and ``"studentized"`` come from the bootstrap. ``"empirical_likelihood"`` needs one ranked
+        sample, and covers only 80% at n = 9. ``"kaplan_meier"`` is an upper limit for a sample with
+        non-detects, and ``"exact"`` is for proportions and quantiles. None gives the estimate
         alone.
-    standard_error : str, default "auto"
-        ``"auto"`` picks the formula that suits the method and design. The others are
-        ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
-    n_resamples : int, default 1999
-        The number of resamples, if the bootstrap is used.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator. By default the seed is fixed, so a call always gives one result.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+    standard_error
+        `variance_of_mean` describes the formulas.
 
     Returns
     -------
@@ -142,63 +110,14 @@ def mean(
     >>> round(pyjps.mean(sample, method="standard").estimate, 3)
     20.719
     """
-    interval_options = IntervalOptions.checked(
-        interval, confidence_level, standard_error, n_resamples, alternative
-    )
-    sample = select(sample, of, domain)
-    return fit_and_estimate(TARGETS["mean"], sample, method, options, interval_options, rng)
+    return fit_and_estimate(TARGETS["mean"], sample, options)
 
 
 @public
-def total(
-    sample: AnySample,
-    *,
-    of: Column | None = None,
-    domain: Condition | None = None,
-    method: Method = "auto",
-    confidence_level: float = 0.95,
-    alternative: Alternative = "two-sided",
-    interval: Interval | None = "auto",
-    standard_error: StandardError = "auto",
-    n_resamples: Count = 1999,
-    rng: Seed = None,
-    **options: Unpack[MethodOptions],
-) -> Estimate:
+def total(sample: Data, **options: Unpack[EstimateOptions]) -> Estimate:
     """Estimate the population total.
 
-    Parameters
-    ----------
-    sample : Sample, Stratified or TwoStage
-        The measured values, with their ranks and design. The design must give the population's
-        size.
-    of : str or array_like, optional
-        Another of the sample's ``columns`` to analyse in place of y, or a value for each unit.
-    domain : array_like of bool, str or dict, optional
-        The subgroup to estimate for: a truth value for each unit, the name of a column of them, or
-        levels, as in ``{"sex": "f"}``. With ``of`` or ``domain``, the default is ``"calibrated"``.
-    method : str, default "auto"
-        The estimator, such as ``"standard"``, ``"isotonic"`` or ``"reduced"``. The default suits
-        the design. `mean` describes them all.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
-    interval : str or None, default "auto"
-        ``"auto"`` is a t interval that is widened toward a long tail, and uses no random numbers.
-        ``"conservative"`` is usually wider, and is the rule for any one-sided limit. `mean`
-        describes the others. None gives the estimate alone.
-    standard_error : str, default "auto"
-        ``"auto"`` picks the formula that suits the method and design. The others are
-        ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
-    n_resamples : int, default 1999
-        The number of resamples, if the bootstrap is used.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator. By default the seed is fixed, so a call always gives one result.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+    The design must give the population's size. `mean` describes the methods and the intervals.
 
     Returns
     -------
@@ -224,64 +143,25 @@ def total(
     >>> pyjps.total(sample, method="standard").estimate
     300.0
     """
-    interval_options = IntervalOptions.checked(
-        interval, confidence_level, standard_error, n_resamples, alternative
-    )
-    sample = select(sample, of, domain)
-    return fit_and_estimate(TARGETS["total"], sample, method, options, interval_options, rng)
+    return fit_and_estimate(TARGETS["total"], sample, options)
 
 
 @public
-def proportion(
-    sample: AnySample,
-    *,
-    of: Column | None = None,
-    domain: Condition | None = None,
-    method: Method = "auto",
-    confidence_level: float = 0.95,
-    alternative: Alternative = "two-sided",
-    interval: Interval | None = "auto",
-    standard_error: StandardError = "auto",
-    n_resamples: Count = 1999,
-    rng: Seed = None,
-    **options: Unpack[MethodOptions],
-) -> Estimate:
+def proportion(sample: Data, **options: Unpack[EstimateOptions]) -> Estimate:
     """Estimate the share of ones in a population of zeros and ones.
 
     Parameters
     ----------
-    sample : Sample, Stratified or TwoStage
-        The measured values, each 0 or 1, with their ranks and design.
-    of : str or array_like, optional
-        Another of the sample's ``columns`` to analyse in place of y, or a value for each unit.
-    domain : array_like of bool, str or dict, optional
-        The subgroup to estimate for: a truth value for each unit, the name of a column of them, or
-        levels, as in ``{"sex": "f"}``. With ``of`` or ``domain``, the default is ``"calibrated"``.
-    method : str, default "auto"
-        The estimator, such as ``"standard"``, ``"isotonic"`` or ``"reduced"``. The default suits
-        the design. `mean` describes them all.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
-    interval : str or None, default "auto"
+    method
+        `mean` describes them all.
+    interval
         ``"auto"`` is Wilson's interval. ``"t"`` is Student's, and ``"percentile"`` and
         ``"studentized"`` come from the bootstrap. ``"exact"`` assumes perfect ranking, and is the
         default of the methods ``"moment"`` and ``"likelihood"``. It needs one ranked sample, as
         does ``"empirical_likelihood"``. None gives the estimate alone.
-    standard_error : str, default "auto"
-        ``"auto"`` picks the formula that suits the method and design; ``"jackknife"`` and
-        ``"bootstrap"`` resample. With ``method="standard"`` it may also be ``"binomial"``,
-        ``"empirical"`` or ``"plugin"`` (Chen and Lim 2011, section 3.2).
-    n_resamples : int, default 1999
-        The number of resamples, if the bootstrap is used.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator. By default the seed is fixed, so a call always gives one result.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+    standard_error
+        With ``method="standard"`` it may be ``"binomial"``, ``"empirical"`` or ``"plugin"`` (Chen
+        and Lim 2011, section 3.2).
 
     Returns
     -------
@@ -314,66 +194,22 @@ def proportion(
     >>> share.estimate, round(share.confidence_interval.high, 2)
     (0.0, 0.24)
     """
-    interval_options = IntervalOptions.checked(
-        interval, confidence_level, standard_error, n_resamples, alternative
-    )
-    sample = select(sample, of, domain)
-    return fit_and_estimate(TARGETS["proportion"], sample, method, options, interval_options, rng)
+    return fit_and_estimate(TARGETS["proportion"], sample, options)
 
 
 @public
 def expectation(
-    sample: AnySample,
-    g: Callable[[Array], ArrayLike],
-    *,
-    of: Column | None = None,
-    domain: Condition | None = None,
-    method: Method = "auto",
-    confidence_level: float = 0.95,
-    alternative: Alternative = "two-sided",
-    interval: Interval | None = "auto",
-    standard_error: StandardError = "auto",
-    n_resamples: Count = 1999,
-    rng: Seed = None,
-    **options: Unpack[MethodOptions],
+    sample: Data, g: Callable[[Array], ArrayLike], **options: Unpack[EstimateOptions]
 ) -> Estimate:
     """Estimate E g(Y), the population mean of a function of the measurement.
 
+    `mean` describes the methods and the intervals.
+
     Parameters
     ----------
-    sample : Sample, Stratified or TwoStage
-        The measured values, with their ranks and design.
     g : callable
         A function from the array of measurements to an array of the same length. A function of one
         number, such as ``math.log``, is applied to each in turn.
-    of : str or array_like, optional
-        Another of the sample's ``columns`` to analyse in place of y, or a value for each unit.
-    domain : array_like of bool, str or dict, optional
-        The subgroup to estimate for: a truth value for each unit, the name of a column of them, or
-        levels, as in ``{"sex": "f"}``. With ``of`` or ``domain``, the default is ``"calibrated"``.
-    method : str, default "auto"
-        The estimator, such as ``"standard"``, ``"isotonic"`` or ``"reduced"``. The default suits
-        the design. `mean` describes them all.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
-    interval : str or None, default "auto"
-        ``"auto"`` is a t interval that is widened toward a long tail, and uses no random numbers.
-        ``"conservative"`` is usually wider, and is the rule for any one-sided limit. `mean`
-        describes the others. None gives the estimate alone.
-    standard_error : str, default "auto"
-        ``"auto"`` picks the formula that suits the method and design. The others are
-        ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
-    n_resamples : int, default 1999
-        The number of resamples, if the bootstrap is used.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator. By default the seed is fixed, so a call always gives one result.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
 
     Returns
     -------
@@ -399,10 +235,8 @@ def expectation(
     >>> pyjps.expectation(sample, lambda y: y**2, method="standard").estimate
     11.5
     """
-    interval_options = IntervalOptions.checked(
-        interval, confidence_level, standard_error, n_resamples, alternative
-    )
-    sample = select(sample, of, domain)
+    interval, method = IntervalOptions.checked(**options), options["method"]
+    sample = select(sample, options["of"], options["domain"])
     if not callable(g):
         raise InputError(f"g must be a function, not {g!r}")
 
@@ -416,18 +250,37 @@ def expectation(
             raise InputError(f"g must return {len(y)} values, one for each unit, not {len(values)}")
         return values
 
-    fit = fit_function(sample, applied, method, options)
-    return estimation.estimate(Expectation(), fit, method, interval_options, rng)
+    fit = fit_function(sample, applied, method, method_options(options))
+    return estimation.estimate(Expectation(), fit, method, interval, options["rng"])
+
+
+OneSample = Annotated[Sample, Operand("One JPS sample or balanced ranked set sample.")]
+Auxiliary = Annotated[
+    Column,
+    Option(
+        "The auxiliary variable x: one of the sample's columns, or a value for each unit.",
+        type_name=COLUMN,
+    ),
+]
+AuxiliaryMean = Annotated[float, Option("The known population mean of x.")]
+
+
+class AuxiliaryOptions(LevelOptions, total=False):
+    interval: Annotated[
+        Interval | None,
+        Option(
+            "Any of the mean's intervals. The default is Student's, with the jackknife's standard "
+            "error.",
+            default="t",
+        ),
+    ]
+    rng: Rng
 
 
 def _with_auxiliary(
-    sample: Sample,
-    auxiliary: Column,
-    auxiliary_mean: float,
-    method: str,
-    interval_options: IntervalOptions,
-    rng: Seed,
+    sample: Sample, auxiliary: Column, auxiliary_mean: float, method: str, options: AuxiliaryOptions
 ) -> Estimate:
+    interval = IntervalOptions.checked(**options, standard_error="jackknife")
     if domain_of(sample):
         raise NotApplicableError(f"the {method} estimator is for a whole sample, not one group")
     units = units_of(sample)
@@ -448,39 +301,22 @@ def _with_auxiliary(
     if method == "regression" and (units.n < 3 or np.ptp(x) == 0):
         raise InputError("the regression estimator needs three units, and an auxiliary that varies")
     fit = fit_auxiliary(sample, Ratio(centre) if method == "ratio" else Regression(centre), x)
-    return estimation.estimate(TARGETS["mean"], fit, method, interval_options, rng)
+    return estimation.estimate(TARGETS["mean"], fit, method, interval, options["rng"])
 
 
 @public
 def ratio_mean(
-    sample: Sample,
-    auxiliary: Column,
-    auxiliary_mean: float,
-    *,
-    confidence_level: float = 0.95,
-    alternative: Alternative = "two-sided",
-    interval: Interval | None = "t",
-    rng: Seed = None,
+    sample: OneSample,
+    auxiliary: Auxiliary,
+    auxiliary_mean: AuxiliaryMean,
+    **options: Unpack[AuxiliaryOptions],
 ) -> Estimate:
     """Estimate the mean of y from its ratio to a variable whose population mean is known.
 
     Parameters
     ----------
-    sample : Sample
-        One JPS sample or balanced ranked set sample.
-    auxiliary : str or array_like
-        The auxiliary variable x: one of the sample's columns, or a value for each measured unit.
-    auxiliary_mean : float
-        The known population mean of x.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
-    interval : str or None, default "t"
-        ``"t"`` is Student's interval, with the jackknife's standard error. The other intervals of
-        `mean` may be named, and None gives the estimate alone.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator. By default the seed is fixed, so a call always gives one result.
+    interval
+        None gives the estimate alone.
 
     Returns
     -------
@@ -507,42 +343,22 @@ def ratio_mean(
     >>> pyjps.ratio_mean(sample, [1, 2, 3], 2.5).estimate
     5.0
     """
-    interval_options = IntervalOptions.checked(
-        interval, confidence_level, "jackknife", alternative=alternative
-    )
-    return _with_auxiliary(sample, auxiliary, auxiliary_mean, "ratio", interval_options, rng)
+    return _with_auxiliary(sample, auxiliary, auxiliary_mean, "ratio", options)
 
 
 @public
 def regression_mean(
-    sample: Sample,
-    auxiliary: Column,
-    auxiliary_mean: float,
-    *,
-    confidence_level: float = 0.95,
-    alternative: Alternative = "two-sided",
-    interval: Interval | None = "t",
-    rng: Seed = None,
+    sample: OneSample,
+    auxiliary: Auxiliary,
+    auxiliary_mean: AuxiliaryMean,
+    **options: Unpack[AuxiliaryOptions],
 ) -> Estimate:
     """Estimate the mean of y from its regression on a variable whose population mean is known.
 
     Parameters
     ----------
-    sample : Sample
-        One JPS sample or balanced ranked set sample.
-    auxiliary : str or array_like
-        The auxiliary variable x: one of the sample's columns, or a value for each measured unit.
-    auxiliary_mean : float
-        The known population mean of x.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
-    interval : str or None, default "t"
-        ``"t"`` is Student's interval, with the jackknife's standard error. The other intervals of
-        `mean` may be named, and None gives the estimate alone.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator. By default the seed is fixed, so a call always gives one result.
+    interval
+        None gives the estimate alone.
 
     Returns
     -------
@@ -569,7 +385,4 @@ def regression_mean(
     >>> pyjps.regression_mean(sample, [1, 2, 3], 2.5).estimate
     4.75
     """
-    interval_options = IntervalOptions.checked(
-        interval, confidence_level, "jackknife", alternative=alternative
-    )
-    return _with_auxiliary(sample, auxiliary, auxiliary_mean, "regression", interval_options, rng)
+    return _with_auxiliary(sample, auxiliary, auxiliary_mean, "regression", options)

@@ -1,19 +1,18 @@
 """Before the field: how many units to measure."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks as check
 from .._arguments import public
-from .._designs.base import Sampling
 from .._errors import InputError
-from .._inference.intervals.options import Alternative, IntervalOptions
-from .._io.read.arguments import Arguments, MissingCodes
+from .._inference.intervals.options import IntervalOptions
+from .._io.read.arguments import Arguments
 from .._notes import Note, note_texts, prefixed
 from .._origin import error_context
 from .._planning.candidates import FEWEST_UNITS
@@ -36,15 +35,20 @@ from .._planning.sources import (
     sampling_of,
 )
 from .._plots import draw_designs, new_figure, plot_efficiency
+from .._reading.options import MapOptions, TableOptions
 from .._results import Result, wrapped
 from .._samples.sample import Sample
 from .._sampling.allocation import MAX_UNITS
 from .._sampling.populations import Population
-from .._types import Count, FilePath, Names
+from .._types import FilePath
+from .plan_options import PlanOptions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+
+_OF_MAP = {*TableOptions.__annotations__, *MapOptions.__annotations__}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -174,32 +178,7 @@ def _effect(effect: float, alternative: str, population: Population) -> float:
 
 @public
 def plan(
-    source: PlanSource | Mapping[str, PlanSource] | FilePath,
-    *,
-    correlation: float | None = None,
-    margin: float | str | None = None,
-    budget: float | None = None,
-    effect: float | None = None,
-    power: float | None = None,
-    alternative: Alternative = "two-sided",
-    groups: Count = 1,
-    measuring_cost: float = 1.0,
-    ranking_cost: float = 0.0,
-    set_sizes: Count | Iterable[Count] = (2, 3, 4, 5),
-    confidence_level: float = 0.95,
-    sampling: Sampling | None = None,
-    population_size: Count | None = None,
-    y: str | None = None,
-    rank_by: Names | None = None,
-    by: str | None = None,
-    sizes: Mapping[str, float] | None = None,
-    boundary: FilePath | None = None,
-    cell_size: float | None = None,
-    missing: MissingCodes | None = None,
-    sheet: str | None = None,
-    drop_incomplete: bool = False,
-    as_is: bool = False,
-    rng: check.Seed = 0,
+    source: PlanSource | Mapping[str, PlanSource] | FilePath, **options: Unpack[PlanOptions]
 ) -> Plan:
     """Choose n, the set size and the allocation, for SRS, JPS and RSS side by side.
 
@@ -210,48 +189,6 @@ def plan(
     source : Sample, Stratified, str, SciPy distribution, array_like, DataFrame or dict
         A pilot sample, a distribution or its name, plain values, a table of units, or the path of
         a map. With ``sizes``, it is a dict with a source for each region.
-    correlation : float, optional
-        The quality of the ranking in Dell and Clutter's model, from 0 (random) to 1 (perfect). By
-        default it is the pilot's; for a small pilot, the low end of its range.
-    margin : float or str, optional
-        The median half-width that is wanted, as a number or as a percent of the mean, such as
-        ``"10%"``.
-    budget : float, optional
-        The most to spend.
-    effect : float, optional
-        The departure from the mean of ``source`` that a test should detect.
-    power : float, optional
-        The chance that the test detects ``effect``. It is 0.8 by default.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        Whether the interval or test is two-sided, or else its direction.
-    groups : {1, 2}, default 1
-        2 plans a comparison of two groups of n units each.
-    measuring_cost : float, default 1.0
-        The cost of measuring one unit.
-    ranking_cost : float, default 0.0
-        The cost of finding and ranking one unit.
-    set_sizes : int or list of int, default (2, 3, 4, 5)
-        The set sizes to try.
-    confidence_level : float, default 0.95
-        The confidence level of the interval. The level of a test is 1 minus this.
-    sampling : {"independent", "without_replacement", "superpopulation"}, optional
-        How the sets are drawn from the population; see `Sample`. By default it is the pilot's.
-    population_size : int, optional
-        The number of units in the population; by default the pilot's. Given without ``sampling``,
-        it means sampling without replacement.
-    y : str, optional
-        The table's column to measure.
-    rank_by : str or list of str, optional
-        Columns of the table to rank by, in place of ``correlation``. Each is rated, and the best is
-        used.
-    by : str, optional
-        For a stratified sample, the table's column of regions.
-    sizes : dict, optional
-        For a stratified sample, the size of each region. A `Stratified` pilot has its own.
-    boundary, cell_size, missing, sheet, drop_incomplete, as_is : optional
-        How to read a map, as for `field_sheet`.
-    rng : int or numpy.random.Generator, default 0
-        A seed or a generator for the simulations. By default every call gives the same plan.
 
     Returns
     -------
@@ -281,27 +218,24 @@ def plan(
     >>> plan.table.set_index("design").loc[["srs", "rss"], "n"].tolist()
     [64, 36]
     """
+    margin, budget, effect = options["margin"], options["budget"], options["effect"]
+    power, groups, correlation = options["power"], options["groups"], options["correlation"]
+    y, rank_by, by, sizes = options["y"], options["rank_by"], options["by"], options["sizes"]
+    sampling, population_size = options["sampling"], options["population_size"]
     if sum(goal is not None for goal in (margin, budget, effect)) != 1:
         raise InputError("give either a margin or a budget, or for a test an effect; and only one")
     if power is not None and effect is None:
         raise InputError("power is that of a test, so it needs an effect (--effect)")
-    interval_options = IntervalOptions.checked(
-        confidence_level=confidence_level, alternative=alternative
-    )
-    measuring = check.positive(measuring_cost, "measuring_cost")
-    ranking = check.positive(ranking_cost, "ranking_cost", zero=True)
+    interval_options = IntervalOptions.checked(**options)
+    measuring = check.positive(options["measuring_cost"], "measuring_cost")
+    ranking = check.positive(options["ranking_cost"], "ranking_cost", zero=True)
     checked_set_sizes = {
-        check.whole(h, "each set size", 2, check.MAX_SET_SIZE) for h in check.as_list(set_sizes)
+        check.whole(h, "each set size", 2, check.MAX_SET_SIZE)
+        for h in check.as_list(options["set_sizes"])
     }
     if not checked_set_sizes:
         raise InputError("set_sizes is empty")
-    of_map: dict[str, Any] = {
-        "boundary": boundary,
-        "cell_size": cell_size,
-        "missing": missing,
-        "sheet": sheet,
-    }
-    of_map |= {"drop_incomplete": drop_incomplete, "as_is": as_is}
+    of_map: dict[str, Any] = {k: v for k, v in options.items() if k in _OF_MAP}
     notes = list[Note]()
     if Arguments(**of_map).is_map(source):
         assert isinstance(source, str | os.PathLike)
@@ -325,7 +259,7 @@ def plan(
             "a plan for regions takes a margin or a budget, and the regions' own sizes"
         )
     sources, weights = regions or ({"": source}, {"": 1.0})
-    entropy, settings = int(check.generator(rng).integers(2**63)), {}
+    entropy, settings = int(check.generator(options["rng"]).integers(2**63)), {}
     for name, each in sources.items():
         with error_context(f"region {name!r}" if regions else None):
             population, remarks = population_of(each, y)
@@ -341,7 +275,7 @@ def plan(
             sampling=sampling_design.sampling,
             population_size=sampling_design.population_size,
             groups=check.whole(groups, "groups", 1, 2),
-            effect=None if effect is None else _effect(effect, alternative, population),
+            effect=None if effect is None else _effect(effect, options["alternative"], population),
             power=0.8 if power is None else check.fraction(power, "power"),
             entropy=entropy,
         )
@@ -359,7 +293,7 @@ def plan(
         )
     checked_budget = None if budget is None else check.positive(budget, "budget")
 
-    options = search_designs(
+    designs = search_designs(
         setting,
         settings,
         shares if regions else None,
@@ -378,11 +312,11 @@ def plan(
         limit = (
             f"{MAX_UNITS:,} units" if sampling_design.population_size is None else "the population"
         )
-    if options.empty:
+    if designs.empty:
         raise InputError(
             f"no design of {FEWEST_UNITS} measurements or more can do that within {limit}"
         )
-    best = best_of_each_design(options, has_budget=checked_budget is not None)
+    best = best_of_each_design(designs, has_budget=checked_budget is not None)
     notes += advice_on_plan(
         setting,
         best,
@@ -400,7 +334,7 @@ def plan(
     could_pay = any((h + 1) / 2 * measuring > measuring + h * ranking for h in checked_set_sizes)
     return Plan(
         best,
-        options,
+        designs,
         goal,
         **note_texts(notes),
         _has_budget=checked_budget is not None,

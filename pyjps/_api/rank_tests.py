@@ -1,6 +1,8 @@
 """The rank-sum and signed-rank tests."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Annotated, Unpack
 
 from .. import _checks as check
 from .._arguments import public
@@ -10,22 +12,48 @@ from .._inference.hypotheses.groups import first_ranker
 from .._inference.hypotheses.null_distributions import NullDistribution
 from .._inference.hypotheses.perfect_ranking import RankStatistic, perfect_ranking_distribution
 from .._inference.hypotheses.rank_tests import RankSumMethod, rank_sum, signed_rank
-from .._inference.intervals.options import Alternative, IntervalOptions
+from .._inference.intervals.options import IntervalOptions
 from .._notes import Notes, prefixed
+from .._options import Option
 from .._origin import error_context
 from .._results import HypothesisTest
 from .._samples.sample import Sample
 from .._types import Count
+from .options import RESAMPLES, LevelOptions, NullValue, Rng
 
 _GROUPS = ("First group", "Second group")
 
 
+RankSumTest = Annotated[
+    RankSumMethod,
+    Option(
+        "Fligner and MacEachern's test, within_ranks, pairs only units of the same rank. Its "
+        "permutation distribution holds for any ranker and allocation, if both groups share a set "
+        "size and a ranking process. The test bohn_wolfe pairs all the units and assumes perfect "
+        "ranking; the set sizes may then differ."
+    ),
+]
+
+
+class RankTestOptions(LevelOptions, total=False):
+    n_resamples: Annotated[
+        Count,
+        replace(
+            RESAMPLES,
+            help="The number of simulated samples, at the middling sample sizes where the null "
+            "distribution under perfect ranking is simulated.",
+            default=9999,
+        ),
+    ]
+    rng: Rng
+
+
 def _null_distribution_finder(
-    n_resamples: float, rng: check.Seed
+    options: RankTestOptions,
 ) -> Callable[[RankStatistic, Array], NullDistribution]:
     """`perfect_ranking_distribution`, with the same simulated samples at every call."""
-    resamples = check.whole(n_resamples, "n_resamples", 19, 10**7)
-    seed = int(check.repeatable_generator(rng).integers(2**63))
+    resamples = check.whole(options["n_resamples"], "n_resamples", 19, 10**7)
+    seed = int(check.repeatable_generator(options["rng"]).integers(2**63))
     return lambda rank_statistic, scores: perfect_ranking_distribution(
         rank_statistic, scores, resamples, seed
     )
@@ -36,12 +64,9 @@ def rank_sum_test(
     first: Sample,
     second: Sample,
     *,
-    value: float = 0.0,
-    alternative: Alternative = "two-sided",
-    method: RankSumMethod = "within_ranks",
-    confidence_level: float = 0.95,
-    n_resamples: Count = 9999,
-    rng: check.Seed = None,
+    value: NullValue = 0.0,
+    method: RankSumTest = "within_ranks",
+    **options: Unpack[RankTestOptions],
 ) -> HypothesisTest:
     """Test that the first population is the second one shifted up by a given value.
 
@@ -49,26 +74,10 @@ def rank_sum_test(
 
     Parameters
     ----------
-    first : Sample
-        One ranked sample of the first group.
-    second : Sample
-        One ranked sample of the second group.
-    value : float, default 0.0
-        The shift under the null hypothesis.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        The alternative hypothesis. ``"greater"`` is that the first group tends to be larger.
-    method : {"within_ranks", "bohn_wolfe"}, default "within_ranks"
-        ``"within_ranks"`` is Fligner and MacEachern's test, which pairs only units of the same
-        rank. Its permutation distribution holds for any ranker and allocation, if both groups share
-        a set size and a ranking process. ``"bohn_wolfe"`` pairs all the units and assumes perfect
-        ranking; the set sizes may then differ.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    n_resamples : int, default 9999
-        The number of simulated samples, at the middling sample sizes where the null distribution
-        under perfect ranking is simulated.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator. By default the seed is fixed, so a call always gives one result.
+    first, second : Sample
+        One ranked sample of each group.
+    alternative
+        So ``"greater"`` is that the first group tends to be larger.
 
     Returns
     -------
@@ -99,8 +108,8 @@ def rank_sum_test(
     """
     null = check.real(value, "value")
     check.choice(method, "method", RankSumMethod)
-    options = IntervalOptions.checked(confidence_level=confidence_level, alternative=alternative)
-    find_distribution, pair, notes = _null_distribution_finder(n_resamples, rng), [], Notes()
+    levels = IntervalOptions.checked(**options)
+    find_distribution, pair, notes = _null_distribution_finder(options), [], Notes()
     for name, sample in zip(_GROUPS, (first, second), strict=True):
         with error_context(name.lower()):
             units, of_sample = first_ranker(sample)
@@ -109,18 +118,12 @@ def rank_sum_test(
                 of_sample += check_perfect_ranking(sample._ranked_units)
         pair.append(units)
         notes += prefixed(name, of_sample)
-    return rank_sum(pair, null, method, options, find_distribution, notes)
+    return rank_sum(pair, null, method, levels, find_distribution, notes)
 
 
 @public
 def signed_rank_test(
-    sample: Sample,
-    value: float,
-    *,
-    alternative: Alternative = "two-sided",
-    confidence_level: float = 0.95,
-    n_resamples: Count = 9999,
-    rng: check.Seed = None,
+    sample: Sample, value: NullValue, **options: Unpack[RankTestOptions]
 ) -> HypothesisTest:
     """Test that the centre of a symmetric population has a given value.
 
@@ -131,18 +134,6 @@ def signed_rank_test(
     ----------
     sample : Sample
         One ranked sample.
-    value : float
-        The centre under the null hypothesis.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        The alternative hypothesis. ``"less"`` is that the centre is below ``value``, and
-        ``"greater"`` that it is above.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    n_resamples : int, default 9999
-        The number of simulated samples, at the middling sample sizes where the null distribution
-        under perfect ranking is simulated.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator. By default the seed is fixed, so a call always gives one result.
 
     Returns
     -------
@@ -169,9 +160,9 @@ def signed_rank_test(
     (21.0, 0.0132, 7.5)
     """
     null = check.real(value, "value")
-    options = IntervalOptions.checked(confidence_level=confidence_level, alternative=alternative)
-    find_distribution = _null_distribution_finder(n_resamples, rng)
+    levels = IntervalOptions.checked(**options)
+    find_distribution = _null_distribution_finder(options)
     units, notes = first_ranker(sample)
     units.first_ranker_if_perfect("this method")
     notes += check_perfect_ranking(sample._ranked_units)
-    return signed_rank(units, null, options, find_distribution, notes)
+    return signed_rank(units, null, levels, find_distribution, notes)

@@ -13,12 +13,13 @@ from .._arrays import Array
 from .._errors import NotApplicableError
 from .._fits.domain import DomainFit
 from .._fits.fitting import fit_sample
-from .._fits.method_table import METHODS, Method, MethodOptions, has_weights
+from .._fits.method_table import METHODS, MethodOptions, has_weights, method_options
 from .._notes import Kind, Note, Notes, note_texts
 from .._results import Result
-from .._samples.composite import AnySample, with_values
+from .._samples.composite import with_values
 from .._samples.sample import require_sample
 from .._targets import TARGETS
+from .options import Data, MethodChoice, Rng
 
 MOST_SINGLE = 1_000
 """With more replicates than this, the sets are deleted in groups."""
@@ -92,14 +93,12 @@ class ReplicateWeights(Result):
         )
 
 
+class WeightsOptions(MethodChoice, MethodOptions, total=False):
+    rng: Rng
+
+
 @public
-def replicate_weights(
-    sample: AnySample,
-    *,
-    method: Method = "auto",
-    rng: check.Seed = None,
-    **options: Unpack[MethodOptions],
-) -> ReplicateWeights:
+def replicate_weights(sample: Data, **options: Unpack[WeightsOptions]) -> ReplicateWeights:
     """Give a sample's weights and jackknife replicates, for use in a survey package.
 
     With them, regressions and any other weighted statistic get standard errors that respect the
@@ -107,15 +106,12 @@ def replicate_weights(
 
     Parameters
     ----------
-    sample : Sample, Stratified or TwoStage
-        The measured values, with their ranks and design. Only the ranks and the design are used.
-    method : str, default "auto"
-        ``"auto"`` is ``"calibrated"``. Any other method that is a weighted mean also applies.
-    rng : int or numpy.random.Generator, optional
-        The seed by which a large sample's sets are grouped. By default it is fixed.
-    **options
-        A method's own option. ``reduced_size`` is the smaller set size of ``"reduced"``.
-        ``jackknife``, ``empty`` and ``ordered`` have no bearing on weights.
+    sample
+        Only the ranks and the design are used.
+    method
+        Here ``"auto"`` is always ``"calibrated"``.
+    rng
+        They group the sets of a large sample.
 
     Returns
     -------
@@ -142,18 +138,19 @@ def replicate_weights(
     0.125
     """
     require_sample(sample)
+    method, of_method = options["method"], method_options(options)
     name = "calibrated" if check.choice(method, "method", METHODS) == "auto" else method
     if not has_weights(name):
         raise NotApplicableError(
             f"method {method!r} has no weights that suit any variable; 'calibrated' and "
             "'standard' have"
         )
-    fit = fit_sample(with_values(sample, np.zeros(sample.n)), TARGETS["mean"], name, options)
+    fit = fit_sample(with_values(sample, np.zeros(sample.n)), TARGETS["mean"], name, of_method)
     fit = fit.whole if isinstance(fit, DomainFit) and not fit.domain.label else fit
     fit.require_replication()
     count = sum(group.df + 1 for group in fit.replicates(np.zeros((1, *fit.y.shape))))
     together = 1 if count <= MOST_SINGLE else math.ceil(count / GROUPS)
-    groups = list(fit.replicate_changes(together, check.repeatable_generator(rng)))
+    groups = list(fit.replicate_changes(together, check.repeatable_generator(options["rng"])))
     weights, scales = fit.weights[0].copy(), np.concatenate([group.scales for group in groups])
     replicates, first = np.tile(weights, (len(scales), 1)), 0
     df = min(fit.replicate_df, len(scales) - len(groups))

@@ -1,6 +1,7 @@
 """Variances of rank classes and of estimators, from a sample or from a known population."""
 
-from typing import TypeAlias, Unpack
+from dataclasses import replace
+from typing import Annotated, TypeAlias, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,15 +18,17 @@ from .._estimators import plugin, reduced, standard
 from .._estimators.population_variance import StratumMethod, StratumSpread
 from .._estimators.restricted import order_statistic_cdfs, satisfies_constraints
 from .._fits.fitting import fit_simple
-from .._fits.method_table import METHODS, Method, MethodOptions
+from .._fits.method_table import METHODS, Method, MethodOptions, method_options
 from .._inference.diagnostics.sample_checks import require_binary, require_two_units
 from .._inference.variance.formulas import by_formula
+from .._options import Operand, Option
 from .._planning.rank_allocation import fractional_neyman
 from .._samples.base import SampleBase
 from .._samples.sample import Sample, read_values, units_of
 from .._sampling import moments
 from .._sampling.allocation import whole_neyman
 from .._sampling.moments import StratumMoments
+from .._sampling.options import SAMPLE_SIZE, SAMPLING, SET_SIZE
 from .._sampling.populations import PopulationSource, as_distribution
 from .._targets import TARGETS
 from .._types import Count, Numbers
@@ -33,6 +36,26 @@ from .distribution import cdf
 
 RankSource: TypeAlias = PopulationSource | Sample
 """A population, or a ranked sample from which it is estimated."""
+Source = Annotated[
+    RankSource,
+    Operand(
+        "A ranked sample, a distribution or its name, or plain values.",
+        type_name="Sample, str, SciPy distribution or array_like",
+    ),
+]
+SourceOrMoments = Annotated[
+    RankSource | StratumMoments,
+    Operand(
+        "A ranked sample, a distribution or its name, plain values, or the moments of the ranks.",
+        type_name="Sample, str, SciPy distribution, array_like or StratumMoments",
+    ),
+]
+SourceSetSize = Annotated[
+    Count | None, replace(SET_SIZE, help=f"{SET_SIZE.help} By default it is that of the source.")
+]
+SetSize = Annotated[Count, SET_SIZE]
+SampleSize = Annotated[Count, SAMPLE_SIZE]
+Thresholds = Annotated[Numbers, Option("The threshold, or several.")]
 
 
 def _set_size_of(source: object, set_size: Count | None) -> int:
@@ -47,20 +70,12 @@ def _set_size_of(source: object, set_size: Count | None) -> int:
 
 @public
 def stratum_moments(
-    source: RankSource | StratumMoments,
-    set_size: Count | None = None,
-    *,
-    sampling: Sampling | None = None,
+    source: SourceOrMoments, set_size: SourceSetSize = None, *, sampling: Sampling | None = None
 ) -> StratumMoments:
     """Compute the mean and variance of each rank under perfect ranking.
 
     Parameters
     ----------
-    source : Sample, str, SciPy distribution, array_like or StratumMoments
-        A ranked sample, a distribution or its name, plain values, or the moments of the ranks.
-    set_size : int, optional
-        The number of units, H, in each comparison set. By default it is that of the source, if the
-        source has one.
     sampling : {"independent", "without_replacement", "superpopulation"}, optional
         How sets are drawn from plain values; by default, with replacement. ``"independent"`` takes
         the values as a whole finite population, so that a set holds distinct units. With
@@ -109,25 +124,17 @@ def stratum_moments(
 
 @public
 def stratum_variances(
-    source: RankSource | StratumMoments,
-    *,
-    method: StratumMethod = "plugin",
-    set_size: Count | None = None,
+    source: SourceOrMoments, *, method: StratumMethod = "plugin", set_size: SourceSetSize = None
 ) -> Array:
     """Estimate the variance of the measurement at each rank.
 
     Parameters
     ----------
-    source : Sample, str, SciPy distribution, array_like or StratumMoments
-        A ranked sample, a distribution or its name, plain values, or the moments of the ranks.
     method : {"plugin", "symmetric", "empirical"}, default "plugin"
         ``"plugin"`` turns the population's CDF into that of each order statistic, so it assumes
         perfect ranking and works with one unit a rank. ``"symmetric"`` also averages the ranks r
         and H + 1 - r, for a symmetric population. ``"empirical"`` is each rank's sample variance,
         and needs a ranked sample.
-    set_size : int, optional
-        The number of units, H, in each comparison set. By default it is that of the source, if the
-        source has one.
 
     Returns
     -------
@@ -165,18 +172,8 @@ def stratum_variances(
 
 
 @public
-def stratum_cdfs(source: RankSource, t: Numbers, *, set_size: Count | None = None) -> Array:
+def stratum_cdfs(source: Source, t: Thresholds, *, set_size: SourceSetSize = None) -> Array:
     """Compute the plug-in CDF of each rank, which assumes perfect ranking.
-
-    Parameters
-    ----------
-    source : Sample, str, SciPy distribution or array_like
-        A ranked sample, a distribution or its name, or plain values.
-    t : float or array_like
-        The threshold, or several.
-    set_size : int, optional
-        The number of units, H, in each comparison set. By default it is that of the source, if the
-        source has one.
 
     Returns
     -------
@@ -213,10 +210,10 @@ def stratum_cdfs(source: RankSource, t: Numbers, *, set_size: Count | None = Non
 
 @public
 def stratum_cdf_variances(
-    source: RankSource,
-    t: Numbers,
+    source: Source,
+    t: Thresholds,
     *,
-    set_size: Count | None = None,
+    set_size: SourceSetSize = None,
     allocation: ArrayLike | None = None,
 ) -> Array:
     """Compute the limit of n_r times the variance of each rank's plug-in CDF.
@@ -226,14 +223,8 @@ def stratum_cdf_variances(
 
     Parameters
     ----------
-    source : Sample, str, SciPy distribution or array_like
-        A ranked sample. A distribution or plain values stand for the population from which a ranked
-        set sample will be drawn.
-    t : float or array_like
-        The threshold, or several.
-    set_size : int, optional
-        The number of units, H, in each comparison set. By default it is that of the source, if the
-        source has one.
+    source
+        The last two stand for the population from which a ranked set sample will be drawn.
     allocation : array_like, optional
         A number for each rank, in proportion to its share of the units. By default the shares are a
         ranked sample's own, and otherwise equal.
@@ -278,10 +269,10 @@ def stratum_cdf_variances(
 
 @public
 def neyman_allocation(
-    source: RankSource | StratumMoments,
-    n: Count,
+    source: SourceOrMoments,
+    n: SampleSize,
     *,
-    set_size: Count | None = None,
+    set_size: SourceSetSize = None,
     minimum: Count = 1,
     whole: bool = True,
 ) -> Array:
@@ -289,14 +280,9 @@ def neyman_allocation(
 
     Parameters
     ----------
-    source : Sample, str, SciPy distribution, array_like or StratumMoments
-        A ranked sample, a distribution or its name, plain values, or the moments of the ranks. For
-        a proportion, give a population such as ``"bernoulli(0.2)"``, or a pilot of zeros and ones.
-    n : int
-        The number of units to measure in all.
-    set_size : int, optional
-        The number of units, H, in each comparison set. By default it is that of the source, if the
-        source has one.
+    source
+        For a proportion, give a population such as ``"bernoulli(0.2)"``, or a pilot of zeros and
+        ones.
     minimum : int, default 1
         The fewest units that a rank may get.
     whole : bool, default True
@@ -376,15 +362,11 @@ def is_feasible(values: ArrayLike, *, ordered: bool = False, tolerance: float = 
 
 
 @public
-def occupancy(n: Count, set_size: Count, *, more_than: Count = 0) -> Array:
+def occupancy(n: SampleSize, set_size: SetSize, *, more_than: Count = 0) -> Array:
     """Compute the distribution of the number of ranks that a JPS sample occupies.
 
     Parameters
     ----------
-    n : int
-        The number of measured units.
-    set_size : int
-        The number of units, H, in each comparison set.
     more_than : {0, 1}, default 0
         A rank counts as occupied if it has more than this many units.
 
@@ -414,15 +396,8 @@ def occupancy(n: Count, set_size: Count, *, more_than: Count = 0) -> Array:
 
 
 @public
-def reduced_size(n: Count, set_size: Count) -> int:
+def reduced_size(n: SampleSize, set_size: SetSize) -> int:
     """Choose the smaller set size, K, of the reduced-set estimator.
-
-    Parameters
-    ----------
-    n : int
-        The number of measured units.
-    set_size : int
-        The number of units, H, in each comparison set.
 
     Returns
     -------
@@ -450,9 +425,9 @@ def reduced_size(n: Count, set_size: Count) -> int:
 
 @public
 def asymptotic_variance(
-    source: RankSource | StratumMoments,
+    source: SourceOrMoments,
     *,
-    set_size: Count | None = None,
+    set_size: SourceSetSize = None,
     reduced_size: Count | None = None,
     p: float | None = None,
 ) -> float:
@@ -460,12 +435,9 @@ def asymptotic_variance(
 
     Parameters
     ----------
-    source : Sample, str, SciPy distribution, array_like or StratumMoments
+    source
         From a JPS sample the limit is estimated, whatever the ranking. From a distribution or plain
         values it is that of perfect ranking.
-    set_size : int, optional
-        The number of units, H, in each comparison set. By default it is that of the source, if the
-        source has one.
     reduced_size : int, optional
         The smaller set size, K. By default it is H, which gives the standard estimator.
     p : float, optional
@@ -516,27 +488,20 @@ def asymptotic_variance(
 
 @public
 def exact_variance(
-    population: RankSource | StratumMoments,
+    population: SourceOrMoments,
     *,
-    n: Count,
-    set_size: Count | None = None,
-    sampling: Sampling = "independent",
+    n: SampleSize,
+    set_size: SourceSetSize = None,
+    sampling: Annotated[Sampling, SAMPLING] = "independent",
     population_size: Count | None = None,
 ) -> float:
     """Compute the exact variance of the standard mean of a JPS sample.
 
     Parameters
     ----------
-    population : Sample, str, SciPy distribution, array_like or StratumMoments
-        A distribution, all the values of a finite population, or a sample that estimates it. These
-        are taken to be ranked perfectly. For any other ranking, give its `StratumMoments`.
-    n : int
-        The number of measured units.
-    set_size : int, optional
-        The number of units, H, in each comparison set. By default it is that of the source, if the
-        source has one.
-    sampling : {"independent", "without_replacement", "superpopulation"}, default "independent"
-        How the sets are drawn from the population; see `draw_jps`.
+    population
+        Plain values are all those of a finite population. Only moments can describe a ranking
+        that is not perfect.
     population_size : int, optional
         The number of units in the population. By default it is the number of values listed.
 
@@ -615,11 +580,6 @@ def variance_of_mean(
         - ``"unranked"`` is the sample variance over n.
     method : str, default "standard"
         The estimator of the mean whose variance is wanted. `mean` describes them all.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
 
     Returns
     -------
@@ -656,7 +616,9 @@ def variance_of_mean(
         require_binary(units)
     is_binary = bool(np.isin(units.y, (0, 1)).all())
     target = TARGETS["proportion" if is_binary else "mean"]
-    fit = fit_simple(sample, target, check.choice(method, "method", METHODS), options)
+    fit = fit_simple(
+        sample, target, check.choice(method, "method", METHODS), method_options(options)
+    )
     if is_binary:
         return float(by_formula(formula, fit.estimator, fit.measured, True).value[0])
     return float(by_formula(formula, fit.estimator, fit.units, False).value[0]) * fit.scale.squared

@@ -1,5 +1,7 @@
 """Which ranks of a ranked set sample to measure next."""
 
+from typing import Annotated, TypedDict, Unpack
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -11,6 +13,7 @@ from .._data.units import Units
 from .._designs.schemes import cycle
 from .._errors import InputError, NotApplicableError
 from .._inference.diagnostics.sample_checks import require_spread, require_two_units
+from .._options import Option
 from .._planning.rank_allocation import (
     Repair,
     estimated_rank_variances,
@@ -35,14 +38,40 @@ def _variances(units: Units, given: ArrayLike | None, is_repair: bool) -> Array:
     return estimated_rank_variances(units) if is_repair else shrunken_rank_variances(units)
 
 
+Added = Annotated[
+    Count | None,
+    Option(
+        "A number of further units, which go where they most lower the mean's variance. Without "
+        "it, the allocation is repaired after losses, to at least two units a rank.",
+        placeholder="N",
+    ),
+]
+
+
+class TopUpOptions(TypedDict, total=False):
+    method: Annotated[
+        Repair | None,
+        Option(
+            "How to repair the allocation. The default, ratio_consistent, is never worse than "
+            "balance at the same total. The repair adjusted_neyman takes the larger of each count "
+            "and Neyman's at the present total, and balanced raises every rank to the largest "
+            "count."
+        ),
+    ]
+    variances: Annotated[
+        ArrayLike | None,
+        Option(
+            "The variance at each rank. For a repair they are by default the sample's own, or the "
+            "plug-in ones if a rank has fewer than two units. For further units they are shrunk "
+            "toward equal variances, since an allocation that follows a small sample's own biases "
+            "the final mean.",
+            placeholder="VARIANCE",
+        ),
+    ]
+
+
 @public
-def top_up(
-    sample: Sample,
-    n: Count | None = None,
-    *,
-    method: Repair | None = None,
-    variances: ArrayLike | None = None,
-) -> pd.DataFrame:
+def top_up(sample: Sample, n: Added = None, **options: Unpack[TopUpOptions]) -> pd.DataFrame:
     """Say how many more units to measure at each rank of a ranked set sample.
 
     No unit that is already in hand is given up.
@@ -51,17 +80,6 @@ def top_up(
     ----------
     sample : Sample
         The ranked set sample so far.
-    n : int, optional
-        A number of further units, which go where they most lower the mean's variance. Without it,
-        the allocation is repaired after losses, to at least two units a rank.
-    method : {"ratio_consistent", "adjusted_neyman", "balanced"}, optional
-        How to repair the allocation. ``"ratio_consistent"``, the default, is never worse than
-        balance at the same total. ``"adjusted_neyman"`` takes the larger of each count and Neyman's
-        at the present total. ``"balanced"`` raises every rank to the largest count.
-    variances : array_like, optional
-        The variance at each rank. For a repair they are by default the sample's own, or the
-        plug-in ones if a rank has fewer than two units. With ``n`` they are shrunk toward equal
-        variances, since an allocation that follows a small sample's own biases the final mean.
 
     Returns
     -------
@@ -86,7 +104,7 @@ def top_up(
     >>> pyjps.top_up(sample, variances=[1, 2, 5])["add"].tolist()
     [3, 0, 5]
     """
-    units = units_of(sample).ranker(0)
+    units, method = units_of(sample).ranker(0), options["method"]
     if not units.design.chooses_ranks:
         raise NotApplicableError(
             "only a ranked set sample has ranks to choose. If this is one, pass design='rss' "
@@ -97,7 +115,7 @@ def top_up(
     if n is not None and method is not None:
         raise InputError("give either n, a further budget, or the method of a repair; not both")
     counts = units.counts[0].astype(int)
-    rank_variances = _variances(units, variances, is_repair=n is None)
+    rank_variances = _variances(units, options["variances"], is_repair=n is None)
     if n is not None:
         wanted = topped_up(counts, rank_variances, check.whole(n, "n", 1, MOST_ADDED))
     else:

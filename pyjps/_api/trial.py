@@ -1,30 +1,29 @@
 """The analysis of a field trial."""
 
 from collections.abc import Mapping
-from dataclasses import fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import TYPE_CHECKING, Annotated, Any, TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks as check
 from .._arguments import public
-from .._designs import DesignName
-from .._designs.base import Sampling
 from .._errors import NotApplicableError
-from .._fits.method_table import METHODS, Method, MethodOptions
+from .._fits.method_table import METHODS, MethodOptions, method_options
 from .._inference.intervals.options import critical_value
-from .._io.columns.layouts import LayoutName
-from .._io.read.arguments import Arguments, MissingCodes
+from .._io.read.arguments import Arguments
 from .._io.read.trials import TrialData, read_trial
 from .._notes import Kind, Note, note_texts
+from .._options import Option
 from .._origin import UNNAMED
 from .._plots import draw_treatments
+from .._reading.options import Measured, Rankers, ReadOptions, SampleOptions, SetSize
 from .._results import Result, p_in_table, p_in_words, show, wrapped
 from .._trials.least_squares import fit_additive, tukey_comparisons
 from .._trials.plot_means import PlotMeans, plot_means
-from .._types import Count, FilePath, Names, TableSource
+from .._types import TableSource
+from .options import ConfidenceLevel, MethodChoice
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -221,46 +220,34 @@ class Trial(Result):
         return self._captioned_tables(MOST_PAIRS_SHOWN)
 
 
+class TrialColumns(TypedDict, total=False):
+    plot: Annotated[
+        str | None,
+        Option(
+            "The column of the plots, which may be numbered afresh in each block or treatment. It "
+            "can be left out for a sheet that was drawn by plot, or if each block has each "
+            "treatment once.",
+            placeholder="COL",
+        ),
+    ]
+    block: Annotated[
+        str | None, Option("The column of the blocks, if the trial has them.", placeholder="COL")
+    ]
+    y: Measured
+    ranks: Rankers
+
+
+class TrialOptions(TrialColumns, MethodChoice, SampleOptions, MethodOptions, total=False):
+    confidence_level: ConfidenceLevel
+
+
 @public
 def trial(
     source: TableSource,
-    set_size: Count | None = None,
+    set_size: SetSize = None,
     *,
-    treatment: str,
-    plot: str | None = None,
-    block: str | None = None,
-    y: Names | None = None,
-    ranks: Names | None = None,
-    method: Method = "auto",
-    confidence_level: float = 0.95,
-    rank_probabilities: Names | None = None,
-    layout: LayoutName = "auto",
-    design: DesignName | None = None,
-    scheme: str | None = None,
-    sampling: Sampling | None = None,
-    population_size: Count | None = None,
-    drop_incomplete: bool = False,
-    decimal: str | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    missing: MissingCodes | None = None,
-    header_row: Count | None = None,
-    sets: str | None = None,
-    rank_by: Names | None = None,
-    descending: Names | None = None,
-    frame: "TableSource | None" = None,
-    frame_sheet: str | None = None,
-    frame_header_row: Count | None = None,
-    frame_decimal: str | None = None,
-    frame_encoding: str | None = None,
-    frame_missing: MissingCodes | None = None,
-    boundary: FilePath | None = None,
-    cell_size: float | None = None,
-    as_is: bool = False,
-    unit: Names | None = None,
-    detection_limit: float | str | None = None,
-    qualifier: str | Literal[False] | None = None,
-    **options: Unpack[MethodOptions],
+    treatment: Annotated[str, Option("The column of the treatments.", placeholder="COL")],
+    **options: Unpack[TrialOptions],
 ) -> Trial:
     """Analyse a completely randomised or block trial that has a ranked sample in each plot.
 
@@ -272,36 +259,12 @@ def trial(
     source : path, data frame or dict of columns
         The table, in any form that `read_sample` takes. A plot whose measurements are all empty is
         lost, and is left out with a warning.
-    set_size : int, optional
-        The number of units in each comparison set, unless the table states it.
-    treatment : str
-        The column of the treatments.
-    plot : str, optional
-        The column of the plots, which may be numbered afresh in each block or treatment. It can be
-        left out for a sheet that was drawn by plot, or if each block has each treatment once.
-    block : str, optional
-        The column of the blocks, if the trial has them.
-    y, ranks, rank_probabilities : str or list of str, optional
-        The columns of the measurements and of their ranks, as for `read_sample`.
-    method : str, default "auto"
-        The estimator of each plot's mean. `mean` describes them all.
-    confidence_level : float, default 0.95
-        The confidence level of the intervals, between 0 and 1.
-    design, scheme, sampling, population_size : optional
-        How the units were drawn within each plot, as for `Sample`.
-    layout, drop_incomplete, decimal, sheet, encoding, missing, header_row, as_is : optional
-        How to read the file and its cells, as for `read_sample`.
-    sets, rank_by, descending, frame, unit : optional
-        The sets, their covariates, and units with several rows, as for `read_sample`.
-    frame_sheet, frame_header_row, frame_decimal, frame_encoding, frame_missing : optional
-        How to read the frame, as for `read_sample`.
-    boundary, cell_size : optional
-        How to clip and average a frame that is a map, as for `field_sheet`.
-    detection_limit, qualifier : optional
-        As for `read_sample`. A trial with non-detects is refused.
-    **options
-        A method's own option: ``empty``, ``ordered``, ``reduced_size`` or ``jackknife``, as for
-        `mean`.
+    method
+        It gives each plot's mean. `mean` describes them all.
+    design
+        This and the other options of a design say how the units were drawn within each plot.
+    detection_limit
+        A trial with non-detects is refused.
 
     Returns
     -------
@@ -335,11 +298,14 @@ def trial(
     >>> result.df, round(result.p_value, 3)
     ((1, 2), 0.019)
     """
-    given = dict(locals())
-    reading = Arguments(**{f.name: given[f.name] for f in fields(Arguments) if f.name != "by"})
-    level = check.fraction(confidence_level, "confidence_level")
-    check.choice(method, "method", METHODS)
+    of_reading: dict[str, Any] = {
+        k: v for k, v in options.items() if k in ReadOptions.__annotations__
+    }
+    reading = Arguments(set_size=set_size, **of_reading)
+    level = check.fraction(options["confidence_level"], "confidence_level")
+    method, of_method = check.choice(options["method"], "method", METHODS), method_options(options)
+    plot, block = options["plot"], options["block"]
     data = read_trial(source, treatment, plot, block, reading)
     call: dict[str, object] = {"treatment": treatment, "plot": plot, "block": block}
-    call |= {"method": method, "confidence_level": level, **reading.given(), **options}
-    return Trial(data, plot_means(data, method, options), method, level, call)
+    call |= {"method": method, "confidence_level": level, **reading.given(), **of_method}
+    return Trial(data, plot_means(data, method, of_method), method, level, call)

@@ -1,52 +1,40 @@
 """The population variance."""
 
-from typing import Literal
+from typing import Annotated, Literal, Unpack
 
-from .. import _checks as check
 from .._arguments import public
-from .._inference.intervals.options import Alternative, IntervalOptions
+from .._options import Option
 from .._results import Estimate
-from .._samples.composite import AnySample
-from .._samples.domains import select
 from .._targets import TARGETS
-from .._types import Column, Condition
 from .estimates import fit_and_estimate
+from .options import INTERVAL, Data, LevelOptions, Rng, SelectionOptions
+
+_METHOD = Option(
+    "A JPS sample is a simple random sample, so auto and srs give its sample variance. The method "
+    "standard uses the first ranker's ranks, and is the default for an RSS."
+)
+
+
+class VarianceOptions(SelectionOptions, LevelOptions, total=False):
+    interval: Annotated[Literal["auto", "conservative"] | None, INTERVAL]
+    rng: Rng
 
 
 @public
 def variance(
-    sample: AnySample,
+    sample: Data,
     *,
-    of: Column | None = None,
-    domain: Condition | None = None,
-    method: Literal["auto", "srs", "standard"] = "auto",
-    confidence_level: float = 0.95,
-    alternative: Alternative = "two-sided",
-    interval: Literal["auto", "conservative"] | None = "auto",
-    rng: check.Seed = None,
+    method: Annotated[Literal["auto", "srs", "standard"], _METHOD] = "auto",
+    **options: Unpack[VarianceOptions],
 ) -> Estimate:
     """Estimate the population variance without bias, however good or bad the ranking.
 
     Parameters
     ----------
-    sample : Sample, Stratified or TwoStage
-        The measured values, with their ranks and design.
-    of : str or array_like, optional
-        Another of the sample's ``columns`` to analyse in place of y, or a value for each unit.
-    domain : array_like of bool, str or dict, optional
-        The subgroup to estimate for: a truth value for each unit, the name of a column of them, or
-        levels, as in ``{"sex": "f"}``.
-    method : {"auto", "srs", "standard"}, default "auto"
-        A JPS sample is a simple random sample, so ``"auto"`` and ``"srs"`` give its sample
-        variance. ``"standard"`` uses the first ranker's ranks, and is the default for an RSS.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
-    interval : {"auto", "conservative", None}, default "auto"
+    interval
         For a variance the two names mean the same interval. None gives the estimate alone.
-    rng : int or numpy.random.Generator, optional
-        It is accepted as in the other estimates, but no random numbers are used.
+    rng
+        It is accepted as in the other estimates, but a variance uses no random numbers.
 
     Returns
     -------
@@ -74,6 +62,4 @@ def variance(
     >>> pyjps.variance(sample).estimate
     2.625
     """
-    options = IntervalOptions.checked(interval, confidence_level, alternative=alternative)
-    sample = select(sample, of, domain)
-    return fit_and_estimate(TARGETS["variance"], sample, method, {}, options, rng)
+    return fit_and_estimate(TARGETS["variance"], sample, {"method": method, **options})

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .. import _plots
 from .._errors import InputError
-from .._fits.method_table import METHODS, known_options, owners
+from .._fits.method_table import METHODS, known_options
 from .._inference.intervals.options import Alternative, Interval, IntervalOptions, StandardError
 from .._io.read.arguments import Purpose
 from .._origin import error_context
@@ -205,10 +205,10 @@ def register(add_command: output.AddCommand) -> None:
     add("--standard-error", choices=get_args(StandardError), metavar="HOW", help="%(choices)s")
     add("--resamples", dest="n_resamples", type=int, metavar="COUNT", help="default: 1999")
     for name, option in known_options().items():
-        flag, text = "--" + name.replace("_", "-"), f"{', '.join(owners(name))}: {option.help}"
-        if option.takes is bool:
+        flag, text = "--" + name.replace("_", "-"), option.help
+        if (takes := get_args(option.type)[0]) is bool:
             add(flag, action="store_true", default=None, help=text)
-        elif option.takes is int:
+        elif takes is int:
             add(flag, type=int, metavar="K", help=text)
         else:
-            add(flag, choices=get_args(option.takes), help=text)
+            add(flag, choices=get_args(takes), help=text)

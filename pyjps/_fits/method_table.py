@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any, Literal, TypedDict
+from functools import cache, partial
+from typing import Annotated, Any, Literal, TypedDict, get_args
 
 import numpy as np
 
@@ -24,6 +24,8 @@ from .._estimators.restricted import Restricted
 from .._estimators.several_rankers import Agreement, EqualWeight, JackknifeFactor, PrecisionWeight
 from .._estimators.standard import FreyFeeman, SampleMean, Standard, Symmetric
 from .._notes import Kind, Note, Notes
+from .._options import Option, options_in
+from .._types import Count
 from .min_variance import MinVariance
 from .simple import SimpleFit
 
@@ -50,27 +52,22 @@ Method = Literal[
 
 
 class MethodOptions(TypedDict, total=False):
-    empty: EmptyRule
-    ordered: bool
-    reduced_size: int | float | None
-    jackknife: JackknifeFactor
+    """The options that belong to one method or a few. Each `Entry` names its own."""
 
-
-@dataclass(frozen=True, kw_only=True)
-class Option:
-    """A method's own argument, which is also a flag of the command."""
-
-    name: str
-    help: str
-    takes: object
-    """A ``Literal`` of words; ``bool``; or ``int``, for a number up to the set size."""
-
-    def checked(self, value: object, set_size: int) -> bool | int | str:
-        if self.takes is bool:
-            return check.flag(value, self.name)
-        if self.takes is int:
-            return check.whole(value, self.name, 1, set_size)
-        return check.choice(value, self.name, self.takes)
+    empty: Annotated[
+        EmptyRule | None,
+        Option("How the isotonic method fills an empty rank. The default is average."),
+    ]
+    ordered: Annotated[
+        bool | None, Option("Add stochastic order to the constraints of the restricted method.")
+    ]
+    reduced_size: Annotated[
+        Count | None, Option("The smaller set size of the reduced method.", placeholder="K")
+    ]
+    jackknife: Annotated[
+        JackknifeFactor | None,
+        Option("The jackknife's factor in the methods that combine rankers. The default is usual."),
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +75,8 @@ class Entry:
     estimator: type[Estimator] | None = None
     choose: Callable[[Units, bool], type[Estimator]] | None = None
     """In place of an estimator: picks one for a sample, and for whether a CDF is wanted."""
-    option: Option | None = None
+    option: str | None = None
+    """A key of `MethodOptions`."""
     needs: Need | None = None
     """What it needs of a design besides every rank."""
     needs_covariates: bool = False
@@ -103,11 +101,7 @@ def _default(units: Units, cdf: bool) -> type[Estimator]:
     return _default_for_ranks(units, cdf) if cdf or units.covariates is None else Covariate
 
 
-_EMPTY = Option(name="empty", takes=EmptyRule, help="how an empty rank is filled")
-_ORDERED = Option(name="ordered", takes=bool, help="add stochastic order")
-_SIZE = Option(name="reduced_size", takes=int, help="the smaller set size")
-_FACTOR = Option(name="jackknife", takes=JackknifeFactor, help="the jackknife's factor")
-_combined = partial(Entry, option=_FACTOR, needs=Need.BALANCE, combines_rankers=True)
+_combined = partial(Entry, option="jackknife", needs=Need.BALANCE, combines_rankers=True)
 _by_variance = partial(_combined, needs=Need.RANDOM_RANKS, has_cdf=False, whole_ranks=True)
 _given_ranks = partial(Entry, is_listed=False, any_ranks=True)
 
@@ -117,9 +111,9 @@ METHODS: dict[str, Entry] = {
     "ranks": Entry(choose=_default_for_ranks, needs_covariates=True),
     "srs": Entry(estimator=SampleMean, needs=Need.BALANCE),
     "standard": Entry(estimator=Standard),
-    "isotonic": Entry(estimator=Isotonic, option=_EMPTY),
-    "restricted": Entry(estimator=Restricted, option=_ORDERED, needs=Need.ORDINARY_RANKING),
-    "reduced": Entry(estimator=Reduced, option=_SIZE, needs=Need.BALANCE),
+    "isotonic": Entry(estimator=Isotonic, option="empty"),
+    "restricted": Entry(estimator=Restricted, option="ordered", needs=Need.ORDINARY_RANKING),
+    "reduced": Entry(estimator=Reduced, option="reduced_size", needs=Need.BALANCE),
     "equal_weight": _combined(estimator=EqualWeight),
     "precision_weight": _by_variance(estimator=PrecisionWeight),
     "agreement": _combined(estimator=Agreement),
@@ -160,12 +154,18 @@ def has_weights(method: str) -> bool:
     return issubclass(entry.estimator or Estimator, LinearEstimator) and not entry.any_ranks
 
 
+@cache
 def known_options() -> dict[str, Option]:
-    return {entry.option.name: entry.option for entry in METHODS.values() if entry.option}
+    return options_in(MethodOptions)
+
+
+def method_options(options: Mapping[str, object]) -> dict[str, Any]:
+    """Those of a call's options that belong to methods, and were given."""
+    return {name: options[name] for name in known_options() if options.get(name) is not None}
 
 
 def owners(option: str) -> list[str]:
-    return [name for name, e in METHODS.items() if e.option and e.option.name == option]
+    return [name for name, entry in METHODS.items() if entry.option == option]
 
 
 def options_for(method: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
@@ -190,7 +190,17 @@ def checked_options(
                 f"the option {name!r} belongs to method {check.listing(owners(name))}, "
                 f"not to {check.listing(methods)}"
             )
-    return {name: known[name].checked(value, set_size) for name, value in given.items()}
+    return {name: _checked_option(name, value, set_size) for name, value in given.items()}
+
+
+def _checked_option(name: str, value: object, set_size: int) -> bool | int | str:
+    """By its declared type: a truth value, a number up to the set size, or one of some words."""
+    kind = get_args(known_options()[name].type)[0]
+    if kind is bool:
+        return check.flag(value, name)
+    if kind is int:
+        return check.whole(value, name, 1, set_size)
+    return check.choice(value, name, kind)
 
 
 def obstacle(method: str, units: Units, cdf: bool = False) -> str | None:

@@ -23,7 +23,8 @@ from .._inference.intervals.options import IntervalOptions
 from .._notes import Kind, Note, Notes
 from .._samples.composite import AnySample, Stratified, TwoStage
 from .._samples.sample import Sample, units_of
-from .._sampling.draws import Covariates, Sampler
+from .._sampling.draws import Sampler
+from .._sampling.options import Covariates
 from .._sampling.populations import Population, PopulationSource
 from .._targets import TARGETS, estimation
 from .._types import Count

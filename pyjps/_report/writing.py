@@ -14,7 +14,7 @@ from .. import _checks as check
 from .._api.trial import Trial
 from .._arguments import public
 from .._errors import InputError
-from .._fits.method_table import MethodOptions
+from .._fits.method_table import MethodOptions, method_options
 from .._inference.intervals.options import Alternative, Interval, StandardError
 from .._samples.composite import AnySample, simple_samples
 from .._samples.domains import as_drawn
@@ -215,11 +215,6 @@ def report(
         Whether to replace the file if it exists. One that the sample came from is never replaced.
     rng : int or numpy.random.Generator, optional
         A seed or a generator. By default the seed is fixed, so a call always gives one result.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
 
     Returns
     -------
@@ -249,7 +244,7 @@ def report(
         standard_error=standard_error,
         n_resamples=n_resamples,
     )
-    arguments.update(options)
+    arguments.update(method_options(options))
     given: dict[str, object] = {"of": of, "domain": domain, "contrast": contrast, "ratio": ratio}
     given |= {"quantity": quantity, "method": method, "null": null}
     if isinstance(sample, Trial):

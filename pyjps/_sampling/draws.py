@@ -1,12 +1,10 @@
 """Drawing JPS and ranked set samples, a batch at a time."""
 
 import numbers
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeAlias
+from typing import Annotated, Any, NamedTuple, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arguments import public
@@ -14,17 +12,24 @@ from .._arrays import Array, order_first_axis, sort_first_axis
 from .._data.frame import PopulationCovariates
 from .._data.units import Units
 from .._designs import checked_design
-from .._designs.base import Design, Sampling
+from .._designs.base import Design
 from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
+from .._options import defaults
 from .._samples.sample import Sample, read_values
 from .._types import Count
 from .allocation import checked_allocation
+from .options import (
+    SAMPLE_SIZE,
+    SET_SIZE,
+    DrawOptions,
+    DrawSeed,
+    RssOptions,
+    SamplerOptions,
+    Source,
+)
 from .populations import Population, PopulationSource, distinct
-from .rankers import Ranker, Ranking, Sets, bound_rankers
-
-Covariates: TypeAlias = str | float | Sequence[str | float]
-"""One covariate or several. Each is the name of a column, or a correlation to simulate."""
+from .rankers import Ranker, Sets, bound_rankers
 
 
 class Draw(NamedTuple):
@@ -85,22 +90,14 @@ class Sampler:
 
     @classmethod
     def of(
-        cls,
-        population: PopulationSource,
-        n: Count | None,
-        set_size: Count | None,
-        *,
-        design: object = "jps",
-        ranking: object = "perfect",
-        allocation: ArrayLike | None = None,
-        y: str | None = None,
-        sampling: object = "independent",
-        population_size: Count | None = None,
-        rank_by: Covariates | None = None,
-        frame: object = False,
-        scheme: str | None = None,
+        cls, population: PopulationSource, n: Count | None, set_size: Count | None, **given: Any
     ) -> "Sampler":
-        source = Population.of(population, y)
+        """``given`` are some of `SamplerOptions`."""
+        options = defaults(SamplerOptions) | given
+        design, scheme, sampling = options["design"], options["scheme"], options["sampling"]
+        ranking, rank_by = options["ranking"], options["rank_by"]
+        population_size, allocation = options["population_size"], options["allocation"]
+        source = Population.of(population, options["y"])
         if source.values is None and sampling == "without_replacement":
             raise InputError(
                 "sampling without replacement needs the population's values; "
@@ -129,7 +126,7 @@ class Sampler:
             item if item in source.columns else f"x{k + 1}" for k, item in enumerate(items)
         )
         columns = None
-        if check.flag(frame, "frame"):
+        if check.flag(options["frame"], "frame"):
             if not names or not set(items) <= set(source.columns) or sampling == "superpopulation":
                 raise InputError("frame=True needs a listed population, and its columns in rank_by")
             listed = [read_values(source.columns[name], name) for name in names]
@@ -232,17 +229,12 @@ def _draw_sample(sampler: Sampler, rng: check.Seed) -> Sample:
 
 @public
 def draw_jps(
-    population: PopulationSource,
-    n: Count,
-    set_size: Count,
+    population: Source,
+    n: Annotated[Count, SAMPLE_SIZE],
+    set_size: Annotated[Count, SET_SIZE],
     *,
-    ranking: Ranking = "perfect",
-    rank_by: Covariates | None = None,
-    frame: bool = False,
-    y: str | None = None,
-    sampling: Sampling = "independent",
-    population_size: Count | None = None,
-    rng: check.Seed = None,
+    rng: DrawSeed = None,
+    **options: Unpack[DrawOptions],
 ) -> Sample:
     """Simulate a judgment post-stratified (JPS) sample.
 
@@ -250,32 +242,8 @@ def draw_jps(
 
     Parameters
     ----------
-    population : str, SciPy distribution, array_like, DataFrame or dict
-        What to sample from: a distribution or its name, such as ``"normal(50, 4)"``, the values
-        of a finite population, or a table with a row for each unit.
-    n : int
-        The number of units to measure.
-    set_size : int
-        The number of units, H, in each comparison set.
-    ranking : str, float, ranker or list of these, default "perfect"
-        How the sets are ranked: ``"perfect"``, ``"random"``, ``"reversed"``, a correlation, a
-        column of the table, or a `DellClutter`, `Mixture`, `Concomitant` or `WithinTolerance`. A
-        list gives one ranker for each item, and all of them rank the same sets.
-    rank_by : str, float or list of these, optional
-        Columns to rank by, in place of ``ranking``. The sample keeps their values for every unit
-        of its sets. A correlation in place of a name simulates such a covariate.
-    frame : bool, default False
-        Whether the sample also keeps the ``rank_by`` columns of the whole population.
-    y : str, optional
-        The table's column to measure. Tables from `pyjps.datasets` know their own.
-    sampling : {"independent", "without_replacement", "superpopulation"}, default "independent"
-        ``"independent"`` returns each set to the population before the next is drawn (Ozturk and
-        Kravchuk's design D1), and ``"without_replacement"`` does not (D2). ``"superpopulation"``
-        first draws a population of ``population_size`` units.
-    population_size : int, optional
-        The number of units in the population. It is needed only for ``"superpopulation"``.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+    ranking
+        The models are `DellClutter`, `Mixture`, `Concomitant` and `WithinTolerance`.
 
     Returns
     -------
@@ -295,35 +263,17 @@ def draw_jps(
     >>> draw_jps("normal", n=20, set_size=5, ranking=[0.9, 0.7], rng=1)
     JPS sample: n = 20, set size 5, 2 rankers, independent sampling
     """
-    sampler = Sampler.of(
-        population,
-        n,
-        set_size,
-        ranking=ranking,
-        rank_by=rank_by,
-        frame=frame,
-        y=y,
-        sampling=sampling,
-        population_size=population_size,
-    )
-    return _draw_sample(sampler, rng)
+    return _draw_sample(Sampler.of(population, n, set_size, **options), rng)
 
 
 @public
 def draw_rss(
-    population: PopulationSource,
-    n: Count | None = None,
-    set_size: Count | None = None,
+    population: Source,
+    n: Annotated[Count | None, SAMPLE_SIZE] = None,
+    set_size: Annotated[Count | None, SET_SIZE] = None,
     *,
-    allocation: ArrayLike | None = None,
-    scheme: str | None = None,
-    ranking: Ranking = "perfect",
-    rank_by: Covariates | None = None,
-    frame: bool = False,
-    y: str | None = None,
-    sampling: Sampling = "independent",
-    population_size: Count | None = None,
-    rng: check.Seed = None,
+    rng: DrawSeed = None,
+    **options: Unpack[RssOptions],
 ) -> Sample:
     """Simulate a ranked set sample (RSS).
 
@@ -332,39 +282,15 @@ def draw_rss(
 
     Parameters
     ----------
-    population : str, SciPy distribution, array_like, DataFrame or dict
-        What to sample from: a distribution or its name, such as ``"normal(50, 4)"``, the values
-        of a finite population, or a table with a row for each unit.
-    n : int, optional
-        The number of units to measure. Without ``allocation`` the sample is balanced, so n is
-        needed and must be a multiple of the set size.
-    set_size : int, optional
-        The number of units, H, in each comparison set. It is needed without ``allocation``.
-    allocation : array_like of int, optional
-        The number of units to measure at each rank, from the lowest.
-    scheme : str, optional
-        A modified RSS: ``"median"``, ``"extreme"``, ``"percentile(0.25)"``, ``"l(0.2)"``,
-        ``"truncation(0.2)"``, ``"robust_extreme(0.2)"``, ``"balanced_groups"`` or ``"double"``.
+    n
+        Without ``allocation`` the sample is balanced, so n is needed and must be a multiple of the
+        set size.
+    set_size
+        It is needed without ``allocation``.
+    ranking
+        `draw_jps` names the models.
+    scheme
         ``docs/schemes.md`` defines them.
-    ranking : str, float, ranker or list of these, default "perfect"
-        How the sets are ranked: ``"perfect"``, ``"random"``, ``"reversed"``, a correlation, a
-        column of the table, or a `DellClutter`, `Mixture`, `Concomitant` or `WithinTolerance`. A
-        list gives one ranker for each item, and all of them rank the same sets.
-    rank_by : str, float or list of these, optional
-        Columns to rank by, in place of ``ranking``. The sample keeps their values for every unit
-        of its sets. A correlation in place of a name simulates such a covariate.
-    frame : bool, default False
-        Whether the sample also keeps the ``rank_by`` columns of the whole population.
-    y : str, optional
-        The table's column to measure. Tables from `pyjps.datasets` know their own.
-    sampling : {"independent", "without_replacement", "superpopulation"}, default "independent"
-        ``"independent"`` returns each set to the population before the next is drawn (Ozturk and
-        Kravchuk's design D1), and ``"without_replacement"`` does not (D2). ``"superpopulation"``
-        first draws a population of ``population_size`` units.
-    population_size : int, optional
-        The number of units in the population. It is needed only for ``"superpopulation"``.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
 
     Returns
     -------
@@ -386,18 +312,4 @@ def draw_rss(
     >>> draw_rss("exponential", allocation=[2, 3, 5], rng=1).stratum_counts
     array([2., 3., 5.])
     """
-    sampler = Sampler.of(
-        population,
-        n,
-        set_size,
-        design="rss",
-        allocation=allocation,
-        scheme=scheme,
-        ranking=ranking,
-        rank_by=rank_by,
-        frame=frame,
-        y=y,
-        sampling=sampling,
-        population_size=population_size,
-    )
-    return _draw_sample(sampler, rng)
+    return _draw_sample(Sampler.of(population, n, set_size, design="rss", **options), rng)

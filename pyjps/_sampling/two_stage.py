@@ -1,6 +1,8 @@
 """Drawing clusters, and then units within them."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any, Literal, TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
@@ -9,17 +11,39 @@ from .. import _checks as check
 from .._arguments import public
 from .._arrays import Array
 from .._designs import DesignName
-from .._designs.base import Sampling
 from .._errors import InputError
+from .._options import Option
 from .._origin import error_context
 from .._samples.composite import TwoStage
 from .._samples.sample import Sample, read_values
 from .._types import Count, DataTable
 from .draws import Draw, Sampler
+from .options import DESIGN, RANKING, SAMPLING, SET_SIZE, DrawSeed, MeasuredColumn
 from .populations import Population
 from .rankers import Ranking
 
 _MEASURED = "the measured values"
+
+
+StageSampling = Literal["independent", "without_replacement"]
+_RETURNED = replace(SAMPLING, help="Whether each set is returned before the next is drawn.")
+
+
+class TwoStageDrawOptions(TypedDict, total=False):
+    """The design within each cluster, and then that of the clusters."""
+
+    y: MeasuredColumn
+    set_size: Annotated[Count, replace(SET_SIZE, default=1)]
+    design: Annotated[DesignName, DESIGN]
+    ranking: Annotated[Ranking, RANKING]
+    sampling: Annotated[StageSampling, _RETURNED]
+    cluster_set_size: Annotated[
+        Count, Option("The number of clusters in each comparison set.", default=1, placeholder="H")
+    ]
+    cluster_design: Annotated[DesignName, DESIGN]
+    cluster_ranking: Annotated[Ranking, RANKING]
+    cluster_sampling: Annotated[StageSampling, _RETURNED]
+    rng: DrawSeed
 
 
 @public
@@ -28,21 +52,12 @@ def draw_two_stage(
     by: str,
     n_clusters: Count,
     n: Count,
-    *,
-    y: str | None = None,
-    set_size: Count = 1,
-    design: DesignName = "jps",
-    ranking: Ranking = "perfect",
-    sampling: Sampling = "independent",
-    cluster_set_size: Count = 1,
-    cluster_design: DesignName = "jps",
-    cluster_ranking: Ranking = "perfect",
-    cluster_sampling: Sampling = "independent",
-    rng: check.Seed = None,
+    **options: Unpack[TwoStageDrawOptions],
 ) -> TwoStage:
     """Simulate a two-stage sample: first of clusters, and then of units within each.
 
-    Each stage is a JPS sample or an RSS. With a set size of 1, it is a simple random sample.
+    Each stage is a JPS sample or an RSS. With a set size of 1, it is a simple random sample. The
+    options that begin with ``cluster_`` are for the first stage, and the others for the second.
 
     Parameters
     ----------
@@ -54,27 +69,9 @@ def draw_two_stage(
         The number of clusters to draw.
     n : int
         The number of units to measure in each of those clusters.
-    y : str, optional
-        The column to measure. Tables from `pyjps.datasets` know their own.
-    set_size : int, default 1
-        The number of units in each comparison set within a cluster.
-    design : {"jps", "rss"}, default "jps"
-        The design within each cluster.
-    ranking : str, float, ranker or list of these, default "perfect"
-        How the units are ranked, as in `draw_jps`.
-    sampling : {"independent", "without_replacement"}, default "independent"
-        Whether each set of units is returned to its cluster before the next is drawn.
-    cluster_set_size : int, default 1
-        The number of clusters in each comparison set of clusters.
-    cluster_design : {"jps", "rss"}, default "jps"
-        The design by which the clusters are drawn.
-    cluster_ranking : str, float, ranker or list of these, default "perfect"
-        How the clusters are ranked. They are ranked on their totals of ``y``, or on their totals
-        of a column that is named here. The ranker may not declare ties.
-    cluster_sampling : {"independent", "without_replacement"}, default "independent"
-        Whether each set of clusters is returned before the next is drawn.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+    cluster_ranking
+        The clusters are ranked on their totals of ``y``, or of a column that is named here. Their
+        ranker may not declare ties.
 
     Returns
     -------
@@ -101,9 +98,13 @@ def draw_two_stage(
     """
     if not isinstance(population, pd.DataFrame | Mapping):
         raise InputError("the population must be a data frame, with a column of clusters")
-    for how in (sampling, cluster_sampling):
-        check.choice(how, "sampling", ("independent", "without_replacement"))
-    whole, generator = Population.of(population, y), check.generator(rng)
+    given: dict[str, Any] = {**options}
+    for name in ("sampling", "cluster_sampling"):
+        check.choice(given[name], name, StageSampling)
+    whole, generator = Population.of(population, options["y"]), check.generator(options["rng"])
+    names_of_stage = ("set_size", "design", "ranking", "sampling")
+    within = {name: given[name] for name in names_of_stage}
+    among = {name: given[f"cluster_{name}"] for name in names_of_stage}
     if by not in whole.columns:
         raise InputError(
             f"no column is named {by!r}; the columns are {check.listing(whole.columns)}"
@@ -119,33 +120,23 @@ def draw_two_stage(
             name: read_values(whole.columns[name], name) for name in used
         }
 
-    def drawn(
-        values: dict[str, Array],
-        count: Count,
-        size: Count,
-        design: DesignName,
-        ranking: Ranking,
-        sampling: Sampling,
-    ) -> Draw:
-        sampler = Sampler.of(
-            values, count, size, y=_MEASURED, design=design, ranking=ranking, sampling=sampling
-        )
-        return sampler.draw(1, generator)
+    def drawn(values: dict[str, Array], count: Count, stage: dict[str, Any]) -> Draw:
+        return Sampler.of(values, count, y=_MEASURED, **stage).draw(1, generator)
 
     totals = {
         name: np.bincount(cluster_of_unit, values)
-        for name, values in columns(cluster_ranking).items()
+        for name, values in columns(among["ranking"]).items()
     }
-    cluster_draw = drawn(
-        totals, n_clusters, cluster_set_size, cluster_design, cluster_ranking, cluster_sampling
-    )
+    cluster_draw = drawn(totals, n_clusters, among)
     assert cluster_draw.members is not None
-    parts, unit_columns = {}, columns(ranking)
+    parts, unit_columns = {}, columns(within["ranking"])
     for k, cluster in enumerate(cluster_draw.members[0]):
-        own = {name: values[cluster_of_unit == cluster] for name, values in unit_columns.items()}
+        members = {
+            name: values[cluster_of_unit == cluster] for name, values in unit_columns.items()
+        }
         name = str(names[cluster])
         with error_context(f"cluster {name!r}"):
-            units = drawn(own, n, set_size, design, ranking, sampling).units
+            units = drawn(members, n, within).units
         # Independent sampling may meet a cluster again.
         parts[f"{name} (draw {k + 1})" if name in parts else name] = Sample._of(units)
     ranks = Sample._of(cluster_draw.units).ranks
@@ -154,9 +145,9 @@ def draw_two_stage(
     return TwoStage(
         parts,
         ranks=ranks,
-        design=cluster_design,
-        sampling=cluster_sampling,
-        set_size=cluster_set_size,
+        design=among["design"],
+        sampling=among["sampling"],
+        set_size=among["set_size"],
         clusters=len(names),
         population_size=len(cluster_of_unit),
     )

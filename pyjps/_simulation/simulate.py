@@ -1,34 +1,30 @@
 """Methods compared on the same simulated samples."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeAlias, Unpack
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, Unpack
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arguments import public
 from .._arrays import Array
-from .._designs import DesignName
-from .._designs.base import Sampling
 from .._errors import InputError, NotApplicableError
 from .._fits import method_table as table
-from .._inference.intervals.options import Alternative, Interval, IntervalOptions, StandardError
+from .._inference.intervals.options import IntervalOptions
 from .._samples.composite import AnySample
-from .._sampling.draws import Covariates, Sampler
+from .._sampling.draws import Sampler
+from .._sampling.options import SAMPLE_SIZE, SET_SIZE, SamplerOptions
 from .._sampling.populations import PopulationSource
-from .._sampling.rankers import Ranking
-from .._targets import TARGETS, TargetName, quantities
+from .._targets import TARGETS, quantities
 from .._targets.base import Target
 from .._types import Count, Numbers
 from .engine import MOST_REPLICATES, Measure, Moments, monte_carlo, progress_bar
 from .experiments import BuiltinMethod, FunctionExperiment, OwnMethod, PopulationExperiment
-from .rank_targets import RANK_TARGETS, RankExperiment, RankTargetName
-from .workers import WorkerSource, workers_for
-
-MethodSpecification: TypeAlias = str | OwnMethod | Mapping[str, object]
+from .options import SimulationOptions
+from .rank_targets import RANK_TARGETS, RankExperiment
+from .workers import workers_for
 
 
 def _methods(
@@ -77,13 +73,6 @@ def _require_drawing_function(function: Callable[..., object], given: Mapping[st
         ) from None
 
 
-def _finished(table: pd.DataFrame, **settings: float) -> pd.DataFrame:
-    """With the settings added. Programs may read columns by position, so newer ones come last."""
-    table = table.assign(**settings)
-    last = [name for name in ("score", "score_se") if name in table]
-    return table[[*table.columns.drop(last), *last]]
-
-
 def _true_values(truth: Numbers | None, count: int) -> Array:
     if truth is None:
         raise InputError("a function that draws samples needs truth, the target's true value")
@@ -98,112 +87,25 @@ def _true_values(truth: Numbers | None, count: int) -> Array:
 @public
 def simulate(
     population: PopulationSource | Callable[[np.random.Generator], AnySample],
-    n: Count | None = None,
-    set_size: Count | None = None,
-    *,
-    methods: MethodSpecification | Sequence[MethodSpecification] | None = None,
-    replicates: Count = 10_000,
-    target: TargetName | RankTargetName = "mean",
-    truth: Numbers | None = None,
-    against: PopulationSource | None = None,
-    p: Numbers | None = None,
-    at: Numbers | None = None,
-    design: DesignName = "jps",
-    allocation: ArrayLike | None = None,
-    scheme: str | None = None,
-    ranking: Ranking = "perfect",
-    rank_by: Covariates | None = None,
-    frame: bool = False,
-    y: str | None = None,
-    sampling: Sampling = "independent",
-    population_size: Count | None = None,
-    coverage: bool = False,
-    interval: Interval | None = None,
-    confidence_level: float = 0.95,
-    alternative: Alternative = "two-sided",
-    standard_error: StandardError = "auto",
-    n_resamples: Count = 1999,
-    rng: check.Seed = None,
-    workers: WorkerSource = 1,
-    progress: bool | None = None,
-    **options: Unpack[table.MethodOptions],
+    n: Annotated[Count | None, SAMPLE_SIZE] = None,
+    set_size: Annotated[Count | None, SET_SIZE] = None,
+    **options: Unpack[SimulationOptions],
 ) -> pd.DataFrame:
     """Compare methods on the same simulated samples.
 
     Parameters
     ----------
     population : str, SciPy distribution, array_like, DataFrame, dict or callable
-        What to sample from: a distribution or its name, the values of a finite population, or a
-        table of its units. It may instead be a function that takes a NumPy generator, and with it
-        draws one `Sample`, `Stratified` or `TwoStage`. Then give ``truth``, and none of the
-        arguments that say how to draw.
-    n : int, optional
-        The number of units to measure in each sample.
-    set_size : int, optional
-        The number of units, H, in each comparison set.
-    methods : str, callable, list or dict, optional
-        The names of methods, or functions from a sample to a number or an `Estimate`. A dict gives
-        labels, and may give options: ``{"below": {"method": "isotonic", "empty": "below"}}``. By
-        default a few that suit the target are compared.
-    replicates : int, default 10000
-        The number of samples to simulate.
-    target : str, default "mean"
-        What is estimated: ``"mean"``, ``"total"``, ``"proportion"``, ``"quantile"``,
-        ``"variance"``, ``"cdf"`` or ``"stratum_variances"``; the ``"shift"`` of `rank_sum_test`,
-        the ``"centre"`` of `signed_rank_test`, or the ``"auc"``.
-    truth : float or array_like, optional
-        If a function draws the samples, the target's true value, or one for each ``p`` or ``at``.
-    against : str, SciPy distribution, array_like, DataFrame or dict, optional
-        The second group's population, for ``"shift"`` and ``"auc"``. By default it is the same as
-        the first's.
-    p : float or array_like, optional
-        The levels of the target ``"quantile"``.
-    at : float or array_like, optional
-        The thresholds of the target ``"cdf"``.
-    design : {"jps", "rss"}, default "jps"
-        Judgment post-stratification or ranked set sampling.
-    allocation : array_like of int, optional
-        For an RSS, the number of units to measure at each rank, from the lowest.
-    scheme : str, optional
-        A modified RSS, such as ``"median"`` or ``"double"``. `draw_rss` lists them.
-    ranking : str, float, ranker or list of these, default "perfect"
-        How the sets are ranked: ``"perfect"``, ``"random"``, ``"reversed"``, a correlation, a
-        column of the table, or a model such as `DellClutter`. A list gives several rankers.
-    rank_by : str, float or list of these, optional
-        Covariates to rank by, in place of ``ranking``. The samples keep their values.
-    frame : bool, default False
-        Whether the samples also keep the ``rank_by`` columns of the whole population.
-    y : str, optional
-        The table's column to measure.
-    sampling : {"independent", "without_replacement", "superpopulation"}, default "independent"
-        How the sets are drawn from the population; see `draw_jps`.
-    population_size : int, optional
-        The number of units in the population. It is needed only for ``"superpopulation"``.
-    coverage : bool, default False
-        Whether to add the ``coverage``, mean ``width`` and mean ``score`` of the intervals.
-    interval : str, optional
-        The kind of interval, such as ``"auto"``, ``"t"`` or ``"percentile"``. Naming one implies
-        ``coverage``.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        A one-sided alternative implies ``coverage``. Its width is from the estimate to the limit.
-    standard_error : str, default "auto"
-        ``"auto"`` picks the formula that suits the method and design. The others are
-        ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
-    n_resamples : int, default 1999
-        The number of resamples, if the bootstrap is used.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator. One seed gives the same table on any number of workers.
-    workers : int, str, executor, or Dask client or cluster, default 1
-        The number of workers, or what to run on. A string may be the address of a Dask scheduler.
-    progress : bool, optional
-        Whether to show a progress bar. By default it appears in a terminal, after a second.
-    **options
-        A method's own option. ``empty`` says how ``"isotonic"`` fills an empty rank: ``"average"``,
-        ``"below"`` or ``"above"``. ``ordered=True`` adds stochastic order to ``"restricted"``.
-        ``reduced_size`` is the smaller set size of ``"reduced"``. ``jackknife`` is the jackknife's
-        factor for the methods that combine rankers: ``"usual"`` or ``"ozturk_kravchuk"``.
+        What to sample from, as for `draw_jps`. It may instead be a function that takes a NumPy
+        generator, and with it draws one `Sample`, `Stratified` or `TwoStage`. Then give ``truth``,
+        and none of the arguments that say how to draw.
+    methods
+        A function may return an `Estimate`. A dict gives labels, and may give options:
+        ``{"below": {"method": "isotonic", "empty": "below"}}``.
+    alternative
+        A one-sided one implies ``coverage``. Its width is from the estimate to the limit.
+    rng
+        One seed gives the same table on any number of workers.
 
     Returns
     -------
@@ -259,27 +161,21 @@ def simulate(
     >>> bool(abs(table.loc["auto", "bias"]) < 0.2)
     True
     """
-    drawing: dict[str, Any] = {
-        "n": n,
-        "set_size": set_size,
-        "design": design,
-        "ranking": ranking,
-        "allocation": allocation,
-        "scheme": scheme,
-        "y": y,
-        "sampling": sampling,
-        "population_size": population_size,
-        "rank_by": rank_by,
-        "frame": frame,
-    }
-    check.choice(target, "target", [*TARGETS, *RANK_TARGETS])
-    count = check.whole(replicates, "replicates", 2, MOST_REPLICATES)
-    generator, ranked = check.generator(rng), RANK_TARGETS.get(target)
-    if check.flag(coverage, "coverage") or alternative != "two-sided" or ranked:
-        interval = interval or "auto"
-    interval_options = IntervalOptions.checked(
-        interval, confidence_level, standard_error, n_resamples, alternative
-    )
+    drawing: dict[str, Any] = {"n": n, "set_size": set_size}
+    drawing |= {k: v for k, v in options.items() if k in SamplerOptions.__annotations__}
+    target = check.choice(options["target"], "target", [*TARGETS, *RANK_TARGETS])
+    methods, of_methods = options["methods"], table.method_options(options)
+    p, at, truth, against = options["p"], options["at"], options["truth"], options["against"]
+    count = check.whole(options["replicates"], "replicates", 2, MOST_REPLICATES)
+    generator, ranked = check.generator(options["rng"]), RANK_TARGETS.get(target)
+    if (
+        check.flag(options["coverage"], "coverage")
+        or options["alternative"] != "two-sided"
+        or ranked
+    ):
+        options["interval"] = options["interval"] or "auto"
+    interval_options = IntervalOptions.checked(**options)
+    interval = interval_options.interval
     if interval == "kaplan_meier":
         raise InputError("a simulated sample has no non-detects, so no Kaplan-Meier limit")
     point = None if ranked else TARGETS[target].point
@@ -292,8 +188,8 @@ def simulate(
 
     def run(experiment: Measure, cost: int, in_python: bool) -> Moments:
         with (
-            workers_for(workers, processes=in_python) as pool,
-            progress_bar(progress, count) as bar,
+            workers_for(options["workers"], processes=in_python) as pool,
+            progress_bar(options["progress"], count) as bar,
         ):
             return monte_carlo(experiment, count, cost, generator, pool, bar.update)
 
@@ -308,11 +204,11 @@ def simulate(
             target=estimand,
             points=points,
             truth=_true_values(truth, len(points)),
-            methods=_methods(methods, options, estimand, check.MAX_SET_SIZE),
+            methods=_methods(methods, of_methods, estimand, check.MAX_SET_SIZE),
             interval=interval_options,
         )
         moments = run(by_function, by_function.cost(), in_python=True)
-        return _finished(by_function.summary(moments), n=moments.mean("n")[0], replicates=count)
+        return by_function.summary(moments).assign(n=moments.mean("n")[0], replicates=count)
 
     if truth is not None:
         raise InputError("truth goes with a function that draws samples; a population has its own")
@@ -321,13 +217,13 @@ def simulate(
     if interval is not None and sampler.n < 2:
         raise NotApplicableError("coverage needs two units or more")
     if ranked:
-        table.checked_options(options, [target], size)
+        table.checked_options(of_methods, [target], size)
         samplers = [sampler, sampler if against is None else Sampler.of(against, **drawing)]
         of_ranks = RankExperiment.of(target, samplers[: ranked.groups], methods, interval_options)
         result = of_ranks.summary(run(of_ranks, sampler.cost, in_python=True))
-        return _finished(result, **sizes, replicates=count)
+        return result.assign(**sizes, replicates=count)
     estimand = TARGETS[target]
-    chosen = _methods(methods, options, estimand, size)
+    chosen = _methods(methods, of_methods, estimand, size)
     points = estimand.points(at if p is None else p, sampler)
     experiment = PopulationExperiment(
         sampler=sampler,
@@ -338,4 +234,4 @@ def simulate(
         interval=interval_options,
     )
     moments = run(experiment, max(sampler.cost, len(points)), any(map(callable, chosen.values())))
-    return _finished(experiment.summary(moments), **sizes, replicates=count)
+    return experiment.summary(moments).assign(**sizes, replicates=count)

@@ -10,7 +10,7 @@ import pyjps
 from pyjps import Sample
 from pyjps._api.estimates import estimate
 from pyjps._designs import DESIGNS, DesignName
-from pyjps._fits.method_table import METHODS, Method, MethodOptions, known_options
+from pyjps._fits.method_table import METHODS, Method, known_options
 from pyjps._inference.intervals.options import IntervalOptions
 from pyjps._sampling.draws import Sampler
 from pyjps._targets import TARGETS, TargetName
@@ -103,7 +103,7 @@ def test_everything_in_the_tables_is_tried():
     assert {case.scheme.design.name for case in CASES} == set(DESIGNS) == set(get_args(DesignName))
     assert {case.name for case in CASES} == set(TARGETS) == set(get_args(TargetName))
     assert {case.method for case in CASES} >= set(METHODS) == set(get_args(Method))
-    assert set(known_options()) == set(MethodOptions.__annotations__)
+    assert {entry.option for entry in METHODS.values()} == {*known_options(), None}
 
 
 @each_case

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 from scipy.special import stdtrit
@@ -27,7 +27,7 @@ Interval = Literal[
 StandardError = Literal["auto", "jackknife", "bootstrap", Formula]
 
 
-_STANDARD_ERRORS = get_args(StandardError)
+_ALTERNATIVES, _INTERVALS, _STANDARD_ERRORS = map(get_args, (Alternative, Interval, StandardError))
 _UNUSED_GENERATOR = np.random.default_rng(0)
 
 
@@ -42,21 +42,17 @@ class IntervalOptions:
     alternative: Alternative = "two-sided"
 
     @classmethod
-    def checked(
-        cls,
-        interval: object = "auto",
-        confidence_level: object = 0.95,
-        standard_error: object = "auto",
-        n_resamples: object = 1999,
-        alternative: object = "two-sided",
-    ) -> "IntervalOptions":
-        spelled = "studentized" if interval == "studentised" else interval
+    def checked(cls, **given: Any) -> "IntervalOptions":
+        """From a call's options, of which those that do not concern the interval are ignored."""
+        asked = vars(cls()) | given
+        # The command's help lists the British spelling too.
+        interval = "studentized" if asked["interval"] == "studentised" else asked["interval"]
         options = cls(
-            None if interval is None else check.choice(spelled, "interval", Interval),
-            check.fraction(confidence_level, "confidence_level"),
-            check.choice(standard_error, "standard_error", _STANDARD_ERRORS),
-            check.whole(n_resamples, "n_resamples", 2, 10**7),
-            check.choice(alternative, "alternative", Alternative),
+            None if interval is None else check.choice(interval, "interval", _INTERVALS),
+            check.fraction(asked["confidence_level"], "confidence_level"),
+            check.choice(asked["standard_error"], "standard_error", _STANDARD_ERRORS),
+            check.whole(asked["n_resamples"], "n_resamples", 2, 10**7),
+            check.choice(asked["alternative"], "alternative", _ALTERNATIVES),
         )
         if options.tail >= 0.5:
             raise InputError("a one-sided limit needs a confidence_level above 0.5")
