@@ -18,7 +18,7 @@ RETRIES = 2
 
 @functools.cache
 def _pooch() -> ModuleType:
-    """Import pooch on first use, without the warning that it gives in a notebook with no widgets."""
+    """Import pooch on first use, without the warning it gives in a notebook with no widgets."""
     with warnings.catch_warnings(action="ignore"):
         return importlib.import_module("pooch")
 

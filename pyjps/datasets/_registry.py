@@ -112,7 +112,10 @@ _GIRTHS = (
     "wrist",
 )
 _ADELAIDE = ("AAGI-AUS/InPlotSampling", "9a85f01142b6cf307f5bacf543ebd0e23e47cbf4")
-_ADELAIDE_CREDIT = "Omer Ozturk and Olena Kravchuk, University of Adelaide, through the R package RankedSetSampling."
+_ADELAIDE_CREDIT = (
+    "Omer Ozturk and Olena Kravchuk, University of Adelaide, "
+    "through the R package RankedSetSampling."
+)
 
 _ENTRIES = (
     DatasetInfo(
