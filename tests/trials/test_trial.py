@@ -75,6 +75,34 @@ def test_a_lost_plot_matches_least_squares_in_r(r):
     )
 
 
+def incomplete_blocks(*blocks):
+    """Each block has only the varieties that are named for it."""
+    rows = field(blocks=len(blocks))
+    is_sown = [row.variety in blocks[int(row.block[1:])] for row in rows.itertuples()]
+    return rows[is_sown]
+
+
+def test_a_difference_in_balanced_incomplete_blocks_has_the_textbook_error():
+    """It is the root of 2 k s^2 / (lambda t): t treatments, in blocks of k, meet lambda times."""
+    result = pyjps.trial(incomplete_blocks("AB", "AC", "AD", "BC", "BD", "CD"), 3, **ROLES)
+    error = np.sqrt(2 * 2 * result.anova["mean_square"].iloc[-1] / (1 * 4))
+    assert result.contrasts["standard_error"].tolist() == pytest.approx([error] * 6)
+
+
+def test_tukey_s_comparisons_in_unbalanced_incomplete_blocks_match_lm(r):
+    rows = incomplete_blocks("AB", "AB", "ABC", "BC", "CD", "CD", "AD")
+    against_each_earlier = """do.call(rbind, lapply(1:3, function(base) {
+        fit <- lm(y ~ relevel(v, base) + b)
+        k <- coef(summary(fit))[(base + 1):4, , drop = FALSE]
+        reach <- qtukey(0.95, 4, fit$df.residual) / sqrt(2) * k[, 2]
+        p <- ptukey(sqrt(2) * abs(k[, 3]), 4, fit$df.residual, lower.tail = FALSE)
+        cbind(k[, 1], k[, 2], k[, 1] - reach, k[, 1] + reach, p)
+    }))"""
+    contrasts = pyjps.trial(rows, 3, **ROLES).contrasts
+    ours = contrasts[["estimate", "standard_error", "low", "high", "p_value"]].to_numpy()
+    assert ours.T.ravel() == pytest.approx(in_r(r, rows, against_each_earlier), abs=1e-4)
+
+
 def test_plots_may_be_numbered_afresh_or_not_at_all():
     rows, expected = field(), pyjps.trial(field(), 3, **ROLES).p_value
     renumbered = rows.assign(plot=(rows["plot"] - 101) % 4 + 1)
