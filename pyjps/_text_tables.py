@@ -8,34 +8,39 @@ import pandas as pd
 _NUMBER = re.compile(r"[<>]? ?[-+]?([\d,]*\.?\d+(e[-+]?\d+)?%?|inf)", re.IGNORECASE)
 
 
-def _columns(frame: pd.DataFrame) -> list[tuple[list[str], bool]]:
-    """Each column's heading and cells, and whether most of those are numbers."""
-    columns = []
-    for name, column in frame.items():
-        cells = ["" if pd.isna(cell) else str(cell) for cell in column]
-        are_numbers = [bool(_NUMBER.fullmatch(cell)) for cell in cells if cell]
-        columns.append(([str(name), *cells], 2 * sum(are_numbers) > len(are_numbers)))
-    return columns
+def _alignment(cells: list[str]) -> str:
+    """Align a column right if most of its cells look like numbers, and otherwise left."""
+    are_numbers = [bool(_NUMBER.fullmatch(cell)) for cell in cells if cell]
+    return "right" if 2 * sum(are_numbers) > len(are_numbers) else "left"
+
+
+def _tabulated(frame: pd.DataFrame, style: str, headers: str | tuple[()] = ()) -> str:
+    """Print the headings and then the rows, with every cell as it is written: 007 stays 007."""
+    from tabulate import tabulate
+
+    columns = [
+        [str(name), *("" if pd.isna(cell) else str(cell) for cell in column)]
+        for name, column in frame.items()
+    ]
+    return tabulate(
+        zip(*columns, strict=True),
+        headers,
+        style,
+        colalign=[_alignment(column[1:]) for column in columns],
+        disable_numparse=True,
+        preserve_whitespace=True,
+    )
 
 
 def as_text(frame: pd.DataFrame) -> str:
-    """Words are aligned left, and numbers right."""
-    columns = []
-    for texts, is_numeric in _columns(frame):
-        width = max(map(len, texts))
-        columns.append([text.rjust(width) if is_numeric else text.ljust(width) for text in texts])
-    return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))
+    """Print a table in columns. The headings go as a row, since tabulate would pad them wider."""
+    return _tabulated(frame, "plain")
 
 
 def as_html(frame: pd.DataFrame, caption: str = "") -> str:
-    columns = [
-        [
-            f'<{tag} style="text-align: {"right" if is_numeric else "left"}">'
-            f"{html.escape(text)}</{tag}>"
-            for tag, text in zip(["th", *["td"] * len(frame)], texts, strict=True)
-        ]
-        for texts, is_numeric in _columns(frame)
-    ]
-    head, *rows = (f"<tr>{''.join(cells)}</tr>" for cells in zip(*columns, strict=True))
+    """Write a table as HTML, with its text escaped."""
     caption = caption and f"<caption>{html.escape(caption)}</caption>"
-    return f"<table>{caption}<thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>"
+    table = _tabulated(frame, "html", headers="firstrow")
+    # tabulate leaves words to the page's style, and notebooks and reports would align them right.
+    table = re.sub("<(t[dh])>", r'<\1 style="text-align: left">', table)
+    return table.replace("<table>", f"<table>{caption}")
