@@ -91,7 +91,7 @@ def gather() -> None:
         shutil.rmtree(folder, ignore_errors=True)
     for name in ("docs", "datasets", "vignettes"):
         shutil.copytree(ROOT / name, PAGES / name, ignore=shutil.ignore_patterns("*.py", "__*"))
-    for name in ("LICENSE", "CITATION.cff"):
+    for name in ("LICENSE", "CITATION.cff", "CHANGELOG.md"):
         shutil.copy(ROOT / name, PAGES)
     for page in PAGES.glob("vignettes/*.md"):
         page.write_text(as_notebook(page.read_text("utf-8")), "utf-8")

@@ -21,7 +21,9 @@ from pathlib import Path
 from pyjps._cli import main
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("vignettes/*.md"))]
+PAGES = [
+    page for files in ("*.md", "docs/*.md", "vignettes/*.md") for page in sorted(ROOT.glob(files))
+]
 EXAMPLE = re.compile(
     r"^```(?P<language>sh|python|r)\n(?P<code>(?:.*\n)*?)```\n(?:\n```text\n(?P<shown>(?:.*\n)*?)```\n)?",
     re.MULTILINE,
