@@ -63,6 +63,7 @@ def as_table(results: list[Estimate], name: str | None = None) -> pd.DataFrame:
         "confidence_level": results[0].confidence_level,
         "alternative": results[0].alternative,
         "warnings": tuple(dict.fromkeys(text for e in results for text in e.warnings)),
+        "remarks": {" ".join(e.notes): (e.notes, e.warnings) for e in results},
     }
     if name:
         frame.attrs["measured"] = name

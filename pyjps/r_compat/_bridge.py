@@ -13,7 +13,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -22,14 +22,15 @@ import pyjps
 
 from .. import _checks as check
 from .._api.distribution import CDF
-from .._arguments import argument_names, unknown_argument
+from .._arguments import argument_names, closest_name
 from .._data import cells
-from .._errors import InputError, MissingDependencyError
+from .._errors import InputError
 from .._inference.diagnostics.group_checks import check_subset
 from .._io.formats import frames, r_types
 from .._io.read.groups import with_assumptions_stated
 from .._io.tables import Table
-from .._notes import Kind, Note, Notes, note_texts
+from .._messages import Argument, Function, Message
+from .._notes import Kind, Note, Notes
 from .._results import Estimate, Estimates, HypothesisTest, Result
 from .._samples.composite import AnySample, simple_samples, with_each_changed
 from .._samples.domains import domain_of
@@ -37,12 +38,12 @@ from .._samples.sample import Sample
 from .._samples.unit_table import unit_table
 from .._sampling.populations import Empirical
 from . import _studies
-from ._advice import in_r, with_advice_in_r
 from ._columns import as_writable
 from ._factors import factor_values, with_columns_as_indicators, with_factor_as_indicator
 from ._limits import codes_among, refuse_expression, without_limits
 from ._objects import as_r, from_bytes, noted, restored_domain
 from ._serialize import serialize
+from ._spelling import RSpelling, r_names
 
 PROTOCOL = 7
 """The two halves work together only if they have the same number. Raise it in each release."""
@@ -51,17 +52,8 @@ _LARGEST_KEPT_FRAME = 1_000_000
 """R keeps a sample with its result, but not one whose frame has more units than this."""
 _REPEATABLE = ("diagnose", "rank_sum_test", "signed_rank_test", "replicate_weights")
 """These simulate only a null distribution, so they keep a fixed seed and ignore R's."""
-_PRIVATE: dict[str, Callable[..., object]] = {
-    "domain": restored_domain,
-    "unit_table": unit_table,
-    "refuse_expression": refuse_expression,
-    "without_limits": without_limits,
-    "empirical": Empirical,
-    "study_pixels": _studies.study_pixels,
-    "save_study_figure": _studies.save_study_figure,
-    "reproduce": _studies.reproduce,
-}
 _COLUMNS = ("of", "domain", "by", "numerator", "denominator", "auxiliary")
+_OF_TWO_SAMPLES = ("difference", "rank_sum_test", "auc")
 _READERS = ("read_sample", "read_groups", "read_two_stage")
 
 
@@ -112,17 +104,10 @@ def _table(tagged: dict[str, Any]) -> Table:
 
 
 @functools.lru_cache(maxsize=256)
-def _check_arguments(
-    name: str, function: Callable[..., object], count: int, keywords: tuple[str, ...]
-) -> None:
+def _check_binding(function: Callable[..., object], count: int, keywords: tuple[str, ...]) -> None:
     """Refuse a call with so many positional arguments and these keywords, if it cannot bind."""
-    signature = inspect.signature(function)
-    if all(p.kind is not p.VAR_KEYWORD for p in signature.parameters.values()):
-        known = argument_names(function)
-        for keyword in (keyword for keyword in keywords if keyword not in known):
-            raise unknown_argument(name, keyword, known)
     try:
-        signature.bind(*range(count), **dict.fromkeys(keywords))
+        inspect.signature(function).bind(*range(count), **dict.fromkeys(keywords))
     except TypeError as error:
         raise InputError(str(error)) from None
 
@@ -140,10 +125,39 @@ def _public_function(name: str) -> Callable[..., Any]:
     return operator.attrgetter(name)(pyjps)
 
 
-def _refuse_unknown(name: str, keyword: str) -> None:
-    """Refuse a keyword that the public function of this name, if there is one, does not take."""
-    if name in pyjps.__all__ and keyword not in (known := argument_names(_public_function(name))):
-        raise unknown_argument(name, keyword, known)
+def _function(name: str) -> Callable[..., Any]:
+    return _PRIVATE.get(name) or _public_function(name)
+
+
+@functools.cache
+def _spelling(*functions: str) -> RSpelling:
+    return RSpelling(functions, {name for f in functions for name in argument_names(_function(f))})
+
+
+def _refuse_unknown(function: str, keywords: list[str], functions: Sequence[str] = ()) -> None:
+    """Refuse a keyword that a function lacks. The one meant may belong to any of ``functions``."""
+    for keyword in keywords:
+        if keyword not in _spelling(function).offered:
+            offered = _spelling(function, *functions).offered - {keyword}
+            names = {r_names().get(name, name).replace(".", "_"): name for name in offered}
+            names |= {name: name for name in offered}
+            cause = Function(function), f"() has no argument {r_names().get(keyword, keyword)!r}. "
+            if meant := closest_name(keyword, sorted(names)):
+                raise InputError(*cause, "Did you mean ", Argument(names[meant]), "?")
+            raise InputError(*cause, "They are listed in ?", Function(function))
+
+
+_PRIVATE: dict[str, Callable[..., object]] = {
+    "domain": restored_domain,
+    "unit_table": unit_table,
+    "refuse_expression": refuse_expression,
+    "refuse_unknown": _refuse_unknown,
+    "without_limits": without_limits,
+    "empirical": Empirical,
+    "study_pixels": _studies.study_pixels,
+    "save_study_figure": _studies.save_study_figure,
+    "reproduce": _studies.reproduce,
+}
 
 
 def _notes_on_subset(
@@ -160,6 +174,20 @@ def _notes_on_subset(
     is_biased |= bool(columns) and not set(columns) <= set(sample.columns)
     counted = Note(Kind.READING, f"A subset is analysed: {kept} of the {rows} rows.")
     return (counted, *(check_subset(sample, rest, is_biased) if kept < rows else ()))
+
+
+def _with_stored_notes(sample: Sample, stored: dict[str, Any]) -> Sample:
+    """A sample that was read again, with the notes that R kept and any warning that is new."""
+    spell = _spelling("read_sample").spell
+    new = tuple(note for note in sample._warnings if spell(note.text) not in stored["warnings"])
+    return noted(sample, stored)._with(notes=new)
+
+
+def _two_groups(groups: dict[str, AnySample], by: str) -> tuple[list[AnySample], Note]:
+    if len(groups) != 2:
+        raise InputError(f"two groups are needed, but {by} has {len(groups)}")
+    order = "The first group is {}, and the second {}.".format(*groups)
+    return [*groups.values()], Note(Kind.READING, order)
 
 
 def _notes_on_groups(groups: dict[str, AnySample]) -> list[Note]:
@@ -182,6 +210,8 @@ def _strings_in(value: object) -> Iterator[str]:
 @dataclass
 class _Request:
     seed: float
+    functions: Sequence[str] = ()
+    """Those that the user's options are passed to."""
     notes: list[Note] = field(default_factory=list)
     samples: list[AnySample] = field(default_factory=list)
     """Those that the outermost call was given."""
@@ -208,12 +238,15 @@ class _Request:
             case "serialized":
                 return from_bytes(bytes(value["bytes"]))
             case "optional":
-                with contextlib.suppress(InputError):
+                with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
                     return _Request(self.seed).decode(value["call"])
                 return None
             case "function":
                 return functools.partial(self.call_back, value["function"])
             case _:
+                # Before its sample is read, which may fail for want of the misspelt option.
+                if value["name"] in self.functions:
+                    _refuse_unknown(value["name"], value["keywords"]["names"], self.functions)
                 arguments, keywords = self.decode([value["arguments"], value["keywords"]])
                 return self.invoke(value["name"], arguments, keywords)
 
@@ -228,7 +261,7 @@ class _Request:
     def invoke(self, name: str, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         """Call a public function; a leading dot names a method of the first argument."""
         if name == "noted":
-            return noted(arguments[0], keywords)._with(notes=arguments[0]._warnings)
+            return _with_stored_notes(arguments[0], keywords)
         if name == "subsetted":
             self.notes += (notes := _notes_on_subset(arguments[0], **keywords))
             return with_each_changed(arguments[0], lambda part: part._with(notes=notes))
@@ -240,8 +273,9 @@ class _Request:
             return groups
         if name == "ordered":
             return {level: arguments[0][level] for level in arguments[1] if level in arguments[0]}
-        if name == "refuse_unknown":
-            return _refuse_unknown(*arguments)
+        if name in _OF_TWO_SAMPLES and isinstance(arguments[0], dict):
+            arguments[:2], note = _two_groups(*arguments[:2])
+            self.notes.append(note)
         if name == "factor_values":
             values, notes = factor_values(*arguments)
             self.notes += notes
@@ -249,7 +283,7 @@ class _Request:
         if name == "without_limits":
             self.notes += codes_among(*arguments[:2])
         if name in _PRIVATE:
-            _check_arguments(name, _PRIVATE[name], len(arguments), (*keywords,))
+            _check_binding(_PRIVATE[name], len(arguments), (*keywords,))
             return _PRIVATE[name](*arguments, **keywords)
         if name in _READERS and arguments and isinstance(arguments[0], Table):
             arguments[0], notes = with_factor_as_indicator(arguments[0], keywords)
@@ -261,7 +295,7 @@ class _Request:
         function = getattr(type(arguments[0]), name[1:]) if is_method else _public_function(name)
         if _needs_seed(function) and name not in _REPEATABLE:
             keywords = {"rng": self.seed} | keywords
-        _check_arguments(name.lstrip("."), function, len(arguments), (*keywords,))
+        _check_binding(function, len(arguments), (*keywords,))
         self.samples = [a for a in arguments if isinstance(a, AnySample)]
         self.names = {name for key in _COLUMNS for name in _strings_in(keywords.get(key))}
         result = function(*arguments, **keywords)
@@ -278,14 +312,28 @@ class _Request:
         return result
 
 
-def _warnings(of_reading: list[Note], result: object) -> list[str]:
-    """A result repeats its samples' warnings, sometimes after the name of a group."""
-    read = note_texts(of_reading)["warnings"]
+def _repeats(text: object, earlier: list[str]) -> bool:
+    """Whether it is one of the earlier messages, perhaps with the name of a group before it."""
+    if text in earlier:
+        return True
+    return isinstance(text, Message) and any(_repeats(part, earlier) for part in text.parts)
+
+
+def _warnings(notes: list[Note], result: object, raised: list[Warning]) -> list[str]:
+    """Each once, although a result repeats those of its samples, and Python raises them too."""
     if isinstance(result, pd.DataFrame):
-        own = result.attrs.get("warnings", ())
+        of_result = result.attrs.get("warnings", ())
     else:
-        own = result.warnings if isinstance(result, Result) else ()
-    return [*read, *(text for text in own if not text.endswith(read))]
+        of_result = result.warnings if isinstance(result, Result) else ()
+    texts: list[str] = []
+    for source in ([note.text for note in notes if note.warns], of_result, map(_text_of, raised)):
+        texts += [text for text in dict.fromkeys(source) if not _repeats(text, texts)]
+    return texts
+
+
+def _text_of(exception: Exception) -> str:
+    """Its `Message`, if it has one."""
+    return next((text for text in exception.args if isinstance(text, Message)), str(exception))
 
 
 def _compact(sample: AnySample, names: set[str]) -> object:
@@ -313,33 +361,39 @@ def _compact(sample: AnySample, names: set[str]) -> object:
     return as_r(kept)
 
 
+def _answer(request: dict[str, Any], state: _Request, spelling: RSpelling) -> dict[str, object]:
+    with warnings.catch_warnings(record=True) as caught:
+        result = state.decode(request)
+    value = os.fspath(result) if isinstance(result, os.PathLike) else result
+    messages = dict.fromkeys(note.text for note in state.notes if not note.warns)
+    warned = _warnings(state.notes, result, [cast(Warning, one.message) for one in caught])
+    reply = {
+        "value": as_r(value, spelling.spell),
+        "messages": [as_r(spelling.condition(text)) for text in messages],
+        "warnings": [as_r(spelling.condition(text)) for text in warned],
+        "n": sum(sample.n for sample in state.samples),
+        "measured": next((sample.name for sample in state.samples), None),
+    }
+    parts = (part for sample in state.samples for part in simple_samples(sample).values())
+    is_small = sum(len(part._units.frame or ()) for part in parts) <= _LARGEST_KEPT_FRAME
+    if is_small and isinstance(result, Estimate | Estimates | HypothesisTest | CDF | pd.DataFrame):
+        reply["samples"] = [_compact(sample, state.names) for sample in state.samples]
+    return reply
+
+
 def call(request: dict[str, Any], seed: float) -> bytearray:
     """Serialized ``list(value, messages, warnings, ...)``, or ``list(error, kind)``."""
-    state = _Request(seed)
+    if request.get("protocol") != PROTOCOL:  # a released R package accepts any later number
+        mismatch = (
+            f"the pyjps in {sys.executable} does not match this R package. Run jps_install(), "
+            "unset RETICULATE_PYTHON if it names that Python, and restart R"
+        )
+        return bytearray(serialize({"error": mismatch, "kind": "unavailable"}))
+    state = _Request(seed, request.get("functions") or [request["name"]])
+    spelling = _spelling(*state.functions)
     try:
-        if request.get("protocol") != PROTOCOL:  # a released R package accepts any later number
-            raise MissingDependencyError(
-                f"the pyjps in {sys.executable} does not match this R package. Run jps_install(), "
-                "unset RETICULATE_PYTHON if it names that Python, and restart R"
-            )
-        with warnings.catch_warnings(record=True) as caught:
-            result = state.decode(request)
-        state.notes += [Note(Kind.DATA, str(warning.message)) for warning in caught]
-        reply = {"value": as_r(os.fspath(result) if isinstance(result, os.PathLike) else result)}
-        reply["messages"] = as_r([*dict.fromkeys(n.text for n in state.notes if not n.warns)])
-        reply["warnings"] = as_r(_warnings(state.notes, result))
-        reply = {name: with_advice_in_r(item, name) for name, item in reply.items()}
-        reply["n"] = sum(sample.n for sample in state.samples)
-        parts = (part for sample in state.samples for part in simple_samples(sample).values())
-        is_small = sum(len(part._units.frame or ()) for part in parts) <= _LARGEST_KEPT_FRAME
-        if is_small and isinstance(
-            result, Estimate | Estimates | HypothesisTest | CDF | pd.DataFrame
-        ):
-            reply["samples"] = [_compact(sample, state.names) for sample in state.samples]
-        reply["measured"] = next((sample.name for sample in state.samples), None)
+        reply = _answer(request, state, spelling)
     except (InputError, OSError, ImportError) as error:
-        reply = {
-            "error": in_r(str(error)),
-            "kind": "input" if isinstance(error, InputError) else "unavailable",
-        }
+        kind = "input" if isinstance(error, InputError) else "unavailable"
+        reply = {"error": as_r(spelling.condition(_text_of(error))), "kind": kind}
     return bytearray(serialize(reply))

@@ -17,7 +17,6 @@ from .._arguments import public
 from .._arrays import Array
 from .._designs.jps import JPS
 from .._diagnosis.rankings import Ranking
-from .._errors import MissingDependencyError
 from .._estimators import reduced
 from .._estimators.isotonic import EmptyRule
 from .._fits.method_table import Method, MethodOptions
@@ -26,7 +25,7 @@ from .._samples.sample import Sample, units_of
 from .._sampling.draws import draw_jps
 from .._sampling.rankers import WithinTolerance
 from . import _survey
-from ._session import from_r, session, to_r
+from ._session import from_r, lacking, session, to_r
 
 LEVELS = (0.125, 0.25, 0.5, 0.75, 0.875)
 """Exact in binary, so that R and pyjps agree on when n p is a whole number."""
@@ -174,9 +173,7 @@ def cross_check(sample: AnySample | None = None) -> pd.DataFrame:
         ranked, designs = list(simple_samples(sample).values()), [sample]
     with session() as robjects:
         if not robjects.r("isTRUE(requireNamespace('Iso', quietly = TRUE))")[0]:
-            raise MissingDependencyError(
-                "the cross-check needs the R package Iso; run 'pyjps doctor'"
-            )
+            raise lacking("the R package Iso")
         reference = robjects.r(files(__package__).joinpath("cross_check.R").read_text())
         differences = [_differences(one, reference) for one in ranked]
         by_survey = _with_survey(designs, robjects)

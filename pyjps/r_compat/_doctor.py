@@ -50,9 +50,14 @@ def _installed(package: str) -> str | None:
         return None
 
 
-def _pip(arguments: str) -> str:
+def _python(module: str, arguments: str) -> str:
+    """A line for the shell. It names this Python, which need not be on the path of R's users."""
     quoted = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    return f"{quoted([sys.executable])} -m pip {arguments}"
+    return f"{quoted([sys.executable])} -m {module} {arguments}"
+
+
+def _pip(arguments: str) -> str:
+    return _python("pip", arguments)
 
 
 def _afresh(requirement: str) -> str:
@@ -65,7 +70,7 @@ def _rpy2(r: str | None) -> Row:
     version, remedy = _installed("rpy2"), _afresh(rpy2_requirement(r))
     if version is None:
         remedy = remedy if _installed("rpy2-rinterface") else _pip(f"install {rpy2_requirement(r)}")
-        return "rpy2", "missing", "needed for to_r, from_r and cross_check", remedy
+        return "rpy2", "missing", "needed to run R from Python", remedy
     if r is None:
         return "rpy2", "broken", f"{version}, with no R to run", "install R first"
     if _numbers(version) >= (3, 6, 7) and _numbers(r) < (4, 5):
@@ -98,7 +103,7 @@ def _cache() -> Row:
         return "cache", "ok", summary, ""
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if nearest.is_dir() and os.access(nearest, os.W_OK):
-        return "cache", "incomplete", summary, "pyjps datasets --fetch"
+        return "cache", "incomplete", summary, _python("pyjps", "datasets --fetch")
     return (
         "cache",
         "broken",

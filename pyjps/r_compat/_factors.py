@@ -1,6 +1,5 @@
 """A measurement with two categories, read as R's ``glm`` reads one."""
 
-import json
 import re
 from dataclasses import replace
 from typing import Any
@@ -13,9 +12,11 @@ from .._arrays import Array
 from .._data import cells
 from .._errors import InputError
 from .._io.tables import Table
+from .._messages import Argument, Message, Place
 from .._notes import Kind, Note, Notes
 from .._samples.composite import AnySample, simple_samples, with_each_changed
 from .._samples.sample import Sample
+from ._spelling import literal
 
 _MEASURED = ("of", "numerator", "denominator", "auxiliary")
 
@@ -29,7 +30,7 @@ def _is_category(label: object, codes: list[Any]) -> bool:
 
 
 def _as_indicator(
-    name: str, column: pd.Series, codes: list[Any], place: str
+    name: str, column: pd.Series, codes: list[Any], where: str
 ) -> tuple[Array, Note] | None:
     """1 for the second level of a factor and 0 for its first; None if it holds no categories."""
     is_factor = isinstance(column.dtype, pd.CategoricalDtype)
@@ -40,9 +41,10 @@ def _as_indicator(
         return None
     if len(levels) > 2 or not is_factor:
         raise InputError(
-            f"{name} holds the categories {check.listing(levels, 5)}, and not measurements. For "
-            f"the share of one of them, put {name} == {json.dumps(levels[-1], ensure_ascii=False)} "
-            f"{place}"
+            f"it holds the categories {check.listing(levels, 5)}, and not measurements. For the "
+            f"share of one of them, put {name} == {literal(levels[-1])} ",
+            where,
+            place=Place(column=name),
         )
     text = f"The factor {name} is 1 for its second level, {levels[1]!r}, and 0 for {levels[0]!r}."
     return np.array([0.0, 1.0, None], object)[column.cat.codes], Note(Kind.READING, text)
@@ -65,7 +67,7 @@ def with_factor_as_indicator(table: Table, keywords: dict[str, Any]) -> tuple[Ta
 
 def factor_values(table: Table, argument: str) -> tuple[list[Any], Notes]:
     """The same for a factor that is the value of an argument, and the only column of ``table``."""
-    found = _as_indicator(table.names[0], table.typed[1](), [], f"in {argument}=")
+    found = _as_indicator(table.names[0], table.typed[1](), [], Message("in ", Argument(argument)))
     return (found[0].tolist(), (found[1],)) if found else (table.cells[0].tolist(), ())
 
 
@@ -81,7 +83,7 @@ def with_columns_as_indicators(
     }
     columns, notes = sample.columns if named else pd.DataFrame(), Notes()
     for name in (name for name in named if name in columns):
-        if found := _as_indicator(name, columns[name], [], f"in {named[name]}="):
+        if found := _as_indicator(name, columns[name], [], Message("in ", Argument(named[name]))):
             columns[name], notes = found[0].astype(float), (*notes, found[1])
     if not notes:
         return sample, ()

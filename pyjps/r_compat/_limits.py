@@ -8,6 +8,7 @@ from .._api.trial import Trial
 from .._data import cells
 from .._data.missing_codes import missing_codes
 from .._errors import InputError
+from .._messages import Place, Remedy
 from .._notes import Notes
 from .._samples.column_names import OTHER_SUFFIX
 from .._samples.composite import AnySample, is_censored
@@ -17,10 +18,14 @@ Samples = AnySample | dict[str, AnySample] | Trial
 
 def refuse_expression(name: str) -> NoReturn:
     raise InputError(
-        f"some values of {name} are limits, so it cannot be transformed or compared in an "
+        "some values are limits, so it cannot be transformed or compared in an "
         "expression, which would take them for measurements. For other units, convert the column "
-        "in the data before it is read. For the mean of a function of it, use jps_expectation; "
-        "and for the share below a value, jps_cdf"
+        "in the data before it is read",
+        place=Place(column=name),
+        remedies=[
+            Remedy("For the mean of a function of it", "expectation"),
+            Remedy("For the share below a value", "cdf"),
+        ],
     )
 
 

@@ -18,7 +18,15 @@ from .._errors import InputError
 from .._io.formats.r import FORMAT, REPEATED, check_format, r_objects, r_table, saved_notes
 from .._io.formats.r_types import BUILDERS, Attributes, plain_column
 from .._origin import MapView
-from .._results import ConfidenceInterval, Estimate, Estimates, HypothesisTest, Result
+from .._results import (
+    ConfidenceInterval,
+    Estimate,
+    Estimates,
+    HypothesisTest,
+    Result,
+    labelled,
+    wrapped,
+)
 from .._samples.composite import AnySample, Composite, Stratified, TwoStage
 from .._samples.domains import as_domain, domain_of
 from .._samples.sample import Sample
@@ -40,26 +48,52 @@ _CLASSES = {
     DatasetInfo: "pyjps_info",
     StratumMoments: "pyjps_moments",
 }
-_PLAIN = (str, float, int, np.ndarray, pd.Series)
+_PLAIN = (float, int, np.ndarray, pd.Series)
+Spell = Callable[[str], str]
+"""Writes a message for its reader, and leaves any other text as it is."""
 
 
 def _strings(*texts: str) -> np.ndarray:
     return np.array(texts, str)
 
 
-def _remarks(value: Sample | Result) -> dict[str, Any]:
-    return {"notes": _strings(*value.notes), "warnings": _strings(*value.warnings)}
+def _remarks(value: Sample | Result, spell: Spell) -> dict[str, Any]:
+    return {
+        "notes": _strings(*map(spell, value.notes)),
+        "warnings": _strings(*map(spell, value.warnings)),
+    }
+
+
+def _printed(value: object, spell: Spell) -> str:
+    """What R prints. A result's warnings are left out, since R signals them as it is made."""
+    if not isinstance(value, Result):
+        return repr(value)
+    notes = [spell(note) for note in value.notes if note not in value.warnings]
+    return "\n".join([value._text(), *wrapped(labelled(notes))]).rstrip()
 
 
 def _texts(stored: Mapping[str, Any], name: str) -> tuple[str, ...]:
     return tuple(map(str, stored.get(name, ())))
 
 
-def _frame_as_r(frame: pd.DataFrame, /, *classes: str, **attributes: object) -> Attributed:
+def _with_notes_spelled(table: pd.DataFrame, spell: Spell) -> Attributed:
+    """A table of estimates, whose column ``notes`` joins the notes and warnings of each row."""
+    cells, printed = {}, {}
+    for cell, (notes, warnings) in table.attrs["remarks"].items():
+        cells[cell] = " ".join(map(spell, notes))
+        printed[cells[cell]] = " ".join(spell(note) for note in notes if note not in warnings)
+    return _frame_as_r(
+        table.assign(notes=table["notes"].replace(cells)), spell, printed_notes=printed
+    )
+
+
+def _frame_as_r(
+    frame: pd.DataFrame, spell: Spell = str, /, *classes: str, **attributes: object
+) -> Attributed:
     if any(frame.index.names) or frame.index.dtype.kind not in "iu":
         frame = frame.reset_index()
     known = {
-        name: as_r(frame.attrs[name])
+        name: as_r(frame.attrs[name], spell)
         for name in (
             "quantity",
             "confidence_level",
@@ -82,7 +116,7 @@ def _frame_as_r(frame: pd.DataFrame, /, *classes: str, **attributes: object) -> 
     )
 
 
-def _stepfun(F: CDF) -> Attributed:
+def _stepfun(F: CDF, spell: Spell) -> Attributed:
     position = Call("+", (Call("findInterval", (Symbol("v"), Symbol("x"))), 1.0))
     body = Call("[", (Call("c", (Symbol("yleft"), Symbol("y"))), position))
     variables = {"x": F.values, "y": F.probabilities, "yleft": 0.0, "yright": 1.0, "f": 0.0}
@@ -93,8 +127,8 @@ def _stepfun(F: CDF) -> Attributed:
         "method": F.method,
         **({"measured": F._name} if F._name else {}),
         "confidence_level": F.confidence_level,
-        **_remarks(F),
-        "text": repr(F),
+        **_remarks(F, spell),
+        "text": _printed(F, spell),
         "pyjps_format": FORMAT,
     }
     return Attributed(Closure("v", body, variables), attributes)
@@ -115,10 +149,10 @@ def _map_from_r(stored: Mapping[str, Any] | None) -> MapView | None:
     return MapView(str(np.ravel(stored["name"])[0]), *arrays)
 
 
-def _sample_as_r(sample: Sample) -> Attributed:
+def _sample_as_r(sample: Sample, spell: Spell) -> Attributed:
     """Its table. The attribute ``other_columns`` keeps those out of the formula ``y ~ .``."""
     table = sample.to_frame()
-    attributes = _remarks(sample)
+    attributes = _remarks(sample, spell)
     if sample.frame is not None:
         attributes["frame"] = _frame_as_r(sample.frame)
     if sample._origin.map is not None:
@@ -127,16 +161,16 @@ def _sample_as_r(sample: Sample) -> Attributed:
         attributes["other_columns"] = _strings(*others)
     if domain := domain_of(sample):
         attributes |= {
-            "whole": as_r(domain.whole),
+            "whole": as_r(domain.whole, spell),
             "members": domain.members,
             "label": domain.label,
         }
     for name in others:
         table[name] = as_writable(name, table[name])
-    return _frame_as_r(table, "pyjps_sample", **attributes, pyjps_format=FORMAT)
+    return _frame_as_r(table, spell, "pyjps_sample", **attributes, pyjps_format=FORMAT)
 
 
-def _composite_as_r(value: Composite) -> Attributed:
+def _composite_as_r(value: Composite, spell: Spell) -> Attributed:
     """A list of its constructor's arguments."""
     fields: dict[str, Any] = {
         "parts": value.parts,
@@ -155,7 +189,7 @@ def _composite_as_r(value: Composite) -> Attributed:
         "text": repr(value),
         "pyjps_format": FORMAT,
     }
-    return Attributed(as_r(fields), attributes)
+    return Attributed(as_r(fields, spell), attributes)
 
 
 def _with_nan(item: object) -> object:
@@ -164,16 +198,18 @@ def _with_nan(item: object) -> object:
     return np.nan if item is None else item
 
 
-def as_r(value: Any) -> object:
-    """``value`` in the terms that `serialize` writes."""
+def as_r(value: Any, spell: Spell = str) -> object:
+    """``value`` in the terms that `serialize` writes. Messages are in Python's terms by default."""
+    if isinstance(value, str):
+        return spell(value)
     if value is None or isinstance(value, _PLAIN):
         return value
     if isinstance(value, Sample):
-        return _sample_as_r(value)
+        return _sample_as_r(value, spell)
     if isinstance(value, Composite):
-        return _composite_as_r(value)
+        return _composite_as_r(value, spell)
     if isinstance(value, CDF):
-        return _stepfun(value)
+        return _stepfun(value, spell)
     if type(value) in _CLASSES:
         if isinstance(value, Estimate | Estimates | HypothesisTest):
             fields = {name: _with_nan(item) for name, item in value.to_dict().items()}
@@ -184,22 +220,21 @@ def as_r(value: Any) -> object:
             classes.insert(0, "pyjps_estimates")
         if isinstance(value, Result):
             classes.append("pyjps_result")
-        attributes = {"class": _strings(*classes), "text": repr(value), "pyjps_format": FORMAT}
+        text = _printed(value, spell)
+        attributes = {"class": _strings(*classes), "text": text, "pyjps_format": FORMAT}
         if isinstance(value, Diagnosis):
             fields["tests"] = value.to_frame()
         if isinstance(value, Trial):
             fields |= {"contrasts": value.contrasts, "treatment": value._data.treatment}
-        return Attributed(as_r(fields), attributes)
+        return Attributed(as_r(fields, spell), attributes)
     if isinstance(value, pd.DataFrame):
-        return _frame_as_r(value)
+        has_remarks = "remarks" in value.attrs and "notes" in value
+        return _with_notes_spelled(value, spell) if has_remarks else _frame_as_r(value, spell)
     if isinstance(value, Mapping):
-        return {str(name): as_r(item) for name, item in value.items()}
+        return {str(name): as_r(item, spell) for name, item in value.items()}
     if isinstance(value, list | tuple):
-        return (
-            np.array(value, object if value else str)
-            if all(map(np.isscalar, value))
-            else [*map(as_r, value)]
-        )
+        items = [as_r(item, spell) for item in value]
+        return np.array(items, object if items else str) if all(map(np.isscalar, items)) else items
     if np.isscalar(value):
         return value
     raise InputError(f"a {type(value).__name__} has no form in R")

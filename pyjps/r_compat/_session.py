@@ -11,6 +11,7 @@ from typing import Any
 
 from .._arguments import public
 from .._errors import MissingDependencyError
+from .._messages import Message, Remedy
 from ._objects import as_r, from_bytes
 from ._serialize import serialize
 
@@ -27,21 +28,24 @@ def rscript() -> str | None:
     return shutil.which("Rscript", path=os.path.join(home, "bin") if home else None)
 
 
+def lacking(what: str) -> MissingDependencyError:
+    remedy = Remedy("To see how to install it", "r_compat.doctor")
+    return MissingDependencyError(Message(f"this needs {what}", remedies=[remedy]))
+
+
 @contextmanager
 def session() -> Iterator[Any]:
     """``rpy2.robjects`` under its default conversions, whatever the caller has switched on."""
     if _owner and _owner[0] != threading.get_ident():
         raise RuntimeError("R is not thread-safe: call it only from the thread that first did")
     if rscript() is None:
-        raise MissingDependencyError("this needs R, which was not found; run 'pyjps doctor'")
+        raise lacking("R, which was not found")
     libraries = os.environ.get("LD_LIBRARY_PATH")
     try:
         from rpy2 import robjects
         from rpy2.robjects.conversion import localconverter
     except Exception as error:  # an rpy2 too new for the R raises ffi.error, not ImportError
-        raise MissingDependencyError(
-            f"this needs a working rpy2 ({error}); run 'pyjps doctor'"
-        ) from error
+        raise lacking(f"a working rpy2 ({error})") from error
     finally:
         # Starting R puts the system's libraries first on this path. Python processes started
         # afterwards (Dask's workers, say) would then load another Python's libpython, and crash.

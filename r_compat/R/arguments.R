@@ -43,16 +43,6 @@ subsetted <- function(call, picked, analysed, options, rest = NULL) {
   )
 }
 
-# Python suggests its own arguments, but never sees those that describe the sample.
-refuse_misspelt <- function(given) {
-  for (name in given[!given %in% reading]) {
-    distance <- utils::adist(name, reading, ignore.case = TRUE)
-    if (min(distance) <= 1 + (nchar(name) > 8)) {
-      abort(sprintf("there is no argument '%s'. Did you mean '%s'?", name, reading[which.min(distance)]))
-    }
-  }
-}
-
 # In jps_mean(d, y = weight), a name that is no variable but is a column of d stands for that column.
 quote_columns <- function(frame) {
   for (role in c("y", "ranks")) {
@@ -76,7 +66,6 @@ names_a_column <- function(y, source) {
 sample_and_rest <- function(frame, definition, but = character(), of_sample = reading) {
   options <- given(c("y", "data", "ranks", "subset", selectors, limits, but), frame, definition)
   if (!all(nzchar(names(options)))) abort("arguments after set_size must be named")
-  refuse_misspelt(names(options))
   quote_columns(frame)
   input <- mget(c("y", "data", "ranks"), frame)
   if (inherits(input$data, "formula") && !inherits(input$y, "formula")) input[1:2] <- input[2:1] # from a pipe
@@ -108,7 +97,7 @@ sample_and_rest <- function(frame, definition, but = character(), of_sample = re
   kept <- on_rows(picked)
   if (!is.null(group_of(y))) {
     if (!"file" %in% but) abort("this function takes one sample; for groups, use jps_difference or jps_report, and for subgroups jps_domains")
-    return(list(sample = without_limits(by_group(y, kept$data, kept$options[mine], picked), chosen$used), rest = kept$options[!mine]))
+    return(list(sample = without_limits(by_group(y, kept$data, kept$options[mine], picked), chosen$used), rest = kept$options[!mine], is_complete = FALSE))
   }
   call_on <- function(part) sample_call(part$y, part$data, part$ranks, part$options[mine])
   sample <- without_limits(call_on(kept), chosen$used)
@@ -118,7 +107,7 @@ sample_and_rest <- function(frame, definition, but = character(), of_sample = re
     rest <- tryCatch(suppressMessages(call_on(others)), error = function(error) NULL)
     sample <- subsetted(sample, picked, analysed, options, rest)
   }
-  list(sample = sample, rest = kept$options[!mine])
+  list(sample = sample, rest = kept$options[!mine], is_complete = is_complete(y))
 }
 
 on_sample <- function(name, but = character()) {
@@ -129,8 +118,11 @@ on_sample <- function(name, but = character()) {
     x <- rest[[role]]
     if (is.factor(x) && length(x) > 1) rest[[role]] <- py_call("factor_values", list2DF(stats::setNames(list(x), c(attr(x, "label"), role)[1])), role)
   }
-  call_of(name, c(list(arguments$sample), rest))
+  passing_to(call_of(name, c(list(arguments$sample), rest)), c(name, if (!arguments$is_complete) "read_sample"))
 }
+
+# Calls a method of the result of `call`.
+run_method <- function(method, call, ...) make(passing_to(py_call(paste0(".", method), call, ...), call$functions))
 
 group_of <- function(formula) {
   right <- if (inherits(formula, "formula")) formula[[length(formula)]]
@@ -175,6 +167,9 @@ with_its_notes <- function(call, sample) {
     "noted", call, notes = as.list(attr(sample, "notes")), warnings = as.list(attr(sample, "warnings")), map = attr(sample, "map")
   )
 }
+
+# Such a sample is not read from one table, so it takes none of the reader's options.
+is_complete <- function(x) inherits(x, "pyjps_composite") || is_groups(x) || !is.null(attr(x, "whole"))
 
 is_groups <- function(x) {
   identical(class(x), "list") && length(x) && all(vapply(x, inherits, TRUE, c("pyjps_sample", "pyjps_composite")))

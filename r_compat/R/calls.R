@@ -2,15 +2,23 @@
 
 state <- new.env(parent = emptyenv())
 
-abort <- function(message, kind = "input") {
-  classes <- c(paste0("pyjps_", kind, "_error"), "pyjps_error")
-  stop(errorCondition(message, class = classes, call = NULL))
+# `said` is a text, or a list with the fields that Python gives a refusal or a note.
+condition_of <- function(said, classes) {
+  fields <- list(message = "", call = NULL, place = list(), remedies = list(), arguments = character())
+  said <- Filter(length, if (is.list(said)) said else list(message = said))
+  fields[names(said)] <- said
+  structure(fields, class = c(classes, "condition"))
 }
 
-warn <- function(message) warning(warningCondition(message, class = "pyjps_warning"))
+abort <- function(said, kind = "input") stop(condition_of(said, c(paste0("pyjps_", kind, "_error"), "pyjps_error", "error")))
 
-# R's usual names for some arguments.
-synonyms <- c(conf.level = "confidence_level", na.rm = "drop_incomplete", mu = "value", seed = "rng")
+warn <- function(said) warning(condition_of(said, c("pyjps_warning", "warning")))
+
+inform <- function(said) {
+  note <- condition_of(said, c("pyjps_message", "message"))
+  note$message <- paste0(note$message, "\n")
+  message(note)
+}
 
 as_python_spells <- function(arguments) {
   for (name in names(synonyms)[names(synonyms) %in% names(arguments)]) {
@@ -32,33 +40,41 @@ not_missing <- function(names, frame) {
 }
 
 # The arguments that the calling function was given, other than `but`. Its defaults are only
-# shown: Python's own apply, and a test holds the two together.
+# shown: Python's own apply.
 given <- function(but = character(), frame = parent.frame(), definition = sys.function(sys.parent())) {
   formal <- names(formals(definition))
-  named <- mget(not_missing(formal[!formal %in% c(but, "...")], frame), frame)
-  if (!"..." %in% formal || !eval(quote(...length()), frame)) return(as_python_spells(named))
-  dots <- as.list(eval(quote(substitute(list(...))), frame))[-1]
-  wanted <- setdiff(seq_along(dots), which(names(dots) %in% but))
+  named <- not_missing(formal[!formal %in% c(but, "...")], frame)
+  dots <- if ("..." %in% formal) as.list(eval(quote(substitute(list(...))), frame))[-1]
+  keys <- c(named, if (is.null(names(dots))) character(length(dots)) else names(dots))
+  slots <- c(named, sprintf("..%d", seq_along(dots)))
+  wanted <- which(!keys %in% but)
   values <- lapply(wanted, function(i) {
-    withCallingHandlers(eval(call("...elt", i), frame), error = function(error) {
-      name <- c(names(dots)[i], "")[1]
-      refuse_unknown(name, definition)
-      refuse_argument(name, dots[[i]], error)
+    withCallingHandlers(eval(as.name(slots[i]), frame), error = function(error) {
+      if (i <= length(named)) return(refuse_argument(keys[i], eval(call("substitute", as.name(keys[i])), frame), error))
+      refuse_unknown(keys[i], definition)
+      refuse_argument(keys[i], dots[[i - length(named)]], error)
     })
   })
-  as_python_spells(c(named, stats::setNames(values, names(dots)[wanted])))
+  as_python_spells(stats::setNames(values, keys[wanted]))
 }
 
 # Python refuses an argument that it does not know, but one that cannot be evaluated never reaches it.
 refuse_unknown <- function(name, definition) {
   if (!nzchar(name) || name %in% c(reading, names(synonyms))) return()
-  own <- Find(function(own) identical(get(own), definition), ls(topenv(), pattern = "^jps_"))
-  if (!is.null(own)) ask(py_call("refuse_unknown", sub("^jps_", "", own), name), 0)
+  own <- Find(function(own) identical(get(own), definition), names(twins))
+  if (!is.null(own)) ask(py_call("refuse_unknown", twins[[own]], list(name)), 0)
 }
 
 # A call for Python to make. Calls nest, so a sample is built where it is used.
 call_of <- function(name, arguments) {
   structure(list(name = name, arguments = as_python_spells(arguments)), class = "pyjps_call")
+}
+
+# Messages advise only the options that the user's function takes. Those are the options of the
+# outermost call, unless it names the `functions` of Python that it passes them to.
+passing_to <- function(call, functions) {
+  call$functions <- functions
+  call
 }
 
 py_call <- function(.name, ...) call_of(.name, list(...))
@@ -69,7 +85,7 @@ optional <- function(call) if (!is.null(call)) structure(list(call), class = "py
 new_seed <- function() as.double(sample.int(.Machine$integer.max, 1))
 
 ask <- function(call, seed) {
-  request <- c(encode(call), protocol = protocol)
+  request <- c(encode(call), list(protocol = protocol, functions = as.list(call$functions)))
   state$callback_error <- NULL
   if (is.null(state$call)) state$call <- bridge()$call
   reply <- tryCatch(unserialize(state$call(request, seed)), error = function(error) {
@@ -84,8 +100,8 @@ make <- function(call) {
   force(call)
   seed <- new_seed()
   reply <- ask(call, seed)
-  for (note in reply$messages) message(note)
-  for (text in reply$warnings) warn(text)
+  for (note in reply$messages) inform(note)
+  for (note in reply$warnings) warn(note)
   at_home(reply, call, seed)
 }
 
@@ -97,7 +113,6 @@ run_with <- function(name, first, rest) make(call_of(name, c(first, rest)))
 at_home <- function(reply, call, seed) {
   value <- reply$value
   if (call$name %in% c("compare", "domains")) class(value) <- c("pyjps_comparison", class(value))
-  if (call$name == "trial") attr(value, "request") <- pack(call)
   if (!inherits(value, c("pyjps_estimate", "pyjps_test", "pyjps_cdf", "pyjps_comparison"))) return(value)
   attr(value, "nobs") <- reply$n
   if (!is.null(reply$samples)) attr(value, "request") <- pack(request_of(call, reply$samples, seed))
@@ -108,7 +123,7 @@ at_home <- function(reply, call, seed) {
 request_of <- function(call, samples, seed) {
   options <- call$arguments[-seq_along(samples)]
   names(options) <- as.character(names(options))
-  usual <- list(method = "auto", interval = "auto", alternative = "two-sided")
+  usual <- declared[[paste0("jps_", call$name)]]
   is_usual <- vapply(seq_along(options), function(i) identical(options[i], usual[names(options)[i]]), TRUE)
   options <- options[!is_usual & names(options) != "confidence_level"]
   list(name = call$name, samples = samples, options = if (length(options) > 1) options[order(names(options))] else options, seed = if (resamples(call)) seed else 0)
@@ -147,7 +162,7 @@ at_level <- function(x, level) {
   if (is.null(level) || isTRUE(all.equal(level, stored))) return(x)
   checked_level(level)
   if (is.null(stored)) abort("this result no longer says what level it has; compute it again")
-  advice <- sprintf("this result holds a %g%% interval; compute it again with confidence_level = %g", 100 * stored, level)
+  advice <- sprintf("this result holds a %g%% interval; compute it again with conf.level = %g", 100 * stored, level)
   if (is.null(attr(x, "request"))) abort(advice)
   request <- unpack(attr(x, "request"))
   call <- call_of(request$name, c(lapply(request$samples, from_compact), request$options, confidence_level = level))

@@ -2,7 +2,7 @@
 
 selectors <- c("of", "domain", "by", "numerator", "denominator", "auxiliary")
 
-unit_table <- function(call) ask(py_call("unit_table", call), 0)$value
+unit_table <- function(call) ask(passing_to(py_call("unit_table", call), "read_sample"), 0)$value
 
 # Their values; and the input, whose table gains a column for each expression, so that it loses the same rows.
 # `used` are the columns that the expressions compute with.

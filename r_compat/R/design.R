@@ -42,32 +42,20 @@ on_first <- function(name, first) {
   run_with(name, list(as_population(first, options[["rng"]])), options)
 }
 
-jps_plan <- function(
-  source, ..., correlation = NULL, margin = NULL, budget = NULL, effect = NULL, power = NULL,
-  measuring_cost = 1, ranking_cost = 0, set_sizes = 2:5, population_size = NULL,
-  confidence_level = 0.95, conf.level = confidence_level, sizes = NULL
-) {
+jps_plan <- function(source, ..., sizes = NULL) {
   options <- given(c("source", "sizes"))
   prepared <- function(one) as_population(as_source(one), options[["rng"]])
   source <- if (is.null(sizes) || is.data.frame(source)) prepared(source) else lapply(source, prepared)
   run_with("plan", list(source, sizes = by_name(sizes)), options)
 }
 
-jps_stratum_variances <- function(source, ..., method = "plugin", set_size = NULL) {
-  on_first("stratum_variances", as_source(source))
-}
-jps_stratum_moments <- function(source, ..., set_size = NULL, sampling = NULL) on_first("stratum_moments", as_source(source))
-jps_stratum_cdfs <- function(source, ..., t, set_size = NULL) on_first("stratum_cdfs", as_source(source))
-jps_stratum_cdf_variances <- function(source, ..., t, set_size = NULL, allocation = NULL) {
-  on_first("stratum_cdf_variances", as_source(source))
-}
-jps_neyman_allocation <- function(source, ..., n, set_size = NULL, minimum = 1) on_first("neyman_allocation", as_source(source))
-jps_asymptotic_variance <- function(source, ..., set_size = NULL, reduced_size = NULL, p = NULL) {
-  on_first("asymptotic_variance", as_source(source))
-}
-jps_exact_variance <- function(source, ..., n, set_size = NULL, sampling = "independent", population_size = NULL) {
-  on_first("exact_variance", as_source(source))
-}
+jps_stratum_variances <- function(source, ..., method = "plugin") on_first("stratum_variances", as_source(source))
+jps_stratum_moments <- function(source, ..., sampling = NULL) on_first("stratum_moments", as_source(source))
+jps_stratum_cdfs <- function(source, ...) on_first("stratum_cdfs", as_source(source))
+jps_stratum_cdf_variances <- function(source, ..., allocation = NULL) on_first("stratum_cdf_variances", as_source(source))
+jps_neyman_allocation <- function(source, ..., minimum = 1) on_first("neyman_allocation", as_source(source))
+jps_asymptotic_variance <- function(source, ..., reduced_size = NULL, p = NULL) on_first("asymptotic_variance", as_source(source))
+jps_exact_variance <- function(source, ..., population_size = NULL) on_first("exact_variance", as_source(source))
 
 jps_is_feasible <- function(values, ..., ordered = FALSE) on_first("is_feasible", values)
 jps_occupancy <- function(n, set_size, ..., more_than = 0) run_with("occupancy", list(n, set_size), given(c("n", "set_size")))
@@ -82,22 +70,13 @@ jps_field_sheet <- function(
 jps_ranker_copy <- function(sheet) run("ranker_copy", sheet)
 jps_write_sheet <- function(sheet, file, overwrite = FALSE) invisible(run("write_sheet", sheet, file, overwrite = overwrite))
 jps_write_points <- function(sheet, file, overwrite = FALSE) invisible(run("write_points", sheet, file, overwrite = overwrite))
-jps_top_up <- function(source, ..., n = NULL, method = NULL, variances = NULL) on_first("top_up", as_source(source))
+jps_top_up <- function(source, ...) on_first("top_up", as_source(source))
 
-jps_draw_two_stage <- function(
-  population, by, n_clusters, n, ..., y = NULL, set_size = 1, cluster_set_size = 1
-) {
+jps_draw_two_stage <- function(population, by, n_clusters, n, ...) {
   run_with("draw_two_stage", list(population, by, n_clusters, n), given(c("population", "by", "n_clusters", "n")))
 }
-jps_draw_jps <- function(population, ..., n, set_size, ranking = "perfect", y = NULL, sampling = "independent") {
-  on_first("draw_jps", population)
-}
-jps_draw_rss <- function(
-  population, ..., n = NULL, set_size = NULL, allocation = NULL, scheme = NULL, ranking = "perfect",
-  y = NULL, sampling = "independent"
-) {
-  on_first("draw_rss", population)
-}
+jps_draw_jps <- function(population, ...) on_first("draw_jps", population)
+jps_draw_rss <- function(population, ...) on_first("draw_rss", population)
 
 # Python gives each replicate a seed. The caller's own random numbers are left as they were.
 with_own_seed <- function(draw) {
@@ -110,10 +89,7 @@ with_own_seed <- function(draw) {
   }
 }
 
-jps_simulate <- function(
-  population, ..., n = NULL, set_size = NULL, ranking = "perfect", design = "jps", target = "mean",
-  p = NULL, methods = NULL, replicates = 10000, coverage = FALSE, workers = 1, truth = NULL
-) {
+jps_simulate <- function(population, ..., methods = NULL, workers = 1, truth = NULL) {
   options <- given(c("population", "methods"))
   population <- as_population(population, options[["rng"]], may_draw_sample = TRUE)
   if (is.function(population)) {

@@ -1,162 +1,38 @@
 # Functions of one sample. They differ only in their arguments, and the Python function that they call.
 
-jps_mean <- function(
-  y, data = NULL, set_size = NULL, ...,
-  method = "auto", interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  of = NULL, domain = NULL,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("mean"))
-}
-
-jps_total <- function(
-  y, data = NULL, set_size = NULL, ...,
-  method = "auto", interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  of = NULL, domain = NULL,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("total"))
-}
-
-jps_proportion <- function(
-  y, data = NULL, set_size = NULL, ...,
-  method = "auto", interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  of = NULL, domain = NULL,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("proportion"))
-}
-
-jps_variance <- function(
-  y, data = NULL, set_size = NULL, ...,
-  method = "auto", interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  of = NULL, domain = NULL,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("variance"))
-}
-
-jps_quantile <- function(
-  y, data = NULL, set_size = NULL, ...,
-  p = 0.5,
-  method = "auto", interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  of = NULL, domain = NULL,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("quantile"))
-}
-
-jps_expectation <- function(
-  y, data = NULL, set_size = NULL, ...,
-  g,
-  method = "auto", interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  of = NULL, domain = NULL,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("expectation"))
-}
-
-jps_ratio_mean <- function(
-  y, data = NULL, set_size = NULL, ...,
-  auxiliary, auxiliary_mean, interval = "t", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("ratio_mean"))
-}
-
-jps_regression_mean <- function(
-  y, data = NULL, set_size = NULL, ...,
-  auxiliary, auxiliary_mean, interval = "t", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("regression_mean"))
-}
-
-jps_compare <- function(
-  y, data = NULL, set_size = NULL, ...,
-  quantity = "mean", methods = NULL, p = NULL, interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  of = NULL, domain = NULL,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("compare"))
-}
+jps_mean <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("mean"))
+jps_total <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("total"))
+jps_proportion <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("proportion"))
+jps_variance <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("variance"))
+jps_quantile <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("quantile"))
+jps_expectation <- function(y, data = NULL, set_size = NULL, ..., g, subset = NULL) make(on_sample("expectation"))
+jps_ratio_mean <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("ratio_mean"))
+jps_regression_mean <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("regression_mean"))
+jps_compare <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("compare"))
 
 jps_variance_of_mean <- function(
-  y, data = NULL, set_size = NULL, ...,
-  formula = "unbiased", method = "standard",
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
+  y, data = NULL, set_size = NULL, ..., formula = "unbiased", method = "standard", subset = NULL
 ) {
   make(on_sample("variance_of_mean"))
 }
 
-jps_cdf <- function(
-  y, data = NULL, set_size = NULL, ...,
-  method = "auto", interval = "auto",
-  confidence_level = 0.95, conf.level = confidence_level,
-  of = NULL, domain = NULL,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("cdf"))
-}
+jps_cdf <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("cdf"))
+jps_diagnose <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("diagnose"))
 
-jps_diagnose <- function(
-  y, data = NULL, set_size = NULL, ...,
-  n_resamples = 1999,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("diagnose"))
-}
-
-jps_cdf_strata <- function(
-  y, data = NULL, set_size = NULL, ...,
-  t, method = "auto",
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
+jps_cdf_strata <- function(y, data = NULL, set_size = NULL, ..., t, subset = NULL) {
   function_call <- on_sample("cdf", but = "t")
-  run(".strata", function_call, t)
+  run_method("strata", function_call, t)
 }
 
-jps_cdf_band <- function(
-  y, data = NULL, set_size = NULL, ...,
-  t = NULL, simultaneous = FALSE, method = "auto", interval = "auto",
-  confidence_level = 0.95, conf.level = confidence_level,
-  of = NULL, domain = NULL,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
+jps_cdf_band <- function(y, data = NULL, set_size = NULL, ..., t = NULL, simultaneous = FALSE, subset = NULL) {
   function_call <- on_sample("cdf", but = c("t", "simultaneous"))
-  run(".band", function_call, t, simultaneous = simultaneous)
+  run_method("band", function_call, t, simultaneous = simultaneous)
 }
 
 jps_report <- function(
-  y, data = NULL, set_size = NULL, ...,
-  file, quantity = NULL, p = NULL, method = NULL, null = NULL, alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level, title = NULL, overwrite = FALSE,
-  of = NULL, domain = NULL, contrast = NULL, ratio = NULL,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
+  y, data = NULL, set_size = NULL, ..., file, quantity = NULL, p = NULL, method = NULL, null = NULL,
+  alternative = "two-sided", confidence_level = 0.95, conf.level = confidence_level, title = NULL,
+  overwrite = FALSE, of = NULL, domain = NULL, contrast = NULL, ratio = NULL, subset = NULL
 ) {
   if (missing(file)) {
     is_second <- is.character(data) && length(data) == 1 && grepl("[.]html?$", data, ignore.case = TRUE)

@@ -14,7 +14,7 @@ recall_warnings <- function(count, where) {
 }
 
 print.pyjps_result <- function(x, ...) {
-  cat(gsub("\nWarning: .*(\n  .*)*", "", attr(x, "text"), perl = TRUE), "\n", sep = "")
+  print_text(x)
   recall_warnings(length(x$warnings), "its $warnings")
   invisible(x)
 }
@@ -23,7 +23,9 @@ print.pyjps_cdf <- print.pyjps_result
 print.pyjps_comparison <- function(x, digits = 4, ...) {
   table <- as.data.frame(x)
   print(table[setdiff(names(table), "notes")], digits = digits, row.names = FALSE, ...)
-  for (text in attr(x, "warnings")) if (!is.null(table$notes)) table$notes <- trimws(sub(text, "", table$notes, fixed = TRUE))
+  # The notes of a row, without the warnings among them.
+  printed <- unlist(attr(x, "printed_notes"))
+  if (!is.null(table$notes) && length(printed)) table$notes <- c(printed, table$notes)[match(table$notes, c(names(printed), table$notes))]
   for (note in setdiff(unique(table$notes), "")) {
     owners <- paste(unique(table[[c(intersect("domain", names(table)), "method")[1]]][table$notes == note]), collapse = ", ")
     cat(strwrap(sprintf("Note: [%s] %s", owners, note), exdent = 2), sep = "\n")

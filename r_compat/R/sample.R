@@ -1,12 +1,5 @@
 # The ways to give a sample: a formula, vectors, a data frame or a file.
 
-settings <- c("set_size", "design", "scheme", "sampling", "population_size")
-reading <- c(
-  settings, "rank_probabilities", "layout", "drop_incomplete", "missing",
-  "decimal", "sheet", "encoding", "header_row", "sets", "rank_by", "descending", "frame",
-  "frame_sheet", "frame_header_row", "frame_decimal", "frame_encoding", "frame_missing", "as_is",
-  "boundary", "cell_size", "unit", "detection_limit", "qualifier"
-)
 limits <- c("below_limit", "above_limit")
 
 as_columns <- function(x, name) {
@@ -42,7 +35,10 @@ design_columns <- function(data, used, options) {
   if (!is.list(data)) return(list())
   group <- as.character(data[["drawn_by"]][1])
   if (length(group) && length(unique(data[[group]])) > 1) {
-    abort(sprintf("this sheet was drawn by group, so read it with jps_read_groups(data, \"%s\")", group))
+    abort(list(
+      message = sprintf("this sheet was drawn by group. Use jps_read_groups with by = %s.", deparse1(group)),
+      remedies = list(list(when = "", use = "jps_read_groups", options = list(by = group)))
+    ))
   }
   unused <- as.list(data)[!names(data) %in% used]
   if (!length(unused)) return(list())
@@ -191,7 +187,7 @@ sample_call <- function(y, data, ranks, options) {
   }
   options <- options[!vapply(options, is.null, TRUE)]
   if (isFALSE(options$drop_incomplete)) options$drop_incomplete <- NULL
-  if (inherits(y, "pyjps_composite") || is_groups(y) || !is.null(attr(y, "whole"))) {
+  if (is_complete(y)) {
     if (length(options) || !is.null(data) || !is.null(ranks)) abort("this sample is complete; name any other argument")
     return(if (is_groups(y)) lapply(y, as_source) else as_source(y))
   }
@@ -249,26 +245,16 @@ jps_two_stage <- function(
   run_with("TwoStage", first, given(c("parts", "sizes", "ranks")))
 }
 
-jps_read_two_stage <- function(
-  file, by, ..., set_size = NULL, sizes = NULL, clusters = NULL, cluster_ranks = NULL, cluster_set_size = NULL
-) {
+jps_read_two_stage <- function(file, by, ..., sizes = NULL) {
   run_with("read_two_stage", list(file, by, sizes = by_name(sizes)), given(c("file", "by", "sizes")))
 }
 
-jps_sample <- function(
-  y, data = NULL, set_size = NULL, ...,
-  design = NULL, scheme = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
+jps_sample <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) {
   call <- sample_and_rest(environment(), jps_sample, of_sample = NULL)$sample
   if (!inherits(call, "pyjps_call")) abort("this is a list of samples already")
-  make(call)
+  make(passing_to(call, "read_sample"))
 }
 
-jps_read_sample <- function(file, set_size = NULL, ..., y = NULL, ranks = NULL, design = NULL, na.rm = FALSE) {
-  run_with("read_sample", list(file), given("file"))
-}
+jps_read_sample <- function(file, set_size = NULL, ...) run_with("read_sample", list(file), given("file"))
 
-jps_read_groups <- function(file, by, set_size = NULL, ..., y = NULL, ranks = NULL, design = NULL, na.rm = FALSE) {
-  run_with("read_groups", list(file, by), given(c("file", "by")))
-}
+jps_read_groups <- function(file, by, set_size = NULL, ...) run_with("read_groups", list(file, by), given(c("file", "by")))

@@ -1,53 +1,23 @@
 # Subgroups, ratios, replicate weights and field trials.
 
-jps_domains <- function(
-  y, data = NULL, set_size = NULL, ...,
-  by, of = NULL, quantity = NULL, p = NULL, method = "auto", interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
+jps_domains <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) {
   again <- with_roles_named("by")
   if (is.null(again)) make(on_sample("domains")) else again
 }
 
-jps_contrast <- function(
-  y, data = NULL, set_size = NULL, ...,
-  by, first, second, of = NULL, value = 0, method = "auto", interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
+jps_contrast <- function(y, data = NULL, set_size = NULL, ..., first, second, subset = NULL) {
   again <- with_roles_named(c("by", "first", "second"))
   if (is.null(again)) make(on_sample("contrast")) else again
 }
 
-jps_ratio <- function(
-  y, data = NULL, set_size = NULL, ...,
-  numerator, denominator, domain = NULL, method = "auto", interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
+jps_ratio <- function(y, data = NULL, set_size = NULL, ..., numerator, denominator, subset = NULL) {
   again <- with_roles_named(c("numerator", "denominator"))
   if (is.null(again)) make(on_sample("ratio")) else again
 }
 
-jps_replicate_weights <- function(
-  y, data = NULL, set_size = NULL, ...,
-  method = "auto",
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("replicate_weights"))
-}
+jps_replicate_weights <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("replicate_weights"))
 
-jps_svrepdesign <- function(
-  y, data = NULL, set_size = NULL, ...,
-  method = "auto",
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
+jps_svrepdesign <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) {
   if (!requireNamespace("survey", quietly = TRUE)) {
     abort("this needs the package survey: install.packages(\"survey\")", "unavailable")
   }
@@ -65,10 +35,7 @@ jps_svrepdesign <- function(
   design
 }
 
-jps_trial <- function(
-  data, set_size = NULL, ..., treatment, plot = NULL, block = NULL, y = NULL, ranks = NULL, method = "auto",
-  confidence_level = 0.95, conf.level = confidence_level, design = NULL, subset = NULL, na.rm = FALSE
-) {
+jps_trial <- function(data, set_size = NULL, ..., subset = NULL) {
   roles <- c("treatment", "plot", "block", "y", "ranks")
   options <- given(c("data", "subset", roles))
   if (inherits(data, "formula") || inherits(set_size, "formula")) {
@@ -100,8 +67,7 @@ jps_trial <- function(
   if (length(computed)) data <- with_computed(data, computed, sources, unlist(options))
   if (!is.null(picked)) data <- trial_subset(data, picked, unlist(options[c("treatment", "plot", "block")]))
   call <- call_of("trial", c(list(data), options))
-  if (length(used)) for (text in ask(without_limits(call, used), 0)$warnings) if (grepl("missing=", text)) warn(text)
-  make(call)
+  structure(make(passing_to(without_limits(call, used), "trial")), request = pack(call))
 }
 
 # Each computed column is put before the one that it is made from, as in a formula.

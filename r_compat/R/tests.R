@@ -1,67 +1,12 @@
 # Tests, comparisons of two groups, and the form that R expects of a test.
 
-jps_mean_test <- function(
-  y, data = NULL, set_size = NULL, ...,
-  value, method = "auto", interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  of = NULL, domain = NULL,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("mean_test"))
-}
-
-jps_proportion_test <- function(
-  y, data = NULL, set_size = NULL, ...,
-  value, method = "auto", interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  of = NULL, domain = NULL,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("proportion_test"))
-}
-
-jps_quantile_test <- function(
-  y, data = NULL, set_size = NULL, ...,
-  value, p = 0.5, ranking = "unknown", method = NULL, alternative = "two-sided",
-  of = NULL, domain = NULL,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("quantile_test"))
-}
-
-jps_signed_rank_test <- function(
-  y, data = NULL, set_size = NULL, ...,
-  value, alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  design = NULL, sampling = NULL, population_size = NULL,
-  subset = NULL, na.rm = FALSE, ranks = NULL
-) {
-  make(on_sample("signed_rank_test"))
-}
-
-jps_difference <- function(
-  first, second, ..., value = 0, method = "auto", interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level, subset = NULL
-) {
-  make(on_two("difference", "first", "second"))
-}
-
-jps_rank_sum_test <- function(
-  first, second, ..., value = 0, method = "within_ranks", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level, subset = NULL
-) {
-  make(on_two("rank_sum_test", "first", "second"))
-}
-
-jps_auc <- function(
-  cases, controls, ..., interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level, subset = NULL
-) {
-  make(on_two("auc", "cases", "controls"))
-}
+jps_mean_test <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("mean_test"))
+jps_proportion_test <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("proportion_test"))
+jps_quantile_test <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("quantile_test"))
+jps_signed_rank_test <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) make(on_sample("signed_rank_test"))
+jps_difference <- function(first, second, ..., subset = NULL) make(on_two("difference", "first", "second"))
+jps_rank_sum_test <- function(first, second, ..., subset = NULL) make(on_two("rank_sum_test", "first", "second"))
+jps_auc <- function(cases, controls, ..., subset = NULL) make(on_two("auc", "cases", "controls"))
 
 # Two samples; or a formula y ~ rank | group and its data.
 on_two <- function(name, ...) {
@@ -74,26 +19,22 @@ on_two <- function(name, ...) {
   if (length(pair) == 2 && sum(is_formula) == 1) {
     if (!"set_size" %in% names(options) && any(is_unnamed <- !nzchar(names(options)))) names(options)[which(is_unnamed)[1]] <- "set_size"
     mine <- names(options) %in% reading
-    pair <- two_groups(pair[is_formula][[1]], pair[!is_formula][[1]], options[mine], frame)
-    options <- options[!mine]
-  } else if (!eval(quote(missing(subset)), frame)) {
-    abort("subset goes with a formula like y ~ rank | group")
-  } else {
-    for (one in pair) check_rows(one)
+    groups <- groups_and_name(pair[is_formula][[1]], pair[!is_formula][[1]], options[mine], frame)
+    return(passing_to(call_of(name, c(groups, options[!mine])), c(name, "read_sample")))
   }
+  if (!eval(quote(missing(subset)), frame)) abort("subset goes with a formula like y ~ rank | group")
+  for (one in pair) check_rows(one)
   if (length(pair) != 2 || !all(vapply(pair, inherits, TRUE, c("pyjps_sample", "pyjps_composite")))) {
     abort("give two results of jps_sample; or a formula like y ~ rank | group, with its data and set_size")
   }
   call_of(name, c(lapply(unname(pair), as_source), options))
 }
 
-two_groups <- function(formula, data, options, frame) {
+# Python puts the two groups in the place of these two arguments.
+groups_and_name <- function(formula, data, options, frame) {
   picked <- subset_in(frame, data, c(nrow(data), NA)[1], options[["missing"]])
   if (!is.null(picked)) data <- rows_of(data, picked)
-  groups <- make(by_group(formula, data, options, picked))
-  if (length(groups) != 2) abort(sprintf("two groups are needed, but %s has %d", deparse1(group_of(formula)[[1]]), length(groups)))
-  message(sprintf("The first group is %s, and the second %s.", names(groups)[1], names(groups)[2]))
-  groups
+  list(by_group(formula, data, options, picked), deparse1(group_of(formula)[[1]]))
 }
 
 htest_fields <- c("p.value", "conf.int", "null.value", "data.name")

@@ -15,10 +15,12 @@
 a GPS: those to measure, or every unit of each set if a person ranks. Maps need \code{jps_install(extras = "maps")}.
 }
 \usage{
-jps_plan(source, ..., correlation = NULL, margin = NULL, budget = NULL,
-  effect = NULL, power = NULL, measuring_cost = 1, ranking_cost = 0,
-  set_sizes = 2:5, population_size = NULL, confidence_level = 0.95,
-  conf.level = confidence_level, sizes = NULL)
+jps_plan(source, ..., sizes = NULL, margin = NULL, budget = NULL, effect = NULL,
+  power = NULL, groups = 1, conf.level = 0.95, alternative = "two-sided",
+  correlation = NULL, measuring_cost = 1, ranking_cost = 0, set_sizes = c(2, 3, 4, 5),
+  seed = 0, sampling = NULL, population_size = NULL, y = NULL, rank_by = NULL,
+  by = NULL, boundary = NULL, cell_size = NULL, na.rm = FALSE, missing = NULL,
+  header_row = NULL, sheet = NULL, encoding = NULL, decimal = NULL, as_is = FALSE)
 jps_field_sheet(units, n = NULL, ..., set_size = NULL, design = "jps",
   allocation = NULL, scheme = NULL, rankers = 1, rank_by = NULL, by = NULL,
   boundary = NULL, cell_size = NULL, exclude = NULL)
@@ -29,13 +31,6 @@ jps_top_up(source, ..., n = NULL, method = NULL, variances = NULL)
 }
 \arguments{
   \item{source}{A pilot \code{\link{jps_sample}}, values, or a distribution such as \code{"normal(50, 4)"}.}
-  \item{correlation}{The quality of the ranking, from 0 to 1.}
-  \item{margin, budget, effect, power}{The goal: a margin of error (a number, or a percent such as \code{"10\%"}); a
-    budget; or an effect to detect, with that power.}
-  \item{measuring_cost, ranking_cost}{For each unit.}
-  \item{set_sizes}{Those to consider.}
-  \item{population_size}{That of a finite population.}
-  \item{confidence_level, conf.level}{The level of the interval, by either name.}
   \item{sizes}{The sizes of regions, by name, for a list of sources.}
   \item{units}{The names of all the units, a data frame with a row for each, or the path of a table or a map.}
   \item{boundary}{The path of polygons that a map is clipped to. \code{by} may name their column.}
@@ -50,9 +45,31 @@ jps_top_up(source, ..., n = NULL, method = NULL, variances = NULL)
   \item{rankers}{How many columns of ranks to leave.}
   \item{rank_by, by}{The columns of covariates to rank by, and of groups to draw within.}
   \item{sheet}{A field sheet.}
-  \item{method, variances}{How the ranks' variances are estimated, or the variances themselves.}
-  \item{\dots}{For a plan also \code{alternative}, \code{groups}, \code{sampling}, \code{y}, \code{rank_by} and
-    \code{by}. For a sheet also \code{sampling}, \code{descending}, \code{column} and \code{carry}.}
+  % generate.py writes the usage, and the items from here to the dots.
+  \item{margin}{The median half-width that is wanted, as a number or as a percent of the mean, such as 10\%.}
+  \item{budget}{The most to spend.}
+  \item{effect}{The departure from the population's mean that a test should detect.}
+  \item{power}{The chance that the test detects the effect, which is 0.8 by default. The level of the test is 1 minus the confidence level.}
+  \item{groups}{With 2, the plan compares two groups of n units each.}
+  \item{conf.level}{The confidence level, between 0 and 1. It may also be called \code{confidence_level}.}
+  \item{alternative}{With less, the interval is an upper limit alone, and a test's alternative is that the quantity is below its null value. With greater, they are a lower limit and above it. The choices are \code{"two-sided"}, \code{"less"}, \code{"greater"}. \code{"two.sided"} is taken too.}
+  \item{correlation}{The quality of the ranking in Dell and Clutter's model, from 0 (random) to 1 (perfect). By default it is the pilot's; for a small pilot, the low end of its range.}
+  \item{measuring_cost}{The cost of measuring one unit.}
+  \item{ranking_cost}{The cost of finding and ranking one unit.}
+  \item{set_sizes}{The set sizes to try.}
+  \item{seed}{The seed of any random numbers: see \link{pyjps-package} for the default. It may also be called \code{rng}.}
+  \item{sampling}{How the sets are drawn from the population. By default it is as in the pilot. The choices are \code{"independent"}, \code{"without_replacement"}, \code{"superpopulation"}.}
+  \item{population_size}{The number of units in the population; by default the pilot's. Unless the sampling is stated, it means sampling without replacement.}
+  \item{y}{The column or band to measure.}
+  \item{na.rm}{Leave out the rows that lack a value, and say how many. They are refused otherwise. It may also be called \code{drop_incomplete}.}
+  \item{missing}{Codes that stand for a missing value, such as -999 or lost. They become \code{NA} before a formula or an expression is evaluated.}
+  \item{header_row}{The row that names the columns, or 0 if none does. It is otherwise found.}
+  \item{encoding}{The encoding of a text file, such as cp1252.}
+  \item{decimal}{The decimal mark, if the numbers could be read in two ways. The choices are \code{"."}, \code{","}.}
+  \item{as_is}{Take every row and cell as it stands, and ask nothing about a row that looks like a total or a value that looks like a code.}
+  \item{method}{How to repair the allocation. The default, ratio_consistent, is never worse than balance at the same total. The repair adjusted_neyman takes the larger of each count and Neyman's at the present total, and balanced raises every rank to the largest count. The choices are \code{"ratio_consistent"}, \code{"adjusted_neyman"}, \code{"balanced"}.}
+  \item{variances}{The variance at each rank. For a repair they are by default the sample's own, or the plug-in ones if a rank has fewer than two units. For further units they are shrunk toward equal variances, since an allocation that follows a small sample's own biases the final mean.}
+  \item{\dots}{For a sheet also \code{sampling}, \code{descending}, \code{column} and \code{carry}.}
 }
 \value{
 A list whose \code{table} has the best choice for each design; or the sheet, as a data frame.

@@ -8,29 +8,32 @@ Test for a shift between two independent ranked samples, test the centre of a sy
 the chance that a case exceeds a control.
 }
 \usage{
-jps_rank_sum_test(first, second, ..., value = 0, method = "within_ranks",
-  alternative = "two-sided", confidence_level = 0.95, conf.level = confidence_level,
-  subset = NULL)
-jps_signed_rank_test(y, data = NULL, set_size = NULL, ..., value,
-  alternative = "two-sided", confidence_level = 0.95, conf.level = confidence_level,
-  design = NULL, sampling = NULL, population_size = NULL, subset = NULL,
-  na.rm = FALSE, ranks = NULL)
-jps_auc(cases, controls, ..., interval = "auto", alternative = "two-sided",
-  confidence_level = 0.95, conf.level = confidence_level,
-  subset = NULL)
+jps_rank_sum_test(first, second, ..., subset = NULL, value = 0, method = "within_ranks",
+  conf.level = 0.95, alternative = "two-sided", n_resamples = 9999, seed = NULL)
+jps_signed_rank_test(y, data = NULL, set_size = NULL, ..., subset = NULL, value,
+  conf.level = 0.95, alternative = "two-sided", n_resamples = 9999, seed = NULL,
+  design = NULL, sampling = NULL, population_size = NULL, na.rm = FALSE, ranks = NULL)
+jps_auc(cases, controls, ..., subset = NULL, interval = "auto", conf.level = 0.95,
+  alternative = "two-sided")
 }
 \arguments{
   \item{first, second, cases, controls}{Results of \code{\link{jps_sample}}; or a formula \code{y ~ rank | group}
     and its data, for groups that were each ranked among themselves.}
-  \item{y, data, set_size, ranks, design, sampling, population_size, subset, na.rm}{The sample: see
-    \code{\link{jps_sample}}.}
-  \item{value}{The null shift or centre.}
-  \item{method}{\code{"within_ranks"} or \code{"bohn_wolfe"}.}
-  \item{interval}{\code{"auto"}, \code{"t"}, \code{"empirical_likelihood"} or \code{NULL}.}
-  \item{alternative}{\code{"two-sided"}, \code{"less"}, or \code{"greater"}, which says that the first group tends
-    to be larger.}
-  \item{confidence_level, conf.level}{The level of the interval, by either name.}
-  \item{\dots}{The other arguments of \code{\link{jps_sample}}; and for the tests, \code{n_resamples}.}
+  \item{y, data, set_size, ranks, subset}{The sample: see \code{\link{jps_sample}}.}
+  % generate.py writes the usage, and the items from here to the dots.
+  \item{value}{The value under the null hypothesis. It may also be called \code{mu}.}
+  \item{method}{Fligner and MacEachern's test, within_ranks, pairs only units of the same rank. Its permutation distribution holds for any ranker and allocation, if both groups share a set size and a ranking process. The test bohn_wolfe pairs all the units and assumes perfect ranking; the set sizes may then differ. The choices are \code{"within_ranks"}, \code{"bohn_wolfe"}.}
+  \item{conf.level}{The confidence level, between 0 and 1. It may also be called \code{confidence_level}.}
+  \item{alternative}{With less, the interval is an upper limit alone, and a test's alternative is that the quantity is below its null value. With greater, they are a lower limit and above it. The choices are \code{"two-sided"}, \code{"less"}, \code{"greater"}. \code{"two.sided"} is taken too.}
+  \item{n_resamples}{The number of simulated samples, at the middling sample sizes where the null distribution under perfect ranking is simulated.}
+  \item{seed}{The seed of any random numbers: see \link{pyjps-package} for the default. It may also be called \code{rng}.}
+  \item{design}{With jps the units were chosen at random, and then ranked; with rss they were chosen by their ranks. The default is jps, or rss for a table with a column for each rank. The choices are \code{"jps"}, \code{"rss"}.}
+  \item{sampling}{Whether sets could share units. By default they were drawn independently. The choices are \code{"independent"}, \code{"without_replacement"}, \code{"superpopulation"}.}
+  \item{population_size}{How many units the population has.}
+  \item{na.rm}{Leave out the rows that lack a value, and say how many. They are refused otherwise. It may also be called \code{drop_incomplete}.}
+  \item{interval}{The kind of interval. The default suits the quantity, and uses no random numbers. The choices are \code{"auto"}, \code{"t"}, \code{"empirical_likelihood"}, or \code{NULL} for none.}
+  \item{\dots}{The other options of \code{\link{jps_sample}}.
+    \readingOptions}
 }
 \details{
 The default rank-sum test compares only units of the same rank. It holds for any ranker, if both groups share a

@@ -11,12 +11,12 @@ two of them get their difference. It may also be the result of \code{\link{jps_t
 jps_report(y, data = NULL, set_size = NULL, ..., file, quantity = NULL, p = NULL,
   method = NULL, null = NULL, alternative = "two-sided", confidence_level = 0.95,
   conf.level = confidence_level, title = NULL, overwrite = FALSE, of = NULL,
-  domain = NULL, contrast = NULL, ratio = NULL, design = NULL, sampling = NULL,
-  population_size = NULL, subset = NULL, na.rm = FALSE, ranks = NULL)
+  domain = NULL, contrast = NULL, ratio = NULL, subset = NULL, empty = NULL,
+  ordered = NULL, reduced_size = NULL, jackknife = NULL, design = NULL, sampling = NULL,
+  population_size = NULL, na.rm = FALSE, ranks = NULL)
 }
 \arguments{
-  \item{y, data, set_size, ranks, design, sampling, population_size, subset, na.rm}{The sample: see
-    \code{\link{jps_sample}}.}
+  \item{y, data, set_size, ranks, subset}{The sample: see \code{\link{jps_sample}}.}
   \item{file}{The name of the page, ending in \code{.html}.}
   \item{quantity, p}{As for \code{\link{jps_compare}}.}
   \item{method}{One method or several; by default all that apply. The first is the one reported.}
@@ -30,7 +30,17 @@ jps_report(y, data = NULL, set_size = NULL, ..., file, quantity = NULL, p = NULL
   \item{domain}{A column, whose levels are each estimated; or a condition, for one subgroup.}
   \item{contrast}{Two groups or levels, to get the first one's mean minus the second's.}
   \item{ratio}{The names of a numerator and a denominator.}
-  \item{\dots}{The other arguments of \code{\link{jps_sample}}, and of \code{\link{jps_mean}}.}
+  % generate.py writes the usage, and the items from here to the dots.
+  \item{empty}{How the isotonic method fills an empty rank. The default is average. The choices are \code{"average"}, \code{"below"}, \code{"above"}.}
+  \item{ordered}{Add stochastic order to the constraints of the restricted method.}
+  \item{reduced_size}{The smaller set size of the reduced method.}
+  \item{jackknife}{The jackknife's factor in the methods that combine rankers. The default is usual. The choices are \code{"usual"}, \code{"ozturk_kravchuk"}.}
+  \item{design}{With jps the units were chosen at random, and then ranked; with rss they were chosen by their ranks. The default is jps, or rss for a table with a column for each rank. The choices are \code{"jps"}, \code{"rss"}.}
+  \item{sampling}{Whether sets could share units. By default they were drawn independently. The choices are \code{"independent"}, \code{"without_replacement"}, \code{"superpopulation"}.}
+  \item{population_size}{How many units the population has.}
+  \item{na.rm}{Leave out the rows that lack a value, and say how many. They are refused otherwise. It may also be called \code{drop_incomplete}.}
+  \item{\dots}{The other options of \code{\link{jps_sample}}.
+    \readingOptions}
 }
 \value{
 The page's path, invisibly.

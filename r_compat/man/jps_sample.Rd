@@ -17,41 +17,73 @@ A missing value is an error, unless \code{na.rm = TRUE}. Values that a column fr
 declares to be missing count as missing, and \code{integer64} columns are read as numbers.
 }
 \usage{
-jps_sample(y, data = NULL, set_size = NULL, ..., design = NULL, scheme = NULL,
-  sampling = NULL, population_size = NULL, subset = NULL, na.rm = FALSE,
-  ranks = NULL)
+jps_sample(y, data = NULL, set_size = NULL, ..., subset = NULL, ranks = NULL,
+  design = NULL, scheme = NULL, sampling = NULL, population_size = NULL,
+  rank_probabilities = NULL, layout = "auto", sets = NULL, rank_by = NULL,
+  descending = NULL, unit = NULL, detection_limit = NULL, qualifier = NULL,
+  na.rm = FALSE, missing = NULL, header_row = NULL, sheet = NULL, encoding = NULL,
+  decimal = NULL, as_is = FALSE, boundary = NULL, cell_size = NULL, frame = NULL,
+  frame_sheet = NULL, frame_header_row = NULL, frame_decimal = NULL,
+  frame_encoding = NULL, frame_missing = NULL)
 jps_read_sample(file, set_size = NULL, ..., y = NULL, ranks = NULL, design = NULL,
-  na.rm = FALSE)
-jps_read_groups(file, by, set_size = NULL, ..., y = NULL, ranks = NULL,
-  design = NULL, na.rm = FALSE)
+  scheme = NULL, sampling = NULL, population_size = NULL, rank_probabilities = NULL,
+  layout = "auto", sets = NULL, rank_by = NULL, descending = NULL, unit = NULL,
+  detection_limit = NULL, qualifier = NULL, na.rm = FALSE, missing = NULL,
+  header_row = NULL, sheet = NULL, encoding = NULL, decimal = NULL, as_is = FALSE,
+  boundary = NULL, cell_size = NULL, frame = NULL, frame_sheet = NULL,
+  frame_header_row = NULL, frame_decimal = NULL, frame_encoding = NULL,
+  frame_missing = NULL)
+jps_read_groups(file, by, set_size = NULL, ..., y = NULL, ranks = NULL, design = NULL,
+  scheme = NULL, sampling = NULL, population_size = NULL, rank_probabilities = NULL,
+  layout = "auto", sets = NULL, rank_by = NULL, descending = NULL, unit = NULL,
+  detection_limit = NULL, qualifier = NULL, na.rm = FALSE, missing = NULL,
+  header_row = NULL, sheet = NULL, encoding = NULL, decimal = NULL, as_is = FALSE,
+  boundary = NULL, cell_size = NULL, frame = NULL, frame_sheet = NULL,
+  frame_header_row = NULL, frame_decimal = NULL, frame_encoding = NULL,
+  frame_missing = NULL)
 }
 \arguments{
   \item{y}{A formula, measurements, a data frame or a file. When reading a file, the name of its column of
     measurements.}
   \item{data}{The data frame for a formula, which may also come first; or the ranks, after a vector.}
-  \item{set_size}{The number of units in each comparison set.}
-  \item{design}{\code{"jps"}, unless the data say otherwise, or \code{"rss"}.}
-  \item{scheme}{A modified RSS, such as \code{"median"}, \code{"percentile(0.25)"} or \code{"double"}.}
-  \item{sampling, population_size}{\code{"independent"}, unless the data say otherwise; or
-    \code{"without_replacement"} or \code{"superpopulation"}, which need the size of the population. So does a
-    total.}
   \item{subset}{The rows to use, as in \code{\link[stats]{lm}}. They must be a sample in their own right, ranked
     among units of the same kind: one site of several, say, but not the tall plants among all that were ranked.
     For such a subgroup, use \code{domain}: see \code{\link{jps_domains}}.}
-  \item{na.rm}{Whether to leave out incomplete rows, with a message. It may also be called \code{drop_incomplete}.}
   \item{ranks}{The ranks, if they are given by name; or the names of their columns.}
+  \item{rank_probabilities}{In place of ranks: a matrix with a column for each rank, or the names of such columns.}
   \item{file}{A path or a data frame.}
   \item{by}{The column that names the groups.}
-  \item{\dots}{\code{rank_probabilities}, a matrix with a column for each rank, in place of ranks; \code{missing},
-    codes such as \code{-999} that stand for a missing value, and become \code{NA} before a formula or an
-    argument such as \code{of} is evaluated. For a row for each unit of each set: \code{sets},
-    \code{rank_by} (or the right side of a formula) and \code{descending}; and \code{frame}, the covariates of the
-    whole population. \code{unit} names the column of units that have several rows, which are averaged.
-    \code{below_limit} and \code{above_limit} mark the values that are limits; text such as \code{"<0.5"} does so
-    too, as do a \code{qualifier} column, and \code{"ND"} with its \code{detection_limit}. An expression that computes
-    with such a column is refused. For files also \code{layout}, \code{decimal}, \code{sheet}, \code{encoding} and
-    \code{header_row}; the frame has its own \code{frame_sheet}, \code{frame_decimal}, \code{frame_encoding} and
-    \code{frame_header_row}. With \code{as_is = TRUE}, no row is refused on a guess that it is a total or the like.}
+  % generate.py writes the usage, and the items from here to the dots.
+  \item{set_size}{The number of units in each comparison set, unless the table says.}
+  \item{design}{With jps the units were chosen at random, and then ranked; with rss they were chosen by their ranks. The default is jps, or rss for a table with a column for each rank. The choices are \code{"jps"}, \code{"rss"}.}
+  \item{scheme}{For a modified RSS, its name: balanced, median, extreme, balanced_groups, double, percentile(p), l(alpha), truncation(alpha), robust_extreme(alpha).}
+  \item{sampling}{Whether sets could share units. By default they were drawn independently. The choices are \code{"independent"}, \code{"without_replacement"}, \code{"superpopulation"}.}
+  \item{population_size}{How many units the population has.}
+  \item{layout}{A long table has a row for each unit. A wide one has a column for each rank, or for each set of a scheme's cycle. The choices are \code{"auto"}, \code{"long"}, \code{"wide"}.}
+  \item{sets}{If the table has a row for each unit of each set, the column that names the sets. The measured unit is the row with a measurement.}
+  \item{rank_by}{Covariates or scores to rank by. Their values are used too.}
+  \item{descending}{Those of the covariates that fall as the measurement rises.}
+  \item{unit}{If a unit has several rows, such as a laboratory's duplicates, the columns that name it. Its rows are averaged, and must agree on its rank.}
+  \item{detection_limit}{The detection limit, or the column that holds it. A cell such as <0.5 gives its own.}
+  \item{qualifier}{The column that marks the non-detects, by U, < or a truth value.}
+  \item{na.rm}{Leave out the rows that lack a value, and say how many. They are refused otherwise. It may also be called \code{drop_incomplete}.}
+  \item{missing}{Codes that stand for a missing value, such as -999 or lost. They become \code{NA} before a formula or an expression is evaluated.}
+  \item{header_row}{The row that names the columns, or 0 if none does. It is otherwise found.}
+  \item{sheet}{The worksheet, the object in a file of R's, or a map's layer.}
+  \item{encoding}{The encoding of a text file, such as cp1252.}
+  \item{decimal}{The decimal mark, if the numbers could be read in two ways. The choices are \code{"."}, \code{","}.}
+  \item{as_is}{Take every row and cell as it stands, and ask nothing about a row that looks like a total or a value that looks like a code.}
+  \item{boundary}{Polygons that a map is clipped to, in any coordinate system. Their columns can name groups.}
+  \item{cell_size}{The side of a plot, in metres. A finer image is averaged up to cells of that size.}
+  \item{frame}{The list or map of all units, with the covariates to rank by.}
+  \item{frame_sheet}{The frame's worksheet, object or layer.}
+  \item{frame_header_row}{The row that names the frame's columns.}
+  \item{frame_decimal}{The frame's decimal mark, if it differs from the sample's. The choices are \code{"."}, \code{","}.}
+  \item{frame_encoding}{The frame's encoding.}
+  \item{frame_missing}{The frame's codes for a missing value, if they differ from the sample's.}
+  \item{\dots}{\code{below_limit} and \code{above_limit} mark the values that are limits; text such as \code{"<0.5"}
+    does so too, as do a \code{qualifier} column, and \code{"ND"} with its \code{detection_limit}. An expression that
+    computes with such a column is refused.}
 }
 \value{
 A data frame of class \code{pyjps_sample}, with the design in columns of its own.
@@ -62,7 +94,8 @@ suggest a role, such as \code{y}, \code{old_rank} or \code{design}, gets the suf
 The dot in \code{y ~ .} does not stand for these columns.
 
 A sample keeps its frame through \code{[}, \code{subset}, \code{transform} and \code{within}, but not through
-\code{cbind} or \code{merge}. A formula without \code{sets} uses only the ranks, and says so if there are covariates.
+\code{cbind} or \code{merge}. With \code{sets}, the right side of a formula may list the covariates. A formula
+without it uses only the ranks, and says so if there are covariates.
 }
 \examples{
 if (jps_available()) {

@@ -18,13 +18,13 @@ and Kravchuk (2021); and Frey and Ozturk's (2011) check of stratum CDF values.
 }
 \usage{
 jps_stratum_variances(source, ..., method = "plugin", set_size = NULL)
-jps_stratum_moments(source, ..., set_size = NULL, sampling = NULL)
+jps_stratum_moments(source, ..., sampling = NULL, set_size = NULL)
 jps_stratum_cdfs(source, ..., t, set_size = NULL)
-jps_stratum_cdf_variances(source, ..., t, set_size = NULL, allocation = NULL)
-jps_neyman_allocation(source, ..., n, set_size = NULL, minimum = 1)
-jps_asymptotic_variance(source, ..., set_size = NULL, reduced_size = NULL, p = NULL)
-jps_exact_variance(source, ..., n, set_size = NULL, sampling = "independent",
-  population_size = NULL)
+jps_stratum_cdf_variances(source, ..., allocation = NULL, t, set_size = NULL)
+jps_neyman_allocation(source, ..., minimum = 1, n, set_size = NULL)
+jps_asymptotic_variance(source, ..., reduced_size = NULL, p = NULL, set_size = NULL)
+jps_exact_variance(source, ..., population_size = NULL, n, set_size = NULL,
+  sampling = "independent")
 jps_occupancy(n, set_size, ..., more_than = 0)
 jps_reduced_size(n, set_size)
 jps_is_feasible(values, ..., ordered = FALSE)
@@ -41,6 +41,7 @@ jps_is_feasible(values, ..., ordered = FALSE)
   \item{more_than}{Count the strata with more units than this: 0 or 1.}
   \item{values}{The CDF of each stratum at one point.}
   \item{ordered}{Whether the strata must also be in stochastic order.}
+  % generate.py writes the usage, and the items from here to the dots.
   \item{\dots}{Any other argument of the Python function.}
 }
 \value{

@@ -26,6 +26,23 @@ once to install it.
   \code{\link{jps_app}} \tab planning, drawing and analysis in the browser
 }
 }
+\section{Random numbers}{
+\code{set.seed} makes draws, simulations and bootstraps repeatable, and so does the argument \code{seed}. Without
+that argument, plans, diagnoses, rank tests and replicate weights have a fixed seed of their own.
+}
+\section{Errors, warnings and messages}{
+An error has the class \code{pyjps_error}, and also \code{pyjps_input_error} if the input is at fault. A warning has
+the class \code{pyjps_warning}. It is given once, when the result is made, and \code{summary} shows it again.
+Besides its \code{message}, each has these fields, which may be empty:
+\describe{
+  \item{\code{place}}{The \code{row} and \code{column} of the cause, and the file or group that it lies \code{within}.}
+  \item{\code{arguments}}{The arguments that the message names.}
+  \item{\code{remedies}}{The ways to answer it. Each says \code{when} it applies, and has a list of \code{options} to
+    pass, in which \code{NA} stands for a value that only you know. They go to the function that \code{use} names,
+    or to the same function if that is \code{NULL}.}
+}
+Notes on how the data were read are messages, and those of class \code{pyjps_message} have the same fields.
+}
 \examples{
 if (jps_available()) {
   set.seed(1)

@@ -20,7 +20,6 @@ from pyjps import read_sample
 from pyjps._cli import _parser
 from pyjps._io.grids import ReadOptions
 from pyjps._io.table import locate
-from pyjps.r_compat._advice import in_r
 
 RANKS = [2, 1, 3, 3, 1, 2, 2, 3, 1, 2, 3, 2]
 MASS = [14.2, 9.8, 19.1, 17.4, 11.3, 13.6, 15.9, 21.2, 8.7, 12.4, 16.8, 13.1]
@@ -277,16 +276,9 @@ def test_following_the_advice_settles_the_matter(content, line, tmp_path, capsys
 
 
 def test_every_option_that_the_reader_names_exists():
-    """And in R it is an argument, with nothing left of the command's spelling."""
     source = "".join(path.read_text("utf-8") for path in (ROOT / "pyjps/_io").rglob("*.py"))
     flags = set(re.findall(r"(?<![\w-])--[a-z]+(?:-[a-z]+)*(?![\w{-])", source))
     assert flags - flags_of("estimate") - flags_of("draw") - flags_of("trial") == set()
-    in_python = "pass missing=[-9, 'x'], drop_incomplete=True (--missing='a (b)' --as-is)."
-    assert in_r(in_python) == "pass missing=c(-9, 'x'), na.rm=TRUE."
-    assert (
-        in_r("the value '--' in row 2; pass --header-row")
-        == "the value '--' in row 2; pass header_row="
-    )
 
 
 def test_the_frame_has_options_of_its_own(command):

@@ -145,7 +145,7 @@ print(*pyjps.r_compat.doctor()["status"][[0, 2, 3]])
 try:
     pyjps.r_compat.cross_check()
 except pyjps.MissingDependencyError as error:
-    print(error)
+    print(error.args[0].remedies[0].function)
 """
     bare = {name: value for name, value in os.environ.items() if name != "R_HOME"} | {
         "PATH": str(tmp_path)
@@ -153,7 +153,7 @@ except pyjps.MissingDependencyError as error:
     printed = subprocess.check_output(
         [sys.executable, "-c", code], env=bare, cwd=tmp_path, text=True
     )
-    assert "missing missing missing" in printed and "pyjps doctor" in printed
+    assert "missing missing missing" in printed and "r_compat.doctor" in printed
 
 
 @pytest.mark.slow

@@ -14,6 +14,8 @@ need_python <- function() need(jps_available(), "the Python half of pyjps is not
 
 standard_mean <- function(...) jps_mean(..., method = "standard", interval = NULL)$estimate
 
+# The options of each remedy of a refusal.
+remedies_of <- function(code) lapply(expect_error(code, class = "pyjps_input_error")$remedies, `[[`, "options")
 
 # Samples of a few units are rightly warned of; these tests are about something else.
 test_small <- function(what, code) {

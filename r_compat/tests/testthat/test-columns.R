@@ -72,7 +72,7 @@ test_that("an argument outranks a column that only resembles a design column", {
     expect_equal(found$estimate, expected)
   }
   expect_equal(jps_mean(y ~ rank, cbind(fat, set_size = 4, set.size = 9))$estimate, expected)
-  expect_error(jps_mean(y ~ rank, fat, set.size = 4), "Did you mean 'set_size'")
+  expect_error(jps_mean(y ~ rank, fat, set.size = 4), "Did you mean set_size")
   expect_silent(jps_mean(y ~ rank, cbind(fat, set.size = 4), set_size = 4))
   expect_equal(jps_mean(y ~ rank, cbind(fat, set.size = 4))$estimate, expected)
 })

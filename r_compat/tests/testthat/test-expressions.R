@@ -140,7 +140,7 @@ test_small("of reads a factor as a formula does", {
     call$conf.level <- 0.8
     expect_equal(confint(found, level = 0.8), suppressMessages(confint(eval(call))))
   }
-  expect_error(jps_proportion(read, of = farm), 'put farm == "south" in of=', fixed = TRUE)
+  expect_error(jps_proportion(read, of = farm), 'put farm == "south" in of', fixed = TRUE)
 })
 
 test_that("an argument that cannot be used is named", {

@@ -46,7 +46,7 @@ test_small("confint at another level is the interval computed at that level", {
     expect_identical(.Random.seed, before)
   }
   expect_equal(confint(subset(jps_compare(s), method %in% c("srs", "standard")), level = 0.8), confint(jps_compare(s, conf.level = 0.8))[2:3, ])
-  expect_error(confint(structure(jps_mean(s), request = NULL), level = 0.8), "confidence_level = 0.8")
+  expect_error(confint(structure(jps_mean(s), request = NULL), level = 0.8), "conf.level = 0.8")
 })
 
 test_that("equal results stay identical, however they were asked for", {
@@ -133,7 +133,7 @@ test_small("a report says what was left out, and the call that repeats it", {
   drawn <- readLines(jps_report(men, file = tempfile(fileext = ".html"), method = "srs", interval = "percentile"))
   code <- sub(".*<pre><code>(.*?)</code>.*", "\\1", paste(drawn, collapse = " "))
   expect_equal(readLines(eval(str2lang(gsub("&#34;", '"', code)))), drawn)
-  expect_error(jps_report(men, file), "overwrite=TRUE")
+  expect_equal(remedies_of(jps_report(men, file)), list(list(overwrite = TRUE)))
   jps_report(list(a = men, b = men), file, overwrite = TRUE)
   expect_match(paste(readLines(file), collapse = " "), "a minus b")
 })

@@ -52,7 +52,7 @@ test_that("errors are readable conditions", {
   expect_error(jps_mean(fat$y, 1:3, 4), "lengths must be equal")
   expect_error(jps_mean(y ~ rank * second, fat, 4), "joined by")
   expect_error(jps_mean(y ~ nobody, fat, 4), "nobody", class = "pyjps_input_error")
-  expect_error(jps_mean(y ~ rank, fat, 4, metod = "srs"), "Did you mean 'method'")
+  expect_error(jps_mean(y ~ rank, fat, 4, metod = "srs"), "Did you mean method")
   expect_error(jps_mean(1:2, as.Date(c("2026-02-03", "2026-03-04")), 4), "is a date")
   expect_error(jps_expectation(y ~ rank, fat, 4, g = function(y) stop("my own error")), "my own error")
 })

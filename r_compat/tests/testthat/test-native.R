@@ -17,7 +17,7 @@ test_small("the advice on naming columns can be followed", {
 test_small("seed means what it does elsewhere in R", {
   need_python()
   expect_equal(jps_draw_jps("normal", 9, 3, seed = 4)$y, jps_draw_jps("normal", 9, 3, seed = 4)$y)
-  expect_error(jps_mean(w ~ a, plots, 4, foo = 1), "jps_mean\\(\\) has no argument 'foo'. It takes of, ")
+  expect_error(jps_mean(w ~ a, plots, 4, foo = 1), "jps_mean\\(\\) has no argument 'foo'")
 })
 
 test_small("a factor of two levels counts its second, as glm does", {
@@ -129,7 +129,7 @@ test_small("mistakes are answered in R's terms, and Python's warnings are R's", 
   expect_error(jps_plan(w ~ a, margin = 1), "jps_sample")
   out <- tempfile()
   suppressMessages(jps_reproduce("frey-2011-table-3", out = out))
-  expect_error(jps_reproduce("frey-2011-table-3", out = out), "overwrite=TRUE")
+  expect_equal(remedies_of(jps_reproduce("frey-2011-table-3", out = out)), list(list(overwrite = TRUE), list(resume = TRUE)))
   file <- tempfile(fileext = ".csv")
   expect_warning(jps_write_sheet(jps_field_sheet(paste0("3-", 1:12), n = 2, set_size = 2), file), "as .xlsx", class = "pyjps_warning")
   jps_write_sheet(jps_field_sheet(as.numeric(101:200), n = 2, set_size = 2), file, overwrite = TRUE)

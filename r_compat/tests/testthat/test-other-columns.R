@@ -59,5 +59,5 @@ test_small("a part may be made of samples", {
 })
 
 test_that("a mistyped argument gets a suggestion", {
-  expect_error(jps_sample(fat$y, fat$rank, 4, drop_incomplet = TRUE), "Did you mean 'drop_incomplete'")
+  expect_error(jps_sample(fat$y, fat$rank, 4, drop_incomplet = TRUE), "Did you mean na.rm")
 })

@@ -138,7 +138,7 @@ test_that("a trial is aov on the plots' means", {
   expect_match(paste(readLines(page), collapse = " "), "Tukey")
 })
 
-test_small("vectors are data, limits stay out of expressions, and advice is spelled for R", {
+test_small("vectors are data, and limits stay out of expressions", {
   need_python()
   y <- c(fat$y, sum(fat$y))
   expect_no_warning(jps_sample(y, c(fat$rank, 4), 4))
@@ -147,15 +147,11 @@ test_small("vectors are data, limits stay out of expressions, and advice is spel
   lab <- transform(herd, fleece = pmax(fleece, 4.3), fleece_q = ifelse(fleece < 4.3, "U", ""))
   expect_error(jps_mean(weight ~ rank, lab, 3, of = fleece * 1000), "are limits")
   expect_error(jps_mean(log(fleece) ~ rank, lab, 3), "cannot be transformed")
-  coded <- c(fat$y[-1], -999)
-  said <- testthat::capture_warnings(jps_sample(coded, fat$rank, 4))
-  expect_match(said, "pass missing=c(-999), na.rm=TRUE.", fixed = TRUE)
-  expect_equal(nobs(suppressMessages(jps_sample(coded, fat$rank, 4, missing = c(-999), na.rm = TRUE))), 9)
 })
 
 test_that("a formula's other columns are checked as a file's are", {
   need_python()
   said <- function(data) paste(testthat::capture_warnings(jps_mean(weight ~ rank, data, 3)), collapse = " ")
-  expect_match(said(transform(herd, unit = c("kg", "lb"))), "jps_read_groups and by='unit'")
-  expect_match(said(transform(herd[rep(1:30, each = 2), ], core = rep(1:30, each = 2), weight = weight + 1:60 / 100)), "unit='core'")
+  expect_match(said(transform(herd, unit = c("kg", "lb"))), "'kg', 'lb'")
+  expect_match(said(transform(herd[rep(1:30, each = 2), ], core = rep(1:30, each = 2), weight = weight + 1:60 / 100)), "'core'")
 })

@@ -1,0 +1,70 @@
+need_python()
+
+set.seed(5)
+herd <- data.frame(rank = rep(1:3, 10), sex = rep(c("f", "m"), each = 15))
+herd$weight <- round(48 + 2 * herd$rank + rnorm(30), 1)
+backwards <- transform(herd, rank = 4 - rank)
+coded <- transform(herd, weight = replace(weight, 4, -999))
+lab <- transform(herd, weight = ifelse(weight < 50, "<50", weight))
+taken <- tempfile(fileext = ".html")
+file.create(taken)
+
+conditions_of <- function(call) {
+  caught <- list()
+  keep <- function(condition) {
+    caught[[length(caught) + 1]] <<- condition
+    if (inherits(condition, "warning")) invokeRestart("muffleWarning")
+  }
+  suppressMessages(tryCatch(withCallingHandlers(eval(call), pyjps_warning = keep), pyjps_error = keep))
+  caught
+}
+texts_of <- function(call) vapply(conditions_of(call), conditionMessage, "")
+
+test_that("every remedy can be followed, and answers what it was given for", {
+  # What only the user knows, and the calls that a remedy may send the user to.
+  answers <- list(set_size = 3, population_size = 500)
+  elsewhere <- alist(
+    jps_expectation = jps_expectation(weight ~ rank, lab, 3, g = sqrt), jps_cdf = jps_cdf(weight ~ rank, lab, 3),
+    jps_read_groups = jps_read_groups(cbind(herd, drawn_by = "sex"), set_size = 3)
+  )
+  for (call in alist(
+    jps_report(weight ~ rank, herd, 3, file = taken),
+    jps_mean(log(as.numeric(weight)) ~ rank, lab, 3),
+    jps_mean(weight ~ rank, cbind(herd, drawn_by = "sex"), 3)
+  )) {
+    doubt <- conditions_of(call)[[1]]
+    expect_gt(length(doubt$remedies), 0, label = deparse1(call))
+    for (remedy in doubt$remedies) {
+      options <- remedy$options
+      is_open <- vapply(options, identical, TRUE, NA)
+      options[is_open] <- answers[names(options)[is_open]]
+      followed <- if (is.null(remedy$use)) call else elsewhere[[remedy$use]]
+      followed[names(options)] <- options
+      left <- conditions_of(followed)
+      expect_false(any(vapply(left, inherits, TRUE, "error")), label = deparse1(followed))
+      expect_false(conditionMessage(doubt) %in% vapply(left, conditionMessage, ""), label = deparse1(followed))
+    }
+  }
+})
+
+test_that("a refusal has its place, and the arguments that it names", {
+  expect_equal(expect_error(jps_mean(log(as.numeric(weight)) ~ rank, lab, 3))$place$column, "weight")
+  expect_equal(expect_error(jps_report(weight ~ rank, herd, 3, file = taken))$place$within, taken)
+  expect_equal(expect_error(jps_mean(weight ~ rank, herd, 3, level = 0.9))$arguments, "conf.level")
+  expect_equal(expect_error(jps_mean(weight ~ rank, herd, set.size = 3))$arguments, "set_size")
+  expect_equal(expect_error(jps_mean(weight ~ rank * sex, herd, 3))$remedies, list())
+})
+
+test_that("each warning is given once", {
+  for (call in alist(
+    jps_mean(weight ~ rank, backwards, 3), jps_compare(weight ~ rank, backwards, 3), jps_quantile(weight ~ rank, backwards, 3, p = 1:2 / 3),
+    jps_mean(weight ~ rank, herd, 3, subset = weight > 50), jps_domains(weight ~ rank, coded, 3, by = sex),
+    jps_difference(weight ~ rank | sex, coded, set_size = 3), jps_report(weight ~ rank | sex, coded, 3, file = tempfile(fileext = ".html")),
+    jps_trial(cbind(coded, block = rep(1:5, each = 3)), 3, treatment = sex, block = block, y = weight / 2, ranks = rank)
+  )) {
+    texts <- texts_of(call)
+    expect_gt(length(texts), 0)
+    # One that ends with another is the same warning, after the name of a group.
+    expect_equal(sum(outer(texts, texts, endsWith)), length(texts), label = deparse1(call))
+  }
+})
