@@ -1,5 +1,6 @@
 """Drawing from tables, on a matplotlib ``Axes`` that is given or made, and then returned."""
 
+import base64
 import io
 import textwrap
 import warnings
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+PICTURE_ENDINGS = (".png", ".pdf", ".svg", ".jpg", ".eps")
 MOST_POINTS = 2_000
 
 
@@ -44,7 +46,7 @@ def new_figure(width: float, height: float) -> "Figure":
 def picture_path(outputs: Outputs, name: object) -> Path:
     """Check, before any work is done, that a plot can be written there."""
     require_matplotlib()
-    return outputs.add(name, (".png", ".pdf", ".svg", ".jpg", ".eps"))
+    return outputs.add(name, PICTURE_ENDINGS)
 
 
 def picture_bytes(figure: "Figure", ending: str, dpi: float = 130, **options: Any) -> bytes:
@@ -55,6 +57,12 @@ def picture_bytes(figure: "Figure", ending: str, dpi: float = 130, **options: An
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")
         figure.savefig(content := io.BytesIO(), format=ending[1:].lower(), dpi=dpi, **options)
     return content.getvalue()
+
+
+def data_address(content: bytes, ending: str) -> str:
+    """A picture in the form that a page can hold."""
+    kind = {".svg": "svg+xml"}.get(ending, ending[1:])
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def font_notes(figure: "Figure") -> list[str]:

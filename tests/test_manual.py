@@ -53,7 +53,7 @@ def test_help_opens_with_examples_that_run(name, command):
     opening, _, options = command(name, "--help")[1].partition("options:\n")
     shown = opening.split("examples:\n")[1].split("\n\n")[0]
     assert shown.count(f"pyjps {name}") in (2, 3)
-    assert options.split()[0].rstrip(",") == (OPENINGS[name].everyday or "-h").split()[0]
+    assert options.startswith("  " + OPENINGS[name].everyday.partition(" ")[0])
     if name not in ("app", "doctor"):
         with examples.among_the_examples():
             assert examples.run_shell([shown])[0]

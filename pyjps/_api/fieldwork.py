@@ -1,9 +1,11 @@
 """Which units to take to the field."""
 
 import os
+import secrets
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -14,33 +16,83 @@ from .._arguments import public
 from .._arrays import Array
 from .._data import cells
 from .._designs import DesignName, checked_design
-from .._designs.base import Sampling
 from .._errors import InputError
 from .._io.grids import ReadOptions
-from .._io.read.arguments import Arguments, MissingCodes
 from .._io.read.unit_lists import read_units
 from .._io.read.units import UnitList
 from .._io.table.locate import open_table
 from .._io.vocabulary import on_sheet
-from .._notes import note_texts
+from .._messages import Argument, Function, Message, Place, Remedy
+from .._notes import Kind, Note, note_texts
+from .._options import options_in
 from .._origin import error_context
 from .._planning.earlier_sheets import read_earlier
-from .._planning.points import points_of, writer_for
+from .._planning.points import Point, points_of, writer_for
 from .._planning.sheets import draw_sheet, without_measured_units
+from .._reading.options import MapOptions
 from .._sampling.allocation import checked_allocation
-from .._types import Count, FilePath, Names, TableSource
+from .._types import FilePath, Names, TableSource
 from .._writing import TABLE_ENDINGS, Outputs, files_of, names_at_risk, table_bytes
+from .field_options import (
+    DrawnSetSize,
+    ListOptions,
+    Overwrite,
+    SampleSize,
+    SheetOptions,
+    UnitOptions,
+)
 
 
 def _plain_list(units: object) -> UnitList:
     names = cells.as_array(check.as_list(units), "units").astype(object)
     if names.ndim != 1:
-        raise InputError("units must be one column of names, or a data frame")
-    for row in np.flatnonzero(pd.isna(names) | (names == ""))[:1]:
-        raise InputError(f"row {row + 1} of units has no name")
-    for row in np.flatnonzero(pd.Series(names).duplicated())[:1]:
-        raise InputError(f"unit {names[row]!r} is listed twice (the second time as unit {row + 1})")
+        raise InputError(Argument("units"), " must be one column of names, or a data frame")
+    if (is_unnamed := pd.isna(names) | (names == "")).any():
+        raise InputError("the unit has no name", place=Place(int(is_unnamed.argmax()) + 1))
+    if (is_repeated := pd.Series(names).duplicated().to_numpy()).any():
+        row = int(is_repeated.argmax())
+        raise InputError(f"unit {names[row]!r} is listed twice", place=Place(row + 1))
     return UnitList(names)
+
+
+def unit_list(units: object, options: Mapping[str, Any]) -> UnitList:
+    """The population, from its names, a table or a map. ``options`` may include `UnitOptions`."""
+    if isinstance(units, UnitList):
+        return units
+    reading = {name: options[name] for name in options_in(UnitOptions) if name in options}
+    if isinstance(units, pd.DataFrame | Mapping | str | os.PathLike):
+        covariates = reading.pop("rank_by", None)
+        if covariates is not None and reading.get("carry") is None:
+            reading["carry"] = True
+        return read_units(units, numbers=covariates, **reading)
+    for name in options_in(ListOptions) | options_in(MapOptions):
+        if reading.get(name) is not None:
+            raise InputError(Argument(name), " needs a data frame or a map, and not only names")
+    return _plain_list(units)
+
+
+def new_seed() -> int:
+    """A seed that is short enough to write down."""
+    return secrets.randbelow(10**9)
+
+
+def _signs(units: UnitList, descending: Names | None) -> Array:
+    """For each covariate, -1 if it falls as the measurement rises, and otherwise 1."""
+    falling = {str(name).lower() for name in check.as_list(descending or ())}
+    covariates = [name.lower() for name in units.covariates]
+    if unknown := sorted(falling.difference(covariates)):
+        cause = f" names {unknown[0]!r}, which is not in "
+        raise InputError(Argument("descending"), cause, Argument("rank_by"))
+    return np.array([-1.0 if name in falling else 1.0 for name in covariates])
+
+
+def _design(options: SheetOptions) -> DesignName:
+    design, scheme = options["design"], options["scheme"]
+    if design is None:
+        return "jps" if options["allocation"] is None and scheme is None else "rss"
+    if scheme and design != "rss":
+        raise InputError("a scheme is a kind of RSS", remedies=[Remedy(design="rss")])
+    return design
 
 
 def _members_by_group(units: UnitList) -> dict[str, Array | None]:
@@ -65,30 +117,9 @@ def _without(left_out: Array, members: Array | None, total: int) -> Array | None
 @public
 def field_sheet(
     units: ArrayLike | TableSource | UnitList,
-    n: Count | Mapping[str, Count] | None = None,
-    set_size: Count | None = None,
-    *,
-    design: DesignName = "jps",
-    allocation: ArrayLike | None = None,
-    scheme: str | None = None,
-    rankers: Count = 1,
-    sampling: Sampling = "without_replacement",
-    rank_by: Names | None = None,
-    descending: Names | None = None,
-    column: Names | None = None,
-    carry: Names | bool | None = None,
-    by: str | None = None,
-    boundary: FilePath | None = None,
-    cell_size: float | None = None,
-    exclude: "TableSource | Sequence[TableSource] | None" = None,
-    drop_incomplete: bool = False,
-    missing: MissingCodes | None = None,
-    decimal: str | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    header_row: Count | None = None,
-    as_is: bool = False,
-    rng: check.Seed = None,
+    n: SampleSize = None,
+    set_size: DrawnSetSize = None,
+    **options: Unpack[SheetOptions],
 ) -> pd.DataFrame:
     """Draw comparison sets from a list of units, with blanks to fill in the field.
 
@@ -103,48 +134,11 @@ def field_sheet(
         The units' names, a table with a row for each unit, or a map. A map is a GeoTIFF, whose
         valid cells are the units and whose bands are the columns; or it is points or plots in a
         GeoPackage, a GeoJSON file or a shapefile. Maps need the extra ``maps``.
-    n : int or dict, optional
-        The number of units to measure. With ``by`` it is the number in each group, or a dict that
-        gives each group its own.
-    set_size : int, optional
-        The number of units, H, in each comparison set. It is needed without ``allocation``.
-    design : {"jps", "rss"}, default "jps"
-        Judgment post-stratification or ranked set sampling.
-    allocation : array_like of int, optional
-        For an RSS, the number of units to measure at each rank, from the lowest.
-    scheme : str, optional
-        A modified RSS, such as ``"median"`` or ``"double"``. `draw_rss` lists them. A row of a
-        double RSS lists H sets of H units: take rank 1 from the first, rank 2 from the second and
-        so on, and then rank those.
-    rankers : int, default 1
-        The number of rankers, each of whom gets a column.
-    sampling : {"without_replacement", "independent"}, default "without_replacement"
-        ``"independent"`` lets a unit appear in more than one set.
-    rank_by : str or list of str, optional
-        Covariates to rank by. The sheet then has every rank, the unit to measure and the
-        covariates' values, so only ``y`` is left to fill.
-    descending : str or list of str, optional
-        Those of ``rank_by`` that fall as y rises.
-    column : str or list of str, optional
-        The column of the units' names, or several, such as a row and a column. ``"none"`` names
-        them by their rows.
-    carry : str or list of str, optional
-        Columns to copy onto the sheet, such as coordinates. With ``rank_by``, all are copied by
-        default.
-    by : str, optional
-        A column of groups, each of which gets sets of its own. Columns that describe the groups,
-        such as a plot's treatment and block, are copied to the end of the sheet for `trial`.
-    boundary : path, optional
-        Polygons that a map is clipped to, in any coordinate system. ``by`` may name their column.
-    cell_size : float, optional
-        The side of a plot, in metres. A finer image is averaged up to cells of that size.
-    exclude : path, DataFrame or list of these, optional
-        Earlier field sheets. No unit of their sets is drawn again, and the sets' numbers go on
-        from theirs.
-    drop_incomplete, missing, decimal, sheet, encoding, header_row, as_is : optional
-        How to read a table, as for `read_sample`. ``sheet`` also names a GeoPackage's layer.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
+    n
+        A dict gives each group its own.
+    scheme
+        A row of a double RSS lists H sets of H units: take rank 1 from the first, rank 2 from the
+        second and so on, and then rank those.
 
     Returns
     -------
@@ -167,43 +161,19 @@ def field_sheet(
     >>> list(pyjps.field_sheet(range(1, 101), n=10, set_size=2, rng=1).columns)[:6]
     ['set', 'unit_1', 'unit_2', 'measure', 'rank', 'y']
     """
+    by, exclude, allocation = options["by"], options["exclude"], options["allocation"]
     earlier_sheets = exclude if isinstance(exclude, list | tuple) else [exclude]
-    inputs = files_of([units, boundary, *earlier_sheets])
-    if isinstance(units, pd.DataFrame | Mapping | str | os.PathLike):
-        kept = True if carry is None and rank_by is not None else carry
-        units = read_units(
-            units,
-            numbers=rank_by,
-            column=column,
-            carry=kept,
-            by=by,
-            drop_incomplete=drop_incomplete,
-            missing=missing,
-            decimal=decimal,
-            as_is=as_is,
-            sheet=sheet,
-            encoding=encoding,
-            header_row=header_row,
-            boundary=boundary,
-            cell_size=cell_size,
-        )
-    elif not isinstance(units, UnitList):
-        if any(argument is not None for argument in (rank_by, column, carry, by)):
-            raise InputError(
-                "rank_by, column, carry and by name columns, so units must be a data frame"
-            )
-        Arguments(boundary=boundary, cell_size=cell_size).is_map(units)
-        units = _plain_list(units)
-    backward = {str(name).lower() for name in check.as_list(descending or ())}
-    for name in backward - {name.lower() for name in units.covariates}:
-        raise InputError(f"descending names {name!r}, which is not in rank_by")
-    signs = np.array([-1.0 if name.lower() in backward else 1.0 for name in units.covariates])
+    inputs = files_of([units, options["boundary"], *earlier_sheets])
+    design, scheme, sampling = _design(options), options["scheme"], options["sampling"]
     check.choice(sampling, "sampling", ("without_replacement", "independent"))
-    rankers, generator = check.whole(rankers, "rankers", 1, check.MAX_RANKERS), check.generator(rng)
+    rankers = check.whole(options["rankers"], "rankers", 1, check.MAX_RANKERS)
+    generator = check.generator(seed := new_seed() if options["rng"] is None else options["rng"])
+    units = unit_list(units, options)
+    signs = _signs(units, options["descending"])
     groups, earlier = _members_by_group(units), read_earlier(exclude, units)
     counts = {str(name): count for name, count in n.items()} if isinstance(n, Mapping) else None
     if counts is not None and counts.keys() != set(groups):
-        raise InputError(f"n must name each group of by: {check.listing(groups)}")
+        raise InputError(Argument("n"), f" must name each group: {check.listing(groups)}")
     sheets = []
     for name, members in groups.items():
         with error_context(None if by is None else f"group {name!r}"):
@@ -228,7 +198,12 @@ def field_sheet(
                 sheets[-1][on_sheet(heading)] = described[units.groups.codes[members[0]]]
     drawn = pd.concat(sheets, ignore_index=True)
     drawn["set"] = earlier.last_set + np.arange(1, len(drawn) + 1)
-    drawn.attrs |= note_texts(units.notes + earlier.notes)
+    notes = units.notes + earlier.notes
+    if options["rng"] is None:
+        notes += (
+            Note(Kind.READING, Message("The sets were drawn with ", Argument("rng", seed), ".")),
+        )
+    drawn.attrs |= note_texts(notes)
     if inputs:
         drawn.attrs["inputs"] = inputs
     return drawn
@@ -256,12 +231,12 @@ def ranker_copy(sheet: pd.DataFrame) -> pd.DataFrame:
     ['set', 'unit_1', 'unit_2', 'rank_of_1', 'rank_of_2']
     """
     if not isinstance(sheet, pd.DataFrame) or not {"set", "unit_1", "measure"} <= set(sheet):
-        raise InputError("expected a sheet from field_sheet")
+        raise InputError("expected a sheet from ", Function("field_sheet"))
     return without_measured_units(sheet)
 
 
 @public
-def write_sheet(sheet: pd.DataFrame, path: FilePath, *, overwrite: bool = False) -> Path:
+def write_sheet(sheet: pd.DataFrame, path: FilePath, *, overwrite: Overwrite = False) -> Path:
     """Write a field sheet so that a spreadsheet opens it unchanged.
 
     Names stay text, even those that begin like a formula, and a tie such as 2-3 does not become
@@ -273,8 +248,6 @@ def write_sheet(sheet: pd.DataFrame, path: FilePath, *, overwrite: bool = False)
         A sheet from `field_sheet` or `ranker_copy`, or any other table.
     path : str or path
         The file to write. Its name ends in ``.xlsx``, ``.csv`` or ``.tsv``.
-    overwrite : bool, default False
-        Whether to replace the file if it exists. One that the sheet came from is never replaced.
 
     Returns
     -------
@@ -291,7 +264,7 @@ def write_sheet(sheet: pd.DataFrame, path: FilePath, *, overwrite: bool = False)
     'sheet.xlsx'
     """
     if not isinstance(sheet, pd.DataFrame):
-        raise InputError("expected a sheet from field_sheet")
+        raise InputError("expected a sheet from ", Function("field_sheet"))
     outputs = Outputs(sheet.attrs.get("inputs", ()), overwrite)
     target = outputs.add(path, TABLE_ENDINGS)
     outputs.write({target: table_bytes(sheet, target)})
@@ -300,8 +273,13 @@ def write_sheet(sheet: pd.DataFrame, path: FilePath, *, overwrite: bool = False)
     return target
 
 
+def points_in(sheet: TableSource) -> list[Point]:
+    with error_context(sheet):
+        return points_of(open_table(sheet, ReadOptions()))
+
+
 @public
-def write_points(sheet: TableSource, path: FilePath, *, overwrite: bool = False) -> Path:
+def write_points(sheet: TableSource, path: FilePath, *, overwrite: Overwrite = False) -> Path:
     """Write a field sheet's units as points for a GPS or a GIS.
 
     If covariates did the ranking, the points are the units to measure, named S01, S02 and so on
@@ -315,8 +293,6 @@ def write_points(sheet: TableSource, path: FilePath, *, overwrite: bool = False)
         named longitude and latitude.
     path : str or path
         The file to write. Its name ends in ``.geojson``, ``.gpx`` or ``.kml``.
-    overwrite : bool, default False
-        Whether to replace the file if it exists. One that the sheet came from is never replaced.
 
     Returns
     -------
@@ -335,7 +311,5 @@ def write_points(sheet: TableSource, path: FilePath, *, overwrite: bool = False)
     """
     outputs = Outputs([sheet, *getattr(sheet, "attrs", {}).get("inputs", ())], overwrite)
     encode = writer_for(target := outputs.add(path))
-    with error_context(sheet):
-        points = points_of(open_table(sheet, ReadOptions()))
-    outputs.write({target: encode(points)})
+    outputs.write({target: encode(points_in(sheet))})
     return target

@@ -61,7 +61,10 @@ Sides = Annotated[
 Rng = Annotated[Seed, SEED]
 AnyQuantity = Annotated[
     Quantity | None,
-    Option("What to estimate. By default it is the mean, or a quantile if a level is given."),
+    Option(
+        "What to estimate. By default it is the mean, or a quantile if a level is given.",
+        label="Estimate",
+    ),
 ]
 NullValue = Annotated[
     float, Option("The value under the null hypothesis.", placeholder="VALUE", flag="--null")

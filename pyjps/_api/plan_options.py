@@ -19,7 +19,8 @@ class GoalOptions(TypedDict, total=False):
         float | str | None,
         Option(
             "The median half-width that is wanted, as a number or as a percent of the mean, such "
-            "as 10%."
+            "as 10%.",
+            label="Margin of error wanted",
         ),
     ]
     budget: Annotated[float | None, Option("The most to spend.")]
@@ -45,14 +46,27 @@ class SearchOptions(TypedDict, total=False):
         float | None,
         Option(
             "The quality of the ranking in Dell and Clutter's model, from 0 (random) to 1 "
-            "(perfect). By default it is the pilot's; for a small pilot, the low end of its range."
+            "(perfect). By default it is the pilot's; for a small pilot, the low end of its range.",
+            label="Quality of the ranking",
         ),
     ]
     measuring_cost: Annotated[
-        float, Option("The cost of measuring one unit.", default=1.0, placeholder="COST")
+        float,
+        Option(
+            "The cost of measuring one unit.",
+            default=1.0,
+            placeholder="COST",
+            label="Cost of measuring a unit",
+        ),
     ]
     ranking_cost: Annotated[
-        float, Option("The cost of finding and ranking one unit.", default=0.0, placeholder="COST")
+        float,
+        Option(
+            "The cost of finding and ranking one unit.",
+            default=0.0,
+            placeholder="COST",
+            label="Cost of ranking a unit",
+        ),
     ]
     set_sizes: Annotated[
         Count | Iterable[Count],

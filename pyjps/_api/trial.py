@@ -228,10 +228,16 @@ class TrialColumns(TypedDict, total=False):
             "can be left out for a sheet that was drawn by plot, or if each block has each "
             "treatment once.",
             placeholder="COL",
+            label="Plot of a trial",
         ),
     ]
     block: Annotated[
-        str | None, Option("The column of the blocks, if the trial has them.", placeholder="COL")
+        str | None,
+        Option(
+            "The column of the blocks, if the trial has them.",
+            placeholder="COL",
+            label="Block of a trial",
+        ),
     ]
     y: Measured
     ranks: Rankers

@@ -1,11 +1,12 @@
 """``pyjps app``. This file can be imported without the extra ``app``."""
 
-import argparse
 import importlib.util
 
 from .. import _checks as check
-from .._cli import output
+from .._cli.commands import Command, Request
+from .._cli.outcome import Outcome
 from .._errors import missing_extra
+from .._options import Option
 
 _NEEDED = ("shiny", "matplotlib", "rasterio", "pyogrio", "shapely")
 
@@ -14,16 +15,23 @@ def is_installed() -> bool:
     return all(map(importlib.util.find_spec, _NEEDED))
 
 
-def app(arguments: argparse.Namespace) -> None:
+def app(request: Request) -> Outcome:
     """Plan, draw and analyse a survey on a page in your browser."""
     if not is_installed():
         raise missing_extra("the page in the browser", "app")
     from .server import serve
 
-    serve(check.whole(arguments.port, "--port", 0, 65535), not arguments.no_browser)
+    serve(check.whole(request.get("port", 0), "port", 0, 65535), not request["no_browser"])
+    return Outcome()
 
 
-def register(add_command: output.AddCommand) -> None:
-    add = output.command(add_command, "app", app).add_argument
-    add("--port", type=int, default=0, help="default: any that is free")
-    add("--no-browser", action="store_true", help="only print the page's address")
+APP = Command(
+    "app",
+    app,
+    sections={
+        "options": {
+            "port": Option("The port. By default it is any that is free.", type=int),
+            "no_browser": Option("Only print the page's address.", type=bool),
+        }
+    },
+)

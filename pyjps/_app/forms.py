@@ -74,7 +74,7 @@ def draw(folder: Path, form: Form, preview: Preview) -> Recipe:
         options["allocation"] = [*map(int, counts)]
     options["descending"] = form["descending"] and form["rank_by"]
     options |= _boundary(form) | _take(form, "cell_size", "exclude", *_READING)
-    options["rng"] = form["own_seed"] if form["seed"] is None else form["seed"]
+    options["rng"] = form["own_seed"] if form["rng"] is None else form["rng"]
     places = [name for name in preview.columns if re.fullmatch(_COORDINATES, name, re.IGNORECASE)]
     is_placed = preview.is_map or len(places) == 2
     if is_placed and not (preview.is_map or form["rank_by"]):

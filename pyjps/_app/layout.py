@@ -1,67 +1,40 @@
-"""The page's controls, and the words that it has for the command's options."""
+"""The page's three steps, and their controls."""
 
-import re
 from typing import Any
 
 from shiny import ui
 
-from .uploads import MAX_BYTES, upload_control
+from .controls import Controls
+from .uploads import MAX_BYTES
 
-LABELS = {
-    "set-size": "Units in each comparison set",
-    "n": "Units to measure",
-    "y": "Measurement",
-    "ranks": "Rank",
-    "design": "How were the measured units chosen?",
-    "allocation": "Units at each rank, if they differ",
-    "rank-by": "Rank by",
-    "descending": "Higher readings mean smaller measurements",
-    "column": "The units' names are in",
-    "by": "Group or treatment",
-    "domain": "One sample, with subgroups",
-    "stratified": "Regions of one population",
-    "sizes": "Units in each region, unless the sheet says",
-    "unit": "Unit with several rows",
-    "sets": "Comparison set",
-    "plot": "Plot of a trial",
-    "block": "Block of a trial",
-    "frame": "The list or map that it was drawn from",
-    "boundary": "Field boundary",
-    "boundary-layer": "The boundary's layer, if it has several",
-    "cell-size": "Side of a plot, in metres",
-    "population-size": "Units in the population",
-    "detection-limit": "Detection limit of results such as ND",
-    "missing": "Code for a missing value",
-    "frame-missing": "The map's code for no data",
-    "sheet": "Worksheet or layer",
-    "header-row": "Row that names the columns",
-    "decimal": "Decimal mark",
-    "drop-incomplete": "Leave out incomplete rows",
-    "seed": "Seed",
-    "as-is": "Take every row as it stands",
+plan = Controls("plan", "plan")
+draw = Controls("draw", "draw")
+analyse = Controls("analyse", "estimate", "trial")
+
+ROLE_OF = {
+    "y": "measurement",
+    "ranks": "rank",
+    "rank_by": "covariate",
+    "sets": "set",
+    "by": "group",
+    "unit": "unit",
+    "plot": "plot",
+    "block": "block",
+    "detection_limit": "detection limit",
+    "rank_probabilities": "rank probabilities",
 }
-ROLES = {
-    "not used": "Not used",
-    "measurement": LABELS["y"],
-    "rank": LABELS["ranks"],
-    "covariate": "Reading to rank by",
-    "set": LABELS["sets"],
-    "group": LABELS["by"],
-    "unit": LABELS["unit"],
-    "plot": LABELS["plot"],
-    "block": LABELS["block"],
-    "detection limit": "Detection limit",
-    "rank probabilities": "Probability of a rank",
-}
+"""The options that name columns, each with the role that gives it in the table of columns."""
+ROLES = {"not used": "Not used"} | {role: analyse.declared[name] for name, role in ROLE_OF.items()}
+analyse.roles = {name: ROLES[role] for name, role in (ROLE_OF | {"treatment": "group"}).items()}
 DESIGNS = {
     "jps": "At random, and each was then ranked among others (JPS)",
     "rss": "By their ranks: the ranking decided which to measure (RSS)",
 }
 STUDIES = {
     "one": "One sample of one population",
-    "subgroups": LABELS["domain"] + " that were ranked together, such as the sexes",
+    "subgroups": "One sample, with subgroups that were ranked together, such as the sexes",
     "groups": "Groups that were sampled and ranked separately, to compare",
-    "regions": LABELS["stratified"] + ", sampled separately, to combine",
+    "regions": "Regions of one population, sampled separately, to combine",
     "trial": "A field trial, with a ranked sample in each plot",
 }
 DOWNLOADS = {
@@ -78,46 +51,8 @@ EXPLANATIONS = {
     "analyse": "Where a table has several methods, its first row is the one to report. The others "
     "show how much the answer depends on the method.",
 }
+_LAYER = "The boundary's layer, if it has several"
 AUTOMATIC = {"": "(find it for me)"}
-_OPTION = re.compile(r"(?:\b\w+=\S* \()?(?<![\w'-])--([a-z-]+)(?:[= ](-?\d[\w.+-]*\w|\d))?")
-
-
-def _quoted(label: str) -> str:
-    return f"\N{LEFT DOUBLE QUOTATION MARK}{label}\N{RIGHT DOUBLE QUOTATION MARK}"
-
-
-def in_page_words(message: str) -> str:
-    """A message that names a control of the page where it named an option."""
-
-    def label(found: re.Match[str]) -> str:
-        if found[1] not in LABELS:
-            return found[0]
-        name = _quoted(LABELS[found[1]])
-        return (f"{name} as {found[2]}" if found[2] else name) + "\0" * ("(" in found[0])
-
-    message = message.replace("read_groups and by=", "by=").replace("with --seed", "with the seed")
-    message = re.sub(r"a path such as .+#\S*", _quoted(LABELS["boundary-layer"]), message)
-    return re.sub(r"\0[^()]*\)|\0", "", _OPTION.sub(label, message))
-
-
-def _number(name: str, label: str, value: Any = None, **limits: Any) -> ui.Tag:
-    return ui.input_numeric(name, label, value, width="100%", **limits)
-
-
-def _text(name: str, label: str, value: str = "") -> ui.Tag:
-    return ui.input_text(name, label, value, width="100%")
-
-
-def _select(name: str, label: str, choices: dict[str, str]) -> ui.Tag:
-    return ui.input_select(name, label, choices, width="100%")
-
-
-def _question(name: str, label: str, choices: dict[str, str]) -> ui.Tag:
-    return ui.input_radio_buttons(name, label, choices, width="100%")
-
-
-def _box(name: str, label: str) -> ui.Tag:
-    return ui.input_checkbox(name, label, width="100%")
 
 
 def _pair(*controls: ui.Tag) -> ui.Tag:
@@ -132,17 +67,17 @@ def _more(summary: str, *controls: ui.TagChild) -> ui.Tag:
     return ui.tags.details(ui.tags.summary(summary), *controls)
 
 
-def _reading(step: str) -> ui.Tag:
+def _reading(step: Controls) -> ui.Tag:
     return _more(
         "If the file is misread or refused",
         _pair(
-            _text(f"{step}_sheet", LABELS["sheet"]),
-            _number(f"{step}_header_row", LABELS["header-row"], min=0),
-            _text(f"{step}_missing", LABELS["missing"]),
-            _select(f"{step}_decimal", LABELS["decimal"], AUTOMATIC | {".": "1.5", ",": "1,5"}),
+            step.text("sheet"),
+            step.number("header_row", min=0),
+            step.text("missing"),
+            step.select("decimal", AUTOMATIC | {".": "1.5", ",": "1,5"}),
         ),
-        _box(f"{step}_drop_incomplete", LABELS["drop-incomplete"]),
-        _box(f"{step}_as_is", LABELS["as-is"]),
+        step.box("drop_incomplete"),
+        step.box("as_is"),
     )
 
 
@@ -163,14 +98,17 @@ def _plan() -> Any:
         "1. Plan",
         "Find out whether ranking pays, and how many units to measure.",
         "Make the plan",
-        _question(
-            "plan_source", "What do you know?", {"guess": "A guess", "pilot": "A pilot sample"}
+        plan.question(
+            "source", {"guess": "A guess", "pilot": "A pilot sample"}, "What do you know?"
         ),
         _if(
             "input.plan_source == 'guess'",
-            _pair(_number("plan_mean", "Mean"), _number("plan_sd", "Standard deviation", min=0)),
-            _select("plan_shape", "The measurements are", shapes),
-            _number("plan_correlation", "Quality of the ranking", 0.7, min=0, max=1, step=0.05),
+            _pair(
+                plan.number("mean", label="Mean"),
+                plan.number("sd", label="Standard deviation", min=0),
+            ),
+            plan.select("shape", shapes, "The measurements are"),
+            plan.number("correlation", 0.7, min=0, max=1, step=0.05),
             ui.help_text(
                 "This is the correlation of the ranker's impression with the measurement: 0 for "
                 "guessing, and 1 for never being wrong."
@@ -178,22 +116,18 @@ def _plan() -> Any:
         ),
         _if(
             "input.plan_source == 'pilot'",
-            upload_control("plan_file", "The pilot's measurements and ranks"),
+            plan.upload("file", "The pilot's measurements and ranks"),
             ui.output_ui("plan_preview"),
-            _pair(
-                _select("plan_y", LABELS["y"], AUTOMATIC), _select("plan_ranks", "Rank", AUTOMATIC)
-            ),
-            _number("plan_set_size", LABELS["set-size"], min=2),
-            _question(
-                "plan_design", LABELS["design"], {"": "As the sheet says; else JPS"} | DESIGNS
-            ),
-            _reading("plan"),
+            _pair(plan.column("y", AUTOMATIC), plan.column("ranks", AUTOMATIC)),
+            plan.number("set_size", min=2),
+            plan.question("design", {"": "As the sheet says; else JPS"} | DESIGNS),
+            _reading(plan),
         ),
         _pair(
-            _number("plan_measuring_cost", "Cost of measuring a unit", min=0),
-            _number("plan_ranking_cost", "Cost of ranking a unit", min=0),
-            _text("plan_margin", "Margin of error wanted", "10%"),
-            _number("plan_largest", "Largest set you can rank", 5, min=2, max=20),
+            plan.number("measuring_cost", min=0),
+            plan.number("ranking_cost", min=0),
+            plan.text("margin", "10%"),
+            plan.number("largest", 5, "Largest set you can rank", min=2, max=20),
         ),
         ui.help_text(
             "Costs may be in minutes or money. The margin is half the width of the 95% interval, "
@@ -210,36 +144,33 @@ def _draw() -> Any:
         "2. Draw",
         "Choose the units at random, and get the sheet to take to the field.",
         "Draw the sample",
-        upload_control("draw_file", "A list with a row for each unit, or a map", may_be_map=True),
+        draw.upload("file", "A list with a row for each unit, or a map", may_be_map=True),
         ui.help_text("A map is a GeoTIFF, a GeoPackage, GeoJSON, or all the files of a shapefile."),
         ui.output_ui("draw_preview"),
-        _select("draw_rank_by", LABELS["rank-by"], {"": "A person, by eye"}),
-        _if("input.draw_rank_by", _box("draw_descending", LABELS["descending"])),
-        _pair(
-            _number("draw_n", LABELS["n"], min=1),
-            _number("draw_set_size", LABELS["set-size"], min=2),
-        ),
-        _question("draw_design", "How is each unit to be chosen?", designs),
-        _if("input.draw_design == 'rss'", _text("draw_allocation", LABELS["allocation"])),
+        draw.column("rank_by", {"": "A person, by eye"}),
+        _if("input.draw_rank_by", draw.box("descending")),
+        _pair(draw.number("n", min=1), draw.number("set_size", min=2)),
+        draw.question("design", designs),
+        _if("input.draw_design == 'rss'", draw.text("allocation")),
         _more(
             "For a map",
-            upload_control("draw_boundary", LABELS["boundary"], may_be_map=True),
-            _text("draw_boundary_layer", LABELS["boundary-layer"]),
-            _number("draw_cell_size", LABELS["cell-size"], min=0),
-            _select("draw_points", "Format of the points", formats),
+            draw.upload("boundary", may_be_map=True),
+            draw.text("boundary_layer", label=_LAYER),
+            draw.number("cell_size", min=0),
+            draw.select("points", formats, "Format of the points"),
         ),
         _more(
             "Groups, names and earlier sheets",
-            _select("draw_by", "Draw separately in each group of", {"": "(no groups)"}),
+            draw.column("by", {"": "(no groups)"}),
             _if(
                 "input.draw_by",
                 ui.help_text("The number of units to measure is then for each group."),
             ),
-            _select("draw_column", LABELS["column"], AUTOMATIC),
-            upload_control("draw_exclude", "An earlier sheet, whose units to leave out"),
-            _number("draw_seed", "Seed, to repeat a draw or to get another", min=0),
+            draw.column("column", AUTOMATIC),
+            draw.upload("exclude"),
+            draw.number("rng", min=0),
         ),
-        _reading("draw"),
+        _reading(draw),
     )
 
 
@@ -251,45 +182,35 @@ def _analyse() -> Any:
         "3. Analyse",
         "Get the estimate, its interval, and a report to hand in.",
         "Analyse",
-        upload_control("analyse_file", "The filled sheet, or any table of measurements and ranks"),
+        analyse.upload("file", "The filled sheet, or any table of measurements and ranks"),
         ui.output_ui("analyse_preview"),
         _if(
             "output.analyse_asks_design == 'True'",
-            _number("analyse_set_size", LABELS["set-size"], min=1),
-            _question("analyse_design", LABELS["design"], DESIGNS),
+            analyse.number("set_size", min=1),
+            analyse.question("design", DESIGNS),
         ),
         ui.div(ui.output_text("analyse_asks_design"), class_="visually-hidden", aria_hidden="true"),
-        _question("analyse_study", "How was the study laid out?", STUDIES),
-        _if(
-            "input.analyse_study == 'regions'",
-            ui.input_text_area(
-                "analyse_sizes",
-                LABELS["sizes"],
-                width="100%",
-                placeholder="north = 600\nsouth = 400",
-            ),
-        ),
-        _if("input.analyse_study != 'trial'", _select("analyse_quantity", "Estimate", quantities)),
+        analyse.question("study", STUDIES, "How was the study laid out?"),
+        _if("input.analyse_study == 'regions'", analyse.lines("sizes", "north = 600\nsouth = 400")),
+        _if("input.analyse_study != 'trial'", analyse.select("quantity", quantities)),
         _if(
             "input.analyse_quantity == 'total' && input.analyse_study != 'trial'",
-            _number(
-                "analyse_population_size", LABELS["population-size"] + ", unless the sheet says"
-            ),
+            analyse.number("population_size"),
         ),
         _more(
             "Results below a detection limit",
             ui.p("A result such as <0.5 states its own limit, and needs nothing here."),
-            _number("analyse_detection_limit", LABELS["detection-limit"], min=0),
+            analyse.number("detection_limit", min=0),
         ),
         _more(
             "Add the list or map, for more precision",
-            upload_control("analyse_frame", LABELS["frame"], may_be_map=True),
-            upload_control("analyse_boundary", LABELS["boundary"], may_be_map=True),
-            _text("analyse_boundary_layer", LABELS["boundary-layer"]),
-            _number("analyse_cell_size", LABELS["cell-size"], min=0),
-            _text("analyse_frame_missing", LABELS["frame-missing"]),
+            analyse.upload("frame", may_be_map=True),
+            analyse.upload("boundary", may_be_map=True),
+            analyse.text("boundary_layer", label=_LAYER),
+            analyse.number("cell_size", min=0),
+            analyse.text("frame_missing"),
         ),
-        _reading("analyse"),
+        _reading(analyse),
     )
 
 

@@ -1,15 +1,15 @@
 """A step's choices as a command line, and as the Python and R code that does the same."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .._cli.output import quoted
+from .._cli.catalog import command_named
+from .._cli.commands import quoted
 
 Options = Mapping[str, Any]
-_FLAGS = {"rng": "seed", "p": "quantile"}
 _IN_R = {"Stratified": "stratified", "drop_incomplete": "na.rm"}
 
 
@@ -31,18 +31,8 @@ def given(options: Options) -> dict[str, Any]:
     return {k: v for k, v in options.items() if v is not False and v not in (None, "", [], {})}
 
 
-def flags(options: Options) -> Iterator[str]:
-    """A value that begins with a hyphen is joined to its flag, so that it is never an option."""
-    for name, value in given(options).items():
-        flag = "--" + _FLAGS.get(name, name).replace("_", "-")
-        items = [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else value
-        texts = [*map(str, items)] if isinstance(items, list) else [str(items)]
-        if value is True:
-            yield flag
-        elif any(text.startswith("-") for text in texts):
-            yield from (f"{flag}={text}" for text in texts)
-        else:
-            yield from (flag, *texts)
+def _words(command: str, options: Options) -> list[str]:
+    return command_named(command).request(given(options)).words()
 
 
 def _literal(value: object, in_r: bool) -> str:
@@ -103,7 +93,7 @@ def plan(folder: Path, guess: str, pilot: str | None, reading: Options, goal: Op
     source = {"pilot": pilot, **reading} if pilot else {"distribution": guess}
     calls = [Call("read_sample", (pilot,), reading, "pilot")] if pilot else []
     calls.append(Call("plan", (Variable("pilot") if pilot else guess,), goal, "plan"))
-    return Recipe(["plan", *flags({**source, **goal, "plot": plot})], calls, {"plot": plot})
+    return Recipe(_words("plan", {**source, **goal, "plot": plot}), calls)
 
 
 def draw(folder: Path, file: str, options: Options, points: str | None) -> Recipe:
@@ -123,14 +113,14 @@ def draw(folder: Path, file: str, options: Options, points: str | None) -> Recip
         "ranker_copy": files.get("copy"),
         "points": files.get("points"),
     }
-    return Recipe(["draw", file, *flags({**options, **written})], calls, files)
+    return Recipe(_words("draw", {"file": file, **options, **written}), calls, files)
 
 
 def analyse(folder: Path, file: str, study: str, reading: Options, asked: Options) -> Recipe:
     """``asked`` is what to estimate; for a trial, its columns; and for regions, their sizes too."""
     report, sample = _unused("report.html", folder), Variable("sample")
     options = {**reading, **asked, "stratified": study == "regions", "report": report}
-    words = ["trial" if study == "trial" else "estimate", file, *flags(options)]
+    words = _words("trial" if study == "trial" else "estimate", {"file": file, **options})
     asked, reading = dict(asked), dict(reading)
     if study == "trial":
         calls = [Call("trial", (file,), {**asked, **reading}, sample)]

@@ -17,6 +17,7 @@ from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from .._errors import InputError
+from .._messages import Remedy
 from . import jobs, layout, steps
 from .uploads import MAX_BYTES, TOO_LARGE
 
@@ -60,7 +61,8 @@ def serve(port: int, open_browser: bool) -> None:
         listener = socket.create_server((HOST, port))
     except OSError as error:
         raise InputError(
-            f"port {port} cannot be used ({os.strerror(error.errno or 0)}); leave out --port"
+            f"port {port} cannot be used ({os.strerror(error.errno or 0)})",
+            remedies=[Remedy("To take any that is free", port=None)],
         ) from None
     address = f"http://{HOST}:{listener.getsockname()[1]}/"
     style = resources.files(__package__).joinpath("style.css").read_text("utf-8")

@@ -10,14 +10,16 @@ from typing import Any
 
 from shiny import Inputs, Outputs, Session, reactive, render, ui
 
+from .._cli.outcome import Outcome
 from .._errors import InputError
-from . import examples, forms, jobs, previews, views
+from . import examples, forms, jobs, layout, previews, views
+from .controls import Controls, PageSpelling
 from .layout import AUTOMATIC, DOWNLOADS
 from .previews import Preview
 from .recipes import Options, Recipe, given
 from .uploads import Upload, gathered
 
-Done = tuple[jobs.Outcome, Recipe, Path]
+Done = tuple[Outcome, Recipe, Path]
 
 
 _OF_FILE = dict.fromkeys(("sheet", "header_row", "missing", "decimal"), "")
@@ -47,13 +49,14 @@ class _Form(dict[str, Any]):
 class Step:
     def __init__(
         self,
-        name: str,
+        controls: Controls,
         session: Session,
         folder: Path,
         uploads: tuple[str, ...],
         look: Callable[[str, Options], Preview],
     ) -> None:
         """``uploads`` names the controls for files, and ``look`` previews that named ``file``."""
+        name, self.spelling = controls.step, PageSpelling(controls)
         self.name, self.session, self.inputs, self.folder = name, session, session.input, folder
         self.uploads = {key: Upload(f"{name}_{key}", self.inputs, session) for key in uploads}
         self.form, self.started, self.previews_made = _Form(self), 0.0, 0
@@ -79,7 +82,7 @@ class Step:
         async def task(job: tuple[Path, str, Options] | Exception | None) -> Preview:
             if isinstance(job, Exception):
                 raise job
-            return await jobs.run(job[0], look, *job[1:]) if job else Preview()
+            return await jobs.run(job[0], self.spelling, look, *job[1:]) if job else Preview()
 
         @reactive.effect
         def _start() -> None:
@@ -144,8 +147,8 @@ class Step:
             if isinstance(job, Exception):
                 raise job
             recipe, folder = job
-            report = recipe.downloads.get("report")
-            return await jobs.run(folder, jobs.run_command, recipe.words, report), recipe, folder
+            outcome = await jobs.run(folder, self.spelling, jobs.run_command, recipe.words)
+            return outcome, recipe, folder
 
         self.running = running
         is_asked, is_current = reactive.Value(False), reactive.Value(False)
@@ -197,7 +200,7 @@ class Step:
                 return views.waiting("Fill in the form, or load an example. Then press its button.")
             if status == "error":
                 return views.problem(running.error())
-            return views.result(self.name, *running.value())
+            return views.result(self.name, self.spelling, *running.value()[:2])
 
     def _connect_replacement(self) -> None:
         """A map, an earlier sheet or a setting goes with its file, since it may be out of sight."""
@@ -236,7 +239,7 @@ class Step:
         async def _load() -> None:
             folder = Path(tempfile.mkdtemp(dir=self.folder))
             if files:
-                await jobs.run(folder, examples.write_examples)
+                await jobs.run(folder, self.spelling, examples.write_examples)
             for key, upload in self.uploads.items():
                 upload.files.set({files[key]: folder / files[key]} if key in files else {})
             self.fill_in(**values)
@@ -253,9 +256,11 @@ class Step:
 def connect(inputs: Inputs, outputs: Outputs, session: Session) -> None:
     folder = Path(tempfile.mkdtemp())
     session.on_ended(lambda: shutil.rmtree(folder, ignore_errors=True))
-    plan = Step("plan", session, folder, ("file",), previews.of_sample)
-    draw = Step("draw", session, folder, ("file", "boundary", "exclude"), previews.of_units)
-    analyse = Step("analyse", session, folder, ("file", "frame", "boundary"), previews.of_sample)
+    plan = Step(layout.plan, session, folder, ("file",), previews.of_sample)
+    draw = Step(layout.draw, session, folder, ("file", "boundary", "exclude"), previews.of_units)
+    analyse = Step(
+        layout.analyse, session, folder, ("file", "frame", "boundary"), previews.of_sample
+    )
 
     plan.show_preview()
     for control in ("y", "ranks"):
@@ -266,7 +271,7 @@ def connect(inputs: Inputs, outputs: Outputs, session: Session) -> None:
     @reactive.effect
     def _carry_the_plan_over() -> None:
         if plan.running.status() == "success":
-            row = plan.running.value()[0].chosen
+            row = plan.running.value()[0].recommended
             uneven = row["allocation"] if row["design"] == "rss_neyman" else ""
             design = "rss" if row["design"].startswith("rss") else "jps"
             draw.fill_in(n=row["n"], set_size=row["set_size"], design=design, allocation=uneven)

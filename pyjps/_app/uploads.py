@@ -8,10 +8,10 @@ from pathlib import Path, PureWindowsPath
 from shiny import Inputs, Session, reactive, render, ui
 
 from .._errors import InputError
+from .._writing import SHAPEFILE_ENDINGS
 
 MAX_BYTES = 500_000_000
 TOO_LARGE = f"The file is over the page's limit of {MAX_BYTES // 10**6} MB."
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
 def upload_control(name: str, label: str, *, may_be_map: bool = False) -> ui.Tag:
@@ -60,7 +60,7 @@ class Upload:
         main = [name for name in files if len(files) == 1 or name.lower().endswith(".shp")]
         if files and len(main) != 1:
             raise InputError("Choose one file, or all the files of one shapefile.")
-        beside = [name for name in files if name.lower().endswith(_SHAPEFILE_PARTS)]
+        beside = [name for name in files if name.lower().endswith(SHAPEFILE_ENDINGS)]
         return {name: files[name] for name in main + beside}
 
     @property

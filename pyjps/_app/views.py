@@ -1,21 +1,20 @@
 """What the page shows in reply. Every text from a file passes through Shiny's escaping."""
 
-import base64
 import html
 import re
-from pathlib import Path
 
 from shiny import ui
 
+from .._cli.outcome import Outcome
+from .._messages import Spelling
 from .._text_tables import as_html
-from .jobs import Outcome
-from .layout import DOWNLOADS, EXPLANATIONS, ROLES, in_page_words
+from .layout import DOWNLOADS, EXPLANATIONS, ROLES
 from .previews import Preview
 from .recipes import Recipe
 
 
 def problem(error: BaseException) -> ui.Tag:
-    return ui.div(in_page_words(str(error)), class_="alert alert-danger", role="alert")
+    return ui.div(str(error), class_="alert alert-danger", role="alert")
 
 
 def outdated() -> ui.Tag:
@@ -32,8 +31,8 @@ def progress(seconds: float) -> ui.Tag:
     return ui.p(spinner, f" Working, for {seconds:.0f} s so far.", class_="waiting")
 
 
-def _items(texts: list[str]) -> ui.Tag:
-    return ui.tags.ul(*(ui.tags.li(in_page_words(text)) for text in texts))
+def _items(texts: list[str], spelling: Spelling) -> ui.Tag:
+    return ui.tags.ul(*map(ui.tags.li, dict.fromkeys(map(spelling.spell, texts))))
 
 
 def _code(text: str) -> ui.Tag:
@@ -42,18 +41,16 @@ def _code(text: str) -> ui.Tag:
     return ui.pre(ui.HTML("".join(words)))
 
 
-def result(step: str, outcome: Outcome, recipe: Recipe, folder: Path) -> ui.TagList:
-    pictures = list(outcome.pictures)
-    if plot := recipe.downloads.get("plot"):
-        content = base64.b64encode((folder / plot).read_bytes()).decode()
-        pictures.append(("The cost of each design", f"data:image/png;base64,{content}"))
+def result(step: str, spelling: Spelling, outcome: Outcome, recipe: Recipe) -> ui.TagList:
     buttons = [
         ui.download_button(f"{step}_download_{kind}", label, class_="btn-primary")
         for kind, label in DOWNLOADS.items()
         if kind in recipe.downloads
     ]
     code = [ui.nav_panel(language, _code(text)) for language, text in recipe.code().items()]
-    warned = ui.div(ui.strong("Warnings"), _items(outcome.warnings), class_="alert alert-warning")
+    warned = ui.div(
+        ui.strong("Warnings"), _items(outcome.warnings, spelling), class_="alert alert-warning"
+    )
     tables = outcome.tables.items()
     return ui.TagList(
         ui.div(*map(ui.p, outcome.sentences), class_="answer"),
@@ -61,8 +58,8 @@ def result(step: str, outcome: Outcome, recipe: Recipe, folder: Path) -> ui.TagL
         ui.div(*buttons, class_="downloads"),
         *(ui.div(ui.HTML(as_html(table, caption)), class_="scroll") for caption, table in tables),
         ui.p(EXPLANATIONS.get(step), class_="aside"),
-        _items(outcome.notes),
-        *(ui.img(src=source, alt=description) for description, source in pictures),
+        _items([note for note in outcome.notes if note not in outcome.warnings], spelling),
+        *(ui.img(src=source, alt=description) for description, source in outcome.pictures.items()),
         ui.h2("To repeat this"),
         ui.div(ui.navset_underline(*code), class_="code"),
     )

@@ -1,214 +1,214 @@
 """``pyjps estimate`` and ``pyjps diagnose``."""
 
-import argparse
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import get_args
+from typing import Literal
 
 import pandas as pd
 
 from .. import _plots
+from .._api.diagnosis import diagnose as diagnose_sample
 from .._errors import InputError
-from .._fits.method_table import METHODS, known_options
-from .._inference.intervals.options import Alternative, Interval, IntervalOptions, StandardError
-from .._io.read.arguments import Purpose
-from .._origin import error_context
-from .._report.findings import Findings, Question, find, questions
-from .._report.selection import OVERALL, choose
+from .._inference.intervals.options import Interval
+from .._messages import Argument, Message, Remedy
+from .._options import options_in, options_of
+from .._origin import STANDARD_INPUT, error_context
+from .._report.findings import Findings, find, questions
+from .._report.options import PageOptions, QuestionOptions, SubjectOptions
+from .._report.selection import OVERALL, Selection, choose
 from .._report.summary_text import opening
-from .._report.writing import REPORT_ENDINGS, report_bytes, seeded
-from .._results import in_one_row, wrapped
-from .._targets import quantities
-from . import grouping, output
-from .output import given
-from .reading import add_reading_options
-from .weights import weights_files, weights_paths
+from .._report.writing import REPORT_ENDINGS, seeded
+from .._results import wrapped
+from .._samples.composite import AnySample
+from .._text_tables import as_text
+from .._types import Condition
+from .commands import Command, Request, output
+from .flags import Form
+from .outcome import FORMAT, Outcome, Style, of_result
+from .reading import LARGER_DESIGNS, READING, SAMPLE_FILE, read_design
+from .weights import weights_files
 
-_LAST_COLUMNS = ["variance_formula"]
-"""Programs may read the CSV by position, so a result's newer fields follow those of the tests."""
-
-
-def _questions(arguments: argparse.Namespace) -> list[Question]:
-    if arguments.alternative and arguments.interval == "none":
-        raise InputError("--alternative gives a one-sided limit, so it needs an interval")
-    settings = given(arguments, "p", "rng", *vars(IntervalOptions()), *known_options())
-    if arguments.interval == "none":
-        settings["interval"] = None
-    return questions(arguments.quantity, arguments.method, arguments.null, **settings)
+REPORT_OPTIONS = {"report": output("Write a page of .html to hand in."), **options_in(PageOptions)}
+_QUESTION = options_in(QuestionOptions)
+_QUESTION["interval"] = replace(_QUESTION["interval"], type=Literal[Interval, "studentised"] | None)
+_SUBJECT = options_in(SubjectOptions)
 
 
-def command_line(arguments: argparse.Namespace, seed: int | None = None) -> str:
-    """As it was typed, with what else it takes to write the same report again."""
-    more = ["--seed", str(seed)] if seed is not None and arguments.rng is None else []
-    more += [] if arguments.force else ["--force"]
-    return output.with_flags(arguments.typed, more)
+def _traits(request: Request) -> list[list[str] | None]:
+    """What each analysis takes for ``y``."""
+    y = request["y"]
+    if y is None or len(y) == 1 or request["layout"] == "wide":
+        return [y]
+    if request["file"] == STANDARD_INPUT:
+        raise InputError("standard input can be read once, so for one trait")
+    if given := [*request.among(["of", "ratio", "replicate_weights"])]:
+        raise InputError(Argument(given[0]), " goes with one column of ", Argument("y"))
+    return [[name] for name in y]
 
 
-def _print_findings(each: list[tuple[str, Findings]], style: str) -> None:
+def _read(request: Request) -> Mapping[str, AnySample]:
+    """A column's name may itself have an equals sign, so both readings of a domain are reserved."""
+    domains = request["domain"] or []
+    classes = (*domains, *(text.partition("=")[0].strip() for text in domains if "=" in text))
+    variables = (*reversed(request["ratio"] or ()), *(request["of"] or ()))
+    return read_design(request, classes=classes, variables=variables)
+
+
+def _domain(text: str, sample: AnySample) -> Condition:
+    column, equals, level = text.partition("=")
+    return {column.strip(): level.strip()} if equals and text not in sample.columns else text
+
+
+def _selections(request: Request, groups: Mapping[str, AnySample]) -> list[Selection]:
+    """One for each of the other columns that are analysed."""
+    options = request.among(_SUBJECT)
+    domains = [_domain(text, next(iter(groups.values()))) for text in options.pop("domain", ())]
+    columns = options.pop("of", [None])
+    return [choose(groups, request["by"], of=of, domains=domains, **options) for of in columns]
+
+
+def _presented(each: list[tuple[str, Findings]], style: Style | None) -> Outcome:
     blocks = [(trait, block) for trait, findings in each for block in findings.blocks()]
     records = [({"trait": t} if t else {}) | row for t, block in blocks for row in block.rows]
     if style == "json":
         roles = {trait: next(iter(f.selection.drawn.values())).roles for trait, f in each}
-        output.print_json([row | {"roles": roles[row.get("trait", "")]} for row in records])
-    elif style == "csv":
-        table = pd.DataFrame([in_one_row(row) for row in records])
-        output.print_csv(table[[*table.columns.drop(_LAST_COLUMNS), *_LAST_COLUMNS]])
-    else:
-        print(*wrapped(opening([findings for _, findings in each])), sep="\n", end="\n\n")
-        for trait, block in blocks:
-            print(f"{trait}: {block.title}" if trait else block.title, end="\n\n")
-            output.print_table(block.shown())
-            print()
+        return Outcome(printed=[row | {"roles": roles[row.get("trait", "")]} for row in records])
+    if style == "csv":
+        return Outcome(printed=pd.DataFrame(records))
+    sentences = opening([findings for _, findings in each])
+    tables = [(f"{t}: {block.title}" if t else block.title, block.shown()) for t, block in blocks]
+    parts = ["\n".join(wrapped(sentences)), *(f"{c}\n\n{as_text(table)}" for c, table in tables)]
+    # On the page, the table of all strata comes first, since it holds the answer.
+    order = sorted(range(len(blocks)), key=lambda k: blocks[k][1].rows[0].get("group") != OVERALL)
+    return Outcome(
+        printed="\n\n".join(parts) + "\n",
+        sentences=sentences,
+        tables=dict(tables[k] for k in order),
+    )
 
 
 def _pooled_treatments(columns: pd.DataFrame) -> list[str]:
     return [
-        f"The column {name!r} has {count} values, but all the rows were pooled into one estimate. "
-        "To compare the treatments of a field trial, use pyjps trial."
+        Message(
+            f"The column {name!r} has {count} values, but all the rows were pooled into one "
+            "estimate.",
+            remedies=[
+                Remedy("To compare the treatments of a field trial", "trial", treatment=name)
+            ],
+        )
         for name in columns
         if re.fullmatch(r"treatments?|treat|trt", str(name), re.IGNORECASE)
         and (count := columns[name].nunique()) > 1
     ]
 
 
-def estimate(arguments: argparse.Namespace) -> list[Findings]:
+def estimate(request: Request) -> Outcome:
     """Estimate a mean, total, proportion or quantile from measurements and their ranks."""
-    asked = _questions(arguments)
-    outputs, files = output.outputs_of(arguments), dict[Path, bytes]()
-    picture = arguments.plot and _plots.picture_path(outputs, arguments.plot)
-    page = arguments.report and outputs.add(arguments.report, REPORT_ENDINGS)
-    if arguments.title and not page:
-        raise InputError("--title is the heading of a report, so it needs --report")
-    asked, seed = seeded(asked, arguments.rng) if page else (asked, None)
-    weights = arguments.replicate_weights
-    weights = weights and weights_paths(outputs, weights)
-    traits, each, of_reading = grouping.traits(arguments), [], []
-    if len(traits) > 1 and (arguments.of or arguments.ratio or weights):
-        raise InputError("--of, --ratio and --replicate-weights go with one column of --y")
+    request.needs("report", "title")
+    if request["alternative"] and request.get("interval", "auto") is None:
+        raise InputError(
+            Argument("alternative"), " gives a one-sided limit, so it needs an interval"
+        )
+    asked = questions(**request.among(_QUESTION))
+    outputs, files = request.outputs(), dict[Path, bytes]()
+    picture = request["plot"] and _plots.picture_path(outputs, request["plot"])
+    page = request["report"] and outputs.add(request["report"], REPORT_ENDINGS)
+    weights = request["replicate_weights"] and outputs.add(request["replicate_weights"])
+    scales = weights and outputs.add(weights.with_stem(f"{weights.stem}-scales"))
+    asked, seed = seeded(asked) if page else (asked, None)
+    traits, each, of_reading = _traits(request), [], []
     for y in traits:
-        groups = grouping.samples(arguments, y, grouping.purpose_of(arguments))
+        groups = _read(request.changed(y=y))
         # What every estimate repeats, such as a warning, is printed with the estimates' own notes.
-        read_ones = [sample for name, sample in groups.items() if name != OVERALL]
-        repeated = {note.text for sample in read_ones for note in sample._warnings}
-        of_reading += [n for s in read_ones for n in s.notes if n not in repeated]
-        selections = grouping.selections(arguments, groups)
-        names = y if y and len(traits) > 1 else arguments.of if selections[1:] else [""]
+        samples = [sample for name, sample in groups.items() if name != OVERALL]
+        repeated = {note.text for sample in samples for note in sample._warnings}
+        of_reading += [note for sample in samples for note in sample.notes if note not in repeated]
+        selections = _selections(request, groups)
+        names = y if y and len(traits) > 1 else request["of"] if selections[1:] else [""]
         for trait, selection in zip(names, selections, strict=True):
             each += [(trait, find(selection, question)) for question in asked]
-    notes, warnings = (
-        [text for trait, findings in each for text in findings.remarks(which, trait)]
-        for which in ("notes", "warnings")
-    )
-    if not (arguments.by or arguments.domain or arguments.contrast):
-        warnings += _pooled_treatments(read_ones[0].columns)
-    all_findings = [findings for _, findings in each]
+    outcome, found = _presented(each, request["format"]), [findings for _, findings in each]
+    outcome.notes += of_reading
+    for trait, findings in each:
+        outcome.notes += findings.remarks("notes", trait)
+        outcome.warnings += findings.remarks("warnings", trait)
+    if not request.among(["by", "domain", "contrast"]):
+        outcome.warnings += _pooled_treatments(samples[0].columns)
     if weights:
-        files, more, doubts = weights_files(all_findings[0].selection, arguments.method, weights)
-        notes, warnings = notes + more, [*warnings, *doubts]
+        files |= weights_files(found[0], weights, scales, outcome)
     if picture:
         from .._report.overview import overview
 
-        files[picture] = _plots.picture_bytes(figure := overview(all_findings), picture.suffix)
-        notes += _plots.font_notes(figure)
-        notes.append(f"Wrote {picture}.")
+        files[picture] = _plots.picture_bytes(figure := overview(found), picture.suffix)
+        outcome.notes += _plots.font_notes(figure)
     if page:
-        command = command_line(arguments, seed)
-        files[page], more = report_bytes(
-            all_findings, title=arguments.title, command=command, seed=seed
-        )
-        notes += [*more, f"Wrote {page}."]
+        from .._report.page import page as report_page
+
+        again = request.changed(rng=request.get("rng", seed), overwrite=True).line()
+        report = report_page(found, title=request["title"], command=again, seed=seed)
+        files[page], outcome.pictures = report.content, report.pictures
+        outcome.notes += report.notes
     outputs.write(files)
-    _print_findings(each, arguments.format)
-    output.print_notes(of_reading + notes, warnings)
-    return all_findings
+    outcome.written += [f"Wrote {path}." for path in (picture, page) if path]
+    return outcome
 
 
-def _levels(text: str) -> list[float]:
-    try:
-        return [float(level) for level in text.split(",")]
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not like 0.5 or 0.25,0.75") from None
-
-
-def diagnose(arguments: argparse.Namespace) -> None:
+def diagnose(request: Request) -> Outcome:
     """Check the ranks and the rankers, and say what the ranking was worth."""
-    from .._api.diagnosis import diagnose as diagnose_sample
-
-    samples = choose(grouping.samples(arguments, arguments.y, Purpose())).drawn
+    samples, options = choose(read_design(request)).drawn, request.among(_OF_DIAGNOSIS)
     # The diagnosis of a stratified sample has rows for each stratum.
     if (whole := samples.get("", samples.get(OVERALL))) is not None:
-        output.print_result(diagnose_sample(whole, rng=arguments.rng), arguments.format, whole)
-        return
-    each = {}
+        outcome = of_result(diagnose_sample(whole, **options), request["format"])
+        outcome.add_remarks(whole)
+        return outcome
+    outcome, each = Outcome(), {}
     for name, sample in samples.items():
-        output.print_notes(
-            *([f"[{name}] {text}" for text in texts] for texts in (sample.notes, sample.warnings))
-        )
         with error_context(f"group {name!r}"):
-            each[name] = diagnose_sample(sample, rng=arguments.rng)
-    if arguments.format == "json":
-        output.print_json(
-            [{"group": name} | diagnosis.to_dict() for name, diagnosis in each.items()]
-        )
-    elif arguments.format == "csv":
+            each[name] = diagnosis = diagnose_sample(sample, **options)
+        outcome.notes += [Message(f"[{name}] ", n) for n in (*sample.notes, *diagnosis.notes)]
+        warnings = (*sample.warnings, *diagnosis.warnings)
+        outcome.warnings += [Message(f"[{name}] ", warning) for warning in warnings]
+    if request["format"] == "json":
+        outcome.printed = [{"group": name} | result.to_dict() for name, result in each.items()]
+    elif request["format"] == "csv":
         frames = {name: diagnosis.to_frame() for name, diagnosis in each.items()}
-        output.print_csv(pd.concat(frames, names=["group"]).reset_index("group"))
-    for name, diagnosis in each.items():
-        if arguments.format == "table":
-            print(f"{arguments.by} = {name}. {diagnosis._text()}")
-        output.print_notes(
-            *(
-                [f"[{name}] {text}" for text in texts]
-                for texts in (diagnosis.notes, diagnosis.warnings)
-            )
-        )
+        outcome.printed = pd.concat(frames, names=["group"]).reset_index("group")
+    else:
+        texts = (f"{request['by']} = {name}. {result._text()}" for name, result in each.items())
+        outcome.printed = "\n".join(texts)
+    return outcome
 
 
-def register(add_command: output.AddCommand) -> None:
-    parsers = [output.command(add_command, run.__name__, run) for run in (estimate, diagnose)]
-    for parser in parsers:
-        parser.add_argument(
-            "file",
-            metavar="FILE",
-            help="text, xlsx, xls, ods, rds, rda, dta or sav; - is standard input",
-        )
-        output.add_format(parser)
-        parser.add_argument(
-            "--seed", dest="rng", type=int, metavar="SEED", help="for resampling; default: 1"
-        )
-        parser.add_argument(
-            "--by", metavar="COLUMN", help="groups that were sampled and ranked separately"
-        )
-        add_reading_options(parser)
-        grouping.add_options(parser)
-    grouping.add_selection_options(parsers[0])
-    add = parsers[0].add_argument_group("what to estimate").add_argument
-    add("--quantity", choices=quantities(), help="default: mean")
-    add("--quantile", dest="p", type=_levels, metavar="P", help="0.5 is the median; or 0.25,0.75")
-    listed = "%(choices)s; default: all that apply"
-    add("--method", action="append", choices=METHODS, metavar="M", help=listed)
-    add("--null", type=float, metavar="VALUE", help="test the estimate against this value")
-    add("--alternative", choices=get_args(Alternative), help="less: an upper limit and its test")
-    add("--plot", metavar="FILE", help="write the plots as .png, .pdf or .svg")
-    add("--report", metavar="FILE", help="write a page of .html to hand in")
-    add("--title", help="the report's heading")
-    add("--replicate-weights", metavar="FILE", help="write the table with weights, as .csv")
-    add("--force", action="store_true", help="replace output files that exist")
-    add = parsers[0].add_argument_group("the interval and the method").add_argument
-    add("--confidence-level", type=float, metavar="LEVEL", help="default: 0.95")
-    add(
-        "--interval",
-        choices=(*get_args(Interval), "studentised", "none"),
-        metavar="KIND",
-        help="%(choices)s",
-    )
-    add("--standard-error", choices=get_args(StandardError), metavar="HOW", help="%(choices)s")
-    add("--resamples", dest="n_resamples", type=int, metavar="COUNT", help="default: 1999")
-    for name, option in known_options().items():
-        flag, text = "--" + name.replace("_", "-"), option.help
-        if (takes := get_args(option.type)[0]) is bool:
-            add(flag, action="store_true", default=None, help=text)
-        elif takes is int:
-            add(flag, type=int, metavar="K", help=text)
-        else:
-            add(flag, choices=get_args(takes), help=text)
+_OF_DIAGNOSIS = options_of(diagnose_sample)
+_OF_FILE = {"groups, strata and clusters": LARGER_DESIGNS, "reading the file": READING}
+ESTIMATE = Command(
+    "estimate",
+    estimate,
+    SAMPLE_FILE,
+    {
+        "what to estimate, and how": _QUESTION,
+        "subgroups and other columns": _SUBJECT,
+        "what to write": {
+            "format": FORMAT,
+            "plot": output("Write the plots, as .png, .pdf or .svg."),
+            "replicate_weights": output("Write the table with its weights, as .csv."),
+            **REPORT_OPTIONS,
+        },
+        **_OF_FILE,
+    },
+    forms={
+        "method": Form.REPEATED,
+        "domain": Form.REPEATED,
+        "p": Form.COMMAS,
+        "contrast": Form.PAIR,
+        "ratio": Form.PAIR,
+    },
+)
+DIAGNOSE = Command(
+    "diagnose",
+    diagnose,
+    SAMPLE_FILE,
+    {"the diagnosis": _OF_DIAGNOSIS | {"format": FORMAT}, **_OF_FILE},
+)

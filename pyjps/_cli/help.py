@@ -1,6 +1,5 @@
 """What each command's ``--help`` opens with: its examples, and then its everyday options."""
 
-import argparse
 from typing import NamedTuple
 
 
@@ -112,24 +111,3 @@ A survey takes three commands. Each has its own --help, with examples.
   pyjps plan --distribution "normal(250, 80)" --correlation 0.85 --margin 10%
   pyjps draw pasture.csv --n 24 --set-size 4 --out sheet.xlsx
   pyjps estimate sheet.xlsx"""
-
-
-def arrange(parser: argparse.ArgumentParser, command: str) -> None:
-    """Put the examples under the description, and the everyday options in a group of their own."""
-    opening = OPENINGS[command]
-    lines = (
-        f"  # {purpose}\n  pyjps {command} {words}".rstrip()
-        for purpose, words in opening.examples.items()
-    )
-    parser.usage = f"%(prog)s {opening.usage}"
-    parser.description = "\n".join([f"{parser.description}\n\nexamples:", *lines])
-    if not opening.everyday:
-        return
-    # argparse has no public way to move an option to another group.
-    everyday = [parser._option_string_actions[flag] for flag in opening.everyday.split()]
-    positional, general, *others = parser._action_groups
-    for group in (general, *others):
-        group._group_actions[:] = [a for a in group._group_actions if a not in everyday]
-    first, general.title = parser.add_argument_group("everyday options"), "other options"
-    first._group_actions.extend(everyday)
-    parser._action_groups[:] = [positional, first, *others, general]

@@ -1,117 +1,133 @@
 """``pyjps reproduce``, ``pyjps datasets`` and ``pyjps doctor``."""
 
-import argparse
 import os
 from pathlib import Path
 
+from .._api.field_options import OVERWRITE
 from .._errors import InputError
-from .._writing import Outputs, table_bytes
-from . import output
+from .._messages import Argument
+from .._options import Option
+from .._text_tables import as_text
+from .._writing import table_bytes
+from .commands import Command, Operand, Request, output
+from .flags import Form
+from .outcome import Outcome
+
+_FOLDER, _SEED, _WORKERS = "pyjps-results", 1, min(os.cpu_count() or 1, 8)
 
 
-def _address(text: str) -> str:
-    if ":" not in text:
-        raise argparse.ArgumentTypeError(f"{text!r} is not an address like tcp://host:8786")
-    return text
+def _workers(request: Request) -> int | str:
+    if (address := request["scheduler"]) is None:
+        return request.get("workers", _WORKERS)
+    if "workers" in request:
+        raise InputError("give either ", Argument("workers"), " or ", Argument("scheduler"))
+    if ":" not in address:
+        raise InputError(Argument("scheduler", address), " is not like tcp://host:8786")
+    return address
 
 
-def reproduce(arguments: argparse.Namespace) -> None:
+def reproduce(request: Request) -> Outcome:
     """Run the studies of the five papers, and compare with the published values."""
     from .. import studies
     from ..studies._batch import run_all
 
-    if not arguments.studies:
-        output.print_table(studies.catalog())
-        output.print_notes(["Name studies, a paper such as wang-2008, or 'all'."])
-        return
-    data = {}
-    for item in arguments.data:
-        name, equals, path = item.partition("=")
+    if not request["study"]:
+        note = "Name studies, a paper such as wang-2008, or 'all'."
+        return Outcome(printed=as_text(studies.catalog()), notes=[note])
+    data, folder = {}, request.get("out", _FOLDER)
+    for item in request["data"] or ():
+        name, equals, data[name] = item.partition("=")
         if not equals:
-            raise InputError(f"--data takes NAME=FILE, not {item!r}")
-        data[name] = path
+            raise InputError(Argument("data"), f" takes NAME=FILE, not {item!r}")
     try:
         summary, failures = run_all(
-            arguments.studies,
-            Path(arguments.out),
-            quick=arguments.quick,
-            rng=arguments.seed,
-            workers=arguments.scheduler or arguments.workers,
+            request["study"],
+            Path(folder),
+            rng=request.get("rng", _SEED),
+            workers=_workers(request),
             data=data,
-            overwrite=arguments.force,
-            resume=arguments.resume,
-            say=lambda text: output.print_notes([text]),
+            say=request.say,
+            **{name: name in request for name in ("quick", "overwrite", "resume")},
         )
     except KeyboardInterrupt:
-        output.print_notes(["The same command will resume, and keep the studies that finished."])
+        request.say("The same command will resume, and keep the studies that finished.")
         raise
-    if len(summary):
-        output.print_table(summary)
+    outcome = Outcome(printed=as_text(summary) if len(summary) else "")
     if failures:
-        raise InputError(
-            f"{len(failures)} did not finish: {', '.join(failures)}. "
-            f"The others are in {arguments.out}"
+        outcome.failure = (
+            f"{len(failures)} did not finish: {', '.join(failures)}. The others are in {folder}"
         )
+    return outcome
 
 
-def datasets(arguments: argparse.Namespace) -> None:
+def datasets(request: Request) -> Outcome:
     """List the data sets; or describe, download or save one."""
     from .. import datasets as registry
 
-    if arguments.out and not arguments.name:
-        raise InputError("--out needs the name of a data set")
-    outputs = Outputs(overwrite=arguments.force)
-    target = arguments.out and outputs.add(arguments.out)
-    if arguments.fetch:
-        for name in [arguments.name] if arguments.name else registry.names():
-            paths = registry.fetch(name)
-            print(*(paths if isinstance(paths, tuple) else [paths]), sep="\n")
-    if arguments.out:
-        outputs.write({target: table_bytes(registry.load(arguments.name), target)})
-        output.print_notes([registry.info(arguments.name).terms])
-    elif arguments.name and not arguments.fetch:
-        print(registry.info(arguments.name))
-    elif not arguments.fetch:
-        output.print_table(registry.catalog())
-        output.print_notes([f"The cache is {registry.cache_directory()}."])
+    name, outputs, outcome = request["name"], request.outputs(), Outcome()
+    if request["out"] and not name:
+        raise InputError(Argument("out"), " needs the name of a data set")
+    target = request["out"] and outputs.add(request["out"])
+    if request["fetch"]:
+        fetched = map(registry.fetch, [name] if name else registry.names())
+        paths = [p for one in fetched for p in (one if isinstance(one, tuple) else [one])]
+        outcome.printed = "\n".join(map(str, paths))
+    if target:
+        outputs.write({target: table_bytes(registry.load(name), target)})
+        outcome.notes.append(registry.info(name).terms)
+    elif name and not request["fetch"]:
+        outcome.printed = str(registry.info(name))
+    elif not request["fetch"]:
+        outcome.printed = as_text(registry.catalog())
+        outcome.notes.append(f"The cache is {registry.cache_directory()}.")
+    return outcome
 
 
-def doctor(arguments: argparse.Namespace) -> None:
+def doctor(request: Request) -> Outcome:
     """Check R, rpy2, Iso, reticulate and the data cache, and say how to mend each."""
     from ..r_compat import doctor as examine
 
     table = examine()
-    output.print_table(table.drop(columns="remedy"))
-    for row in table[table["remedy"] != ""].itertuples():
-        print(f"\nTo mend {row.part}:\n  {row.remedy}")
-    output.print_notes(["Estimating, planning and simulating need none of these."])
-
-
-def register(add_command: output.AddCommand) -> None:
-    parser = output.command(add_command, "reproduce", reproduce)
-    add, where = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
-    which = "a study, a paper such as wang-2008, or all; none lists them"
-    add("studies", nargs="*", metavar="STUDY", help=which)
-    add("--quick", action="store_true", help="take fewer replicates than the papers did")
-    add("--out", default="pyjps-results", metavar="DIR", help="default: %(default)s")
-    add("--force", action="store_true", help="replace earlier results there")
-    add(
-        "--resume",
-        action="store_true",
-        help="keep those with the same seed, size, data and version",
+    faults = table[table["remedy"] != ""].itertuples()
+    parts = [f"To mend {row.part}:\n  {row.remedy}" for row in faults]
+    return Outcome(
+        printed="\n\n".join([as_text(table.drop(columns="remedy")), *parts]),
+        notes=["Estimating, planning and simulating need none of these."],
     )
-    add("--seed", type=int, default=1, help="default: %(default)s")
-    where("--workers", type=int, default=min(os.cpu_count() or 1, 8), help="default: %(default)s")
-    where(
-        "--scheduler", type=_address, metavar="ADDRESS", help="run on this Dask scheduler's workers"
-    )
-    own = "use your own copy of a paper's data"
-    add("--data", action="append", default=[], metavar="NAME=FILE", help=own)
 
-    add = output.command(add_command, "datasets", datasets).add_argument
-    add("name", nargs="?", metavar="NAME")
-    add("--fetch", action="store_true", help="download it, or all of them, into the cache")
-    add("--out", metavar="FILE", help="save it as .csv, .tsv or .xlsx")
-    add("--force", action="store_true", help="replace that file if it exists")
 
-    output.command(add_command, "doctor", doctor)
+REPRODUCE = Command(
+    "reproduce",
+    reproduce,
+    Operand("study", "a study, a paper such as wang-2008, or all; none lists them", "*"),
+    {
+        "other options": {
+            "quick": Option("Take fewer replicates than the papers did.", type=bool),
+            "out": Option(
+                "The folder for the results.", default=_FOLDER, placeholder="DIR", type=str
+            ),
+            "overwrite": OVERWRITE,
+            "resume": Option("Keep results with the same seed, size, data and version.", type=bool),
+            "rng": Option("The seed.", default=_SEED, flag="--seed", placeholder="SEED", type=int),
+            "workers": Option("How many to run at once.", default=_WORKERS, type=int),
+            "scheduler": Option(
+                "Run on the workers of this Dask scheduler.", placeholder="ADDRESS", type=str
+            ),
+            "data": Option("Your own copy of a paper's data.", placeholder="NAME=FILE", type=str),
+        }
+    },
+    forms={"data": Form.REPEATED},
+)
+DATASETS = Command(
+    "datasets",
+    datasets,
+    Operand("name", "a data set; none lists them", "?"),
+    {
+        "other options": {
+            "fetch": Option("Download it, or all of them, into the cache.", type=bool),
+            "out": output("Save it as .csv, .tsv or .xlsx."),
+            "overwrite": OVERWRITE,
+        }
+    },
+)
+DOCTOR = Command("doctor", doctor)

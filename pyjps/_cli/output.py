@@ -1,111 +1,86 @@
-"""Printing tables, JSON, CSV and notes."""
+"""Printing what a job found: its result on standard output, and all else on standard error."""
 
-import argparse
 import json
 import math
-import os
-import shlex
-import subprocess
 import sys
-from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
-from .._results import Result, labelled, wrapped
-from .._text_tables import as_text
-from .._writing import Outputs, to_csv
-
-if TYPE_CHECKING:
-    from .._samples.composite import AnySample
-
-AddCommand = Callable[..., argparse.ArgumentParser]
+from .._errors import InputError
+from .._results import labelled, wrapped
+from .._writing import to_csv
+from .commands import Request
+from .outcome import Outcome
+from .spelling import CommandSpelling
 
 
-def command(
-    add: AddCommand, name: str, run: Callable[[argparse.Namespace], object]
-) -> argparse.ArgumentParser:
-    """A subcommand, described by its function's docstring."""
-    parser = add(name, help=run.__doc__, description=run.__doc__)
-    parser.set_defaults(run=run)
-    return parser
+def _to_standard_error(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)
 
 
-def add_format(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--format", choices=("table", "json", "csv"), default="table")
+class Printer:
+    def __init__(self, request: Request) -> None:
+        self._spelling = CommandSpelling(request)
 
-
-def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
-    """Collect the options that the user set, so that the library alone holds the defaults."""
-    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
-
-
-def outputs_of(arguments: argparse.Namespace) -> Outputs:
-    """A place for a command's files, which knows every file that the command reads."""
-    names = ("file", "pilot", "population", "frame", "boundary")
-    inputs = [*map(vars(arguments).get, names), *(vars(arguments).get("exclude") or ())]
-    return Outputs(inputs, arguments.force)
-
-
-def quoted(words: Iterable[str]) -> str:
-    """A command, as this system's shell needs it."""
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
-
-
-def with_flags(typed: Sequence[str], flags: Iterable[str]) -> str:
-    """The command that was typed, with more options."""
-    end = typed.index("--") if "--" in typed else len(typed)
-    return quoted(["pyjps", *typed[:end], *flags, *typed[end:]])
-
-
-def print_notes(notes: Iterable[str], warnings: Iterable[str] = ()) -> None:
-    sys.stdout.flush()
-    for note in wrapped(labelled(notes, warnings)):
-        print(note, file=sys.stderr)
-
-
-def _without_non_finite(value: object) -> object:
-    """JSON has no infinity or NaN; they become null."""
-    if isinstance(value, dict):
-        return {key: _without_non_finite(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_without_non_finite(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def print_json(value: object) -> None:
-    print(json.dumps(_without_non_finite(value), indent=2, allow_nan=False))
-
-
-def print_csv(frame: pd.DataFrame) -> None:
-    """Print a table as CSV.
-
-    If the output's encoding lacks a character, use UTF-8, so that no name is changed.
-    """
-    text = to_csv(frame)
-    try:
-        text.encode(sys.stdout.encoding or "utf-8")
-    except UnicodeEncodeError:
+    def show(self, outcome: Outcome) -> None:
+        if isinstance(outcome.printed, pd.DataFrame):
+            self._print_csv(outcome.printed)
+        elif not isinstance(outcome.printed, str):
+            print(json.dumps(self._for_json(outcome.printed), indent=2, allow_nan=False))
+        elif outcome.printed:
+            print(outcome.printed)
         sys.stdout.flush()
-        sys.stdout.buffer.write(text.encode("utf-8-sig", "backslashreplace"))
-    else:
-        print(text, end="")
+        self._print_notes([*outcome.notes, *outcome.written], outcome.warnings)
+        # A command stays on one line, so that it can be copied.
+        _to_standard_error(f"Note: {when}: {line}" for when, line in outcome.next_steps.items())
 
+    def say(self, note: str) -> None:
+        self._print_notes([note], [])
 
-def print_table(frame: pd.DataFrame) -> None:
-    print(as_text(frame))
+    def warn(self, warning: Warning | str) -> None:
+        _to_standard_error([f"Warning: {warning}"])
 
+    def refuse(self, error: Exception) -> None:
+        cause, lines = str(error) or "out of memory", []
+        if isinstance(error, InputError):
+            cause = self._spelling.cause(error.message)
+            lines = self._spelling.command_lines(error.message.remedies)
+        elif isinstance(error, OSError) and error.filename:
+            cause = f"{error.filename}: {error.strerror}"
+        _to_standard_error([f"pyjps: error: {cause}", *lines])
 
-def print_result(result: Result, style: str, sample: "AnySample | None" = None) -> None:
-    """The notes follow the result, with those of the ``sample`` that it came from."""
-    if style == "json":
-        print_json(result.to_dict())
-    elif style == "csv":
-        print_csv(result.to_frame())
-    else:
-        print(result._text())
-    sources = [result] if sample is None else [result, sample]
-    print_notes(
-        (note for one in sources for note in one.notes),
-        (warning for one in sources for warning in one.warnings),
-    )
+    def _print_notes(self, notes: Iterable[str], warnings: Iterable[str]) -> None:
+        spell = self._spelling.spell
+        _to_standard_error(wrapped(labelled(map(spell, notes), map(spell, warnings))))
+
+    def _for_json(self, value: Any) -> object:
+        """Notes name flags. JSON has no infinity or NaN, so they become null."""
+        if isinstance(value, dict):
+            return {key: self._for_json(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [*map(self._for_json, value)]
+        if isinstance(value, float) and not math.isfinite(value):
+            return None
+        return self._spelling.spell(value)
+
+    def _print_csv(self, table: pd.DataFrame) -> None:
+        """A row's list of notes becomes one cell.
+
+        If the output's encoding lacks a character, UTF-8 is used, so that no name is changed.
+        """
+
+        def joined(cell: object) -> object:
+            return " ".join(map(self._spelling.spell, cell)) if isinstance(cell, list) else cell
+
+        remarks = table.columns.intersection(["notes", "warnings"])
+        text = to_csv(table.assign(**{name: table[name].map(joined) for name in remarks}))
+        try:
+            text.encode(sys.stdout.encoding or "utf-8")
+        except UnicodeEncodeError:
+            sys.stdout.flush()
+            sys.stdout.buffer.write(text.encode("utf-8-sig", "backslashreplace"))
+        else:
+            print(text, end="")

@@ -1,157 +1,118 @@
-"""The options that say how to read a file."""
+"""What a command's file holds: one sample, groups, strata or clusters; or a population."""
 
-import argparse
-from collections.abc import Callable
-from typing import Any, get_args
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
-from .._api.reading import read_groups, read_sample
-from .._arrays import Array
-from .._designs import DESIGNS, schemes
-from .._designs.base import Sampling
-from .._io.columns.layouts import LayoutName
-from .._io.read.arguments import OF_FRAME
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError
+from .._io.read.arguments import Arguments, Purpose
+from .._io.read.from_table import read_samples
 from .._io.read.single_column import read_values
-from .._notes import note_texts
+from .._io.read.two_stage import read_clusters
+from .._io.read.unit_lists import read_units
+from .._messages import Argument, Remedy
+from .._notes import Notes
+from .._options import Option, options_in
+from .._reading.options import (
+    ClusterOptions,
+    MapOptions,
+    ReadOptions,
+    TableOptions,
+    TwoStageOptions,
+)
+from .._report.selection import OVERALL
+from .._samples.composite import AnySample, Stratified
+from .._samples.domains import domain_of
 from .._samples.sample import Sample
-from . import output
-from .output import given
+from .commands import Operand, Request
 
-TABLE_READING = (
-    "drop_incomplete",
-    "missing",
-    "header_row",
-    "sheet",
-    "encoding",
-    "decimal",
-    "as_is",
+SAMPLE_FILE = Operand("file", "text, xlsx, xls, ods, rds, rda, dta or sav; - is standard input")
+READING = options_in(ReadOptions)
+BY = Option(
+    "The column of groups that were sampled and ranked separately.",
+    placeholder="COL",
+    type=str,
+    label="Group or treatment",
 )
-MAP_READING = ("boundary", "cell_size")
-POPULATION_READING = ("y", *TABLE_READING)
-READING = (
-    "set_size",
-    "ranks",
-    "rank_probabilities",
-    "layout",
-    "design",
-    "scheme",
-    "sampling",
-    "population_size",
-    "sets",
-    "rank_by",
-    "descending",
-    "frame",
-    *(f"frame_{name}" for name in OF_FRAME),
-    *MAP_READING,
-    "unit",
-    "detection_limit",
-    "qualifier",
-    *POPULATION_READING,
-)
+LARGER_DESIGNS = {
+    "by": BY,
+    "stratified": Option("Take the groups as strata, and combine them.", type=bool),
+    "two_stage": Option("Take the groups as a sample of clusters.", type=bool),
+    "sizes": options_in(TwoStageOptions)["sizes"],
+    **options_in(ClusterOptions),
+}
 
 
-def add_table_options(add: Callable[..., argparse.Action]) -> None:
-    """The options that any table takes, be it a sample or a list."""
-    add(
-        "--drop-incomplete",
-        action="store_true",
-        help="leave out rows with a missing cell, and say how many",
-    )
-    add(
-        "--missing",
-        nargs="+",
-        action="extend",
-        metavar="CODE",
-        help="what stands for a missing cell, as in --missing=-999",
-    )
-    add(
-        "--header-row",
-        type=int,
-        metavar="ROW",
-        help="the row that names the columns, or 0 for none; default: it is found",
-    )
-    add("--sheet", help="the worksheet, the object in a file of R's, or a map's layer")
-    add("--encoding", help="the code page of a text file")
-    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
-    add("--as-is", action="store_true", help="read every row, even one that looks like a total")
+def read_groups(request: Request, file: str, **purpose: Any) -> dict[str, Any]:
+    """A sample for each group, by its name. Without groups, the one sample's name is empty."""
+    return read_samples(file, Arguments(**request.among(["by", *READING])), Purpose(**purpose))
 
 
-def add_map_options(add: Callable[..., argparse.Action]) -> None:
-    add("--boundary", metavar="FILE", help="polygons to clip a map to; --by may name their column")
-    add(
-        "--cell-size", type=float, metavar="METRES", help="average an image up to this size of plot"
-    )
+def _read_two_stage(request: Request, **purpose: Any) -> AnySample:
+    of_units = request.among(["by", *READING])
+    of_clusters = request.among(["sizes", "population_size", *options_in(ClusterOptions)])
+    of_units.pop("population_size", None)
+    return read_clusters(request["file"], Arguments(**of_units), Purpose(**purpose), **of_clusters)
 
 
-def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading the file").add_argument
-    several: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "COL"}
-    add(
-        "--set-size",
-        type=float,
-        metavar="H",
-        help="units in each comparison set (needed unless the file says)",
-    )
-    add("--y", **several, help="the column of measurements")
-    add("--ranks", **several, help="a column of ranks for each ranker")
-    add("--rank-probabilities", **several, help="H columns of probabilities for each ranker")
-    add(
-        "--layout",
-        choices=get_args(LayoutName),
-        help="long: a row for each unit; wide: a column for each rank",
-    )
-    add(
-        "--design",
-        type=str.lower,
-        choices=DESIGNS,
-        help="jps: the units were chosen at random, and then ranked (the default); "
-        "rss: they were chosen by their ranks",
-    )
-    add("--scheme", metavar="NAME", help=f"for a modified RSS: {schemes.NAMES}")
-    add(
-        "--sampling",
-        type=lambda text: text.replace("-", "_"),
-        choices=get_args(Sampling),
-        help="default: independent",
-    )
-    add("--population-size", type=float, metavar="N", help="how many units the population has")
-    add("--sets", metavar="COL", help="names the sets, if there is a row for each of their units")
-    add("--rank-by", **several, help="covariates or scores to rank by; their values are used too")
-    add("--descending", **several, help="covariates that fall as the measurement rises")
-    add("--frame", metavar="FILE", help="the list or map of all units, with covariates")
-    add_map_options(add)
-    add("--frame-sheet", metavar="SHEET", help="as --sheet, for the frame")
-    add("--frame-header-row", type=int, metavar="ROW", help="as --header-row, for the frame")
-    add("--frame-decimal", choices=(".", ","), metavar="MARK", help="as --decimal, for the frame")
-    add("--frame-encoding", metavar="ENCODING", help="as --encoding, for the frame")
-    add(
-        "--frame-missing",
-        nargs="+",
-        action="extend",
-        metavar="CODE",
-        help="as --missing, for the frame",
-    )
-    add("--unit", **several, help="names the units, if each has several rows; they are averaged")
-    add("--detection-limit", metavar="LIMIT", help="the limit for ND cells, or its column")
-    add(
-        "--qualifier",
-        type=lambda name: False if name == "none" else name,
-        metavar="COL",
-        help="marks the non-detects, as U or < does; default: it is found; none: there is none",
-    )
-    add_table_options(add)
+def _sized(sample: AnySample, size: float) -> AnySample:
+    """With its region's size as its own, for its total."""
+    if sample.population_size is not None or size % 1:
+        return sample
+    if not isinstance(sample, Sample):  # an RSS with sets of several sizes
+        return Stratified(sample.parts, sample.sizes, population_size=size)
+    units = sample._units
+    design = replace(units.design, population_size=int(size))
+    return sample._with(replace(units, design=design))
 
 
-def read(path: str, arguments: argparse.Namespace) -> Sample:
-    sample = read_sample(path, **given(arguments, *READING))
-    output.print_notes(sample.notes, sample.warnings)
-    return sample
+def read_design(request: Request, **purpose: Any) -> Mapping[str, AnySample]:
+    """`read_groups`, for a command that also takes `LARGER_DESIGNS`."""
+    request.needs("two_stage", *options_in(ClusterOptions))
+    request.needs("by", "stratified", "two_stage", "sizes")
+    if request["stratified"] and request["two_stage"]:
+        raise InputError(
+            "the groups are either strata or clusters, and not both",
+            remedies=[
+                Remedy("If they are all of the population's groups", two_stage=False),
+                Remedy("If they are a sample of its groups", stratified=False),
+            ],
+        )
+    if request["two_stage"]:
+        return {"": _read_two_stage(request, **purpose)}
+    groups = read_groups(request, request["file"], **purpose)
+    if not (request["stratified"] or request["sizes"]):
+        return groups
+    if any(map(domain_of, groups.values())):
+        raise InputError(
+            f"the file shows that the groups of {request['by']!r} were sampled and ranked "
+            "together, so they are not strata",
+            remedies=[Remedy("To estimate each as a subgroup", stratified=False, sizes=None)],
+        )
+    if OVERALL in groups:
+        raise InputError(f"a group cannot be named {OVERALL!r}")
+    whole = Stratified(groups, request["sizes"])
+    parts = {name: _sized(part, whole.sizes[name]) for name, part in groups.items()}
+    return parts | {OVERALL: whole}
 
 
-def read_by_group(path: str, arguments: argparse.Namespace) -> dict[str, Sample]:
-    return read_groups(path, arguments.by, **given(arguments, *READING))
-
-
-def read_population(path: str, arguments: argparse.Namespace) -> Array:
-    values, notes = read_values(path, **given(arguments, *POPULATION_READING))
-    output.print_notes(**note_texts(notes))
-    return values
+def read_population(request: Request) -> tuple[Any, dict[str, Any], Notes]:
+    """The source of a plan, the options of `plan` that name its columns, and notes on it."""
+    file, y, covariates, by = (request[name] for name in ("population", "y", "rank_by", "by"))
+    of_table = request.among(options_in(TableOptions))
+    is_map = Arguments(**request.among(options_in(MapOptions))).is_map(file)
+    if not (is_map or covariates or by):
+        values, notes = read_values(file, y=y, **of_table)
+        return values, {}, notes
+    if len(y or ()) > 1 or not (y or is_map):
+        raise InputError("name one band or column of values with ", Argument("y"))
+    if is_map:
+        of_map = request.among(["rank_by", "by", *options_in(MapOptions)])
+        return file, of_table | of_map | {"y": y and y[0]}, ()
+    units = read_units(file, numbers=y + (covariates or []), named=False, by=by, **of_table)
+    name, *others = units.covariates
+    table = pd.DataFrame(units.covariates | ({by: np.asarray(units.groups)} if by else {}))
+    return table, {"y": name, "rank_by": others if covariates else None, "by": by}, units.notes

@@ -1,52 +1,52 @@
 """``pyjps test``."""
 
-import argparse
 import math
 from dataclasses import replace
-from typing import Any, get_args
+
+import pandas as pd
 
 from .. import _checks as check
 from .._api.auc import auc
 from .._api.rank_tests import rank_sum_test, signed_rank_test
-from .._api.reading import read_sample
 from .._errors import InputError
-from .._inference.hypotheses.auc_limits import AucInterval
-from .._inference.hypotheses.rank_tests import RankSumMethod
-from .._inference.intervals.options import Alternative
+from .._messages import Argument, Message, Remedy
+from .._options import Option, options_of
 from .._origin import UNNAMED
+from .._report.spelling import repeats
 from .._results import Estimate, HypothesisTest, interval_in_words, p_in_words, show, wrapped
 from .._samples.sample import Sample
-from . import output
-from .output import given
-from .reading import READING, add_reading_options, read_by_group
+from .commands import Command, Request
+from .outcome import FORMAT, Outcome, of_result
+from .reading import BY, READING, SAMPLE_FILE, read_groups
 
-_SHARED_OPTIONS = ("alternative", "confidence_level")
-_TEST_OPTIONS = (*_SHARED_OPTIONS, "value", "n_resamples", "rng")
-
-
-def _check_options(arguments: argparse.Namespace) -> None:
-    if arguments.interval and not arguments.auc:
-        raise InputError("--interval needs --auc; a test's interval is the one that inverts it")
-    if arguments.auc and given(arguments, "value", "method", "n_resamples"):
-        raise InputError("--auc gives an estimate, so it takes no --null, --method or --resamples")
-    if arguments.by:
-        return
-    if arguments.auc or arguments.method or arguments.first:
-        raise InputError("--auc, --method and --first need --by, the column of the two groups")
-    if arguments.value is None:
-        raise InputError("give --null VALUE to test one group, or --by COLUMN to compare two")
+_OF_ONE, _OF_TWO, _OF_AUC = options_of(signed_rank_test), options_of(rank_sum_test), options_of(auc)
 
 
-def _two_groups(arguments: argparse.Namespace) -> dict[str, Sample]:
-    groups = read_by_group(arguments.file, arguments)
+def _check_options(request: Request) -> None:
+    request.needs("auc", *(name for name in _OF_AUC if name not in _OF_TWO))
+    request.needs("by", "auc", "first", *(name for name in _OF_TWO if name not in _OF_ONE))
+    unused = [name for name in request.among(_OF_TWO) if name not in (*_OF_AUC, "rng")]
+    if request["auc"] and unused:
+        raise InputError(
+            Argument("auc"), " gives an estimate, so it takes no ", Argument(unused[0])
+        )
+    if not request["by"] and request["value"] is None:
+        raise InputError(
+            "there is nothing to test",
+            remedies=[Remedy("To test one group", value=...), Remedy("To compare two", by=...)],
+        )
+
+
+def _in_order(groups: dict[str, Sample], request: Request) -> dict[str, Sample]:
     if len(groups) != 2:
         raise InputError(
-            f"two groups are needed, but the column {arguments.by!r} has {len(groups)}: "
+            f"two groups are needed, but the column {request['by']!r} has {len(groups)}: "
             f"{check.listing(groups)}"
         )
-    if arguments.first is None:
-        return groups
-    first = check.choice(arguments.first, "--first", groups)
+    first = request.get("first", next(iter(groups)))
+    if first not in groups:
+        remedies = [Remedy(first=name) for name in groups]
+        raise InputError(f"there is no group {first!r}", remedies=remedies)
     return {first: groups[first]} | groups
 
 
@@ -74,63 +74,57 @@ def _answer(
     return f"{claim} ({'; '.join(details)})." if details else f"{claim}."
 
 
-def test(arguments: argparse.Namespace) -> None:
-    """Compare two groups by a rank-sum test or the AUC, or test one by its signed ranks."""
-    _check_options(arguments)
+def _compared(groups: dict[str, Sample], request: Request) -> Estimate | HypothesisTest:
+    first, second = groups
     result: Estimate | HypothesisTest
-    if not arguments.by:
-        sample = read_sample(arguments.file, **given(arguments, *READING))
-        samples, lines, names = [sample], [repr(sample)], []
-        result = signed_rank_test(sample, **given(arguments, *_TEST_OPTIONS))
+    if request["auc"]:
+        result = auc(*groups.values(), **request.among(_OF_AUC))
+        order = f"The cases are {first} and the controls {second}."
     else:
-        groups = _two_groups(arguments)
-        (first, second), samples = groups, list(groups.values())
-        names = [first, second]
-        lines = [f"{arguments.by} = {name}. {sample}" for name, sample in groups.items()]
-        if arguments.auc:
-            interval: Any = None if arguments.interval == "none" else arguments.interval or "auto"
-            result = auc(*samples, interval=interval, **given(arguments, *_SHARED_OPTIONS))
-            order = f"The cases are {first} and the controls {second}."
-        else:
-            result = rank_sum_test(*samples, **given(arguments, "method", *_TEST_OPTIONS))
-            order = f"The first group is {first}: the shift is {first} minus {second}."
-        result = replace(result, notes=(f"{order} --first changes that.", *result.notes))
-    # The result repeats each sample's warnings.
-    of_reading = [n for s in samples for n in s.notes if n not in s.warnings]
-    if arguments.format == "table":
-        result = replace(
-            result, notes=tuple(n for n in result.notes if not n.endswith((*of_reading,)))
-        )
-        answer = _answer(result, samples[0].name or UNNAMED, names, arguments.value or 0)
-        print(*wrapped([answer]), "", *lines, sep="\n", end="\n\n")
-    output.print_result(result, arguments.format)
-    output.print_notes(of_reading)
+        result = rank_sum_test(*groups.values(), **request.among(_OF_TWO))
+        order = f"The first group is {first}: the shift is {first} minus {second}."
+    note = Message(order, remedies=[Remedy("To change that", first=second)])
+    return replace(result, notes=(note, *result.notes))
 
 
-def register(add_command: output.AddCommand) -> None:
-    parser = output.command(add_command, "test", test)
-    parser.add_argument(
-        "file",
-        metavar="FILE",
-        help="text, xlsx, xls, ods, rds, rda, dta or sav; - is standard input",
-    )
-    output.add_format(parser)
-    add = parser.add_argument_group("what to test").add_argument
-    add("--by", metavar="COLUMN", help="the column of the two groups")
-    add("--first", metavar="GROUP", help="the first group, or the cases; default: the file's first")
-    add("--null", dest="value", type=float, help="one group's centre, or the shift (default: 0)")
-    add("--alternative", choices=get_args(Alternative), help="greater: the first group is larger")
-    add("--method", choices=get_args(RankSumMethod), help="default: within_ranks")
-    add("--auc", action="store_true", help="estimate P(first > second) instead")
-    add = parser.add_argument_group("the interval and the test").add_argument
-    add("--confidence-level", type=float, metavar="LEVEL", help="default: 0.95")
-    add("--interval", choices=(*get_args(AucInterval), "none"), help="for the AUC")
-    add("--resamples", dest="n_resamples", type=int, metavar="COUNT", help="default: 9999")
-    add(
-        "--seed",
-        dest="rng",
-        type=int,
-        metavar="SEED",
-        help="for a simulated null distribution; default: 1",
-    )
-    add_reading_options(parser)
+def test(request: Request) -> Outcome:
+    """Compare two groups by a rank-sum test or the AUC, or test one by its signed ranks."""
+    _check_options(request)
+    groups, by = read_groups(request, request["file"]), request["by"]
+    if by:
+        result = _compared(groups := _in_order(groups, request), request)
+    else:
+        result = signed_rank_test(groups[""], **request.among(_OF_ONE))
+    # The result repeats each sample's warnings, and some of its notes.
+    of_reading = [n for s in groups.values() for n in s.notes if n not in s.warnings]
+    outcome = of_result(result, request["format"])
+    outcome.notes = [note for note in result.notes if not repeats(note, of_reading)] + of_reading
+    if request["format"] == "csv":
+        outcome.printed = pd.DataFrame([result.to_dict()])
+    elif request["format"] != "json":
+        measured = next(iter(groups.values())).name or UNNAMED
+        answer = _answer(result, measured, [*groups] if by else [], request["value"] or 0)
+        lines = [f"{by} = {name}. {s}" if by else repr(s) for name, s in groups.items()]
+        outcome.printed = "\n".join([*wrapped([answer]), "", *lines, "", result._text()])
+    return outcome
+
+
+TEST = Command(
+    "test",
+    test,
+    SAMPLE_FILE,
+    {
+        "what to test": {
+            "by": replace(BY, help="The column of the two groups."),
+            "first": Option(
+                "The first group, or the cases. By default it is the file's first.",
+                placeholder="GROUP",
+                type=str,
+            ),
+            **_OF_ONE | _OF_TWO,
+            "format": FORMAT,
+        },
+        "the AUC": {"auc": Option("Estimate P(first > second) instead.", type=bool)} | _OF_AUC,
+        "reading the file": READING,
+    },
+)

@@ -24,26 +24,40 @@ class TableOptions(TypedDict, total=False):
             "Leave out the rows that lack a value, and say how many. They are refused otherwise.",
             default=False,
             r_name="na.rm",
+            label="Leave out incomplete rows",
         ),
     ]
     missing: Annotated[
         MissingCodes | None,
-        Option("Codes that stand for a missing value, such as -999 or lost.", placeholder="CODE"),
+        Option(
+            "Codes that stand for a missing value, such as -999 or lost.",
+            placeholder="CODE",
+            label="Code for a missing value",
+        ),
     ]
     header_row: Annotated[
         Count | None,
         Option(
             "The row that names the columns, or 0 if none does. It is otherwise found.",
             placeholder="ROW",
+            label="Row that names the columns",
         ),
     ]
     sheet: Annotated[
-        str | None, Option("The worksheet, the object in a file of R's, or a map's layer.")
+        str | None,
+        Option(
+            "The worksheet, the object in a file of R's, or a map's layer.",
+            label="Worksheet or layer",
+        ),
     ]
     encoding: Annotated[str | None, Option("The encoding of a text file, such as cp1252.")]
     decimal: Annotated[
         DecimalMark | None,
-        Option("The decimal mark, if the numbers could be read in two ways.", placeholder="MARK"),
+        Option(
+            "The decimal mark, if the numbers could be read in two ways.",
+            placeholder="MARK",
+            label="Decimal mark",
+        ),
     ]
     as_is: Annotated[
         bool,
@@ -51,6 +65,7 @@ class TableOptions(TypedDict, total=False):
             "Take every row and cell as it stands, and ask nothing about a row that looks like a "
             "total or a value that looks like a code.",
             default=False,
+            label="Take every row as it stands",
         ),
     ]
 
@@ -64,6 +79,7 @@ class MapOptions(TypedDict, total=False):
             "Polygons that a map is clipped to, in any coordinate system. Their columns can name "
             "groups.",
             placeholder="FILE",
+            label="Field boundary",
         ),
     ]
     cell_size: Annotated[
@@ -71,6 +87,7 @@ class MapOptions(TypedDict, total=False):
         Option(
             "The side of a plot, in metres. A finer image is averaged up to cells of that size.",
             placeholder="METRES",
+            label="Side of a plot, in metres",
         ),
     ]
 
@@ -80,7 +97,11 @@ class FrameOptions(MapOptions, total=False):
 
     frame: Annotated[
         TableSource | None,
-        Option("The list or map of all units, with the covariates to rank by.", placeholder="FILE"),
+        Option(
+            "The list or map of all units, with the covariates to rank by.",
+            placeholder="FILE",
+            label="The list or map that it was drawn from",
+        ),
     ]
     frame_sheet: Annotated[
         str | None, Option("The frame's worksheet, object or layer.", placeholder="SHEET")
@@ -98,6 +119,7 @@ class FrameOptions(MapOptions, total=False):
         Option(
             "The frame's codes for a missing value, if they differ from the sample's.",
             placeholder="CODE",
+            label="The map's code for no data",
         ),
     ]
 
@@ -109,7 +131,8 @@ class DesignOptions(TypedDict, total=False):
         DesignName | None,
         Option(
             "With jps the units were chosen at random, and then ranked; with rss they were chosen "
-            "by their ranks. The default is jps, or rss for a table with a column for each rank."
+            "by their ranks. The default is jps, or rss for a table with a column for each rank.",
+            label="How were the measured units chosen?",
         ),
     ]
     scheme: Annotated[
@@ -120,7 +143,12 @@ class DesignOptions(TypedDict, total=False):
         Option("Whether sets could share units. By default they were drawn independently."),
     ]
     population_size: Annotated[
-        Count | None, Option("How many units the population has.", placeholder="N")
+        Count | None,
+        Option(
+            "How many units the population has.",
+            placeholder="N",
+            label="Units in the population, unless the sheet says",
+        ),
     ]
 
 
@@ -132,6 +160,7 @@ class ColumnOptions(TypedDict, total=False):
         Option(
             "In place of ranks: for each ranker, a column with the probability of each rank.",
             placeholder="COL",
+            label="Probability of a rank",
         ),
     ]
     layout: Annotated[
@@ -148,11 +177,16 @@ class ColumnOptions(TypedDict, total=False):
             "If the table has a row for each unit of each set, the column that names the sets. The "
             "measured unit is the row with a measurement.",
             placeholder="COL",
+            label="Comparison set",
         ),
     ]
     rank_by: Annotated[
         Names | None,
-        Option("Covariates or scores to rank by. Their values are used too.", placeholder="COL"),
+        Option(
+            "Covariates or scores to rank by. Their values are used too.",
+            placeholder="COL",
+            label="Reading to rank by",
+        ),
     ]
     descending: Annotated[
         Names | None,
@@ -164,6 +198,7 @@ class ColumnOptions(TypedDict, total=False):
             "If a unit has several rows, such as a laboratory's duplicates, the columns that name "
             "it. Its rows are averaged, and must agree on its rank.",
             placeholder="COL",
+            label="Unit with several rows",
         ),
     ]
     detection_limit: Annotated[
@@ -171,6 +206,7 @@ class ColumnOptions(TypedDict, total=False):
         Option(
             "The detection limit, or the column that holds it. A cell such as <0.5 gives its own.",
             placeholder="LIMIT",
+            label="Detection limit of results such as ND",
         ),
     ]
     qualifier: Annotated[
@@ -187,10 +223,18 @@ class SampleOptions(DesignOptions, ColumnOptions, TableOptions, FrameOptions, to
 
 SetSize = Annotated[
     Count | None,
-    Option("The number of units in each comparison set, unless the table says.", placeholder="H"),
+    Option(
+        "The number of units in each comparison set, unless the table says.",
+        placeholder="H",
+        label="Units in each comparison set",
+    ),
 ]
-Measured = Annotated[Names | None, Option("The column of the measurements.", placeholder="COL")]
-Rankers = Annotated[Names | None, Option("A column of ranks for each ranker.", placeholder="COL")]
+Measured = Annotated[
+    Names | None, Option("The column of the measurements.", placeholder="COL", label="Measurement")
+]
+Rankers = Annotated[
+    Names | None, Option("A column of ranks for each ranker.", placeholder="COL", label="Rank")
+]
 
 
 class MainOptions(TypedDict, total=False):
@@ -231,6 +275,7 @@ GroupSizes = Annotated[
     Option(
         "How many units each group has. By default they are in a column population_size.",
         placeholder="GROUP=SIZE",
+        label="Units in each region, unless the sheet says",
     ),
 ]
 

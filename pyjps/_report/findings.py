@@ -15,6 +15,7 @@ from .._api.hypotheses import difference, mean_test, proportion_test, quantile_t
 from .._errors import InputError, NoSpreadError
 from .._fits.method_table import IN_WORDS, known_options, options_for
 from .._inference.intervals.options import IntervalOptions
+from .._messages import Argument, Message, Remedy
 from .._origin import error_context
 from .._results import Estimate, HypothesisTest, p_in_table, show, tagged
 from .._samples.composite import AnySample
@@ -47,7 +48,8 @@ class Question:
         has_test = is_default and self.quantity in ("mean", "proportion", "quantile")
         if self.null is not None and not has_test:
             raise InputError(
-                "--null tests a mean, proportion or quantile, with the default interval and error"
+                Argument("null"),
+                " tests a mean, proportion or quantile, with the default interval and error",
             )
 
     @property
@@ -136,7 +138,8 @@ class Findings:
         if len(self.samples) < 2 or self.differences:
             return None
         if not self.selection.pair:
-            advice = "A difference is given for two groups; choose them with contrast (--contrast)."
+            choice = Remedy("To choose them", contrast=...)
+            advice = Message("A difference is given for two groups.", remedies=[choice])
             has_test = self.question.quantity in ("mean", "proportion") and not self.selection.ratio
             return advice if has_test and OVERALL not in self.samples else None
         return "A difference is given only for two means or proportions that have intervals."
@@ -205,9 +208,8 @@ class Findings:
             "conservative",
         )
         if which == "notes" and is_mean and all(map(is_binary, self.samples.values())):
-            texts.append(
-                "Every value is 0 or 1. The quantity proportion has an interval made for that."
-            )
+            proportion = Remedy("For an interval that is made for that", quantity="proportion")
+            texts.append(Message("Every value is 0 or 1.", remedies=[proportion]))
         return texts
 
 
@@ -245,7 +247,12 @@ def _estimates(sample: AnySample, selection: Selection, question: Question) -> l
     by_method: Callable[..., Estimate] = partial(estimate, quantity, sample)
     if selection.ratio:
         if quantity != "mean" or question.null is not None:
-            raise InputError("a ratio is of two means, and takes no other quantity and no null")
+            raise InputError(
+                "a ratio is of two means, and takes no other ",
+                Argument("quantity"),
+                " and no ",
+                Argument("null"),
+            )
         top, bottom = (select(everything(sample), c, None, "ratio") for c in selection.ratio)
         sample, by_method = top, partial(_ratio, top, bottom)
     elif not (is_one_of_many and domain_of(sample)):
@@ -260,9 +267,10 @@ def _estimates(sample: AnySample, selection: Selection, question: Question) -> l
 
 def find(selection: Selection, question: Question) -> Findings:
     if selection.contrast and (selection.ratio or question.quantity not in ("mean", "proportion")):
+        quantity = "ratio" if selection.ratio else question.quantity
         raise InputError(
-            "a contrast is of two means or two proportions; leave it out to get each group's own "
-            f"{'ratio' if selection.ratio else question.quantity}"
+            "a contrast is of two means or two proportions",
+            remedies=[Remedy(f"To get each group's own {quantity}", contrast=None)],
         )
     by_group, p_values = {}, {}
     for name, sample in selection.samples.items():
@@ -280,7 +288,10 @@ def find(selection: Selection, question: Question) -> Findings:
 
 
 def questions(
-    quantity: str | None, methods: Names | None, null: float | None, **settings: object
+    quantity: str | None = None,
+    method: Names | None = None,
+    null: float | None = None,
+    **settings: object,
 ) -> list[Question]:
     """One, or one for each of several p. A p makes the quantity a quantile."""
     p = settings.pop("p", None)
@@ -288,7 +299,7 @@ def questions(
     return [
         Question(
             quantity=quantity or ("mean" if p is None else "quantile"),
-            methods=methods,
+            methods=method,
             null=None if null is None else check.real(null, "null"),
             settings=settings | level,
         )

@@ -21,6 +21,7 @@ from .._samples.composite import AnySample, is_censored
 from .._samples.domains import domain_of
 from .._samples.sample import Sample, units_of
 from .findings import Findings
+from .spelling import ReportSpelling
 from .summary_text import subject
 
 if TYPE_CHECKING:
@@ -103,8 +104,8 @@ def _groups(findings: Findings, _: str, ax: "Axes") -> None:
 
 
 def _difference(findings: Findings, _: str, ax: "Axes") -> None:
-    if reason := findings.no_difference:
-        raise NotApplicableError(reason[0].lower() + reason[1:])
+    if not findings.differences:
+        raise NotApplicableError("it is given for two means or proportions that have intervals.")
     rows = findings.difference().rows
     table = pd.DataFrame(rows)
     table.attrs |= {key: rows[0][key] for key in ("quantity", "confidence_level", "alternative")}
@@ -176,7 +177,7 @@ def overview(each: list[Findings]) -> "Figure":
             try:
                 panel.draw(findings, section.group, ax)
             except InputError as error:
-                draw_reason(panel.title, str(error), ax)
+                draw_reason(panel.title, ReportSpelling().spell(error.message), ax)
             else:
                 # The wide interval of a tiny group would flatten all the others.
                 is_tiny = panel is INTERVALS and findings.samples[section.group].n < 5

@@ -1,6 +1,5 @@
 """A report as one page of HTML, which loads nothing and runs nothing."""
 
-import base64
 import hashlib
 import platform
 from collections.abc import Callable, Iterable, Iterator
@@ -17,9 +16,10 @@ from .._api.means import mean
 from .._checks import DEFAULT_SEED
 from .._data import cells
 from .._errors import InputError
+from .._messages import Message
 from .._notes import left_out_of
 from .._origin import STANDARD_INPUT, UNNAMED
-from .._plots import picture_bytes
+from .._plots import data_address, picture_bytes
 from .._samples.composite import AnySample, TwoStage, simple_samples
 from .._samples.sample import DESIGN_COLUMNS, Sample
 from .._text_tables import as_html
@@ -28,6 +28,7 @@ from .findings import Findings
 from .map_plot import map_figure, view_of
 from .overview import MOST_GROUPS, overview
 from .selection import OVERALL, Selection
+from .spelling import ReportSpelling, unlabelled
 from .summary_text import opening, subject
 
 if TYPE_CHECKING:
@@ -35,7 +36,16 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 5_000
 """Of the data, and of the rows left out. The page says how many more there are."""
+MAP = "A map of the population, with the measured units marked"
 NO_PLOTS = "The report has no plots, which need matplotlib: python -m pip install matplotlib"
+
+
+class Report(NamedTuple):
+    content: bytes
+    pictures: dict[str, str]
+    """The data address of each, by its description."""
+    notes: list[str]
+    """For whoever asked for the report."""
 
 
 class Checked(NamedTuple):
@@ -54,7 +64,7 @@ def _leaves(selection: Selection) -> Iterator[tuple[str, Sample]]:
 def _checked(selection: Selection) -> list[Checked]:
     samples = {group: sample for group, sample in selection.drawn.items() if group != OVERALL}
     if len(samples) > MOST_GROUPS:
-        return [Checked("", None, f"there are over {MOST_GROUPS} groups; see pyjps diagnose --by")]
+        return [Checked("", None, f"there are over {MOST_GROUPS} groups")]
     checked = []
     for label, sample in samples.items():
         try:
@@ -62,7 +72,7 @@ def _checked(selection: Selection) -> list[Checked]:
                 raise InputError("the units were not ranked")
             checked.append(Checked(label, diagnose(sample)))
         except InputError as error:
-            checked.append(Checked(label, None, str(error)))
+            checked.append(Checked(label, None, error.message))
     return checked
 
 
@@ -112,14 +122,14 @@ def _left_out(selection: Selection) -> tuple[pd.DataFrame, int]:
 
 
 def picture(draw: Callable[[], "Figure"]) -> str | None:
-    """As SVG, whose text the browser sets, so that any script is legible."""
+    """The data address of an SVG, whose text the browser sets, so that any script is legible."""
     try:
         from matplotlib import rc_context
     except ImportError:
         return None
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "pyjps", "text.usetex": False}):
         content = picture_bytes(draw(), ".svg", metadata={"Date": None})
-    return base64.b64encode(content).decode()
+    return data_address(content, ".svg")
 
 
 def map_picture(selection: Selection) -> str | None:
@@ -151,9 +161,10 @@ def _once(texts: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(texts))
 
 
-def _new_warnings(diagnosis: Diagnosis, known: set[str]) -> list[str]:
+def _new_warnings(diagnosis: Diagnosis, of_estimates: set[str]) -> list[str]:
     """Those that the estimates do not give, and that do not concern the mean's interval."""
-    texts = [text for text in diagnosis.warnings if not any(one.endswith(text) for one in known)]
+    given = {inner for text in of_estimates for inner in unlabelled(text)}
+    texts = [text for text in diagnosis.warnings if text not in given]
     of_mean = mean(diagnosis.sample).warnings if texts else ()
     return [text for text in texts if text not in of_mean]
 
@@ -182,7 +193,7 @@ def _of_trait(findings: Findings, tag: str) -> dict[str, Any]:
 
     def labelled(label: str, text: str) -> str:
         opening = ", ".join(filter(None, (tag, label)))
-        return f"[{opening}] {text}" if opening else text
+        return Message(f"[{opening}] ", text) if opening else text
 
     warnings = [
         labelled(one.label, text)
@@ -194,12 +205,12 @@ def _of_trait(findings: Findings, tag: str) -> dict[str, Any]:
     return section | {"checked": checked, "warnings": warnings}
 
 
-def render(*, methods: list[str], **content: Any) -> tuple[str, list[str]]:
-    """The HTML, and notes for whoever asked for it."""
+def render(*, methods: list[str], **content: Any) -> Report:
     import jinja2
 
     environment = jinja2.Environment(
         autoescape=True,
+        finalize=ReportSpelling().spell,
         keep_trailing_newline=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -213,6 +224,7 @@ def render(*, methods: list[str], **content: Any) -> tuple[str, list[str]]:
     ]
     html = environment.from_string(template).render(
         no_plots=NO_PLOTS,
+        map_description=MAP,
         diagnosis_seed=DEFAULT_SEED,
         methods=methods,
         references=methods_text.cited(" ".join(methods)),
@@ -221,12 +233,15 @@ def render(*, methods: list[str], **content: Any) -> tuple[str, list[str]]:
         | {name: metadata.version(name) for name in ("NumPy", "SciPy", "pandas")},
         **content,
     )
-    return html, [] if all(content["pictures"].values()) else [NO_PLOTS]
+    pictures = {MAP: content["map"]} | content["pictures"]
+    return Report(
+        html.encode("utf-8", "backslashreplace"),
+        {description: address for description, address in pictures.items() if address},
+        [] if all(content["pictures"].values()) else [NO_PLOTS],
+    )
 
 
-def page(
-    each: list[Findings], *, title: str | None, command: str, seed: int | None
-) -> tuple[str, list[str]]:
+def page(each: list[Findings], *, title: str | None, command: str, seed: int | None) -> Report:
     by_trait: dict[Selection, list[Findings]] = {}
     for findings in each:
         by_trait.setdefault(findings.selection, []).append(findings)
@@ -237,16 +252,19 @@ def page(
         return _once(t for f in each for t in f.remarks(which, subject(f) * (len(each) > 1)))
 
     warnings = _once([*remarks("warnings"), *(t for trait in traits for t in trait["warnings"])])
-    pictures = {subject(*same): picture(partial(overview, same)) for same in by_trait.values()}
+    subjects = {subject(*same): same for same in by_trait.values()}
     return render(
-        title=title or "The " + "; ".join(pictures),
+        title=title or "The " + "; ".join(subjects),
         answers=opening(each),
         warnings=warnings,
         notes=[note for note in remarks("notes") if note not in warnings],
         results=[(subject(f), [(b.title, b.shown()) for b in f.blocks()]) for f in each],
         has_several_methods=len(next(each[0].blocks()).rows) > 1,
         is_trial=False,
-        pictures=pictures,
+        pictures={
+            f"Plots for the {name}": picture(partial(overview, same))
+            for name, same in subjects.items()
+        },
         map=map_picture(each[0].selection),
         traits=traits,
         methods=_once(methods_text.paragraph(*same) for same in by_trait.values()),

@@ -9,6 +9,7 @@ import pandas as pd
 from .. import _checks as check
 from .._data import cells
 from .._errors import InputError
+from .._messages import Argument, Remedy
 from .._origin import error_context
 from .._samples.composite import AnySample
 from .._samples.domains import as_drawn, domain_of, each_domain, levels_of, select
@@ -84,14 +85,20 @@ def _split(selection: Selection, domain: Condition) -> Selection:
 
 def _two(given: object, argument: str, what: str) -> list[object]:
     if not check.is_several(given) or len(pair := check.as_list(given)) != 2:
-        raise InputError(f"{argument} takes two {what}")
+        raise InputError(Argument(argument), f" takes two {what}")
     return pair
 
 
 def _contrast(selection: Selection, given: object) -> tuple[str, str]:
     groups = [name for name in selection.samples if name not in ("", OVERALL)]
     if len(groups) < 2:
-        raise InputError("a contrast needs groups or domains (--by or --domain) to compare")
+        raise InputError(
+            "a contrast needs groups to compare",
+            remedies=[
+                Remedy("If they were ranked together", domain=...),
+                Remedy("If they were sampled and ranked separately", by=...),
+            ],
+        )
     first, second = (
         check.choice(cells.spelled(level), "each level of a contrast", groups)
         for level in _two(given, "contrast", "levels: the first, and the one to subtract from it")
@@ -119,7 +126,7 @@ def choose(
     for domain in domains:
         selection = _split(selection, domain)
     if of is not None and ratio is not None:
-        raise InputError("a ratio names both of its columns, so it takes no of (--of)")
+        raise InputError("a ratio names both of its columns, so it takes no ", Argument("of"))
     if of is not None:
         samples = {name: select(sample, of, None) for name, sample in selection.samples.items()}
         selection = replace(selection, samples=samples)

@@ -31,7 +31,8 @@ def _figures(block: Block, findings: Findings) -> str:
     limits = interval_in_words(row["confidence_level"], row["alternative"], low, high)
     bounds = {"lower": low, "upper": high}
     asked = {"less": ["upper"], "greater": ["lower"]}.get(row["alternative"], list(bounds))
-    if lost := [side for side in asked if bounds[side].endswith("inf")]:
+    is_infinite = {"lower": math.isinf(row["low"]), "upper": math.isinf(row["high"])}
+    if lost := [side for side in asked if is_infinite[side]]:
         kept = "".join(
             f"{s} end of the {level} interval {bounds[s]}; " for s in asked if s not in lost
         )

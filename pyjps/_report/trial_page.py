@@ -6,7 +6,7 @@ from .._api.trial import Trial
 from .._origin import UNNAMED
 from .._plots import new_figure
 from . import methods_text
-from .page import data_section, map_picture, picture, render, sources
+from .page import Report, data_section, map_picture, picture, render, sources
 from .selection import choose
 
 if TYPE_CHECKING:
@@ -33,8 +33,7 @@ def _paragraph(trial: Trial) -> str:
     )
 
 
-def trial_page(trial: Trial, *, title: str | None, command: str) -> tuple[str, list[str]]:
-    """The HTML, and notes for whoever asked for it."""
+def trial_page(trial: Trial, *, title: str | None, command: str) -> Report:
     subject = f"{trial.name or UNNAMED} by {trial._data.treatment}"
     selection = choose(trial._data.samples, "plot")
     tables = trial._captioned_tables(MOST_PAIRS) | {"The plots": trial._shown(trial.plots)}
@@ -46,7 +45,7 @@ def trial_page(trial: Trial, *, title: str | None, command: str) -> tuple[str, l
         results=[(subject, [*tables.items()])],
         has_several_methods=False,
         is_trial=True,
-        pictures={subject: picture(lambda: trial_figure(trial))},
+        pictures={f"Plots for the {subject}": picture(lambda: trial_figure(trial))},
         map=map_picture(selection),
         traits=[data_section(selection, trial.name) | {"reading": []}],
         methods=[_paragraph(trial)],

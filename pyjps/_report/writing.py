@@ -1,11 +1,10 @@
 """`report`, and the call that repeats it."""
 
-import inspect
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -14,15 +13,15 @@ from .. import _checks as check
 from .._api.trial import Trial
 from .._arguments import public
 from .._errors import InputError
-from .._fits.method_table import MethodOptions, method_options
-from .._inference.intervals.options import Alternative, Interval, StandardError
+from .._messages import Argument
+from .._options import defaults
 from .._samples.composite import AnySample, simple_samples
 from .._samples.domains import as_drawn
 from .._samples.sample import Sample, require_sample
-from .._targets import Quantity
-from .._types import Column, Condition, Count, FilePath, Names, Numbers
+from .._types import FilePath
 from .._writing import Outputs
-from .findings import Findings, Question, find, questions
+from .findings import Question, find, questions
+from .options import QuestionOptions, ReportOptions, SubjectOptions
 from .selection import OVERALL, choose
 
 REPORT_ENDINGS = (".html", ".htm")
@@ -44,28 +43,14 @@ def inputs_of(value: object) -> list[object]:
     return []
 
 
-def seeded(asked: list[Question], rng: check.Seed) -> tuple[list[Question], int | None]:
+def seeded(asked: list[Question]) -> tuple[list[Question], int | None]:
     """With a number that repeats the bootstrap, if there is one; and that number."""
     if not asked[0].resamples:
         return asked, None
-    rng = check.DEFAULT_SEED if rng is None else rng
+    rng = asked[0].settings.get("rng", check.DEFAULT_SEED)
     is_number = isinstance(rng, int | float | np.integer)
     seed = check.whole(rng, "rng", 0) if is_number else int(check.generator(rng).integers(10**6))
     return [replace(one, settings={**one.settings, "rng": seed}) for one in asked], seed
-
-
-def report_bytes(
-    subject: list[Findings] | Trial, *, title: str | None, command: str, seed: int | None = None
-) -> tuple[bytes, list[str]]:
-    """The content of a report's file, and notes for the user."""
-    from .page import page
-    from .trial_page import trial_page
-
-    if isinstance(subject, Trial):
-        html, notes = trial_page(subject, title=title, command=command)
-    else:
-        html, notes = page(subject, title=title, command=command, seed=seed)
-    return html.encode("utf-8", "backslashreplace"), notes
 
 
 def _literal(value: object) -> str:
@@ -127,40 +112,20 @@ def _groups(sample: AnySample | Mapping[str, AnySample]) -> dict[str, AnySample]
     return groups
 
 
-def _without_defaults(**arguments: object) -> dict[str, object]:
-    """Keep the arguments of `report` that are not at their defaults, for the code it prints."""
-    parameters = inspect.signature(report).parameters
-
-    def is_default(value: object, default: object) -> bool:
-        return type(value) is type(default) and value == default
-
-    return {k: v for k, v in arguments.items() if not is_default(v, parameters[k].default)}
+def _stated(options: Mapping[str, object], group: type) -> dict[str, Any]:
+    """Those of a group's options that are not at their defaults."""
+    return {
+        name: options[name]
+        for name, default in defaults(group).items()
+        if type(options[name]) is not type(default) or options[name] != default
+    }
 
 
 @public
 def report(
     sample: AnySample | Mapping[str, AnySample] | Trial,
     path: FilePath,
-    *,
-    of: Column | None = None,
-    domain: Condition | None = None,
-    contrast: Sequence[object] | None = None,
-    ratio: Sequence[Column] | None = None,
-    quantity: Quantity | None = None,
-    method: Names | None = None,
-    methods: Names | None = None,
-    p: Numbers | None = None,
-    null: float | None = None,
-    confidence_level: float = 0.95,
-    alternative: Alternative = "two-sided",
-    interval: Interval | None = "auto",
-    standard_error: StandardError = "auto",
-    n_resamples: Count = 1999,
-    title: str | None = None,
-    command: str | None = None,
-    overwrite: bool = False,
-    rng: check.Seed = None,
-    **options: Unpack[MethodOptions],
+    **options: Unpack[ReportOptions],
 ) -> Path:
     """Write an analysis as one self-contained page of HTML.
 
@@ -175,46 +140,8 @@ def report(
         difference. The result of `trial` takes only ``title``, ``command`` and ``overwrite``.
     path : str or path
         The file to write. Its name ends in ``.html`` or ``.htm``.
-    of : str or array_like, optional
-        Another of the sample's ``columns`` to analyse in place of y, or a value for each unit.
-    domain : str, array_like or dict, optional
-        A column or labels, whose levels are each estimated as `domains` does. Truth values, or
-        levels as in ``{"sex": "f"}``, give one subgroup.
-    contrast : pair of labels, optional
-        Two groups or levels, to get the first one's mean minus the second's.
-    ratio : pair of str or array_like, optional
-        A numerator and a denominator, to estimate their `ratio`.
-    quantity : {"mean", "total", "proportion", "quantile", "variance"}, optional
-        What to estimate. By default it is the mean, or a quantile if ``p`` is given.
-    method : str or list of str, optional
-        One method or several; by default, all that apply. The first is the one that is reported.
-    methods : str or list of str, optional
-        Another name for ``method``, as `compare` spells it.
-    p : float or array_like, optional
-        The level of a quantile, or several levels.
-    null : float, optional
-        A value to test the estimate against.
-    confidence_level : float, default 0.95
-        The confidence level of the interval, between 0 and 1.
-    alternative : {"two-sided", "less", "greater"}, default "two-sided"
-        ``"less"`` gives an upper limit alone, and ``"greater"`` a lower limit alone, as in SciPy.
-    interval : str or None, default "auto"
-        The kind of interval. ``"auto"`` is the quantity's default, and None gives the estimates
-        alone. The function that ``quantity`` names lists the others, such as ``"t"`` and
-        ``"percentile"``.
-    standard_error : str, default "auto"
-        ``"auto"`` picks the formula that suits the method and design. The others are
-        ``"jackknife"``, ``"bootstrap"``, and the formulas of `variance_of_mean`.
-    n_resamples : int, default 1999
-        The number of resamples, if the bootstrap is used.
-    title : str, optional
-        The page's heading.
-    command : str, optional
-        The code that the page gives for repeating it, in place of its own.
-    overwrite : bool, default False
-        Whether to replace the file if it exists. One that the sample came from is never replaced.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator. By default the seed is fixed, so a call always gives one result.
+    domain
+        Truth values, or levels as in ``{"sex": "f"}``, give one subgroup.
 
     Returns
     -------
@@ -231,40 +158,38 @@ def report(
     >>> "The mean of fat is estimated at" in page
     True
     """
-    outputs = Outputs(inputs_of(sample), overwrite)
+    from .page import page
+    from .trial_page import trial_page
+
+    outputs = Outputs(inputs_of(sample), options["overwrite"])
     target = outputs.add(path, REPORT_ENDINGS)
-    if method is not None and methods is not None:
-        raise InputError("method and methods are two names for one argument, so give only one")
-    method = methods if method is None else method
-    arguments = _without_defaults(
-        p=p,
-        confidence_level=confidence_level,
-        alternative=alternative,
-        interval=interval,
-        standard_error=standard_error,
-        n_resamples=n_resamples,
-    )
-    arguments.update(method_options(options))
-    given: dict[str, object] = {"of": of, "domain": domain, "contrast": contrast, "ratio": ratio}
-    given |= {"quantity": quantity, "method": method, "null": null}
+    title, command = options["title"], options["command"]
+    selecting, asking = _stated(options, SubjectOptions), _stated(options, QuestionOptions)
+    if options["methods"] is not None:
+        if "method" in asking:
+            raise InputError(
+                Argument("methods"),
+                " is another name for ",
+                Argument("method"),
+                ", so give only one",
+            )
+        asking["method"] = options["methods"]
     if isinstance(sample, Trial):
-        if extra := [name for name, value in given.items() if value is not None] + [*arguments]:
-            raise InputError(f"a trial is already analysed, so its report takes no {extra[0]}")
+        if unused := [name for name in selecting | asking if name != "rng"]:
+            cause = "a trial is already analysed, so its report takes no "
+            raise InputError(cause, Argument(unused[0]))
         command = _script_of_trial(sample, path, title) if command is None else command
-        outputs.write({target: report_bytes(sample, title=title, command=command)[0]})
+        outputs.write({target: trial_page(sample, title=title, command=command).content})
         return target
     groups = _groups(sample)
-    asked, seed = seeded(questions(quantity, method, null, **arguments), rng)
-    if seed is not None:
-        arguments["rng"] = seed
-    first = next(iter(groups.values()))
-    by = None
+    asked, seed = seeded(questions(**asking))
+    if command is None:
+        command = _script(groups, path, selecting | asking | {"title": title, "rng": seed})
+    first, by = next(iter(groups.values())), None
     if isinstance(first, Sample) and "" not in groups:
         by = (first._origin.arguments or {}).get("by")
-    domains = [] if domain is None else [domain]
-    selection = choose(groups, by, of=of, domains=domains, ratio=ratio, contrast=contrast)
+    domains = [selecting.pop("domain")] if "domain" in selecting else []
+    selection = choose(groups, by, domains=domains, **selecting)
     each = [find(selection, question) for question in asked]
-    given |= {"title": title} | arguments
-    command = _script(groups, path, given) if command is None else command
-    outputs.write({target: report_bytes(each, title=title, command=command, seed=seed)[0]})
+    outputs.write({target: page(each, title=title, command=command, seed=seed).content})
     return target

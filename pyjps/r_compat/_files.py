@@ -4,6 +4,7 @@ import gzip
 from pathlib import Path
 from typing import Any
 
+from .._api.field_options import Overwrite
 from .._arguments import public
 from .._io.formats.content import read_bytes
 from .._origin import error_context
@@ -15,7 +16,7 @@ from ._serialize import serialize
 
 
 @public
-def save_rds(value: object, path: FilePath, *, overwrite: bool = False) -> Path:
+def save_rds(value: object, path: FilePath, *, overwrite: Overwrite = False) -> Path:
     """Save a sample, result or table so that R's ``readRDS`` gives what `to_r` would.
 
     Parameters
@@ -24,8 +25,6 @@ def save_rds(value: object, path: FilePath, *, overwrite: bool = False) -> Path:
         What to save. Lists and dicts of these are saved as lists.
     path : str or path
         The file to write.
-    overwrite : bool
-        Whether to replace a file that exists. One that the value was read from is never replaced.
 
     Returns
     -------

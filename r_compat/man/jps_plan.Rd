@@ -23,7 +23,10 @@ jps_plan(source, ..., sizes = NULL, margin = NULL, budget = NULL, effect = NULL,
   header_row = NULL, sheet = NULL, encoding = NULL, decimal = NULL, as_is = FALSE)
 jps_field_sheet(units, n = NULL, ..., set_size = NULL, design = "jps",
   allocation = NULL, scheme = NULL, rankers = 1, rank_by = NULL, by = NULL,
-  boundary = NULL, cell_size = NULL, exclude = NULL)
+  boundary = NULL, cell_size = NULL, exclude = NULL, sampling = "without_replacement",
+  descending = NULL, seed = NULL, column = NULL, carry = NULL, na.rm = FALSE,
+  missing = NULL, header_row = NULL, sheet = NULL, encoding = NULL, decimal = NULL,
+  as_is = FALSE)
 jps_ranker_copy(sheet)
 jps_write_sheet(sheet, file, overwrite = FALSE)
 jps_write_points(sheet, file, overwrite = FALSE)
@@ -58,7 +61,7 @@ jps_top_up(source, ..., n = NULL, method = NULL, variances = NULL)
   \item{ranking_cost}{The cost of finding and ranking one unit.}
   \item{set_sizes}{The set sizes to try.}
   \item{seed}{The seed of any random numbers: see \link{pyjps-package} for the default. It may also be called \code{rng}.}
-  \item{sampling}{How the sets are drawn from the population. By default it is as in the pilot. The choices are \code{"independent"}, \code{"without_replacement"}, \code{"superpopulation"}.}
+  \item{sampling}{How the sets are drawn from the population. By default it is as in the pilot. The choices are \code{"independent"}, \code{"without_replacement"}, \code{"superpopulation"}. In \code{jps_field_sheet}: Independent sets may share units. The choices are \code{"without_replacement"}, \code{"independent"}.}
   \item{population_size}{The number of units in the population; by default the pilot's. Unless the sampling is stated, it means sampling without replacement.}
   \item{y}{The column or band to measure.}
   \item{na.rm}{Leave out the rows that lack a value, and say how many. They are refused otherwise. It may also be called \code{drop_incomplete}.}
@@ -67,6 +70,9 @@ jps_top_up(source, ..., n = NULL, method = NULL, variances = NULL)
   \item{encoding}{The encoding of a text file, such as cp1252.}
   \item{decimal}{The decimal mark, if the numbers could be read in two ways. The choices are \code{"."}, \code{","}.}
   \item{as_is}{Take every row and cell as it stands, and ask nothing about a row that looks like a total or a value that looks like a code.}
+  \item{descending}{Those of the covariates that fall as the measurement rises.}
+  \item{column}{The column of the units' names, or several, such as a row and a column. With none, they are named by their rows.}
+  \item{carry}{Columns to copy onto the sheet, such as coordinates. If covariates do the ranking, all are copied by default.}
   \item{method}{How to repair the allocation. The default, ratio_consistent, is never worse than balance at the same total. The repair adjusted_neyman takes the larger of each count and Neyman's at the present total, and balanced raises every rank to the largest count. The choices are \code{"ratio_consistent"}, \code{"adjusted_neyman"}, \code{"balanced"}.}
   \item{variances}{The variance at each rank. For a repair they are by default the sample's own, or the plug-in ones if a rank has fewer than two units. For further units they are shrunk toward equal variances, since an allocation that follows a small sample's own biases the final mean.}
   \item{\dots}{For a sheet also \code{sampling}, \code{descending}, \code{column} and \code{carry}.}

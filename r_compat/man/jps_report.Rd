@@ -11,9 +11,10 @@ two of them get their difference. It may also be the result of \code{\link{jps_t
 jps_report(y, data = NULL, set_size = NULL, ..., file, quantity = NULL, p = NULL,
   method = NULL, null = NULL, alternative = "two-sided", confidence_level = 0.95,
   conf.level = confidence_level, title = NULL, overwrite = FALSE, of = NULL,
-  domain = NULL, contrast = NULL, ratio = NULL, subset = NULL, empty = NULL,
-  ordered = NULL, reduced_size = NULL, jackknife = NULL, design = NULL, sampling = NULL,
-  population_size = NULL, na.rm = FALSE, ranks = NULL)
+  domain = NULL, contrast = NULL, ratio = NULL, subset = NULL, standard_error = "auto",
+  n_resamples = 1999, interval = "auto", seed = NULL, empty = NULL, ordered = NULL,
+  reduced_size = NULL, jackknife = NULL, methods = NULL, command = NULL, design = NULL,
+  sampling = NULL, population_size = NULL, na.rm = FALSE, ranks = NULL)
 }
 \arguments{
   \item{y, data, set_size, ranks, subset}{The sample: see \code{\link{jps_sample}}.}
@@ -31,10 +32,16 @@ jps_report(y, data = NULL, set_size = NULL, ..., file, quantity = NULL, p = NULL
   \item{contrast}{Two groups or levels, to get the first one's mean minus the second's.}
   \item{ratio}{The names of a numerator and a denominator.}
   % generate.py writes the usage, and the items from here to the dots.
+  \item{standard_error}{How the standard error is found. The default picks the formula that suits the method and the design. The choices are \code{"auto"}, \code{"jackknife"}, \code{"bootstrap"}, \code{"unbiased"}, \code{"equation_4"}, \code{"equation_5"}, \code{"empirical"}, \code{"plugin"}, \code{"binomial"}, \code{"asymptotic"}, \code{"unranked"}.}
+  \item{n_resamples}{The number of resamples, if the bootstrap is used.}
+  \item{interval}{The kind of interval. The default suits the quantity, and uses no random numbers. The choices are \code{"auto"}, \code{"conservative"}, \code{"t"}, \code{"percentile"}, \code{"studentized"}, \code{"exact"}, \code{"empirical_likelihood"}, \code{"kaplan_meier"}, or \code{NULL} for none.}
+  \item{seed}{The seed of any random numbers: see \link{pyjps-package} for the default. It may also be called \code{rng}.}
   \item{empty}{How the isotonic method fills an empty rank. The default is average. The choices are \code{"average"}, \code{"below"}, \code{"above"}.}
   \item{ordered}{Add stochastic order to the constraints of the restricted method.}
   \item{reduced_size}{The smaller set size of the reduced method.}
   \item{jackknife}{The jackknife's factor in the methods that combine rankers. The default is usual. The choices are \code{"usual"}, \code{"ozturk_kravchuk"}.}
+  \item{methods}{Another name for the method or methods.}
+  \item{command}{The code that the page gives for repeating it, in place of its own.}
   \item{design}{With jps the units were chosen at random, and then ranked; with rss they were chosen by their ranks. The default is jps, or rss for a table with a column for each rank. The choices are \code{"jps"}, \code{"rss"}.}
   \item{sampling}{Whether sets could share units. By default they were drawn independently. The choices are \code{"independent"}, \code{"without_replacement"}, \code{"superpopulation"}.}
   \item{population_size}{How many units the population has.}

@@ -85,7 +85,7 @@ def test_a_report_repeats_only_what_was_given(tmp_path):
     )
     code = html.unescape(re.search(r"<code>(.*?)</", page.read_text("utf-8"), re.S)[1])
     assert code.endswith(
-        "r.html', method='isotonic', confidence_level=0.9, empty='below', overwrite=True)"
+        "r.html', confidence_level=0.9, empty='below', method='isotonic', overwrite=True)"
     )
 
 

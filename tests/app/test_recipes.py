@@ -9,10 +9,11 @@ import pandas as pd
 import pytest
 
 import pyjps
-from pyjps._io.read.frames import about_frame
+from pyjps._messages import Remedy
 
 pytest.importorskip("shiny", reason="the page needs the extra 'app'")
 from pyjps._app import forms, jobs, layout, previews
+from pyjps._app.controls import PageSpelling
 
 NAME = 'lead "µg" \\ `x`'
 
@@ -84,7 +85,7 @@ def quick_plots(monkeypatch):
 @pytest.mark.parametrize("study", STUDIES)
 def test_the_python_code_gives_the_pages_answer(folder, study, quick_plots):
     recipe = recipe_of(folder, study)
-    shown = jobs.run_command(recipe.words, None).sentences
+    shown = jobs.run_command(recipe.words).sentences
     assert shown == answers_in_report(folder) and figures(shown)
     exec(recipe.code()["Python"], {})
     assert figures(answers_in_report(folder)) == figures(shown)
@@ -104,29 +105,13 @@ def test_the_r_code_gives_the_pages_answers(folder, in_r, quick_plots):
     ]
     printed = in_r("\n".join([*code, draw.code()["R"], plan.code()["R"]]))
     for k, recipe in enumerate(recipes):
-        shown = jobs.run_command([*recipe.words, "--force"], None).sentences
+        shown = jobs.run_command([*recipe.words, "--force"]).sentences
         (folder / f"{k}.html").replace(folder / "report.html")
         assert figures(answers_in_report(folder)) == figures(shown)
     points = (folder / "points.kml").read_text()
-    jobs.run_command([*draw.words, "--force"], None)
+    jobs.run_command([*draw.words, "--force"])
     assert (folder / "points.kml").read_text() == points
-    assert jobs.run_command(plan.words, None).sentences[0] in " ".join(printed.split())
-
-
-def test_a_message_names_the_pages_controls():
-    message = "Pass missing=-9999 (--missing=-9999), or as_is=True (--as-is) if 'a--y' is; --port"
-    assert layout.in_page_words(message) == (
-        "Pass “Code for a missing value” as -9999, or “Take every row as it stands” "
-        "if 'a--y' is; --port"
-    )
-
-
-def test_a_message_about_the_frame_names_the_pages_control():
-    with pytest.raises(pyjps.InputError) as raised, about_frame("a.tif"):
-        raise pyjps.InputError("Pass missing=-9999 (--missing=-9999).")
-    assert layout.in_page_words(str(raised.value)).endswith(
-        "Pass “The map's code for no data” as -9999."
-    )
+    assert jobs.run_command(plan.words).sentences[0] in " ".join(printed.split())
 
 
 def test_without_the_extra_the_command_says_how_to_install_it(command, monkeypatch):
@@ -142,3 +127,41 @@ def test_a_sheet_s_readings_cannot_be_switched_off_unnoticed(folder):
     roles = {name: role.replace("covariate", "not used") for name, role in preview.roles.items()}
     with pytest.raises(pyjps.InputError, match="leave their role as it was"):
         forms.analyse(folder, form(file="s.csv", roles=roles, study="one"), preview)
+
+
+def spelling(step):
+    layout.page("")
+    return PageSpelling(getattr(layout, step))
+
+
+@pytest.mark.parametrize(
+    ("step", "remedy", "action"),
+    [
+        ("analyse", Remedy(missing=["lost"]), "set “Code for a missing value” to lost"),
+        ("analyse", Remedy(frame_missing=-9), "set “The map's code for no data” to -9"),
+        ("analyse", Remedy(as_is=True), "tick “Take every row as it stands”"),
+        ("analyse", Remedy(decimal=","), "choose “1,5” under “Decimal mark”"),
+        ("analyse", Remedy(y="mass"), "give 'mass' the role “Measurement”"),
+        ("analyse", Remedy(frame=None), "clear “The list or map that it was drawn from”"),
+        ("plan", Remedy(y="mass"), "set “Measurement” to mass"),
+        ("draw", Remedy(boundary="a#b"), "set “The boundary's layer, if it has several” to b"),
+        ("analyse", Remedy(quantity="variance"), None),
+        ("analyse", Remedy(missing=["lost"], encoding="cp1252"), None),
+        ("analyse", Remedy(function="top_up"), None),
+        ("draw", Remedy(column=["row", "col"]), None),
+        ("plan", Remedy(frame_missing=-9), None),
+    ],
+)
+def test_a_remedy_is_offered_only_if_the_step_has_its_controls(step, remedy, action):
+    advice = spelling(step).advice([Remedy("So", remedy.function, **dict(remedy.options))])
+    assert advice == ([f"So, {action}."] if action else [])
+
+
+def test_the_page_gets_notes_and_pictures_as_data(folder):
+    table = pd.read_csv("groups.csv")
+    table.assign(trt=table["site"], **{NAME: table[NAME] > 9}).to_csv("groups.csv", index=False)
+    outcome = jobs.run_command(recipe_of(folder, "subgroups").words)
+    advice = " ".join(map(spelling("analyse").spell, outcome.notes))
+    assert "choose “The proportion of yes, or of 1” under “Estimate”" in advice
+    (address,) = outcome.pictures.values()
+    assert address in (folder / "report.html").read_text("utf-8")

@@ -48,7 +48,7 @@ def test_an_unbounded_side_is_null_in_json(command):
         (["estimate", "absent.csv", "--set-size", 3], "No such file"),
         (["estimate", ROOT, "--set-size", 3], "cannot read"),
         (["estimate", EXAMPLE, "--set-size", 4, "--y", "mass"], "'bodyfat', 'rank'"),
-        (["estimate", EXAMPLE, "--set-size", 4, "--method", "best"], "invalid choice"),
+        (["estimate", EXAMPLE, "--set-size", 4, "--method", "best"], "--method"),
         (["estimate", EXAMPLE, "--set-size", 4, "--design", "rss", "--method", "srs"], "biased"),
         (["estimate", EXAMPLE, "--set-size", 4, "--plot", EXAMPLE], "is an input"),
         (["estimate", EXAMPLE, "--set-size", 4, "--plot", "x.doc"], ".png"),

@@ -120,9 +120,9 @@ def test_the_weights_file_gives_the_estimates(estimate, files):
     [
         ("--domain sexx", "no column 'sexx'. Did you mean 'sex'"),
         ("--domain sex=q", "its levels are"),
-        ("--contrast f m", "needs groups or domains"),
-        ("--of fleece --ratio fleece weight", "takes no of"),
-        ("--ratio fleece weight --quantile 0.5", "takes no other quantity"),
+        ("--contrast f m", "--domain COL"),
+        ("--of fleece --ratio fleece weight", "takes no --of"),
+        ("--ratio fleece weight --quantile 0.5", "takes no other --quantity"),
         ("--by sex --replicate-weights w.csv", "is for one sample"),
     ],
 )

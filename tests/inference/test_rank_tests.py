@@ -340,11 +340,11 @@ def test_the_command(command, tmp_path):
     printed = command("test", one, "--null", 2.48, "--format", "csv")[1]
     assert pd.read_csv(io.StringIO(printed))["statistic"][0] == 40
     for arguments, message in {
-        (one,): "give --null",
-        (one, "--auc"): "need --by",
+        (one,): "--null VALUE",
+        (one, "--auc"): "needs --by",
         (*wet, "--auc", "--null", 0.5): "takes no --null",
         (*wet, "--interval", "t"): "needs --auc",
-        (both, "--by", "site", "--first", "damp"): "--first must be one of 'dry', 'wet'",
+        (both, "--by", "site", "--first", "damp"): "--first dry",
     }.items():
         status, _, error = command("test", *arguments)
         assert status == 1 and message in error

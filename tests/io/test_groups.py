@@ -151,7 +151,7 @@ def test_an_option_that_is_given_twice_is_warned_of(command, tmp_path):
     regions().to_csv(file := tmp_path / "lead.csv", index=False)
     line = ["estimate", file, "--set-size", 3, "--by", "region"]
     assert "takes one value" not in command(*line, "--by", "region")[2]
-    assert "so 3.0 is used and 4.0 is not" in command(*line[:2], "--set-size", 4, *line[2:])[2]
+    assert "so 3 is used and 4 is not" in command(*line[:2], "--set-size", 4, *line[2:])[2]
 
 
 def lambs(count=60):

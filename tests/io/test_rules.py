@@ -17,7 +17,7 @@ from reference import ROOT
 
 import pyjps
 from pyjps import read_sample
-from pyjps._cli import _parser
+from pyjps._cli.catalog import command_named
 from pyjps._io.grids import ReadOptions
 from pyjps._io.table import locate
 
@@ -245,8 +245,7 @@ VALUES = {"--decimal": ".", "--frame-decimal": ".", "--detection-limit": "2", "-
 
 
 def flags_of(name):
-    (commands,) = _parser(name)._subparsers._group_actions
-    return set(commands.choices[name]._option_string_actions)
+    return {flag.text for flag in command_named(name).flags.values()}
 
 
 @pytest.mark.parametrize(("content", "line"), ADVISED.values(), ids=ADVISED)
