@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from numpydoc import docscrape, validate
 
 import pyjps
-from pyjps._arguments import argument_names
 
 CHECKS = {"GL06", "GL07", "GL08", "SS01", "PR01", "PR02", "PR07", "RT01", "RT03", "EX01"}
 """Known sections in their order; a summary; each parameter and the result described; an example."""
@@ -23,21 +22,17 @@ WITHOUT_A_METHOD = (
 """The beginnings of the names of functions that only read, write or show."""
 
 
-def faults_of(path: str, value: object, waived: tuple[str, ...] = ()) -> Iterator[str]:
+def faults_of(path: str, waived: tuple[str, ...] = ()) -> Iterator[str]:
     for code, text in validate.validate(path)["errors"]:
         if code in CHECKS and code not in waived:
             yield f"{path}: {text}"
-    if inspect.isfunction(value):
-        described = inspect.getdoc(value) or ""
-        for name in (name for name in argument_names(value) if name not in described):
-            yield f"{path}: the option {name} is not described"
 
 
 def faults_of_class(path: str, value: type) -> Iterator[str]:
     """A result is made by a function, whose docstring has the example; it lists its attributes."""
     sections = docscrape.NumpyDocString(inspect.getdoc(value) or "")
     is_result = bool(sections["Attributes"]) and not sections["Parameters"]
-    yield from faults_of(path, value, ("PR01", "EX01") if is_result else ())
+    yield from faults_of(path, ("PR01", "EX01") if is_result else ())
     listed = {name.strip() for row in sections["Attributes"] for name in row.name.split(",")}
     if is_result and dataclasses.is_dataclass(value):
         for name in (field.name for field in dataclasses.fields(value)):
@@ -47,9 +42,9 @@ def faults_of_class(path: str, value: type) -> Iterator[str]:
         is_ours = "pyjps" in str(getattr(getattr(member, "fget", member), "__module__", ""))
         if is_ours and not name.startswith("_") and name not in listed:
             if isinstance(member, property):
-                yield from faults_of(f"{path}.{name}", member, ("RT01", "EX01"))
+                yield from faults_of(f"{path}.{name}", ("RT01", "EX01"))
             elif inspect.isfunction(member) and name not in ("bound", "rank", "sizes"):
-                yield from faults_of(f"{path}.{name}", member, ("EX01",))
+                yield from faults_of(f"{path}.{name}", ("EX01",))
 
 
 def faults() -> Iterator[str]:
@@ -57,7 +52,7 @@ def faults() -> Iterator[str]:
         for name in module.__all__:
             path, value = f"{module.__name__}.{name}", getattr(module, name)
             if inspect.isfunction(value):
-                yield from faults_of(path, value)
+                yield from faults_of(path)
                 sections = docscrape.NumpyDocString(inspect.getdoc(value) or "")
                 if not path.startswith(WITHOUT_A_METHOD) and not any(sections["References"]):
                     yield f"{path}: no References section gives the source of its method"

@@ -18,6 +18,7 @@ import tempfile
 import textwrap
 from pathlib import Path
 
+from pyjps._arguments import quietly
 from pyjps._cli import main
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -62,7 +63,8 @@ def run_python(blocks):
 
     names = {}
     try:
-        return [printed_by(exec, code, names) for code in blocks]
+        with quietly():  # a result that is printed shows its warnings
+            return [printed_by(exec, code, names) for code in blocks]
     finally:
         pyplot.close("all")
 

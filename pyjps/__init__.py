@@ -9,11 +9,23 @@ The names in ``__all__``, and those in the ``__all__`` of `datasets`, `r_compat`
 are public. Everything else may change.
 """
 
+import ast as _ast
+import typing as _typing
+
 import lazy_loader as _lazy_loader
+
+if _typing.TYPE_CHECKING:  # an editor follows this from the stub to a function's docstring
+    from ._public import *  # noqa: F403
 
 __version__ = "0.3.0"
 
-__getattr__, _, __all__ = _lazy_loader.attach_stub(__name__, __file__)
+_source = __loader__.get_data(__file__.removesuffix("__init__.py") + "_public.py")
+_imports = {
+    node.module: [alias.name for alias in node.names]
+    for node in _ast.parse(_source).body
+    if isinstance(node, _ast.ImportFrom)
+}
+__getattr__, _, __all__ = _lazy_loader.attach(__name__, _imports.pop(None), _imports)
 
 
 def __dir__() -> list[str]:

@@ -1,13 +1,16 @@
-"""Refusing an argument that a public function does not have, with the name that was meant."""
+"""What every public function does around its own work: its arguments, refusals and warnings."""
 
 import difflib
 import functools
 import inspect
-from collections.abc import Callable, Collection
-from typing import ParamSpec, TypeVar
+import warnings
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, ParamSpec, TypeVar
 
 from ._docstrings import with_parameters
-from ._errors import InputError, UnknownArgumentError
+from ._errors import InputError, SampleWarning, UnknownArgumentError
 from ._options import parameters_of
 
 _Parameters = ParamSpec("_Parameters")
@@ -55,11 +58,32 @@ def argument_names(function: Callable[..., object]) -> list[str]:
     return [parameter.name for parameter in parameters_of(function) if parameter.name != "self"]
 
 
+_is_quiet = ContextVar("is_quiet", default=False)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Issue no `SampleWarning` in this thread, for a caller that shows or ignores them itself."""
+    token = _is_quiet.set(True)
+    try:
+        yield
+    finally:
+        _is_quiet.reset(token)
+
+
+def _warnings_of(result: Any) -> Iterable[str]:
+    """Those of a result or a table. A sample's are left to the results, which all repeat them."""
+    if hasattr(type(result), "_remarks"):
+        return result.warnings
+    return getattr(result, "attrs", {}).get("warnings", ())
+
+
 def public(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
     """Make a function, a method or an ``__init__`` part of the public interface.
 
     Its signature and docstring gain its declared options, and it is called with their defaults. It
     answers a mistyped argument with a suggestion, and its refusals advise only what it takes.
+    The user's outermost call issues each of its result's warnings.
     """
     parameters, known = parameters_of(function), dict.fromkeys(argument_names(function))
     named = inspect.signature(function).parameters
@@ -70,11 +94,19 @@ def public(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _R
         for name in keywords:
             if name not in known:
                 raise unknown_argument(function.__qualname__.removesuffix(".__init__"), name, known)
+        # This is `quietly`, written out because a context manager would double the wrapper's cost.
+        is_quiet, token = _is_quiet.get(), _is_quiet.set(True)
         try:
-            return function(*positional, **unstated | keywords)  # type: ignore[arg-type]
+            result = function(*positional, **unstated | keywords)  # type: ignore[arg-type]
         except InputError as error:
             error.offered = known
             raise
+        finally:
+            _is_quiet.reset(token)
+        if not is_quiet:
+            for text in _warnings_of(result):
+                warnings.warn(SampleWarning(text), stacklevel=2)
+        return result
 
     # Written out, the annotations would fill screens of `help`. The docstring has the types.
     bare = [parameter.replace(annotation=parameter.empty) for parameter in parameters]

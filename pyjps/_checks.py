@@ -10,6 +10,7 @@ import numpy as np
 
 from ._arguments import closest_name
 from ._errors import InputError
+from ._messages import Argument, Part, Remedy
 from ._options import Option
 
 MAX_SET_SIZE = 200
@@ -20,6 +21,11 @@ MAX_PROBABILITY_CELLS = 2 * 10**8
 Seed = int | float | np.random.Generator | np.random.SeedSequence | np.random.RandomState | None
 
 
+def subject(name: str) -> Part:
+    """What a check refuses: an argument by its name in Python, or anything else in a few words."""
+    return Argument(name) if name.isidentifier() else name
+
+
 def real(value: object, name: str) -> float:
     """A finite number."""
     # The usual types are tested first, because that is quicker than the checks below.
@@ -28,27 +34,29 @@ def real(value: object, name: str) -> float:
     if isinstance(value, np.ndarray) and value.size == 1:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
-        raise InputError(f"{name} must be a finite number, not {value!r}")
+        raise InputError(subject(name), f" must be a finite number, not {value!r}")
     return float(value)
 
 
 def whole(value: object, name: str, low: int = 1, high: int | None = None) -> int:
     """A whole number in ``low..high``. R sends 3 as 3.0, so whole-valued floats pass."""
     if not real(value, name).is_integer():
-        raise InputError(f"{name} must be a whole number, not {value!r}")
+        raise InputError(subject(name), f" must be a whole number, not {value!r}")
     number = int(value) if isinstance(value, int | np.integer) else int(real(value, name))
     if number < low:
-        raise InputError(f"{name} must be at least {low}, not {number}")
+        raise InputError(subject(name), f" must be at least {low}, not {number}")
     if high is not None and number > high:
-        raise InputError(f"{name} must be at most {high:,}, not {number:,}")
+        raise InputError(subject(name), f" must be at most {high:,}, not {number:,}")
     return number
 
 
 def set_size(value: object) -> int:
     if value is None:
         raise InputError(
-            "set_size (--set-size) is needed: the number of units in each comparison set. "
-            "It is not guessed from the ranks, because the top rank may not have occurred"
+            Argument("set_size"),
+            " is needed: the number of units in each comparison set. It is not guessed from the "
+            "ranks, because the top rank may not have occurred",
+            remedies=[Remedy(set_size=...)],
         )
     return whole(value, "set_size", 1, MAX_SET_SIZE)
 
@@ -56,7 +64,9 @@ def set_size(value: object) -> int:
 def positive(value: object, name: str, *, zero: bool = False) -> float:
     number = real(value, name)
     if number < 0 or (number == 0 and not zero):
-        raise InputError(f"{name} must be {'zero or more' if zero else 'positive'}, not {value!r}")
+        raise InputError(
+            subject(name), f" must be {'zero or more' if zero else 'positive'}, not {value!r}"
+        )
     return number
 
 
@@ -64,14 +74,20 @@ def fraction(value: object, name: str) -> float:
     """A number strictly between 0 and 1."""
     number = real(value, name)
     if not 0 < number < 1:
-        hint = f" (for {number:g}% pass {number / 100:g})" if 1 < number < 100 else ""
-        raise InputError(f"{name} must lie strictly between 0 and 1, not {number:g}{hint}")
+        is_percent = 1 < number < 100
+        raise InputError(
+            subject(name),
+            f" must lie strictly between 0 and 1, not {number:g}",
+            remedies=[Remedy(f"For {number:g}%", None, **{name: round(number / 100, 12)})]
+            if is_percent
+            else [],
+        )
     return number
 
 
 def flag(value: object, name: str) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} must be True or False, not {value!r}")
+        raise InputError(subject(name), f" must be True or False, not {value!r}")
     return bool(value)
 
 
@@ -81,7 +97,9 @@ def choice(value: object, name: str, options: object) -> Any:
     if not isinstance(value, str) or value not in allowed:
         meant = closest_name(value, allowed) if isinstance(value, str) else None
         advice = f". Did you mean {meant!r}?" if meant else ""
-        raise InputError(f"{name} must be one of {listing(allowed)}; got {value!r}{advice}")
+        raise InputError(
+            subject(name), f" must be one of {listing(allowed)}; got {value!r}{advice}"
+        )
     return value
 
 
@@ -109,7 +127,7 @@ def is_several(value: object) -> bool:
 def levels(p: object) -> list[float]:
     """The levels of one quantile or more."""
     if not (listed := as_list(p)):
-        raise InputError("p is empty")
+        raise InputError(Argument("p"), " is empty")
     return [fraction(level, "p") for level in listed]
 
 
@@ -122,7 +140,9 @@ def generator(rng: Seed) -> np.random.Generator:
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
-        raise InputError(f"rng must be a seed or a NumPy Generator, not {rng!r}") from error
+        raise InputError(
+            Argument("rng"), f" must be a whole number or a random generator, not {rng!r}"
+        ) from error
 
 
 DEFAULT_SEED = 1

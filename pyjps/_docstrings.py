@@ -7,8 +7,6 @@ import textwrap
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from numpy.typing import ArrayLike
-
 _TYPE_NAMES = {"Sequence": "list", "Iterable": "list", "Mapping": "dict", "PathLike": "path"}
 _PARAMETERS = re.compile(r"^Parameters\n-+\n(.*?)\n\n(?=\w+\n-+\n)|^(?=Returns\n)", re.S | re.M)
 _ENTRY = re.compile(r"^(\S.*)((?:\n(?: .*|$))*)", re.M)
@@ -23,13 +21,15 @@ def _literal(value: object) -> str:
 
 
 def _type_in_words(hint: object) -> str:
-    members, array_like = _members(hint), _members(ArrayLike)
-    is_array = all(member in members for member in array_like)
+    members = _members(hint)
+    # NumPy's ArrayLike is a union of private classes of its own, and of the scalar types.
+    array_like = [member for member in members if member.__module__.startswith("numpy._typing")]
+    array_like += [str, bytes, complex, bool, int, float] if array_like else []
     words = []
     for member in members:
         if get_origin(member) is Literal:
             words.append(f"{{{', '.join(map(_literal, get_args(member)))}}}")
-        elif is_array and member in array_like:
+        elif member in array_like:
             words.append("array_like")
         elif member is not NoneType and not (member is float and int in members):
             name = (get_origin(member) or member).__name__

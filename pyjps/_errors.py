@@ -1,6 +1,7 @@
 """The exceptions that pyjps raises."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 
 from ._messages import Message, Part, Place, Remedy, Spelling
 
@@ -50,6 +51,10 @@ class NotApplicableError(InputError):
     """The method does not apply to this sample. The message says why, and what does."""
 
 
+class SampleWarning(UserWarning):
+    """A reason to doubt a result. The same text is among the result's ``warnings``."""
+
+
 class DataUnavailableError(OSError):
     """A data set is not in the cache and could not be downloaded."""
 
@@ -74,6 +79,17 @@ class MissingRankError(NotApplicableError):
 
 class NoSpreadError(NotApplicableError):
     """The values are too few, or too alike, for a standard error. A caller may add a remedy."""
+
+
+@contextmanager
+def renaming(**names: str) -> Iterator[None]:
+    """Let refusals use the caller's names for options, as ``method="methods"`` does."""
+    try:
+        yield
+    except InputError as error:
+        if error.offered is None:  # or else it is of another public call, such as the user's own
+            error.args = (error.message.renamed(names),)
+        raise
 
 
 def missing_extra(purpose: str, extra: str) -> MissingDependencyError:

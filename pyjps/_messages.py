@@ -5,7 +5,7 @@ functions in its own terms and leaves out the remedies that it does not offer. S
 a message never names a flag or an argument, and no code needs to look at its wording.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Self, TypeAlias
@@ -98,7 +98,7 @@ class Spelling:
         """A sentence for each occasion. Remedies for the same one are its alternatives."""
         sentences = []
         for when, alike in groupby(filter(self.offers, remedies), lambda remedy: remedy.when):
-            actions = ", or ".join(map(self.action, alike))
+            actions = ", or ".join(dict.fromkeys(map(self.action, alike)))
             sentences.append(f"{when}, {actions}" if when else actions[0].upper() + actions[1:])
         return [text if text.endswith("...") else f"{text}." for text in sentences]
 
@@ -153,6 +153,27 @@ class Message(str):
     def within(self, subject: str) -> "Message":
         """The same message, placed in a file or a group."""
         return Message(self, place=replace(self.place, within=(subject, *self.place.within)))
+
+    def with_remedies(self, remedies: Iterable[Remedy]) -> "Message":
+        """The same cause in the same place, with these remedies alone."""
+        parts = (p.with_remedies(()) if isinstance(p, Message) else p for p in self.parts)
+        return Message(*parts, place=self.place, remedies=remedies)
+
+    def renamed(self, names: Mapping[str, str]) -> "Message":
+        """The same message, for a caller that has other names for some of the options."""
+
+        def part(one: Part) -> Part:
+            if isinstance(one, Message):
+                return Message(*map(part, one.parts), place=one.place)
+            if isinstance(one, Argument):
+                return replace(one, name=names.get(one.name, one.name))
+            return one
+
+        def remedy(one: Remedy) -> Remedy:
+            options = {names.get(name, name): value for name, value in one.options}
+            return one if one.function else Remedy(one.when, None, **options)
+
+        return Message(part(self), remedies=map(remedy, self.remedies))
 
     @property
     def arguments(self) -> list[str]:

@@ -20,10 +20,14 @@ class Kind(Enum):
     """Informs: what is assumed of a file's groups. Every estimate repeats it."""
     METHOD = auto()
     """Informs: a choice or a fallback that was made."""
+    CAVEAT = auto()
+    """Informs: what every result of this kind assumes, whatever the sample."""
     DATA = auto()
     """Warns: the values or ranks may not be what they were taken for."""
     REVERSED = auto()
     """Warns: the values fall as the ranks rise, which most methods do not expect."""
+    NOT_UNIFORM = auto()
+    """Warns: ranks that should be random are far from uniform."""
     RANKED_TOGETHER = auto()
     """Warns: a group was ranked among the others. Estimates allow for that, and do not warn."""
     ASSUMPTION = auto()
@@ -32,7 +36,14 @@ class Kind(Enum):
     """Warns: the interval may cover less often than it says."""
 
 
-_WARNING_KINDS = (Kind.DATA, Kind.REVERSED, Kind.RANKED_TOGETHER, Kind.ASSUMPTION, Kind.COVERAGE)
+_WARNING_KINDS = (
+    Kind.DATA,
+    Kind.REVERSED,
+    Kind.NOT_UNIFORM,
+    Kind.RANKED_TOGETHER,
+    Kind.ASSUMPTION,
+    Kind.COVERAGE,
+)
 
 
 class LeftOut(NamedTuple):

@@ -5,13 +5,13 @@ import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple, overload
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ._messages import Message
 from ._text_tables import as_html, as_text
 
 
@@ -46,16 +46,18 @@ def show(value: float | None, error: float | None = None) -> str:
 def labelled(notes: Iterable[str], warnings: Iterable[str] = ()) -> list[str]:
     """The warnings first, then the other notes."""
     first = dict.fromkeys(warnings)
-    others = [f"Note: {note}" for note in dict.fromkeys(notes) if note not in first]
-    return [f"Warning: {warning}" for warning in first] + others
+    others = [Message("Note: ", note) for note in dict.fromkeys(notes) if note not in first]
+    return [*(Message("Warning: ", warning) for warning in first), *others]
 
 
 def wrapped(texts: Iterable[str]) -> list[str]:
-    """A command stays on one line, and no flag is broken, so that both can be copied."""
-    fill = partial(
-        textwrap.fill, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False
-    )
-    return [text if ": pyjps " in text else fill(text, 96) for text in texts]
+    """Break each text into lines, but never within a word or a flag, so those can be copied."""
+    return [
+        textwrap.fill(
+            text, 96, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False
+        )
+        for text in texts
+    ]
 
 
 def in_one_row(record: dict[str, Any]) -> dict[str, Any]:
@@ -356,7 +358,7 @@ def tagged(estimates: Sequence[Estimate], which: str, by: str, group: str = "") 
         tags = [group] if group else []
         if len(owners) < len(estimates):
             tags += owners
-        texts.append(f"[{', '.join(tags)}] {note}" if tags else note)
+        texts.append(Message(f"[{', '.join(tags)}] ", note) if tags else note)
     return texts
 
 

@@ -12,6 +12,7 @@ from .._inference.diagnostics import sample_checks
 from .._inference.hypotheses.auc_limits import GROUPS, AucInterval, estimate_auc
 from .._inference.hypotheses.groups import first_ranker
 from .._inference.intervals.options import IntervalOptions
+from .._messages import Remedy
 from .._notes import Notes, note_texts, prefixed
 from .._origin import error_context
 from .._results import Estimate
@@ -76,8 +77,9 @@ def auc(
             if units.lacks(Need.EVERY_RANK):
                 missing = np.flatnonzero(units.counts[0] == 0) + 1
                 raise NotApplicableError(
-                    f"this ranked set sample has no unit of rank {', '.join(map(str, missing))}, "
-                    "so the AUC would be biased; rank_sum_test applies (leave out --auc)"
+                    f"this ranked set sample has no unit of rank {check.abridged(missing)}, so "
+                    "the AUC would be biased",
+                    remedies=[Remedy(function="rank_sum_test")],
                 )
             if interval is not None:
                 sample_checks.require_two_units(units)

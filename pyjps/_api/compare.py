@@ -7,9 +7,10 @@ import pandas as pd
 
 from .. import _checks as check
 from .._arguments import public
-from .._errors import InputError
+from .._errors import InputError, renaming
 from .._fits.fitting import applicable_methods
 from .._fits.method_table import checked_options, method_options, options_for
+from .._messages import Argument
 from .._options import Option
 from .._plots import draw_intervals
 from .._results import Estimate
@@ -34,7 +35,7 @@ def compared_methods(
         sample = everything(sample)
     names = applicable_methods(sample, target) if methods is None else check.as_list(methods)
     if not names:
-        raise InputError("methods is empty")
+        raise InputError(Argument("methods"), " is empty")
     for name in names:
         check.choice(name, "method", target.known_methods())
     checked_options(method_options(arguments), names, check.MAX_SET_SIZE)
@@ -56,8 +57,8 @@ def as_table(results: list[Estimate], name: str | None = None) -> pd.DataFrame:
     columns = zip(
         ("estimate", "standard_error", "low", "high"), np.array(figures, float).T, strict=True
     )
-    texts = {"method": [e.method for e in results]}, {"notes": [" ".join(e.notes) for e in results]}
-    frame = pd.DataFrame(texts[0] | dict(columns) | texts[1], copy=False)
+    methods, notes = [e.method for e in results], [" ".join(e.notes) for e in results]
+    frame = pd.DataFrame({"method": methods, **dict(columns), "notes": notes}, copy=False)
     frame.attrs = {
         "quantity": results[0].quantity,
         "confidence_level": results[0].confidence_level,
@@ -82,6 +83,7 @@ Methods = Annotated[
 
 
 @public
+@renaming(method="methods")
 def compare(
     sample: Data,
     *,

@@ -18,7 +18,6 @@ from .._diagnosis.diagnosis_text import (
 )
 from .._diagnosis.rankings import Ranking, rankings_in
 from .._errors import NotApplicableError
-from .._inference.diagnostics.rank_checks import check_ranks
 from .._inference.diagnostics.ranker_quality import RANGE, covariate_advice, covariate_qualities
 from .._notes import Kind, Note, labelled_by_part, note_texts
 from .._origin import error_context
@@ -250,10 +249,8 @@ def diagnose(sample: Data, **options: Unpack[DiagnosisOptions]) -> Diagnosis:
     notes += labelled_by_part({name: (covariate_advice(t),) for name, t in covariates.items()})
     # The mean's own checks of the ranks would only repeat a warning that the tests have given.
     is_warned = any(note.warns for note in notes)
-    repeated = tuple(
-        n.text for r in rankings.values() for n in check_ranks(r.samples[0]) if is_warned
-    )
-    notes += tuple(n for n in of_mean.notes if n.warns and not n.text.endswith(repeated))
+    repeated = (Kind.REVERSED, Kind.NOT_UNIFORM) if is_warned else ()
+    notes += tuple(note for note in of_mean.notes if note.warns and note.kind not in repeated)
     strata = _stacked(ranks)
     return Diagnosis(
         sample,

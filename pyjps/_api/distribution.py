@@ -20,6 +20,7 @@ from .._fits.method_table import MethodOptions, method_options
 from .._fits.simple import one_sample
 from .._inference.diagnostics.rank_checks import perfect_ranking_notes
 from .._inference.intervals.options import IntervalOptions
+from .._messages import Argument
 from .._notes import note_texts
 from .._plots import MOST_POINTS, draw_cdf
 from .._results import Estimate, Estimates, Result
@@ -47,9 +48,11 @@ def _thresholds(t: Numbers) -> Array:
     try:
         array = np.asarray(t, dtype=float)
     except (TypeError, ValueError):
-        raise InputError(f"t must be a number or an array of numbers, not {t!r}") from None
+        raise InputError(
+            Argument("t"), f" must be a number or an array of numbers, not {t!r}"
+        ) from None
     if np.isnan(array).any():
-        raise InputError("t has a missing value")
+        raise InputError(Argument("t"), " has a missing value")
     return array
 
 

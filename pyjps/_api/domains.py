@@ -11,6 +11,7 @@ from .._arguments import public
 from .._errors import InputError
 from .._fits.method_table import MethodOptions, method_options
 from .._inference.intervals.options import IntervalOptions
+from .._messages import Message
 from .._options import Option
 from .._results import Estimate, HypothesisTest
 from .._samples.domains import each_domain, levels_of, select
@@ -126,7 +127,7 @@ def _warnings_by_level(name: str, results: dict[str, Estimate]) -> list[str]:
         for text in result.warnings:
             owners.setdefault(text, []).append(level)
     return [
-        text if len(levels) == len(results) else f"[{name} = {', '.join(levels)}] {text}"
+        text if len(levels) == len(results) else Message(f"[{name} = {', '.join(levels)}] ", text)
         for text, levels in owners.items()
     ]
 

@@ -10,7 +10,8 @@ from .._errors import InputError, NoSpreadError
 from .._fits.base import Fit
 from .._fits.fitting import fit_sample
 from .._fits.method_table import method_options
-from .._inference.intervals.options import IntervalOptions
+from .._inference.intervals.options import WITHOUT_INTERVAL, IntervalOptions
+from .._messages import Argument, Message, Remedy
 from .._results import Estimate
 from .._samples.composite import AnySample
 from .._samples.domains import select
@@ -46,15 +47,15 @@ def estimate(
     """Estimate the target of this name. ``options`` are as for `fit_and_estimate`."""
     target = TARGETS[quantity]
     if p is not None and target.point != "p":
-        raise InputError("p is the level of a quantile; pass quantity='quantile' with it")
+        raise InputError(
+            Argument("p"), " is the level of a quantile", remedies=[Remedy(quantity="quantile")]
+        )
     interval, points = IntervalOptions.checked(**options), target.points(p)
-    changed = {
-        name for name, usual in vars(IntervalOptions()).items() if getattr(interval, name) != usual
-    }
-    if extra := changed - set(target.arguments):
-        raise InputError(f"the {quantity} does not take {check.listing(extra)}")
+    for name, usual in vars(IntervalOptions()).items():
+        if name not in target.arguments and getattr(interval, name) != usual:
+            raise InputError(f"the {quantity} does not take ", Argument(name))
     if len(points) != 1:
-        raise InputError(f"p must be one number, not {p!r}")
+        raise InputError(Argument("p"), f" must be one number, not {p!r}")
     return fit_and_estimate(target, sample, {"method": "auto"} | options, float(points[0]))
 
 
@@ -67,8 +68,8 @@ def estimate_ratio(
 ) -> Estimate:
     """The two samples are the same units, with different values."""
     if interval.interval is not None:
-        check.choice(interval.interval, "a ratio's interval", ("auto", "conservative", "t"))
-    check.choice(interval.standard_error, "a ratio's standard_error", ("auto", "jackknife"))
+        check.choice(interval.interval, "interval", ("auto", "conservative", "t"))
+    check.choice(interval.standard_error, "standard_error", ("auto", "jackknife"))
     result = ratio_of_samples(numerator, denominator, method, options, interval)
     names = numerator.name, denominator.name
     return replace(result, quantity="ratio of {} to {}".format(*names)) if all(names) else result
@@ -81,12 +82,14 @@ def or_explanation(
     try:
         return find(**arguments)
     except NoSpreadError as refusal:
-        cause = str(refusal).removesuffix(estimation.WITHOUT_INTERVAL)
-        text = f"There is no interval: {cause}."
+        # The estimate alone is given anyway, so that remedy is not repeated.
+        others = [remedy for remedy in refusal.message.remedies if remedy != WITHOUT_INTERVAL]
+        cause = refusal.message.with_remedies(others)
+        text = Message("There is no interval: ", cause, ".")
     try:
         alone = find(**arguments | {"interval": None})
     except NoSpreadError:
-        text = f"There is no estimate: {cause}."
+        text = Message("There is no estimate: ", cause, ".")
         method = "calibrated" if arguments["method"] == "auto" else str(arguments["method"])
         level = cast(float, arguments.get("confidence_level", IntervalOptions().confidence_level))
         alone = Estimate(math.nan, None, None, method, quantity, level, None, n)

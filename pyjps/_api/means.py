@@ -15,6 +15,7 @@ from .._estimators.ratio_regression import Ratio, Regression
 from .._fits.fitting import fit_auxiliary
 from .._fits.method_table import method_options
 from .._inference.intervals.options import Interval, IntervalOptions
+from .._messages import Argument, Remedy
 from .._options import Operand, Option
 from .._results import Estimate
 from .._samples.domains import domain_of, measured_column, select
@@ -238,7 +239,7 @@ def expectation(
     interval, method = IntervalOptions.checked(**options), options["method"]
     sample = select(sample, options["of"], options["domain"])
     if not callable(g):
-        raise InputError(f"g must be a function, not {g!r}")
+        raise InputError(Argument("g"), f" must be a function, not {g!r}")
 
     def applied(y: Array) -> Array:
         try:
@@ -247,7 +248,9 @@ def expectation(
             returned = np.array([g(value) for value in y], object)
         values = read_values(returned, "g(y)")
         if len(values) != len(y):
-            raise InputError(f"g must return {len(y)} values, one for each unit, not {len(values)}")
+            raise InputError(
+                Argument("g"), f" must return {len(y)} values, one for each unit, not {len(values)}"
+            )
         return values
 
     fit = fit_function(sample, applied, method, method_options(options))
@@ -289,10 +292,13 @@ def _with_auxiliary(
     x = read_values(auxiliary, "auxiliary")
     centre = check.real(auxiliary_mean, "auxiliary_mean")
     if len(x) != units.n:
-        raise InputError(f"auxiliary has {len(x)} values but the sample has {units.n} units")
+        raise InputError(
+            Argument("auxiliary"), f" has {len(x)} values but the sample has {units.n} units"
+        )
     if units.lacks(Need.BALANCE):
         raise NotApplicableError(
-            f"the {method} estimator is biased on an unbalanced RSS; mean applies"
+            f"the {method} estimator is biased on an unbalanced RSS",
+            remedies=[Remedy(function="mean")],
         )
     if method == "ratio" and ((x < 0).any() or (x > 0).sum() < min(2, units.n)):
         raise InputError(

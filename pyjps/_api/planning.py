@@ -13,6 +13,7 @@ from .._arguments import public
 from .._errors import InputError
 from .._inference.intervals.options import IntervalOptions
 from .._io.read.arguments import Arguments
+from .._messages import Argument, Remedy
 from .._notes import Note, note_texts, prefixed
 from .._origin import error_context
 from .._planning.candidates import FEWEST_UNITS
@@ -154,7 +155,8 @@ def _margin(margin: float | str, mean: float) -> float:
         percent = None
     if percent is None:
         raise InputError(
-            f"margin must be a number, or a percent of the mean such as '10%', not {margin!r}"
+            Argument("margin"),
+            f" must be a number, or a percent of the mean such as 10%, not {margin!r}",
         )
     if abs(mean) < 1e-300:
         raise InputError("a margin in percent needs a population whose mean is not 0")
@@ -166,7 +168,7 @@ def _effect(effect: float, alternative: str, population: Population) -> float:
     value = check.real(effect, "effect")
     if value == 0 or (value < 0 and alternative == "greater"):
         raise InputError(
-            f"no sample can show an effect of {value:g} with alternative {alternative!r}"
+            f"no sample can show an effect of {value:g} with ", Argument("alternative", alternative)
         )
     value = -abs(value) if alternative == "less" else value
     if population.is_binary and not 0 < population.mean + value < 1:
@@ -223,18 +225,25 @@ def plan(
     y, rank_by, by, sizes = options["y"], options["rank_by"], options["by"], options["sizes"]
     sampling, population_size = options["sampling"], options["population_size"]
     if sum(goal is not None for goal in (margin, budget, effect)) != 1:
-        raise InputError("give either a margin or a budget, or for a test an effect; and only one")
+        raise InputError(
+            "give one goal, and only one: ",
+            Argument("margin"),
+            ", ",
+            Argument("budget"),
+            " or ",
+            Argument("effect"),
+        )
     if power is not None and effect is None:
-        raise InputError("power is that of a test, so it needs an effect (--effect)")
+        raise InputError(Argument("power"), " is that of a test, so it needs ", Argument("effect"))
     interval_options = IntervalOptions.checked(**options)
     measuring = check.positive(options["measuring_cost"], "measuring_cost")
     ranking = check.positive(options["ranking_cost"], "ranking_cost", zero=True)
     checked_set_sizes = {
-        check.whole(h, "each set size", 2, check.MAX_SET_SIZE)
+        check.whole(h, "set_sizes", 2, check.MAX_SET_SIZE)
         for h in check.as_list(options["set_sizes"])
     }
     if not checked_set_sizes:
-        raise InputError("set_sizes is empty")
+        raise InputError(Argument("set_sizes"), " is empty")
     of_map: dict[str, Any] = {k: v for k, v in options.items() if k in _OF_MAP}
     notes = list[Note]()
     if Arguments(**of_map).is_map(source):
@@ -249,10 +258,12 @@ def plan(
             population_size = population_size or mapped.sizes[""]
     elif isinstance(source, os.PathLike):
         raise InputError(
-            f"{source} is not a map; read a pilot with read_sample, or a table with pandas"
+            f"{source} is not a map", remedies=[Remedy("If it is a pilot sample", "read_sample")]
         )
     elif unused := Arguments(**of_map).given():
-        raise InputError(f"{next(iter(unused))} says how to read a map, but the source is not one")
+        raise InputError(
+            Argument(next(iter(unused))), " says how to read a map, but the source is not one"
+        )
     regions = regions_of(source, by, sizes)
     if regions and (effect is not None or groups != 1 or population_size is not None):
         raise InputError(
@@ -284,12 +295,12 @@ def plan(
     shares = np.array([weights[name] for name in sources]) / sum(weights.values())
     setting = overall_setting(list(settings.values()), shares) if regions else settings[""]
     if setting.power < 0.5:
-        raise InputError(f"power must be at least 0.5, not {setting.power:g}")
+        raise InputError(Argument("power"), f" must be at least 0.5, not {setting.power:g}")
     checked_margin = None if margin is None else _margin(margin, setting.population.mean)
-    if setting.population.is_binary and (checked_margin or 0) >= 1:
+    if setting.population.is_binary and checked_margin is not None and checked_margin >= 1:
         raise InputError(
-            f"a proportion's margin is below 1; for {checked_margin:g} points "
-            f"pass {(checked_margin or 0) / 100:g}"
+            "a proportion's margin is below 1",
+            remedies=[Remedy(f"For {checked_margin:g} points", margin=checked_margin / 100)],
         )
     checked_budget = None if budget is None else check.positive(budget, "budget")
 

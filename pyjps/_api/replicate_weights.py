@@ -10,10 +10,11 @@ import pandas as pd
 from .. import _checks as check
 from .._arguments import public
 from .._arrays import Array
-from .._errors import NotApplicableError
+from .._errors import MissingRankError, NotApplicableError
 from .._fits.domain import DomainFit
 from .._fits.fitting import fit_sample
-from .._fits.method_table import METHODS, MethodOptions, has_weights, method_options
+from .._fits.method_table import LINEAR_METHODS, METHODS, MethodOptions, has_weights, method_options
+from .._messages import Argument, Message, Remedy
 from .._notes import Kind, Note, Notes, note_texts
 from .._results import Result
 from .._samples.composite import with_values
@@ -142,10 +143,14 @@ def replicate_weights(sample: Data, **options: Unpack[WeightsOptions]) -> Replic
     name = "calibrated" if check.choice(method, "method", METHODS) == "auto" else method
     if not has_weights(name):
         raise NotApplicableError(
-            f"method {method!r} has no weights that suit any variable; 'calibrated' and "
-            "'standard' have"
+            Argument("method", method),
+            " has no weights that suit any variable",
+            remedies=LINEAR_METHODS,
         )
-    fit = fit_sample(with_values(sample, np.zeros(sample.n)), TARGETS["mean"], name, of_method)
+    try:
+        fit = fit_sample(with_values(sample, np.zeros(sample.n)), TARGETS["mean"], name, of_method)
+    except MissingRankError as refusal:  # the methods for missing ranks have no weights
+        raise MissingRankError(refusal.message.with_remedies(())) from None
     fit = fit.whole if isinstance(fit, DomainFit) and not fit.domain.label else fit
     fit.require_replication()
     count = sum(group.df + 1 for group in fit.replicates(np.zeros((1, *fit.y.shape))))
@@ -178,9 +183,10 @@ def _notes_on_weights(weights: Array, replicates: Array, together: int) -> Notes
         )
         notes.append(Note(Kind.METHOD, text))
     if min(weights.min(), replicates.min()) < 0:
-        text = (
+        text = Message(
             "Some weights are negative, in the sample or in a replicate. Means and ratios allow "
-            "that, but some models refuse it; method 'standard' has no negative weights."
+            "that, but some models refuse it.",
+            remedies=[Remedy("For weights that are never negative", method="standard")],
         )
         notes.append(Note(Kind.METHOD, text))
     return tuple(notes)

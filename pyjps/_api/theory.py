@@ -21,6 +21,7 @@ from .._fits.fitting import fit_simple
 from .._fits.method_table import METHODS, Method, MethodOptions, method_options
 from .._inference.diagnostics.sample_checks import require_binary, require_two_units
 from .._inference.variance.formulas import by_formula
+from .._messages import Argument, Place, Remedy
 from .._options import Operand, Option
 from .._planning.rank_allocation import fractional_neyman
 from .._samples.base import SampleBase
@@ -108,7 +109,9 @@ def stratum_moments(
     if isinstance(source, StratumMoments):
         if len(source.means) != size:
             raise InputError(
-                f"there are moments for {len(source.means)} ranks but set_size is {size}"
+                f"there are moments for {len(source.means)} ranks but ",
+                Argument("set_size"),
+                f" is {size}",
             )
         return source
     if isinstance(source, Sample):
@@ -165,7 +168,9 @@ def stratum_variances(
             return StratumSpread(method).estimate(fit.units)[0] * fit.scale.squared
     if method == "empirical":
         raise NotApplicableError(
-            "'empirical' needs a ranked sample of this set size; 'plugin' applies"
+            Argument("method", method),
+            " needs a ranked sample of this set size",
+            remedies=[Remedy(method="plugin")],
         )
     variances = stratum_moments(source, size).variances
     return plugin.symmetrised(variances) if method == "symmetric" else variances
@@ -259,11 +264,15 @@ def stratum_cdf_variances(
     if allocation is not None:
         counts = np.array([check.positive(x, "allocation") for x in check.as_list(allocation)])
         if len(counts) != size:
-            raise InputError(f"allocation has {len(counts)} numbers but set_size is {size}")
+            raise InputError(
+                Argument("allocation"), f" has {len(counts)} numbers but the set size is {size}"
+            )
     elif isinstance(source, Sample) and size == source.set_size:
         counts = source.stratum_counts
-        for rank in np.flatnonzero(counts == 0)[:1] + 1:
-            raise NotApplicableError(f"the limit needs every rank, and no unit has rank {rank}")
+        if not counts.all():
+            raise NotApplicableError(
+                f"the limit needs every rank, and no unit has rank {counts.argmin() + 1}"
+            )
     return plugin.limiting_cdf_variances(strata, counts / counts.sum())
 
 
@@ -355,8 +364,9 @@ def is_feasible(values: ArrayLike, *, ordered: bool = False, tolerance: float = 
     """
     p = read_values(values, "values")
     check.set_size(len(p))
-    for row in np.flatnonzero((p < 0) | (p > 1))[:1]:
-        raise InputError(f"row {row + 1} of values: {p[row]:g} is not a probability")
+    if (is_outside := (p < 0) | (p > 1)).any():
+        row = int(is_outside.argmax())
+        raise InputError(f"{p[row]:g} is not a probability", place=Place(row + 1))
     slack = check.positive(tolerance, "tolerance", zero=True)
     return satisfies_constraints(p, check.flag(ordered, "ordered"), slack)
 

@@ -13,6 +13,7 @@ from .._data.units import Units
 from .._designs.schemes import cycle
 from .._errors import InputError, NotApplicableError
 from .._inference.diagnostics.sample_checks import require_spread, require_two_units
+from .._messages import Argument, Remedy
 from .._options import Option
 from .._planning.rank_allocation import (
     Repair,
@@ -31,7 +32,9 @@ def _variances(units: Units, given: ArrayLike | None, is_repair: bool) -> Array:
     if given is not None:
         variances = read_values(given, "variances")
         if len(variances) != units.set_size or variances.min() < 0:
-            raise InputError(f"variances must be {units.set_size} numbers, none negative")
+            raise InputError(
+                Argument("variances"), f" must be {units.set_size} numbers, none negative"
+            )
         return variances
     require_two_units(units)
     require_spread(units.y)
@@ -107,13 +110,19 @@ def top_up(sample: Sample, n: Added = None, **options: Unpack[TopUpOptions]) -> 
     units, method = units_of(sample).ranker(0), options["method"]
     if not units.design.chooses_ranks:
         raise NotApplicableError(
-            "only a ranked set sample has ranks to choose. If this is one, pass design='rss' "
-            "(--design rss)"
+            "only a ranked set sample has ranks to choose",
+            remedies=[Remedy("If this is one", "read_sample", design="rss")],
         )
     if (scheme := units.design.scheme) and len(set(cycle(scheme, units.set_size))) < units.set_size:
         raise NotApplicableError(f"the scheme {scheme!r} fixes its own ranks; draw more cycles")
     if n is not None and method is not None:
-        raise InputError("give either n, a further budget, or the method of a repair; not both")
+        raise InputError(
+            "give either ",
+            Argument("n"),
+            " for further units or ",
+            Argument("method"),
+            " for a repair, and not both",
+        )
     counts = units.counts[0].astype(int)
     rank_variances = _variances(units, options["variances"], is_repair=n is None)
     if n is not None:

@@ -48,7 +48,7 @@ def variance(
 
     The interval is built on the logarithmic scale, and widens with the sample's kurtosis. At usual
     sample sizes it covers too seldom if the population has a long tail, as a lognormal does, and a
-    warning always says so.
+    note always says so.
 
     References
     ----------

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, NoReturn
 
 from .. import _checks as check
-from .._arguments import closest_name
+from .._arguments import closest_name, quietly
 from .._errors import InputError
 from .._messages import Argument
 from .._options import Option
@@ -185,4 +185,5 @@ class Request(dict[str, Any]):
 
     def run(self, say: Callable[[str], None]) -> Outcome:
         self.say = say
-        return self.command.job(self)
+        with quietly():  # the outcome has the warnings
+            return self.command.job(self)

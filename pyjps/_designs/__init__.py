@@ -4,6 +4,7 @@ from typing import Literal
 
 from .. import _checks as check
 from .._errors import InputError
+from .._messages import Argument, Remedy
 from .base import Design, Sampling
 from .jps import JPS
 from .rss import RSS
@@ -34,15 +35,22 @@ def checked_design(
         cycle(spelled, size)
     if population_size is None:
         if sampling != "independent":
-            raise InputError(f"sampling={sampling!r} needs population_size")
+            raise InputError(
+                Argument("sampling", sampling),
+                " needs the size of the population",
+                remedies=[Remedy(population_size=...)],
+            )
         return kind(size, how, scheme=spelled)
     population = check.whole(population_size, "population_size")
     checked = kind(size, how, population, spelled)
     if sampling != "independent" and population < max(n * checked.draws, 2):
         raise InputError(
-            f"population_size {population} is too small: without replacement, {n} separate sets "
-            f"of {checked.draws} need {max(n * checked.draws, 2)} units"
+            Argument("population_size", population),
+            f" is too small: without replacement, {n} separate sets of {checked.draws} need "
+            f"{max(n * checked.draws, 2)} units",
         )
     if population < size:
-        raise InputError(f"population_size {population} is too small for one set of {size}")
+        raise InputError(
+            Argument("population_size", population), f" is too small for one set of {size}"
+        )
     return checked

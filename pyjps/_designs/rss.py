@@ -5,6 +5,7 @@ import numpy as np
 from .._arrays import Array
 from .._checks import abridged
 from .._errors import InputError
+from .._messages import Argument, Message, Remedy
 from .base import Design, Groups, Need
 
 
@@ -16,8 +17,10 @@ class RSS(Design):
     def ranks_to_measure(cls, n: int, set_size: int) -> Array:
         if n % set_size:
             raise InputError(
-                f"a balanced RSS needs n to be a multiple of the set size, but {n} is not a "
-                f"multiple of {set_size}; give an allocation for an unbalanced one"
+                "a balanced RSS needs ",
+                Argument("n"),
+                f" to be a multiple of the set size, but {n} is not a multiple of {set_size}",
+                remedies=[Remedy("For an unbalanced one", allocation=...)],
             )
         return np.tile(np.arange(set_size), n // set_size)
 
@@ -42,14 +45,11 @@ class RSS(Design):
             return "is biased on an unbalanced ranked set sample"
         if need is Need.EVERY_RANK and min(sizes) == 0:
             listed = abridged(h + 1 for h, size in enumerate(sizes) if size == 0)
-            advice = (
-                ""
-                if self.scheme
-                else ". Check the set size; if the ranks were observed and not chosen, the design "
-                "is 'jps'"
+            cause = f"this ranked set sample has no unit of rank {listed}, so the usual estimates "
+            if self.scheme:
+                return f"{cause}would be biased"
+            as_jps = Remedy(
+                "If the ranks were observed and not chosen", "read_sample", design="jps"
             )
-            return (
-                f"this ranked set sample has no unit of rank {listed}, so the usual estimates "
-                f"would be biased{advice}"
-            )
+            return Message(f"{cause}would be biased. Check the set size", remedies=[as_jps])
         return None

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from .. import _checks as check
 from .._errors import InputError
+from .._messages import Argument
 
 _WRITTEN = re.compile(r"([a-z_]+?)(?:_?rss)?_?(?:\(_?(?:(?:p|alpha)_?=_?)?(\d*\.?\d+)_?\))?")
 
@@ -74,7 +75,7 @@ def checked_scheme(text: object) -> str | None:
     if text is None:
         return None
     if spelled(text) is None:
-        raise InputError(f"scheme must be one of {NAMES}; not {text!r}")
+        raise InputError(Argument("scheme"), f" must be one of {NAMES}; not {text!r}")
     return spelled(text)
 
 

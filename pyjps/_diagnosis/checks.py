@@ -16,6 +16,7 @@ from .._inference.diagnostics.ranker_quality import mean_ranks
 from .._inference.hypotheses.p_values import from_tails
 from .._inference.intervals.inference import Inference
 from .._inference.intervals.options import IntervalOptions
+from .._messages import Message
 from .._notes import Kind, Note, Notes, labelled_by_part
 from .._results import HypothesisTest
 from .._samples.composite import AnySample
@@ -70,7 +71,7 @@ def test_rankings(rankings: list[Ranking], resamples: int, rng: np.random.Genera
 
 def _reversal(rankers: list[int], several: bool) -> Note:
     who = f" of ranker {', '.join(map(str, rankers))}" if rankers and several else ""
-    return Note(Kind.REVERSED, f"The ranks{who} {LOOK_REVERSED}")
+    return Note(Kind.REVERSED, Message(f"The ranks{who} ", LOOK_REVERSED))
 
 
 def check_reversal(

@@ -11,6 +11,7 @@ from .._designs.base import Design
 from .._designs.jps_variance import u_statistics
 from .._designs.rank_variances import empirical_variances, population_variance
 from .._errors import NotApplicableError
+from .._messages import Remedy
 from .._notes import Kind, Note, Notes
 from .base import Estimator
 from .plugin import plugin_variances, symmetrised
@@ -88,7 +89,8 @@ class StratumSpread(Estimator):
             return symmetrised(variances) if self.method == "symmetric" else variances
         if not units.is_single_ranking or units.counts.min() < 2:
             raise NotApplicableError(
-                "'empirical' variances need one ranker with no ties, and two units or more "
-                "of every rank; 'plugin' applies"
+                "empirical variances need one ranker with no ties, and two units or more of "
+                "every rank",
+                remedies=[Remedy(method="plugin")],
             )
         return empirical_variances(*units.totals(3))

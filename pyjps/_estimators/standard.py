@@ -73,7 +73,7 @@ class Symmetric(LinearEstimator):
             "This assumes that the population and the ranking are both symmetric. If they are not, "
             "it is biased, however large the sample: by -22% to +31% for exponential values."
         )
-        return (Note(Kind.ASSUMPTION, text),)
+        return (Note(Kind.CAVEAT, text),)
 
     def variance(self, units: Units) -> Variance:
         """Within the ranks. A rank with one unit takes the whole sample's variance."""

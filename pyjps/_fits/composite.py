@@ -16,6 +16,7 @@ from .._inference.intervals.mean import studentized
 from .._inference.intervals.options import IntervalOptions
 from .._inference.variance import bootstrap
 from .._inference.variance.replicates import replicate_variance
+from .._messages import Argument
 from .base import Fit, weighted_cdf
 
 FEWEST_DF = 3
@@ -42,8 +43,9 @@ class CompositeFit(Fit):
         interval, how = options.interval, options.standard_error
         if interval in ("exact", "empirical_likelihood"):
             raise NotApplicableError(
-                f"interval {interval!r} needs one ranked sample; the mean of a domain, of strata "
-                "or of clusters takes 'auto', 'conservative', 't', 'percentile' or 'studentized'"
+                Argument("interval", interval),
+                " needs one ranked sample, and not strata, clusters or a domain",
+                remedies=[options.back_to_default],
             )
         if not options.resamples:
             return self._sum_of_errors(options, rng)

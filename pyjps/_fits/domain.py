@@ -17,9 +17,10 @@ from .._errors import NoSpreadError, NotApplicableError
 from .._inference.diagnostics.sample_checks import FEW_UNITS, check_sample_size
 from .._inference.intervals import proportions
 from .._inference.intervals.inference import Inference, rescale, t_interval
-from .._inference.intervals.options import IntervalOptions
+from .._inference.intervals.options import USUAL_ERROR, IntervalOptions
 from .._inference.intervals.skewness_correction import Skew, unseen_tail, weighted_shape
 from .._inference.variance.replicates import ReplicateChanges, Replicates, replicate_variance
+from .._messages import Argument, Remedy
 from .._notes import Kind, Note, Notes
 from .._origin import Domain
 from .base import Fit
@@ -48,7 +49,8 @@ class DomainFit(WeightedFit):
         if self.share <= 0:
             raise NoSpreadError(
                 "the calibrated weights of this domain's few units do not add up to a positive "
-                "share of the population; method 'standard' applies"
+                "share of the population",
+                remedies=[Remedy(method="standard")],
             )
         self._weights = weights / self.share
 
@@ -181,8 +183,9 @@ class DomainFit(WeightedFit):
         """The t interval of an estimate whose error is about the weighted mean of ``residuals``."""
         if options.standard_error not in ("auto", "jackknife"):
             raise NotApplicableError(
-                f"the {options.standard_error!r} variance is not for a domain or a ratio; "
-                "the default and the bootstrap apply"
+                Argument("standard_error", options.standard_error),
+                " is not for a domain or a ratio",
+                remedies=[USUAL_ERROR],
             )
         errors = skew = None
         if options.is_automatic:

@@ -17,6 +17,7 @@ from .._estimators.covariate import Covariate
 from .._estimators.ratio_regression import Ratio, Regression
 from .._inference.diagnostics.rank_checks import check_ranks, perfect_ranking_notes
 from .._inference.diagnostics.sample_checks import check_empty_ranks
+from .._messages import Argument, Remedy
 from .._notes import Kind, Note, Notes, labelled_by_part, prefixed
 from .._origin import Domain, error_context
 from .._samples.composite import (
@@ -31,7 +32,7 @@ from .._samples.domains import as_drawn, domain_of, everything
 from .._samples.limits import possible_values, refuse_censored
 from .._samples.sample import Sample, require_sample
 from .base import Bounds, Fit
-from .method_table import METHODS, checked_options, has_weights, resolve
+from .method_table import LINEAR_METHODS, METHODS, checked_options, has_weights, resolve
 from .simple import SimpleFit
 
 _SAME_READINGS = Note(
@@ -96,7 +97,7 @@ def fit_sample(
 
 def _with_remedies(refusal: MissingRankError, sample: AnySample, target: Purpose) -> InputError:
     """The refusal, with those methods for missing ranks that this sample and target can take."""
-    remedies: dict[str, list[str]] = {}
+    remedies = []
     for method in (name for name in target.known_methods() if METHODS[name].any_ranks):
         with suppress(InputError):
             fit = _fit(sample, target, method, {}, target.is_total)
@@ -107,11 +108,8 @@ def _with_remedies(refusal: MissingRankError, sample: AnySample, target: Purpose
             assumed = (
                 "population is symmetric" if METHODS[method].mirrors_ranks else "ranking is perfect"
             )
-            remedies.setdefault(assumed, []).append(repr(method))
-    ways = [f"method {' or '.join(names)} if the {assumed}" for assumed, names in remedies.items()]
-    if not ways:
-        return refusal
-    return MissingRankError(f"{refusal}. At your own risk, use {', or '.join(ways)} (--method)")
+            remedies.append(Remedy(f"If you can assume that the {assumed}", method=method))
+    return MissingRankError(refusal.message, remedies=remedies)
 
 
 def _fit(
@@ -137,8 +135,10 @@ def _fit_domain(
     whole = domain.whole
     if chosen != target.domain_method and not has_weights(chosen):
         raise NotApplicableError(
-            f"method {method!r} is for the ranked variable in the whole population. For a domain "
-            "or another column, use 'calibrated', which is the default, or 'standard'"
+            Argument("method", method),
+            " is for the ranked variable in the whole population, and not for a domain or "
+            "another column",
+            remedies=LINEAR_METHODS,
         )
 
     def fit_whole(values: Array) -> Fit:

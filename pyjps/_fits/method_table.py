@@ -23,6 +23,7 @@ from .._estimators.reduced import Reduced
 from .._estimators.restricted import Restricted
 from .._estimators.several_rankers import Agreement, EqualWeight, JackknifeFactor, PrecisionWeight
 from .._estimators.standard import FreyFeeman, SampleMean, Standard, Symmetric
+from .._messages import Argument, Remedy
 from .._notes import Kind, Note, Notes
 from .._options import Option, options_in
 from .._types import Count
@@ -148,6 +149,9 @@ IN_WORDS = {
 """What a table says of each method, beside its name."""
 
 
+LINEAR_METHODS = (Remedy(method="calibrated"), Remedy(method="standard"))
+
+
 def has_weights(method: str) -> bool:
     """Whether it is a weighted mean that suits any variable, and so serves a domain."""
     entry = METHODS[method]
@@ -187,8 +191,9 @@ def checked_options(
     for name in given:
         if set(owners(name)).isdisjoint(methods):
             raise InputError(
-                f"the option {name!r} belongs to method {check.listing(owners(name))}, "
-                f"not to {check.listing(methods)}"
+                Argument(name),
+                f" belongs to the method {check.listing(owners(name))}, not to "
+                f"{check.listing(methods)}",
             )
     return {name: _checked_option(name, value, set_size) for name, value in given.items()}
 
@@ -215,7 +220,7 @@ def obstacle(method: str, units: Units, cdf: bool = False) -> str | None:
     if cdf and not entry.has_cdf:
         return "has weights that depend on the values, so it gives no distribution function"
     if entry.needs_covariates and units.covariates is None:
-        return "is for a sample with covariates (rank_by)"
+        return "is for a sample with covariates"
     if entry.needs and (reason := units.lacks(entry.needs)):
         return reason
     if (entry.whole_ranks and units.ranks is None) or (
@@ -235,8 +240,8 @@ def resolve(
     if not entry.any_ranks:
         units.require_every_rank()
     if reason := obstacle(method, units, cdf):
-        advice = "" if units.lacks(Need.EVERY_RANK) else "; 'standard' and 'auto' apply"
-        raise NotApplicableError(f"method {method!r} {reason}{advice}")
+        usual = [] if units.lacks(Need.EVERY_RANK) else [Remedy(method="standard")]
+        raise NotApplicableError(Argument("method", method), f" {reason}", remedies=usual)
     chosen = entry.choose(units, cdf) if entry.choose else entry.estimator
     assert chosen is not None
     if entry.any_ranks:  # no rank then stands for a share of the population, so none is a group

@@ -29,6 +29,7 @@ from .._inference.variance.replicates import (
     replicate_changes,
     replicates_of,
 )
+from .._messages import Remedy
 from .._notes import Notes
 from .base import Fit
 
@@ -248,10 +249,11 @@ class SimpleFit(Fit):
         return np.vstack(weights)
 
 
-def one_sample(fit: Fit, what: str) -> SimpleFit:
+def one_sample(fit: Fit, what: str, *remedies: Remedy) -> SimpleFit:
     """The fit, for the few things that only one ranked sample can give."""
     if not isinstance(fit, SimpleFit):
         raise NotApplicableError(
-            f"{what} needs one ranked sample, and not strata, clusters or a domain"
+            f"{what} needs one ranked sample, and not strata, clusters or a domain",
+            remedies=remedies,
         )
     return fit

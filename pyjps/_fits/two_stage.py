@@ -21,6 +21,7 @@ from .._inference.variance.replicates import (
     replicate_variance,
     replicates_of,
 )
+from .._messages import Remedy
 from .._notes import Kind, Note, Notes, prefixed
 from .._origin import error_context
 from .._samples.composite import TwoStage
@@ -81,7 +82,11 @@ class TwoStageFit(WeightedFit):
         if for_total and size is None:
             if count is None:
                 raise InputError(
-                    "a total needs clusters, the number in the population, or population_size"
+                    "a total needs the number of clusters in the population, or of its units",
+                    remedies=[
+                        Remedy(function="read_two_stage", clusters=...),
+                        Remedy(function="read_two_stage", population_size=...),
+                    ],
                 )
             values, factor, size, is_ratio = totals, 1.0, count, False
         elif count is not None and size is not None and not prefers_ratio:

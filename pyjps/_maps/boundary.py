@@ -13,6 +13,7 @@ from .. import _checks as check
 from .._arrays import Array
 from .._data import cells
 from .._errors import InputError
+from .._messages import Argument
 from .._notes import Kind, Note, Notes
 from .._origin import File, error_context
 from . import projections
@@ -89,12 +90,14 @@ def _strata(features: Features, by: str) -> tuple[Array, list[str], dict[str, Ar
 def read_boundary(source: object, by: str | None) -> Boundary:
     """A layer of a GeoPackage is named after a hash sign, as in ``farm.gpkg#fields``."""
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"boundary must be the path of a file, not a {type(source).__name__}")
+        raise InputError(
+            Argument("boundary"), f" must be the path of a file, not a {type(source).__name__}"
+        )
     path, layer = os.fspath(source), None
     if "#" in path and not Path(path).expanduser().exists():
         path, layer = path.rsplit("#", 1)
     with error_context("the boundary"), error_context(path):
-        features = read_features(path, layer, polygons=True, advice=f"a path such as {path}#")
+        features = read_features(path, layer, polygons=True, as_path=str(path))
         for i in np.flatnonzero(shapely.area(features.shapes) == 0)[:1]:
             raise InputError(
                 f"feature {i + 1} is a {features.shapes[i].geom_type}, and not a polygon. "

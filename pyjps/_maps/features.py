@@ -17,6 +17,7 @@ from rasterio.crs import CRS
 from .. import _checks as check
 from .._arrays import Array
 from .._errors import InputError
+from .._messages import Remedy
 from .._notes import Kind, Note, Notes
 from .._origin import File
 from . import projections
@@ -102,7 +103,7 @@ def _name_for_gdal(source: str | os.PathLike[str]) -> str:
     return str(path)
 
 
-def _layer(name: str, wanted: str | None, polygons: bool, advice: str) -> str:
+def _layer(name: str, wanted: str | None, polygons: bool, as_path: str | None) -> str:
     kinds = {layer: kind for layer, kind in pyogrio.list_layers(name) if kind}
     fitting = [layer for layer, kind in kinds.items() if not polygons or "Polygon" in kind]
     if wanted in kinds or (wanted is None and len(fitting or kinds) == 1):
@@ -111,7 +112,8 @@ def _layer(name: str, wanted: str | None, polygons: bool, advice: str) -> str:
         raise InputError("the file has no points or polygons; save an image as a GeoTIFF")
     problem = "the file has several layers" if wanted is None else f"no layer is named {wanted!r}"
     first = (fitting or [*kinds])[0]
-    raise InputError(f"{problem}. Choose among {check.listing(kinds)}, with {advice}{first}")
+    remedy = Remedy(boundary=f"{as_path}#{first}") if as_path else Remedy(sheet=first)
+    raise InputError(f"{problem}. Choose among {check.listing(kinds)}", remedies=[remedy])
 
 
 def read_features(
@@ -119,13 +121,13 @@ def read_features(
     layer: str | None = None,
     *,
     polygons: bool = False,
-    advice: str = "sheet= (--sheet), such as ",
+    as_path: str | None = None,
 ) -> Features:
-    """``advice`` says how the user can name a layer."""
+    """A boundary's layer is named after its path, which is then given as ``as_path``."""
     name = _name_for_gdal(source)
     try:
         with warnings.catch_warnings(action="ignore"):
-            layer = _layer(name, layer, polygons, advice)
+            layer = _layer(name, layer, polygons, as_path)
             about, _, shapes, columns = pyogrio.raw.read(
                 name, layer, force_2d=True, max_features=MAX_FEATURES + 1, datetime_as_string=True
             )

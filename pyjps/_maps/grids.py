@@ -9,6 +9,7 @@ from rasterio.crs import CRS
 
 from .._arrays import Array
 from .._errors import InputError
+from .._messages import Argument, Message, Remedy
 from .._notes import Kind, Note, Notes
 from . import projections
 
@@ -101,8 +102,9 @@ class Grid:
         if min(across, down) < 0.99:
             raise InputError(
                 f"the image's cells are already {sides[0]:.4g} by {sides[1]:.4g} m, and cannot be "
-                "made smaller. Leave out cell_size= (--cell-size), or give at least "
-                f"{sides.max():.4g}"
+                "made smaller. Leave out ",
+                Argument("cell_size"),
+                f", or give at least {sides.max():.4g}",
             )
         return Grid(
             self.transform @ Affine.scale(across, down),
@@ -124,10 +126,12 @@ class Grid:
     def check_size(self) -> Notes:
         """Warn of cells that are smaller than any plot is likely to be."""
         sides = self.metres()
-        text = (
+        text = Message(
             f"The cells are only {sides[0]:.3g} by {sides[1]:.3g} m. If you measure larger plots, "
-            "give their side with cell_size= (--cell-size). Otherwise the unit that is ranked is "
-            "not the one that is measured, and a total counts too many units."
+            "give their side as ",
+            Argument("cell_size"),
+            ". Otherwise the unit that is ranked is not the one that is measured, and a total "
+            "counts too many units.",
         )
         return (Note(Kind.ASSUMPTION, text),) if sides.max() < SMALLEST_PLOT else ()
 
@@ -143,5 +147,5 @@ class Grid:
             "Reproject the image to an equal-area system"
         )
         if excess > VERY_UNEQUAL_CELLS and not as_is:
-            raise InputError(f"the {problem}, or accept that with as_is=True (--as-is)")
+            raise InputError(f"the {problem}", remedies=[Remedy("To accept them", as_is=True)])
         return (Note(Kind.ASSUMPTION, f"The {problem}."),) if excess > UNEQUAL_CELLS else ()

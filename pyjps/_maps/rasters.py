@@ -17,6 +17,7 @@ from rasterio.features import rasterize
 
 from .._arrays import Array
 from .._errors import InputError
+from .._messages import Message, Remedy
 from .._notes import Kind, Note, Notes
 from . import projections
 from .bands import Bands, band_names, undeclared_code
@@ -82,8 +83,11 @@ def _check_size(grid: Grid, bands: int) -> None:
     if grid.size * bands > MAX_READINGS or pixels > MAX_PIXELS:
         raise InputError(
             f"the map is too large: {grid.size:,} cells in {bands} band(s). The limit is "
-            f"{MAX_READINGS:,} readings, averaged from at most {MAX_PIXELS:,}. Clip it with "
-            "boundary= (--boundary), or average it up to your plots with cell_size= (--cell-size)"
+            f"{MAX_READINGS:,} readings, averaged from at most {MAX_PIXELS:,}",
+            remedies=[
+                Remedy("To clip it", boundary=...),
+                Remedy("To average it up to your plots", cell_size=...),
+            ],
         )
 
 
@@ -113,6 +117,12 @@ def _read_units(bands: Bands, grid: Grid, zones: Array | None) -> tuple[Array, A
     return cells[:count], values[:, :count].T, codes[:count], inside
 
 
+def _typed(code: float) -> float:
+    """A cell's value as a user would type it, without the digits of its rounding error."""
+    number = float(f"{code:.8g}")
+    return int(number) if number.is_integer() and abs(number) < 1e10 else number
+
+
 def _notes_on_margins(raster: Raster, bands: Bands) -> Notes:
     """If no band ranks, the first still says which cells are units."""
 
@@ -129,10 +139,11 @@ def _notes_on_margins(raster: Raster, bands: Bands) -> Notes:
         along = [[column[line] for line in lines] for lines in directions]
         if margin := margin_of(column, along, column[corners]):
             value, share = margin
-            code = f"{bands.as_stored(k, value):.8g}"
-            text = (
+            code = _typed(bands.as_stored(k, value))
+            text = Message(
                 f"Band {name!r} is exactly {value:.7g} in {share:.0%} of its cells, along the "
-                f"map's edge. If that is an empty margin, pass missing={code} (--missing={code})."
+                "map's edge.",
+                remedies=[Remedy("If that is an empty margin", missing=code)],
             )
             notes.append(Note(Kind.DATA, text))
     return tuple(notes)
@@ -148,8 +159,11 @@ def _check_values(raster: Raster, bands: Bands, as_is: bool) -> Notes:
         if not as_is and (code := undeclared_code(column)) is not None:
             raise InputError(
                 f"band {name!r} has the value {code:.8g}, which usually stands for no data, but "
-                f"the file does not say so. Pass missing={code:.8g} (--missing={code:.8g}), or "
-                "as_is=True (--as-is) if it is a reading"
+                "the file does not say so",
+                remedies=[
+                    Remedy("If it stands for no data", missing=_typed(code)),
+                    Remedy("If it is a reading", as_is=True),
+                ],
             )
         if low == high:
             notes.append(Note(Kind.DATA, f"Band {name!r} is {low:g} in every cell."))

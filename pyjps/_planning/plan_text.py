@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from .._messages import Message, Remedy
 from .._notes import Kind, Note
 from .._results import show
 from .candidates import PLANNED
@@ -120,8 +121,10 @@ def advice_on_plan(
         )
     if may_be_finite:
         advice.append(
-            "The population is taken to be endless, since sets are put back. For a finite one, "
-            "give sampling='without_replacement' (--sampling without_replacement)."
+            Message(
+                "The population is taken to be endless, since sets are put back.",
+                remedies=[Remedy("For a finite one", sampling="without_replacement")],
+            )
         )
     if ranking_cost == 0:
         advice.append("Ranking is taken to be free, which favours the largest set size.")

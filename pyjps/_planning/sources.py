@@ -20,6 +20,7 @@ from .._inference.diagnostics.ranker_quality import (
     quality,
 )
 from .._inference.intervals.options import IntervalOptions
+from .._messages import Argument, Message, Remedy
 from .._notes import Kind, Note, Notes
 from .._samples.composite import AnySample, Stratified, TwoStage
 from .._samples.sample import Sample, units_of
@@ -56,7 +57,7 @@ def population_of(source: PlanSource, y: str | None) -> tuple[Population, Notes]
         )
     if isinstance(source, Sample):
         if y is not None:
-            raise InputError("y names a column, so the source must be a data frame")
+            raise InputError(Argument("y"), " names a column, so the source must be a data frame")
         units_of(source).require_every_rank()
         values, count = _evenly_spaced_quantiles(source), source.n
         if np.ptp(source.y) == 0:
@@ -90,21 +91,24 @@ def correlation_of(
     if rank_by is not None:
         if given is not None or isinstance(source, Sample):
             raise InputError(
-                "rank_by rates the columns of a population, in place of a correlation or a pilot"
+                Argument("rank_by"),
+                " rates the columns of a population, in place of a correlation or a pilot",
             )
         sampler = Sampler.of(source, 20_000, 3, y=y, rank_by=rank_by)
         table = covariate_qualities(sampler.draw(1, np.random.default_rng(0)).units)
         return abs(table["quality"][0]), (covariate_advice(table), _RANKS_ALONE)
     if given is not None:
         if not 0 <= check.real(given, "correlation") <= 1:
-            raise InputError(f"correlation must lie between 0 and 1, not {given}")
+            raise InputError(Argument("correlation"), f" must lie between 0 and 1, not {given}")
         return float(given), ()
     if not isinstance(source, Sample) or source.set_size == 1:
         raise InputError(
-            "give the ranking's correlation, from 0 (random) to 1 (perfect), or a ranked pilot"
+            "without a ranked pilot, a plan needs the ranking's correlation, from 0 (random) to "
+            "1 (perfect)",
+            remedies=[Remedy(correlation=...)],
         )
     if reason := units_of(source).lacks(Need.ORDINARY_RANKING):
-        raise InputError(f"rating a pilot's ranker {reason}; give the correlation")
+        raise InputError(f"rating a pilot's ranker {reason}", remedies=[Remedy(correlation=...)])
     notes, who = check_ranks(units_of(source)), "first ranker"
     estimate, low, high = (float(each[0]) for each in quality(units_of(source).ranker(0)))
     if source.covariates:
@@ -117,8 +121,10 @@ def correlation_of(
     if is_small_pilot(source):
         text += " The pilot is small, so the plan takes the low end."
         if estimate > 0:
-            typed = f"correlation={estimate:.2f} (--correlation {estimate:.2f})"
-            text += f" To plan for the estimate instead, pass {typed}."
+            instead = Remedy(
+                "To plan for the estimate instead", correlation=round(float(estimate), 2)
+            )
+            text = Message(text, remedies=[instead])
         estimate = low
     return max(estimate, 0.0), (Note(Kind.METHOD, text), *notes)
 
@@ -143,7 +149,9 @@ def regions_of(
         return dict(source.parts), source.sizes
     if by is not None:
         if not isinstance(source, pd.DataFrame) or by not in source or source[by].isna().any():
-            raise InputError("by must name a column of the source, a data frame, with no gaps")
+            raise InputError(
+                Argument("by"), " must name a column of the source, a data frame, with no gaps"
+            )
         source = {str(name): rows.drop(columns=by) for name, rows in source.groupby(by, sort=False)}
         sizes = {name: len(rows) for name, rows in source.items()} if sizes is None else sizes
     if sizes is None:
@@ -153,7 +161,7 @@ def regions_of(
         or not isinstance(sizes, Mapping)
         or set(map(str, source)) != set(map(str, sizes))
     ):
-        raise InputError("sizes and source must be dicts that name the same regions")
+        raise InputError(Argument("sizes"), " and the source must name the same regions")
     checked = {
         str(name): check.positive(size, f"the size of {name!r}") for name, size in sizes.items()
     }

@@ -14,6 +14,7 @@ from .._arrays import Array
 from .._designs import DesignName
 from .._designs.base import Sampling
 from .._errors import InputError
+from .._messages import Argument, Message, Remedy
 from .._notes import labelled_by_part
 from .._origin import error_context
 from .._types import Count
@@ -60,8 +61,8 @@ class Composite(SampleBase):
         given = {str(name): size for name, size in named if size is not None}
         for name in (name for name in self.parts if name not in given):
             raise InputError(
-                f"{self._kind} {name!r} has no size: give sizes (--sizes), or its population_size "
-                "in a column"
+                f"{self._kind} {name!r} has no size, and no population size of its own",
+                remedies=[Remedy(sizes=...)],
             )
         for name in (name for name in given if name not in self.parts):
             raise InputError(f"{self._kind} {name!r} has a size but no sample")
@@ -133,7 +134,11 @@ class Stratified(Composite):
     ) -> None:
         self._adopt(parts, sizes)
         if isinstance(population_size, str):
-            check.choice(population_size, "population_size, if it is no number,", ["sum"])
+            check.choice(
+                population_size,
+                Message(Argument("population_size"), ", if it is no number,"),
+                ["sum"],
+            )
             population_size = sum(self.sizes.values())
             if abs(population_size - 1) < 0.011:  # shares, which give no total
                 population_size = None
@@ -199,7 +204,11 @@ class TwoStage(Composite):
                 raise InputError("clusters that were ranked need their ranks")
             ranks, set_size = np.ones(len(self.parts), int), 1
         if clusters is None and sampling != "independent":
-            raise InputError(f"sampling={sampling!r} needs clusters, the number in the population")
+            raise InputError(
+                "clusters that were sampled without replacement need their number in the "
+                "population",
+                remedies=[Remedy(clusters=...)],
+            )
         with error_context("the first stage"):
             self.first_stage = Sample(
                 list(self.sizes.values()),
@@ -218,8 +227,9 @@ class TwoStage(Composite):
         held = 0 if again else sum(self.sizes.values()) / (2 if sampling == "independent" else 1)
         if (self.population_size or np.inf) < max(held, *self.sizes.values()):
             raise InputError(
-                f"population_size is {self.population_size}, but the sampled clusters alone "
-                f"have {sum(self.sizes.values()):g} units"
+                Argument("population_size"),
+                f" is {self.population_size}, but the sampled clusters alone have "
+                f"{sum(self.sizes.values()):g} units",
             )
 
     def __repr__(self) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._arrays import Array
 from .._data import cells
+from .._messages import Message, Remedy
 from .._notes import Kind, Note, Notes
 from .column_names import PLOT
 from .composite import AnySample, is_censored, simple_samples
@@ -67,10 +68,10 @@ def _doubt_of_limits(sample: AnySample, values: pd.Series) -> Notes:
     ends = np.where(sample.above_limit, ordered.iloc[-1], ordered.iloc[0])
     if values.nunique() == 2 and (values == ends)[sample._censoring != 0].all():
         return ()
-    text = (
+    text = Message(
         "The values seem to be worked out from the sample's y, in which some are only limits. If "
-        "so, each limit was taken for a measurement, and the result is biased. The functions "
-        "expectation and cdf allow for limits."
+        "so, each limit was taken for a measurement, and the result is biased.",
+        remedies=[Remedy("To allow for limits", name) for name in ("expectation", "cdf")],
     )
     return (Note(Kind.DATA, text),)
 
@@ -91,11 +92,11 @@ def shared_plots(name: str, sizes: Iterable[int], groups: int, set_size: int) ->
     fewest = set_size + 1 if re.match("rep|wdh", cells.tidy(name)) else 2
     if len(filled) < 2 * groups or np.median(filled) < fewest:
         return ()
-    text = (
+    text = Message(
         f"Each group has several units for each value of {name!r}. They were counted as "
-        "independent, so if those are plots or blocks that differ, the intervals are too "
-        "narrow and the p-values too small. For a field trial, use pyjps trial "
-        "(trial in Python, jps_trial in R)."
+        "independent, so if those are plots or blocks that differ, the intervals are too narrow "
+        "and the p-values too small.",
+        remedies=[Remedy("For a field trial", "trial")],
     )
     return (Note(Kind.ASSUMPTION, text),)
 

@@ -22,6 +22,7 @@ from .._data.missing_codes import missing_codes
 from .._data.units import Units
 from .._designs.jps import JPS
 from .._errors import InputError
+from .._messages import Argument, Remedy
 from .._notes import Kind, Note, Notes
 from .._origin import Domain, Origin
 from .._types import Column, Condition
@@ -86,10 +87,13 @@ def _column(sample: AnySample, given: Column, argument: str) -> pd.Series | None
     """The column that is named or given; or None if that is the sample's own measurements."""
     if not isinstance(given, str):
         if not check.is_several(given) or np.ndim(given) != 1:
-            raise InputError(f"{argument} must name a column, or give a value for each unit")
+            raise InputError(
+                Argument(argument), " must name a column, or give a value for each unit"
+            )
         if len(column := pd.Series(given).reset_index(drop=True)) != sample.n:
             raise InputError(
-                f"{argument} has {len(column)} values, but the sample has {sample.n} units"
+                Argument(argument),
+                f" has {len(column)} values, but the sample has {sample.n} units",
             )
         return column.rename(column.name if isinstance(column.name, str) else None)
     if given == sample.name:
@@ -146,11 +150,15 @@ def _by_truth_values(sample: AnySample, domain: Column) -> tuple[Array, str, Not
     column = pd.Series(sample.y, name=sample.name) if column is None else column
     is_missing = column.isna().to_numpy()
     if not (is_truth := column[~is_missing].isin([True, False, 0, 1])).all():
-        name = domain if isinstance(domain, str) else "sex"
-        other = column[~is_missing][~is_truth].iloc[0] if isinstance(domain, str) else "f"
+        remedies = [Remedy("For every level", "domains", by=...)]
+        if isinstance(domain, str):
+            level = cells.spelled(column[~is_missing][~is_truth].iloc[0])
+            remedies = [
+                Remedy("For one level", domain={domain: level}),
+                Remedy("For every level", "domains", by=domain),
+            ]
         raise InputError(
-            "domain must be true or false for each unit. For one level of a column, pass "
-            f"domain={{{name!r}: {cells.spelled(other)!r}}}; domains gives every level"
+            Argument("domain"), " must be true or false for each unit", remedies=remedies
         )
     members = column.astype(object).where(~is_missing, False).to_numpy(bool)
     label = domain if isinstance(domain, str) else "the domain"
@@ -216,8 +224,11 @@ def _refuse_ambiguous_commas(array: Array, place: cells.Place) -> None:
     if not any("." in text or text.count(",") > 1 for text in texts):
         for i in (i for i, text in enumerate(texts) if re.fullmatch(r"[-+]?\d+,\d{3}", text)):
             raise InputError(
-                f"{place(i)} ({texts[i]!r}) is ambiguous: ',' could mark decimals or thousands. "
-                "Read the file with decimal= (--decimal), or give the values as numbers"
+                f"{place(i)} ({texts[i]!r}) is ambiguous: ',' could mark decimals or thousands",
+                remedies=[
+                    Remedy("If it marks decimals", "read_sample", decimal=","),
+                    Remedy("If it marks thousands", "read_sample", decimal="."),
+                ],
             )
 
 
@@ -229,12 +240,10 @@ def _with_column(sample: Sample, column: pd.Series) -> Sample:
         return f"{where}, column {name!r}" if name else f"{where} of the values"
 
     array = cells.as_array(column, "of")
-    for i in np.flatnonzero(cells.missing(array))[:1]:
+    if (is_missing := cells.missing(array)).any():
         raise InputError(
-            f"{place(i)}: the value is missing. If it was measured in one subgroup only, give that "
-            "as domain= (--domain COLUMN=LEVEL). If it was lost by chance, fill it in, or give the "
-            "units that have one as the domain (in the command: "
-            f"--y {name or 'COLUMN'} --method calibrated --drop-incomplete)"
+            f"{place(int(is_missing.argmax()))}: the value is missing. Fill it in if you can",
+            remedies=[Remedy("To analyse only the units that have a value", domain=...)],
         )
     owners = np.arange(len(array))
     if array.dtype == object:
@@ -264,7 +273,9 @@ def measured_column(sample: Sample, name: str, argument: str) -> Array:
     for i in np.flatnonzero(cells.missing(cells.as_array(column, argument)))[:1]:
         raise InputError(f"unit {i + 1} has no value of {name!r}. Fill it in, or delete that row")
     if (other := _with_column(sample, column))._units.censoring is not None:
-        raise InputError(f"some values of {name!r} are limits, so it cannot be the {argument}")
+        raise InputError(
+            f"some values of {name!r} are limits, so it cannot be given as ", Argument(argument)
+        )
     return other.y
 
 

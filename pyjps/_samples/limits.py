@@ -11,6 +11,7 @@ from .._data import cells
 from .._data.censoring import ABOVE, BELOW
 from .._data.units import Units
 from .._errors import InputError, NotApplicableError
+from .._messages import Argument, Place
 
 LIMIT_COLUMNS = ("below_limit", "above_limit")
 """Those of `Sample.to_frame`."""
@@ -23,12 +24,19 @@ def _flags(given: ArrayLike | None, name: str, n: int) -> Array:
         return np.zeros(n)
     array = cells.as_array(given, name)
     if array.shape != (n,):
-        raise InputError(f"{name} must be true or false for each of the {n} units")
-    for i in np.flatnonzero(cells.missing(array))[:1]:
-        raise InputError(f"row {i + 1} of {name} is missing; it must be true or false")
+        raise InputError(Argument(name), f" must be true or false for each of the {n} units")
+    if (is_missing := cells.missing(array)).any():
+        raise InputError(
+            Argument(name),
+            " is missing; it must be true or false",
+            place=Place(int(is_missing.argmax()) + 1),
+        )
     flags = cells.read_numbers(array, lambda i: f"row {i + 1} of {name}")
-    for i in np.flatnonzero((flags < 0) | (flags > 1))[:1]:
-        raise InputError(f"row {i + 1} of {name} is {flags[i]:g}; it must be true or false")
+    if (is_other := (flags < 0) | (flags > 1)).any():
+        i = int(is_other.argmax())
+        raise InputError(
+            Argument(name), f" is {flags[i]:g}; it must be true or false", place=Place(i + 1)
+        )
     return flags
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .. import _checks as check
 from .._errors import InputError
+from .._messages import Argument
 from .._types import DataTable
 
 
@@ -15,15 +16,21 @@ def _as_column(name: str, values: object, n: int) -> pd.Series:
     """A copy of one column, matched to the units by position."""
     if not check.is_several(values) or isinstance(values, Mapping | set | frozenset):
         raise InputError(
-            f"column {name!r} of columns must list one value for each of the {n} units"
+            f"column {name!r} of ",
+            Argument("columns"),
+            f" must list one value for each of the {n} units",
         )
     if getattr(values, "ndim", 1) > 1:
-        raise InputError(f"column {name!r} of columns has more than one dimension")
+        raise InputError(
+            f"column {name!r} of ", Argument("columns"), " has more than one dimension"
+        )
     column = pd.Series(values, copy=True).reset_index(drop=True)
     if len(column) != n:
         raise InputError(
-            f"y has {n} values but column {name!r} of columns has {len(column)}; "
-            "the lengths must be equal"
+            Argument("y"),
+            f" has {n} values but column {name!r} of ",
+            Argument("columns"),
+            f" has {len(column)}; the lengths must be equal",
         )
     return column
 
@@ -32,13 +39,16 @@ def checked_columns(table: DataTable, n: int) -> pd.DataFrame:
     """A copy of the argument ``columns``, with names that are text and rows numbered from 0."""
     if not isinstance(table, Mapping) and not isinstance(table, pd.DataFrame):
         raise InputError(
-            f"columns must be a data frame or a dict of columns, not {type(table).__name__}"
+            Argument("columns"),
+            f" must be a data frame or a dict of columns, not {type(table).__name__}",
         )
     named = [(str(name), values) for name, values in table.items()]
     if repeated := [
         name for name, count in Counter(name for name, _ in named).items() if count > 1
     ]:
-        raise InputError(f"columns has more than one column named {check.listing(repeated)}")
+        raise InputError(
+            Argument("columns"), f" has more than one column named {check.listing(repeated)}"
+        )
     return table_of({name: _as_column(name, values, n) for name, values in named}, n)
 
 

@@ -12,6 +12,7 @@ from .._data.units import Units
 from .._designs.base import Design
 from .._designs.schemes import cycle
 from .._errors import InputError
+from .._messages import Argument
 from .._notes import Kind, Note, Notes
 
 
@@ -66,8 +67,11 @@ def check_ranker_count(count: int) -> None:
 def _check_rows(array: Array, n: int, name: str) -> None:
     if len(array) != n:
         raise InputError(
-            f"y has {n} values but {name} has {len(array)} rows; the lengths must be equal "
-            f"(row {min(n, len(array)) + 1} has no partner)"
+            Argument("y"),
+            f" has {n} values but ",
+            check.subject(name),
+            f" has {len(array)} rows; the lengths must be equal (row {min(n, len(array)) + 1} has "
+            "no partner)",
         )
 
 
@@ -103,7 +107,9 @@ def rank_columns(ranks: object, n: int, design: Design) -> tuple[list[Array], No
     else:
         array = cells.as_array(ranks, "ranks")
         if array.ndim > 2:
-            raise InputError(f"ranks must have shape (n,) or (n, rankers), not {array.shape}")
+            raise InputError(
+                Argument("ranks"), f" must have shape (n,) or (n, rankers), not {array.shape}"
+            )
         _check_rows(array, n, "ranks")
         check_ranker_count(array.size // n)
         named = [(str(k + 1), column) for k, column in enumerate(array.reshape(n, -1).T)]
@@ -125,13 +131,16 @@ def probability_columns(array: Array, n: int, set_size: int) -> tuple[list[Array
     _check_rows(array, n, "rank_probabilities")
     if array.shape[-1] != set_size:
         raise InputError(
-            f"rank_probabilities has {array.shape[-1]} columns but set_size is {set_size}"
+            Argument("rank_probabilities"),
+            f" has {array.shape[-1]} columns but ",
+            Argument("set_size"),
+            f" is {set_size}",
         )
     array = array.reshape(n, -1, set_size)
     check_ranker_count(array.shape[1])
     columns, notes = [], list[Note]()
     for k in range(array.shape[1]):
-        where = " of rank_probabilities" + (f", ranker {k + 1}" if array.shape[1] > 1 else "")
+        where = " of the rank probabilities" + (f", ranker {k + 1}" if array.shape[1] > 1 else "")
         read = [
             cells.read_numbers(array[:, k, h], row_in(f", column {h + 1}{where}"), fractions=True)
             for h in range(set_size)

@@ -18,6 +18,7 @@ from .._data.units import Units
 from .._designs import DesignName, checked_design
 from .._designs.base import Sampling
 from .._errors import InputError, NotApplicableError
+from .._messages import Argument, Remedy
 from .._notes import Kind, Note, Notes
 from .._origin import Origin
 from .._types import Count, DataTable
@@ -36,16 +37,19 @@ def read_values(values: object, name: str) -> Array:
     """One column of finite numbers."""
     if isinstance(values, SampleBase):
         raise NotApplicableError(
-            f"{name} must be plain values here, and this is a sample ({values}). If it has parts, "
-            "give one of them; its measurements alone are its attribute y"
+            check.subject(name),
+            f" must be plain values here, and this is a sample ({values}). If it has parts, give "
+            "one of them; its measurements alone are its attribute y",
         )
     array = cells.as_array(values, name)
     if array.ndim == 2 and array.shape[1] == 1:
         array = array[:, 0]
     if array.ndim != 1:
-        raise InputError(f"{name} must be one column of values, not of shape {array.shape}")
+        raise InputError(
+            check.subject(name), f" must be one column of values, not of shape {array.shape}"
+        )
     if not len(array):
-        raise InputError(f"{name} is empty; at least one value is needed")
+        raise InputError(check.subject(name), " is empty; at least one value is needed")
     return cells.read_numbers(array, lambda i: f"row {i + 1} of {name}")
 
 
@@ -109,14 +113,22 @@ class Sample(SampleBase):
         above_limit: ArrayLike | None = None,
     ) -> None:
         if (ranks is None) == (rank_probabilities is None):
-            raise InputError("give either ranks or rank_probabilities, and not both")
+            raise InputError(
+                "give either ",
+                Argument("ranks"),
+                " or ",
+                Argument("rank_probabilities"),
+                ", and not both",
+            )
         values = read_values(y, "y")
         remarks = [Note(Kind.READING, text) for text in check.as_list(notes)]
         n = len(values)
         if ranks is None:
             array = cells.as_array(rank_probabilities, "rank_probabilities")
             if array.ndim not in (2, 3):
-                raise InputError("rank_probabilities must have shape (n, H) or (n, rankers, H)")
+                raise InputError(
+                    Argument("rank_probabilities"), " must have shape (n, H) or (n, rankers, H)"
+                )
             set_size = array.shape[-1] if set_size is None else set_size
         plan = checked_design(set_size, design, sampling, population_size, n, scheme)
         if ranks is None:
@@ -376,8 +388,8 @@ def require_sample(sample: object) -> None:
         )
     if not isinstance(sample, SampleBase):
         raise InputError(
-            f"expected a Sample, not {type(sample).__name__}; make one with "
-            "pyjps.Sample(y, ranks, set_size=H) or pyjps.read_sample(file, set_size=H)"
+            f"expected a sample, not {type(sample).__name__}",
+            remedies=[Remedy("To make one", name) for name in ("Sample", "read_sample")],
         )
 
 

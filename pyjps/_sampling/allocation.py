@@ -9,6 +9,7 @@ from .._arrays import Array, divide
 from .._designs import design_named
 from .._designs.schemes import checked_scheme, cycle
 from .._errors import InputError
+from .._messages import Argument, Remedy
 
 MAX_UNITS = 10**8
 
@@ -20,27 +21,38 @@ def checked_allocation(
     kind, scheme = design_named(design), checked_scheme(scheme)
     kind = design_named("rss") if scheme else kind
     if allocation is not None and scheme not in (None, "double"):
-        raise InputError(f"the scheme {scheme!r} is itself an allocation; give one, and not both")
+        raise InputError(
+            Argument("scheme", scheme),
+            " fixes the ranks itself, so it takes no ",
+            Argument("allocation"),
+        )
     if allocation is None:
         count, size = check.whole(n, "n", 1, MAX_UNITS), check.set_size(set_size)
         if scheme is None:
             return count, size, kind.ranks_to_measure(count, size)
         if count % size:
             raise InputError(
-                f"a scheme is drawn in whole cycles, so n must be a multiple of {size}, not {count}"
+                "a scheme is drawn in whole cycles, so ",
+                Argument("n"),
+                f" must be a multiple of {size}, not {count}",
             )
         return count, size, np.tile(cycle(scheme, size), count // size) - 1
     if not kind.chooses_ranks:
-        raise InputError("an allocation fixes the ranks beforehand, so it needs design='rss'")
-    counts = [
-        check.whole(c, "each number of the allocation", 0, MAX_UNITS)
-        for c in check.as_list(allocation)
-    ]
+        raise InputError(
+            Argument("allocation"),
+            " fixes the ranks beforehand, so it needs a ranked set sample",
+            remedies=[Remedy(design="rss")],
+        )
+    counts = [check.whole(c, "allocation", 0, MAX_UNITS) for c in check.as_list(allocation)]
     size = check.set_size(len(counts) if set_size is None else set_size)
     if len(counts) != size:
-        raise InputError(f"the allocation has {len(counts)} numbers but the set size is {size}")
+        raise InputError(
+            Argument("allocation"), f" has {len(counts)} numbers but the set size is {size}"
+        )
     if n is not None and n != sum(counts):
-        raise InputError(f"the allocation sums to {sum(counts)} but n is {n}")
+        raise InputError(
+            Argument("allocation"), f" sums to {sum(counts)} but ", Argument("n"), f" is {n}"
+        )
     check.whole(sum(counts), "the sum of the allocation", 1, MAX_UNITS)
     return sum(counts), size, np.repeat(np.arange(size), counts)
 

@@ -15,6 +15,7 @@ from .._designs import checked_design
 from .._designs.base import Design
 from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
+from .._messages import Argument, Remedy
 from .._options import defaults
 from .._samples.sample import Sample, read_values
 from .._types import Count
@@ -100,20 +101,24 @@ class Sampler:
         source = Population.of(population, options["y"])
         if source.values is None and sampling == "without_replacement":
             raise InputError(
-                "sampling without replacement needs the population's values; "
-                "with a distribution, use sampling='superpopulation' and population_size"
+                "sampling without replacement needs the population's values",
+                remedies=[
+                    Remedy("With a distribution", sampling="superpopulation", population_size=...)
+                ],
             )
         if source.values is not None and sampling != "superpopulation":
             if population_size not in (None, len(source.values)):
                 raise InputError(
-                    f"population_size is {population_size} but "
-                    f"{len(source.values)} units are listed"
+                    Argument("population_size"),
+                    f" is {population_size} but {len(source.values)} units are listed",
                 )
             population_size = len(source.values)
         count, set_size, chosen_ranks = checked_allocation(design, n, set_size, allocation, scheme)
         checked = checked_design(set_size, design, sampling, population_size, count, scheme)
         if rank_by is not None and not (isinstance(ranking, str) and ranking == "perfect"):
-            raise InputError("give either ranking or rank_by, and not both")
+            raise InputError(
+                "give either ", Argument("ranking"), " or ", Argument("rank_by"), ", and not both"
+            )
         rankers = bound_rankers(ranking if rank_by is None else rank_by, source)
         if checked.chooses_ranks and rankers[0].declares_ties:
             raise InputError("the first ranker of an RSS chooses the unit, so cannot declare ties")
@@ -121,14 +126,20 @@ class Sampler:
             raise InputError("balanced groups of even size average two units, so take one ranker")
         items = [] if rank_by is None else check.as_list(rank_by)
         if not all(isinstance(item, str | numbers.Real) for item in items):
-            raise InputError("rank_by takes column names, or correlations for simulated covariates")
+            raise InputError(
+                Argument("rank_by"), " takes column names, or correlations for simulated covariates"
+            )
         names = tuple(
             item if item in source.columns else f"x{k + 1}" for k, item in enumerate(items)
         )
         columns = None
         if check.flag(options["frame"], "frame"):
             if not names or not set(items) <= set(source.columns) or sampling == "superpopulation":
-                raise InputError("frame=True needs a listed population, and its columns in rank_by")
+                raise InputError(
+                    Argument("frame", True),
+                    " needs a listed population, and its columns in ",
+                    Argument("rank_by"),
+                )
             listed = [read_values(source.columns[name], name) for name in names]
             columns = PopulationCovariates(np.stack(listed, axis=1))
         return cls(source, checked, count, rankers, chosen_ranks, names, columns)

@@ -10,6 +10,7 @@ from .._arguments import public_init
 from .._arrays import Array, blocks, divide, order_first_axis
 from .._errors import InputError
 from .._estimators.plugin import order_statistic_moments
+from .._messages import Argument
 from .._results import show
 from .._samples.sample import read_values
 from .._text_tables import as_html, as_text
@@ -52,7 +53,9 @@ class StratumMoments:
                 continue
             object.__setattr__(self, name, read_values(getattr(self, name), name))
             if len(getattr(self, name)) != len(self.means):
-                raise InputError(f"{name} and means must have equal lengths")
+                raise InputError(
+                    Argument(name), " and ", Argument("means"), " must have equal lengths"
+                )
         if (self.variances < 0).any():
             raise InputError("a rank's variance cannot be negative")
 

@@ -69,7 +69,7 @@ def _family(name: str) -> Callable[..., Any]:
     if not name.startswith("scipy."):
         return _FAMILIES[name]
     stats = _stats()
-    family = vars(stats)[re.sub(r"^scipy\.(stats\.)?", "", name)]
+    family = vars(stats)[name.removeprefix("scipy.")]
     if not isinstance(family, stats.rv_continuous | stats.rv_discrete):
         raise KeyError(name)
     return family

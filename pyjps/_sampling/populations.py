@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arrays import Array, sort_first_axis
 from .._errors import InputError
+from .._messages import Argument, Remedy
 from .._samples.sample import read_values
 from .named_distributions import distribution_named
 
@@ -117,7 +118,9 @@ class Population:
             source = pd.DataFrame(source)
         if not isinstance(source, pd.DataFrame):
             if y is not None:
-                raise InputError("y names a column, so the population must be a data frame")
+                raise InputError(
+                    Argument("y"), " names a column, so the population must be a data frame"
+                )
             if (distribution := as_distribution(source)) is not None:
                 return cls(
                     distribution, None, {}, float(distribution.mean()), float(distribution.std())
@@ -128,7 +131,10 @@ class Population:
             only = next(iter(columns)) if len(columns) == 1 else None
             y = y or source.attrs.get("response") or only
             if y not in columns:
-                raise InputError(f"pass y, the column to measure: one of {check.listing(columns)}")
+                raise InputError(
+                    f"the column to measure must be one of {check.listing(columns)}",
+                    remedies=[Remedy(y=...)],
+                )
             values = read_values(columns[y], f"column {y!r}")
         return cls(None, values, columns, float(values.mean()), float(values.std()))
 

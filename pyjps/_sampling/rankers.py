@@ -11,6 +11,7 @@ from .. import _checks as check
 from .._arguments import public_init
 from .._arrays import Array
 from .._errors import InputError
+from .._messages import Argument
 from .._samples.sample import check_ranker_count, read_values
 from .normal_kernel import normal
 from .populations import Population
@@ -135,7 +136,9 @@ class Mixture(Ranker):
 
     def __post_init__(self) -> None:
         if not 0 <= check.real(self.perfect_share, "perfect_share") <= 1:
-            raise InputError(f"perfect_share must lie in [0, 1], not {self.perfect_share}")
+            raise InputError(
+                Argument("perfect_share"), f" must lie in [0, 1], not {self.perfect_share}"
+            )
 
     def sizes(self, sets: Sets, rng: np.random.Generator) -> Array:
         perfect = rng.random(sets.values.shape[1:]) < self.perfect_share
@@ -174,7 +177,8 @@ class Concomitant(Ranker):
                 f", or one of {check.listing(population.columns)}" if population.columns else ""
             )
             raise InputError(
-                f"ranking {self.column!r} is not 'perfect', 'random' or 'reversed'{columns}"
+                Argument("ranking", self.column),
+                f" is not 'perfect', 'random' or 'reversed'{columns}",
             )
         return _ColumnRanker(
             read_values(population.columns[self.column], f"column {self.column!r}")
@@ -253,7 +257,8 @@ def bound_rankers(ranking: object, population: Population) -> tuple[Ranker, ...]
             item = DellClutter(check.real(item, "ranking"))
         elif not isinstance(item, Ranker):
             raise InputError(
-                f"ranking takes words, correlations, column names or models, not {item!r}"
+                Argument("ranking"),
+                f" takes words, correlations, column names or models, not {item!r}",
             )
         rankers.append(item.bound(population))
     return tuple(rankers)

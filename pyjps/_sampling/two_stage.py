@@ -11,7 +11,8 @@ from .. import _checks as check
 from .._arguments import public
 from .._arrays import Array
 from .._designs import DesignName
-from .._errors import InputError
+from .._errors import InputError, renaming
+from .._messages import Place
 from .._options import Option
 from .._origin import error_context
 from .._samples.composite import TwoStage
@@ -110,8 +111,10 @@ def draw_two_stage(
             f"no column is named {by!r}; the columns are {check.listing(whole.columns)}"
         )
     cluster_of_unit, names = pd.factorize(whole.columns[by])
-    for row in np.flatnonzero(cluster_of_unit < 0)[:1]:
-        raise InputError(f"row {row + 1} of column {by!r}: the cluster is missing")
+    if cluster_of_unit.min() < 0:
+        raise InputError(
+            "the cluster is missing", place=Place(int(cluster_of_unit.argmin()) + 1, by)
+        )
 
     def columns(rankings: Ranking) -> dict[str, Array]:
         assert whole.values is not None
@@ -127,7 +130,8 @@ def draw_two_stage(
         name: np.bincount(cluster_of_unit, values)
         for name, values in columns(among["ranking"]).items()
     }
-    cluster_draw = drawn(totals, n_clusters, among)
+    with renaming(n="n_clusters", **{name: f"cluster_{name}" for name in among}):
+        cluster_draw = drawn(totals, n_clusters, among)
     assert cluster_draw.members is not None
     parts, unit_columns = {}, columns(within["ranking"])
     for k, cluster in enumerate(cluster_draw.members[0]):

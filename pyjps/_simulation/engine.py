@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._arguments import quietly
 from .._arrays import BLOCK, Array, keep_freed_memory
 from .workers import Workers
 
@@ -104,6 +105,7 @@ class Moments:
         return ratio, self._error(aa - 2 * ratio * ab + ratio * ratio * bb) / abs(b)
 
 
+@quietly()  # a worker's thread or process does not know that it is within a public call
 def _run_batches(measure: Measure, entropy: list[int], starts: range) -> Moments:
     """Run consecutive batches, and add their moments.
 

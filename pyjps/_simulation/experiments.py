@@ -15,6 +15,7 @@ from .._errors import InputError
 from .._fits.base import Fit
 from .._fits.fitting import fit_sample
 from .._inference.intervals.options import IntervalOptions
+from .._messages import Argument
 from .._results import Estimate
 from .._samples.base import SampleBase
 from .._samples.composite import AnySample, with_each_changed
@@ -70,7 +71,7 @@ class Experiment:
             return [estimates]
         bounds = [getattr(result, "confidence_interval", None) for result in results]
         if None in bounds:
-            raise InputError(f"for coverage, {label!r} must return an Estimate with an interval")
+            raise InputError(f"for coverage, {label!r} must return an estimate with its interval")
         return [estimates, np.array(bounds)[:, :1], np.array(bounds)[:, 1:]]
 
     def _figures(self, label: str, results: list[Array], truth: Array) -> Figures:
@@ -148,8 +149,7 @@ class FunctionExperiment(Experiment):
         sample = self.draw(rng)
         if not isinstance(sample, SampleBase):
             raise InputError(
-                "the function that draws must return a Sample, a Stratified or a TwoStage, not "
-                f"{type(sample).__name__}"
+                f"the function that draws must return a sample, not {type(sample).__name__}"
             )
         return sample
 
@@ -164,7 +164,9 @@ class FunctionExperiment(Experiment):
         if not np.array_equal(first.y, again.y) or used.random() == unused.random():
             raise InputError(
                 "the function that draws must take all its random numbers from its argument, so "
-                "that a seed repeats the simulation; pass that as rng to whatever it calls"
+                "that a seed repeats the simulation; give that as ",
+                Argument("rng"),
+                " to whatever it calls",
             )
         return max(first.n * len(self.points), BATCH // 100)
 

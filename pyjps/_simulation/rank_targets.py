@@ -17,6 +17,7 @@ from .._inference.hypotheses.null_distributions import rejects
 from .._inference.hypotheses.pairwise_differences import Differences
 from .._inference.hypotheses.rank_tests import RankSumMethod
 from .._inference.intervals.options import IntervalOptions
+from .._messages import Argument
 from .._results import Estimate, HypothesisTest
 from .._samples.sample import Sample
 from .._sampling.draws import Sampler
@@ -90,7 +91,11 @@ class RankExperiment:
         target = RANK_TARGETS[name]
         names = check.as_list(target.methods[:1] if methods is None else methods)
         if not names or interval_options.standard_error != "auto":
-            raise InputError(f"target={name!r} needs a method, and takes no standard_error")
+            raise InputError(
+                Argument("target", name),
+                " needs a method, and takes no ",
+                Argument("standard_error"),
+            )
         check.choice(interval_options.interval, "interval", target.intervals)
         names = [check.choice(method, "method", target.methods) for method in dict.fromkeys(names)]
         truth = float(

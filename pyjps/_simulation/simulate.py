@@ -10,9 +10,10 @@ import pandas as pd
 from .. import _checks as check
 from .._arguments import public
 from .._arrays import Array
-from .._errors import InputError, NotApplicableError
+from .._errors import InputError, NotApplicableError, renaming
 from .._fits import method_table as table
 from .._inference.intervals.options import IntervalOptions
+from .._messages import Argument, Message, Remedy
 from .._samples.composite import AnySample
 from .._sampling.draws import Sampler
 from .._sampling.options import SAMPLE_SIZE, SET_SIZE, SamplerOptions
@@ -37,7 +38,10 @@ def _methods(
     else:
         labelled = [(getattr(m, "__name__", str(m)), m) for m in check.as_list(methods)]
     if not labelled or len(dict(labelled)) < len(labelled):
-        raise InputError("methods must be one or more, with different names; a dict can name them")
+        raise InputError(
+            Argument("methods"),
+            " must be one or more, with different names; labels can tell them apart",
+        )
     chosen: dict[str, BuiltinMethod | OwnMethod] = {}
     for label, method in labelled:
         own = dict(method) if isinstance(method, Mapping) else {"method": method}
@@ -62,8 +66,10 @@ def _require_drawing_function(function: Callable[..., object], given: Mapping[st
             isinstance(value, str) and value == usual[name].default
         ):
             raise InputError(
-                f"the population is a function, which draws whole samples, so {name} does not "
-                "apply; for a distribution, give its name, such as 'normal', or its values"
+                "the population is a function, which draws whole samples, so ",
+                Argument(name),
+                " does not apply; for a distribution, give its name, such as 'normal', or its "
+                "values",
             )
     try:
         inspect.signature(function).bind(None)
@@ -75,16 +81,21 @@ def _require_drawing_function(function: Callable[..., object], given: Mapping[st
 
 def _true_values(truth: Numbers | None, count: int) -> Array:
     if truth is None:
-        raise InputError("a function that draws samples needs truth, the target's true value")
+        raise InputError(
+            "a function that draws samples needs the target's true value",
+            remedies=[Remedy(truth=...)],
+        )
     values = np.array([check.real(value, "truth") for value in check.as_list(truth)])
     if len(values) != count:
         raise InputError(
-            f"truth must be {count} number(s), one for each p or at, not {len(values)}"
+            Argument("truth"),
+            f" must be {count} number(s), one for each level or threshold, not {len(values)}",
         )
     return values
 
 
 @public
+@renaming(method="methods")
 def simulate(
     population: PopulationSource | Callable[[np.random.Generator], AnySample],
     n: Annotated[Count | None, SAMPLE_SIZE] = None,
@@ -182,9 +193,17 @@ def simulate(
     for name, value in (("p", p), ("at", at)):
         if value is not None and point != name:
             owner = next(key for key, other in TARGETS.items() if other.point == name)
-            raise InputError(f"{name} belongs to target={owner!r}")
+            raise InputError(
+                Argument(name), " belongs to another target", remedies=[Remedy(target=owner)]
+            )
     if against is not None and not (ranked and ranked.groups == 2):
-        raise InputError("against belongs to target='shift' or 'auc'")
+        raise InputError(
+            Argument("against"),
+            " belongs to ",
+            Argument("target", "shift"),
+            " or ",
+            Argument("target", "auc"),
+        )
 
     def run(experiment: Measure, cost: int, in_python: bool) -> Moments:
         with (
@@ -196,7 +215,11 @@ def simulate(
     if callable(population) and not hasattr(population, "rvs"):
         _require_drawing_function(population, drawing)
         estimand = TARGETS[
-            check.choice(target, "with a function that draws, target", [*quantities(), "cdf"])
+            check.choice(
+                target,
+                Message("with a function that draws, ", Argument("target")),
+                [*quantities(), "cdf"],
+            )
         ]
         points = estimand.points(at if p is None else p)
         by_function = FunctionExperiment(
@@ -211,7 +234,9 @@ def simulate(
         return by_function.summary(moments).assign(n=moments.mean("n")[0], replicates=count)
 
     if truth is not None:
-        raise InputError("truth goes with a function that draws samples; a population has its own")
+        raise InputError(
+            Argument("truth"), " goes with a function that draws samples; a population has its own"
+        )
     sampler = Sampler.of(population, **drawing)
     size, sizes = sampler.design.set_size, {"n": sampler.n, "set_size": sampler.design.set_size}
     if interval is not None and sampler.n < 2:

@@ -29,6 +29,7 @@ from .. import _checks as check
 from .. import _source
 from .._cancellation import obey
 from .._errors import InputError, MissingDependencyError
+from .._messages import Argument
 from .._types import Count
 
 MOST_TASKS_IN_FLIGHT = 256
@@ -237,7 +238,8 @@ def workers_for(workers: WorkerSource, processes: bool = False) -> AbstractConte
         return _cluster_workers(workers)
     if not isinstance(workers, numbers.Real):
         raise InputError(
-            "workers must be a number, an executor, or a Dask client, cluster or scheduler's "
-            f"address such as tcp://host:8786; not {workers!r}"
+            Argument("workers"),
+            " must be a number, an executor, or a Dask client, cluster or scheduler's address "
+            f"such as tcp://host:8786; not {workers!r}",
         )
     return _local_workers(check.whole(workers, "workers", 1, 1024), processes)

@@ -14,6 +14,7 @@ from .._fits.base import Fit
 from .._inference.intervals import exact, proportions
 from .._inference.intervals.inference import Inference
 from .._inference.intervals.options import IntervalOptions
+from .._messages import Remedy
 from .._types import Numbers
 from .base import Target
 
@@ -34,7 +35,9 @@ class Distribution(Target):
         if given is None and sampler is not None:
             given = sampler.population.quantile([0.25, 0.5, 0.75])
         if given is None:
-            raise InputError("give at, the thresholds at which the CDF is estimated")
+            raise InputError(
+                "the CDF needs the thresholds at which it is estimated", remedies=[Remedy(at=...)]
+            )
         return np.array([check.real(t, "at") for t in check.as_list(given)])
 
     def estimate(self, fit: Fit, at: float) -> Array:
@@ -49,7 +52,8 @@ class Distribution(Target):
         if not options.is_default and (ranked is None or options.standard_error != "auto"):
             raise NotApplicableError(
                 "the CDF has only its default interval and standard error, and for one ranked "
-                "sample exact limits"
+                "sample exact limits",
+                remedies=[options.back_to_default],
             )
         size = fit.effective_size_at(np.full(len(p), at))
         if ranked is None:

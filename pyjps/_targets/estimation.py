@@ -7,14 +7,12 @@ from .._errors import NoSpreadError, NotApplicableError
 from .._fits.base import Fit
 from .._inference.diagnostics.rank_checks import perfect_ranking_notes
 from .._inference.intervals.inference import Inference
-from .._inference.intervals.options import IntervalOptions
+from .._inference.intervals.options import USUAL_INTERVAL, WITHOUT_INTERVAL, IntervalOptions
 from .._notes import note_texts
 from .._results import ConfidenceInterval, Estimate
 from .._samples.sample import Sample
 from . import non_detects
 from .base import Target
-
-WITHOUT_INTERVAL = "; interval=None (--interval none) gives the estimate alone"
 
 
 def infer(
@@ -59,7 +57,9 @@ def estimate(
     """``method`` is the name that the user knows the fit's method by."""
     generator = options.generator(rng)
     if options.interval == "kaplan_meier" and not (target.has_kaplan_meier and fit.sample):
-        raise NotApplicableError("the Kaplan-Meier limit is for the functions mean and total")
+        raise NotApplicableError(
+            "the Kaplan-Meier limit is for a mean or a total", remedies=[USUAL_INTERVAL]
+        )
     if options.interval is None:
         value, notes, error, bounds, formula = target.estimate(fit, at), fit.notes, None, None, None
         notes += non_detects.notes_on_estimate(target, fit, at) if fit.bounds else ()
@@ -67,7 +67,7 @@ def estimate(
         try:
             inference = infer(target, fit, options, generator, at)
         except NoSpreadError as refusal:
-            raise NoSpreadError(f"{refusal}{WITHOUT_INTERVAL}") from None
+            raise NoSpreadError(refusal.message, remedies=[WITHOUT_INTERVAL]) from None
         value, error = inference.estimate, float(inference.standard_error[0])
         error = None if math.isnan(error) else error
         bounds, formula = limits(inference, options, target.ends), ", ".join(inference.formulas)

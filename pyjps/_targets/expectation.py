@@ -12,6 +12,7 @@ from .._fits.base import Bounds, Fit
 from .._fits.fitting import fit_sample, ranked_samples
 from .._fits.method_table import METHODS
 from .._fits.simple import SimpleFit
+from .._messages import Argument, Remedy
 from .._notes import Kind, Note, Notes
 from .._samples.composite import AnySample, is_censored, with_each_changed, with_values
 from .._samples.domains import domain_of
@@ -31,7 +32,8 @@ class Expectation(Mean):
     def bind(self, method: str, options: Mapping[str, object], units: Units) -> SimpleFit:
         if METHODS[method].mirrors_ranks:
             raise NotApplicableError(
-                "g(Y) need not be symmetric when Y is; apply mean to its values"
+                "g(Y) need not be symmetric when Y is; if it is, make a sample of its values and "
+                "estimate their mean"
             )
         return super().bind(method, options, units)
 
@@ -89,8 +91,13 @@ def _fit_values(
     elif (steps < 0).any():
         if method in ("isotonic", "moment", "likelihood") or options.get("ordered"):
             raise NotApplicableError(
-                f"g is not monotone, so its means by rank need not be in order, as {method!r} "
-                "assumes; 'standard' and 'auto' do not assume that"
+                Argument("g"),
+                " is not monotone, so its means by rank need not be in order, as ",
+                Argument("method", method),
+                " assumes",
+                remedies=[
+                    Remedy(ordered=None) if method == "restricted" else Remedy(method="auto")
+                ],
             )
         ranked = [s for s in ranked_samples(sample) if not s.covariates]
         is_random = [not s._units.lacks(Need.RANDOM_RANKS) for s in ranked]

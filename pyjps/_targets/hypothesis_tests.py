@@ -22,6 +22,7 @@ from .._inference.intervals import empirical_likelihood, exact
 from .._inference.intervals.inference import Inference, with_errors_changed
 from .._inference.intervals.options import Alternative, IntervalOptions
 from .._inference.intervals.skewness_correction import strength
+from .._messages import Argument, Message, Remedy
 from .._notes import Kind, Note, Notes, note_texts, prefixed
 from .._results import HypothesisTest
 from .._samples.composite import AnySample, is_censored
@@ -110,7 +111,9 @@ def difference_test(
     factor = 1.0 if joint is None or not joint[0] > 1e-9 * separate[0] else joint / separate
     if isinstance(target, Proportion):
         if first.size is None or second.size is None:
-            raise NotApplicableError(f"method {method!r} gives no difference of two proportions")
+            raise NotApplicableError(
+                Argument("method", method), " gives no difference of two proportions"
+            )
         first = first._replace(size=first.size / factor**2)
         second = second._replace(size=second.size / factor**2)
         inference = p_values.difference_of_proportions(first, second, options)
@@ -133,9 +136,10 @@ def difference_test(
         and second.skew
         and (strength(np.abs([first.skew.l_skewness, second.skew.l_skewness])) == 1).all()
     ):
-        text = (
+        text = Message(
             "Both groups are skewed. If they are very skewed and also differ in spread, this "
-            "interval can miss twice as often as it says; interval='conservative' is then safer."
+            "interval can miss twice as often as it says.",
+            remedies=[Remedy("To be safer", interval="conservative")],
         )
         notes += (Note(Kind.METHOD, text),)
     hypothesis = f"the difference of the means is {null:.10g}"
@@ -156,7 +160,7 @@ def _given_ranks(
     fit: Fit, above: Array, p: float, ranking: str, alternative: Alternative
 ) -> tuple[float, Notes]:
     """The exact p-value of a quantile, if the ranking is known to be perfect or random."""
-    fit = one_sample(fit, "the exact test, unlike that of ranking='unknown',")
+    fit = one_sample(fit, "the exact test", p_values.LARGE_SAMPLE_TEST)
     estimator, units = fit.estimator, fit.units
     if (
         not isinstance(estimator, LinearEstimator)
@@ -164,8 +168,9 @@ def _given_ranks(
         or not estimator.weights_follow_counts
     ):
         raise NotApplicableError(
-            "the exact test needs one ranker with no ties, and method 'reduced', 'standard' or "
-            "'srs'; ranking='unknown' applies"
+            "the exact test needs one ranker with no ties, and the reduced-set, standard or "
+            "sample mean",
+            remedies=[p_values.LARGE_SAMPLE_TEST],
         )
     below = np.full(units.set_size, p)
     if ranking == "perfect":

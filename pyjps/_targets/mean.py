@@ -10,6 +10,7 @@ from .._errors import InputError
 from .._fits.base import Fit
 from .._inference.intervals.inference import Inference, rescale
 from .._inference.intervals.options import IntervalOptions
+from .._messages import Remedy
 from .._notes import Notes
 from .base import Target
 
@@ -38,7 +39,7 @@ class Mean(Target):
 
     def truth(self, sampler: "Sampler", points: Array, rng: np.random.Generator) -> Array:
         if not np.isfinite(sampler.population.mean):
-            raise InputError("this population has no mean; try target='quantile'")
+            raise InputError("this population has no mean", remedies=[Remedy(target="quantile")])
         return np.array([sampler.population.mean])
 
     def check(self, fit: Fit) -> Notes:
@@ -47,7 +48,13 @@ class Mean(Target):
 
 def _known(population_size: float | None) -> float:
     if population_size is None:
-        raise InputError("a total needs the sample's population_size (--population-size)")
+        raise InputError(
+            "a total needs the size of the population",
+            remedies=[
+                Remedy(function="read_sample", population_size=...),
+                Remedy(function="Sample", population_size=...),
+            ],
+        )
     return population_size
 
 

@@ -16,6 +16,7 @@ from .._estimators.kaplan_meier import mean_and_influence
 from .._fits.base import Bounds, Fit
 from .._fits.fitting import fit_sample
 from .._inference.intervals.inference import Inference
+from .._messages import Remedy
 from .._notes import Kind, Note, Notes
 from .._results import ConfidenceInterval, HypothesisTest
 from .._samples.composite import AnySample, with_values
@@ -38,9 +39,11 @@ def _greatest(values: Array, bounds: Bounds, target: Target) -> Array:
 def require_bounded_mean(bounds: Bounds | None, alternative: str = "two-sided") -> None:
     if bounds and bounds.ceiling < np.inf and alternative != "greater":
         raise NotApplicableError(
-            f"{count_in_words(bounds.censoring)}, so no mean has an upper bound. One sample's mean "
-            "has a lower confidence limit, with alternative='greater' (--alternative greater); "
-            "and quantiles below the limit are unaffected (--quantile)"
+            f"{count_in_words(bounds.censoring)}, so no mean has an upper bound",
+            remedies=[
+                Remedy("For a lower limit of one sample's mean", "mean", alternative="greater"),
+                Remedy("For a quantile below the limit", "quantile", p=...),
+            ],
         )
 
 
@@ -109,13 +112,14 @@ def bounding_interval(
     bounds, notes = fit.bounds, notes_on_estimate(target, fit, at)
     if (bounds.censoring == 1).all():
         raise NoSpreadError(
-            "every value is a non-detect, which gives no standard error; cdf gives limits for the "
-            "share of the population that lies below the detection limit"
+            "every value is a non-detect, which gives no standard error",
+            remedies=[Remedy("For the share below the detection limit", "cdf")],
         )
     if len({bool(np.ptp(one.y)) for one in (fit, *bounds[:2])}) > 1 and not target.needs_cdf:
         raise NoSpreadError(
-            "depending on where the non-detects lie, every value could be the same, which gives no "
-            "standard error; for the share below a threshold, cdf gives bounds with their limits"
+            "depending on where the non-detects lie, every value could be the same, which gives "
+            "no standard error",
+            remedies=[Remedy("For the share below a threshold", "cdf")],
         )
     reported, *extremes = map(infer, (fit, bounds.least, bounds.greatest))
     low = np.min([one.low for one in (reported, *extremes)], axis=0)

@@ -14,6 +14,7 @@ from .._fits.simple import SimpleFit
 from .._inference.diagnostics import sample_checks
 from .._inference.intervals.inference import Inference
 from .._inference.intervals.options import IntervalOptions
+from .._messages import Argument
 from .._notes import Notes
 from .mean import Mean
 
@@ -43,7 +44,9 @@ class Proportion(Mean):
 
     def truth(self, sampler: "Sampler", points: Array, rng: np.random.Generator) -> Array:
         if not sampler.population.is_binary:
-            raise InputError("target='proportion' needs a population of zeros and ones")
+            raise InputError(
+                Argument("target", "proportion"), " needs a population of zeros and ones"
+            )
         return super().truth(sampler, points, rng)
 
     def require_values(self, units: Units) -> None:

@@ -14,8 +14,9 @@ from .._fits.base import Fit
 from .._inference.hypotheses.p_values import t_p_value
 from .._inference.intervals import exact, interpolation
 from .._inference.intervals.inference import Inference
-from .._inference.intervals.options import Alternative, IntervalOptions
+from .._inference.intervals.options import USUAL_ERROR, Alternative, IntervalOptions
 from .._inference.variance import bootstrap
+from .._messages import Argument, Remedy
 from .._notes import Kind, Note
 from .._types import Numbers
 from .base import Target
@@ -138,10 +139,16 @@ class Quantile(Target):
         """Woodruff's interval, which inverts the CDF's; or a bootstrap's."""
         if options.interval in ("studentized", "empirical_likelihood"):
             raise NotApplicableError(
-                f"a quantile has no interval {options.interval!r}; 'auto' and 't' apply"
+                "a quantile does not take ",
+                Argument("interval", options.interval),
+                remedies=[options.back_to_default],
             )
         if options.standard_error not in ("auto", "bootstrap"):
-            raise NotApplicableError("a quantile takes standard_error 'auto' or 'bootstrap'")
+            raise NotApplicableError(
+                "a quantile does not take ",
+                Argument("standard_error", options.standard_error),
+                remedies=[USUAL_ERROR, Remedy(standard_error="bootstrap")],
+            )
         (y, cdf), p, ranked = fit.cdf_steps(), at, fit.exact_ranks(options.interval)
         estimate, t = invert(y, cdf, p), options.critical_value(fit.df)
         spread = _cdf_error(fit, estimate, y, p)

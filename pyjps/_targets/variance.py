@@ -24,6 +24,7 @@ from .._fits.simple import SimpleFit, one_sample
 from .._inference.diagnostics import sample_checks
 from .._inference.intervals.inference import Inference
 from .._inference.intervals.options import IntervalOptions
+from .._messages import Argument, Remedy
 from .._notes import Kind, Note, Notes
 from .._types import Numbers
 from .base import Target
@@ -71,12 +72,16 @@ class PopulationVariance(Target):
         sample_checks.require_two_units(units)
         first, is_random = units.ranker(0), not units.lacks(Need.RANDOM_RANKS)
         if method == "srs" and not is_random:
-            raise NotApplicableError("the sample variance is biased on an RSS; 'standard' applies")
+            raise NotApplicableError(
+                "the sample variance is biased on an RSS", remedies=[Remedy(method="standard")]
+            )
         spread = default_variance_estimator(first)
         if method == "standard" and is_random:
             if first.ranks is None or first.n <= first.set_size + 1:
                 raise NotApplicableError(
-                    "method 'standard' needs whole ranks and n > H + 1; 'auto' applies"
+                    Argument("method", method),
+                    " needs whole ranks and n > H + 1",
+                    remedies=[Remedy(method="auto")],
                 )
             spread = StandardSpread()
         return SimpleFit(
@@ -113,7 +118,7 @@ class PopulationVariance(Target):
         return y.var(axis=1, ddof=1)
 
     def truth(self, sampler: "Sampler", points: Array, rng: np.random.Generator) -> Array:
-        sampler.population.require_variance("target='variance'")
+        sampler.population.require_variance("a simulation of the variance")
         return np.array([sampler.population.sd**2])
 
     def check(self, fit: Fit) -> Notes:
@@ -121,7 +126,7 @@ class PopulationVariance(Target):
             "A variance's interval covers far less often than it says if the population has a long "
             "tail, as a lognormal does; and a sample that missed the tail does not show it."
         )
-        return (*fit.check_size(), Note(Kind.COVERAGE, text))
+        return (*fit.check_size(), Note(Kind.CAVEAT, text))
 
 
 class StratumVariances(Target):

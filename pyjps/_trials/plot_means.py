@@ -93,7 +93,8 @@ def plot_means(data: TrialData, method: str, options: Mapping[str, object]) -> P
         own = {name: tuple(n for n in notes if n != LOOKS_LIKE_RSS) for name, notes in own.items()}
     read = labelled_by_part(own)
     assumed = {
-        name: tuple(n for n in fit.notes if n.kind is Kind.ASSUMPTION) for name, fit in fits.items()
+        name: tuple(n for n in fit.notes if n.kind in (Kind.ASSUMPTION, Kind.CAVEAT))
+        for name, fit in fits.items()
     }
     notes = read + labelled_by_part(assumed)
     if refusals:

@@ -22,7 +22,7 @@ import pyjps
 
 from .. import _checks as check
 from .._api.distribution import CDF
-from .._arguments import argument_names, closest_name
+from .._arguments import argument_names, closest_name, quietly
 from .._data import cells
 from .._errors import InputError
 from .._inference.diagnostics.group_checks import check_subset
@@ -362,7 +362,7 @@ def _compact(sample: AnySample, names: set[str]) -> object:
 
 
 def _answer(request: dict[str, Any], state: _Request, spelling: RSpelling) -> dict[str, object]:
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught, quietly():
         result = state.decode(request)
     value = os.fspath(result) if isinstance(result, os.PathLike) else result
     messages = dict.fromkeys(note.text for note in state.notes if not note.warns)

@@ -19,6 +19,7 @@ from .._io.columns.values import decimal_mark, numbers
 from .._io.grids import ReadOptions
 from .._io.read.single_column import column_of_values
 from .._io.table.locate import open_table
+from .._messages import Argument
 from .._origin import error_context
 from .._plots import new_figure
 from .._results import Result, wrapped
@@ -182,7 +183,8 @@ class Context:
 def checked_data(data: OwnData | None) -> OwnData:
     if not isinstance(data, Mapping | None):
         raise InputError(
-            f"data must be a dict from one of {check.listing(OWN_DATA)} to a file or data frame"
+            Argument("data"),
+            f" must give a file or a data frame for some of {check.listing(OWN_DATA)}",
         )
     for name in data or {}:
         check.choice(name, "each name in data", OWN_DATA)

@@ -1,15 +1,17 @@
 """Every public function names its arguments, and answers a misspelt one with a suggestion."""
 
+import ast
 import html
 import inspect
 import re
-from typing import Any
 
 import pytest
+from numpydoc.docscrape import NumpyDocString
 from reference import ROOT
 
 import pyjps
 from pyjps._arguments import argument_names
+from pyjps._options import options_of
 
 RESULTS = {
     *("CDF", "ConfidenceInterval", "DatasetInfo", "Diagnosis", "Estimate", "Estimates"),
@@ -59,11 +61,22 @@ def test_a_misspelt_keyword_gets_the_right_suggestion(path):
         )
 
 
-@pytest.mark.parametrize("path", CALLABLES)
-def test_no_options_are_hidden_behind_any(path):
-    for parameter in inspect.signature(CALLABLES[path]).parameters.values():
-        if parameter.kind is parameter.VAR_KEYWORD:
-            assert parameter.annotation not in (Any, "Any", parameter.empty)
+@pytest.mark.parametrize("path", [p for p in WITH_ARGUMENTS if inspect.isfunction(CALLABLES[p])])
+def test_help_describes_every_parameter_after_a_short_signature(path):
+    function = CALLABLES[path]
+    described = {
+        name.strip(): row
+        for row in NumpyDocString(inspect.getdoc(function))["Parameters"]
+        for name in row.name.split(",")
+    }
+    assert set(described) == set(argument_names(function))
+    assert len(str(inspect.signature(function))) < 1000
+    for name, option in options_of(function).items():
+        assert described[name].type and described[name].desc
+        if option.default not in (None, inspect.Parameter.empty):
+            assert (
+                ast.literal_eval(described[name].type.rpartition("default ")[2]) == option.default
+            )
 
 
 def test_a_shortened_keyword_gets_its_full_name():

@@ -78,7 +78,7 @@ def test_spellings():
         ({"scheme": "percentile(1)"}, "the scheme's p"),
         ({"scheme": "balanced_groups"}, "multiple of 3"),
         ({"scheme": "median", "n": 6}, "multiple of 4"),
-        ({"scheme": "median", "allocation": [2] * 4}, "itself an allocation"),
+        ({"scheme": "median", "allocation": [2] * 4}, "scheme.*allocation"),
         ({"scheme": "double", "sampling": "without_replacement"}, "8 separate sets of 16"),
     ],
 )
@@ -154,8 +154,10 @@ def test_double_is_compared_and_diagnosed_without_those():
 def test_the_default_never_takes_the_plain_mean():
     s = pyjps.draw_rss("exponential", 20, 5, scheme="median", rng=1)
     for use in (pyjps.mean, pyjps.compare):
-        with pytest.raises(NotApplicableError, match=r"'moment' or 'likelihood'.*'symmetric'"):
+        with pytest.raises(NotApplicableError) as refusal:
             use(s)
+        methods = [remedy.options[0][1] for remedy in refusal.value.remedies if not remedy.function]
+        assert methods == ["moment", "likelihood", "symmetric"]
 
 
 def test_the_plain_mean_and_its_variance():
@@ -164,7 +166,7 @@ def test_the_plain_mean_and_its_variance():
     by_rank = s.to_frame().groupby("rank")["y"]
     assert found.estimate == pytest.approx(s.y.mean())
     assert found.standard_error**2 == pytest.approx((by_rank.size() * by_rank.var()).sum() / 400)
-    assert "both symmetric" in found.warnings[0]
+    assert "both symmetric" in " ".join(found.notes)
 
 
 def test_after_a_loss_mirror_ranks_still_weigh_alike():

@@ -49,7 +49,7 @@ def test_exact_limits_go_with_any_method():
     assert pyjps.cdf(J, interval="exact").band()["low"].to_numpy() == near(LOW[1:])
     found = pyjps.proportion(Sample(J.y > 3.4, J.ranks, 3), interval="exact")
     assert found.confidence_interval == near((0.218814, 0.860283))
-    assert "assumes perfect ranking" in found.warnings[0]
+    assert "assumes perfect ranking" in " ".join(found.notes)
     with pytest.raises(NotApplicableError, match="for a proportion, a quantile or the CDF"):
         pyjps.mean(J, interval="exact")
 
@@ -177,9 +177,9 @@ def test_the_assumption_is_always_stated_and_tested(method):
         pyjps.draw_rss("normal", 60, 4, scheme="extreme", ranking=r, rng=2) for r in (1, 0.3)
     )
     for use in (pyjps.mean, pyjps.cdf, pyjps.quantile):
-        said = [" ".join(use(s, method=method).warnings) for s in (good, poor)]
-        assert all("assumes perfect ranking" in text for text in said)
-        assert ["rejects perfect ranking" in text for text in said] == [False, True]
+        said = [use(s, method=method) for s in (good, poor)]
+        assert all("assumes perfect ranking" in " ".join(result.notes) for result in said)
+        assert ["rejects perfect ranking" in " ".join(r.warnings) for r in said] == [False, True]
     median = pyjps.draw_rss("normal", 20, 5, scheme="median", rng=1)
     assert "No unit has rank 1 or 5" in " ".join(pyjps.mean(median, method=method).warnings)
 

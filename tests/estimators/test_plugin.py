@@ -56,8 +56,9 @@ def test_one_unit_a_stratum_has_a_standard_error():
     )
     found = pyjps.mean(s, standard_error="plugin")
     assert found.standard_error == pytest.approx(variances.sum() ** 0.5 / 3)
-    with pytest.raises(pyjps.NotApplicableError, match="'plugin' applies"):
+    with pytest.raises(pyjps.NotApplicableError) as refusal:
         pyjps.stratum_variances(s, method="empirical")
+    assert refusal.value.remedies[0].options == (("method", "plugin"),)
 
 
 def test_the_three_variances_of_a_proportion_when_unbalanced():

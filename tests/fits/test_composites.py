@@ -197,7 +197,7 @@ def test_a_stratum_of_zeros_is_no_obstacle_but_a_lone_unit_is():
         (lambda: Stratified({"a": X, "b": Y}), "stratum 'a' has no size"),
         (lambda: Stratified({"a": X}, {"a": 1, "c": 2}), "'c' has a size but no sample"),
         (lambda: Stratified({"a": X}, {"a": -1}), "positive"),
-        (lambda: Stratified({"a": [1, 2]}, [1]), "stratum 'a': expected a Sample"),
+        (lambda: Stratified({"a": [1, 2]}, [1]), "stratum 'a': expected a sample"),
         (lambda: pyjps.rank_sum_test(BOTH, X), "each of the Stratified's parts"),
         (lambda: pyjps.mean(BOTH, interval="empirical_likelihood"), "needs one ranked sample"),
         (lambda: pyjps.quantile(BOTH, interval="exact"), "exact limits are for one sample"),
@@ -207,7 +207,7 @@ def test_a_stratum_of_zeros_is_no_obstacle_but_a_lone_unit_is():
         (lambda: pyjps.stratum_variances(BOTH, set_size=3), "each of the Stratified's parts"),
         (lambda: Sample(BOTH, [1, 2], 2), "plain values here.*Stratified"),
         (lambda: pyjps.proportion(BOTH), "stratum 'north'.*0 and 1"),
-        (lambda: pyjps.total(TwoStage([X, Y], [30, 40])), "a total needs clusters"),
+        (lambda: pyjps.total(TwoStage([X, Y], [30, 40])), "clusters="),
         (lambda: TwoStage([X, Y], [30, 40], set_size=2), "need their ranks"),
     ],
 )

@@ -172,7 +172,7 @@ def test_a_value_may_be_missing_outside_the_domain():
         (lambda: pyjps.mean(SMALL, domain=[True, False]), "2 values, but the sample has 8"),
         (lambda: pyjps.mean(SMALL, domain=SMALL.y > 99), "no unit is in the domain"),
         (lambda: pyjps.mean(SMALL, domain={"sex": "x"}), "only one unit"),
-        (lambda: pyjps.mean(SMALL, domain="adult", method="isotonic"), "use 'calibrated'"),
+        (lambda: pyjps.mean(SMALL, domain="adult", method="isotonic"), "method='calibrated'"),
         (lambda: pyjps.mean(SMALL, domain="adult", interval="exact"), "one ranked sample"),
         (lambda: pyjps.contrast(SMALL, "sex", "m", "w"), "its levels are 'f', 'm', 'x'"),
         (lambda: pyjps.contrast(SMALL, "sex", "m", "M"), "both subgroups have sex = m"),

@@ -103,7 +103,7 @@ def test_groups_that_do_not_overlap():
     assert (found.estimate, found.standard_error) == (1, None)
     assert found.confidence_interval == pytest.approx((0.025 ** (1 / 9), 1))
     assert auc(X, above).confidence_interval == pytest.approx((0, 1 - 0.025 ** (1 / 9)))
-    with pytest.raises(NotApplicableError, match="the default interval applies"):
+    with pytest.raises(NotApplicableError, match="interval='auto'"):
         auc(above, X, interval="empirical_likelihood")
 
 

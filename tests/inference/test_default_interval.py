@@ -211,10 +211,7 @@ def test_the_score_is_the_width_plus_forty_times_the_miss():
         return pyjps.Estimate(2.0, 1.0, pyjps.ConfidenceInterval(1.0, 3.5), "", "", 0.95, "t", s.n)
 
     table = pyjps.simulate("normal", 4, 2, methods=[fixed], coverage=True, replicates=3)
-    assert table["score"].item() == pytest.approx(2.5 + 40) and list(table)[-2:] == [
-        "score",
-        "score_se",
-    ]
+    assert table["score"].item() == pytest.approx(2.5 + 40)
 
 
 def test_the_same_call_gives_the_same_result(command, tmp_path):

@@ -210,8 +210,8 @@ def test_the_variances_interval_and_error():
     assert e.standard_error == pytest.approx(np.sqrt(29 * np.var(deleted)))
 
 
-def test_a_variance_always_warns_of_long_tails():
-    assert "lognormal" in pyjps.variance(pyjps.draw_jps("uniform", 500, 3, rng=1)).warnings[0]
+def test_a_variance_always_notes_long_tails():
+    assert "lognormal" in pyjps.variance(pyjps.draw_jps("uniform", 500, 3, rng=1)).notes[0]
 
 
 def test_a_difference_pairs_each_groups_arms():

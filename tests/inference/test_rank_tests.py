@@ -254,11 +254,9 @@ def test_the_normal_laws_keep_their_size_with_ties_and_an_uneven_design(step):
 def test_what_assumes_perfect_ranking_says_so_and_is_checked():
     good, poor = (pyjps.draw_rss("normal", 60, 3, ranking=r, rng=1) for r in (1, 0.3))
     pooled = rank_sum_test(good, poor, method="bohn_wolfe", n_resamples=99)
-    assert [w[:32] for w in pooled.warnings] == [
-        "Second group: The sample rejects",
-        "Bohn and Wolfe's test assumes pe",
-    ]
-    assert [len(signed_rank_test(s, 0, n_resamples=99).warnings) for s in (good, poor)] == [1, 2]
+    assert [w[:32] for w in pooled.warnings] == ["Second group: The sample rejects"]
+    assert "assumes perfect ranking" in " ".join(pooled.notes)
+    assert [len(signed_rank_test(s, 0, n_resamples=99).warnings) for s in (good, poor)] == [0, 1]
     default = rank_sum_test(good, poor)
     assert "same process" in default.notes[0] and not default.warnings
     uneven = pyjps.draw_rss("normal", allocation=[3, 10, 17], rng=2)
@@ -300,7 +298,7 @@ def test_degenerate_samples():
     [
         (Sample([1, 2], [1, 2], 2), {}, "groups have 3 and 2"),
         (Sample([1, 2], ["1-2", "2-3"], 3), {}, "no rank occurs in both"),
-        ([1, 2], {}, "second group: expected a Sample"),
+        ([1, 2], {}, "second group: expected a sample"),
         (pyjps.Stratified({"a": X, "b": Y}, {"a": 50, "b": 60}), {}, "one ranked sample"),
         (Y, {"method": "wilcoxon"}, "method must be one of"),
         (Y, {"value": np.nan}, "value must be a finite number"),
@@ -327,7 +325,9 @@ def test_the_command(command, tmp_path):
     def record(*arguments):
         found = json.loads(command("test", *arguments, "--format", "json")[1])
         assert re.search("(group is|cases are) wet", found["notes"].pop(0))
-        return found | {"notes": [note for note in found["notes"] if "--domain" not in note]}
+        return found | {
+            "notes": [note for note in found["notes"] if "ranked separately" not in note]
+        }
 
     status, table, notes = command("test", both, "--by", "site")
     assert status == 0 and "Estimate -1.3, 95% interval" in table and "dry minus wet" in notes

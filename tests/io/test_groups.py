@@ -51,10 +51,10 @@ def test_a_sheet_that_was_drawn_without_the_groups_makes_them_domains():
 def test_a_table_that_cannot_show_it_has_the_assumption_stated():
     rows = mixed_sets().dropna()[["sex", "rank", "weight"]]
     warned = pyjps.mean(pyjps.read_groups(rows, "sex", set_size=3)["f"])
-    assert "--domain" in " ".join(warned.warnings)
+    assert warned.warnings[0].remedies[0].function == "domains"
     rows = rows.assign(site=["north", "south"] * 30)
     quiet = pyjps.mean(pyjps.read_groups(rows, "site", set_size=3)["north"])
-    assert "--domain" in " ".join(quiet.notes)
+    assert "pyjps.domains" in " ".join(quiet.notes)
     assert not quiet.warnings
 
 
@@ -62,7 +62,7 @@ def test_groups_whose_units_lie_in_plots_are_pointed_to_trial():
     rows = pd.DataFrame({"variety": np.repeat(list("ab"), 18), "rank": [1, 2, 3] * 12})
     rows = rows.assign(plot=np.repeat(np.arange(6), 6), grain=rows["rank"] + np.sin(np.arange(36)))
     groups = pyjps.read_groups(rows, "variety", set_size=3, y="grain", design="rss")
-    assert "pyjps trial" in " ".join(groups["a"].warnings)
+    assert "pyjps.trial" in " ".join(groups["a"].warnings)
 
 
 def test_values_in_the_table_s_order_are_warned_of_if_groups_reordered_it():
@@ -78,7 +78,7 @@ def test_values_in_the_table_s_order_are_warned_of_if_groups_reordered_it():
 def test_groups_that_each_hold_several_of_a_sheet_s_plots_are_refused():
     plants = pd.DataFrame({"plant": range(160), "plot": np.arange(160) // 40})
     sheet = pyjps.field_sheet(plants.assign(variety=plants["plot"] % 2), 6, 3, by="plot", rng=1)
-    with pytest.raises(pyjps.InputError, match="pyjps trial"):
+    with pytest.raises(pyjps.InputError, match=r"pyjps.trial"):
         pyjps.read_groups(sheet.assign(y=np.arange(24.0), rank=[1, 2, 3] * 8), "variety")
 
 
@@ -191,7 +191,7 @@ def test_a_carried_column_gives_groups_that_are_domains_and_have_no_rank_test():
 def test_a_trial_s_treatments_are_not_domains():
     table = lambs(48).assign(plot=np.repeat(range(8), 6), dose=np.repeat([0, 100] * 4, 6))
     tested = pyjps.contrast(pyjps.read_sample(table, 3), "dose", 100, 0)
-    assert "use pyjps trial" in " ".join(tested.warnings)
+    assert "pyjps.trial" in " ".join(tested.warnings)
     table["plot"] = np.random.default_rng(1).integers(8, size=48)
     assert not pyjps.contrast(pyjps.read_sample(table, 3), "sex", "m", "f").warnings
 

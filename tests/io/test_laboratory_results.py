@@ -343,7 +343,7 @@ def test_a_comma_in_another_column_is_never_guessed(first, tmp_path):
     counts = [first, *(f"1,{200 + i}" for i in range(11))]
     table = pd.DataFrame({"rank": RANKS, "y": range(12), "count": counts})
     table.to_csv(file := tmp_path / "counts.csv", index=False)
-    with pytest.raises(pyjps.InputError, match=r"row 2, column 'count'.*--decimal"):
+    with pytest.raises(pyjps.InputError, match=r"row 2, column 'count'.*decimal=','"):
         pyjps.mean(pyjps.read_sample(file, 3), of="count")
     expected = np.mean([1000 if first[0] == "1" else 500, *range(1200, 1211)])
     for mark, scale in ((".", 1), (",", 1000)):
@@ -363,7 +363,7 @@ def test_values_that_were_computed_from_limits_are_warned_of():
     for arguments in ({"of": sample.y * 1000}, {"domain": sample.y > 0.4}):
         assert "taken for a measurement" in " ".join(pyjps.mean(sample, **arguments).warnings)
     assert "taken for" not in " ".join(pyjps.proportion(sample, of=sample.y > 1).warnings)
-    with pytest.raises(pyjps.InputError, match="cdf gives bounds"):
+    with pytest.raises(pyjps.InputError, match=r"pyjps\.cdf"):
         pyjps.expectation(sample, lambda y: y > 0.4)
 
 

@@ -93,7 +93,9 @@ def test_one_value_along_any_edge_may_be_an_empty_margin(tmp_path, margin, dtype
     values[margin] = code
     found = margin_warnings(geotiff(tmp_path / "ndvi.tif", values), rank_by="ndvi")
     is_inner = margin == np.s_[9:20, 9:20]
-    assert [f"(--missing={code})" in text for text in found] == ([] if is_inner else [True])
+    assert [text.remedies[0].options for text in found] == (
+        [] if is_inner else [(("missing", code),)]
+    )
 
 
 @pytest.mark.parametrize("options", [{}, {"rank_by": "ndvi"}, {"rank_by": "ndvi", "cell_size": 5}])
@@ -103,7 +105,7 @@ def test_the_code_that_is_advised_removes_the_margin_of_a_scaled_band(tmp_path, 
     with rasterio.open(image := geotiff(tmp_path / "ndvi.tif", values), "r+") as opened:
         opened.scales, opened.offsets = (1e-4,), (-0.2,)
     (warning,) = margin_warnings(image, **options)
-    assert "exactly 6.3535 in 2" in warning and "--missing=65535" in warning
+    assert "exactly 6.3535 in 2" in warning and warning.remedies[0].options == (("missing", 65535),)
     assert not margin_warnings(image, missing=65535, **options)
     assert not margin_warnings(image, as_is=True, **options)
 
@@ -319,7 +321,7 @@ def test_a_map_past_the_limit_is_refused_before_it_is_read(tmp_path):
     size = {"width": 40_000, "height": 40_000, "count": 1, "dtype": "uint8"}
     place = {"crs": UTM[0], "transform": UTM[1], "tiled": True, "sparse_ok": True}
     rasterio.open(tmp_path / "big.tif", "w", "GTiff", **size, **place).close()
-    with pytest.raises(InputError, match=r"too large: 1,600,000,000 cells.*--cell-size"):
+    with pytest.raises(InputError, match=r"too large: 1,600,000,000 cells.*cell_size"):
         pyjps.field_sheet(tmp_path / "big.tif", 5, 3)
 
 
@@ -361,7 +363,7 @@ def test_the_advice_on_a_frames_code_can_be_followed(tmp_path, command):
     sheet = pyjps.field_sheet(image, 12, 3, rank_by="ndvi", missing=-9999, rng=1)
     pyjps.write_sheet(filled(sheet, YIELD).drop(columns="drawn_from"), path)
     errors = command("estimate", path, "--frame", image)[2]
-    assert "Pass frame_missing=-9999 (--frame-missing=-9999)" in errors
+    assert re.search("frame.missing[= ]-9999", errors)
     assert command("estimate", path, "--frame", image, "--frame-missing=-9999")[0] == 0
 
 

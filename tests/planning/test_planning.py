@@ -221,7 +221,7 @@ def test_a_small_pilot_gives_a_range_and_is_planned_at_its_low_end():
     ("arguments", "cause"),
     [
         ({"margin": 1, "effect": 1}, "only one"),
-        ({"margin": 1, "power": 0.9}, "needs an effect"),
+        ({"margin": 1, "power": 0.9}, "power.*effect"),
         ({"margin": "ten"}, "percent"),
         ({"margin": "5%"}, "mean is not 0"),
         ({"effect": -1, "alternative": "greater"}, "no sample can"),
@@ -229,7 +229,7 @@ def test_a_small_pilot_gives_a_range_and_is_planned_at_its_low_end():
         ({"margin": 1, "sampling": "without_replacement"}, "population_size"),
         ({"margin": 1, "source": pyjps.Sample([1, 2, 3], [1, 2, 2], 2), "y": "a"}, "data frame"),
         ({"margin": 1, "set_sizes": []}, "empty"),
-        ({"margin": 5, "source": "bernoulli(0.3)"}, "pass 0.05"),
+        ({"margin": 5, "source": "bernoulli(0.3)"}, "margin=0.05"),
         ({"budget": 3}, "within the budget"),
         ({"margin": 1e-9}, "100,000,000 units"),
     ],

@@ -100,7 +100,7 @@ def test_pythons_code_repeats_it_too(farms, tmp_path):
         (["--method", "srs", "--interval", "none"], "23.02 (no interval was asked for)"),
         (["--method", "srs", "--interval", "t", "--alternative", "less"], "upper limit 27.93)"),
         (["--quantile", "0.5,0.99"], "too small to give the upper end"),
-        (["--quantity", "variance"], "; see the warning."),
+        (["--design", "rss"], "; see the warning"),
     ],
 )
 def test_the_output_opens_with_what_to_report(command, options, sentence):

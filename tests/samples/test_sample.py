@@ -30,7 +30,7 @@ Y, RANKS = [1.0, 2.0, 4.0], [1, 2, 3]
         ({"set_size": 201}, "at most 200"),
         ({"set_size": 3.5}, "whole number"),
         ({"design": "srs"}, "'jps', 'rss'"),
-        ({"sampling": "without_replacement"}, "needs population_size"),
+        ({"sampling": "without_replacement"}, "population_size="),
         ({"sampling": "without_replacement", "population_size": 8}, "too small"),
         (
             {"ranks": None, "rank_probabilities": [[1, 0, 0], [0.5, 0.4, 0], [0, 0, 1]]},
@@ -53,11 +53,11 @@ def test_bad_input_is_refused_with_its_place(changes, message):
     ("arguments", "message"),
     [
         ({"method": "best"}, "one of 'auto'"),
-        ({"empty": "below"}, "belongs to method 'isotonic'"),
+        ({"empty": "below"}, "empty.*'isotonic'"),
         ({"method": "reduced", "reduced_size": 4}, "at most 3"),
-        ({"confidence_level": 95}, "pass 0.95"),
+        ({"confidence_level": 95}, "confidence_level=0.95"),
         ({"rng": 1.5}, "whole number"),
-        ({"standard_error": "plugin"}, "needs method 'standard'"),
+        ({"standard_error": "plugin"}, "standard_error='auto'"),
     ],
 )
 def test_bad_options(arguments, message):

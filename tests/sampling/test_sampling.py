@@ -65,7 +65,7 @@ def test_scipys_newer_random_variables():
         ({"population": stats.cauchy(), "ranking": 0.5}, "finite variance"),
         ({"sampling": "without_replacement"}, "superpopulation"),
         ({"population": np.arange(17), "sampling": "without_replacement"}, "too small"),
-        ({"population": {"a": [1, 2, 3], "b": [1, 2, 3]}}, "pass y"),
+        ({"population": {"a": [1, 2, 3], "b": [1, 2, 3]}}, "y="),
     ],
 )
 def test_bad_designs(arguments, message):

@@ -42,15 +42,15 @@ def test_one_seed_gives_the_same_on_two_workers():
 @pytest.mark.parametrize(
     ("draw", "arguments", "cause"),
     [
-        (strata, {}, "needs truth"),
+        (strata, {}, "truth="),
         (strata, {"truth": [1, 2]}, "truth must be 1 number"),
         (strata, {"truth": 1, "n": 20}, "so n does not apply"),
         (strata, {"truth": 1, "target": "auc"}, "with a function that draws, target must"),
-        (strata, {"truth": 1, "target": "cdf"}, "give at"),
+        (strata, {"truth": 1, "target": "cdf"}, "at="),
         (lambda: strata(1), {"truth": 1}, "must take one argument"),
         (lambda rng: strata(1), {"truth": 1}, "all its random numbers from its argument"),
         (lambda rng: strata(None), {"truth": 1}, "all its random numbers from its argument"),
-        (lambda rng: rng.normal(size=3), {"truth": 1}, "must return a Sample"),
+        (lambda rng: rng.normal(size=3), {"truth": 1}, "must return a sample"),
         ("normal", {"truth": 0, "n": 9, "set_size": 3}, "truth goes with a function"),
     ],
 )

@@ -164,7 +164,7 @@ def test_rank_targets_refuse_what_they_would_ignore():
         ({"target": "shift", "p": 0.5}, "p belongs"),
         ({"target": "shift", "interval": "t"}, "interval"),
         ({"target": "auc", "methods": "isotonic"}, "method"),
-        ({"target": "auc", "empty": "below"}, "belongs to method"),
+        ({"target": "auc", "empty": "below"}, "empty"),
     ):
         with pytest.raises(pyjps.InputError, match=cause):
             pyjps.simulate("normal", 9, 3, **more)

@@ -1,6 +1,7 @@
 """Samples in which some values are known only to lie below, or above, a limit."""
 
 import inspect
+import re
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from surveys import SURVEYS
 import pyjps
 from pyjps import Sample
 from pyjps._estimators.kaplan_meier import mean_and_influence
+from pyjps._options import parameters_of
 
 each_design = pytest.mark.parametrize("design", SURVEYS)
 LIMIT = 14.0
@@ -117,7 +119,7 @@ def test_values_above_a_limit_give_a_lower_limit_and_low_quantiles():
     sample = drawn()
     capped = with_values(sample, lambda y: {"y": np.minimum(y, 18), "above_limit": y > 18})
     with pytest.raises(
-        pyjps.InputError, match=r"no mean has an upper bound.*--alternative greater"
+        pyjps.InputError, match=r"no mean has an upper bound.*alternative='greater'"
     ):
         pyjps.mean(capped)
     plain = with_values(sample, lambda y: {"y": np.minimum(y, 18)})
@@ -155,8 +157,8 @@ def takes_a_sample(name):
     function = getattr(pyjps, name)
     if not inspect.isfunction(function) or name in USE_NO_VALUES | TESTED_ELSEWHERE:
         return False
-    first = next(iter(inspect.signature(function).parameters.values()), None)
-    return first is not None and "Sample" in str(first.annotation)
+    first = next(iter(parameters_of(function)), None)
+    return first is not None and bool(re.search(r"\.Sample\b", str(first.annotation)))
 
 
 @pytest.mark.parametrize("name", list(filter(takes_a_sample, pyjps.__all__)))
@@ -180,7 +182,7 @@ def test_no_function_treats_a_limit_as_a_measurement(name, design):
     ("arguments", "cause"),
     [
         ({"below_limit": [True]}, "each of the 4 units"),
-        ({"below_limit": [1, 0, None, 0]}, "row 3 of below_limit is missing"),
+        ({"below_limit": [1, 0, None, 0]}, "row 3: below_limit"),
         ({"below_limit": [1, 0, 0, 0]}, "row 1.*limit must be positive"),
         ({"below_limit": [0, 1, 0, 0], "above_limit": [0, 1, 0, 0]}, "unit 2 is marked as both"),
     ],

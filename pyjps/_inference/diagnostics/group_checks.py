@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import chdtrc, ndtri
 
 from ..._estimators.rank_regression import rank_scores
+from ..._messages import Argument, Message, Remedy
 from ..._notes import Kind, Note, Notes
 from ..._samples.composite import AnySample
 from ..._samples.sample import Sample
@@ -33,17 +34,15 @@ def check_groups(groups: Collection[AnySample], by: str) -> Notes:
     if len(ranked) < 2:
         return ()
     assumption = f"The groups of {by!r} are taken to have been sampled and ranked separately"
-    advice = (
-        "these results are biased: estimate the groups as domains, with "
-        f"--domain {by} in the command, domains in Python or jps_domains in R."
-    )
+    as_domains = [Remedy("To allow for mixed sets", "domains", by=by)]
     if (p_value := p_value_of_equal_ranks(ranked)) >= FALSE_ALARMS:
-        return (Note(Kind.GROUPS, f"{assumption}. If comparison sets mixed them, {advice}"),)
+        text = f"{assumption}. If comparison sets mixed them, these results are biased."
+        return (Note(Kind.GROUPS, Message(text, remedies=as_domains)),)
     text = (
         f"{assumption}, but their ranks differ (p = {p_value:.2g}), as they would if comparison "
-        f"sets had mixed them. If they did, {advice}"
+        "sets had mixed them. If they did, these results are biased."
     )
-    return (Note(Kind.ASSUMPTION, text),)
+    return (Note(Kind.ASSUMPTION, Message(text, remedies=as_domains)),)
 
 
 def _by_unit(sample: Sample, column: str) -> pd.DataFrame:
@@ -71,12 +70,12 @@ def check_pairing(groups: Collection[AnySample], by: str, ids: Iterable[str]) ->
         # Two groups that are each sorted by their values go together for that reason alone.
         is_sorted = first.groupby("rank")["y"].is_monotonic_increasing.all()
         if not is_sorted and a @ b * free**0.5 > -ndtri(0.002) * ((a @ a) * (b @ b)) ** 0.5:
-            text = (
-                f"The groups of {by!r} seem to be the same units: they share values of {column!r}, "
-                "with the same ranks and related measurements. Each group's estimate holds, but "
-                "comparing or combining them as independent samples is wrong. For a change, give "
-                "each unit one row, and estimate the mean of its difference, with "
-                "method='calibrated' (--method calibrated)."
+            text = Message(
+                f"The groups of {by!r} seem to be the same units: they share values of "
+                f"{column!r}, with the same ranks and related measurements. Each group's estimate "
+                "holds, but comparing or combining them as independent samples is wrong. For a "
+                "change, give each unit one row, with its difference.",
+                remedies=[Remedy("For the mean of that", "mean", method="calibrated")],
             )
             return (Note(Kind.ASSUMPTION, text),)
     return ()
@@ -84,19 +83,23 @@ def check_pairing(groups: Collection[AnySample], by: str, ids: Iterable[str]) ->
 
 def check_subset(subset: AnySample, rest: object, is_by_values: bool) -> Notes:
     """For some rows of a table. ``rest`` is the sample of its other rows, if they make one."""
-    advice = (
-        "For a subgroup of a sample that was ranked as a whole, use domain= in place of subset=."
+    advice = Message(
+        "For a subgroup of a sample that was ranked as a whole, use ",
+        Argument("domain"),
+        " in place of ",
+        Argument("subset"),
+        ".",
     )
     if is_by_values:
         text = (
             "The subset was picked by the measurements or the ranks. Its ranks no longer represent "
-            f"a population, so the result may be badly biased. {advice}"
+            "a population, so the result may be badly biased. "
         )
-        return (Note(Kind.DATA, text),)
+        return (Note(Kind.DATA, Message(text, advice)),)
     if not isinstance(subset, Sample) or subset.set_size == 1:
         return ()
     assumption = "The subset is taken to have been sampled and ranked by itself"
     if isinstance(rest, Sample) and (p := p_value_of_equal_ranks([subset, rest])) < FALSE_ALARMS:
-        text = f"{assumption}, but its ranks differ from the other rows' (p = {p:.2g}). {advice}"
-        return (Note(Kind.ASSUMPTION, text),)
-    return (Note(Kind.READING, f"{assumption}. {advice}"),)
+        text = f"{assumption}, but its ranks differ from the other rows' (p = {p:.2g}). "
+        return (Note(Kind.ASSUMPTION, Message(text, advice)),)
+    return (Note(Kind.READING, Message(f"{assumption}. ", advice)),)

@@ -10,6 +10,7 @@ from ..._arrays import Array, count_below, dot, evenly_spaced
 from ..._data.units import Units
 from ..._designs.base import Need
 from ..._estimators.rank_regression import rank_polynomials
+from ..._messages import Message, Remedy
 from ..._notes import Kind, Note, Notes
 from ..._samples.sample import Sample
 from . import ranking_tests
@@ -23,13 +24,16 @@ LEVEL = 0.05
 RESAMPLES = 499
 MOST_TESTED = 1_000
 """A larger sample is tested on this many of its units, drawn at random."""
-_OTHER_TRAIT = (
-    "If the units were ranked by another trait, and this one falls as that rises, use "
-    "method='calibrated' (--method calibrated)."
+_OTHER_TRAIT = Remedy(
+    "If the units were ranked by another trait, and this one falls as that rises",
+    "mean",
+    method="calibrated",
 )
-LOOK_REVERSED = f"look reversed: rank 1 should be the smallest unit of its set. {_OTHER_TRAIT}"
+LOOK_REVERSED = Message(
+    "look reversed: rank 1 should be the smallest unit of its set.", remedies=[_OTHER_TRAIT]
+)
 _ASSUMED = Note(
-    Kind.ASSUMPTION,
+    Kind.CAVEAT,
     "This assumes perfect ranking. In simulations of an unbalanced design with a ranker of quality "
     "0.7, 95% intervals held the true value 86% of the time; with a poor ranker, far less often.",
 )
@@ -77,7 +81,9 @@ def check_ranks(units: Units | None) -> Notes:
 def _check_ranks(units: Units) -> Notes:
     if units.set_size == 1 or units.n < 5:
         return ()
-    checks = [(Kind.REVERSED, _reversal_p_values(units, mean_ranks), LOOK_REVERSED)]
+    checks: list[tuple[Kind, Array, str]] = [
+        (Kind.REVERSED, _reversal_p_values(units, mean_ranks), LOOK_REVERSED)
+    ]
     if not units.lacks(Need.RANDOM_RANKS):
         cause = (
             "are far from uniform, which those of a random sample are not, so the estimate may be "
@@ -85,21 +91,21 @@ def _check_ranks(units: Units) -> Notes:
             "a tie is written as 2-3, not as its lowest rank; and that the design is not 'rss'."
         )
         counts = units.totals(1, by_ranker=True)[0][0]
-        checks.append((Kind.DATA, _uniformity_p_values(counts, units.n), cause))
+        checks.append((Kind.NOT_UNIFORM, _uniformity_p_values(counts, units.n), cause))
     notes = []
     if units.covariates is not None:
         p_values = _reversal_p_values(units, covariate_orders) * len(units.covariate_names)
-        if names := list(np.array(units.covariate_names)[p_values < FALSE_ALARMS]):
-            text = (
-                f"The covariate {check.listing(names)} runs backwards: it falls as y rises. "
-                "Declare that with descending= (--descending), or the ranks by it are reversed. "
-                f"{_OTHER_TRAIT}"
+        if names := np.array(units.covariate_names)[p_values < FALSE_ALARMS].tolist():
+            text = Message(
+                f"The covariate {check.listing(names)} runs backwards: it falls as the "
+                "measurement rises, so the ranks by it are reversed.",
+                remedies=[Remedy("To declare that", "read_sample", descending=names), _OTHER_TRAIT],
             )
             notes, checks = [Note(Kind.REVERSED, text)], checks[1:]
     for kind, p_values, cause in checks:
         if len(doubted := (p_values < FALSE_ALARMS / units.rankers).nonzero()[0]):
             who = f" of ranker {', '.join(map(str, doubted + 1))}" if units.rankers > 1 else ""
-            notes.append(Note(kind, f"The ranks{who} {cause}"))
+            notes.append(Note(kind, Message(f"The ranks{who} ", cause)))
     return tuple(notes)
 
 

@@ -11,7 +11,7 @@ from ..._errors import NotApplicableError
 from ..._notes import Kind, Note, Notes, prefixed
 from ..._results import ConfidenceInterval
 from ..diagnostics import sample_checks
-from ..intervals.options import IntervalOptions
+from ..intervals.options import USUAL_INTERVAL, WITHOUT_INTERVAL, IntervalOptions
 from .auc import Placements, likelihood_limits, logit_limits, unseen_variance
 
 AucInterval = Literal["auto", "t", "empirical_likelihood"]
@@ -53,13 +53,13 @@ def _limits(
     estimate, size = placed[0].mean, min(units.effective_size for units in pair)
     if np.ptp(np.append(pair[0].y, pair[1].y)) == 0:
         raise NotApplicableError(
-            f"every value in both groups is {pair[0].y[0, 0]:g}, so they give no standard error; "
-            "interval=None (--interval none) gives the estimate alone"
+            f"every value in both groups is {pair[0].y[0, 0]:g}, so they give no standard error",
+            remedies=[WITHOUT_INTERVAL],
         )
     if interval == "empirical_likelihood" and not placed[0].vary:
         raise NotApplicableError(
-            "empirical likelihood needs cases that differ in their places among the controls; "
-            "the default interval applies"
+            "empirical likelihood needs cases that differ in their places among the controls",
+            remedies=[USUAL_INTERVAL],
         )
     if not (placed[0].vary or placed[1].vary):
         return _limits_without_overlap(estimate, size, options)

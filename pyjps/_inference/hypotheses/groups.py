@@ -2,6 +2,7 @@
 
 from ..._data.units import Units
 from ..._errors import NotApplicableError
+from ..._messages import Remedy
 from ..._notes import Kind, Note, Notes
 from ..._samples.domains import domain_of
 from ..._samples.sample import Sample, units_of
@@ -14,8 +15,8 @@ def first_ranker(sample: Sample) -> tuple[Units, Notes]:
     if domain_of(sample):
         raise NotApplicableError(
             "this group was ranked among the others, and a rank test or an AUC would be biased "
-            "toward no difference. Compare the groups' means with contrast "
-            "(in the command: pyjps estimate, with --contrast)"
+            "toward no difference",
+            remedies=[Remedy("To compare the groups' means", "contrast")],
         )
     notes = sample._warnings + check_ranks(sample._ranked_units)
     if units.rankers > 1:

@@ -48,10 +48,7 @@ class Simulated:
 
     @property
     def notes(self) -> Notes:
-        text = (
-            f"The null distribution comes from {len(self.draws):,} simulated samples; "
-            "rng (--seed) makes it repeatable."
-        )
+        text = f"The null distribution comes from {len(self.draws):,} simulated samples."
         return (Note(Kind.METHOD, text),)
 
     def tails(self, value: float) -> tuple[float, float]:

@@ -7,12 +7,15 @@ from scipy.special import gammainc, ndtr, ndtri, stdtr, stdtrit
 
 from ..._arrays import Array, divide
 from ..._errors import NotApplicableError
+from ..._messages import Remedy
 from ..intervals.inference import Inference, sum_independent
 from ..intervals.options import Alternative, IntervalOptions
 from ..intervals.proportions import FEW_COUNTS, score_limits
 
 MAX_SUPPORT = 5_000_000
 """The most sums that the exact quantile test will list for either half of the rank classes."""
+
+LARGE_SAMPLE_TEST = Remedy("For the large-sample test", ranking="unknown")
 
 
 def from_tails(less: Array | float, greater: Array | float, alternative: Alternative) -> Array:
@@ -125,8 +128,7 @@ def _weighted_binomials(weights: Array, counts: Array, chances: Array) -> tuple[
     for weight, count, chance in zip(weights, counts, chances, strict=True):
         if len(support) * (count + 1) > MAX_SUPPORT:
             raise NotApplicableError(
-                "this sample is too large for the exact test; "
-                "ranking='unknown' gives the large-sample one"
+                "this sample is too large for the exact test", remedies=[LARGE_SAMPLE_TEST]
             )
         k = np.arange(count + 1)
         sums = np.add.outer(support, weight * k).ravel()

@@ -10,6 +10,7 @@ from ..._data.scale import Scale
 from ..._data.units import Units
 from ..._designs.base import Need
 from ..._errors import NotApplicableError
+from ..._messages import Remedy
 from ..._notes import Kind, Note, Notes
 from .null_distributions import NullDistribution
 from .pairwise_differences import Differences, decimal_unit
@@ -54,23 +55,29 @@ def _split(values: Array, rank_classes: Array) -> dict[int, Array]:
     return dict(zip(names.tolist(), np.split(values[order], starts[1:]), strict=True))
 
 
+_OTHER_COMPARISONS = (Remedy(function="auc"), Remedy(function="difference"))
+
+
 def count_within_ranks(first: Units, second: Units, values: list[Array], shift: float) -> RankCount:
     if first.set_size != second.set_size:
         raise NotApplicableError(
             f"the test within ranks needs one set size, but the groups have {first.set_size} and "
-            f"{second.set_size}. auc (--auc) and difference apply, and so does "
-            "method='bohn_wolfe' if ranking is perfect"
+            f"{second.set_size}",
+            remedies=[
+                *_OTHER_COMPARISONS,
+                Remedy("If the ranking is perfect", method="bohn_wolfe"),
+            ],
         )
     if first.lacks(Need.ORDINARY_RANKING) != second.lacks(Need.ORDINARY_RANKING):
         raise NotApplicableError(
-            "the groups' schemes give a rank different meanings; auc (--auc) and difference apply"
+            "the groups' schemes give a rank different meanings", remedies=_OTHER_COMPARISONS
         )
     a, b = map(_split, values, _rank_classes(first, second))
     pairs = [(a[name], b[name]) for name in a if name in b]
     if not pairs:
         raise NotApplicableError(
-            "no rank occurs in both groups, so the test within ranks has nothing to compare; "
-            "auc (--auc) and difference need no common rank"
+            "no rank occurs in both groups, so the test within ranks has nothing to compare",
+            remedies=_OTHER_COMPARISONS,
         )
     rank_classes = [RankClass.of(x - shift, y) for x, y in pairs]
     # A poorer ranker draws the high ranks down and the low ones up. Only balance offsets the two.

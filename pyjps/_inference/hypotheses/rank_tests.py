@@ -8,6 +8,7 @@ import numpy as np
 from ..._arrays import Array
 from ..._data.units import Units
 from ..._designs.base import Need
+from ..._messages import Remedy
 from ..._notes import Kind, Note, Notes, note_texts
 from ..._results import ConfidenceInterval, HypothesisTest
 from ..intervals.options import IntervalOptions
@@ -52,10 +53,8 @@ def _result(
     ends = np.array(shift_limits(count.differences, count.untied_distribution, options.tail)) / unit
     low, high = map(float, options.opened(ends[0], ends[1], (-np.inf, np.inf)))
     notes += count.notes + count.distribution.notes
-    advice = " If the null distribution was simulated, more n_resamples may do." * (
-        method != "within_ranks"
-    )
-    notes += options.check_bounded(low, high, advice)
+    more = Remedy("If too few samples of the null distribution were simulated", n_resamples=...)
+    notes += options.check_bounded(low, high, *([] if method == "within_ranks" else [more]))
     if low == high:
         text = (
             "So many values are equal that the interval has no width. A shift does not describe "
@@ -98,7 +97,7 @@ def rank_sum(
             "Bohn and Wolfe's test assumes perfect ranking, and otherwise rejects too often. The "
             "test within ranks does not."
         )
-        notes += (Note(Kind.ASSUMPTION, text),)
+        notes += (Note(Kind.CAVEAT, text),)
         scores = midranks(np.append(x - shift, y))
         rank_statistic = RankSum(*map(_rank_counts, pair))
         marked = np.arange(len(scores)) < len(x)
@@ -123,7 +122,7 @@ def signed_rank(
         "The signed-rank test assumes a symmetric population and perfect ranking, and otherwise "
         "rejects too often. The tests of a quantile and of the mean do not."
     )
-    notes += (Note(Kind.ASSUMPTION, text), *_notes_on_sampling(units))
+    notes += (Note(Kind.CAVEAT, text), *_notes_on_sampling(units))
     (y,), centre, unit = on_one_grid(null, units)
     # Values at the centre keep their places but have no sign, so they add a constant.
     scores, zeros = midranks(np.abs(y - centre)) * (y != centre), int(np.sum(y == centre))

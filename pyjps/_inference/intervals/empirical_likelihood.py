@@ -7,6 +7,7 @@ from ..._arrays import Array, divide, dot, roots
 from ..._data.units import Units
 from ..._errors import NotApplicableError
 from ..._notes import Kind, Note, Notes
+from .options import USUAL_INTERVAL
 
 _REACH = 40.0
 """The logarithm of the multiplier, in standard deviations, is sought within this of zero."""
@@ -17,8 +18,8 @@ def checked(units: Units) -> Units:
     first = units.ranker(0)
     if first.ranks is None or first.counts.min() < 2:
         raise NotApplicableError(
-            "empirical likelihood needs whole ranks, and two units or more of each; the default "
-            "interval applies"
+            "empirical likelihood needs whole ranks, and two units or more of each",
+            remedies=[USUAL_INTERVAL],
         )
     return first
 

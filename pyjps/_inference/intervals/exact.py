@@ -16,7 +16,7 @@ _FREQUENCIES = np.arange(1, 49)
 
 def first_ranker(units: Units) -> Units:
     """The sample as these limits see it."""
-    return units.first_ranker_if_perfect("interval 'exact'")
+    return units.first_ranker_if_perfect("an exact interval")
 
 
 def at_least(count: Array, counts: Array, p: Array | float) -> Array:

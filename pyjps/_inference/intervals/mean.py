@@ -8,6 +8,7 @@ from ..._designs.rank_variances import Variance
 from ..._errors import NotApplicableError
 from ..._estimators.base import Estimator
 from ..._estimators.standard import Standard
+from ..._messages import Argument, Remedy
 from ..._notes import Kind
 from ..variance import bootstrap
 from ..variance.formulas import by_formula
@@ -20,7 +21,7 @@ from ..variance.mean_variance import (
 )
 from . import empirical_likelihood
 from .inference import Inference, t_interval
-from .options import IntervalOptions, StandardError
+from .options import USUAL_ERROR, USUAL_INTERVAL, IntervalOptions, StandardError
 from .skewness_correction import conservative_corrections, skew_of
 
 LEAST_UNSAMPLED = 0.2
@@ -38,8 +39,8 @@ def chosen_variance(
     elif how == "jackknife":
         if units.has_singleton_group:
             raise NotApplicableError(
-                "the jackknife needs two units or more of every rank of a ranked set sample; "
-                "the default standard error applies"
+                "the jackknife needs two units or more of every rank of a ranked set sample",
+                remedies=[USUAL_ERROR],
             )
         variance = jackknife(estimator, units)
     else:
@@ -79,7 +80,10 @@ def studentized(
 
 def require_resampling(estimator: Estimator) -> None:
     if not estimator.resamples:
-        raise NotApplicableError("this method has its own standard error, and no bootstrap")
+        raise NotApplicableError(
+            "this method has its own standard error, and no bootstrap",
+            remedies=[Remedy(interval="auto", standard_error="auto")],
+        )
 
 
 def _default_interval(
@@ -135,10 +139,16 @@ def mean_interval(
     """The estimate of the mean with its standard error and interval."""
     how, interval = options.standard_error, options.interval
     if interval == "exact":
-        raise NotApplicableError("interval 'exact' is for a proportion, a quantile or the CDF")
+        raise NotApplicableError(
+            Argument("interval", "exact"),
+            " is for a proportion, a quantile or the CDF",
+            remedies=[USUAL_INTERVAL],
+        )
     if interval == "empirical_likelihood":
         if not estimator.resamples or estimator.assumes_perfect_ranking:
-            raise NotApplicableError("empirical likelihood is for the standard mean")
+            raise NotApplicableError(
+                "empirical likelihood is for the standard mean", remedies=[USUAL_INTERVAL]
+            )
         estimator, units = Standard(), empirical_likelihood.checked(units)
     if how != "auto" or not (options.is_automatic or interval == "t"):
         require_resampling(estimator)

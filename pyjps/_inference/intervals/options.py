@@ -11,6 +11,7 @@ from ... import _checks as check
 from ..._arrays import Array
 from ..._designs.rank_variances import Formula
 from ..._errors import InputError
+from ..._messages import Argument, Message, Remedy
 from ..._notes import Kind, Note, Notes
 
 Alternative = Literal["two-sided", "less", "greater"]
@@ -28,6 +29,9 @@ StandardError = Literal["auto", "jackknife", "bootstrap", Formula]
 
 
 _ALTERNATIVES, _INTERVALS, _STANDARD_ERRORS = map(get_args, (Alternative, Interval, StandardError))
+WITHOUT_INTERVAL = Remedy("For the estimate alone", interval=None)
+USUAL_INTERVAL = Remedy(interval="auto")
+USUAL_ERROR = Remedy(standard_error="auto")
 _UNUSED_GENERATOR = np.random.default_rng(0)
 
 
@@ -55,13 +59,24 @@ class IntervalOptions:
             check.choice(asked["alternative"], "alternative", _ALTERNATIVES),
         )
         if options.tail >= 0.5:
-            raise InputError("a one-sided limit needs a confidence_level above 0.5")
+            raise InputError(
+                "a one-sided limit needs ", Argument("confidence_level"), " to be above 0.5"
+            )
         if options.interval == "kaplan_meier" and options.alternative != "less":
             raise InputError(
-                "the Kaplan-Meier mean errs upward, so it gives an upper limit alone: pass "
-                "alternative='less' (--alternative less)"
+                "the Kaplan-Meier mean errs upward, so it gives an upper limit alone",
+                remedies=[Remedy(alternative="less")],
             )
         return options
+
+    @property
+    def back_to_default(self) -> Remedy:
+        """The remedy that undoes the choice of an interval, of a standard error, or of both."""
+        chosen = {
+            "interval": not self.is_automatic,
+            "standard_error": self.standard_error != "auto",
+        }
+        return Remedy("", None, **{name: "auto" for name in chosen if chosen[name]})
 
     @property
     def resamples(self) -> bool:
@@ -124,11 +139,13 @@ class IntervalOptions:
         miss = np.maximum(low - truth, 0) + np.maximum(truth - high, 0)
         return self.width(estimate, low, high) + miss / self.tail
 
-    def check_bounded(self, low: float, high: float, advice: str = "") -> Notes:
+    def check_bounded(self, low: float, high: float, *remedies: Remedy) -> Notes:
         """A note if a limit that was asked for is infinite."""
         asked = {"two-sided": [low, high], "less": [high], "greater": [low]}[self.alternative]
-        text = f"The sample is too small to bound this on one side, or on both.{advice}"
-        return () if all(map(math.isfinite, asked)) else (Note(Kind.METHOD, text),)
+        if all(map(math.isfinite, asked)):
+            return ()
+        text = "The sample is too small to bound this on one side, or on both."
+        return (Note(Kind.METHOD, Message(text, remedies=remedies)),)
 
 
 def critical_value(confidence_level: float, df: Array | float) -> Array:

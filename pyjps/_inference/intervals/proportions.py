@@ -17,7 +17,7 @@ from ..variance.mean_variance import default_variance
 from . import exact
 from .inference import Inference
 from .mean import mean_interval
-from .options import IntervalOptions
+from .options import USUAL_ERROR, IntervalOptions
 
 BORROWED = 3
 FEW_COUNTS = 2.5
@@ -121,7 +121,9 @@ def exact_interval(
 ) -> Inference:
     """For the share of ones, estimated as p. It assumes perfect ranking."""
     if options.standard_error != "auto":
-        raise NotApplicableError("exact limits go with the default standard error")
+        raise NotApplicableError(
+            "exact limits go with the default standard error", remedies=[USUAL_ERROR]
+        )
     first = exact.first_ranker(units)
     low, high = exact.cdf_limits(first.y.sum(axis=1), first.counts[:, ::-1], options.tail)
     size = effective_size_at(estimator, units, np.full(first.batch, 0.5))

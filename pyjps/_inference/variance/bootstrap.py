@@ -11,6 +11,7 @@ from ..._data.units import Units
 from ..._designs.base import Design
 from ..._errors import NotApplicableError
 from ..._estimators.base import Estimator, LinearEstimator
+from ..._messages import Remedy
 from . import bootstrap_kernel as kernel
 
 COMPILED_FROM = 5 * 10**7
@@ -21,8 +22,8 @@ def resampled_positions(units: Units, resamples: int, rng: np.random.Generator) 
     """The positions of the resamples' units, in bounded runs: (B, some resamples, n)."""
     if units.has_singleton_group:
         raise NotApplicableError(
-            "the bootstrap needs two units or more of every rank of a ranked set sample; "
-            "use interval='auto' with the default standard error"
+            "the bootstrap needs two units or more of every rank of a ranked set sample",
+            remedies=[Remedy(interval="auto", standard_error="auto")],
         )
     for part in blocks(resamples, units.batch * max(units.n * units.width, units.set_size)):
         yield units.design.resample(units.groups, (units.batch, part.stop - part.start), rng)

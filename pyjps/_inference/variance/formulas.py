@@ -13,6 +13,7 @@ from ..._estimators.base import Estimator
 from ..._estimators.plugin import binary_variances, plugin_variances
 from ..._estimators.reduced import estimated_limiting_variance
 from ..._estimators.standard import Standard
+from ..._messages import Remedy
 
 
 def unranked(units: Units) -> Variance:
@@ -37,7 +38,9 @@ def _of_rank_variances(units: Units, variances: Array, formula: Formula) -> Vari
 
 def _require(condition: object, formula: str, need: str) -> None:
     if not condition:
-        raise NotApplicableError(f"the {formula!r} variance needs {need}; the default applies")
+        raise NotApplicableError(
+            f"the {formula!r} variance needs {need}", remedies=[Remedy(standard_error="auto")]
+        )
 
 
 def by_formula(formula: Formula, estimator: Estimator, units: Units, binary: bool) -> Variance:
@@ -46,14 +49,14 @@ def by_formula(formula: Formula, estimator: Estimator, units: Units, binary: boo
         return unranked(units)
     design, is_jps = units.design, not units.lacks(Need.RANDOM_RANKS)
     if formula == "asymptotic":
-        _require(formula in estimator.formulas, formula, "method 'reduced' or 'standard'")
+        _require(formula in estimator.formulas, formula, "the reduced-set or the standard mean")
         _require(is_jps, formula, "a JPS sample")
         limit = estimated_limiting_variance(
             units, getattr(estimator, "reduced_size", units.set_size)
         )
         return Variance(limit / units.n * design.correction(units.n), units.df, formula)
     plain = formula in estimator.formulas and units.is_single_ranking
-    _require(plain, formula, "method 'standard' and one ranker with no ties")
+    _require(plain, formula, "the standard mean, and one ranker with no ties")
     counts, sums, squares = units.totals(3)
     if formula in ("equation_4", "equation_5"):
         _require(is_jps, formula, "a JPS sample")
@@ -71,7 +74,7 @@ def by_formula(formula: Formula, estimator: Estimator, units: Units, binary: boo
         )
     if formula == "plugin":
         return _of_rank_variances(units, plugin_variances(units), formula)
-    _require(counts.min() > 1, formula, "two units or more of every rank ('plugin' does not)")
+    _require(counts.min() > 1, formula, "two units or more of every rank, unlike the plug-in one")
     if formula == "binomial":
         _require(binary, formula, "a proportion")
         return _of_rank_variances(units, sums / counts * (1 - sums / counts), formula)

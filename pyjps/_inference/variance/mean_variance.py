@@ -10,6 +10,7 @@ from ..._estimators.base import Estimator
 from ..._estimators.plugin import plugin_variances
 from ..._estimators.rank_regression import rank_polynomials
 from ..._estimators.standard import Standard
+from ..._messages import Message, Remedy
 from ..._notes import Kind
 from .formulas import unranked
 from .jackknife import jackknife
@@ -78,15 +79,12 @@ def default_variance(estimator: Estimator, units: Units) -> Variance:
 
 def _default_variance(estimator: Estimator, units: Units) -> Variance:
     if _is_too_slow(estimator, units):
-        return (
-            default_variance(Standard(), units)
-            ._replace(formula="standard_mean")
-            .with_note(
-                Kind.METHOD,
-                "At this size the standard error is that of the standard mean, which has the same "
-                "limit; standard_error='jackknife' refits instead, slowly.",
-            )
+        text = Message(
+            "At this size the standard error is the standard mean's, which has the same limit.",
+            remedies=[Remedy("To refit instead, which is slow", standard_error="jackknife")],
         )
+        of_standard = default_variance(Standard(), units)._replace(formula="standard_mean")
+        return of_standard.with_note(Kind.METHOD, text)
     if units.has_singleton_group:
         return _borrowed_variance(units.ranker(0))
     if (own := estimator.variance(units)) is None:
