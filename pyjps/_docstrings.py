@@ -24,7 +24,7 @@ def _type_in_words(hint: object) -> str:
     members = _members(hint)
     # NumPy's ArrayLike is a union of private classes of its own, and of the scalar types.
     array_like = [member for member in members if member.__module__.startswith("numpy._typing")]
-    array_like += [str, bytes, complex, bool, int, float] if array_like else []
+    array_like += [str, bytes, complex, bool, int] if array_like else []
     words = []
     for member in members:
         if get_origin(member) is Literal:

@@ -20,7 +20,7 @@ from .._samples.sample import Sample
 from .._targets import TARGETS, Quantity, quantities
 from .._types import Names, Numbers
 from .estimates import estimate
-from .options import QUANTILE_LEVELS, ComparisonOptions, Data
+from .options import QUANTILE_LEVELS, Canvas, ComparisonOptions, Data
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -133,15 +133,13 @@ def compare(
 
 
 @public
-def plot_intervals(table: "pd.DataFrame | AnySample", ax: "Axes | None" = None) -> "Axes":
+def plot_intervals(table: "pd.DataFrame | AnySample", ax: Canvas = None) -> "Axes":
     """Draw the methods' confidence intervals side by side. This needs matplotlib.
 
     Parameters
     ----------
     table : DataFrame, Sample, Stratified or TwoStage
         A table from `compare`, or a sample whose means are to be compared.
-    ax : matplotlib.axes.Axes, optional
-        The axes to draw on. By default a new figure is made.
 
     Returns
     -------

@@ -27,7 +27,7 @@ from .._samples.composite import AnySample, simple_samples
 from .._samples.limits import refuse_censored
 from .._samples.sample import require_sample, units_of
 from .._types import Count
-from .options import RESAMPLES, Data, Rng
+from .options import RESAMPLES, Canvas, Data, Rng
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -124,16 +124,11 @@ class Diagnosis(Result):
         }
 
     @public
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Canvas = None) -> "Axes":
         """Draw the diagnosis. This needs matplotlib.
 
         For one ranked sample the plot is that of `plot_strata`. For a stratified or two-stage
         sample it shows the quality of each part's rankers.
-
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            The axes to draw on. By default a new figure is made.
 
         Returns
         -------
@@ -269,7 +264,7 @@ def diagnose(sample: Data, **options: Unpack[DiagnosisOptions]) -> Diagnosis:
 
 
 @public
-def plot_strata(sample: AnySample, ax: "Axes | None" = None) -> "Axes":
+def plot_strata(sample: AnySample, ax: Canvas = None) -> "Axes":
     """Draw each unit at its rank, with the raw and isotonic means of the ranks.
 
     A unit with several ranks is drawn at their average. This needs matplotlib.
@@ -278,8 +273,6 @@ def plot_strata(sample: AnySample, ax: "Axes | None" = None) -> "Axes":
     ----------
     sample : Sample
         One ranked sample.
-    ax : matplotlib.axes.Axes, optional
-        The axes to draw on. By default a new figure is made.
 
     Returns
     -------

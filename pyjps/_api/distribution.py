@@ -33,6 +33,7 @@ from .estimates import fit_selected
 from .options import (
     INTERVAL,
     QUANTILE_LEVELS,
+    Canvas,
     ConfidenceLevel,
     Data,
     EstimateOptions,
@@ -270,15 +271,11 @@ class CDF(Result):
         return {"method": self.method, **columns, **self._remarks()}
 
     @public
-    def plot(
-        self, ax: "Axes | None" = None, *, band: bool = True, simultaneous: bool = False
-    ) -> "Axes":
+    def plot(self, ax: Canvas = None, *, band: bool = True, simultaneous: bool = False) -> "Axes":
         """Draw the function and its confidence band. This needs matplotlib.
 
         Parameters
         ----------
-        ax : matplotlib.axes.Axes, optional
-            The axes to draw on. By default a new figure is made.
         band : bool, default True
             Whether to draw the band.
         simultaneous : bool, default False

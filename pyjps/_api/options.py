@@ -1,6 +1,6 @@
 """The options that several analyses share."""
 
-from typing import Annotated, Literal, TypedDict
+from typing import TYPE_CHECKING, Annotated, Literal, TypedDict
 
 from .._checks import SEED, Seed
 from .._fits.method_table import Method, MethodOptions
@@ -10,8 +10,18 @@ from .._samples.composite import AnySample
 from .._targets import Quantity
 from .._types import Column, Condition, Count
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 COLUMN = "str or array_like"
 Data = Annotated[AnySample, Operand("The measured values, with their ranks and design.")]
+
+Canvas = Annotated[
+    "Axes | None",
+    Operand(
+        "The axes to draw on. By default a new figure is made.", type_name="matplotlib.axes.Axes"
+    ),
+]
 
 OtherColumn = Annotated[
     Column | None,

@@ -42,6 +42,7 @@ from .._samples.sample import Sample
 from .._sampling.allocation import MAX_UNITS
 from .._sampling.populations import Population
 from .._types import FilePath
+from .options import Canvas
 from .plan_options import PlanOptions
 
 if TYPE_CHECKING:
@@ -110,13 +111,8 @@ class Plan(Result):
         return {"goal": self.goal, **tables, **self._remarks()}
 
     @public
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Canvas = None) -> "Axes":
         """Draw each ranked design's efficiency against the set size. This needs matplotlib.
-
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            The axes to draw on. By default a new figure is made.
 
         Returns
         -------

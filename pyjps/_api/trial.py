@@ -23,7 +23,7 @@ from .._results import Result, p_in_table, p_in_words, show, wrapped
 from .._trials.least_squares import fit_additive, tukey_comparisons
 from .._trials.plot_means import PlotMeans, plot_means
 from .._types import TableSource
-from .options import ConfidenceLevel, MethodChoice
+from .options import Canvas, ConfidenceLevel, MethodChoice
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -144,13 +144,8 @@ class Trial(Result):
         return self.means.copy()
 
     @public
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Canvas = None) -> "Axes":
         """Draw each treatment's mean and interval, beside its plots. This needs matplotlib.
-
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            The axes to draw on. By default a new figure is made.
 
         Returns
         -------

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from typing import Unpack
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ from .. import _checks as check
 from .._arguments import public
 from .._errors import InputError
 from .._simulation.engine import progress_bar
+from .._simulation.options import RunOptions
 from .._simulation.workers import WorkerSource, workers_for
 from . import (
     _audit,
@@ -135,13 +137,7 @@ def run_in(context: Context, study: Study) -> StudyResult:
 
 @public
 def run(
-    name: str,
-    *,
-    quick: bool = False,
-    rng: check.Seed = None,
-    workers: WorkerSource = 1,
-    data: OwnData | None = None,
-    progress: bool | None = None,
+    name: str, *, quick: bool = False, data: OwnData | None = None, **options: Unpack[RunOptions]
 ) -> StudyResult:
     """Run one study with its paper's settings, and compare it with the published values.
 
@@ -151,15 +147,11 @@ def run(
         One of the names that `names` lists.
     quick : bool, default False
         Whether to take a fiftieth of the paper's replicates, but at least 100.
-    rng : int or numpy.random.Generator, optional
-        A seed or a generator, which makes the result repeatable.
-    workers : int, executor, or Dask client, cluster or scheduler's address, default 1
-        Where the simulations run, as for `simulate`. The figures do not depend on it.
     data : dict, optional
         Your own copy of a paper's data, to use in place of a stand-in, as in
         ``{"theses": "texas.csv"}``. ``docs/studies.md`` lists the columns of each.
-    progress : bool, optional
-        Whether to show a progress bar. By default one appears in a terminal, after a second.
+    workers
+        The figures do not depend on it.
 
     Returns
     -------
@@ -172,5 +164,5 @@ def run(
     {'agrees': 21, 'erratum': 7, 'stand-in': 0, 'unreadable': 0, 'differs': 0}
     """
     study = find(name)
-    with context_for([study], quick, rng, workers, data, progress) as context:
+    with context_for([study], quick, data=data, **options) as context:
         return run_in(context, study)
