@@ -71,6 +71,7 @@ def _function(name: str, written: list[str]) -> Function:
     if "..." not in written or not inspect.isfunction(getattr(pyjps, twin, None)):
         return Function(None, written, {})
     options = options_of(getattr(pyjps, twin))
+    options.pop("command", None)  # jps_report itself gives the page its call
     if written[:2] == ["y", "data = NULL"]:
         options |= {key: options_in(ReadOptions)[key] for key in USUAL_READING}
     return Function(twin, written, options)

@@ -238,7 +238,7 @@ class _Request:
             case "serialized":
                 return from_bytes(bytes(value["bytes"]))
             case "optional":
-                with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
+                with contextlib.suppress(InputError):
                     return _Request(self.seed).decode(value["call"])
                 return None
             case "function":
@@ -320,7 +320,7 @@ def _repeats(text: object, earlier: list[str]) -> bool:
 
 
 def _warnings(notes: list[Note], result: object, raised: list[Warning]) -> list[str]:
-    """Each once, although a result repeats those of its samples, and Python raises them too."""
+    """Each once, although a result repeats those of its samples."""
     if isinstance(result, pd.DataFrame):
         of_result = result.attrs.get("warnings", ())
     else:

@@ -37,6 +37,9 @@ FUNCTIONS = {
     "r_compat.save_rds": "saveRDS",
 }
 """R's name for each function that is not called by its own with the prefix ``jps_``."""
+_READERS = {"read_sample", "read_groups", "read_two_stage", "trial"}
+_MAKERS = {"read_sample", "Sample"}
+"""What is advised for these can be given to any call that reads its own samples."""
 _ESCAPES = {"\\": "\\\\", '"': '\\"', "\0": "\ufffd"}  # R's strings cannot hold a NUL
 
 
@@ -90,8 +93,7 @@ class RSpelling(Spelling):
 
     def __init__(self, functions: Collection[str], offered: set[str]) -> None:
         super().__init__(offered)
-        # The reader is what makes every sample that comes from R.
-        self.functions = {*functions, "Sample"} if "read_sample" in functions else {*functions}
+        self.functions = {*functions} | (_MAKERS if _READERS & {*functions} else set())
 
     def argument(self, name: str) -> str:
         return "file" if name == "path" else r_names().get(name, name)
@@ -117,13 +119,14 @@ class RSpelling(Spelling):
         """The fields of R's condition for a refusal or a note."""
         if not isinstance(text, Message):
             return {"message": text}
+        offered = dict.fromkeys(map(self._for_this_call, filter(self.offers, text.remedies)))
         remedies = [
             {
                 "when": remedy.when,
                 "use": remedy.function and self.function(remedy.function),
                 "options": {self.argument(name): _as_data(value) for name, value in remedy.options},
             }
-            for remedy in map(self._for_this_call, filter(self.offers, text.remedies))
+            for remedy in offered
         ]
         return {
             "message": self.spell(text),

@@ -61,12 +61,7 @@ jps_is_feasible <- function(values, ..., ordered = FALSE) on_first("is_feasible"
 jps_occupancy <- function(n, set_size, ..., more_than = 0) run_with("occupancy", list(n, set_size), given(c("n", "set_size")))
 jps_reduced_size <- function(n, set_size) run("reduced_size", n, set_size)
 
-jps_field_sheet <- function(
-  units, n = NULL, ..., set_size = NULL, design = "jps", allocation = NULL, scheme = NULL, rankers = 1,
-  rank_by = NULL, by = NULL, boundary = NULL, cell_size = NULL, exclude = NULL
-) {
-  run_with("field_sheet", list(units, by_name(n)), given(c("units", "n")))
-}
+jps_field_sheet <- function(units, n = NULL, ...) run_with("field_sheet", list(units, by_name(n)), given(c("units", "n")))
 jps_ranker_copy <- function(sheet) run("ranker_copy", sheet)
 jps_write_sheet <- function(sheet, file, overwrite = FALSE) invisible(run("write_sheet", sheet, file, overwrite = overwrite))
 jps_write_points <- function(sheet, file, overwrite = FALSE) invisible(run("write_points", sheet, file, overwrite = overwrite))

@@ -29,11 +29,7 @@ jps_cdf_band <- function(y, data = NULL, set_size = NULL, ..., t = NULL, simulta
   run_method("band", function_call, t, simultaneous = simultaneous)
 }
 
-jps_report <- function(
-  y, data = NULL, set_size = NULL, ..., file, quantity = NULL, p = NULL, method = NULL, null = NULL,
-  alternative = "two-sided", confidence_level = 0.95, conf.level = confidence_level, title = NULL,
-  overwrite = FALSE, of = NULL, domain = NULL, contrast = NULL, ratio = NULL, subset = NULL
-) {
+jps_report <- function(y, data = NULL, set_size = NULL, ..., file, subset = NULL) {
   if (missing(file)) {
     is_second <- is.character(data) && length(data) == 1 && grepl("[.]html?$", data, ignore.case = TRUE)
     if (!is_second) abort("name the report, as in file = \"report.html\"")

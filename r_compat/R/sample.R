@@ -102,7 +102,7 @@ from_formula <- function(formula, data, options) {
   if (is.matrix(data)) data <- as.data.frame(data)
   if (is.null(data)) options$as_is <- TRUE
   made <- inherits(data, "pyjps_sample")
-  if (made) data <- with_own_name(data, formula)
+  if (made) data <- with_own_name(overruled(data, options), formula)
   # The dot in y ~ . does not stand for the columns that a sample only carries.
   original <- as.character(names(data))
   is_carried <- original %in% c(if (made) attr(data, "other_columns"), limits) | endsWith(original, "__other")
@@ -115,8 +115,6 @@ from_formula <- function(formula, data, options) {
   if (made && !length(marks)) data <- with_limits_as_text(data)
   design <- design_columns(data, all.vars(formula), options)
   if (length(design)) data <- as.list(data)[setdiff(names(data), names(design))]
-  # A sample that pyjps made may be analysed as another design, but its sets keep their size.
-  if (made) design <- design[setdiff(names(design), setdiff(names(options), "set_size"))]
   codes <- options[["missing"]]
   variables <- if (length(carried)) data[setdiff(names(data), carried)] else data
   if (is_computed && !is.null(codes)) variables <- with_codes_blanked(variables, unlist(lapply(expressions_in(formula), all.vars)), environment(formula), codes)
@@ -133,6 +131,12 @@ from_formula <- function(formula, data, options) {
   places <- function(names) c(match(all.vars(formula)[1], original), match(sub("__other$", "", names[-1]), original))
   call <- from_columns(as_columns(frame[[1]], names(frame)[1]), ranks, "ranks", options, c(design, marks), others, if (length(others)) places)
   if (is_computed && is.list(data)) without_limits(call, computed_from(formula, data)) else call
+}
+
+# A sample that pyjps made may be analysed as another design, but its sets keep their size.
+overruled <- function(sample, options) {
+  for (name in intersect(setdiff(settings, "set_size"), names(options))) sample[[name]] <- NULL
+  sample
 }
 
 # A sample calls its measurements y, but a formula may use the name that they were read under.
@@ -193,6 +197,7 @@ sample_call <- function(y, data, ranks, options) {
   }
   if (inherits(y, "formula") && !is.null(options$sets)) return(from_sets(y, data, options))
   if (inherits(y, "formula")) return(from_formula(y, data, options))
+  if (inherits(y, "pyjps_sample")) y <- overruled(y, options)
   keeps_frame <- inherits(y, "pyjps_sample") && is.null(options[["frame"]])
   if (keeps_frame) options$frame <- attr(y, "frame")
   if (!is.null(data) && !is.null(ranks)) abort("give the ranks once: as the second argument, or as ranks")

@@ -75,7 +75,7 @@ jps_within_tolerance(tolerance)
   \item{ordered}{Add stochastic order to the constraints of the restricted method.}
   \item{reduced_size}{The smaller set size of the reduced method.}
   \item{jackknife}{The jackknife's factor in the methods that combine rankers. The default is usual. The choices are \code{"usual"}, \code{"ozturk_kravchuk"}.}
-  \item{\dots}{Options by their names in Python.}
+  \item{\dots}{Any of these options under its other name, if it has one.}
 }
 \value{
 A \code{\link{jps_sample}}; or a data frame of bias, MSE and efficiency with their Monte Carlo errors.

@@ -70,7 +70,7 @@ jps_draw_two_stage(population, by, n_clusters, n, ..., y = NULL, set_size = 1,
   \item{ranking}{How the sets are ranked: perfect, random, reversed, a correlation, a column of the table, or a model of a ranker. A list gives one ranker for each item, and all of them rank the same sets.}
   \item{cluster_ranking}{How the sets are ranked: perfect, random, reversed, a correlation, a column of the table, or a model of a ranker. A list gives one ranker for each item, and all of them rank the same sets.}
   \item{seed}{The seed of any random numbers: see \link{pyjps-package} for the default. It may also be called \code{rng}.}
-  \item{\dots}{Options by their names in Python.}
+  \item{\dots}{Any of these options under its other name, if it has one.}
 }
 \value{
 A list of class \code{pyjps_composite}, with \code{parts} and \code{sizes}.

@@ -57,7 +57,7 @@ jps_trial(data, set_size = NULL, ..., subset = NULL, treatment, plot = NULL,
   \item{reduced_size}{The smaller set size of the reduced method.}
   \item{jackknife}{The jackknife's factor in the methods that combine rankers. The default is usual. The choices are \code{"usual"}, \code{"ozturk_kravchuk"}.}
   \item{conf.level}{The confidence level, between 0 and 1. It may also be called \code{confidence_level}.}
-  \item{\dots}{Options by their names in Python.}
+  \item{\dots}{Any of these options under its other name, if it has one.}
 }
 \value{
 A list of class \code{pyjps_trial} with \code{statistic}, \code{df}, \code{p_value}, the data frames \code{anova},

@@ -6,6 +6,9 @@ herd$weight <- round(48 + 2 * herd$rank + rnorm(30), 1)
 backwards <- transform(herd, rank = 4 - rank)
 coded <- transform(herd, weight = replace(weight, 4, -999))
 lab <- transform(herd, weight = ifelse(weight < 50, "<50", weight))
+topless <- herd[herd$rank < 3, ]
+made <- suppressMessages(jps_sample(weight ~ rank, herd, 3))
+made_topless <- jps_sample(weight ~ rank, topless, 3, design = "rss")
 taken <- tempfile(fileext = ".html")
 file.create(taken)
 
@@ -22,17 +25,23 @@ texts_of <- function(call) vapply(conditions_of(call), conditionMessage, "")
 
 test_that("every remedy can be followed, and answers what it was given for", {
   # What only the user knows, and the calls that a remedy may send the user to.
-  answers <- list(set_size = 3, population_size = 500)
+  answers <- list(population_size = 500, correlation = 0.8, sizes = 9)
   elsewhere <- alist(
     jps_expectation = jps_expectation(weight ~ rank, lab, 3, g = sqrt), jps_cdf = jps_cdf(weight ~ rank, lab, 3),
-    jps_read_groups = jps_read_groups(cbind(herd, drawn_by = "sex"), set_size = 3)
+    jps_mean = jps_mean(made), jps_domains = jps_domains(made), jps_read_groups = jps_read_groups(cbind(herd, drawn_by = "sex"), set_size = 3)
   )
   for (call in alist(
     jps_report(weight ~ rank, herd, 3, file = taken),
+    jps_total(weight ~ rank, herd, 3), jps_total(made), jps_mean(made, conf.level = 95),
+    jps_mean(weight ~ rank, topless, 3, design = "rss"), jps_mean(made_topless), jps_mean(y ~ rank, made_topless),
+    jps_mean(weight ~ rank, backwards, 3), jps_compare(made, p = 0.3), jps_mean(5, 2, 3),
+    jps_mean(made, domain = sex), jps_mean(weight ~ rank, lab, 3, interval = "kaplan_meier"),
+    jps_plan("normal", margin = 0.5, set_sizes = 2),
+    jps_stratified(list(a = made)),
     jps_mean(log(as.numeric(weight)) ~ rank, lab, 3),
     jps_mean(weight ~ rank, cbind(herd, drawn_by = "sex"), 3)
   )) {
-    doubt <- conditions_of(call)[[1]]
+    doubt <- Find(function(condition) length(condition$remedies), conditions_of(call))
     expect_gt(length(doubt$remedies), 0, label = deparse1(call))
     for (remedy in doubt$remedies) {
       options <- remedy$options
@@ -45,6 +54,13 @@ test_that("every remedy can be followed, and answers what it was given for", {
       expect_false(conditionMessage(doubt) %in% vapply(left, conditionMessage, ""), label = deparse1(followed))
     }
   }
+})
+
+test_that("a sample that is complete is not advised the reader's options", {
+  uses <- function(code) unique(lapply(expect_error(code)$remedies, `[[`, "use"))
+  expect_equal(uses(jps_total(made)), list(NULL))
+  advised <- expect_error(jps_difference(made_topless, made))$remedies
+  expect_equal(Find(function(remedy) !is.null(remedy$options$design), advised)$use, "jps_read_sample")
 })
 
 test_that("a refusal has its place, and the arguments that it names", {
