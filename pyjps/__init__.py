@@ -19,10 +19,10 @@ if _typing.TYPE_CHECKING:  # an editor follows this from the stub to a function'
 
 __version__ = "0.3.0"
 
-_source = __loader__.get_data(__file__.removesuffix("__init__.py") + "_public.py")
+_public_source = __loader__.get_data(__file__.removesuffix("__init__.py") + "_public.py")
 _imports = {
     node.module: [alias.name for alias in node.names]
-    for node in _ast.parse(_source).body
+    for node in _ast.parse(_public_source).body
     if isinstance(node, _ast.ImportFrom)
 }
 __getattr__, _, __all__ = _lazy_loader.attach(__name__, _imports.pop(None), _imports)
