@@ -186,4 +186,4 @@ def test_the_page_says_why_it_cannot_start_from_r(in_r):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         call = f"jps_app(port = {taken.getsockname()[1]}, browser = FALSE)"
         printed = in_r(f"cat(tryCatch({call}, pyjps_error = conditionMessage))")
-    assert "could not be started" in printed and "leave out --port" in printed
+    assert "could not be started" in printed and "Address already in use" in printed
