@@ -79,6 +79,9 @@ def draw(request: Request) -> Outcome:
         writer_for(points)  # which refuses an unknown ending before the work
     units, seed = unit_list(request["file"], request), request.get("rng", new_seed())
     sheet = field_sheet(units, **request.among(_OF_SHEET) | {"rng": seed})
+    # The seed is shown at once, whatever then happens to the files or to the output.
+    drew = f"Drew {len(sheet)} sets from {len(units.names)} units with "
+    request.say(Message(drew, Argument("rng", seed), "."))
     outcome = Outcome(
         printed="" if target else sheet,
         sentences=[f"The sheet has {len(sheet)} comparison sets."],
@@ -99,9 +102,6 @@ def draw(request: Request) -> Outcome:
         files[points] = writer_for(points)(located)
         which = "the units to measure" if len(located) == len(sheet) else "every unit of each set"
         outcome.written.append(f"Wrote {points}, with {len(located)} points: {which}.")
-    # The seed is shown at once, whatever then happens to the files or to the output.
-    drew = f"Drew {len(sheet)} sets from {len(units.names)} units with "
-    request.say(Message(drew, Argument("rng", seed), "."))
     outputs.write(files)
     return outcome
 

@@ -10,9 +10,7 @@ import pandas as pd
 from .._errors import InputError
 from .._io.read.arguments import Arguments, Purpose
 from .._io.read.from_table import read_samples
-from .._io.read.single_column import read_values
 from .._io.read.two_stage import read_clusters
-from .._io.read.unit_lists import read_units
 from .._messages import Argument, Remedy
 from .._notes import Notes
 from .._options import Option, options_in
@@ -37,13 +35,14 @@ BY = Option(
     type=str,
     label="Group or treatment",
 )
-LARGER_DESIGNS = {
+_LARGER_DESIGNS = {
     "by": BY,
     "stratified": Option("Take the groups as strata, and combine them.", type=bool),
     "two_stage": Option("Take the groups as a sample of clusters.", type=bool),
     "sizes": options_in(TwoStageOptions)["sizes"],
     **options_in(ClusterOptions),
 }
+DESIGN_SECTIONS = {"groups, strata and clusters": _LARGER_DESIGNS, "reading the file": READING}
 
 
 def read_groups(request: Request, file: str, **purpose: Any) -> dict[str, Any]:
@@ -70,7 +69,7 @@ def _sized(sample: AnySample, size: float) -> AnySample:
 
 
 def read_design(request: Request, **purpose: Any) -> Mapping[str, AnySample]:
-    """`read_groups`, for a command that also takes `LARGER_DESIGNS`."""
+    """`read_groups`, for a command that also takes the options of `DESIGN_SECTIONS`."""
     request.needs("two_stage", *options_in(ClusterOptions))
     request.needs("by", "stratified", "two_stage", "sizes")
     if request["stratified"] and request["two_stage"]:
@@ -101,6 +100,9 @@ def read_design(request: Request, **purpose: Any) -> Mapping[str, AnySample]:
 
 def read_population(request: Request) -> tuple[Any, dict[str, Any], Notes]:
     """The source of a plan, the options of `plan` that name its columns, and notes on it."""
+    from .._io.read.single_column import read_values
+    from .._io.read.unit_lists import read_units
+
     file, y, covariates, by = (request[name] for name in ("population", "y", "rank_by", "by"))
     of_table = request.among(options_in(TableOptions))
     is_map = Arguments(**request.among(options_in(MapOptions))).is_map(file)

@@ -2,7 +2,7 @@ import hashlib
 
 import pytest
 
-from pyjps._storage import read_json, write_json
+from pyjps.studies._records import read_json, write_json
 
 
 def test_a_record_has_the_format_of_earlier_releases(tmp_path):

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ._writing import write_files
+from .._writing import write_files
 
 
 def sha256(content: bytes) -> str:
