@@ -28,11 +28,11 @@ from pyjps._fits.method_table import Method
 from pyjps._inference.hypotheses.auc_limits import AucInterval
 from pyjps._inference.hypotheses.rank_tests import RankSumMethod
 from pyjps._inference.intervals.options import Alternative, Interval, StandardError
-from pyjps._io.read.units import UnitList
 from pyjps._planning.rank_allocation import Repair
 from pyjps._planning.sources import PlanSource
 from pyjps._plots import plot_efficiency
 from pyjps._reading.options import DecimalMark, Layout, MissingCodes
+from pyjps._reading.unit_lists import UnitList
 from pyjps._results import ConfidenceInterval, Estimate, Estimates, HypothesisTest
 from pyjps._samples.composite import AnySample, Sizes, Stratified, TwoStage
 from pyjps._samples.sample import Sample
@@ -142,10 +142,10 @@ def field_sheet(
     sampling: Literal['without_replacement', 'independent'] = 'without_replacement',
     descending: Names | None = None, exclude: TableSource | Sequence[TableSource] | None = None,
     rng: Seed = None, rank_by: Names | None = None, column: Names | None = None,
-    carry: Names | bool | None = None, by: str | None = None, boundary: FilePath | None = None,
-    cell_size: float | None = None, drop_incomplete: bool = False,
+    carry: Names | bool | None = None, by: Names | None = None, drop_incomplete: bool = False,
     missing: MissingCodes | None = None, header_row: Count | None = None, sheet: str | None = None,
-    encoding: str | None = None, decimal: DecimalMark | None = None, as_is: bool = False
+    encoding: str | None = None, decimal: DecimalMark | None = None, as_is: bool = False,
+    boundary: FilePath | None = None, cell_size: float | None = None
 ) -> DataFrame: ...
 def mean(
     sample: AnySample, *, of: Column | None = None, domain: Condition | None = None,
@@ -231,11 +231,12 @@ def ratio_mean(
     alternative: Alternative = 'two-sided', interval: Interval | None = 't', rng: Seed = None
 ) -> Estimate: ...
 def read_groups(
-    source: TableSource, by: str, *, set_size: Count | None = None, y: Names | None = None,
-    ranks: Names | None = None, design: DesignName | None = None, scheme: str | None = None,
-    sampling: Sampling | None = None, population_size: Count | None = None,
-    rank_probabilities: Names | None = None, layout: Layout = 'auto', sets: str | None = None,
-    rank_by: Names | None = None, descending: Names | None = None, unit: Names | None = None,
+    source: TableSource, by: Names, *, separate: bool = False, sizes: Sizes | None = None,
+    set_size: Count | None = None, y: Names | None = None, ranks: Names | None = None,
+    design: DesignName | None = None, scheme: str | None = None, sampling: Sampling | None = None,
+    population_size: Count | None = None, rank_probabilities: Names | None = None,
+    layout: Layout = 'auto', sets: str | None = None, rank_by: Names | None = None,
+    descending: Names | None = None, unit: Names | None = None,
     detection_limit: float | str | None = None, qualifier: str | Literal[False] | None = None,
     drop_incomplete: bool = False, missing: MissingCodes | None = None,
     header_row: Count | None = None, sheet: str | None = None, encoding: str | None = None,
@@ -261,7 +262,7 @@ def read_sample(
     frame_missing: MissingCodes | None = None
 ) -> Sample: ...
 def read_two_stage(
-    source: TableSource, by: str, *, clusters: Count | None = None,
+    source: TableSource, by: Names, *, clusters: Count | None = None,
     cluster_ranks: str | None = None, cluster_set_size: Count | None = None,
     cluster_design: DesignName = 'jps', cluster_sampling: Sampling = 'independent',
     set_size: Count | None = None, y: Names | None = None, ranks: Names | None = None,
@@ -333,7 +334,7 @@ def total(
 ) -> Estimate: ...
 def trial(
     source: TableSource, set_size: Count | None = None, *, treatment: str, plot: str | None = None,
-    block: str | None = None, y: Names | None = None, ranks: Names | None = None,
+    block: Names | None = None, y: Names | None = None, ranks: Names | None = None,
     method: Method = 'auto', design: DesignName | None = None, scheme: str | None = None,
     sampling: Sampling | None = None, population_size: Count | None = None,
     rank_probabilities: Names | None = None, layout: Layout = 'auto', sets: str | None = None,

@@ -67,12 +67,6 @@ class UnknownArgumentError(InputError, TypeError):
     """A function has no argument of that name. The message suggests one."""
 
 
-class AmbiguityError(InputError):
-    """A table could be read in several ways. Each of ``choices`` is the flags that settle it."""
-
-    choices: tuple[tuple[str, ...], ...] = ()
-
-
 class MissingRankError(NotApplicableError):
     """A ranked set sample has no unit of some rank. A caller that has a remedy adds it."""
 

@@ -28,22 +28,13 @@ class Kind(Enum):
     """Warns: the values fall as the ranks rise, which most methods do not expect."""
     NOT_UNIFORM = auto()
     """Warns: ranks that should be random are far from uniform."""
-    RANKED_TOGETHER = auto()
-    """Warns: a group was ranked among the others. Estimates allow for that, and do not warn."""
     ASSUMPTION = auto()
     """Warns: the result rests on something that the sample cannot confirm."""
     COVERAGE = auto()
     """Warns: the interval may cover less often than it says."""
 
 
-_WARNING_KINDS = (
-    Kind.DATA,
-    Kind.REVERSED,
-    Kind.NOT_UNIFORM,
-    Kind.RANKED_TOGETHER,
-    Kind.ASSUMPTION,
-    Kind.COVERAGE,
-)
+_WARNING_KINDS = (Kind.DATA, Kind.REVERSED, Kind.NOT_UNIFORM, Kind.ASSUMPTION, Kind.COVERAGE)
 
 
 class LeftOut(NamedTuple):

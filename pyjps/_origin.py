@@ -57,6 +57,10 @@ class Domain(NamedTuple):
     """Which of its units are in the domain."""
     label: str = ""
     """Such as "sex = f". It is empty if the domain is the whole population."""
+    by: tuple[str, ...] = ()
+    """If it was read as one of a table's groups, the columns that name them."""
+    separately: Callable[[], Any] | None = None
+    """If that group may have been ranked in its own sets, this reads it as a sample of its own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +80,10 @@ class Origin:
     """If the units were ranked among others, or for another trait: the sample that was drawn."""
     map: MapView | None = None
     """If the frame is a map."""
+    is_checked: bool = False
+    """Whether its table was read with the reader's questions, which its other columns then get."""
+    drops_incomplete: bool = False
+    """Whether the user asked that units with no value be left out."""
 
     @property
     def inputs(self) -> list[object]:

@@ -152,3 +152,14 @@ def in_r(r_command, tmp_path):
         return r_command("--no-echo", "-f", "script.R")
 
     return in_r
+
+
+@pytest.fixture
+def file(tmp_path):
+    """Write some text or bytes to a file, and return its path."""
+
+    def file(content, name="sheet.csv"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return file

@@ -13,7 +13,7 @@ PACKAGE = ROOT / "pyjps"
 INTERFACES = ("_cli/", "_app/", "r_compat/", "_messages.py")
 """They write the names of options in their own terms."""
 NOT_YET_CONVERTED = (
-    *("_io/", "_data/cells.py", "_data/missing_codes.py", "_report/", "datasets/", "_plots.py"),
+    *("_report/", "datasets/", "_plots.py"),
     *("_api/fieldwork.py", "_planning/earlier_sheets.py", "_planning/maps.py"),
     *("_planning/points.py", "_planning/sheets.py", "studies/_batch.py", "studies/_folder.py"),
 )
@@ -42,9 +42,7 @@ def spelled_names(source):
     nodes = list(ast.walk(ast.parse(source)))
     docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
     texts = [n.value for n in nodes if isinstance(n, ast.Constant) and n not in docstrings]
-    return [
-        text for text in texts if isinstance(text, str) and " " in text and SPELLED.search(text)
-    ]
+    return [t for t in texts if isinstance(t, str) and re.search(r"\w \w", t) and SPELLED.search(t)]
 
 
 @pytest.mark.parametrize("name", FILES)

@@ -14,7 +14,7 @@ from .._inference.intervals.options import IntervalOptions
 from .._messages import Message
 from .._options import Option
 from .._results import Estimate, HypothesisTest
-from .._samples.domains import each_domain, levels_of, select
+from .._samples.domains import each_domain, levels_of, select_ratio
 from .._targets import quantities
 from .._types import Column
 from .compare import as_table
@@ -227,6 +227,5 @@ def ratio(
     1.5
     """
     interval = IntervalOptions.checked(**options)
-    top = select(sample, numerator, options["domain"], "numerator")
-    bottom = select(sample, denominator, options["domain"], "denominator")
+    top, bottom = select_ratio(sample, numerator, denominator, options["domain"])
     return estimate_ratio(top, bottom, options["method"], method_options(options), interval)

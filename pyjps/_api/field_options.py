@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._checks import SEED, Seed
 from .._designs import DesignName, schemes
 from .._options import Option
-from .._reading.options import MapOptions, TableOptions
+from .._reading.options import ListOptions
 from .._types import Count, Names, TableSource
 
 OVERWRITE = Option(
@@ -92,7 +92,7 @@ class SetOptions(TypedDict, total=False):
     ]
 
 
-class ListOptions(TypedDict, total=False):
+class ListColumns(TypedDict, total=False):
     """The roles of the columns of a list of units."""
 
     rank_by: Annotated[
@@ -122,17 +122,18 @@ class ListOptions(TypedDict, total=False):
         ),
     ]
     by: Annotated[
-        str | None,
+        Names | None,
         Option(
-            "A column of groups, each of which gets sets of its own. Columns that describe the "
-            "groups, such as a plot's treatment and block, are copied to the end of the sheet.",
+            "The column or columns of groups, each of which gets sets of its own. Columns that "
+            "describe the groups, such as a plot's treatment and block, are copied to the end of "
+            "the sheet.",
             placeholder="COL",
             label="Draw separately in each group of",
         ),
     ]
 
 
-class UnitOptions(ListOptions, MapOptions, TableOptions):
+class UnitOptions(ListColumns, ListOptions):
     """Everything that says how to read a list of units or a map."""
 
 

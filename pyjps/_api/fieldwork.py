@@ -17,25 +17,25 @@ from .._arrays import Array
 from .._data import cells
 from .._designs import DesignName, checked_design
 from .._errors import InputError
-from .._io.grids import ReadOptions
-from .._io.read.unit_lists import read_units
-from .._io.read.units import UnitList
-from .._io.table.locate import open_table
-from .._io.vocabulary import on_sheet
 from .._messages import Argument, Function, Message, Place, Remedy
 from .._notes import Kind, Note, note_texts
-from .._options import options_in
+from .._options import defaults, options_in
 from .._origin import error_context
 from .._planning.earlier_sheets import read_earlier
 from .._planning.points import Point, points_of, writer_for
 from .._planning.sheets import draw_sheet, without_measured_units
+from .._reading.field_sheets import on_sheet
 from .._reading.options import MapOptions
+from .._reading.populations import read_units
+from .._reading.sources import open_table
+from .._reading.table import as_names
+from .._reading.unit_lists import UnitList
 from .._sampling.allocation import checked_allocation
 from .._types import FilePath, Names, TableSource
 from .._writing import TABLE_ENDINGS, Outputs, files_of, names_at_risk, table_bytes
 from .field_options import (
     DrawnSetSize,
-    ListOptions,
+    ListColumns,
     Overwrite,
     SampleSize,
     SheetOptions,
@@ -59,13 +59,25 @@ def unit_list(units: object, options: Mapping[str, Any]) -> UnitList:
     """The population, from its names, a table or a map. ``options`` may include `UnitOptions`."""
     if isinstance(units, UnitList):
         return units
-    reading = {name: options[name] for name in options_in(UnitOptions) if name in options}
+    reading = defaults(UnitOptions) | {
+        k: options[k] for k in options_in(UnitOptions) if k in options
+    }
     if isinstance(units, pd.DataFrame | Mapping | str | os.PathLike):
-        covariates = reading.pop("rank_by", None)
-        if covariates is not None and reading.get("carry") is None:
-            reading["carry"] = True
-        return read_units(units, numbers=covariates, **reading)
-    for name in options_in(ListOptions) | options_in(MapOptions):
+        covariates, column, carry = (
+            as_names(reading["rank_by"]),
+            reading["column"],
+            reading["carry"],
+        )
+        carries_all = carry is True or (carry is None and bool(covariates))
+        return read_units(
+            units,
+            reading,
+            numbers=covariates,
+            by=as_names(reading["by"]),
+            column=None if column is None else as_names(column),
+            carry=None if carries_all else as_names(carry or None),
+        )
+    for name in options_in(ListColumns) | options_in(MapOptions):
         if reading.get(name) is not None:
             raise InputError(Argument(name), " needs a data frame or a map, and not only names")
     return _plain_list(units)
@@ -191,8 +203,9 @@ def field_sheet(
             draw_sheet(units, free, layout, chosen_ranks, count, signs, rankers, generator)
         )
         if by is not None and members is not None:
-            sheets[-1].insert(1, on_sheet(by), name)
-            sheets[-1]["drawn_by"] = on_sheet(by)
+            if len(columns := [*map(on_sheet, as_names(by))]) == 1:
+                sheets[-1].insert(1, columns[0], name)
+            sheets[-1]["drawn_by"] = " + ".join(columns)  # several are among those that follow
             for heading, described in units.of_groups.items():
                 assert units.groups is not None
                 sheets[-1][on_sheet(heading)] = described[units.groups.codes[members[0]]]
@@ -275,7 +288,7 @@ def write_sheet(sheet: pd.DataFrame, path: FilePath, *, overwrite: Overwrite = F
 
 def points_in(sheet: TableSource) -> list[Point]:
     with error_context(sheet):
-        return points_of(open_table(sheet, ReadOptions()))
+        return points_of(open_table(sheet))
 
 
 @public

@@ -12,9 +12,9 @@ from .. import _checks as check
 from .._arguments import public
 from .._errors import InputError
 from .._inference.intervals.options import IntervalOptions
-from .._io.read.arguments import Arguments
 from .._messages import Argument, Remedy
 from .._notes import Note, note_texts, prefixed
+from .._options import defaults
 from .._origin import error_context
 from .._planning.candidates import FEWEST_UNITS
 from .._planning.maps import read_mapped_population
@@ -36,7 +36,8 @@ from .._planning.sources import (
     sampling_of,
 )
 from .._plots import draw_designs, new_figure, plot_efficiency
-from .._reading.options import MapOptions, TableOptions
+from .._reading.options import ListOptions, MapOptions, TableOptions
+from .._reading.populations import is_map
 from .._results import Result, wrapped
 from .._samples.sample import Sample
 from .._sampling.allocation import MAX_UNITS
@@ -240,11 +241,12 @@ def plan(
     }
     if not checked_set_sizes:
         raise InputError(Argument("set_sizes"), " is empty")
-    of_map: dict[str, Any] = {k: v for k, v in options.items() if k in _OF_MAP}
+    usual = defaults(ListOptions)
+    of_map = usual | {k: v for k, v in options.items() if k in _OF_MAP}
     notes = list[Note]()
-    if Arguments(**of_map).is_map(source):
+    if is_map(source, of_map):
         assert isinstance(source, str | os.PathLike)
-        mapped = read_mapped_population(source, y, rank_by, by, **of_map)
+        mapped = read_mapped_population(source, y, rank_by, by, of_map)
         source, (y, *others) = mapped.table, mapped.table.columns
         rank_by = None if rank_by is None else [name for name in others if name != by]
         notes += mapped.notes
@@ -256,10 +258,8 @@ def plan(
         raise InputError(
             f"{source} is not a map", remedies=[Remedy("If it is a pilot sample", "read_sample")]
         )
-    elif unused := Arguments(**of_map).given():
-        raise InputError(
-            Argument(next(iter(unused))), " says how to read a map, but the source is not one"
-        )
+    elif unused := [name for name in usual if of_map[name] is not usual[name]]:
+        raise InputError(Argument(unused[0]), " says how to read a map, but the source is not one")
     regions = regions_of(source, by, sizes)
     if regions and (effect is not None or groups != 1 or population_size is not None):
         raise InputError(

@@ -2,21 +2,24 @@
 
 from typing import Unpack, cast
 
+from .. import _checks as check
 from .._arguments import public
-from .._io.read.arguments import Arguments, Purpose
-from .._io.read.from_table import read_samples
-from .._io.read.two_stage import read_clusters
+from .._reading.clusters import read_clusters
 from .._reading.options import (
     Measured,
     Rankers,
+    ReadGroupsOptions,
     ReadOptions,
     SampleOptions,
     SetSize,
     TwoStageOptions,
 )
+from .._reading.roles import Purpose
+from .._reading.samples import read_samples
+from .._reading.table import as_names
 from .._samples.composite import TwoStage
 from .._samples.sample import Sample
-from .._types import TableSource
+from .._types import Names, TableSource
 
 
 @public
@@ -54,30 +57,31 @@ def read_sample(
     >>> sample.columns["sex"].tolist()
     ['f', 'm', 'f']
     """
-    arguments = Arguments(set_size=set_size, y=y, ranks=ranks, **options)
-    return cast(Sample, read_samples(source, arguments)[""])
+    given: ReadOptions = {"set_size": set_size, "y": y, "ranks": ranks, **options}
+    return cast(Sample, read_samples(source, given)[""])
 
 
 @public
-def read_groups(source: TableSource, by: str, **options: Unpack[ReadOptions]) -> dict[str, Sample]:
+def read_groups(
+    source: TableSource, by: Names, **options: Unpack[ReadGroupsOptions]
+) -> dict[str, Sample]:
     """Read a sample for each group of a table, such as each region or treatment.
 
-    The groups are taken to have been sampled and ranked separately, and a note says so. For groups
-    that shared their comparison sets, use `domains`. If the table itself shows that they did, each
-    sample is a domain of the whole, and gets the estimates that `domains` would give.
+    The groups count as ranked separately only if the table shows it, or if you say so: by
+    ``separate`` or ``sizes``, or by passing them to `Stratified` or `TwoStage`. Otherwise each is a
+    domain of one sample, which is valid either way, and gets the estimates of `domains`.
 
     Parameters
     ----------
     source : path, data frame or dict of columns
         The table, in any form that `read_sample` takes.
-    by : str
-        The column that names the groups.
+    by : str or list of str
+        The column that names the groups. The names in several are joined, as in ``"north / 2"``.
 
     Returns
     -------
     dict of Sample
-        A sample for each value of ``by``, in order of appearance. The column ``by`` is not among
-        the samples' ``columns``.
+        A sample for each value of ``by``, in order of appearance.
 
     Examples
     --------
@@ -86,19 +90,21 @@ def read_groups(source: TableSource, by: str, **options: Unpack[ReadOptions]) ->
     >>> {name: sample.n for name, sample in pyjps.read_groups(table, "farm", set_size=3).items()}
     {'a': 2, 'b': 1}
     """
-    return cast(dict[str, Sample], read_samples(source, Arguments(by=by, **options)))
+    separate = check.flag(options["separate"], "separate")
+    purpose = Purpose(by=as_names(by), separate=separate, sizes=options["sizes"])
+    return cast(dict[str, Sample], read_samples(source, options, purpose))
 
 
 @public
-def read_two_stage(source: TableSource, by: str, **options: Unpack[TwoStageOptions]) -> TwoStage:
+def read_two_stage(source: TableSource, by: Names, **options: Unpack[TwoStageOptions]) -> TwoStage:
     """Read a sample of clusters, with a sample of units within each.
 
     Parameters
     ----------
     source : path, data frame or dict of columns
         The table, in any form that `read_sample` takes.
-    by : str
-        The column that names the clusters.
+    by : str or list of str
+        The column that names the clusters, or several.
 
     Returns
     -------
@@ -112,7 +118,4 @@ def read_two_stage(source: TableSource, by: str, **options: Unpack[TwoStageOptio
     >>> pyjps.read_two_stage(rows, "farm", set_size=1, clusters=5)
     Two-stage sample: n = 4 in 2 of 5 clusters, drawn at random
     """
-    given: dict = {**options}
-    names = ("clusters", "cluster_ranks", "cluster_set_size", "cluster_design", "cluster_sampling")
-    of_clusters = {name: given.pop(name) for name in (*names, "sizes", "population_size")}
-    return read_clusters(source, Arguments(by=by, **given), Purpose(), **of_clusters)
+    return read_clusters(source, options, Purpose(by=as_names(by)))

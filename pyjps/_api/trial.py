@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Annotated, Any, TypedDict, Unpack, cast
 
 import numpy as np
 import pandas as pd
@@ -12,17 +12,18 @@ from .._arguments import public
 from .._errors import NotApplicableError
 from .._fits.method_table import METHODS, MethodOptions, method_options
 from .._inference.intervals.options import critical_value
-from .._io.read.arguments import Arguments
-from .._io.read.trials import TrialData, read_trial
 from .._notes import Kind, Note, note_texts
 from .._options import Option
 from .._origin import UNNAMED
 from .._plots import draw_treatments
+from .._reading.clusters import TrialData, read_trial
 from .._reading.options import Measured, Rankers, ReadOptions, SampleOptions, SetSize
+from .._reading.samples import given_options
+from .._reading.table import as_names
 from .._results import Result, p_in_table, p_in_words, show, wrapped
 from .._trials.least_squares import fit_additive, tukey_comparisons
 from .._trials.plot_means import PlotMeans, plot_means
-from .._types import TableSource
+from .._types import Names, TableSource
 from .options import Canvas, ConfidenceLevel, MethodChoice
 
 if TYPE_CHECKING:
@@ -227,9 +228,9 @@ class TrialColumns(TypedDict, total=False):
         ),
     ]
     block: Annotated[
-        str | None,
+        Names | None,
         Option(
-            "The column of the blocks, if the trial has them.",
+            "The column of the blocks, if the trial has them; or several.",
             placeholder="COL",
             label="Block of a trial",
         ),
@@ -299,14 +300,11 @@ def trial(
     >>> result.df, round(result.p_value, 3)
     ((1, 2), 0.019)
     """
-    of_reading: dict[str, Any] = {
-        k: v for k, v in options.items() if k in ReadOptions.__annotations__
-    }
-    reading = Arguments(set_size=set_size, **of_reading)
+    reading = cast(ReadOptions, {**options, "set_size": set_size})
     level = check.fraction(options["confidence_level"], "confidence_level")
     method, of_method = check.choice(options["method"], "method", METHODS), method_options(options)
     plot, block = options["plot"], options["block"]
-    data = read_trial(source, treatment, plot, block, reading)
+    data = read_trial(source, treatment, as_names(plot), as_names(block), reading)
     call: dict[str, object] = {"treatment": treatment, "plot": plot, "block": block}
-    call |= {"method": method, "confidence_level": level, **reading.given(), **of_method}
+    call |= {"method": method, "confidence_level": level, **given_options(reading), **of_method}
     return Trial(data, plot_means(data, method, of_method), method, level, call)

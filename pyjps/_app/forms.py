@@ -154,5 +154,5 @@ def analyse(folder: Path, form: Form, preview: Preview) -> Recipe:
     if study == "subgroups":
         asked["domain"] = group
     else:
-        reading["by"] = group
+        reading |= {"by": group, "separate": study == "groups"}
     return recipes.analyse(folder, form["file"], study, reading, asked)

@@ -1,18 +1,19 @@
 """What a file holds, for the page to offer: its columns, and the role that each seems to have."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from .._data import cells
-from .._errors import AmbiguityError, InputError
-from .._io.read.arguments import Arguments, Purpose, as_names
-from .._io.read.groups import drawn_by
-from .._io.read.maps import open_features
-from .._io.read.roles import find_roles, note_on_columns
-from .._io.table.locate import open_table
-from .._io.tables import Table
+from .._errors import InputError
 from .._maps.files import map_format
 from .._maps.rasters import read_band_names
 from .._origin import error_context
+from .._reading.groups import drawn_by
+from .._reading.maps import open_features
+from .._reading.roles import Purpose, find_roles, note_on_columns
+from .._reading.samples import DEFAULTS
+from .._reading.sources import open_table
+from .._reading.table import Table, shown
 from .recipes import Options
 
 MOST_COLUMNS = 300
@@ -30,45 +31,45 @@ class Preview:
 
 
 def _of_table(table: Table) -> Preview:
-    if len(table.names) > MOST_COLUMNS:
+    if len(table.columns) > MOST_COLUMNS:
         raise InputError(f"the page takes up to {MOST_COLUMNS} columns; the command takes more")
-    first = {j: [*map(cells.spelled, table.head(j)[:FIRST_CELLS])] for j in table.everything}
-    named = {table.argument(j): shown for j, shown in first.items() if shown or table.names[j]}
-    return Preview(named, len(table.rows))
+    first = {name: table.head(name)[:FIRST_CELLS] for name in table.columns}
+    return Preview(
+        {shown(name): [*map(cells.spelled, head)] for name, head in first.items()}, len(table)
+    )
 
 
 def of_units(file: str, reading: Options) -> Preview:
-    arguments = Arguments(**reading)
+    options: Any = {**DEFAULTS, **reading}
     with error_context(file):
         if map_format(file) == "GeoTIFF":
             return Preview({name: [] for name in read_band_names(file)}, is_map=True)
         if map_format(file):
-            return replace(_of_table(open_features(file, arguments).table), is_map=True)
-        return _of_table(open_table(file, arguments.read_options(one_column=True)))
+            return replace(_of_table(open_features(file, options).table), is_map=True)
+        return _of_table(open_table(file, options, kind="names"))
 
 
-def _roles(table: Table, arguments: Arguments) -> dict[str, str]:
+def _roles(table: Table, options: Any) -> dict[str, str]:
     """Where several columns could be the measurement, none is given that role."""
     try:
-        found = find_roles(table, arguments, Purpose(), as_names(arguments.y))
-    except AmbiguityError as error:
-        if arguments.y or not error.choices or error.choices[0][0] != "--y":
+        roles = find_roles(table, options, Purpose(by=drawn_by(table)), False)
+    except InputError as error:
+        answer = dict(error.remedies[0].options) if error.remedies else {}
+        if options["y"] or not isinstance(answer.get("y"), str):
             raise
-        roles = _roles(table, replace(arguments, y=error.choices[0][1]))
-        return {name: role for name, role in roles.items() if role != "measurement"}
-    return dict(note_on_columns(table, found, Purpose(), {}).roles or {})
+        others = _roles(table, options | answer)
+        return {name: role for name, role in others.items() if role != "measurement"}
+    return dict(note_on_columns(table, roles, None).roles or {})
 
 
 def of_sample(file: str, reading: Options) -> Preview:
     """The user may not have given the set size yet, so the usual ones are tried."""
-    arguments = Arguments(**reading)
+    options: Any = {**DEFAULTS, **reading}
     with error_context(file):
-        preview = _of_table(table := open_table(file, arguments.read_options()))
-    if (group := drawn_by(table)) is not None:
-        arguments = replace(arguments, by=table.argument(group))
+        preview = _of_table(table := open_table(file, options))
     for size in (None, *range(2, 13)):
         try:
-            roles = _roles(table, replace(arguments, set_size=size))
+            roles = _roles(table, options | {"set_size": size, "as_is": True})
         except InputError:
             continue
         return replace(preview, roles=roles, states_design=size is None)

@@ -126,9 +126,10 @@ def analyse(folder: Path, file: str, study: str, reading: Options, asked: Option
         calls = [Call("trial", (file,), {**asked, **reading}, sample)]
         asked = {}
     elif by := reading.pop("by", None):
+        reading["sizes"] = asked.pop("sizes", None)
         calls = [Call("read_groups", (file, by), reading, sample)]
     else:
         calls = [Call("read_sample", (file,), reading, sample)]
     if study == "regions":
-        calls.append(Call("Stratified", (sample,), {"sizes": asked.pop("sizes")}, sample))
+        calls.append(Call("Stratified", (sample,), {"sizes": reading["sizes"]}, sample))
     return Recipe(words, [*calls, Call("report", (sample, report), asked)], {"report": report})

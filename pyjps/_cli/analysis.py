@@ -1,4 +1,4 @@
-"""``pyjps estimate``."""
+"""``pyjps estimate`` and ``pyjps diagnose``."""
 
 import re
 from collections.abc import Mapping
@@ -9,11 +9,12 @@ from typing import Literal
 import pandas as pd
 
 from .. import _plots
+from .._api.diagnosis import diagnose as diagnose_sample
 from .._errors import InputError
 from .._inference.intervals.options import Interval
 from .._messages import Argument, Message, Remedy
-from .._options import options_in
-from .._origin import STANDARD_INPUT
+from .._options import options_in, options_of
+from .._origin import STANDARD_INPUT, error_context
 from .._report.findings import Findings, find, questions
 from .._report.options import PageOptions, QuestionOptions, SubjectOptions
 from .._report.selection import OVERALL, Selection, choose
@@ -25,8 +26,8 @@ from .._text_tables import as_text
 from .._types import Condition
 from .commands import Command, Request, output
 from .flags import Form
-from .outcome import FORMAT, Outcome, Style
-from .reading import DESIGN_SECTIONS, SAMPLE_FILE, read_design
+from .outcome import FORMAT, Outcome, Style, of_result
+from .reading import LARGER_DESIGNS, READING, SAMPLE_FILE, name_of_groups, read_design
 from .weights import weights_files
 
 REPORT_OPTIONS = {"report": output("Write a page of .html to hand in."), **options_in(PageOptions)}
@@ -65,7 +66,9 @@ def _selections(request: Request, groups: Mapping[str, AnySample]) -> list[Selec
     options = request.among(_SUBJECT)
     domains = [_domain(text, next(iter(groups.values()))) for text in options.pop("domain", ())]
     columns = options.pop("of", [None])
-    return [choose(groups, request["by"], of=of, domains=domains, **options) for of in columns]
+    return [
+        choose(groups, name_of_groups(request), of=of, domains=domains, **options) for of in columns
+    ]
 
 
 def _presented(each: list[tuple[str, Findings]], style: Style | None) -> Outcome:
@@ -154,6 +157,36 @@ def estimate(request: Request) -> Outcome:
     return outcome
 
 
+def diagnose(request: Request) -> Outcome:
+    """Check the ranks and the rankers, and say what the ranking was worth."""
+    samples, options = choose(read_design(request)).drawn, request.among(_OF_DIAGNOSIS)
+    # The diagnosis of a stratified sample has rows for each stratum.
+    if (whole := samples.get("", samples.get(OVERALL))) is not None:
+        outcome = of_result(diagnose_sample(whole, **options), request["format"])
+        outcome.add_remarks(whole)
+        return outcome
+    outcome, each = Outcome(), {}
+    for name, sample in samples.items():
+        with error_context(f"group {name!r}"):
+            each[name] = diagnosis = diagnose_sample(sample, **options)
+        outcome.notes += [Message(f"[{name}] ", n) for n in (*sample.notes, *diagnosis.notes)]
+        warnings = (*sample.warnings, *diagnosis.warnings)
+        outcome.warnings += [Message(f"[{name}] ", warning) for warning in warnings]
+    if request["format"] == "json":
+        outcome.printed = [{"group": name} | result.to_dict() for name, result in each.items()]
+    elif request["format"] == "csv":
+        frames = {name: diagnosis.to_frame() for name, diagnosis in each.items()}
+        outcome.printed = pd.concat(frames, names=["group"]).reset_index("group")
+    else:
+        texts = (
+            f"{name_of_groups(request)} = {name}. {result._text()}" for name, result in each.items()
+        )
+        outcome.printed = "\n".join(texts)
+    return outcome
+
+
+_OF_DIAGNOSIS = options_of(diagnose_sample)
+_OF_FILE = {"groups, strata and clusters": LARGER_DESIGNS, "reading the file": READING}
 ESTIMATE = Command(
     "estimate",
     estimate,
@@ -167,7 +200,7 @@ ESTIMATE = Command(
             "replicate_weights": output("Write the table with its weights, as .csv."),
             **REPORT_OPTIONS,
         },
-        **DESIGN_SECTIONS,
+        **_OF_FILE,
     },
     forms={
         "method": Form.REPEATED,
@@ -176,4 +209,10 @@ ESTIMATE = Command(
         "contrast": Form.PAIR,
         "ratio": Form.PAIR,
     },
+)
+DIAGNOSE = Command(
+    "diagnose",
+    diagnose,
+    SAMPLE_FILE,
+    {"the diagnosis": _OF_DIAGNOSIS | {"format": FORMAT}, **_OF_FILE},
 )

@@ -12,7 +12,7 @@ _MODULES = {
     "draw": ".fieldwork",
     "top-up": ".fieldwork",
     "estimate": ".analysis",
-    "diagnose": ".diagnosis",
+    "diagnose": ".analysis",
     "trial": ".trials",
     "test": ".testing",
     "reproduce": ".maintenance",

@@ -57,7 +57,7 @@ def _instructions(request: Request, sheet: pd.DataFrame) -> list[str]:
 def _next_steps(request: Request, sheet: pd.DataFrame, file: Path) -> dict[str, str]:
     options: dict[str, object] = {"file": file}
     if request["by"]:
-        options |= {"by": sheet["drawn_by"][0], "stratified": True}
+        options |= {"by": sheet["drawn_by"][0].split(" + "), "stratified": True}
     if "drawn_from" in sheet:
         options |= {"frame": request["file"], **request.among(["boundary", "cell_size"])}
         options |= {f"frame_{k}": v for k, v in request.among(["sheet", "missing"]).items()}
@@ -79,9 +79,6 @@ def draw(request: Request) -> Outcome:
         writer_for(points)  # which refuses an unknown ending before the work
     units, seed = unit_list(request["file"], request), request.get("rng", new_seed())
     sheet = field_sheet(units, **request.among(_OF_SHEET) | {"rng": seed})
-    # The seed is shown at once, whatever then happens to the files or to the output.
-    drew = f"Drew {len(sheet)} sets from {len(units.names)} units with "
-    request.say(Message(drew, Argument("rng", seed), "."))
     outcome = Outcome(
         printed="" if target else sheet,
         sentences=[f"The sheet has {len(sheet)} comparison sets."],
@@ -102,6 +99,9 @@ def draw(request: Request) -> Outcome:
         files[points] = writer_for(points)(located)
         which = "the units to measure" if len(located) == len(sheet) else "every unit of each set"
         outcome.written.append(f"Wrote {points}, with {len(located)} points: {which}.")
+    # The seed is shown at once, whatever then happens to the files or to the output.
+    drew = f"Drew {len(sheet)} sets from {len(units.names)} units with "
+    request.say(Message(drew, Argument("rng", seed), "."))
     outputs.write(files)
     return outcome
 
@@ -118,7 +118,7 @@ def _top_up_in_words(table: pd.DataFrame) -> str:
 def top_up(request: Request) -> Outcome:
     """Say which ranks of an RSS to measure next: after losses, or for a further budget."""
     outcome, tables = Outcome(), {}
-    for name, sample in read_groups(request, request["file"]).items():
+    for name, sample in read_groups(request, request["file"], separate=True).items():
         outcome.add_remarks(sample)
         with error_context(f"group {name!r}" if request["by"] else None):
             tables[name] = top_up_sample(sample, **request.among(_OF_TOP_UP))

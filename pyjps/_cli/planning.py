@@ -12,7 +12,7 @@ from .._samples.composite import Stratified
 from .._sampling.named_distributions import NAMES
 from .commands import Command, Request, output
 from .outcome import FORMAT, Outcome, of_result
-from .reading import READING, read_groups, read_population
+from .reading import BY, READING, read_groups, read_population
 
 _OF_PLAN = options_of(planning.plan)
 _SOURCES = {
@@ -52,7 +52,8 @@ def plan(request: Request) -> Outcome:
     options = request.among(n for n in _OF_PLAN if n in _OF_DESIGN or n not in ("by", *READING))
     source, of_source = request["distribution"], note_texts(())
     if request["pilot"]:
-        groups, sizes = read_groups(request, request["pilot"]), options.pop("sizes", None)
+        groups = read_groups(request, request["pilot"], separate=True, sizes=None)
+        sizes = options.pop("sizes", None)
         source = Stratified(groups, sizes) if request["by"] else groups[""]
         of_source = {"notes": source.notes, "warnings": source.warnings}
     elif request["population"]:
@@ -79,7 +80,7 @@ PLAN = Command(
     sections={
         "the population": _SOURCES,
         # A wide pilot has several columns of measurements.
-        "the plan": _OF_PLAN | {"y": READING["y"]},
+        "the plan": _OF_PLAN | {"y": READING["y"], "by": BY},
         "what to write": {
             "plot": output("Plot the designs' costs and efficiencies, as .png, .pdf or .svg."),
             "overwrite": OVERWRITE,

@@ -8,53 +8,61 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .._io.read.arguments import Arguments, Purpose
-from .._io.read.from_table import read_samples
-from .._io.read.two_stage import read_clusters
 from .._messages import Argument, Remedy
 from .._notes import Notes
-from .._options import Option, options_in
+from .._options import Option, defaults, options_in
+from .._reading.clusters import read_clusters
 from .._reading.options import (
     ClusterOptions,
+    GroupOptions,
+    ListOptions,
     MapOptions,
     ReadOptions,
     TableOptions,
     TwoStageOptions,
 )
+from .._reading.populations import is_map, read_units
+from .._reading.roles import Purpose
+from .._reading.samples import read_samples
+from .._reading.unit_lists import read_values
 from .._report.selection import OVERALL
 from .._samples.composite import AnySample, Stratified
-from .._samples.domains import domain_of
 from .._samples.sample import Sample
+from .._types import Names
 from .commands import Operand, Request
 
 SAMPLE_FILE = Operand("file", "text, xlsx, xls, ods, rds, rda, dta or sav; - is standard input")
 READING = options_in(ReadOptions)
 BY = Option(
-    "The column of groups that were sampled and ranked separately.",
+    "The column that names the groups, or several.",
     placeholder="COL",
-    type=str,
+    type=Names,
     label="Group or treatment",
 )
-_LARGER_DESIGNS = {
+SEPARATE = options_in(GroupOptions)["separate"]
+LARGER_DESIGNS = {
     "by": BY,
+    **options_in(GroupOptions),
     "stratified": Option("Take the groups as strata, and combine them.", type=bool),
     "two_stage": Option("Take the groups as a sample of clusters.", type=bool),
-    "sizes": options_in(TwoStageOptions)["sizes"],
     **options_in(ClusterOptions),
 }
-DESIGN_SECTIONS = {"groups, strata and clusters": _LARGER_DESIGNS, "reading the file": READING}
+
+
+def _options(request: Request, group: type) -> Any:
+    return defaults(group) | request.among(options_in(group))
+
+
+def name_of_groups(request: Request) -> str | None:
+    """The columns of the groups, joined as their values are in the groups' names."""
+    return " / ".join(request["by"]) if request["by"] else None
 
 
 def read_groups(request: Request, file: str, **purpose: Any) -> dict[str, Any]:
     """A sample for each group, by its name. Without groups, the one sample's name is empty."""
-    return read_samples(file, Arguments(**request.among(["by", *READING])), Purpose(**purpose))
-
-
-def _read_two_stage(request: Request, **purpose: Any) -> AnySample:
-    of_units = request.among(["by", *READING])
-    of_clusters = request.among(["sizes", "population_size", *options_in(ClusterOptions)])
-    of_units.pop("population_size", None)
-    return read_clusters(request["file"], Arguments(**of_units), Purpose(**purpose), **of_clusters)
+    purpose = {"separate": request.get("separate", False), "sizes": request.get("sizes")} | purpose
+    by = request["by"] or ()
+    return read_samples(file, _options(request, ReadOptions), Purpose(by=by, **purpose))
 
 
 def _sized(sample: AnySample, size: float) -> AnySample:
@@ -69,9 +77,9 @@ def _sized(sample: AnySample, size: float) -> AnySample:
 
 
 def read_design(request: Request, **purpose: Any) -> Mapping[str, AnySample]:
-    """`read_groups`, for a command that also takes the options of `DESIGN_SECTIONS`."""
+    """`read_groups`, for a command that also takes `LARGER_DESIGNS`."""
     request.needs("two_stage", *options_in(ClusterOptions))
-    request.needs("by", "stratified", "two_stage", "sizes")
+    request.needs("by", "separate", "stratified", "two_stage", "sizes")
     if request["stratified"] and request["two_stage"]:
         raise InputError(
             "the groups are either strata or clusters, and not both",
@@ -81,16 +89,11 @@ def read_design(request: Request, **purpose: Any) -> Mapping[str, AnySample]:
             ],
         )
     if request["two_stage"]:
-        return {"": _read_two_stage(request, **purpose)}
-    groups = read_groups(request, request["file"], **purpose)
+        options = _options(request, TwoStageOptions)
+        return {"": read_clusters(request["file"], options, Purpose(by=request["by"], **purpose))}
     if not (request["stratified"] or request["sizes"]):
-        return groups
-    if any(map(domain_of, groups.values())):
-        raise InputError(
-            f"the file shows that the groups of {request['by']!r} were sampled and ranked "
-            "together, so they are not strata",
-            remedies=[Remedy("To estimate each as a subgroup", stratified=False, sizes=None)],
-        )
+        return read_groups(request, request["file"], **purpose)
+    groups = read_groups(request, request["file"], separate=True, **purpose)
     if OVERALL in groups:
         raise InputError(f"a group cannot be named {OVERALL!r}")
     whole = Stratified(groups, request["sizes"])
@@ -100,21 +103,21 @@ def read_design(request: Request, **purpose: Any) -> Mapping[str, AnySample]:
 
 def read_population(request: Request) -> tuple[Any, dict[str, Any], Notes]:
     """The source of a plan, the options of `plan` that name its columns, and notes on it."""
-    from .._io.read.single_column import read_values
-    from .._io.read.unit_lists import read_units
-
     file, y, covariates, by = (request[name] for name in ("population", "y", "rank_by", "by"))
-    of_table = request.among(options_in(TableOptions))
-    is_map = Arguments(**request.among(options_in(MapOptions))).is_map(file)
-    if not (is_map or covariates or by):
-        values, notes = read_values(file, y=y, **of_table)
-        return values, {}, notes
-    if len(y or ()) > 1 or not (y or is_map):
+    options = _options(request, ListOptions)
+    is_table = not is_map(file, options)
+    if len(y or ()) > 1 or (is_table and not y and (covariates or by)):
         raise InputError("name one band or column of values with ", Argument("y"))
-    if is_map:
-        of_map = request.among(["rank_by", "by", *options_in(MapOptions)])
-        return file, of_table | of_map | {"y": y and y[0]}, ()
-    units = read_units(file, numbers=y + (covariates or []), named=False, by=by, **of_table)
+    if is_table and not (covariates or by):
+        values, notes = read_values(file, y and y[0], options)
+        return values, {}, notes
+    by = name_of_groups(request)
+    if not is_table:
+        given = request.among(["rank_by", *options_in(TableOptions), *options_in(MapOptions)])
+        return file, given | {"y": y and y[0], "by": by}, ()
+    units = read_units(
+        file, options, numbers=y + (covariates or []), by=request["by"] or (), column=()
+    )
     name, *others = units.covariates
     table = pd.DataFrame(units.covariates | ({by: np.asarray(units.groups)} if by else {}))
     return table, {"y": name, "rank_by": others if covariates else None, "by": by}, units.notes

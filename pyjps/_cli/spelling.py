@@ -69,6 +69,8 @@ class CommandSpelling(Spelling):
         options |= {_name_in(command, key): value for key, value in remedy.options}
         if remedy.function == "domains":  # whose groups, unlike the command's, shared their sets
             options |= {"by": None, "domain": options.get("by", self.request.get("by", ...))}
+        if command.name == "estimate" and options.get("separate") is False:
+            options |= {"stratified": False}
         return command, options
 
     def offers(self, remedy: Remedy) -> bool:

@@ -17,14 +17,16 @@ from .._results import Estimate, HypothesisTest, interval_in_words, p_in_words, 
 from .._samples.sample import Sample
 from .commands import Command, Request
 from .outcome import FORMAT, Outcome, of_result
-from .reading import BY, READING, SAMPLE_FILE, read_groups
+from .reading import BY, READING, SAMPLE_FILE, SEPARATE, name_of_groups, read_groups
 
 _OF_ONE, _OF_TWO, _OF_AUC = options_of(signed_rank_test), options_of(rank_sum_test), options_of(auc)
 
 
 def _check_options(request: Request) -> None:
     request.needs("auc", *(name for name in _OF_AUC if name not in _OF_TWO))
-    request.needs("by", "auc", "first", *(name for name in _OF_TWO if name not in _OF_ONE))
+    request.needs(
+        "by", "separate", "auc", "first", *(name for name in _OF_TWO if name not in _OF_ONE)
+    )
     unused = [name for name in request.among(_OF_TWO) if name not in (*_OF_AUC, "rng")]
     if request["auc"] and unused:
         raise InputError(
@@ -40,7 +42,7 @@ def _check_options(request: Request) -> None:
 def _in_order(groups: dict[str, Sample], request: Request) -> dict[str, Sample]:
     if len(groups) != 2:
         raise InputError(
-            f"two groups are needed, but the column {request['by']!r} has {len(groups)}: "
+            f"two groups are needed, but the column {name_of_groups(request)!r} has {len(groups)}: "
             f"{check.listing(groups)}"
         )
     first = request.get("first", next(iter(groups)))
@@ -90,7 +92,7 @@ def _compared(groups: dict[str, Sample], request: Request) -> Estimate | Hypothe
 def test(request: Request) -> Outcome:
     """Compare two groups by a rank-sum test or the AUC, or test one by its signed ranks."""
     _check_options(request)
-    groups, by = read_groups(request, request["file"]), request["by"]
+    groups, by = read_groups(request, request["file"]), name_of_groups(request)
     if by:
         result = _compared(groups := _in_order(groups, request), request)
     else:
@@ -116,6 +118,7 @@ TEST = Command(
     {
         "what to test": {
             "by": replace(BY, help="The column of the two groups."),
+            "separate": SEPARATE,
             "first": Option(
                 "The first group, or the cases. By default it is the file's first.",
                 placeholder="GROUP",

@@ -5,8 +5,10 @@ import re
 import numpy as np
 
 from .._arrays import Array
-from .._notes import Kind, Note, Notes
-from . import cells
+from .._errors import InputError
+from .._messages import Remedy
+from .cells import Locate
+from .parsing import dropping
 
 _CODE = re.compile(
     r"-?(9{2,}(\.9+)?|9{2,}[0678]|8{3,}|7{3,})|-(1|9|88|77|98|9\.9+)|9"
@@ -40,12 +42,11 @@ def _run_beside(code: float) -> tuple[int, ...]:
     return (1, 2) if code == -9 else (1, 2, 3) if code < 0 else (-1, -2, -3)
 
 
-def missing_codes(y: Array, place: cells.Place) -> Notes:
-    """Warn of values such as -999 and 9999 that lie far from the others."""
-    ordered = np.sort(y)
-    extremes = ordered[[0, -1]].tolist()
-    if not any(_CODE.fullmatch(f"{value:.10g}") for value in extremes):
-        return ()
+def likely_codes(values: Array) -> dict[float, str]:
+    """Find values such as -999 and 9999 that lie far from the others, with their spellings."""
+    ordered = np.sort(values[~np.isnan(values)])
+    if not len(ordered) or not any(_CODE.fullmatch(f"{end:.10g}") for end in ordered[[0, -1]]):
+        return {}
     distinct = ordered[np.append(True, ordered[1:] != ordered[:-1])]
     spelled = {value: f"{value:.10g}" for value in [*distinct[:4], *distinct[-4:]]}
     codes = [value for value, text in spelled.items() if _CODE.fullmatch(text)]
@@ -56,17 +57,23 @@ def missing_codes(y: Array, place: cells.Place) -> Notes:
         for value in spelled
         if value not in codes and any(value - code in _run_beside(code) for code in nines)
     ]
-    rest = y[~np.isin(y, codes)]
-    suspects = [code for code in codes if len(rest) > 2 and _is_out_of_place(code, rest)]
-    if not suspects:
-        return ()
-    where, texts = (
-        np.flatnonzero(np.isin(y, suspects)),
-        [spelled[c] if abs(c) < 1e308 else str(c) for c in suspects],
-    )
-    text = (
-        f"{' and '.join(texts)} may stand for a missing value, but counted as a measurement in "
-        f"{len(where)} cell(s), first in {place(where[0])}. If it does, pass "
-        f"{cells.dropping(texts)}."
-    )
-    return (Note(Kind.DATA, text),)
+    rest = ordered[~np.isin(ordered, codes)]
+    return {
+        code: spelled[code] if abs(code) < 1e308 else str(code)
+        for code in codes
+        if len(rest) > 2 and _is_out_of_place(code, rest)
+    }
+
+
+def ask_about_codes(values: Array, locate: Locate) -> None:
+    if codes := likely_codes(values):
+        rows = np.flatnonzero(np.isin(values, [*codes]))
+        raise InputError(
+            f"{' and '.join(codes.values())} may be a code for a missing value. It lies far from "
+            f"the other values, in {len(rows)} cell(s)",
+            place=locate(rows[0]),
+            remedies=[
+                dropping([*codes.values()], "If it is a code"),
+                Remedy("If it was measured", as_is=True),
+            ],
+        )

@@ -43,11 +43,11 @@ def checked_design(
         return kind(size, how, scheme=spelled)
     population = check.whole(population_size, "population_size")
     checked = kind(size, how, population, spelled)
-    if sampling != "independent" and population < max(n * checked.draws, 2):
+    if sampling != "independent" and population < n * checked.draws:
         raise InputError(
             Argument("population_size", population),
             f" is too small: without replacement, {n} separate sets of {checked.draws} need "
-            f"{max(n * checked.draws, 2)} units",
+            f"{n * checked.draws} units",
         )
     if population < size:
         raise InputError(

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Protocol
+from typing import Protocol, cast
 
 import numpy as np
 
@@ -28,7 +28,7 @@ from .._samples.composite import (
     simple_samples,
     with_values,
 )
-from .._samples.domains import as_drawn, domain_of, everything
+from .._samples.domains import TOGETHER, as_drawn, domain_of, everything, separate_remedies
 from .._samples.limits import possible_values, refuse_censored
 from .._samples.sample import Sample, require_sample
 from .base import Bounds, Fit
@@ -39,11 +39,6 @@ _SAME_READINGS = Note(
     Kind.METHOD,
     "The estimate assumes that the frame's covariates were measured as the sample's were. An "
     "offset between them, as from another flight or calibration, biases it.",
-)
-_SIZE_OF_GROUP = Note(
-    Kind.ASSUMPTION,
-    "The population size is taken to be that of the whole population. Each group's own size is "
-    "estimated from its share of the sample, which widens the interval of its total.",
 )
 
 
@@ -133,12 +128,22 @@ def _fit_domain(
     assert sample._origin.domain is not None
     domain, chosen = sample._origin.domain, target.domain_method if method == "auto" else method
     whole = domain.whole
+    if for_total and domain.by:
+        raise NotApplicableError(
+            "a total needs each group's own size, or else the size of the whole population from "
+            "which they were drawn together",
+            remedies=[
+                Remedy("If each group was sampled by itself", "read_groups", sizes=...),
+                *separate_remedies(sample),
+                TOGETHER,
+            ],
+        )
     if chosen != target.domain_method and not has_weights(chosen):
         raise NotApplicableError(
             Argument("method", method),
             " is for the ranked variable in the whole population, and not for a domain or "
             "another column",
-            remedies=LINEAR_METHODS,
+            remedies=[*LINEAR_METHODS, *separate_remedies(sample)],
         )
 
     def fit_whole(values: Array) -> Fit:
@@ -154,24 +159,26 @@ def _fit_domain(
     if domain.label or target.needs_domain_fit or (np.isfinite(fit.cluster_df) and not is_expanded):
         fit = DomainFit(domain, fit, fit_whole)
     # Linear weights are the same for reversed ranks, and they allow for groups ranked together.
-    notes = [note for note in fit.notes + sample._warnings if note.kind is not Kind.REVERSED]
-    if for_total and any(note.kind is Kind.RANKED_TOGETHER for note in notes):
-        notes.append(_SIZE_OF_GROUP)
-    fit.notes = tuple(
-        Note(Kind.GROUPS, note.text) if note.kind is Kind.RANKED_TOGETHER else note
-        for note in notes
-    )
+    fit.notes = tuple(n for n in fit.notes + sample._warnings if n.kind is not Kind.REVERSED)
     fit.method, fit.members = chosen, sample.n
     return fit
+
+
+def _is_census(sample: AnySample) -> bool:
+    return isinstance(sample, Sample) and sample._units.is_census
 
 
 def _fit_strata(
     sample: Stratified, target: Purpose, method: str, options: Mapping[str, object]
 ) -> Fit:
+    from .census import fit_census
     from .stratified import StratifiedFit
 
-    parts = {}
+    parts: dict[str, Fit] = {}
     for name, part in sample.parts.items():
+        if _is_census(part) and not all(map(_is_census, sample.parts.values())):
+            parts[name] = fit_census(cast(Sample, part), target.require_values)
+            continue
         with error_context(f"stratum {name!r}"):
             parts[name] = _fit(part, target, method, options, for_total=False)
     sizes = np.array(list(sample.sizes.values()))
@@ -275,7 +282,8 @@ def _applicable(sample: AnySample, target: Purpose) -> list[str]:
         return [target.domain_method, *linear]
     if isinstance(sample, Stratified):
         each = []
-        for name, part in sample.parts.items():
+        sampled = {name: part for name, part in sample.parts.items() if not _is_census(part)}
+        for name, part in (sampled or sample.parts).items():
             with error_context(f"stratum {name!r}"):
                 each.append(_applicable(part, target))
         return [method for method in each[0] if all(method in methods for methods in each)]

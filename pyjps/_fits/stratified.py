@@ -10,13 +10,13 @@ import numpy as np
 from .._arrays import Array, divide
 from .._inference.diagnostics.sample_checks import FEW_UNITS, check_sample_size
 from .._inference.intervals import proportions
-from .._inference.intervals.inference import Inference, sum_independent, t_interval
+from .._inference.intervals.inference import Inference, sum_independent
 from .._inference.intervals.options import IntervalOptions
-from .._inference.intervals.skewness_correction import Skew
 from .._inference.variance.replicates import ReplicateChanges, Replicates
 from .._notes import Kind, Note, Notes, labelled_by_part
 from .._origin import error_context
 from .base import Fit, weighted_cdf
+from .census import CensusFit, without_error
 from .composite import CompositeFit, split_by_part, starts_of_parts
 
 _T = TypeVar("_T")
@@ -117,13 +117,10 @@ class StratifiedFit(CompositeFit):
 
     def _sum_of_errors(self, options: IntervalOptions, rng: np.random.Generator) -> Inference:
         def infer(part: Fit) -> Inference:
-            if _varies(part):
+            if _varies(part) or isinstance(part, CensusFit):
                 return part.infer_mean(options, rng)
             text = "Every value is the same, so this stratum adds nothing to the standard error."
-            zero, notes = np.zeros(len(part.y)), (Note(Kind.COVERAGE, text),)
-            is_default = options.is_automatic and not options.is_cautious
-            skew = Skew((zero, zero), zero, zero) if is_default else None
-            return t_interval(part.y[:, 0], zero, part.df, options, skew=skew, notes=notes)
+            return without_error(part, options, (Note(Kind.COVERAGE, text),))
 
         each = self._each(infer)
         whole = sum_independent(each, self.shares, options)

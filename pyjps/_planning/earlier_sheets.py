@@ -9,15 +9,12 @@ from .. import _checks as check
 from .._arrays import Array
 from .._data import cells
 from .._errors import InputError
-from .._io.grids import ReadOptions
-from .._io.read.covariates import numbered_columns
-from .._io.read.frame_names import positions_of_names
-from .._io.read.places import places_of_sets
-from .._io.read.units import CellNames, UnitList
-from .._io.table.locate import open_table
-from .._io.tables import Table
 from .._notes import Kind, Note, Notes
 from .._origin import error_context
+from .._reading.field_sheets import numbered_columns, places_of_sets
+from .._reading.sources import open_table
+from .._reading.table import Table
+from .._reading.unit_lists import CellNames, UnitList, positions_of_names
 
 
 class Earlier(NamedTuple):
@@ -30,7 +27,7 @@ class Earlier(NamedTuple):
 def _positions(sheet: Table, units: UnitList) -> tuple[Array, Notes]:
     if not (columns := numbered_columns(sheet, "unit")):
         raise InputError("this is not a field sheet, since it has no column 'unit_1'")
-    names = sheet.block(columns=columns).ravel()
+    names = np.transpose([*map(sheet.texts, columns)]).ravel()
     if isinstance(units.names, CellNames):
         places = places_of_sets(sheet).reshape(-1, 2)
         if len(places) != len(names) or np.isnan(places).any():
@@ -41,8 +38,8 @@ def _positions(sheet: Table, units: UnitList) -> tuple[Array, Notes]:
         is_found[is_found] = units.names[positions[is_found]] == names[is_found]
         positions = positions[is_found]
     else:
-        positions, is_found = positions_of_names(names, units.names)
-        compared = len(names)
+        positions = positions_of_names(names, units.names)
+        positions, is_found, compared = positions[positions >= 0], positions >= 0, len(names)
     if is_found.sum() < compared / 2:
         raise InputError(
             f"units such as {cells.spelled(names[~is_found][0])!r} are not in this population, so "
@@ -61,10 +58,12 @@ def read_earlier(sheets: object, units: UnitList) -> Earlier:
     is_one = isinstance(sheets, pd.DataFrame | dict) or not check.is_several(sheets)
     for source in [] if sheets is None else [sheets] if is_one else check.as_list(sheets):
         with error_context("the earlier sheet"), error_context(source):
-            sheet = open_table(source, ReadOptions())
+            sheet = open_table(source)
             found, doubts = _positions(sheet, units)
         positions.append(found)
-        numbers += [cells.any_number(n) or 0 for j in sheet.matching("set") for n in sheet.cells[j]]
+        numbers += (
+            [cells.any_number(n) or 0 for n in sheet[name]] if (name := sheet.get("set")) else []
+        )
         notes += doubts
     left_out = np.unique(np.concatenate(positions))
     text = (

@@ -1,14 +1,16 @@
 """A map as the population of a plan."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .._io.read.arguments import as_names
-from .._io.read.unit_lists import read_units
+from .._messages import Remedy
 from .._notes import Kind, Note, Notes
+from .._reading.options import ListOptions
+from .._reading.populations import read_units
+from .._reading.table import as_names
 from .._types import FilePath, Names
 
 MOST_UNITS = 100_000
@@ -24,16 +26,17 @@ class MappedPopulation(NamedTuple):
 
 
 def read_mapped_population(
-    source: FilePath, y: str | None, rank_by: Names | None, by: str | None, **options: Any
+    source: FilePath, y: str | None, rank_by: Names | None, by: str | None, options: ListOptions
 ) -> MappedPopulation:
     covariates = as_names(rank_by)
     if y is None or y in covariates:
         raise InputError(
-            "name the map's band or column that stands for the measurement with y= (--y). To rate "
-            "a covariate, rank by another one; a band cannot show how well it ranks itself, so for "
-            "that give a correlation or a pilot sample"
+            "one of the map's bands or columns must stand for the measurement, and another for the "
+            "covariate. A band cannot show how well it ranks itself; that takes a correlation or "
+            "a pilot sample",
+            remedies=[Remedy("To name the measurement's", y=...)],
         )
-    units = read_units(source, numbers=[y, *covariates], named=False, by=by, **options)
+    units = read_units(source, options, numbers=[y, *covariates], by=as_names(by), column=())
     names = [""] if units.groups is None else units.groups.categories
     rng, parts, sizes = np.random.default_rng(0), [], {}
     for k, name in enumerate(names):

@@ -14,9 +14,10 @@ import numpy as np
 from .. import _checks as check
 from .._data import cells
 from .._errors import InputError
-from .._io.read.covariates import numbered_columns
-from .._io.read.places import places_of_measured, places_of_sets
-from .._io.tables import Table
+from .._messages import Remedy
+from .._reading import field_sheets
+from .._reading.groups import drawn_by, group_labels
+from .._reading.table import Table
 
 
 class Point(NamedTuple):
@@ -33,34 +34,32 @@ class Point(NamedTuple):
 
 
 def _is_ranked_by_person(sheet: Table) -> bool:
-    rankers = [j for j in sheet.everything if re.fullmatch(r"rank(er\d+)?", sheet.names[j])]
-    return not sheet.matching("rank_by") or any(
-        cells.missing(sheet.cells[j]).all() for j in rankers
-    )
+    rankers = [name for name in sheet.columns if re.fullmatch(r"rank(er\d+)?", name)]
+    return not sheet.get("rank_by") or any(cells.missing(sheet[name]).all() for name in rankers)
 
 
 def points_of(sheet: Table) -> list[Point]:
     """Where a person ranks, every unit of each set, with no sign of which will be measured."""
-    units = numbered_columns(sheet, "unit")
-    if not units or not sheet.matching("set"):
-        raise InputError("expected a sheet from field_sheet")
+    units = field_sheets.numbered_columns(sheet, "unit")
+    if not units or not sheet.get("set"):
+        raise InputError("expected a field sheet")
     if _is_ranked_by_person(sheet):
-        places = places_of_sets(sheet)
+        places = field_sheets.places_of_sets(sheet)
     else:
-        units, places = [sheet.find("measure")], places_of_measured(sheet)[:, None]
+        units, places = [sheet.find("measure")], field_sheets.places_of_measured(sheet)[:, None]
     if places.shape[1] != len(units) or np.isnan(places).any():
         raise InputError(
-            "points need each unit's longitude and latitude, in decimal degrees. Draw from a map, "
-            "or copy those two columns of the list onto the sheet with carry= (--carry)"
+            "points need each unit's longitude and latitude, in decimal degrees",
+            remedies=[Remedy("To copy those columns of a list", "field_sheet", carry=...)],
         )
-    sets, names = sheet.spelled(sheet.find("set")), [*map(sheet.spelled, units)]
-    by = [sheet.find(sheet.cells[j][0]) for j in sheet.matching("drawn_by")]
-    groups, width, points = [*map(sheet.spelled, by)], max(2, *map(len, sets)), []
+    sets, names = sheet.texts(sheet.find("set")), [*map(sheet.texts, units)]
+    groups = group_labels(sheet, by, "group") if (by := drawn_by(sheet)) else None
+    width, points = max(2, *map(len, sets)), []
     for i, h in product(range(len(places)), range(len(units))):
         properties: dict[str, object] = {"set": int(sets[i]) if sets[i].isdecimal() else sets[i]}
         properties["unit"] = names[h][i]
-        if groups:
-            properties["group"] = groups[0][i]
+        if groups is not None:
+            properties["group"] = groups[i]
         name = f"S{sets[i].zfill(width)}" + (f"-{h + 1}" if len(units) > 1 else "")
         longitude, latitude = places[i, h].tolist()
         points.append(Point(name, longitude, latitude, properties))

@@ -9,8 +9,8 @@ from .._arrays import Array
 from .._designs.base import Design
 from .._errors import InputError
 from .._estimators.covariate import ranks_in_sets
-from .._io.read.units import UnitList
-from .._io.vocabulary import on_sheet
+from .._reading.field_sheets import on_sheet
+from .._reading.unit_lists import UnitList
 from .._sampling.draws import choose_sets, first_stage
 
 _PLACE = r"(longitude|latitude|lon|long|lng|lat)(_\d+)?"
@@ -65,7 +65,8 @@ def draw_sheet(
     if layout.averages:
         if units.covariates or rankers > 1:
             raise InputError(
-                "balanced groups of even size average two units, so take one ranker, and no rank_by"
+                "balanced groups of even size average two units, so they take one ranker and "
+                "no covariate"
             )
         ranks = [
             [
@@ -107,8 +108,8 @@ def draw_sheet(
             sheet["descending"] = " + ".join(names[signs < 0])
     design = {"set_size": size, "design": layout.name, "sampling": layout.sampling}
     design["population_size"] = layout.population_size
-    stated = {"scheme": layout.scheme, "drawn_from": units.drawn_from}
-    return pd.DataFrame(sheet | design | {name: text for name, text in stated.items() if text})
+    stated = {"scheme": layout.scheme} | (units.map._asdict() if units.map else {})
+    return pd.DataFrame(sheet | design | {name: value for name, value in stated.items() if value})
 
 
 def without_measured_units(sheet: pd.DataFrame) -> pd.DataFrame:

@@ -92,6 +92,10 @@ class MapOptions(TypedDict, total=False):
     ]
 
 
+class ListOptions(TableOptions, MapOptions, total=False):
+    """How to read a list of units, which may be a map."""
+
+
 class FrameOptions(MapOptions, total=False):
     """The list or map of the whole population, which is a file of its own."""
 
@@ -278,6 +282,29 @@ GroupSizes = Annotated[
         label="Units in each region, unless the sheet says",
     ),
 ]
+
+
+GroupColumns = Annotated[
+    Names, Option("The column that names the groups, or several.", placeholder="COL")
+]
+
+
+class GroupOptions(TypedDict, total=False):
+    """How the groups of a table were sampled."""
+
+    separate: Annotated[
+        bool,
+        Option(
+            "Each group was ranked in its own sets. Otherwise, unless the table shows that, the "
+            "groups are estimated as domains of one sample.",
+            default=False,
+        ),
+    ]
+    sizes: GroupSizes
+
+
+class ReadGroupsOptions(GroupOptions, ReadOptions, total=False):
+    """Everything that says how to read a sample for each group."""
 
 
 class TwoStageOptions(ClusterOptions, ReadOptions, total=False):

@@ -19,7 +19,7 @@ from .._messages import Argument, Message, Remedy
 from .._origin import error_context
 from .._results import Estimate, HypothesisTest, p_in_table, show, tagged
 from .._samples.composite import AnySample
-from .._samples.domains import as_drawn, domain_of, everything, select
+from .._samples.domains import as_drawn, domain_of, select_ratio
 from .._targets.hypothesis_tests import is_binary
 from .._types import Names
 from .selection import OVERALL, Selection
@@ -253,7 +253,7 @@ def _estimates(sample: AnySample, selection: Selection, question: Question) -> l
                 " and no ",
                 Argument("null"),
             )
-        top, bottom = (select(everything(sample), c, None, "ratio") for c in selection.ratio)
+        top, bottom = select_ratio(sample, *selection.ratio, None)
         sample, by_method = top, partial(_ratio, top, bottom)
     elif not (is_one_of_many and domain_of(sample)):
         with suppress(*[NoSpreadError] * is_one_of_many):

@@ -15,6 +15,7 @@ from .._arguments import public
 from .._errors import InputError
 from .._messages import Argument
 from .._options import defaults
+from .._reading.table import as_names
 from .._samples.composite import AnySample, simple_samples
 from .._samples.domains import as_drawn
 from .._samples.sample import Sample, require_sample
@@ -187,7 +188,7 @@ def report(
         command = _script(groups, path, selecting | asking | {"title": title, "rng": seed})
     first, by = next(iter(groups.values())), None
     if isinstance(first, Sample) and "" not in groups:
-        by = (first._origin.arguments or {}).get("by")
+        by = " / ".join(as_names((first._origin.arguments or {}).get("by"))) or None
     domains = [selecting.pop("domain")] if "domain" in selecting else []
     selection = choose(groups, by, domains=domains, **selecting)
     each = [find(selection, question) for question in asked]

@@ -30,6 +30,15 @@ PartRanks: TypeAlias = Mapping[str, object] | Mapping[int, object] | Sequence[ob
 """The rank of each part, by name or in order."""
 
 
+def _on_its_own(part: "AnySample", kind: str) -> "AnySample":
+    """To make a table's group a stratum or a cluster is to say that it was ranked separately."""
+    if not isinstance(part, Sample) or (domain := part._origin.domain) is None:
+        return part
+    if domain.separately is None:
+        raise InputError(f"the group {domain.label} was ranked among others, so it is no {kind}")
+    return domain.separately()
+
+
 class Composite(SampleBase):
     """A sample whose parts are samples, of any design."""
 
@@ -48,6 +57,7 @@ class Composite(SampleBase):
         for name, part in self.parts.items():
             with error_context(f"{self._kind} {name!r}"):
                 require_sample(part)
+            self.parts[name] = _on_its_own(part, self._kind)
         self._notes = labelled_by_part({name: part._notes for name, part in self.parts.items()})
         named: Iterable[tuple[object, object]]
         if sizes is None:

@@ -18,17 +18,18 @@ from .._arguments import closest_name
 from .._arrays import Array
 from .._data import cells
 from .._data.measuring_units import unit_symbol
-from .._data.missing_codes import missing_codes
+from .._data.missing_codes import ask_about_codes
+from .._data.parsing import read_results
 from .._data.units import Units
 from .._designs.jps import JPS
 from .._errors import InputError
-from .._messages import Argument, Remedy
+from .._messages import Argument, Place, Remedy
 from .._notes import Kind, Note, Notes
 from .._origin import Domain, Origin
 from .._types import Column, Condition
 from .composite import AnySample, simple_samples
 from .domain_checks import check_arrays, check_plots
-from .limits import SEPARATOR, average_results, split_limits, with_censoring
+from .limits import SEPARATOR, average_results, with_censoring
 from .sample import Sample, require_sample
 
 MOST_LEVELS = 500
@@ -65,8 +66,7 @@ class Levels(NamedTuple):
         members = np.isin(self.codes, positions)
         column = None if of is None else _column(sample, of, "of")
         notes = self.notes + check_arrays(sample, of)
-        part = as_domain(sample, members, self.label(*positions), notes)
-        return part if column is None else _with_column(part, column[members])
+        return _measured_by([column], sample, members, self.label(*positions), notes)[0]
 
 
 def _unclassified(is_missing: Array, what: str) -> Notes:
@@ -186,7 +186,9 @@ def as_domain(sample: AnySample, members: Array, label: str, notes: Notes = ()) 
     if isinstance(sample, Sample) and (outer := sample._origin.domain):
         nested = outer.members.copy()
         nested[outer.members] = members
-        domain = Domain(outer.whole, nested, " and ".join(filter(None, (outer.label, label))))
+        domain = outer._replace(
+            members=nested, label=" and ".join(filter(None, (outer.label, label)))
+        )
         notes = sample._notes + notes
     rows = [part._origin.rows for part in origins if part._origin.rows is not None]
     origin = Origin(
@@ -194,8 +196,10 @@ def as_domain(sample: AnySample, members: Array, label: str, notes: Notes = ()) 
         rows=np.concatenate(rows)[members] if len(rows) == len(origins) else None,
         columns=partial(_rows_of, sample, members),
         domain=domain,
+        is_checked=origins[0]._origin.is_checked,
+        drops_incomplete=origins[0]._origin.drops_incomplete,
     )
-    units = with_censoring(_own_units(sample, members), sample._censoring[members], str)
+    units = with_censoring(_own_units(sample, members), sample._censoring[members], Place)
     return Sample._of(units, notes, origin)
 
 
@@ -204,66 +208,73 @@ def everything(sample: AnySample) -> Sample:
     return as_domain(sample, np.ones(sample.n, bool), "")
 
 
-def _mixed_units(sample: Sample, name: object) -> Notes:
-    """Warn if a column such as "zinc units" shows that the values of zinc have several units."""
+def _ask_about_column(sample: Sample, name: object, values: Array, locate: cells.Locate) -> None:
+    """Ask what the reader asks of the measurements: about codes, and a column such as zinc_unit."""
+    ask_about_codes(values, locate)
     pattern = rf"{re.escape(cells.tidy(str(name)))}[ _.-]+(units?|uom)"
-    for heading, column in sample.columns.items() if name else ():
+    for heading, column in sample.columns.items():
         if re.fullmatch(pattern, cells.tidy(heading)):
-            kinds = sorted({unit_symbol(text): text for text in map(str, column.dropna())}.values())
-            text = (
-                f"Column {heading!r} has {check.listing(kinds)}, but the values of {name!r} were "
-                "pooled. Convert them to one unit."
-            )
-            return (Note(Kind.DATA, text),) if kinds[1:] else ()
-    return ()
-
-
-def _refuse_ambiguous_commas(array: Array, place: cells.Place) -> None:
-    """Refuse text such as 1,234, unless another cell shows that commas mark thousands."""
-    texts = [str(cell).strip() for cell in array] if array.dtype == object else []
-    if not any("." in text or text.count(",") > 1 for text in texts):
-        for i in (i for i, text in enumerate(texts) if re.fullmatch(r"[-+]?\d+,\d{3}", text)):
-            raise InputError(
-                f"{place(i)} ({texts[i]!r}) is ambiguous: ',' could mark decimals or thousands",
-                remedies=[
-                    Remedy("If it marks decimals", "read_sample", decimal=","),
-                    Remedy("If it marks thousands", "read_sample", decimal="."),
-                ],
-            )
+            kinds = {unit_symbol(text): text for text in map(str, column.dropna())}
+            if len(kinds) > 1:
+                raise InputError(
+                    f"the rows have different measuring units: {check.listing(kinds.values())}. "
+                    "Convert the values to one unit",
+                    place=Place(column=heading),
+                    remedies=[Remedy("If the rows are of one kind", as_is=True)],
+                )
 
 
 def _with_column(sample: Sample, column: pd.Series) -> Sample:
     name, rows = column.name, sample._origin.rows
-
-    def place(i: int) -> str:
-        where = f"unit {i + 1}" if rows is None else f"row {rows[i]}"
-        return f"{where}, column {name!r}" if name else f"{where} of the values"
-
-    array = cells.as_array(column, "of")
-    if (is_missing := cells.missing(array)).any():
-        raise InputError(
-            f"{place(int(is_missing.argmax()))}: the value is missing. Fill it in if you can",
-            remedies=[Remedy("To analyse only the units that have a value", domain=...)],
-        )
-    owners = np.arange(len(array))
-    if array.dtype == object:
+    array, owners = cells.as_array(column, "of"), np.arange(len(column))
+    if array.dtype == object:  # a unit with several rows may list their results
         lists = [cell.split(SEPARATOR) if isinstance(cell, str) else [cell] for cell in array]
         owners = np.repeat(owners, [*map(len, lists)])
-        array = np.array([cell for listed in lists for cell in listed], object)
+        array = np.fromiter((cell for listed in lists for cell in listed), object)
 
-    def place_of_result(i: int) -> str:
-        return place(owners[i])
+    def locate_unit(i: int) -> Place:
+        return Place(i + 1 if rows is None else int(rows[i]), name and str(name))
 
-    array, censoring = split_limits(array)
-    if array.dtype == object and all(cells.yes_no_value(cell) is not None for cell in set(array)):
-        array = np.array([*map(cells.yes_no_value, array)])
-    _refuse_ambiguous_commas(array, place_of_result)
-    numbers = cells.read_numbers(array, place_of_result)
-    notes = sample._notes + missing_codes(numbers, place_of_result) + _mixed_units(sample, name)
+    def locate(i: int) -> Place:
+        return locate_unit(int(owners[i]))
+
+    try:
+        values, censoring = read_results(array, locate)
+        if sample._origin.is_checked and name in sample.columns:
+            _ask_about_column(sample, name, np.where(censoring == 0, values, np.nan), locate)
+    except InputError as error:  # these are answered when the table is read
+        remedies = [
+            Remedy(r.when, "read_sample", **dict(r.options)) for r in error.message.remedies
+        ]
+        raise InputError(error.message.with_remedies(remedies)) from None
+    if (is_missing := np.isnan(values) & (censoring <= 0)).any():
+        raise InputError(
+            "the value is missing. Fill it in if you can",
+            place=locate(int(is_missing.argmax())),
+            remedies=[Remedy("To leave out such units", "read_sample", drop_incomplete=True)],
+        )
     if len(owners) > sample.n:
-        numbers, censoring = average_results(numbers, censoring, owners, place_of_result)
-    units = with_censoring(sample._units.with_y(numbers[None]), censoring, place)
-    return Sample._of(units, notes, replace(sample._origin, name=name))
+        values, censoring = average_results(values, censoring, owners, locate)
+    units = with_censoring(sample._units.with_y(values[None]), censoring, locate_unit)
+    return Sample._of(units, sample._notes, replace(sample._origin, name=name))
+
+
+def _measured_by(
+    columns: list[pd.Series | None], sample: AnySample, members: Array, label: str, notes: Notes
+) -> list[Sample]:
+    """Return one domain for each column, where None is the sample's own measurements.
+
+    If the table's incomplete rows were to be dropped, a unit needs a value in every column.
+    """
+    is_dropping = all(part._origin.drops_incomplete for part in simple_samples(sample).values())
+    for column in (column for column in columns if column is not None and is_dropping):
+        if (is_gap := members & cells.missing(cells.as_array(column, "of"))).any():
+            name = column.name or "the column"
+            text = f"Left out {is_gap.sum()} unit(s) with no value of {name}."
+            members, notes = members & ~is_gap, (*notes, Note(Kind.READING, text))
+            label = " and ".join(filter(None, (label, f"{name} is known")))
+    part = as_domain(sample, members, label, notes)
+    return [part if column is None else _with_column(part, column[members]) for column in columns]
 
 
 def measured_column(sample: Sample, name: str, argument: str) -> Array:
@@ -279,22 +290,34 @@ def measured_column(sample: Sample, name: str, argument: str) -> Array:
     return other.y
 
 
-def select(
-    sample: AnySample, of: Column | None, domain: Condition | None, argument: str = "of"
-) -> AnySample:
+def _members(sample: AnySample, domain: Condition | None) -> tuple[Array, str, Notes]:
+    if domain is None:
+        return np.ones(sample.n, bool), "", ()
+    if isinstance(domain, Mapping):
+        return _by_levels(sample, domain)
+    return _by_truth_values(sample, domain)
+
+
+def select(sample: AnySample, of: Column | None, domain: Condition | None) -> AnySample:
     """What ``of`` and ``domain`` ask for. Outside the domain, a value may be missing."""
     require_sample(sample)
-    column = None if of is None else _column(sample, of, argument)
+    column = None if of is None else _column(sample, of, "of")
     if domain is None and column is None:
         return sample
-    if domain is None:
-        members, label, notes = np.ones(sample.n, bool), "", Notes()
-    elif isinstance(domain, Mapping):
-        members, label, notes = _by_levels(sample, domain)
-    else:
-        members, label, notes = _by_truth_values(sample, domain)
-    part = as_domain(sample, members, label, notes + check_arrays(sample, of, domain))
-    return part if column is None else _with_column(part, column[members])
+    members, label, notes = _members(sample, domain)
+    notes += check_arrays(sample, of, domain)
+    return _measured_by([column], sample, members, label, notes)[0]
+
+
+def select_ratio(
+    sample: AnySample, numerator: Column, denominator: Column, domain: Condition | None
+) -> list[Sample]:
+    """Return the same units twice, with the values of a ratio's numerator and denominator."""
+    require_sample(sample)
+    columns = [_column(sample, numerator, "numerator"), _column(sample, denominator, "denominator")]
+    members, label, notes = _members(sample, domain)
+    notes += check_arrays(sample, numerator, denominator, domain)
+    return _measured_by(columns, sample, members, label, notes)
 
 
 def each_domain(sample: AnySample, levels: Levels, of: Column | None) -> dict[str, Sample]:
@@ -315,3 +338,12 @@ def domain_of(sample: AnySample) -> Domain | None:
 def as_drawn(sample: AnySample) -> AnySample:
     """The sample that a domain is part of; any other sample is its own."""
     return domain.whole if (domain := domain_of(sample)) else sample
+
+
+SEPARATE = Remedy("If each group was ranked in its own sets", "read_groups", separate=True)
+TOGETHER = Remedy("If the sets mixed the groups", "domains")
+
+
+def separate_remedies(sample: AnySample) -> list[Remedy]:
+    """Return the way to make a group a sample of its own, if it may be one."""
+    return [SEPARATE] if (domain := domain_of(sample)) and domain.separately else []

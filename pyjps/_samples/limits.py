@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from .._arrays import Array, divide
 from .._data import cells
 from .._data.censoring import ABOVE, BELOW
+from .._data.parsing import read_numbers
 from .._data.units import Units
 from .._errors import InputError, NotApplicableError
-from .._messages import Argument, Place
+from .._messages import Argument, Place, Remedy
 
 LIMIT_COLUMNS = ("below_limit", "above_limit")
 """Those of `Sample.to_frame`."""
@@ -31,7 +32,7 @@ def _flags(given: ArrayLike | None, name: str, n: int) -> Array:
             " is missing; it must be true or false",
             place=Place(int(is_missing.argmax()) + 1),
         )
-    flags = cells.read_numbers(array, lambda i: f"row {i + 1} of {name}")
+    flags = read_numbers(array, lambda i: Place(i + 1, name))
     if (is_other := (flags < 0) | (flags > 1)).any():
         i = int(is_other.argmax())
         raise InputError(
@@ -47,39 +48,28 @@ def censoring_from(below_limit: ArrayLike | None, above_limit: ArrayLike | None,
     return np.where(above > 0, ABOVE, below)
 
 
-def split_limits(column: Array) -> tuple[Array, Array]:
-    """A column with the limit in place of each cell such as "<0.5", and its censoring."""
-    censoring = np.zeros(len(column))
-    if column.dtype.kind not in "OU":
-        return column, censoring
-    column = column.astype(object)
-    for i, result in enumerate(map(cells.censored, column)):
-        if result and result.numeral:
-            censoring[i], column[i] = result
-    return column, censoring
-
-
 def average_results(
-    results: Array, sides: Array, units: Array, place: cells.Place
+    results: Array, sides: Array, units: Array, place: cells.Locate
 ) -> tuple[Array, Array]:
     """The average of each unit's results, and its censoring. The units are numbered from 0."""
     sums, is_above = np.bincount(units, results), np.bincount(units, sides == ABOVE) > 0
-    for i in np.flatnonzero(is_above[units] & (sides > 0))[:1]:
+    if (is_both := is_above[units] & (sides > 0)).any():
         raise InputError(
-            f"{place(i)}: this unit has one result below a limit and another above one, so they "
-            "have no average"
+            "this unit has one result below a limit and another above one, so they have no average",
+            place=place(int(is_both.argmax())),
         )
     below = np.clip(divide(np.bincount(units, results * np.maximum(sides, 0)), sums), 0, 1)
     return sums / np.bincount(units), np.where(is_above, ABOVE, below)
 
 
-def with_censoring(units: Units, censoring: Array, place: cells.Place) -> Units:
+def with_censoring(units: Units, censoring: Array, place: cells.Locate) -> Units:
     if units.censoring is None and not np.count_nonzero(censoring):
         return units
-    for i in np.flatnonzero((censoring > 0) & (units.y[0] <= 0))[:1]:
+    if (lacks_limit := (censoring > 0) & ~(units.y[0] > 0)).any():
         raise InputError(
-            f"{place(i)}: a non-detect lies between zero and its limit, so the limit must be "
-            f"positive, and here it is {units.y[0, i]:g}"
+            "a non-detect lies between zero and its limit, so it needs a limit above zero",
+            place=place(int(lacks_limit.argmax())),
+            remedies=[Remedy("To give the limit", "read_sample", detection_limit=...)],
         )
     return replace(units, censoring=censoring[None] if censoring.any() else None)
 

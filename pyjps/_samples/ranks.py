@@ -8,15 +8,16 @@ import pandas as pd
 from .. import _checks as check
 from .._arrays import Array
 from .._data import cells
+from .._data.parsing import normalised, read_numbers, read_ranks
 from .._data.units import Units
 from .._designs.base import Design
 from .._designs.schemes import cycle
 from .._errors import InputError
-from .._messages import Argument
+from .._messages import Argument, Place
 from .._notes import Kind, Note, Notes
 
 
-def _checked_against_scheme(design: Design, ranks: Array, place: cells.Place) -> Array:
+def _checked_against_scheme(design: Design, ranks: Array, place: cells.Locate) -> Array:
     """The first ranker's ranks, checked. Averages of the middle two take each rank in turn."""
     assert design.scheme is not None
     size, allowed = design.set_size, sorted(set(cycle(design.scheme, design.set_size)))
@@ -25,15 +26,17 @@ def _checked_against_scheme(design: Design, ranks: Array, place: cells.Place) ->
         ranks = ranks.copy()
         ranks[both] = np.eye(size)[size // 2 - 1 + np.arange(len(both)) % 2]
     whole = ranks.astype(int) + 1 if ranks.ndim == 1 else ranks.argmax(axis=1) + 1
-    for row in np.flatnonzero(~np.isin(whole, allowed))[:1]:
+    if (is_other := ~np.isin(whole, allowed)).any():
+        row = int(is_other.argmax())
         raise InputError(
-            f"{place(int(row))}: rank {whole[row]} is not measured by the scheme "
-            f"{design.scheme!r}, which in sets of {size} takes {', '.join(map(str, allowed))}"
+            f"rank {whole[row]} is not measured by the scheme {design.scheme!r}, which in sets "
+            f"of {size} takes {', '.join(map(str, allowed))}",
+            place=place(row),
         )
     return ranks
 
 
-def assemble(design: Design, y: Array, columns: list[Array], first: cells.Place) -> Units:
+def assemble(design: Design, y: Array, columns: list[Array], first: cells.Locate) -> Units:
     """A batch of one, from each ranker's whole ranks (n,) or probabilities (n, H)."""
     if design.scheme:
         columns = [_checked_against_scheme(design, columns[0], first), *columns[1:]]
@@ -45,9 +48,9 @@ def assemble(design: Design, y: Array, columns: list[Array], first: cells.Place)
         return Units(design, y[None], ranks=ranks[None])
     if design.chooses_ranks and columns[0].ndim == 2:
         raise InputError(
-            f"{first(int(np.argmax(columns[0].max(axis=1) < 1)))}: "
-            "a tie. In a ranked set sample the "
-            "first rank is the one that the unit was chosen for; put ties in a second rank column"
+            "this is a tie. In a ranked set sample the first rank is the one that the unit was "
+            "chosen for; put ties in a second rank column",
+            place=first(int(np.argmax(columns[0].max(axis=1) < 1))),
         )
     if len(y) * len(columns) * design.set_size > check.MAX_PROBABILITY_CELLS:
         raise InputError(
@@ -101,9 +104,7 @@ def with_gaps_tied(
 
 def rank_columns(ranks: object, n: int, design: Design) -> tuple[list[Array], Notes]:
     if isinstance(ranks, Mapping | pd.DataFrame):
-        named = [
-            (repr(str(name)), cells.as_array(column, "ranks")) for name, column in ranks.items()
-        ]
+        named = [(str(name), cells.as_array(column, "ranks")) for name, column in ranks.items()]
     else:
         array = cells.as_array(ranks, "ranks")
         if array.ndim > 2:
@@ -112,19 +113,21 @@ def rank_columns(ranks: object, n: int, design: Design) -> tuple[list[Array], No
             )
         _check_rows(array, n, "ranks")
         check_ranker_count(array.size // n)
-        named = [(str(k + 1), column) for k, column in enumerate(array.reshape(n, -1).T)]
+        columns = array.reshape(n, -1).T
+        named = [
+            (f"ranker{k + 1}" if len(columns) > 1 else "rank", c) for k, c in enumerate(columns)
+        ]
     check_ranker_count(len(named))
     for name, column in named:
-        _check_rows(column, n, f"column {name} of ranks")
+        _check_rows(column, n, f"column {name!r} of the ranks")
     filled, notes = with_gaps_tied([column for _, column in named], type(design), design.set_size)
-    places = [row_in(f", column {name} of ranks") for name, _ in named]
-    return [
-        cells.read_ranks(c, design.set_size, at) for c, at in zip(filled, places, strict=True)
-    ], notes
+    places = [row_in(name) for name, _ in named]
+    return [read_ranks(c, design.set_size, at) for c, at in zip(filled, places, strict=True)], notes
 
 
-def row_in(where: str) -> cells.Place:
-    return lambda i: f"row {i + 1}{where}"
+def row_in(column: str | None) -> cells.Locate:
+    """Name the rows of an argument, or of one of its columns, counting from 1."""
+    return lambda i: Place(i + 1, column)
 
 
 def probability_columns(array: Array, n: int, set_size: int) -> tuple[list[Array], Notes]:
@@ -140,12 +143,12 @@ def probability_columns(array: Array, n: int, set_size: int) -> tuple[list[Array
     check_ranker_count(array.shape[1])
     columns, notes = [], list[Note]()
     for k in range(array.shape[1]):
-        where = " of the rank probabilities" + (f", ranker {k + 1}" if array.shape[1] > 1 else "")
+        stem = f"ranker{k + 1}_p" if array.shape[1] > 1 else "p"
         read = [
-            cells.read_numbers(array[:, k, h], row_in(f", column {h + 1}{where}"), fractions=True)
+            read_numbers(array[:, k, h], row_in(f"{stem}{h + 1}"), are_shares=True)
             for h in range(set_size)
         ]
-        column, rescaling = cells.normalised(np.stack(read, axis=1), row_in(where))
+        column, rescaling = normalised(np.stack(read, axis=1), row_in(f"{stem}1"))
         columns.append(column)
         notes += rescaling
     return columns, tuple(notes)

@@ -13,6 +13,7 @@ from .. import _checks as check
 from .._arguments import public
 from .._arrays import Array
 from .._data import cells
+from .._data.parsing import read_numbers
 from .._data.scale import Scale
 from .._data.units import Units
 from .._designs import DesignName, checked_design
@@ -50,7 +51,7 @@ def read_values(values: object, name: str) -> Array:
         )
     if not len(array):
         raise InputError(check.subject(name), " is empty; at least one value is needed")
-    return cells.read_numbers(array, lambda i: f"row {i + 1} of {name}")
+    return read_numbers(array, row_in(name))
 
 
 class Sample(SampleBase):
@@ -135,9 +136,9 @@ class Sample(SampleBase):
             rankers, more = probability_columns(array, n, plan.set_size)
         else:
             rankers, more = rank_columns(ranks, n, plan)
-        units = assemble(plan, values, rankers, row_in(" of the first ranker"))
+        units = assemble(plan, values, rankers, row_in("rank"))
         if below_limit is not None or above_limit is not None:
-            units = with_censoring(units, censoring_from(below_limit, above_limit, n), row_in(""))
+            units = with_censoring(units, censoring_from(below_limit, above_limit, n), row_in("y"))
         if name is None and isinstance(y, pd.Series) and isinstance(y.name, str):
             name = y.name
         others = None if columns is None else partial(pd.DataFrame, checked_columns(columns, n))

@@ -12,10 +12,10 @@ from .._fits.base import Fit
 from .._fits.fitting import fit_sample
 from .._inference.diagnostics.rank_checks import check_ranks
 from .._inference.intervals.options import IntervalOptions
-from .._io.read.samples import LOOKS_LIKE_RSS
-from .._io.read.trials import TrialData
 from .._notes import Kind, Note, Notes, labelled_by_part
 from .._origin import error_context
+from .._reading.assembly import LOOKS_LIKE_RSS
+from .._reading.clusters import TrialData
 from .._samples.composite import AnySample
 from .._samples.limits import refuse_censored
 from .._samples.sample import Sample

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .._io.formats.content import read_bytes
-from .._io.formats.r import r_objects, r_table
+from .._reading.formats import read_file
+from .._reading.r_files import r_objects, r_table
 
 _CORN_STATES = ("AZ", "CA", "FL", "IA", "KS", "OH", "OK", "PA")
 
 
 def _rda(path: Path) -> pd.DataFrame:
-    (content,) = r_objects(read_bytes(path)).values()
+    (content,) = r_objects(read_file(path)[0]).values()
     frame = r_table(content)
     assert frame is not None
     frame.columns = [str(name).lower() for name in frame.columns]

@@ -26,11 +26,10 @@ from .._arguments import argument_names, closest_name, quietly
 from .._data import cells
 from .._errors import InputError
 from .._inference.diagnostics.group_checks import check_subset
-from .._io.formats import frames, r_types
-from .._io.read.groups import with_assumptions_stated
-from .._io.tables import Table
 from .._messages import Argument, Function, Message
 from .._notes import Kind, Note, Notes
+from .._reading import data_frames, r_types
+from .._reading.table import Table
 from .._results import Estimate, Estimates, HypothesisTest, Result
 from .._samples.composite import AnySample, simple_samples, with_each_changed
 from .._samples.domains import domain_of
@@ -40,7 +39,7 @@ from .._sampling.populations import Empirical
 from . import _studies
 from ._columns import as_writable
 from ._factors import factor_values, with_columns_as_indicators, with_factor_as_indicator
-from ._limits import codes_among, refuse_expression, without_limits
+from ._limits import ask_about_codes_in, refuse_expression, without_limits
 from ._objects import as_r, from_bytes, noted, restored_domain
 from ._serialize import serialize
 from ._spelling import RSpelling, r_names
@@ -89,18 +88,18 @@ def _cells(vector: dict[str, Any], classed: dict[str, Any] | None) -> np.ndarray
     if vector["type"] == "double" and not np.size(vector["missing"]):
         return _vector(vector)
     if classed and "ordered" in _vector(classed["attributes"]["class"]):  # it may hold ranks
-        return frames.cells_of(_typed_column(vector, classed))
+        return data_frames.cells_of(_typed_column(vector, classed))
     content = _vector(vector)
-    return content if content.dtype == np.int64 else frames.cells_of(pd.Series(content))
+    return content if content.dtype == np.int64 else data_frames.cells_of(pd.Series(content))
 
 
 def _table(tagged: dict[str, Any]) -> Table:
     """A data frame that a sample is to be read from, with the types of R for its other columns."""
     columns = [
-        frames.Column(name, _cells(*column), functools.partial(_typed_column, *column))
+        data_frames.Column(name, _cells(*column), functools.partial(_typed_column, *column))
         for name, *column in zip(tagged["names"], tagged["columns"], tagged["classed"], strict=True)
     ]
-    return frames.named_table(columns, tagged.get("measured") or None)
+    return data_frames.table_of_columns(columns, tagged.get("measured") or None)
 
 
 @functools.lru_cache(maxsize=256)
@@ -266,11 +265,7 @@ class _Request:
             self.notes += (notes := _notes_on_subset(arguments[0], **keywords))
             return with_each_changed(arguments[0], lambda part: part._with(notes=notes))
         if name == "grouped":
-            groups = arguments[0]
-            others = set.intersection(*({*sample.columns} for sample in groups.values()))
-            groups = with_assumptions_stated(groups, others=sorted(others), **keywords)
-            self.notes += _notes_on_groups(groups)
-            return groups
+            return arguments[0]
         if name == "ordered":
             return {level: arguments[0][level] for level in arguments[1] if level in arguments[0]}
         if name in _OF_TWO_SAMPLES and isinstance(arguments[0], dict):
@@ -281,7 +276,7 @@ class _Request:
             self.notes += notes
             return values
         if name == "without_limits":
-            self.notes += codes_among(*arguments[:2])
+            ask_about_codes_in(*arguments[:2])
         if name in _PRIVATE:
             _check_binding(_PRIVATE[name], len(arguments), (*keywords,))
             return _PRIVATE[name](*arguments, **keywords)
@@ -301,9 +296,7 @@ class _Request:
         result = function(*arguments, **keywords)
         # R's user may never see this sample, so must be told what reading it involved.
         if name in ("read_sample", "read_two_stage"):
-            source = arguments[0]
-            names = source.names if isinstance(source, Table) else [*getattr(source, "columns", ())]
-            stated = "y" in keywords or "design" in (names or ())
+            stated = "y" in keywords or "design" in getattr(arguments[0], "columns", ())
             self.notes += [n for n in result._notes if not (stated and n.kind is Kind.COLUMNS)]
         if name == "read_groups":
             self.notes += _notes_on_groups(result)

@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
-from .._io.formats.r_types import EPOCH
+from .._reading.r_types import EPOCH
 from ._serialize import Attributed
 
 

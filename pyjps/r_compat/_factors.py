@@ -1,7 +1,6 @@
 """A measurement with two categories, read as R's ``glm`` reads one."""
 
 import re
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +10,9 @@ from .. import _checks as check
 from .._arrays import Array
 from .._data import cells
 from .._errors import InputError
-from .._io.tables import Table
 from .._messages import Argument, Message, Place
 from .._notes import Kind, Note, Notes
+from .._reading.table import Table
 from .._samples.composite import AnySample, simple_samples, with_each_changed
 from .._samples.sample import Sample
 from ._spelling import literal
@@ -26,7 +25,7 @@ def _is_category(label: object, codes: list[Any]) -> bool:
     if not isinstance(label, str) or label in codes or cells.is_missing(label):
         return False
     is_limit = re.search(r"^ *[<>]|^(n\.?d\.?|bdl|bql|lo[dq])$", label, re.IGNORECASE)
-    return not (is_limit or cells.is_numeric(label) or cells.yes_no_value(label) is not None)
+    return not (is_limit or cells.is_result(label) or cells.yes_no_value(label) is not None)
 
 
 def _as_indicator(
@@ -52,23 +51,21 @@ def _as_indicator(
 
 def with_factor_as_indicator(table: Table, keywords: dict[str, Any]) -> tuple[Table, Notes]:
     """If ``y`` names a factor of two levels, its second level becomes 1 and its first 0."""
-    if not isinstance(name := keywords.get("y"), str) or name not in table.names:
+    if not isinstance(name := keywords.get("y"), str) or name not in table.typed:
         return table, ()
-    if table.cells[j := table.names.index(name)].dtype != object:
+    if table[name].dtype != object:
         return table, ()
     codes = check.as_list(keywords.get("missing", []))
-    if not (
-        found := _as_indicator(name, table.typed[j + 1](), codes, "on the left of the formula")
-    ):
+    if not (found := _as_indicator(name, table.typed[name](), codes, "on the left of the formula")):
         return table, ()
-    changed = [found[0] if k == j else content for k, content in enumerate(table.cells)]
-    return replace(table, cells=changed), (found[1],)
+    return table.with_columns({name: found[0]}), (found[1],)
 
 
 def factor_values(table: Table, argument: str) -> tuple[list[Any], Notes]:
     """The same for a factor that is the value of an argument, and the only column of ``table``."""
-    found = _as_indicator(table.names[0], table.typed[1](), [], Message("in ", Argument(argument)))
-    return (found[0].tolist(), (found[1],)) if found else (table.cells[0].tolist(), ())
+    (name,) = table.columns
+    found = _as_indicator(name, table.typed[name](), [], Message("in ", Argument(argument)))
+    return (found[0].tolist(), (found[1],)) if found else (table[name].tolist(), ())
 
 
 def with_columns_as_indicators(

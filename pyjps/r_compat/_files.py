@@ -6,8 +6,8 @@ from typing import Any
 
 from .._api.field_options import Overwrite
 from .._arguments import public
-from .._io.formats.content import read_bytes
 from .._origin import error_context
+from .._reading.formats import read_file
 from .._report.writing import inputs_of
 from .._types import FilePath
 from .._writing import Outputs
@@ -70,4 +70,4 @@ def load_rds(path: FilePath) -> Any:
     JPS sample: n = 2, set size 2, 1 ranker, independent sampling
     """
     with error_context(path):
-        return from_bytes(read_bytes(path))
+        return from_bytes(read_file(path)[0])

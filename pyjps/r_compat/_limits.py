@@ -6,10 +6,9 @@ import pandas as pd
 
 from .._api.trial import Trial
 from .._data import cells
-from .._data.missing_codes import missing_codes
+from .._data.missing_codes import ask_about_codes
 from .._errors import InputError
 from .._messages import Place, Remedy
-from .._notes import Notes
 from .._samples.column_names import OTHER_SUFFIX
 from .._samples.composite import AnySample, is_censored
 
@@ -59,16 +58,10 @@ def without_limits(samples: Samples, names: list[str], rest: AnySample | None) -
     return samples
 
 
-def _codes_in(column: pd.Series, name: str) -> Notes:
-    return missing_codes(column.to_numpy(float), lambda _: f"column {name!r}")
-
-
-def codes_among(samples: Samples, names: list[str]) -> Notes:
-    """Warn of values such as -999 in these columns, which an expression would disguise."""
+def ask_about_codes_in(samples: Samples, names: list[str]) -> None:
+    """Ask about values such as -999 in these columns, which an expression would disguise."""
     tables = [sample.columns for sample in _each(samples)]
-    notes = Notes()
     for name in (name for name in names if all(name in table for table in tables)):
         column = pd.concat([table[name] for table in tables]).dropna()
         if len(column) and column.dtype.kind in "iuf":
-            notes += _codes_in(column, name)
-    return notes
+            ask_about_codes(column.to_numpy(float), lambda _: Place(column=name))  # noqa: B023

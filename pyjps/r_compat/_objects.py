@@ -15,9 +15,9 @@ from .._api.reading import read_sample
 from .._api.replicate_weights import ReplicateWeights
 from .._api.trial import Trial
 from .._errors import InputError
-from .._io.formats.r import FORMAT, REPEATED, check_format, r_objects, r_table, saved_notes
-from .._io.formats.r_types import BUILDERS, Attributes, plain_column
 from .._origin import MapView
+from .._reading.r_files import FORMAT, REPEATED, check_format, r_objects, r_table, saved_notes
+from .._reading.r_types import BUILDERS, Attributes, plain_column
 from .._results import (
     ConfidenceInterval,
     Estimate,
@@ -308,7 +308,7 @@ def _build_sample(content: object, attributes: Attributes) -> Sample:
             attributes["whole"], members, _scalar(attributes["label"]), table["y"]
         )
         return noted(part, attributes)
-    return noted(read_sample(table, frame=attributes.get("frame")), attributes)
+    return noted(read_sample(table, frame=attributes.get("frame"), as_is=True), attributes)
 
 
 def restored_domain(whole: AnySample, members: ArrayLike, label: str, y: ArrayLike) -> Sample:

@@ -64,7 +64,6 @@ def reproduce(
         resume=resume,
         say=lambda text: print(text, file=sys.stderr),
     )
-    if failures:
-        name, cause = next(iter(failures.items()))
-        raise InputError(f"{name} failed: ", cause, f". The other results are in {out}")
+    for name, cause in failures.items():
+        raise InputError(f"{name} failed: {cause}. The other results are in {out}")
     return summary

@@ -8,7 +8,6 @@ import pandas as pd
 
 from .._compiled import has_numba
 from .._errors import InputError, MissingDependencyError
-from .._messages import Message
 from .._plots import picture_bytes
 from .._simulation.workers import ClusterError
 from .._writing import csv_bytes
@@ -70,12 +69,6 @@ def _repays_processes(chosen: list[Study], quick: bool) -> bool:
     return not quick and any(study.replicates for study in chosen) and has_numba()
 
 
-def _cause(error: Exception) -> str:
-    if isinstance(error, InputError):
-        return error.message
-    return str(error) if isinstance(error, OSError) else repr(error)
-
-
 def run_all(
     wanted: list[str],
     path: Path,
@@ -109,8 +102,10 @@ def run_all(
             except ClusterError as error:
                 raise ClusterError(f"{error}. The same command will resume") from None
             except Exception as error:  # whatever one study meets, the others go on
-                failures[study.name] = cause = _cause(error)
-                say(Message(f"{study.name} failed: ", cause))
+                failures[study.name] = (
+                    str(error) if isinstance(error, InputError | OSError) else repr(error)
+                )
+                say(f"{study.name} failed: {failures[study.name]}")
                 continue
             finished[study.name] = result, picture
             took = f"took {time.perf_counter() - start:.0f} s. " + " ".join(result.notes)

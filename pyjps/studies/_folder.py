@@ -12,11 +12,11 @@ import scipy
 
 from .. import __version__, _source
 from .._errors import InputError
-from .._io.formats.content import read_file
 from .._messages import Place, Remedy
 from .._origin import STANDARD_INPUT
+from .._reading.formats import read_file
+from .._storage import read_json, sha256, write_json
 from .._writing import Outputs, write_files
-from ._records import read_json, sha256, write_json
 from ._study import Study, StudyResult
 
 RECORDS = ".pyjps"

@@ -15,13 +15,10 @@ from .._arrays import Array
 from .._data.units import Units
 from .._errors import InputError
 from .._fits.method_table import resolve
-from .._io.columns.values import decimal_mark, numbers
-from .._io.grids import ReadOptions
-from .._io.read.single_column import column_of_values
-from .._io.table.locate import open_table
 from .._messages import Argument
 from .._origin import error_context
 from .._plots import new_figure
+from .._reading.unit_lists import read_columns
 from .._results import Result, wrapped
 from .._sampling.draws import Draw, Sampler
 from .._sampling.populations import PopulationSource
@@ -152,19 +149,10 @@ class Context:
         if not isinstance(source, str | os.PathLike | pd.DataFrame | Mapping):
             source = {columns[0]: source}
         with error_context(f"your {name} data"):
-            table = open_table(
-                source, ReadOptions(names=tuple(columns), one_column=len(columns) == 1)
-            )
-            named = [j for j in table.everything if table.names[j]]
-            only = len(named) == len(columns) == 1
-            positions = named if only else [table.find(column) for column in columns]
-            decimal = decimal_mark(table, positions)
             # The measurements get every check; sets and ranks repeat by their nature.
-            measured = positions[1] if columns[0] == "set" else positions[0]
-            self.notes += [note.text for note in column_of_values(table, measured, decimal)[1]]
-            values = [numbers(table, j, decimal)[0] for j in positions]
-        self.notes.append(f"Your own {name} data are used ({len(table.rows)} rows).")
-        return pd.DataFrame(dict(zip(columns, values, strict=True)))
+            table = read_columns(source, columns, columns[1] if columns[0] == "set" else columns[0])
+        self.notes.append(f"Your own {name} data are used ({len(table)} rows).")
+        return table
 
     def dataset(self, name: str, columns: list[str]) -> tuple[pd.DataFrame, bool]:
         """The user's copy or the registry's, and whether it only stands in for the paper's."""

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._data.cells import read_ranks
+from .._data.parsing import read_ranks
 from .._data.units import Units
 from .._designs.jps import JPS
 from .._errors import InputError
+from .._messages import Place
 from .._sampling.draws import Draw, Sampler
 from .._sampling.populations import distinct
 from .._sampling.rankers import WithinTolerance
@@ -159,7 +160,7 @@ def _real_rankers(context: Context, data: pd.DataFrame) -> dict[int, Moments]:
             f"your mammals data must have {max(MAMMAL_SIZES)} sets or more, each of 3 species"
         )
     columns = [
-        read_ranks(data[c].to_numpy(), 3, lambda i: f"your mammals data, species {i + 1}")
+        read_ranks(data[c].to_numpy(), 3, lambda i: Place(i + 1, within=("your mammals data",)))
         for c in ("ranker1", "ranker2")
     ]
     order = np.argsort(data["set"].to_numpy(), kind="stable").reshape(-1, 3)

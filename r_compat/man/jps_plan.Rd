@@ -24,8 +24,8 @@ jps_plan(source, ..., sizes = NULL, margin = NULL, budget = NULL, effect = NULL,
 jps_field_sheet(units, n = NULL, ..., set_size = NULL, design = NULL, allocation = NULL,
   scheme = NULL, rankers = 1, sampling = "without_replacement", descending = NULL,
   exclude = NULL, seed = NULL, rank_by = NULL, column = NULL, carry = NULL, by = NULL,
-  boundary = NULL, cell_size = NULL, na.rm = FALSE, missing = NULL, header_row = NULL,
-  sheet = NULL, encoding = NULL, decimal = NULL, as_is = FALSE)
+  na.rm = FALSE, missing = NULL, header_row = NULL, sheet = NULL, encoding = NULL,
+  decimal = NULL, as_is = FALSE, boundary = NULL, cell_size = NULL)
 jps_ranker_copy(sheet)
 jps_write_sheet(sheet, file, overwrite = FALSE)
 jps_write_points(sheet, file, overwrite = FALSE)
@@ -58,7 +58,7 @@ jps_top_up(source, ..., n = NULL, method = NULL, variances = NULL)
   \item{population_size}{The number of units in the population; by default the pilot's. Unless the sampling is stated, it means sampling without replacement.}
   \item{y}{The column or band to measure.}
   \item{rank_by}{Columns to rank by, in place of a correlation. Each is rated, and the best is used. In \code{jps_field_sheet}: Covariates to rank by. The sheet then has every rank, the unit to measure and the covariates' values, so only the measurement is left to fill.}
-  \item{by}{For a stratified sample, the column of regions. In \code{jps_field_sheet}: A column of groups, each of which gets sets of its own. Columns that describe the groups, such as a plot's treatment and block, are copied to the end of the sheet.}
+  \item{by}{For a stratified sample, the column of regions. In \code{jps_field_sheet}: The column or columns of groups, each of which gets sets of its own. Columns that describe the groups, such as a plot's treatment and block, are copied to the end of the sheet.}
   \item{boundary}{Polygons that a map is clipped to, in any coordinate system. Their columns can name groups.}
   \item{cell_size}{The side of a plot, in metres. A finer image is averaged up to cells of that size.}
   \item{na.rm}{Leave out the rows that lack a value, and say how many. They are refused otherwise. It may also be called \code{drop_incomplete}.}

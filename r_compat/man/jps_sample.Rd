@@ -33,14 +33,14 @@ jps_read_sample(file, set_size = NULL, ..., y = NULL, ranks = NULL, design = NUL
   boundary = NULL, cell_size = NULL, frame = NULL, frame_sheet = NULL,
   frame_header_row = NULL, frame_decimal = NULL, frame_encoding = NULL,
   frame_missing = NULL)
-jps_read_groups(file, by, set_size = NULL, ..., y = NULL, ranks = NULL, design = NULL,
-  scheme = NULL, sampling = NULL, population_size = NULL, rank_probabilities = NULL,
-  layout = "auto", sets = NULL, rank_by = NULL, descending = NULL, unit = NULL,
-  detection_limit = NULL, qualifier = NULL, na.rm = FALSE, missing = NULL,
-  header_row = NULL, sheet = NULL, encoding = NULL, decimal = NULL, as_is = FALSE,
-  boundary = NULL, cell_size = NULL, frame = NULL, frame_sheet = NULL,
-  frame_header_row = NULL, frame_decimal = NULL, frame_encoding = NULL,
-  frame_missing = NULL)
+jps_read_groups(file, by, set_size = NULL, ..., separate = FALSE, sizes = NULL,
+  y = NULL, ranks = NULL, design = NULL, scheme = NULL, sampling = NULL,
+  population_size = NULL, rank_probabilities = NULL, layout = "auto", sets = NULL,
+  rank_by = NULL, descending = NULL, unit = NULL, detection_limit = NULL,
+  qualifier = NULL, na.rm = FALSE, missing = NULL, header_row = NULL, sheet = NULL,
+  encoding = NULL, decimal = NULL, as_is = FALSE, boundary = NULL, cell_size = NULL,
+  frame = NULL, frame_sheet = NULL, frame_header_row = NULL, frame_decimal = NULL,
+  frame_encoding = NULL, frame_missing = NULL)
 }
 \arguments{
   \item{y}{A formula, measurements, a data frame or a file. When reading a file, the name of its column of
@@ -81,6 +81,8 @@ jps_read_groups(file, by, set_size = NULL, ..., y = NULL, ranks = NULL, design =
   \item{frame_decimal}{The frame's decimal mark, if it differs from the sample's. The choices are \code{"."}, \code{","}.}
   \item{frame_encoding}{The frame's encoding.}
   \item{frame_missing}{The frame's codes for a missing value, if they differ from the sample's.}
+  \item{separate}{Each group was ranked in its own sets. Otherwise, unless the table shows that, the groups are estimated as domains of one sample.}
+  \item{sizes}{How many units each group has. By default they are in a column population_size.}
   \item{\dots}{\code{below_limit} and \code{above_limit} mark the values that are limits; text such as \code{"<0.5"}
     does so too, as do a \code{qualifier} column, and \code{"ND"} with its \code{detection_limit}. An expression that
     computes with such a column is refused.}

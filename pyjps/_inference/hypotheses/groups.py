@@ -4,7 +4,7 @@ from ..._data.units import Units
 from ..._errors import NotApplicableError
 from ..._messages import Remedy
 from ..._notes import Kind, Note, Notes
-from ..._samples.domains import domain_of
+from ..._samples.domains import domain_of, separate_remedies
 from ..._samples.sample import Sample, units_of
 from ..diagnostics.rank_checks import check_ranks
 
@@ -14,9 +14,9 @@ def first_ranker(sample: Sample) -> tuple[Units, Notes]:
     units = units_of(sample)
     if domain_of(sample):
         raise NotApplicableError(
-            "this group was ranked among the others, and a rank test or an AUC would be biased "
-            "toward no difference",
-            remedies=[Remedy("To compare the groups' means", "contrast")],
+            "a rank test or an AUC needs groups that were ranked separately. If the sets mixed "
+            "them, it would be biased toward no difference",
+            remedies=[*separate_remedies(sample), Remedy("To compare their means", "contrast")],
         )
     notes = sample._warnings + check_ranks(sample._ranked_units)
     if units.rankers > 1:

@@ -1,1 +1,0 @@
-"""Mistakes of data entry, and rows that summarise others."""

@@ -1,1 +1,0 @@
-"""From a table to a sample, a population or a list of units."""
