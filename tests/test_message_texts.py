@@ -42,7 +42,9 @@ def spelled_names(source):
     nodes = list(ast.walk(ast.parse(source)))
     docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
     texts = [n.value for n in nodes if isinstance(n, ast.Constant) and n not in docstrings]
-    return [t for t in texts if isinstance(t, str) and re.search(r"\w \w", t) and SPELLED.search(t)]
+    return [
+        t for t in texts if isinstance(t, str) and re.search(r"\w [\w-]", t) and SPELLED.search(t)
+    ]
 
 
 @pytest.mark.parametrize("name", FILES)

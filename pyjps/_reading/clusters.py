@@ -19,12 +19,9 @@ from .._samples.composite import AnySample, TwoStage
 from .._types import TableSource
 from .groups import drawn_by, group_labels
 from .options import ReadOptions, TwoStageOptions
-from .roles import Purpose
+from .roles import PLOTS, Purpose
 from .samples import open_sample, read_samples
 from .table import Table, as_is, as_names, shown
-
-_PLOTS = " plot"
-"""A column that a trial's table gains. No column of a user's begins with a space."""
 
 
 def _ranks_of_clusters(table: Table, labels: Array, name: str) -> dict[str, str]:
@@ -129,6 +126,14 @@ def _ask_about_divided_plots(
                 )
 
 
+def _read_plots(table: Table, options: ReadOptions, named: list[str]) -> dict[str, AnySample]:
+    try:
+        return read_samples(table, options, Purpose(by=[PLOTS], of_clusters=named, is_trial=True))
+    except InputError as error:  # a trial's rows cannot be split into other groups
+        remedies = [remedy for remedy in error.remedies if remedy.function != "read_groups"]
+        raise InputError(error.message.with_remedies(remedies)) from None
+
+
 def read_trial(
     source: TableSource,
     treatment: str,
@@ -162,10 +167,8 @@ def read_trial(
             table = table.noting(
                 f"The plots' numbers recur, so a plot is known by its {known_by} too."
             )
-        table = table.with_columns({_PLOTS: np.array(layout["plot"], object)})
-        samples = read_samples(
-            table, options, Purpose(by=[_PLOTS], of_clusters=columns, is_trial=True)
-        )
+        table = table.with_columns({PLOTS: np.array(layout["plot"], object)})
+        samples = _read_plots(table, options, columns)
     plots = layout.drop_duplicates("plot")[["plot", "treatment", *(["block"] if block else [])]]
     name = named["treatment"][0]
     plots = plots.reset_index(drop=True).infer_objects()

@@ -96,7 +96,8 @@ def map_record(sheet: Table) -> MapRecord | None:
 def numbered_columns(table: Table, name: str) -> list[str]:
     """Return the columns name_1, name_2, and so on."""
     columns: list[str] = []
-    while column := table.lookup(f"{name}_{len(columns) + 1}"):
+    find = table.get if table.get(f"{name}_1") else table.lookup
+    while column := find(f"{name}_{len(columns) + 1}"):
         columns.append(column)
     return columns
 

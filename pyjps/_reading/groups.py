@@ -166,6 +166,10 @@ def _allocations_differ(sample: AnySample, members: Mapping[str, Array]) -> bool
     return not np.allclose(shares, shares[0])
 
 
+def _without(columns: Callable[[], pd.DataFrame], names: list[str]) -> pd.DataFrame:
+    return columns().drop(columns=names, errors="ignore")
+
+
 def as_domains(
     whole: AnySample,
     table: Table,
@@ -202,13 +206,18 @@ def as_domains(
     for name, positions in members.items():
         label = f"{' / '.join(by)} = {name}"
         group = as_domain(whole, np.isin(np.arange(whole.n), positions), label, notes)
-        assert group._origin.domain is not None
+        assert group._origin.domain and group._origin.columns
         domain = group._origin.domain._replace(
             by=tuple(by), separately=None if is_known else partial(read_separately, name)
         )
         first = parts[0]._origin
         group._origin = replace(
-            group._origin, domain=domain, files=first.files, arguments=first.arguments, group=name
+            group._origin,
+            columns=partial(_without, group._origin.columns, by),
+            domain=domain,
+            files=first.files,
+            arguments=first.arguments,
+            group=name,
         )
         groups[name] = group
     return groups

@@ -11,7 +11,7 @@ import pandas as pd
 from .._arrays import Array
 from .._data import cells
 from .._data.missing_codes import likely_codes
-from .._data.parsing import Notation, Results, are_codes, read_results
+from .._data.parsing import Notation, Results, are_codes, read_results, without_codes
 from .._errors import InputError
 from .._messages import Remedy
 from .._samples.limits import SEPARATOR
@@ -125,8 +125,7 @@ class OtherColumns:
 
     def _column(self, name: str) -> pd.Series:
         column, marks = self.table[name], self.marks.get(name, Marks())
-        is_code = are_codes(column, self.notation.codes)
-        results = None
+        codes, results = self.notation.codes, None
         if name not in self.typed or marks != Marks():
             try:
                 results = _marked_results(self.table, name, marks, self.notation)
@@ -137,14 +136,15 @@ class OtherColumns:
             return _with_signs(results)
         if name in self.typed:
             typed = self.typed[name].iloc[self.table.rows - 1].reset_index(drop=True)
-            return typed.mask(is_code) if is_code.any() else typed
+            return typed.mask(is_code) if (is_code := are_codes(column, codes)).any() else typed
         numbers = None if results is None else _as_numbers(column, results.values)
-        return _as_text(np.where(is_code, None, column)) if numbers is None else numbers  # type: ignore[call-overload]
+        return _as_text(without_codes(column, codes)) if numbers is None else numbers
 
     @cached_property
     def _converted(self) -> pd.DataFrame:
         """All the rows are converted at once, so that a column has one type in every group."""
-        names = distinct_names([*map(shown, self.names)])
+        names = [*map(shown, self.names)]
+        names = names if len(set(names)) == len(names) else distinct_names(names)
         columns = dict(zip(names, map(self._column, self.names), strict=True))
         if self.first_rows is None:
             return table_of(columns, len(self.table)).set_axis(self.table.rows)

@@ -26,6 +26,8 @@ from .table import Table, as_names, listed, shown
 _NUMBERED = re.compile(r"(.*?)[ _.=(]*(\d+)\)?")
 _PROBABILITY = re.compile(r"(.*[ _.])?(p|pr|prob[a-z]*)([ _.(]*rank)?")
 _WITH_UNIT = re.compile(r"[-+]?\d[\d.,]* ?[a-zμ/]{1,5}")
+PLOTS = "(the plots)"
+"""A column that a trial's table gains, with the whole name of each row's plot."""
 _ORDER = (
     *("measurement", "rank", "rank probabilities", "covariate", "set", "unit", "group"),
     *("other measurement", "design", "detection limit", "qualifier"),
@@ -227,7 +229,7 @@ def _find_cycles(table: Table, free: list[str], set_size: int, is_stated: bool) 
             continue
         others = [name for name in free if name not in columns and not is_label(table, name)]
         are_ranks = [_holds_ranks(table, name, set_size) for name in columns]
-        if is_stated or stem == "m":
+        if is_stated or (stem == "m" and len(columns) > 1):
             return columns
         if stem in ("rank", "r", "stratum"):
             is_wide = len(columns) > 1 and not (any(are_ranks) and measurable(table, others))
@@ -326,7 +328,7 @@ def _assign_named(table: Table, options: ReadOptions, purpose: Purpose) -> Roles
     roles.assign("other measurement", roles.variables, may_share=True)
     for name, role in non_detects.given_columns(table, options).items():
         roles.assign(role, [name])
-    roles.settings = setting_columns(table, roles.free(table))
+    roles.settings = setting_columns(table, roles.free(table), options["design"] == "rss")
     records = filter(None, map(table.get, field_sheets.RECORD_COLUMNS))
     roles.assign("design", [*roles.settings, *records], may_share=True)
     return roles
@@ -354,9 +356,8 @@ def _assign_layout(table: Table, roles: Roles, options: ReadOptions) -> None:
             ask_about_titled_size(table, size)
         if layout == "wide" and (roles.rankers or shares):
             raise InputError("the wide layout has no columns of ranks")
-        if layout == "wide" or (
-            layout == "auto" and not (roles.measured or roles.rankers or shares)
-        ):
+        is_long = roles.measured or roles.rankers or shares or field_sheets.is_own_table(table)
+        if layout == "wide" or (layout == "auto" and not is_long):
             cycles = roles.measured or _find_cycles(table, free(), size, layout == "wide")
             if cycles or layout == "wide":
                 _check_cycles(table, cycles, size, "design" in settings or options["as_is"])
@@ -406,6 +407,7 @@ def note_on_columns(table: Table, roles: Roles, scheme: str | None) -> Note:
     names = [name for name in table.columns if name != table.row_names or name in roles.of_column]
     of_column = {shown(name): roles.of_column.get(name, "not used") for name in names}
     of_column |= {shown(name): role for name, role in roles.of_column.items()}
+    of_column.pop(PLOTS, None)
     by_role: dict[str, list[str]] = {}
     for name, role in of_column.items():
         by_role.setdefault(role, []).append(name)

@@ -117,7 +117,8 @@ def ask_about_totals(table: Table, values: Array | None, numeric: Collection[str
     ends = table if len(table) <= 2 * _ENDS else table.keep(np.r_[:_ENDS, -_ENDS:0])
     for name in names:
         column = ends[name]
-        if column.dtype == object or (column.dtype.kind == "f" and np.isnan(column).any()):
+        has_gap = column.dtype.kind == "f" and np.isnan(column).any()
+        if (column.dtype == object or has_gap) and not has_decimals(ends, name):
             _ask_about_labels(ends, name, name == names[0] == next(iter(table.columns)))
     if values is not None:
         _ask_about_statistics(table, values)

@@ -30,10 +30,11 @@ def _stated_values(table: Table, column: str, name: str) -> set[object]:
     return {text if (number := cells.any_number(text)) is None else number for text in texts}
 
 
-def setting_columns(table: Table, free: Collection[str]) -> dict[str, str]:
+def setting_columns(table: Table, free: Collection[str], is_rss: bool = False) -> dict[str, str]:
     """Return the part of the design that each of some columns states.
 
-    A column named sampling may instead name a tool, and is then none of them.
+    A column named sampling may instead name a tool, and is then none of them. A scheme may be one
+    of cropping, unless the table states its design or ``is_rss`` says that the user did.
     """
     columns = {}
     for column in free:
@@ -43,7 +44,8 @@ def setting_columns(table: Table, free: Collection[str]) -> dict[str, str]:
             name = None if values and values.isdisjoint(_WORDS[name]) else name
         if name:
             columns[column] = name
-    return columns
+    has_design = is_rss or "design" in columns.values()
+    return {column: name for column, name in columns.items() if has_design or name != "scheme"}
 
 
 def read_settings(table: Table, columns: dict[str, str], options: ReadOptions) -> Settings:

@@ -116,7 +116,7 @@ def _columns(text: str, separator: str) -> list[Array]:
 def read_text(data: bytes, encoding: str | None, decimal: str | None, may_be_names: bool) -> Cells:
     """``may_be_names`` says that the table may be one column of names, with spaces in them."""
     text, notes = _decoded(data, encoding)
-    if re.match(r"\s*(<[!?a-z]|[{\[]\s*[{\"]|%PDF)", text, re.IGNORECASE):
+    if re.match(r"\s*(<[!?]|<(html|table)\b|[{\[]\s*[{\"]|%PDF)", text, re.IGNORECASE):
         raise InputError("this is a web page or another document, not a table. Save it as CSV")
     if "#" in text:
         text, count = _COMMENT.subn("", text)

@@ -95,7 +95,7 @@ def test_from_a_map_to_a_stratified_estimate(command, tmp_path):
     assert ((filled["row"] > 6) == (filled["block"] == "B")).all()
     filled["y"] = filled["measure"].map(YIELD)
     filled.to_csv(sheet, index=False)
-    assert "(--by block)" in command("estimate", sheet)[2]
+    assert "--by block" in command("estimate", sheet)[2]
     found = json.loads(
         command(
             "estimate", sheet, "--by", "block", "--stratified", "--frame", plots, "--format", "json"
@@ -180,4 +180,4 @@ def test_a_map_gets_the_checks_of_a_plain_list(command, tmp_path):
     )
     (path := tmp_path / "map.csv").write_text("plot,ndvi\n" + rows)
     said = command("draw", path, "--n", 2, "--set-size", 2, "--rank-by", "ndvi")[2]
-    assert "Warning: 'P3' in row 4 and 'p3' in row 5" in said
+    assert "row 5, column 'plot'" in said and "--as-is" in said

@@ -79,6 +79,7 @@ def test_groups_their_difference_a_test_and_plots(command, tmp_path):
         tmp_path / "farms.csv",
         "--by",
         "farm",
+        "--separate",
         "--method",
         "auto",
         "--null",
@@ -113,7 +114,7 @@ def test_a_field_sheet_is_read_back_once_filled_in(command, tmp_path, design, na
         tmp_path / name,
     ]
     assert command(*draw)[0] == 0 and "already exists" in command(*draw)[2]
-    assert "row 2, column 'y': the value is missing" in command("estimate", tmp_path / name)[2]
+    assert "row 2, column 'y'" in command("estimate", tmp_path / name)[2]
     path = tmp_path / name
     sheet = pd.read_csv(path) if name.endswith("csv") else pd.read_excel(path, engine="openpyxl")
     sets = [sorted(units, key=truth.get) for units in sheet.filter(like="unit_").to_numpy()]
@@ -168,10 +169,12 @@ def test_plan_and_diagnose(command):
     assert "worth about" in command("diagnose", EXAMPLE, "--set-size", 4)[1]
 
 
-def test_groups_with_sizes_of_their_own_are_not_warned_of():
+def test_groups_with_sizes_of_their_own_have_totals():
     frame = {"farm": list("aabb"), "y": [1, 2, 4, 7], "rank": [1, 2, 1, 2]}
     own = pyjps.read_groups(frame | {"population_size": [30, 30, 50, 50]}, "farm", set_size=2)
     assert [pyjps.total(s, method="srs").estimate for s in own.values()] == [45, 275]
     assert own["a"].warnings == ()
     shared = pyjps.read_groups(frame, "farm", set_size=2, population_size=80)
-    assert "population of 80" in pyjps.total(shared["b"]).warnings[0]
+    with pytest.raises(pyjps.InputError) as refusal:
+        pyjps.total(shared["b"])
+    assert refusal.value.arguments == ["sizes", "separate"]

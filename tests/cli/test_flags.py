@@ -133,8 +133,8 @@ def test_a_new_option_becomes_a_flag_and_reaches_the_function(declared, reached,
         (f"estimate {LAMBS} --contrast f m", 2),
         (f"estimate {LAMBS} --domain sex --contrast f m --quantile 0.5", 1),
         (f"estimate {FARMS} --by farm --replicate-weights w.csv --sizes north=900 south=800", 0),
-        (f"test {LAMBS}", 2),
-        (f"test {FARMS} --by farm --first east", 2),
+        (f"test {LAMBS} --by sex", 2),
+        (f"test {FARMS} --by farm --separate --first east", 2),
         (f"{TRIAL} --plot means.png", 1),
         (f"{TRIAL} --table anova --format json", 1),
         (f"{PLAN} --set-size 3", 1),
@@ -149,7 +149,8 @@ def test_each_printed_line_answers_the_refusal(capsys, line, count):
         words = shlex.split(answer)
         flags = [word for word in words if word.startswith("--")]
         assert len(flags) == len(set(flags))
-        assert main([{"COL": "sex", "VALUE": "30"}.get(word, word) for word in words]) == 0
+        filled = " ".join(words).replace("LEVEL LEVEL", "f m").replace("COL", "sex")
+        assert main(filled.replace("VALUE", "30").split()) == 0
 
 
 @pytest.mark.parametrize(
@@ -183,7 +184,7 @@ def test_a_cause_names_flags():
 
 @pytest.mark.parametrize("style", ["json", "csv"])
 def test_notes_name_flags_in_every_format(command, style):
-    _, printed, errors = command("test", *FARMS.split(), "--by", "farm", "--format", style)
+    _, printed, errors = command(*f"test {FARMS} --by farm --separate --format {style}".split())
     assert "--first south" in printed and "--first south" in errors and "first=" not in printed
     assert style == "csv" or json.loads(printed)["notes"]
 

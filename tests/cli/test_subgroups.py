@@ -123,7 +123,7 @@ def test_the_weights_file_gives_the_estimates(estimate, files):
         ("--contrast f m", "--domain COL"),
         ("--of fleece --ratio fleece weight", "takes no --of"),
         ("--ratio fleece weight --quantile 0.5", "takes no other --quantity"),
-        ("--by sex --replicate-weights w.csv", "is for one sample"),
+        ("--by sex --separate --replicate-weights w.csv", "is for one sample"),
     ],
 )
 def test_a_question_that_has_no_answer_says_why(command, files, options, cause):

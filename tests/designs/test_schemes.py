@@ -88,7 +88,7 @@ def test_bad_schemes(arguments, cause):
 
 
 def test_a_rank_outside_the_scheme_is_placed():
-    with pytest.raises(InputError, match=r"row 3 .*rank 1 is not measured.*takes 2, 3"):
+    with pytest.raises(InputError, match=r"row 3, .*rank 1 is not measured.*takes 2, 3"):
         Sample([1, 2, 3], [2, 3, 1], 4, scheme="median")
 
 
@@ -227,7 +227,7 @@ def test_a_column_named_scheme_may_mean_something_else():
     assert (found.design, found.scheme) == ("jps", None)
     with pytest.raises(InputError, match="a kind of RSS"):
         pyjps.read_sample(frame, 2, design="jps", scheme="double")
-    with pytest.raises(InputError, match="column 'scheme' says double"):
+    with pytest.raises(InputError, match="column 'scheme': .* says 'double'"):
         pyjps.read_sample(frame.assign(design="rss"), 2, scheme="median")
 
 

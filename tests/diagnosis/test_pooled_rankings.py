@@ -108,7 +108,7 @@ def test_the_command(command, tmp_path):
     assert printed["rankers"][0]["quality"] == pytest.approx(
         pyjps.diagnose(s).rankers["quality"][0]
     )
-    assert len(json.loads(command(*flags, "--stratified")[1])["rankers"]) == 6
+    assert len(json.loads(command(*flags, "--stratified", "--as-is")[1])["rankers"]) == 6
 
 
 def test_the_ranks_of_clusters_are_held_to_their_totals():

@@ -236,10 +236,8 @@ def test_the_command(command, tmp_path):
         {"north": 600 * X.y.mean(), "south": 400 * Y.y.mean(), "all strata": 4995.556}
     )
     assert "has no size" in command(*flags, "--stratified")[2]
-    assert [
-        row["group"]
-        for row in json.loads(command("diagnose", path, "--by", "region", "--format", "json")[1])
-    ] == ["north", "south"]
+    diagnoses = command("diagnose", path, "--by", "region", "--separate", "--format", "json")[1]
+    assert [row["group"] for row in json.loads(diagnoses)] == ["north", "south"]
     rows.assign(population_size=np.repeat([30, 40], 9), farm_rank=np.repeat([2, 1], 9)).to_csv(
         path, index=False
     )

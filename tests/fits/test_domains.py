@@ -159,7 +159,7 @@ def test_the_ways_to_give_a_domain_agree():
 
 def test_a_value_may_be_missing_outside_the_domain():
     assert 2 < pyjps.mean(SMALL, of="eggs", domain={"sex": "f"}).estimate < 4
-    with pytest.raises(pyjps.InputError, match="unit 2, column 'eggs': the value is missing"):
+    with pytest.raises(pyjps.InputError, match="row 2, column 'eggs': the value is missing"):
         pyjps.mean(SMALL, of="eggs")
 
 

@@ -346,14 +346,14 @@ def test_a_sheet_that_was_drawn_from_the_margin_too_can_be_saved(tmp_path, size)
     image, cells = geotiff(tmp_path / "ndvi.tif", values), 540 if size else 2160
     sheet = pyjps.field_sheet(image, 30, 3, rank_by="ndvi", cell_size=size, rng=1)
     sheet, options = filled(sheet, YIELD), {"missing": 65535, "drop_incomplete": True}
-    with pytest.raises(InputError, match=f"coded '65535' counted.*has {cells:,} .*population_size"):
+    with pytest.raises(InputError, match=f"has {cells:,} units.*population_size"):
         pyjps.read_sample(sheet, frame=image, **options)
     kept = sheet[(sheet.filter(regex="^ndvi_") < 65535).all(axis=1)].assign(population_size=cells)
     sample = pyjps.read_sample(kept, frame=image, **options)
     assert sample.n == len(kept) < 30 and len(sample.frame) == cells
     sheet = filled(pyjps.field_sheet(image, 30, 3, rank_by="ndvi", missing=65535, rng=1), YIELD)
-    with pytest.raises(InputError, match=r"read in another way.*--frame-missing"):
-        pyjps.read_sample(sheet.assign(drawn_from="ndvi.tif"), frame=image)
+    with pytest.raises(InputError, match=r"read in another way.*frame_missing"):
+        pyjps.read_sample(sheet.drop(columns="map_missing"), frame=image)
 
 
 def test_the_advice_on_a_frames_code_can_be_followed(tmp_path, command):
@@ -361,7 +361,7 @@ def test_the_advice_on_a_frames_code_can_be_followed(tmp_path, command):
     values[:5] = -9999
     image, path = geotiff(tmp_path / "ndvi.tif", values), tmp_path / "sheet.csv"
     sheet = pyjps.field_sheet(image, 12, 3, rank_by="ndvi", missing=-9999, rng=1)
-    pyjps.write_sheet(filled(sheet, YIELD).drop(columns="drawn_from"), path)
+    pyjps.write_sheet(filled(sheet, YIELD).drop(columns=["drawn_from", "map_missing"]), path)
     errors = command("estimate", path, "--frame", image)[2]
     assert re.search("frame.missing[= ]-9999", errors)
     assert command("estimate", path, "--frame", image, "--frame-missing=-9999")[0] == 0
@@ -371,7 +371,7 @@ def test_a_row_whose_measured_unit_lacks_its_covariate_can_be_dropped(image):
     sheet = filled(pyjps.field_sheet(image, 12, 3, rank_by="ndvi", rng=1), YIELD)
     expected = pyjps.mean(pyjps.read_sample(sheet[1:])).estimate
     sheet.loc[0, ["ndvi_1", "ndvi_2", "ndvi_3"]] = np.nan
-    with pytest.raises(InputError, match="--drop-incomplete"):
+    with pytest.raises(InputError, match="drop_incomplete"):
         pyjps.read_sample(sheet)
     assert pyjps.mean(pyjps.read_sample(sheet, drop_incomplete=True)).estimate == expected
 
@@ -392,12 +392,11 @@ def test_a_map_that_gives_no_covariate_is_not_called_the_population(tmp_path, im
 def test_the_sheet_records_how_much_of_the_boundary_has_no_data(tmp_path, image):
     boundary = layer(tmp_path / "b.gpkg", [block((20, 60), (0, 60))])
     sheet = pyjps.field_sheet(image, 12, 3, rank_by="ndvi", boundary=boundary, cell_size=4, rng=1)
-    assert set(sheet["drawn_from"]) == {
-        "ndvi.tif within b.gpkg (no data for 50% of the boundary's area) in cells of 4 m"
-    }
+    record = sheet[["drawn_from", "map_boundary", "map_cell_size", "map_uncovered"]]
+    assert record.drop_duplicates().to_numpy().tolist() == [["ndvi.tif", "b.gpkg", 4, 0.5]]
     sheet = filled(sheet, YIELD)
     assert "no data for 50%" in " ".join(pyjps.total(pyjps.read_sample(sheet)).warnings)
-    sheet.loc[:5, "drawn_from"] = "ndvi.tif within b.gpkg in cells of 4 m"
+    sheet.loc[:5, "map_uncovered"] = np.nan
     for rows in (sheet, sheet[::-1]):
         assert len(pyjps.read_sample(rows, frame=image, boundary=boundary).frame) == 300
 

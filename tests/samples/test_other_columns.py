@@ -166,7 +166,7 @@ def test_nested_samples_are_saved_whole(tmp_path):
     assert (back.n, back.name, back.parts["farms"].clusters) == (24, "grain", 9)
     assert back.parts["farms"].parts["b"].sizes == {"1": 20, "2": 30}
     assert_frame_equal(back.columns, pd.concat([TYPED] * 4, ignore_index=True))
-    with pytest.raises(InputError, match=r"holds a stratified sample.*load_rds"):
+    with pytest.raises(InputError, match=r"holds a stratified.*load_rds"):
         read_sample(path)
 
 
@@ -175,10 +175,10 @@ def test_read_sample_opens_a_saved_sample_whole(tmp_path, monkeypatch):
     drawn = pyjps.draw_jps(units, 6, 3, y="grain", rank_by="ndvi", frame=True, rng=1)
     table = drawn.to_frame().rename(columns={"y": "grain"})
     table.loc[2, "grain"] = -999
-    sample = read_sample(table, frame=units)
+    sample = read_sample(table, frame=units, as_is=True)
     back = read_sample(save_rds(sample, tmp_path / "sample.rds"))
     assert back.name == "grain" and back.frame["ndvi"].tolist() == units["ndvi"].tolist()
-    assert back.notes[:2] == sample.notes and back.warnings[0] == sample.warnings[0]
+    assert back.notes == sample.notes
 
     monkeypatch.setattr("pyjps.r_compat._objects.FORMAT", 4)
     with pytest.raises(InputError, match="format 4 by a newer pyjps"):

@@ -183,7 +183,7 @@ def test_no_function_treats_a_limit_as_a_measurement(name, design):
     [
         ({"below_limit": [True]}, "each of the 4 units"),
         ({"below_limit": [1, 0, None, 0]}, "row 3: below_limit"),
-        ({"below_limit": [1, 0, 0, 0]}, "row 1.*limit must be positive"),
+        ({"below_limit": [1, 0, 0, 0]}, "row 1.*limit above zero"),
         ({"below_limit": [0, 1, 0, 0], "above_limit": [0, 1, 0, 0]}, "unit 2 is marked as both"),
     ],
 )

@@ -146,7 +146,7 @@ def mistyped():
     [
         (field(blocks=1), "need replicate plots"),
         (field("A"), "needs two treatments"),
-        (mistyped(), "plot '101' has more than one treatment or block.*row 3"),
+        (mistyped(), "row 3: plot '101' has more than one treatment or block"),
         (field().query("(block < 'B2') == (variety < 'C')"), "share no block"),
         (field().assign(grain=["<19", *field()["grain"][1:]]), "below a detection limit"),
     ],
@@ -156,22 +156,26 @@ def test_a_trial_that_cannot_be_analysed_says_why(rows, cause):
         pyjps.trial(rows, 3, **ROLES)
 
 
-def test_plots_that_were_merged_for_want_of_their_column_are_warned_of():
-    rows, unnamed = field(), ROLES | {"plot": None}
-    assert "--plot" not in " ".join(pyjps.trial(rows, 3, **unnamed).warnings)
+def asked(rows, **roles):
+    with pytest.raises(pyjps.InputError) as refusal:
+        pyjps.trial(rows, 3, **ROLES | roles)
+    return [dict(remedy.options) for remedy in refusal.value.remedies]
+
+
+def test_plots_that_would_be_merged_for_want_of_their_column_are_asked_about():
+    rows = field()
+    assert pyjps.trial(rows, 3, **ROLES | {"plot": None}).p_value < 1
     rows["block"] = rows["block"].replace({"B2": "B0", "B3": "B1"})
-    assert "'plot' divides those into 16" in " ".join(pyjps.trial(rows, 3, **unnamed).warnings)
+    assert asked(rows, plot=None) == [{"plot": "plot"}, {"as_is": True}]
 
 
-def test_plots_that_were_merged_for_want_of_their_blocks_are_warned_of():
+def test_plots_that_would_be_merged_for_want_of_their_blocks_are_asked_about():
     rows = field().assign(plot=lambda rows: (rows["plot"] - 101) % 4 + (rows["block"] > "B1"))
-    assert "--block block" in " ".join(pyjps.trial(rows, 3, **ROLES | {"block": None}).warnings)
+    assert asked(rows, block=None) == [{"block": "block"}, {"as_is": True}]
 
 
-def test_a_trial_s_warnings_name_no_option_that_it_lacks():
-    rows = field().assign(units=["g", "kg"] * 48)
-    warnings = " ".join(pyjps.trial(rows, 3, **ROLES).warnings)
-    assert "from separate tables" in warnings and "--by" not in warnings
+def test_a_trial_s_questions_name_no_option_that_it_lacks():
+    assert asked(field().assign(units=["g", "kg"] * 48)) == [{"as_is": True}]
 
 
 def test_treatments_are_sorted_by_their_numbers_or_by_a_factor_s_levels():
