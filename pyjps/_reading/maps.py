@@ -314,7 +314,9 @@ def read_map_frame(
             f"another way: {difference}. The sheet was drawn from {record}. Give that map, with "
             "the same ",
             Argument("boundary"),
-            " and the same codes for no data. If the sheet was drawn from cells that had no data, "
+            " and the same codes for no data in ",
+            Argument("frame_missing"),
+            ". If the sheet was drawn from cells that had no data, "
             "delete the rows that hold any, and correct its column population_size",
             remedies=[Remedy("To do without it", frame=None, boundary=None, cell_size=None)],
         )

@@ -227,7 +227,7 @@ def test_a_column_named_scheme_may_mean_something_else():
     assert (found.design, found.scheme) == ("jps", None)
     with pytest.raises(InputError, match="a kind of RSS"):
         pyjps.read_sample(frame, 2, design="jps", scheme="double")
-    with pytest.raises(InputError, match="column 'scheme': .* says 'double'"):
+    with pytest.raises(InputError, match=r"column 'scheme': .* says 'double'"):
         pyjps.read_sample(frame.assign(design="rss"), 2, scheme="median")
 
 
