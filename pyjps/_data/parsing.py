@@ -105,13 +105,13 @@ def _plain_numbers(column: Array, notation: Notation) -> Array | None:
     """Convert a column all at once, if it has only numbers and numerals that cannot be misread."""
     if column.dtype != object:
         return np.where(column == cells.R_INTEGER_NA, np.nan, column.astype(float, copy=False))
-    filled = column[~pd.isna(column)]
+    if pd.api.types.infer_dtype(column) == "floating":
+        return column.astype(float)
+    positions, distinct = pd.factorize(column)
     with contextlib.suppress(TypeError, ValueError):
-        if pd.api.types.infer_dtype(filled) == "floating" or (
-            (notation.decimal or notation.usual_decimal) == "."
-            and not re.search(r"[^-+.0-9eE]", "".join(filled))
-        ):
-            return column.astype(float)
+        has_point = (notation.decimal or notation.usual_decimal) == "."
+        if has_point and not re.search(r"[^-+.0-9eE]", "".join(distinct)):
+            return np.append(distinct.astype(float), np.nan)[positions]
     return None
 
 

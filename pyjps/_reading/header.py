@@ -266,7 +266,7 @@ def find_table(
     }
     length = None if header is None else content.lengths.get(table.rows[header])
     position = np.arange(len(table))
-    body = table.keep(position != header)
+    body = table.keep(slice(1, None) if header == 0 else position != header)
     body = body.without(position[position != header] < start, "Skipped titles or a row of units")
     if header is not None:
         j = next(j for j, cell in enumerate(head[header]) if cell is not None)

@@ -54,6 +54,7 @@ def is_reserved(name: str) -> bool:
     return key(name) == "y" or bool(LABEL.fullmatch(key(name)) or RANK.match(key(name)))
 
 
+@lru_cache(maxsize=8192, typed=True)
 def shape(cell: object) -> str:
     """Return what the cells of one series share: "0" for any result, and "p0" for P1 and P12."""
     return "0" if cells.is_result(cell) else re.sub(r"\d+", "0", cells.tidy(cells.spelled(cell)))

@@ -20,6 +20,7 @@ from .table import HEAD, Table, as_is, count_distinct, joint_codes, shown
 
 LONG = 20_000
 """Of a longer table, only so many rows are searched for patterns."""
+_POWERS_OF_TEN = 10.0 ** np.arange(10)
 _ENDS = 1_000
 """So many rows at each end of a table are searched for totals."""
 _A_UNIT = as_is("If it is a unit")
@@ -30,8 +31,7 @@ _ENDING = re.compile(r"(?<=\d)([ _-]?[a-z]+\d?|[ _.-]\d)$", re.IGNORECASE)
 def ask_about_marks(table: Table, analysed: Collection[str]) -> None:
     """Ask about what a workbook shows of the rows that are read, such as that one is hidden."""
     doubts = [doubt for doubt in table.doubts if doubt.column is None or doubt.column in analysed]
-    is_read = np.isin([doubt.row for doubt in doubts], table.rows if doubts else [])
-    if np.any(is_read):
+    if doubts and (is_read := np.isin([doubt.row for doubt in doubts], table.rows)).any():
         row, column, cause = min(compress(doubts, is_read), key=lambda doubt: doubt.row)
         place = Place(row, None if column is None else str(column))
         raise InputError(cause, place=place, remedies=[as_is("To read the stored values")])
@@ -67,8 +67,9 @@ def _ask_about_labels(table: Table, name: str, is_first: bool) -> None:
 
 def decimal_places(values: Array) -> int:
     """Return how many decimals some numbers were written with, up to ten."""
-    slack = 1e-12 * np.abs(values)
-    return next((d for d in range(10) if (np.abs(values - values.round(d)) <= slack).all()), 10)
+    shifted = values.ravel()[:_ENDS, None] * _POWERS_OF_TEN
+    is_whole = (np.abs(shifted - np.rint(shifted)) <= 1e-12 * np.abs(shifted)).all(axis=0)
+    return int(is_whole.argmax()) if is_whole.any() else 10
 
 
 def _statistic_held(row: Array, others: Array, is_apart: bool) -> str | None:
@@ -80,19 +81,19 @@ def _statistic_held(row: Array, others: Array, is_apart: bool) -> str | None:
         return None if is_small or ((others != 0).sum(axis=0) < 3).any() else "sum"
     if (row == count).all() and (is_apart or (len(row) > 1 and decimal_places(others))):
         return "count"
-    for name, statistic in (("mean", total / count), ("standard deviation", others.std(0, ddof=1))):
-        if (distance := np.abs(row - statistic).max()) <= 0.5:
-            places = decimal_places(row)
-            is_unusual = is_apart or (places and len(row) > 2) or places > decimal_places(others)
-            if is_unusual and distance <= 0.5001 * 10.0**-places:
-                return name
+    places, mean = decimal_places(row), total / count
+    deviation = np.sqrt(np.square(others - mean).sum(axis=0) / (count - 1))
+    for name, statistic in (("mean", mean), ("standard deviation", deviation)):
+        is_equal = np.abs(row - statistic).max() <= 0.5001 * 10.0**-places
+        if is_equal and (is_apart or (places and len(row) > 2) or places > decimal_places(others)):
+            return name
     return None
 
 
 def _ends_with_a_gap(table: Table) -> bool:
     """Say whether the last row leaves a cell empty that the rows above it all fill."""
-    gaps = (pd.isna(column[-HEAD:]) for column in table.columns.values())
-    return any(is_empty[-1] and not is_empty[:-1].any() for is_empty in gaps)
+    columns = table.columns.values()
+    return any(pd.isna(column[-1]) and not pd.isna(column[-HEAD:-1]).any() for column in columns)
 
 
 def _ask_about_statistics(table: Table, values: Array) -> None:
@@ -317,9 +318,8 @@ def ask_about_kinds(
 ) -> None:
     """Ask about a column with a reserved name that holds several values, and has no role."""
     for name in free:
-        if table[name].dtype != object and not (
-            _WEIGHT.fullmatch(key(name)) or _REVIEW.fullmatch(key(name))
-        ):
+        is_numeric = table[name].dtype != object or all(map(cells.is_result, table[name][:3]))
+        if is_numeric and not any(kind.fullmatch(key(name)) for kind in (_WEIGHT, _REVIEW, TRAIT)):
             continue
         if not _WEIGHT.fullmatch(key(name)) and about(table, name) not in (None, *analysed):
             continue

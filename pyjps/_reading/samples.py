@@ -35,6 +35,7 @@ from .sources import notation_of, open_table, with_earlier_codes
 from .table import Table, as_is, as_names, listed, shown
 
 DEFAULTS: ReadOptions = defaults(ReadOptions)
+_OF_FRAME: list[Any] = [*defaults(FrameOptions)]
 _KEPT_ROLES = (None, "unit", "other measurement")
 
 
@@ -57,9 +58,8 @@ def open_sample(source: "TableSource | Table", options: ReadOptions, *columns: s
 
 def _frame_source(table: Table, options: ReadOptions, purpose: Purpose) -> "TableSource | None":
     """Return the frame that was given, or the one that was saved with the sample if it serves."""
-    if options["frame"] is None:
-        for name in given_options(options).keys() & defaults(FrameOptions).keys():
-            raise InputError(Argument(name), " needs ", Argument("frame"))
+    if options["frame"] is None and (idle := [n for n in _OF_FRAME if options[n] is not None]):
+        raise InputError(Argument(idle[0]), " needs ", Argument("frame"))
     if options["frame"] is not None or table.saved is None or table.saved.frame is None:
         return options["frame"]
     wanted = as_names(options["rank_by"]) or field_sheets.stated_names(table, "rank_by")

@@ -38,7 +38,7 @@ def _decoded(data: bytes, encoding: str | None) -> tuple[str, Notes]:
         (Note(Kind.READING, f"The text's encoding was taken to be {name}."),) if is_guess else ()
     )
     text = unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a\x00"))
-    return text.replace("\r\n", "\n").replace("\r", "\n"), notes
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text, notes
 
 
 def _separator(head: str, decimal: str | None, may_be_names: bool) -> str:
@@ -70,11 +70,11 @@ def _has_row_names(records: list[list[str]], second_line: str, separator: str) -
     return is_short and are_names and (is_quoted or (separator != "," and len(header) > 1))
 
 
-def _width(data: bytes, separator: str) -> int:
-    """Return the most cells that a line could have."""
-    content = np.frombuffer(data, np.uint8)
-    signs, ends = np.flatnonzero(content == ord(separator)), np.flatnonzero(content == ord("\n"))
-    return int(np.diff(np.searchsorted(signs, ends), prepend=0, append=len(signs)).max()) + 1
+def _extent(data: bytes, separator: str) -> tuple[int, int]:
+    """Return the number of lines, and the most cells that one could have."""
+    signs = data.translate(None, bytes(set(range(256)) - {ord(separator), ord("\n")}))
+    ends = np.flatnonzero(np.frombuffer(signs + b"\n", np.uint8) == ord("\n"))
+    return len(ends), int(np.diff(ends, prepend=-1).max())
 
 
 def _refuse_stray_quote(columns: list[Array], rows: Array, separator: str) -> None:
@@ -87,10 +87,11 @@ def _refuse_stray_quote(columns: list[Array], rows: Array, separator: str) -> No
 
 
 def _columns(text: str, separator: str) -> list[Array]:
-    if separator != " " and f"{separator * 20}\n" in text:  # padded to a sheet's full width
-        text = "\n".join(line.rstrip(separator) for line in text.split("\n"))
+    if separator != " " and f"{separator * 20}\n" in text[: 10 * _FIRST_CHARACTERS]:
+        text = "\n".join(line.rstrip(separator) for line in text.split("\n"))  # it was padded
     data = text.encode()
-    check_size(text.count("\n") + 1, width := _width(data, separator))
+    height, width = _extent(data, separator)
+    check_size(height, width)
     try:
         frame = pd.read_csv(
             io.BytesIO(data),
@@ -104,10 +105,11 @@ def _columns(text: str, separator: str) -> list[Array]:
         )
     except pd.errors.ParserError as error:
         raise InputError(f"a quotation mark is not closed ({str(error).strip()})") from None
-    is_untidy = any(mark in text for mark in (f" {separator}", " \n", '"', "'", "\xa0", "\t"))
+    is_untidy = any(mark in text for mark in "\"'\xa0\t" if mark != separator)
+    is_untidy |= " " in text and (f" {separator}" in text or " \n" in text or text.endswith(" "))
     columns = [column.to_numpy(object, copy=True) for _, column in frame.items()]
     for column in columns:
-        if is_untidy or text.endswith(" "):
+        if is_untidy:
             column[:] = [unguarded(cell) if cell[:1] == "'" else cell.strip() for cell in column]
         column[column == ""] = None
     return columns
@@ -123,7 +125,7 @@ def read_text(data: bytes, encoding: str | None, decimal: str | None, may_be_nam
         notes += (Note(Kind.READING, f"Skipped {count} comment(s) (#)."),) if count else ()
     if stated := re.match(r'"?sep=([,;\t| ])"?\n', text):
         text = text[stated.end() - 1 :]
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError("the file is empty")
     head = text[: text.find("\n", _FIRST_CHARACTERS) + 1 or None][: 10 * _FIRST_CHARACTERS]
     separator = stated[1] if stated else _separator(head, decimal, may_be_names)
@@ -134,14 +136,14 @@ def read_text(data: bytes, encoding: str | None, decimal: str | None, may_be_nam
         next(csv.reader([line[: 10**5]], delimiter=separator, skipinitialspace=True), [])
         for line in lines
     ]
-    start = len(text) - len(text.lstrip("\n"))
+    start = len(head) - len(head.lstrip("\n"))
     whole = records if len(head) >= len(text) else records[:-1]
     if _has_row_names(whole, next(islice(filter(None, lines), 1, None), ""), separator):
         text = f'{text[:start]}""{separator}{text[start:]}'
         records[start].insert(0, "")
     columns = _columns(text, separator)
     rows = np.arange(1, len(columns[0]) + 1)
-    if len(rows) < text.rstrip("\n").count("\n") + 1:
+    if '"' in text and len(rows) < text.rstrip("\n").count("\n") + 1:
         _refuse_stray_quote(columns, rows, separator)
     lengths = {row: len(record) for row, record in enumerate(records, start=1)}
     return Cells(columns, rows, notes, separator=separator, lengths=lengths)
