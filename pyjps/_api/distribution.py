@@ -399,11 +399,11 @@ def quantile(
         Any method of `mean` applies but ``"covariate"``, ``"precision_weight"``, ``"min_variance"``
         and ``"symmetric"``, which give no distribution function.
     interval
-        ``"auto"`` is Woodruff's interval, interpolated between the measured values;
-        ``"conservative"`` and one-sided limits are not interpolated. ``"t"`` is Student's, and
+        ``"auto"`` is Woodruff's interval, interpolated between the measured values. A one-sided
+        limit, which is a tolerance limit, is a measured value that the binomial test chooses, and
+        ``"conservative"`` reaches at least as far as both. ``"t"`` is Student's, and
         ``"percentile"`` is Ozturk's bootstrap. ``"exact"`` gives two of the measured values; it
-        assumes perfect ranking and needs one ranked sample. With ``alternative="less"`` that is an
-        upper tolerance limit. None gives the estimate alone.
+        assumes perfect ranking and needs one ranked sample. None gives the estimate alone.
     standard_error
         For a quantile, ``"auto"`` is the standard error of the CDF times the slope of the quantile
         function, and the only other choice is ``"bootstrap"``.
@@ -422,7 +422,8 @@ def quantile(
         p - z * SE  and  p + z * SE
 
     Here SE is the standard error of the CDF at the estimate, and z is the critical value. A
-    limit is infinite if the sample is too small to bound that side.
+    limit is infinite if the sample is too small to bound that side. An upper 95% limit for the 0.95
+    quantile needs 59 units, with or without ranks.
 
     References
     ----------

@@ -68,6 +68,11 @@ class Fit(ABC):
         return np.inf
 
     @property
+    def is_self_weighting(self) -> bool:
+        """Whether the units were drawn one by one, with equal chances."""
+        return False
+
+    @property
     def sampling_units(self) -> Array:
         """For each unit, the number from 0 of what was drawn: the unit itself, or its cluster."""
         return np.arange(self.y.shape[1])

@@ -104,6 +104,10 @@ class DomainFit(WeightedFit):
         return self._degrees_of_freedom if math.isfinite(self.whole.cluster_df) else np.inf
 
     @property
+    def is_self_weighting(self) -> bool:
+        return self.whole.is_self_weighting
+
+    @property
     def width(self) -> int:
         return self.whole.width
 

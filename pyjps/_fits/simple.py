@@ -74,6 +74,10 @@ class SimpleFit(Fit):
         return self.units.df
 
     @property
+    def is_self_weighting(self) -> bool:
+        return not self.units.lacks(Need.BALANCE)
+
+    @property
     def width(self) -> int:
         return self.units.n * self.units.width
 

@@ -12,12 +12,12 @@ from .._errors import NotApplicableError
 from .._estimators.base import invert
 from .._fits.base import Fit
 from .._inference.hypotheses.p_values import t_p_value
-from .._inference.intervals import exact, interpolation
+from .._inference.intervals import exact, interpolation, order_statistics
 from .._inference.intervals.inference import Inference
 from .._inference.intervals.options import USUAL_ERROR, Alternative, IntervalOptions
 from .._inference.variance import bootstrap
 from .._messages import Argument, Remedy
-from .._notes import Kind, Note
+from .._notes import Kind, Note, Notes
 from .._types import Numbers
 from .base import Target
 
@@ -63,13 +63,12 @@ def _cdf_error(fit: Fit, threshold: Array, y: Array, p: float) -> Array:
 
 
 def _from_both_sides(
-    fit: Fit, y: Array, estimate: Array, p: float, error: Array, options: IntervalOptions
-) -> Array:
+    fit: Fit, y: Array, estimate: Array, p: float, error: Array
+) -> tuple[Array, Array]:
     """That ``error`` and the one just below the estimate, so that limits mirror with y's sign."""
-    if options.interval == "conservative" or not (y == estimate[:, None]).any():
-        return error
-    below = _cdf_error(fit, np.nextafter(estimate, -np.inf), y, p)
-    return np.maximum(error, below) if options.is_cautious else np.hypot(error, below) / np.sqrt(2)
+    if not (y == estimate[:, None]).any():
+        return error, error
+    return error, _cdf_error(fit, np.nextafter(estimate, -np.inf), y, p)
 
 
 def _without_excess(fit: Fit, spread: Array) -> Array:
@@ -80,42 +79,82 @@ def _without_excess(fit: Fit, spread: Array) -> Array:
     return spread / np.sqrt(1 + EXCESS / fit.df) if np.isinf(fit.cluster_df) else spread
 
 
+def _interpolation_error(fit: Fit, errors: tuple[Array, Array]) -> Array:
+    return _without_excess(fit, np.hypot(*errors) / np.sqrt(2))
+
+
+def _precision(fit: Fit, p: float, errors: tuple[Array, Array]) -> order_statistics.Precision:
+    """The chance that every unit lies below a quantile owes nothing to the ranks.
+
+    If the units have equal chances it is at most p^n, or less in a finite population. In any other
+    design the sample's own precision has to stand in for n, where that is smaller.
+    """
+    n = fit.y.shape[1]
+    inside = p * (1 - p) / _without_excess(fit, np.maximum(*errors)) ** 2
+    fraction = np.clip(n * fit.inverse_population, 1e-15, 1 - 1e-15)
+    at_ends = np.full(len(inside), -n * np.log1p(-fraction) / fraction)
+    if not fit.is_self_weighting:
+        at_ends = np.minimum(at_ends, inside)
+    return order_statistics.Precision(inside, at_ends, fit.cluster_df)
+
+
 def _woodruff(
-    fit: Fit, steps: tuple[Array, Array], p: float, spread: Array, options: IntervalOptions
+    fit: Fit, steps: tuple[Array, Array], p: float, error: Array, options: IntervalOptions
 ) -> tuple[Array, Array]:
-    """The values at which the CDF is within t standard errors of p.
+    """The values at which the interpolated CDF is within z standard errors of p.
 
     Past the sample's ends the data set no bound.
     """
-    y, cdf = steps
-    if options.is_cautious:
-        t, z = options.critical_value(fit.df), -ndtri(options.tail)
-        low, high = (invert(y, cdf, p + side * t * spread) for side in (-1, 1))
-        has_low, has_high = p - z * spread > 0, p + z * spread < 1
-        return np.where(has_low, low, -np.inf), np.where(has_high, high, np.inf)
-    reach = options.critical_value(fit.cluster_df) * _without_excess(fit, spread)
+    (y, cdf), reach = steps, options.critical_value(fit.cluster_df) * error
     estimate, middles = invert(y, cdf, p), interpolation.step_middles(y, cdf)
     low, high = interpolation.quantile_limits(y, middles, p - reach, p + reach)
     return np.minimum(low, estimate), np.maximum(high, estimate)
 
 
-def quantile_p_value(fit: Fit, value: float, p: float, alternative: Alternative) -> Array:
-    """The large-sample test that inverts the default interval."""
-    (y, cdf), options = fit.cdf_steps(), IntervalOptions(alternative=alternative)
-    estimate = invert(y, cdf, p)
-    spread = _from_both_sides(fit, y, estimate, p, _cdf_error(fit, estimate, y, p), options)
+def _default_limits(
+    fit: Fit,
+    steps: tuple[Array, Array],
+    p: float,
+    errors: tuple[Array, Array],
+    options: IntervalOptions,
+) -> tuple[Array, Array]:
+    """Woodruff's interval, or for one side a measured value. The conservative one holds both."""
+    each = []
+    if options.alternative == "two-sided":
+        each.append(_woodruff(fit, steps, p, _interpolation_error(fit, errors), options))
     if options.is_cautious:
-        # A value that some units have is rejected only if it would be with them on either side.
-        count = (y < value if alternative == "less" else y <= value).sum(axis=1)
-        below = np.where(count > 0, cdf[np.arange(len(y)), count - 1], 0)
-        # The limit is the sample's end as soon as the normal one is inside it.
-        df = np.where((count > 0) & (count < y.shape[1]), fit.df, np.inf)
-        return t_p_value((p - below) / spread, df, alternative)
+        precision, mirror = _precision(fit, p, errors), order_statistics.mirrored(*steps, p)
+        low = -order_statistics.upper_limit(*mirror, precision, options.tail)
+        each.append((low, order_statistics.upper_limit(*steps, p, precision, options.tail)))
+    return np.min(each, axis=0)[0], np.max(each, axis=0)[1]
+
+
+def _notes_on_size(p: float, low: Array, high: Array, options: IntervalOptions) -> Notes:
+    """If there is no one-sided limit, say how many units it takes."""
+    level, limit = (p, high) if options.alternative == "less" else (1 - p, low)
+    if options.alternative == "two-sided" or np.isfinite(limit).all():
+        return ()
+    text = (
+        f"This limit needs {order_statistics.units_needed(level, options.tail)} units, or more if "
+        "they have unequal weights or lie in clusters."
+    )
+    return (Note(Kind.METHOD, text),)
+
+
+def quantile_p_value(fit: Fit, value: float, p: float, alternative: Alternative) -> Array:
+    """The test that inverts the default interval, or the default one-sided limit."""
+    y, cdf = fit.cdf_steps()
+    estimate = invert(y, cdf, p)
+    errors = _from_both_sides(fit, y, estimate, p, _cdf_error(fit, estimate, y, p))
+    if alternative == "less":
+        return order_statistics.p_value_below(y, cdf, p, _precision(fit, p, errors), value)
+    if alternative == "greater":
+        mirror = order_statistics.mirrored(y, cdf, p)
+        return order_statistics.p_value_below(*mirror, _precision(fit, p, errors), -value)
     least, most = interpolation.cdf_range(y, interpolation.step_middles(y, cdf), value)
     gap = np.where(value < estimate, p - most, (least - p) * (value > estimate))
-    return t_p_value(
-        np.maximum(gap, 0) / _without_excess(fit, spread), np.array(fit.cluster_df), alternative
-    )
+    statistic = np.maximum(gap, 0) / _interpolation_error(fit, errors)
+    return t_p_value(statistic, np.array(fit.cluster_df), alternative)
 
 
 class Quantile(Target):
@@ -156,9 +195,11 @@ class Quantile(Target):
         if np.all(spread < 1e-6):  # a census
             return Inference(estimate, np.zeros(len(y)), estimate, estimate, fit.df)
         low, high = estimate - t * error, estimate + t * error
+        notes: Notes = ()
         if options.is_automatic and ranked is None:
-            both = _from_both_sides(fit, y, estimate, p, spread, options)
-            low, high = _woodruff(fit, (y, cdf), p, both, options)
+            errors = _from_both_sides(fit, y, estimate, p, spread)
+            low, high = _default_limits(fit, (y, cdf), p, errors, options)
+            notes = _notes_on_size(p, low, high, options)
         if options.bootstraps_error:
             replicates = fit.resampled_quantiles(p, options, rng)
             error = replicates.std(axis=1, ddof=1)
@@ -176,7 +217,7 @@ class Quantile(Target):
         if ranked is not None:
             text = "The sample barely reaches this quantile, so its standard error says little."
             doubted |= np.isinf(high - low)
-        notes = (Note(Kind.COVERAGE, text),) if doubted.any() else ()
+        notes += (Note(Kind.COVERAGE, text),) if doubted.any() else ()
         formula = "bootstrap" if options.bootstraps_error else "woodruff"
         return Inference(estimate, error, low, high, fit.df, notes, (formula,))
 

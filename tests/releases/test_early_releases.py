@@ -80,6 +80,9 @@ CHANGED = re.compile(
     r"|median rss: (moment|likelihood) (?!quantile|cdf|band|proportion).*"  # too small an error
     r"|.*: moment mean studentized"  # likewise, in resamples that lack an end rank
 )
+NEW_LIMITS = re.compile(
+    r".*: \w+ quantile( bootstrap)?"  # the binomial test chooses the values
+)
 
 
 @pytest.mark.parametrize("name", release_figures.samples())
@@ -88,6 +91,8 @@ def test_every_design_method_and_target_gives_the_same_figures(name):
     now = release_figures.figures(name, "conservative")
     before = {k: value for k, value in RECORDS[2]["figures"].items() if k.startswith(f"{name}: ")}
     assert len(before) > 10 and before.keys() <= now.keys()
+    for key in filter(NEW_LIMITS.fullmatch, before):
+        before[key], now[key] = before[key][:2], now[key][:2]
     for key in filter(CHANGED.fullmatch, list(before)):
         if "auto" in key or "ranks " in key.partition(": ")[2] or "diagnose" in key:
             del before[key]
