@@ -57,10 +57,10 @@ OPENINGS = {
     ),
     "diagnose": Opening(
         "FILE [options]",
-        "--set-size --design --y --ranks --by",
+        "--set-size --design --y --ranks --by --separate",
         {
             "how well a field sheet was ranked": "pasture-sheet.csv",
-            "the same for each of two farms": "harvest.csv --set-size 4 --y grain --by farm",
+            "the same for each of two farms": "harvest.csv --set-size 4 --y grain --by farm --separate",
         },
     ),
     "trial": Opening(
@@ -78,11 +78,11 @@ OPENINGS = {
     ),
     "test": Opening(
         "FILE [options]",
-        "--set-size --design --y --by --auc --null --alternative",
+        "--set-size --design --y --by --separate --auc --null --alternative",
         {
-            "whether two groups differ": "harvest.csv --set-size 4 --y grain --by farm",
+            "whether two groups differ": "harvest.csv --set-size 4 --y grain --by farm --separate",
             "how often a unit of one exceeds a unit of the other": (
-                "harvest.csv --set-size 4 --y grain --by farm --auc"
+                "harvest.csv --set-size 4 --y grain --by farm --separate --auc"
             ),
         },
     ),

@@ -1,6 +1,6 @@
 """The evidence in docs/methods-tables.md.
 
-``python tests/fits/measure_tables.py [domains] [designs] [groups] [slopes] [trials] [non-detects]``
+``python tests/fits/measure_tables.py [domains] [designs] [slopes] [trials] [non-detects]``
 prints it. `test_table_coverage.py` repeats a few cells with fewer samples.
 """
 
@@ -181,26 +181,6 @@ def designs(shape, design, count=1000):
     return dict(zip(STATISTICS, coverage(np.array(limits), truths(rows)), strict=True))
 
 
-def groups(design, gap, is_mixed, count=500):
-    """How often `read_groups` warns, and how often its difference and a contrast then cover."""
-    rows, rng, found = population("normal", gap=gap), np.random.default_rng(3), []
-    parts = [rows] if is_mixed else [rows[rows["inside"] == side] for side in (True, False)]
-    for _ in range(count):
-        drawn = [
-            (p, *ranked_units(p["seen"].to_numpy(), 60 // len(parts), 3, design, rng))
-            for p in parts
-        ]
-        table = pd.concat([p.iloc[units, [0, 2]].assign(rank=ranks) for p, units, ranks in drawn])
-        read = pyjps.read_groups(table.astype({"inside": str}), "inside", set_size=3, design=design)
-        is_warned = any("ranks differ" in text for text in read["True"].warnings)
-        try:
-            low, high = pyjps.difference(read["True"], read["False"]).confidence_interval
-        except pyjps.InputError:  # a group lacks a rank
-            low = high = np.nan
-        found.append([is_warned, low <= truths(rows)[1] <= high])
-    return dict(zip(("warned", "difference covers"), np.mean(found, axis=0), strict=True))
-
-
 def slopes(design, quality, count=2000):
     """The variance of the slope of straw on grain, over that from a simple random sample."""
     rows, rng, found = population("normal", quality=quality), np.random.default_rng(4), []
@@ -270,7 +250,6 @@ BOTH = ("jps", "rss")
 STUDIES = {
     "domains": (domains, product(SHAPES, BOTH, [(40, 4, 0.5, 0.9), (81, 3, 0.25, 0.7)])),
     "designs": (designs, product(("normal", "gamma(2)"), DESIGNS)),
-    "groups": (groups, [*product(BOTH, (0.5, 1.0, 2.0), [True]), *product(BOTH, [1.0], [False])]),
     "slopes": (slopes, product(BOTH, (0.7, 0.9))),
     "trials": (
         trials,
