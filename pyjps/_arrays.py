@@ -30,6 +30,13 @@ def evenly_spaced(total: int, most: int) -> Array:
     return np.unique(np.linspace(0, total - 1, most).round().astype(int))
 
 
+def padded(values: Array, positions: Array, length: int) -> Array:
+    """An array whose last axis has ``values`` at these positions, and zeros at all the others."""
+    filled = np.zeros((*values.shape[:-1], length))
+    filled[..., positions] = values
+    return filled
+
+
 def divide(top: Any, bottom: Array | float, otherwise: Array | float = 0.0) -> Array:
     """``top / bottom`` where ``bottom`` is positive, and ``otherwise`` elsewhere."""
     if isinstance(bottom, float) and bottom > 0:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .. import _checks as check
 from .._arguments import public
+from .._data import cells
 from .._errors import InputError
 from .._fits.method_table import MethodOptions, method_options
 from .._inference.intervals.options import IntervalOptions
@@ -113,8 +114,9 @@ def domains(
         level: or_explanation(partial(estimate, name, part), name, part.n, p=p, **options)
         for level, part in each_domain(sample, levels, of).items()
     }
+    values = {cells.spelled(value): value for value in levels.values}
     table = as_table([*results.values()], of if isinstance(of, str) else sample.name)
-    table.insert(0, "domain", [levels.values[levels.position(level)] for level in results])
+    table.insert(0, "domain", [values[level] for level in results])
     table.insert(1, "n", [result.n for result in results.values()])
     table.insert(6, "method", table.pop("method"))
     table.attrs["warnings"] = tuple(_warnings_by_level(levels.name, results))

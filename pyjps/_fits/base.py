@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Array, divide, dot
+from .._arrays import Array, divide, dot, padded
 from .._data.units import Units
 from .._designs.rank_variances import Variance
 from .._inference.intervals.inference import Inference
@@ -163,6 +163,10 @@ class Fit(ABC):
     @abstractmethod
     def replicates(self, columns: Array) -> Iterator[Replicates]:
         """The jackknife's replicates of the weighted means of K columns (K, B, n)."""
+
+    def replicates_within(self, members: Array, columns: Array) -> Iterator[Replicates]:
+        """`replicates` of columns that are given at some rising positions, and are 0 elsewhere."""
+        return self.replicates(padded(columns, members, self.y.shape[1]))
 
     @abstractmethod
     def replicate_changes(

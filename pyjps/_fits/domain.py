@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Array, divide, dot
+from .._arrays import Array, divide, dot, padded
 from .._data.scale import Scale
 from .._errors import NoSpreadError, NotApplicableError
 from .._inference.diagnostics.sample_checks import FEW_UNITS, check_sample_size
@@ -32,19 +32,33 @@ LEAST_WEIGHT = 1e-9
 """A replicate that leaves the domain less than this share of its weight has emptied it."""
 
 
+class SharedFit:
+    """The fit of the sample that was drawn, with what all its domains need, found once."""
+
+    def __init__(self, fit: Fit) -> None:
+        self.fit, self.weights, self.sampling_units = fit, fit.weights, fit.sampling_units
+        self.number_drawn = int(self.sampling_units.max()) + 1
+
+    @cached_property
+    def replicate_df(self) -> int:
+        return self.fit.replicate_df
+
+
 @dataclass(eq=False)
 class DomainFit(WeightedFit):
     """It holds one sample. ``y`` and the weights are those of the domain's own units."""
 
     domain: Domain
-    whole: Fit
-    """That of the sample that was drawn. Only its weights are used, and not its values."""
+    y: Array
+    shared: SharedFit
+    """Only its weights are used, and not its values."""
     refit: Callable[[Array], Fit]
     """Gives that fit with other values, for the bootstrap."""
 
     def __post_init__(self) -> None:
-        self.y, self.notes = self.whole.y[:, self.domain.members], self.whole.notes
-        weights = self.whole.weights[:, self.domain.members]
+        self.whole, self.notes = self.shared.fit, self.shared.fit.notes
+        self._positions = np.flatnonzero(self.domain.members)
+        weights = self.shared.weights[:, self._positions]
         self.share = float(weights.sum())
         if self.share <= 0:
             raise NoSpreadError(
@@ -68,7 +82,7 @@ class DomainFit(WeightedFit):
 
     @cached_property
     def _numbers_drawn(self) -> Array:
-        return np.unique(self.whole.sampling_units[self.domain.members], return_inverse=True)[1]
+        return np.unique(self.shared.sampling_units[self._positions], return_inverse=True)[1]
 
     @property
     def sampling_units(self) -> Array:
@@ -86,8 +100,7 @@ class DomainFit(WeightedFit):
     @cached_property
     def _degrees_of_freedom(self) -> float:
         """The design's, times the share of its sampling units that the domain effectively has."""
-        count = int(self.whole.sampling_units.max())
-        of_design = self.whole.replicate_df
+        count, of_design = self.shared.number_drawn - 1, self.shared.replicate_df
         df = of_design * (self.independent_size() - 1) / max(count, 1)
         return max(df, min(of_design, len(self._weights_drawn) - 1, FEWEST_DF), 1)
 
@@ -97,7 +110,7 @@ class DomainFit(WeightedFit):
 
     @property
     def _has_clusters(self) -> bool:
-        return bool(self.whole.sampling_units.max() + 1 < self.whole.y.size)
+        return self.shared.number_drawn < self.whole.y.size
 
     @property
     def cluster_df(self) -> float:
@@ -142,14 +155,12 @@ class DomainFit(WeightedFit):
 
     def in_whole(self, columns: Array) -> Array:
         """Columns of the domain's units, with zeros for all the others."""
-        filled = np.zeros((*columns.shape[:-1], self.whole.y.size))
-        filled[..., self.domain.members] = columns
-        return filled
+        return padded(columns, self._positions, self.whole.y.size)
 
     def ratio_terms(self, columns: Array) -> Array:
-        """The whole sample's columns whose replicates `changes_in_means` takes."""
+        """The columns whose replicates in the whole sample `changes_in_means` takes."""
         centred = columns - dot(self.weights, columns)[..., None]
-        return self.in_whole(np.concatenate([centred, np.ones((1, *self.y.shape))]))
+        return np.concatenate([centred, np.ones((1, *self.y.shape))])
 
     def changes_in_means(self, changes: Array) -> Array:
         left = self.share + changes[-1]
@@ -158,7 +169,7 @@ class DomainFit(WeightedFit):
         return changes[:-1] / left
 
     def replicates(self, columns: Array) -> Iterator[Replicates]:
-        for group in self.whole.replicates(self.ratio_terms(columns)):
+        for group in self.whole.replicates_within(self._positions, self.ratio_terms(columns)):
             yield group.mapped(self.changes_in_means)
 
     def replicate_changes(
@@ -272,7 +283,9 @@ def jackknife_of_difference(first: Fit, second: Fit) -> tuple[Array, int] | None
     if not np.array_equal(one, other):
         return None
     unit = max(np.ptp(first.y), np.ptp(second.y)) or 1.0
-    terms = np.concatenate([fit.ratio_terms(fit.y[None] / unit) for fit in (first, second)])
+    terms = np.concatenate(
+        [fit.in_whole(fit.ratio_terms(fit.y[None] / unit)) for fit in (first, second)]
+    )
 
     def difference(changes: Array) -> Array:
         return first.changes_in_means(changes[:2]) - second.changes_in_means(changes[2:])

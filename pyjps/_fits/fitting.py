@@ -1,14 +1,15 @@
 """From a sample of any design and a method to a `Fit`. This is the one place that asks which."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Protocol, cast
+from typing import TYPE_CHECKING, Protocol, cast
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from .. import _checks as check
-from .._arrays import Array
+from .._arrays import Array, padded
 from .._data.scale import Scale
 from .._data.units import Units
 from .._errors import InputError, MissingRankError, NotApplicableError
@@ -35,6 +36,11 @@ from .base import Bounds, Fit
 from .method_table import LINEAR_METHODS, METHODS, checked_options, has_weights, resolve
 from .simple import SimpleFit
 
+if TYPE_CHECKING:
+    from .domain import SharedFit
+
+_SHARED_FITS: "WeakKeyDictionary[AnySample, dict[Hashable, SharedFit]]" = WeakKeyDictionary()
+"""A sample's fits, by target and method. They serve all its domains, for as long as it lives."""
 _SAME_READINGS = Note(
     Kind.METHOD,
     "The estimate assumes that the frame's covariates were measured as the sample's were. An "
@@ -122,8 +128,8 @@ def _fit(
 def _fit_domain(
     sample: Sample, target: Purpose, method: str, options: Mapping[str, object], for_total: bool
 ) -> Fit:
-    """Fit the whole sample with the domain's values, and zeros for all its other units."""
-    from .domain import DomainFit
+    """Give a domain, or another column, the weights of the sample that was drawn."""
+    from .domain import DomainFit, SharedFit
 
     assert sample._origin.domain is not None
     domain, chosen = sample._origin.domain, target.domain_method if method == "auto" else method
@@ -149,15 +155,20 @@ def _fit_domain(
     def fit_whole(values: Array) -> Fit:
         return _fit(with_values(whole, values), target, chosen, options, for_total)
 
-    values = np.zeros(len(domain.members))
-    values[domain.members] = sample.y
-    fit = fit_whole(values)
-    if for_total:  # the zeros then count, since the domain's size is itself estimated
-        domain = Domain(whole, np.ones(len(values), bool))
-    # With clusters the weighted mean is a ratio, as a domain's is.
-    is_expanded = for_total and whole.population_size is None
-    if domain.label or target.needs_domain_fit or (np.isfinite(fit.cluster_df) and not is_expanded):
-        fit = DomainFit(domain, fit, fit_whole)
+    fit: Fit
+    values = padded(sample.y, np.flatnonzero(domain.members), whole.n)
+    if domain.label and not for_total:
+        target.require_values(Units(sample._units.design, values[None]))
+        fits, key = _SHARED_FITS.setdefault(whole, {}), (type(target), chosen, repr(options))
+        if key not in fits:
+            fits[key] = SharedFit(fit_whole(np.zeros(whole.n)))
+        fit = DomainFit(domain, sample._units.y, fits[key], fit_whole)
+    else:  # in a total the other units count as zeros, since the domain's size is itself estimated
+        fit = fit_whole(values)
+        # With clusters the weighted mean is a ratio, as a domain's is.
+        is_expanded = for_total and whole.population_size is None
+        if target.needs_domain_fit or (np.isfinite(fit.cluster_df) and not is_expanded):
+            fit = DomainFit(Domain(whole, np.ones(whole.n, bool)), fit.y, SharedFit(fit), fit_whole)
     # Linear weights are the same for reversed ranks, and they allow for groups ranked together.
     fit.notes = tuple(n for n in fit.notes + sample._warnings if n.kind is not Kind.REVERSED)
     fit.method, fit.members = chosen, sample.n

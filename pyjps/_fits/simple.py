@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Array, divide
+from .._arrays import SMALL, Array, divide
 from .._data.scale import Scale
 from .._data.units import Units
 from .._designs.base import Need
@@ -21,6 +22,7 @@ from .._inference.intervals.inference import Inference, rescale
 from .._inference.intervals.mean import mean_interval, require_resampling, resampled_pivots
 from .._inference.intervals.options import IntervalOptions
 from .._inference.variance import bootstrap
+from .._inference.variance.alike_units import MOST_KINDS, DeletionsByKind, unit_kinds
 from .._inference.variance.formulas import unranked
 from .._inference.variance.jackknife import jackknife
 from .._inference.variance.replicates import (
@@ -197,6 +199,23 @@ class SimpleFit(Fit):
 
     def replicates(self, columns: Array) -> Iterator[Replicates]:
         return replicates_of(self.linear, self._weighted, columns)
+
+    @cached_property
+    def _kinds(self) -> tuple[Array, int]:
+        """Each unit's kind, and the number of kinds."""
+        kinds = unit_kinds(self._weighted)
+        return kinds, int(kinds.max()) + 1
+
+    @cached_property
+    def _deletions_by_kind(self) -> DeletionsByKind:
+        return DeletionsByKind.of(self.linear, self._weighted, self._kinds[0])
+
+    def replicates_within(self, members: Array, columns: Array) -> Iterator[Replicates]:
+        """A fit for each kind of unit pays if a large sample has room for as many such domains."""
+        n = self.units.n
+        if n > SMALL and self._kinds[1] <= min(MOST_KINDS, n / max(len(members), 1)):
+            return self._deletions_by_kind.replicates(members, columns)
+        return super().replicates_within(members, columns)
 
     def replicate_changes(
         self, together: int, rng: np.random.Generator

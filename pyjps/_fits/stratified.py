@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise, starmap
 from typing import TypeVar
 
 import numpy as np
@@ -176,6 +177,15 @@ class StratifiedFit(CompositeFit):
             self.shares, self.parts.values(), split_by_part(columns, self.parts), strict=True
         ):
             for group in part.replicates(own):
+                yield group.mapped(partial(np.multiply, share))
+
+    def replicates_within(self, members: Array, columns: Array) -> Iterator[Replicates]:
+        starts = starts_of_parts(self.parts)
+        spans = starmap(slice, pairwise(members.searchsorted([*starts, self.y.size])))
+        for share, part, start, span in zip(
+            self.shares, self.parts.values(), starts, spans, strict=True
+        ):
+            for group in part.replicates_within(members[span] - start, columns[..., span]):
                 yield group.mapped(partial(np.multiply, share))
 
     def replicate_changes(

@@ -205,7 +205,9 @@ def as_domains(
     notes, groups = (*whole._notes, Note(Kind.GROUPS, text)), dict[str, AnySample]()
     for name, positions in members.items():
         label = f"{' / '.join(by)} = {name}"
-        group = as_domain(whole, np.isin(np.arange(whole.n), positions), label, notes)
+        is_member = np.zeros(whole.n, bool)
+        is_member[positions] = True
+        group = as_domain(whole, is_member, label, notes)
         assert group._origin.domain and group._origin.columns
         domain = group._origin.domain._replace(
             by=tuple(by), separately=None if is_known else partial(read_separately, name)

@@ -85,6 +85,9 @@ class Block(NamedTuple):
     """That of the groups that it is shown beside, whose decimals it shares if it can."""
 
     def shown(self) -> pd.DataFrame:
+        return pd.DataFrame(self.columns(), dtype=object)
+
+    def columns(self) -> dict[str, list[str]]:
         """As text, to the precision that the standard errors support."""
         rows, first = self.rows, self.rows[0]
         error = min((row["standard_error"] for row in rows if row["standard_error"]), default=None)
@@ -104,7 +107,7 @@ class Block(NamedTuple):
         if self.null is not None:
             shown[f"p-value for {self.null:.10g}"] = [p_in_table(row["p_value"]) for row in rows]
         shown["about the method"] = [IN_WORDS.get(row["method"], "") for row in rows]
-        return pd.DataFrame(shown)
+        return shown
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,13 +124,13 @@ class Findings:
     def samples(self) -> Mapping[str, AnySample]:
         return self.selection.samples
 
-    @property
+    @cached_property
     def name(self) -> str | None:
         """What was measured."""
         names = {sample.name for sample in self.samples.values()}
         return names.pop() if len(names) == 1 and not self.selection.ratio else None
 
-    @property
+    @cached_property
     def largest(self) -> Estimate:
         """The reported estimate of the group that has the most units."""
         return max((by_method[0] for by_method in self.estimates.values()), key=lambda e: e.n)

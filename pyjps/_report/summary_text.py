@@ -20,14 +20,14 @@ CHANCE = 6
 
 def _figures(block: Block, findings: Findings) -> str:
     """Those of the first method, which is the default unless the user chose another."""
-    row, shown = block.rows[0], block.shown().iloc[0]
+    row, shown = block.rows[0], [column[0] for column in block.columns().values()]
     if row["low"] is None:
         if findings.question.interval:
-            return f"{shown.iloc[1]} (its units give no interval)"
-        return f"{shown.iloc[1]} (no interval was asked for)"
-    level, low, high = f"{100 * row['confidence_level']:g}%", shown.iloc[3], shown.iloc[3]
+            return f"{shown[1]} (its units give no interval)"
+        return f"{shown[1]} (no interval was asked for)"
+    level, low, high = f"{100 * row['confidence_level']:g}%", shown[3], shown[3]
     if row["alternative"] == "two-sided":
-        high = shown.iloc[4]
+        high = shown[4]
     limits = interval_in_words(row["confidence_level"], row["alternative"], low, high)
     bounds = {"lower": low, "upper": high}
     asked = {"less": ["upper"], "greater": ["lower"]}.get(row["alternative"], list(bounds))
@@ -41,7 +41,7 @@ def _figures(block: Block, findings: Findings) -> str:
         limits = f"{kept}the sample {'cannot' if is_capped else 'is too small to'} give {missing}"
     if block.null is not None:
         limits += f"; {p_in_words(row['p_value'])} against {block.null:.10g}"
-    return f"{shown.iloc[1]} ({limits})"
+    return f"{shown[1]} ({limits})"
 
 
 def _doubt(block: Block) -> str:

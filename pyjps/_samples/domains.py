@@ -42,11 +42,7 @@ class Levels(NamedTuple):
     values: list[object]
     codes: Array
     """Each unit's position in ``values``, or -1 if its cell is missing."""
-    doubts: Notes = ()
-
-    @property
-    def notes(self) -> Notes:
-        return _unclassified(self.codes < 0, repr(self.name)) + self.doubts
+    notes: Notes
 
     def position(self, level: object) -> int:
         """R and the command send every level as text, or a whole number as a float."""
@@ -61,9 +57,13 @@ class Levels(NamedTuple):
     def label(self, *positions: int) -> str:
         return f"{self.name} = {' or '.join(cells.spelled(self.values[k]) for k in positions)}"
 
+    def has(self, positions: list[int]) -> Array:
+        """Which units have one of some levels."""
+        return np.isin(self.codes, positions, kind="sort")  # the quickest kind for a few levels
+
     def domain(self, sample: AnySample, positions: list[int], of: Column | None) -> Sample:
         """The units that have one of some levels."""
-        members = np.isin(self.codes, positions)
+        members = self.has(positions)
         column = None if of is None else _column(sample, of, "of")
         notes = self.notes + check_arrays(sample, of)
         return _measured_by([column], sample, members, self.label(*positions), notes)[0]
@@ -131,7 +131,7 @@ def levels_of(sample: AnySample, given: Column, argument: str = "by") -> Levels:
     if not len(values):
         raise InputError(f"column {name!r} is empty")
     doubts = check_arrays(sample, given) + check_plots(sample, name, codes)
-    return Levels(name, values.tolist(), codes, doubts)
+    return Levels(name, values.tolist(), codes, _unclassified(codes < 0, repr(name)) + doubts)
 
 
 def _by_levels(sample: AnySample, wanted: Mapping[str, object]) -> tuple[Array, str, Notes]:
@@ -139,7 +139,7 @@ def _by_levels(sample: AnySample, wanted: Mapping[str, object]) -> tuple[Array, 
     for name, given in wanted.items():
         levels = levels_of(sample, name, "domain")
         positions = [*map(levels.position, check.as_list(given))]
-        members &= np.isin(levels.codes, positions)
+        members &= levels.has(positions)
         labels.append(levels.label(*positions))
         notes += levels.notes
     return members, " and ".join(labels), notes
@@ -190,16 +190,17 @@ def as_domain(sample: AnySample, members: Array, label: str, notes: Notes = ()) 
             members=nested, label=" and ".join(filter(None, (outer.label, label)))
         )
         notes = sample._notes + notes
+    positions = np.flatnonzero(members)
     rows = [part._origin.rows for part in origins if part._origin.rows is not None]
     origin = Origin(
         name=sample.name,
-        rows=np.concatenate(rows)[members] if len(rows) == len(origins) else None,
+        rows=np.concatenate(rows)[positions] if len(rows) == len(origins) else None,
         columns=partial(_rows_of, sample, members),
         domain=domain,
         is_checked=origins[0]._origin.is_checked,
         drops_incomplete=origins[0]._origin.drops_incomplete,
     )
-    units = with_censoring(_own_units(sample, members), sample._censoring[members], Place)
+    units = with_censoring(_own_units(sample, positions), sample._censoring[positions], Place)
     return Sample._of(units, notes, origin)
 
 

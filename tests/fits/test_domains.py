@@ -1,5 +1,8 @@
 """Other columns, domains, contrasts, ratios and replicate weights, on every design."""
 
+import gc
+import weakref
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -141,6 +144,45 @@ SMALL = Sample(
         "adult": [True, True, False, True, True, False, True, True],
     },
 )
+
+
+def _large(draw, n=600, **options):
+    return lambda: draw(TABLE, n, 3, y="y", rng=1, **options)
+
+
+LARGE = {
+    "jps": _large(pyjps.draw_jps, sampling="without_replacement", n=520),
+    "unbalanced rss": lambda: pyjps.draw_rss("normal", allocation=[100, 200, 300], rng=1),
+    "a lone rank": lambda: pyjps.draw_rss("normal", allocation=[300, 1, 300], rng=1),
+    "two rankers": _large(pyjps.draw_jps, ranking=[0.9, 0.7]),
+    "an rss with two rankers": _large(pyjps.draw_rss, ranking=[0.9, 0.7]),
+    "ties": _large(pyjps.draw_jps, ranking=pyjps.WithinTolerance(1.0)),
+    "covariates": _large(pyjps.draw_jps, rank_by="x"),
+    "strata": lambda: Stratified([_large(pyjps.draw_jps)(), SURVEYS["rss"](1)], [3000, 2000]),
+}
+
+
+@pytest.mark.parametrize("method", ["calibrated", "standard"])
+@pytest.mark.parametrize("design", LARGE)
+def test_small_domains_of_a_large_sample_have_what_the_replicate_weights_give(design, method):
+    """They share one fit, and delete one unit of each kind."""
+    s = LARGE[design]()
+    w, labels = pyjps.replicate_weights(s, method=method), np.arange(s.n) % 30
+    table = pyjps.domains(s, labels, method=method)
+    inside = labels == np.arange(30)[:, None]
+    means = (inside * s.y) @ w.weights / (inside @ w.weights)
+    changes = (inside * s.y) @ w.replicates / (inside @ w.replicates) - means[:, None]
+    np.testing.assert_allclose(table["estimate"], means, rtol=1e-9)
+    np.testing.assert_allclose(table["standard_error"], np.sqrt(changes**2 @ w.scales), rtol=1e-9)
+
+
+def test_the_fit_that_domains_share_does_not_keep_their_sample_alive():
+    s = SURVEYS["strata"](1)
+    pyjps.mean(s, domain=np.arange(s.n) % 2 == 0)
+    reference = weakref.ref(s)
+    del s
+    gc.collect()
+    assert reference() is None
 
 
 def test_a_level_with_one_unit_is_explained_and_the_others_are_reported():

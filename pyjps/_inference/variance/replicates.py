@@ -8,6 +8,7 @@ import numpy as np
 from ..._arrays import Array, dot
 from ..._cancellation import checkpoint
 from ..._data.units import Units
+from ..._designs.base import Groups
 from ..._designs.rank_variances import Variance, satterthwaite_sum
 from ..._estimators.base import LinearEstimator
 from .jackknife import deletions
@@ -23,10 +24,12 @@ class Replicates(NamedTuple):
     """How much each replicate changes each of K means, in blocks (K, B, some replicates)."""
     scale: float
     df: int
+    repeats: Array | float = 1.0
+    """How many equal replicates each one stands for. It is an array only if there is one block."""
 
     def mapped(self, change: Callable[[Array], Array], factor: float = 1.0) -> "Replicates":
         """Those of a function of the means, with the scale multiplied by ``factor``."""
-        return Replicates(map(change, self.changes), self.scale * factor, self.df)
+        return self._replace(changes=map(change, self.changes), scale=self.scale * factor)
 
 
 def replicates_of(estimator: LinearEstimator, units: Units, columns: Array) -> Iterator[Replicates]:
@@ -56,7 +59,8 @@ def replicate_variance(groups: Iterable[Replicates]) -> Variance:
     """The variance of each statistic whose changes the replicates hold."""
     parts, df = [], []
     for group in groups:
-        parts.append(group.scale * sum(dot(block, block) for block in group.changes))
+        squares = sum(dot(block * group.repeats, block) for block in group.changes)
+        parts.append(group.scale * squares)
         df.append(group.df)
     return satterthwaite_sum(np.stack(parts, axis=-1), np.array(df), "jackknife")
 
@@ -75,6 +79,23 @@ class ReplicateChanges(NamedTuple):
         return ReplicateChanges(self.changes * share, self.scales * factor, self.start + start)
 
 
+def deletion_groups(units: Units) -> Groups:
+    """The groups within which `replicates_of` deletes."""
+    return [range(units.n)] if units.has_singleton_group else units.groups
+
+
+def weight_changes(estimator: LinearEstimator, units: Units, deleted: Array, left: float) -> Array:
+    """The change in one sample's weights if some units go, and leave this share of their group."""
+    checkpoint()
+    weights, is_kept = estimator.unit_weights(units)[0], np.ones(units.n, bool)
+    is_kept[deleted] = False
+    if units.has_singleton_group:
+        return weights * (weights[deleted].sum() - ~is_kept) / left
+    changes = -weights
+    changes[is_kept] += estimator.unit_weights(units.subset(is_kept))[0]
+    return changes
+
+
 def replicate_changes(
     estimator: LinearEstimator, units: Units, together: int, rng: np.random.Generator
 ) -> Iterator[ReplicateChanges]:
@@ -82,8 +103,7 @@ def replicate_changes(
 
     If ``together`` is above 1, about that many sets, drawn at random, are deleted at once.
     """
-    weights, everyone = estimator.unit_weights(units)[0], np.arange(units.n)
-    for group in [everyone] if units.has_singleton_group else units.groups:
+    for group in deletion_groups(units):
         if len(group) < 2:
             continue
         order = np.asarray(group) if together == 1 else rng.permutation(group)
@@ -91,12 +111,5 @@ def replicate_changes(
         left = np.array([1 - len(piece) / len(group) for piece in pieces])
         changes = np.zeros((len(pieces), units.n))
         for row, piece, share in zip(changes, pieces, left, strict=True):
-            checkpoint()
-            is_kept = np.ones(units.n, bool)
-            is_kept[piece] = False
-            if units.has_singleton_group:
-                row[:] = weights * (weights[piece].sum() - ~is_kept) / share
-            else:
-                row[is_kept] = estimator.unit_weights(units.subset(is_kept))[0]
-                row -= weights
+            row[:] = weight_changes(estimator, units, piece, share)
         yield ReplicateChanges(changes, left * units.design.correction(units.n))
