@@ -12,15 +12,10 @@ from pyjps._arguments import argument_names
 PACKAGE = ROOT / "pyjps"
 INTERFACES = ("_cli/", "_app/", "r_compat/", "_messages.py")
 """They write the names of options in their own terms."""
-NOT_YET_CONVERTED = (
-    *("_report/", "datasets/", "_plots.py"),
-    *("_api/fieldwork.py", "_planning/earlier_sheets.py", "_planning/maps.py"),
-    *("_planning/points.py", "_planning/sheets.py", "studies/_batch.py", "studies/_folder.py"),
-)
 FILES = [
     name
     for path in sorted(PACKAGE.rglob("*.py"))
-    if not (name := path.relative_to(PACKAGE).as_posix()).startswith(INTERFACES + NOT_YET_CONVERTED)
+    if not (name := path.relative_to(PACKAGE).as_posix()).startswith(INTERFACES)
 ]
 FUNCTIONS = [name for name in pyjps.__all__ if hasattr(getattr(pyjps, name), "__wrapped__")]
 ARGUMENTS = {name for function in FUNCTIONS for name in argument_names(getattr(pyjps, function))}

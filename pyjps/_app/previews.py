@@ -18,6 +18,7 @@ from .recipes import Options
 
 MOST_COLUMNS = 300
 FIRST_CELLS = 5
+_ROLE_OF = {"y": "measurement", "ranks": "rank"}
 
 
 @dataclass(frozen=True)
@@ -50,15 +51,16 @@ def of_units(file: str, reading: Options) -> Preview:
 
 
 def _roles(table: Table, options: Any) -> dict[str, str]:
-    """Where several columns could be the measurement, none is given that role."""
+    """Where several columns could be the measurement or the rank, none is given that role."""
     try:
         roles = find_roles(table, options, Purpose(by=drawn_by(table)), False)
     except InputError as error:
         answer = dict(error.remedies[0].options) if error.remedies else {}
-        if options["y"] or not isinstance(answer.get("y"), str):
+        option = next(iter(answer), "")
+        if option not in _ROLE_OF or options[option] or not isinstance(answer[option], str):
             raise
         others = _roles(table, options | answer)
-        return {name: role for name, role in others.items() if role != "measurement"}
+        return {name: role for name, role in others.items() if role != _ROLE_OF[option]}
     return dict(note_on_columns(table, roles, None).roles or {})
 
 

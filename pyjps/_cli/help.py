@@ -60,7 +60,9 @@ OPENINGS = {
         "--set-size --design --y --ranks --by --separate",
         {
             "how well a field sheet was ranked": "pasture-sheet.csv",
-            "the same for each of two farms": "harvest.csv --set-size 4 --y grain --by farm --separate",
+            "the same for each of two farms": (
+                "harvest.csv --set-size 4 --y grain --by farm --separate"
+            ),
         },
     ),
     "trial": Opening(

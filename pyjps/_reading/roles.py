@@ -104,10 +104,10 @@ def ask_for_column(what: str, option: str, candidates: Sequence[str], *more: Rem
     return InputError(f"the {what} could be {listed(candidates)}", remedies=[*choices, *more])
 
 
-def _not_found(table: Table, what: str, option: str) -> InputError:
+def _not_found(table: Table, what: str, option: str, *others: Remedy) -> InputError:
     return InputError(
         f"cannot tell which column holds the {what}. The columns are {listed(table.columns)}",
-        remedies=[Remedy("To name it", None, **{option: ...})],
+        remedies=[Remedy("To name it", None, **{option: ...}), *others],
     )
 
 
@@ -197,7 +197,9 @@ def _find_rankers(table: Table, free: list[str], set_size: int) -> list[list[str
     unlabelled = (name for name in free if not is_label(table, name))
     candidates = named or [name for name in unlabelled if _holds_ranks(table, name, set_size)]
     if not candidates:
-        raise _not_found(table, f"ranks, from 1 to {set_size}", "ranks")
+        when = "If there is a row for each unit of each set, with a reading or a score"
+        by_sets = Remedy(when, sets=table.get("set") or ..., rank_by=...)
+        raise _not_found(table, f"ranks, from 1 to {set_size}", "ranks", by_sets)
     if len(candidates) > 1 and not _are_one_series(candidates):
         together = Remedy("If each is a ranker's", ranks=[*map(shown, candidates)])
         raise ask_for_column("ranks", "ranks", candidates, together)

@@ -39,5 +39,6 @@ if __name__ == "__main__":
             estimate, low, high = differences(are_mixed, separate, 2000).T
             print(
                 f"mixed sets: {are_mixed}, separate: {separate}, mean {estimate.mean():.2f}, "
-                f"coverage {np.mean((low < GAP) & (high > GAP)):.1%}, width {np.mean(high - low):.2f}"
+                f"coverage {np.mean((low < GAP) & (high > GAP)):.1%}, "
+                f"width {np.mean(high - low):.2f}"
             )
