@@ -202,7 +202,8 @@ def test_every_remedy_names_options_that_its_function_or_some_command_takes():
         name: {*argument_names(getattr(pyjps, name))}
         for name in ("Sample", "Stratified", "TwoStage")
     }
-    commands = ("plan", "draw", "estimate", "test", "trial", "diagnose", "top-up", "app")
+    commands = ["plan", "draw", "top-up", "estimate", "diagnose", "test", "trial"]
+    commands += ["reproduce", "datasets", "app"]
     anywhere = set().union(*takes.values(), *(command_named(name).flags for name in commands))
     remedies = [*remedies_in_the_source()]
     assert len(remedies) > 100
