@@ -159,11 +159,12 @@ def estimate(request: Request) -> Outcome:
 
 def diagnose(request: Request) -> Outcome:
     """Check the ranks and the rankers, and say what the ranking was worth."""
-    samples, options = choose(read_design(request)).drawn, request.among(_OF_DIAGNOSIS)
+    groups = read_design(request)
+    samples, options = choose(groups).drawn, request.among(_OF_DIAGNOSIS)
     # The diagnosis of a stratified sample has rows for each stratum.
     if (whole := samples.get("", samples.get(OVERALL))) is not None:
         outcome = of_result(diagnose_sample(whole, **options), request["format"])
-        outcome.add_remarks(whole)
+        outcome.add_remarks(groups.get(OVERALL) or next(iter(groups.values())))
         return outcome
     outcome, each = Outcome(), {}
     for name, sample in samples.items():

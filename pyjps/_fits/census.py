@@ -51,7 +51,7 @@ class CensusFit(SimpleFit):
         return self.y.var(axis=1)
 
     def effective_size_at(self, threshold: Array) -> Array:
-        return np.full(np.shape(threshold), np.inf)
+        return np.full(np.shape(threshold), 1e15)  # as good as infinite, but 0 times it is 0
 
     def variance_of_mean(self, values: Array) -> Array:
         return np.zeros(len(values))

@@ -33,6 +33,7 @@ from .._samples.domains import TOGETHER, as_drawn, domain_of, everything, separa
 from .._samples.limits import possible_values, refuse_censored
 from .._samples.sample import Sample, require_sample
 from .base import Bounds, Fit
+from .census import fit_census
 from .method_table import LINEAR_METHODS, METHODS, checked_options, has_weights, resolve
 from .simple import SimpleFit
 
@@ -118,6 +119,8 @@ def _fit(
 ) -> Fit:
     if isinstance(sample, Sample) and sample._origin.domain:
         return _fit_domain(sample, target, method, options, for_total)
+    if isinstance(sample, Sample) and sample.n == 1 and _is_census(sample):
+        return fit_census(sample, target.require_values)
     if isinstance(sample, Sample):
         return fit_simple(sample, target, method, options)
     if isinstance(sample, TwoStage):
@@ -139,7 +142,12 @@ def _fit_domain(
             "a total needs each group's own size, or else the size of the whole population from "
             "which they were drawn together",
             remedies=[
-                Remedy("If each group was sampled by itself", "read_groups", sizes=...),
+                Remedy(
+                    "If each group was sampled by itself",
+                    "read_groups",
+                    sizes=...,
+                    population_size=None,
+                ),
                 *separate_remedies(sample),
                 TOGETHER,
             ],
@@ -182,7 +190,6 @@ def _is_census(sample: AnySample) -> bool:
 def _fit_strata(
     sample: Stratified, target: Purpose, method: str, options: Mapping[str, object]
 ) -> Fit:
-    from .census import fit_census
     from .stratified import StratifiedFit
 
     parts: dict[str, Fit] = {}

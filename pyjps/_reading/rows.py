@@ -185,10 +185,10 @@ def _ask_about_ids(
     if is_again:
         i = int(pd.Series(units).duplicated().argmax())
         first = table.rows[np.argmax(units == units[i])]
-        advice = ", or give a unit's subsamples one name" if is_stem else ""
+        advice = ". Give a unit's subsamples one name" if is_stem else ""
         raise InputError(
             f"{table.texts(name)[i]!r} seems to repeat the unit of row {first}, but each row must "
-            f"be one unit. Delete rows that are there twice, give each ranker a column{advice}",
+            f"be one unit. Delete rows that are there twice, and give each ranker a column{advice}",
             place=table.locate(name)(i),
             remedies=_repeat_remedies(
                 ... if is_stem else shown(name), by, _dividing(table, labels, units)
@@ -341,9 +341,7 @@ def ask_about_kinds(
                 f"the rows have different {kind.what}: {check.listing(filter(None, distinct), 6)}. "
                 f"{kind.advice}",
                 remedies=[
-                    Remedy(
-                        "To estimate each apart", function="read_groups", by=groups, separate=True
-                    ),
+                    Remedy("To estimate each apart", "read_groups", by=groups),
                     as_is("If the rows are of one kind"),
                 ],
             )

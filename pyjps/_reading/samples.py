@@ -208,7 +208,7 @@ def _read_groups(
             part = replace(part, table=part.table.noting(*notes))
             sample = assemble_sample(part, roles, settings, population, replace(origin, group=name))
         samples[name] = with_each_changed(sample, finished) if others or frame else sample
-    has_own_sizes = frame or purpose.sizes is not None or groups.drawn_by(table)
+    has_own_sizes = frame or "population_size" not in first or groups.drawn_by(table)
     if is_checked and purpose.of_clusters is None and not has_own_sizes:
         groups.ask_about_shared_size(samples)
     return samples

@@ -11,6 +11,7 @@ from .._designs.base import Design
 from .._errors import NotApplicableError
 from .._fits import method_table
 from .._fits.base import Fit
+from .._fits.census import CensusFit
 from .._fits.simple import SimpleFit
 from .._inference.diagnostics import sample_checks
 from .._inference.intervals.inference import Inference
@@ -102,7 +103,8 @@ class Target:
 
     def require_spread(self, fit: Fit) -> None:
         """Refuse a sample whose values cannot give the interval."""
-        sample_checks.require_spread(fit.y)
+        if not isinstance(fit, CensusFit):
+            sample_checks.require_spread(fit.y)
 
     def check(self, fit: Fit) -> Notes:
         """Warnings that one sample's interval should not be trusted."""

@@ -177,4 +177,4 @@ def test_groups_with_sizes_of_their_own_have_totals():
     shared = pyjps.read_groups(frame, "farm", set_size=2, population_size=80)
     with pytest.raises(pyjps.InputError) as refusal:
         pyjps.total(shared["b"])
-    assert refusal.value.arguments == ["sizes", "separate"]
+    assert refusal.value.arguments == ["sizes", "population_size", "separate"]

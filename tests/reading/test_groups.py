@@ -158,7 +158,19 @@ def test_a_stratum_that_was_measured_whole_adds_no_error(values, interval):
     for target in (pyjps.mean, pyjps.variance):
         assert np.isfinite(target(whole).standard_error)
     assert np.isfinite(pyjps.quantile(whole, 0.5).standard_error)
+    alone = pyjps.mean(whole.parts["giant"])
+    assert (alone.estimate, alone.standard_error) == (pytest.approx(np.mean(values)), 0)
     assert np.isfinite(pyjps.mean(whole, domain=whole.y > 3).standard_error)
+
+
+def test_one_size_for_all_contradicts_the_sizes_of_each():
+    options = {"set_size": 3, "population_size": 1000, "sizes": {"f": 600, "m": 400}}
+    assert {"as_is": True} in answers(question(pyjps.read_groups, lambs(), "sex", **options))
+
+
+def test_a_diagnosis_says_that_its_groups_were_taken_together(command, tmp_path):
+    lambs().to_csv(path := tmp_path / "lambs.csv", index=False)
+    assert "--separate" in command("diagnose", path, "--set-size", 3, "--by", "sex")[2]
 
 
 def test_groups_whose_units_lie_in_plots_are_pointed_to_trial():
