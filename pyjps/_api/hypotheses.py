@@ -103,7 +103,9 @@ def mean_test(
     interval_options = IntervalOptions.checked(interval=interval, **options)
     fit = fit_selected(TARGETS["mean"], sample, options)
     name = fit.method or options["method"]
-    return bounding_test(lambda one: tests.mean_test(one, null, name, interval_options), [fit])
+    return bounding_test(
+        lambda one: tests.mean_test(one, null, name, interval_options), [fit], interval_options
+    )
 
 
 @public
@@ -225,7 +227,9 @@ def difference(
         require_bounded_mean(fit.bounds)
     name = fits[0].method or method
     return bounding_test(
-        lambda *pair: tests.difference_test(target, [*pair], null, name, interval_options), fits
+        lambda *pair: tests.difference_test(target, [*pair], null, name, interval_options),
+        fits,
+        interval_options,
     )
 
 
@@ -277,5 +281,7 @@ def quantile_test(
     fit.notes += notes_on_estimate(TARGETS["quantile"], fit, p) if fit.bounds else ()
     name = fit.method or method
     return bounding_test(
-        lambda one: tests.quantile_test(one, null, p, name, ranking, alternative), [fit]
+        lambda one: tests.quantile_test(one, null, p, name, ranking, alternative),
+        [fit],
+        IntervalOptions(alternative=alternative),
     )

@@ -78,8 +78,9 @@ def mean(sample: Data, **options: Unpack[EstimateOptions]) -> Estimate:
     A stratified sample's mean is the average of its strata's means, weighted by their sizes.
     ``docs/methods.md`` says which standard error each method and design gets.
 
-    Non-detects count as half their limit in the estimate. The interval runs from the lower limit
-    with them at zero to the upper limit with them at their limits; see ``docs/non-detects.md``.
+    If at most half of the values are non-detects, they are taken from a lognormal distribution
+    fitted to the sample. One-sided limits and ``"conservative"`` allow for any value from zero to
+    the detection limit; see ``docs/non-detects.md``.
 
     References
     ----------

@@ -24,6 +24,8 @@ class Bounds(NamedTuple):
     censoring: Array
     ceiling: float = np.inf
     """If some values exceed an upper limit, nothing is known above this."""
+    is_modelled: bool = False
+    """Whether the estimate takes the non-detects from a fitted lognormal distribution."""
 
 
 class Fit(ABC):

@@ -1,6 +1,6 @@
 """From a sample of any design and a method to a `Fit`. This is the one place that asks which."""
 
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol, cast
@@ -10,10 +10,12 @@ import numpy as np
 
 from .. import _checks as check
 from .._arrays import Array, padded
+from .._data.censoring import BELOW
 from .._data.scale import Scale
 from .._data.units import Units
 from .._errors import InputError, MissingRankError, NotApplicableError
 from .._estimators.calibrated import Calibrated
+from .._estimators.censored_lognormal import filled_and_influence
 from .._estimators.covariate import Covariate
 from .._estimators.ratio_regression import Ratio, Regression
 from .._inference.diagnostics.rank_checks import check_ranks, perfect_ranking_notes
@@ -42,6 +44,13 @@ if TYPE_CHECKING:
 
 _SHARED_FITS: "WeakKeyDictionary[AnySample, dict[Hashable, SharedFit]]" = WeakKeyDictionary()
 """A sample's fits, by target and method. They serve all its domains, for as long as it lives."""
+MOST_NON_DETECTS = 0.5
+"""Non-detects are modelled only if they are at most this share of the sample."""
+FEWEST_MEASURED = 5
+"""That also takes this many distinct measured values."""
+LARGEST_FRACTION = 0.5
+"""And at most this share of a finite population may be in the sample."""
+
 _SAME_READINGS = Note(
     Kind.METHOD,
     "The estimate assumes that the frame's covariates were measured as the sample's were. An "
@@ -92,9 +101,37 @@ def fit_sample(
     if not target.takes_limits:
         refuse_censored(sample._censoring, f"a {target.name}")
     filled = possible_values(sample.y, sample._censoring, by_order=target.needs_cdf)
-    fit, least, greatest = (fit_of(with_values(sample, values)) for values in filled[:3])
-    fit.bounds = Bounds(least, greatest, sample._censoring, filled.ceiling)
+
+    def fit_with(values: Array) -> Fit:
+        return fit_of(with_values(sample, values))
+
+    least, greatest = fit_with(filled.least), fit_with(filled.greatest)
+    modelled = None if target.needs_cdf else _fit_lognormal(sample, fit_with, least, greatest)
+    fit = modelled or fit_with(filled.reported)
+    fit.bounds = Bounds(least, greatest, sample._censoring, filled.ceiling, modelled is not None)
     return fit
+
+
+def _fit_lognormal(
+    sample: AnySample, fit_with: Callable[[Array], Fit], least: Fit, greatest: Fit
+) -> Fit | None:
+    """The mean's fit with non-detects from a lognormal model, if the sample can support one.
+
+    The values include their influence on the model. That puts the model's error in any standard
+    error, and lets the design's weights correct a model that was fitted without them. Near a
+    census, the error that matters is that of the non-detects themselves, which this leaves out.
+    """
+    y, is_below = sample.y, sample.below_limit
+    if (
+        not np.isin(sample._censoring, (0, BELOW)).all()
+        or y.min() <= 0
+        or is_below.mean() > MOST_NON_DETECTS
+        or len(np.unique(np.log(y[~is_below]))) < FEWEST_MEASURED
+        or greatest.y.size * greatest.inverse_population > LARGEST_FRACTION
+    ):
+        return None
+    fit = fit_with(np.add(*filled_and_influence(y, is_below)))
+    return fit if least.mean()[0] < fit.mean()[0] < greatest.mean()[0] else None
 
 
 def _with_remedies(refusal: MissingRankError, sample: AnySample, target: Purpose) -> InputError:

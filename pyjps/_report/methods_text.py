@@ -216,16 +216,27 @@ def designs(selection: Selection) -> list[str]:
     return sentences + _exclusions(samples)
 
 
-def _non_detects(samples: list[AnySample], question: Question) -> list[str]:
+def _non_detects(samples: list[AnySample], fits: list[Fit], question: Question) -> list[str]:
+    """``fits`` are those of the estimates that may have a model of the non-detects."""
     if not any(map(is_censored, samples)):
         return []
     censoring = np.concatenate([sample._censoring for sample in samples])
     sentences = [f"O{count_in_words(censoring)[1:]}."]
-    if question.interval != "kaplan_meier" and censoring.max() > 0:
-        place = "their" if TARGETS[question.quantity].needs_cdf else "half their"
+    if question.interval == "kaplan_meier" or censoring.max() <= 0:
+        return sentences
+    kinds = {fit.bounds.is_modelled for fit in fits if fit.bounds}
+    if True in kinds:
         sentences.append(
-            f"The estimate put non-detects at {place} limits, and any interval was widened to hold "
-            "with them at zero and at their limits."
+            "The estimate took non-detects from a lognormal distribution, fitted by maximum "
+            "likelihood. The default two-sided interval allowed for the error of that fit; any "
+            "other limit was widened to hold with them at zero and at their limits."
+        )
+    if kinds != {True}:
+        place = "their" if TARGETS[question.quantity].needs_cdf else "half their"
+        where = "Where no such fit was made, the" if len(sentences) > 1 else "The"
+        sentences.append(
+            f"{where} estimate put non-detects at {place} limits, and any interval was widened to "
+            "hold with them at zero and at their limits."
         )
     return sentences
 
@@ -246,7 +257,7 @@ def paragraph(findings: Findings, *others: Findings) -> str:
     sentences.append(_estimation(target, fits, subject(findings, *others)))
     if any(domain.label for domain in filter(None, map(domain_of, samples))):
         sentences.append("A subgroup was estimated as a domain, with the whole sample's weights.")
-    sentences += _non_detects(samples, findings.question)
+    sentences += _non_detects(samples, [] if findings.selection.ratio else fits, findings.question)
     options = options_for(reported.method, findings.question.settings)
     for name in (name for name in options if name in known_options()):
         sentences.append(f"Its option {name} was {options[name]}.")

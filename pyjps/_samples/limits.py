@@ -94,8 +94,9 @@ class PossibleValues(NamedTuple):
 def possible_values(y: Array, censoring: Array, by_order: bool) -> PossibleValues:
     """What stands in for the censored values.
 
-    A mean is reported with non-detects at half their limits. What depends only on the values' order
-    is reported at the limits, as a bound; there any large number can stand for one above its limit.
+    Without a model, a mean is reported with non-detects at half their limits. What depends only on
+    the values' order is reported at the limits, as a bound; there any large number can stand for
+    one above its limit.
     """
     is_above, least = censoring < 0, y * (1 - np.maximum(censoring, 0))
     ceiling = float(y[~is_above].max(initial=-np.inf)) if is_above.any() else np.inf

@@ -30,7 +30,7 @@ def infer(
     else:
         if not target.needs_cdf:
             non_detects.require_bounded_mean(fit.bounds, options.alternative)
-        inference = non_detects.bounding_interval(target, fit, at, of_fit)
+        inference = non_detects.bounding_interval(target, fit, at, options, of_fit)
     notes = fit.notes + inference.notes
     if options.interval == "exact" and isinstance(fit.sample, Sample):
         notes += perfect_ranking_notes(fit.sample)

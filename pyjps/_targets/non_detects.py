@@ -1,7 +1,8 @@
-"""Estimates, intervals and tests that hold wherever the non-detects lie below their limits.
+"""Estimates, intervals and tests of a sample with non-detects.
 
-Each is worked out with the non-detects at zero and at their limits, and the results are combined.
-``docs/non-detects.md`` has the evidence.
+The mean's default interval trusts a lognormal model of them, if the fit has one. Anything else is
+worked out with the non-detects at zero and at their limits, and the results are combined.
+``docs/methods-tables.md`` has the evidence.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -15,7 +16,8 @@ from .._errors import NoSpreadError, NotApplicableError
 from .._estimators.kaplan_meier import mean_and_influence
 from .._fits.base import Bounds, Fit
 from .._fits.fitting import fit_sample
-from .._inference.intervals.inference import Inference
+from .._inference.intervals.inference import Inference, with_errors_changed
+from .._inference.intervals.options import IntervalOptions
 from .._messages import Remedy
 from .._notes import Kind, Note, Notes
 from .._results import ConfidenceInterval, HypothesisTest
@@ -24,6 +26,9 @@ from .._samples.domains import everything
 from .._samples.limits import count_in_words
 from .base import Target
 from .mean import Mean
+
+MODEL_ERROR = 1 / 3
+"""The model's own error is taken as this share of the distance from its mean to the upper bound."""
 
 
 def _opening(censoring: Array) -> str:
@@ -47,8 +52,10 @@ def require_bounded_mean(bounds: Bounds | None, alternative: str = "two-sided") 
         )
 
 
-def range_notes(censoring: Array, what: str, least: float, greatest: float) -> Notes:
-    """For an estimate that is reported with the non-detects at half their limits."""
+def range_notes(
+    censoring: Array, what: str, least: float, greatest: float, *, is_modelled: bool = False
+) -> Notes:
+    """For an estimate that puts the non-detects between zero and their limits."""
     if greatest == np.inf:
         text = (
             f"{_opening(censoring)} The estimate is only a lower bound, with values above a limit "
@@ -56,10 +63,17 @@ def range_notes(censoring: Array, what: str, least: float, greatest: float) -> N
             f"{', and non-detects at half of theirs' * bool(censoring.max() > 0)}."
         )
         return (Note(Kind.ASSUMPTION, text),)
-    text = (
-        f"{_opening(censoring)} The estimate puts each non-detect at half its limit. An interval "
-        "allows for any value from zero to the limit."
-    )
+    if is_modelled:
+        text = (
+            f"{_opening(censoring)} The estimate and the default two-sided interval assume that "
+            "these follow a lognormal distribution fitted to the sample. Other limits allow for "
+            "any value from zero to the detection limit."
+        )
+    else:
+        text = (
+            f"{_opening(censoring)} The estimate puts each non-detect at half its limit. An "
+            "interval allows for any value from zero to the limit."
+        )
     span = f"From zero to the limits, the {what} runs from {least:.5g} to {greatest:.5g}."
     return Note(Kind.ASSUMPTION, text), Note(Kind.METHOD, span)
 
@@ -74,7 +88,9 @@ def notes_on_estimate(target: Target, fit: Fit, at: float) -> Notes:
         text = f"{_opening(bounds.censoring)} That does not affect this estimate."
         return (Note(Kind.METHOD, text),)
     if not target.needs_cdf:
-        return range_notes(bounds.censoring, target.name, least, greatest)
+        return range_notes(
+            bounds.censoring, target.name, least, greatest, is_modelled=bounds.is_modelled
+        )
     kind = "an upper bound" if reported >= greatest else "a lower bound"
     kind = kind if reported >= greatest or reported <= least else "one of its possible values"
     reach = f"between {least:.5g} and {greatest:.5g}" if greatest < np.inf else f"above {least:.5g}"
@@ -104,10 +120,18 @@ def notes_on_distribution(fit: Fit) -> Notes:
     return (Note(Kind.ASSUMPTION, " ".join(sentences)),)
 
 
+def _extremes(fit: Fit, options: IntervalOptions) -> tuple[Fit, ...]:
+    """The fits with the non-detects at either end, unless this interval has no need of them."""
+    trusts_model = options.interval == "auto" and not options.is_cautious
+    if fit.bounds is None or (fit.bounds.is_modelled and trusts_model):
+        return ()
+    return fit.bounds.least, fit.bounds.greatest
+
+
 def bounding_interval(
-    target: Target, fit: Fit, at: float, infer: Callable[[Fit], Inference]
+    target: Target, fit: Fit, at: float, options: IntervalOptions, infer: Callable[[Fit], Inference]
 ) -> Inference:
-    """From the lowest limit to the highest that ``infer`` gives, at the extremes and between."""
+    """From the lowest limit to the highest that ``infer`` gives, for the fit and its extremes."""
     assert fit.bounds is not None
     bounds, notes = fit.bounds, notes_on_estimate(target, fit, at)
     if (bounds.censoring == 1).all():
@@ -121,7 +145,11 @@ def bounding_interval(
             "no standard error",
             remedies=[Remedy("For the share below a threshold", "cdf")],
         )
-    reported, *extremes = map(infer, (fit, bounds.least, bounds.greatest))
+    reported, *extremes = map(infer, (fit, *_extremes(fit, options)))
+    if bounds.is_modelled and options.is_automatic:
+        # The model is never quite right, and a larger sample does not shrink that error.
+        misfit = MODEL_ERROR * (target.estimate(bounds.greatest, at) - reported.estimate)
+        reported = with_errors_changed(reported, lambda error: np.hypot(error, misfit), options)
     low = np.min([one.low for one in (reported, *extremes)], axis=0)
     high = np.max([one.high for one in (reported, *extremes)], axis=0)
     if bounds.least.y.min() >= 0:
@@ -132,22 +160,20 @@ def bounding_interval(
     return reported._replace(low=low, high=high, notes=notes + reported.notes)
 
 
-def corners(fits: Iterable[Fit]) -> list[tuple[Fit, ...]]:
-    """Every way to put each fit's non-detects at one of their extremes."""
-    return list(product(*(fit.bounds[:2] if fit.bounds else (fit,) for fit in fits)))
-
-
 def widest(intervals: Iterable[ConfidenceInterval | None]) -> ConfidenceInterval | None:
     lows, highs = zip(*(interval or (np.nan, np.nan) for interval in intervals), strict=True)
     return None if np.isnan(lows[0]) else ConfidenceInterval(min(lows), max(highs))
 
 
-def bounding_test(test: Callable[..., HypothesisTest], fits: Sequence[Fit]) -> HypothesisTest:
-    """It rejects only what would be rejected wherever the non-detects lie."""
+def bounding_test(
+    test: Callable[..., HypothesisTest], fits: Sequence[Fit], options: IntervalOptions
+) -> HypothesisTest:
+    """It rejects only what would be rejected with the non-detects at each of their extremes."""
     reported = test(*fits)
-    if not any(fit.bounds for fit in fits):
+    if not any(_extremes(fit, options) for fit in fits):
         return reported
-    each = [reported, *(test(*corner) for corner in corners(fits))]
+    corners = product(*(_extremes(fit, options) or (fit,) for fit in fits))
+    each = [reported, *(test(*corner) for corner in corners)]
     weakest = max(each, key=lambda result: result.p_value)
     p_value, statistic = weakest.p_value, weakest.statistic
     statistics = [result.statistic for result in each]

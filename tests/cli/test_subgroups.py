@@ -152,11 +152,11 @@ def test_the_report_and_the_code_that_repeats_it(files, arguments, phrases):
 @pytest.mark.parametrize(
     ("options", "phrase"),
     [
-        ("", "at half their limits"),
+        ("", "from a lognormal distribution"),
         ("--quantile 0.1", "only an upper bound"),
         ("--interval kaplan_meier --alternative less", "Kaplan-Meier mean"),
-        ("--domain sex", "at half their limits"),
-        ("--by farm", "at half their limits"),
+        ("--domain sex", "from a lognormal distribution"),
+        ("--by farm", "from a lognormal distribution"),
     ],
 )
 def test_a_report_with_non_detects(command, files, tmp_path, options, phrase):

@@ -1,6 +1,6 @@
 """The evidence in docs/methods-tables.md.
 
-``python tests/fits/measure_tables.py [domains] [designs] [slopes] [trials] [non-detects]``
+``python tests/fits/measure_tables.py [domains] [designs] [slopes] [trials]``
 prints it. `test_table_coverage.py` repeats a few cells with fewer samples.
 """
 
@@ -221,31 +221,6 @@ def trials(shape, design, between, effect=0.0, count=4000):
     return dict(zip(("rejects", "unranked rejects"), np.less(p_values, 0.05).mean(0), strict=True))
 
 
-def non_detects(shape, design, share, limits, count=2000):
-    """How often an upper 95% limit is below the mean, and by how much it is above on average."""
-    rows, rng, found = population(shape, gap=0.0), np.random.default_rng(6), []
-    grain, seen = rows["grain"].to_numpy(), rows["seen"].to_numpy()
-    points = np.quantile(
-        grain, share * np.linspace(*((1, 1) if limits == 1 else (0.5, 1.5)), limits)
-    )
-    for _ in range(count):
-        units, ranks = ranked_units(seen, 30, 3, design, rng)
-        y, limit = grain[units], points[np.arange(30) // 3 % limits]
-        sample = Sample(np.maximum(y, limit), ranks, 3, design=design, below_limit=y < limit)
-        asked = [{"alternative": "less"}, {"alternative": "less", "interval": "kaplan_meier"}]
-        uppers = [pyjps.mean(sample, **options).confidence_interval.high for options in asked]
-        found.append([*uppers, *pyjps.mean(sample).confidence_interval])
-    found = np.array(found) / grain.mean()
-    return {
-        "bound misses": np.mean(found[:, 0] < 1),
-        "KM misses": np.mean(found[:, 1] < 1),
-        "bound": found[:, 0].mean(),
-        "KM": found[:, 1].mean(),
-        "two-sided covers": coverage(found[:, 2:], 1),
-        "width": np.diff(found[:, 2:]).mean(),
-    }
-
-
 BOTH = ("jps", "rss")
 STUDIES = {
     "domains": (domains, product(SHAPES, BOTH, [(40, 4, 0.5, 0.9), (81, 3, 0.25, 0.7)])),
@@ -257,10 +232,6 @@ STUDIES = {
             *product(("normal", "gamma(2)"), BOTH, (0.0, 0.4, 2.0), [0.0]),
             *product(["normal"], BOTH, (0.0, 0.4), [0.9]),
         ],
-    ),
-    "non-detects": (
-        non_detects,
-        product(("gamma(2)", "lognormal(0, 1)"), BOTH, (0.0, 0.3, 0.6), (1, 3)),
     ),
 }
 

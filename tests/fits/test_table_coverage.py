@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from measure_tables import STATISTICS, domains, f_test_of_blocks, non_detects, plot_means, trials
+from measure_tables import STATISTICS, domains, f_test_of_blocks, plot_means, trials
 
 import pyjps
 
@@ -33,13 +33,3 @@ def test_that_study_s_short_cut_is_what_trial_does():
     table["y"] = ranks + rng.normal(size=96)
     result = pyjps.trial(table, 3, treatment="variety", block="block")
     assert result.p_value == pytest.approx(f_test_of_blocks(plot_means(table["y"], ranks, "jps")))
-
-
-@pytest.mark.slow
-def test_non_detects_make_an_upper_limit_miss_no_more_often():
-    """Both cells have the same samples, so their rates differ by little more than the effect."""
-    none, many = (non_detects("gamma(2)", "jps", share, 3, count=500) for share in (0.0, 0.6))
-    assert none["bound misses"] == pytest.approx(0.04, abs=margin(0.04, 500))
-    assert many["bound misses"] <= none["bound misses"]
-    assert many["KM misses"] <= none["KM misses"] + margin(0.04, 500) / 2
-    assert none["bound"] < many["KM"] < many["bound"]

@@ -302,7 +302,8 @@ def test_another_column_s_limits_with_decimal_commas(tmp_path):
     rows = [f"{rank};{i},5;{cell}" for i, (rank, cell) in enumerate(zip(RANKS, cells, strict=True))]
     (file := tmp_path / "lead.csv").write_text("\n".join(["rank;zinc;lead", *rows]))
     result = pyjps.mean(pyjps.read_sample(file, 3, y="zinc"), of="lead")
-    assert result.estimate == pytest.approx(np.mean(VALUES) - 0.5 / 12)
+    limited = pyjps.Sample(VALUES, RANKS, 3, below_limit=["<" in cell for cell in cells])
+    assert result.estimate == pytest.approx(pyjps.mean(limited, method="calibrated").estimate)
 
 
 def test_a_subgroup_that_varies_within_a_unit_is_refused(command, tmp_path):
@@ -324,7 +325,9 @@ def test_a_comma_in_another_column_is_never_guessed(first, tmp_path):
     table.to_csv(file := tmp_path / "counts.csv", index=False)
     refusal = question(pyjps.mean, pyjps.read_sample(file, 3), of="count")
     assert (refusal.place.row, refusal.arguments) == (2, ["decimal"])
-    expected = np.mean([1000 if first[0] == "1" else 500, *range(1200, 1211)])
+    below = [cell[0] == "<" for cell in counts]
+    plain = pyjps.Sample([1000, *range(1200, 1211)], RANKS, 3, below_limit=below)
+    expected = pyjps.mean(plain, method="calibrated").estimate
     for mark, scale in ((".", 1), (",", 1000)):
         result = pyjps.mean(pyjps.read_sample(file, 3, decimal=mark), of="count")
         assert result.estimate == pytest.approx(expected / scale)

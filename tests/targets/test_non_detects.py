@@ -5,10 +5,13 @@ import re
 
 import numpy as np
 import pytest
+from measure_targets import non_detects
+from scipy import optimize, stats
 from surveys import SURVEYS
 
 import pyjps
 from pyjps import Sample
+from pyjps._estimators.censored_lognormal import filled_and_influence
 from pyjps._estimators.kaplan_meier import mean_and_influence
 from pyjps._options import parameters_of
 
@@ -50,16 +53,75 @@ def drawn(design="jps"):
 
 
 @each_design
-def test_the_interval_runs_from_that_with_zeros_to_that_with_limits(design):
+def test_cautious_limits_run_from_those_with_zeros_to_those_with_limits(design):
     sample = drawn(design)
-    zero, half, full = (pyjps.mean(filled(sample, share)) for share in (0, 0.5, 1))
-    result = pyjps.mean(censored(sample))
-    assert result.estimate == pytest.approx(half.estimate)
-    assert result.confidence_interval == pytest.approx(
-        (zero.confidence_interval.low, max(e.confidence_interval.high for e in (half, full)))
-    )
-    assert "half its limit" in " ".join(result.warnings)
+    zero, full = (pyjps.mean(filled(sample, share), interval="conservative") for share in (0, 1))
+    usual, result = (pyjps.mean(censored(sample), interval=i) for i in ("auto", "conservative"))
+    assert zero.estimate < usual.estimate == result.estimate < full.estimate
+    ends = np.array([one.confidence_interval for one in (zero, full, usual)])
+    assert result.confidence_interval.low == pytest.approx(ends.min())
+    assert ends.max() <= result.confidence_interval.high < ends.max() + 0.3 * usual.standard_error
     assert f"from {zero.estimate:.5g} to {full.estimate:.5g}" in " ".join(result.notes)
+    lower = [pyjps.mean(s, alternative="greater") for s in (censored(sample), filled(sample, 0))]
+    assert lower[0].confidence_interval == pytest.approx(lower[1].confidence_interval)
+
+
+@pytest.mark.parametrize(
+    ("y", "below", "design"),
+    [
+        (np.arange(1.0, 14), 7, {}),  # most are non-detects
+        (np.arange(1.0, 7), 2, {}),  # few are measured
+        (np.append(np.arange(1.0, 12), 0), 2, {}),  # no lognormal has a zero
+        (np.arange(1.0, 13), 2, {"sampling": "without_replacement", "population_size": 12}),
+    ],
+)
+def test_without_a_model_the_estimate_takes_half_the_limits(y, below, design):
+    is_below, ranks = np.arange(len(y)) < below, np.ones(len(y))
+    result = pyjps.mean(Sample(y, ranks, 1, below_limit=is_below, **design))
+    assert result.estimate == pytest.approx(np.mean(y - is_below * y / 2))
+    assert result.confidence_interval.low <= np.mean(y * ~is_below) + 1e-9
+    assert result.confidence_interval.high >= y.mean() - 1e-9
+
+
+def expected_by_scipy(y, is_below, weights):
+    """Each non-detect's expected value, under the lognormal of greatest weighted likelihood."""
+
+    def deviance(parameters):
+        logs = stats.norm(parameters[0], np.exp(parameters[1]))
+        return -weights @ np.where(is_below, logs.logcdf(np.log(y)), logs.logpdf(np.log(y)))
+
+    mean, log_sd = optimize.minimize(deviance, [0, 0], jac="3-point", tol=1e-9).x
+    fitted = stats.lognorm(np.exp(log_sd), scale=np.exp(mean))
+    by_limit = {limit: fitted.expect(ub=limit, conditional=True) for limit in set(y[is_below])}
+    return np.array([by_limit[limit] for limit in y[is_below]])
+
+
+def test_the_lognormal_fit_and_its_influence_against_scipy():
+    y, is_below, direction = several_limits()
+    values, influence = filled_and_influence(y, is_below)
+    assert values[is_below] == pytest.approx(expected_by_scipy(y, is_below, y**0), rel=1e-5)
+    assert np.array_equal(values[~is_below], y[~is_below])
+    up, down = (expected_by_scipy(y, is_below, 1 + h * direction).sum() for h in (0.01, -0.01))
+    assert influence @ direction == pytest.approx((up - down) / 0.02, rel=1e-3)
+    for unit in (1e-150, 1.0, 1e150):
+        sample = Sample(unit * y, np.ones(len(y)), 1, below_limit=is_below)
+        assert pyjps.mean(sample).estimate / unit == pytest.approx(values.mean())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["normal", "gamma(2)", "lognormal(0, 0.5)"])
+def test_the_bias_and_coverage_with_30_percent_of_non_detects(name):
+    figures = non_detects(name, "jps", 30, 1, count=600, upper_limits=False)
+    error = 100 * np.sqrt(0.05 * 0.95 / 600)
+    assert abs(figures["bias"]) < 3
+    assert 93 - 2 * error < figures["coverage"] < 97.5 + 2 * error
+
+
+@pytest.mark.slow
+def test_many_non_detects_make_an_upper_limit_miss_no_more_often():
+    figures = non_detects("gamma(2)", "jps", 30, 3, share=0.6, count=300)
+    assert figures["bound misses"] <= figures["Kaplan-Meier misses"] < 5
+    assert figures["Kaplan-Meier"] < figures["bound"]
 
 
 @each_design
@@ -84,13 +146,21 @@ def test_a_quantile_below_a_limit_is_only_a_bound():
     assert band["low"] <= true["low"] < true["high"] <= band["high"]
 
 
-def test_tests_reject_only_what_any_values_of_the_non_detects_would():
-    sample, other = drawn(), drawn("rss")
-    interval = pyjps.mean(censored(sample)).confidence_interval
-    for end in interval:
-        assert pyjps.mean_test(censored(sample), end).p_value == pytest.approx(0.05, abs=1e-6)
-    assert pyjps.mean_test(censored(sample), np.mean(interval)).p_value == 1
-    ours = pyjps.difference(censored(sample), censored(other)).confidence_interval
+@pytest.mark.parametrize("interval", ["auto", "conservative"])
+def test_a_test_agrees_with_its_interval(interval):
+    sample, other = censored(drawn()), censored(drawn("rss"), 17)
+    for end in pyjps.mean(sample, interval=interval).confidence_interval:
+        assert pyjps.mean_test(sample, end, interval=interval).p_value == pytest.approx(0.05)
+    for second in (other, censored(drawn("rss"))):
+        for end in pyjps.difference(sample, second, interval=interval).confidence_interval:
+            test = pyjps.difference(sample, second, value=end, interval=interval)
+            assert test.p_value == pytest.approx(0.05)
+
+
+def test_conservative_tests_reject_only_what_any_values_of_the_non_detects_would():
+    sample, other, safe = drawn(), drawn("rss"), {"interval": "conservative"}
+    assert pyjps.mean_test(censored(sample), sample.y.mean() - 0.8, **safe).p_value == 1
+    ours = pyjps.difference(censored(sample), censored(other), **safe).confidence_interval
     for first, second in [(0, 1), (1, 0), (0.3, 0.9)]:
         one = pyjps.difference(filled(sample, first), filled(other, second)).confidence_interval
         assert ours.low <= one.low < one.high <= ours.high
@@ -100,10 +170,16 @@ def test_domains_and_ratios_are_bounded_too():
     sample = drawn()
     inside, other = np.arange(sample.n) % 2 == 0, 30 - sample.y
     for find in (
-        lambda s: pyjps.mean(s, domain=inside),
+        lambda s, **interval: pyjps.mean(s, domain=inside, **interval),
+        lambda s, **interval: pyjps.contrast(s, inside, True, False, **interval),
+    ):
+        ours, true = find(censored(sample), interval="conservative"), find(sample)
+        assert ours.estimate == pytest.approx(true.estimate, abs=true.standard_error / 2)
+        assert ours.confidence_interval.low <= true.confidence_interval.low
+        assert ours.confidence_interval.high >= true.confidence_interval.high
+    for find in (
         lambda s: pyjps.ratio(s, "y", other),
         lambda s: pyjps.ratio(s, other, "y"),
-        lambda s: pyjps.contrast(s, inside, True, False),
         lambda s: pyjps.expectation(s, np.sqrt),
     ):
         ours, true = find(censored(sample)), find(sample).confidence_interval

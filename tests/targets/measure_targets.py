@@ -1,0 +1,77 @@
+"""The evidence on non-detects, one far value, quantiles and the variance.
+
+``python tests/targets/measure_targets.py [non-detects] [far-values] [quantiles] [variance]`` prints
+it. The tests beside it repeat a few cells.
+"""
+
+import sys
+import warnings
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import pyjps
+
+POPULATIONS = {
+    "normal": stats.norm(10, 2),
+    "uniform": stats.uniform(),
+    "gamma(2)": stats.gamma(2),
+    "exponential": stats.expon(),
+    "Weibull(1.5)": stats.weibull_min(1.5),
+    "lognormal(0, 0.5)": stats.lognorm(0.5),
+    "lognormal(0, 1)": stats.lognorm(1),
+}
+
+
+def ranked_values(population, n, design, count, seed=1):
+    """Values and ranks (count, n), from sets of 3 and a ranker whose correlation is 0.8."""
+    rng = np.random.default_rng(seed)
+    sets = population.rvs(size=(count, n, 3), random_state=rng)
+    seen = 0.8 * sets / population.std() + 0.6 * rng.normal(size=sets.shape)
+    ranks = rng.integers(3, size=(count, n))
+    if design == "rss":
+        ranks = np.tile(np.arange(n) % 3, (count, 1))
+    ordered = np.take_along_axis(sets, np.argsort(seen, axis=2), 2)
+    return np.take_along_axis(ordered, ranks[..., None], 2)[..., 0], ranks + 1
+
+
+def non_detects(name, design, n, limits, share=0.3, count=1000, upper_limits=True):
+    """Each figure is in percent, of the samples or of the true mean."""
+    population, found = POPULATIONS[name], []
+    shares = [share] if limits == 1 else share * np.linspace(0.5, 1.5, limits)
+    limit = population.ppf(shares)[np.arange(n) // 3 % limits]
+    for y, ranks in zip(*ranked_values(population, n, design, count), strict=True):
+        sample = pyjps.Sample(np.maximum(y, limit), ranks, 3, design=design, below_limit=y < limit)
+        result = pyjps.mean(sample)
+        uppers = [
+            pyjps.mean(sample, alternative="less", interval=interval).confidence_interval.high
+            for interval in (("auto", "kaplan_meier") if upper_limits else ())
+        ]
+        found.append([result.estimate, *result.confidence_interval, *uppers])
+    estimate, low, high, *uppers = np.transpose(found) / population.mean()
+    figures = {"bias": estimate - 1, "coverage": (low <= 1) & (high >= 1), "width": high - low}
+    for label, upper in zip(("bound", "Kaplan-Meier"), uppers, strict=False):
+        figures |= {f"{label} misses": upper < 1, label: upper}
+    return {figure: 100 * values.mean() for figure, values in figures.items()}
+
+
+STUDIES = {
+    "non-detects": (
+        non_detects,
+        [
+            *product(POPULATIONS, ["jps"], [30], [1]),
+            *product(["exponential", "lognormal(0, 1)"], ["rss"], [30], [3]),
+            *product(["uniform", "Weibull(1.5)"], ["jps"], [300], [1]),
+            ("gamma(2)", "jps", 30, 3, 0.6),
+        ],
+    )
+}
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", UserWarning)
+    for title in sys.argv[1:] or STUDIES:
+        study, cells = STUDIES[title]
+        table = pd.DataFrame([study(*cell) for cell in cells], map(str, cells))
+        print(title, table.round(2).to_string(), sep="\n", end="\n\n", flush=True)
