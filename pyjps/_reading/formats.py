@@ -70,6 +70,8 @@ def read_file(source: FilePath) -> tuple[bytes, File]:
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}") from None
     _check_bytes(len(data), "the file is")
+    if not data:
+        raise InputError("the file is empty")
     return _unpacked(data), File(os.fspath(source), hashlib.sha256(data).hexdigest())
 
 

@@ -12,7 +12,7 @@ from .._arrays import Array
 from .._data import cells
 from .._designs.schemes import cycle
 from .._errors import InputError
-from .._messages import Argument, Remedy
+from .._messages import Argument, Place, Remedy
 from .._notes import Kind, Note
 from .._samples.column_names import OTHER_SUFFIX, RANK
 from .._samples.ranks import check_ranker_count
@@ -21,7 +21,7 @@ from .names import ABOUT_RANKING, SUMMARY, counts_rows, is_label, key
 from .non_detects import Marks
 from .options import Layout, ReadOptions
 from .settings import ask_about_titled_size, read_settings, setting_columns
-from .table import Table, as_names, listed, shown
+from .table import Table, as_is, as_names, listed, shown
 
 _NUMBERED = re.compile(r"(.*?)[ _.=(]*(\d+)\)?")
 _PROBABILITY = re.compile(r"(.*[ _.])?(p|pr|prob[a-z]*)([ _.(]*rank)?")
@@ -270,7 +270,15 @@ def _check_cycles(table: Table, columns: list[str], set_size: int, is_stated: bo
 def _find_covariates(table: Table, roles: Roles, options: ReadOptions, has_frame: bool) -> None:
     """Find those that the arguments name, or else the table's own column ``rank_by``."""
     own = field_sheets.stated_names(table, "rank_by")
-    own = [name for name in own if field_sheets.numbered_columns(table, name)]
+    lost = [name for name in own if not field_sheets.numbered_columns(table, name)]
+    own = [name for name in own if name not in lost]
+    is_sheet = field_sheets.is_field_sheet(table)
+    if lost and is_sheet and options["rank_by"] is None and not options["as_is"]:
+        raise InputError(
+            f"the sheet was ranked by {lost[0]!r}, but has no column {lost[0]}_1 with its readings",
+            place=Place(column=table.get("rank_by")),
+            remedies=[as_is("To do without the readings")],
+        )
     names = own if options["rank_by"] is None else as_names(options["rank_by"])
     backward = [*map(cells.tidy, as_names(options["descending"]))]
     if not names:

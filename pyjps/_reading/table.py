@@ -75,14 +75,14 @@ class Table:
     def _by_spelling(self) -> dict[str, list[str]]:
         names: dict[str, list[str]] = {}
         for name in self.columns:
-            names.setdefault(cells.tidy(name), []).append(name)
+            names.setdefault(_spelling(name), []).append(name)
         return names
 
     def get(self, name: str) -> str | None:
         """Return a column's own spelling of a name, if just one column has that name."""
         if name in self.columns:
             return name
-        alike = self._by_spelling.get(cells.tidy(name), [])
+        alike = self._by_spelling.get(_spelling(name), [])
         return alike[0] if len(alike) == 1 else None
 
     def lookup(self, name: str) -> str | None:
@@ -143,6 +143,11 @@ class Table:
         """Add or replace some columns."""
         typed = {name: copy for name, copy in self.typed.items() if name not in columns}
         return replace(self, columns={**self.columns, **columns}, typed=typed)
+
+
+def _spelling(name: str) -> str:
+    """Names are alike in any letter case, and with spaces for underscores."""
+    return cells.tidy(name).replace(" ", "_")
 
 
 def shown(name: str) -> str:

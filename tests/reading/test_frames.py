@@ -111,3 +111,15 @@ def test_groups_are_topped_up_and_the_top_up_is_drawn(tmp_path, capsys):
     assert more.groupby("group")["add"].sum().to_dict() == {"east": 0, "north": 1, "south": 0}
     sheet = pyjps.field_sheet(range(50), design="rss", allocation=more["add"][:4], rng=1)
     assert sheet["rank"].tolist() == more["rank"][more["add"] > 0].tolist()
+
+
+def test_a_sheet_s_readings_are_found_under_tidied_names_and_never_lost_unasked():
+    units = pd.DataFrame({"plot": range(1, 91), "ndvi": np.random.default_rng(1).random(90)})
+    sheet = pyjps.field_sheet(units, 12, 3, rank_by="ndvi", rng=1)
+    sheet["y"] = (10 * sheet["ndvi_1"] + sheet["rank"]).round(1)
+    tidied = sheet.rename(columns=lambda name: name.replace("_", " ").title())
+    expected = pyjps.mean(pyjps.read_sample(sheet)).estimate
+    assert pyjps.mean(pyjps.read_sample(tidied)).estimate == expected
+    with pytest.raises(pyjps.InputError) as refusal:
+        pyjps.read_sample(sheet.assign(rank_by="ndvi."))
+    assert (refusal.value.place.column, refusal.value.arguments) == ("rank_by", ["as_is"])
