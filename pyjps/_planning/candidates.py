@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import stdtrit
 
-from .._arrays import Array, divide
+from .._arrays import Array, blocks, divide
 from .._designs.base import Design
 from .._designs.jps import JPS
 from .._designs.jps_variance import exact_variance
@@ -25,6 +25,8 @@ PLANNED = ("srs", "jps", "rss", "rss_neyman")
 FEWEST_UNITS = 4
 LARGEST_SIMULATED = 3_000
 SIMULATED_UNITS, FEWEST_REPLICATES, MOST_REPLICATES = 150_000, 150, 4_000
+BLOCKS_IN_A_BATCH = 24
+"""This bounds a simulation's memory, and leaves one with sets of a usual size in one batch."""
 NOISE = 0.02
 """A simulation that is this close to the formula only confirms it."""
 
@@ -155,9 +157,9 @@ class Candidate:
             fit.remove_bias()
         return target.infer(fit, 0, setting.interval_options, rng), truth
 
-    def _by_simulation(self, n: int) -> tuple[float, float]:
-        setting, rng = self.setting, self.setting.rng(self.set_size, n)
-        count = int(np.clip(SIMULATED_UNITS // n, FEWEST_REPLICATES, MOST_REPLICATES))
+    def _replicates(self, n: int, count: int, rng: np.random.Generator) -> Array:
+        """The estimate, its two limits and the true value, in each of some surveys: (4, count)."""
+        setting = self.setting
         (inference, truth), *second = (
             self._analysed(source, n, count, rng) for source in setting.sources
         )
@@ -169,15 +171,28 @@ class Candidate:
             )
             inference = subtract(inference, other, setting.interval_options)
             truth = truth - its_truth
-        errors = inference.estimate - truth
+        return np.array([inference.estimate, inference.low, inference.high, truth])
+
+    def _by_simulation(self, n: int) -> tuple[float, float]:
+        setting, rng = self.setting, self.setting.rng(self.set_size, n)
+        count = int(np.clip(SIMULATED_UNITS // n, FEWEST_REPLICATES, MOST_REPLICATES))
+        # A replicate holds its sets, and the default mean's jackknife some tables of rank by rank.
+        cost = self.set_size * max(n, 2 * self.set_size)
+        estimate, low, high, truth = np.hstack(
+            [
+                self._replicates(n, part.stop - part.start, rng)
+                for part in blocks(count, cost // BLOCKS_IN_A_BATCH)
+            ]
+        )
+        errors = estimate - truth
         if n * MOST_REPLICATES > 2 * SIMULATED_UNITS:  # few replicates: lean on the known spread
             errors = (errors - errors.mean()) * divide(self.standard_error(n), errors.std())
         # The test rejects if the limit on the hypothesis's side is nearer the truth than it is.
         if (setting.effect or 0) > 0:
-            gaps = inference.estimate - inference.low - errors
+            gaps = estimate - low - errors
         else:
-            gaps = inference.high - inference.estimate + errors
-        margin = np.median(self._half_width(inference.estimate, inference.low, inference.high))
+            gaps = high - estimate + errors
+        margin = np.median(self._half_width(estimate, low, high))
         return float(margin), float(np.quantile(gaps, setting.power))
 
     def _beyond_simulation(self, n: int) -> Array:
