@@ -1,17 +1,20 @@
 """The one way to write a user's files, so that none is lost and text in a table stays text."""
 
+import codecs
 import contextlib
 import io
 import os
 import re
 import shutil
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import chain
 from pathlib import Path
 from uuid import uuid4
 
 import pandas as pd
 
 from . import _checks as check
+from ._arrays import blocks
 from ._data import cells
 from ._errors import InputError
 from ._messages import Place, Remedy
@@ -20,6 +23,9 @@ from ._origin import STANDARD_INPUT, error_context
 TABLE_ENDINGS = (".xlsx", ".csv", ".tsv")
 SHAPEFILE_ENDINGS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _WORKBOOK_ROWS, _WORKBOOK_COLUMNS = 2**20, 2**14
+
+Content = bytes | Iterable[bytes]
+"""A file's bytes, or pieces that are made as they are written."""
 
 
 def files_of(sources: Iterable[object]) -> list[str]:
@@ -85,7 +91,7 @@ class Outputs:
             replacing = Remedy("To replace it", overwrite=True)
             raise InputError("the file already exists", place=place, remedies=[replacing])
 
-    def write(self, contents: Mapping[Path, bytes]) -> None:
+    def write(self, contents: Mapping[Path, Content]) -> None:
         """Write the files that were added, unless one has appeared during the work."""
         for path in contents:
             self._check_writable(path)
@@ -109,7 +115,7 @@ class _Replacement:
         stem = f".pyjps-{uuid4().hex}"
         self.new, self.old = (self.real.with_name(f"{stem}.{age}") for age in ("new", "old"))
 
-    def prepare(self, content: bytes) -> None:
+    def prepare(self, content: Content) -> None:
         with _naming(self.path), self.new.open("xb") as file:
             if self.real.exists():
                 self.old.touch(0o600)
@@ -117,7 +123,7 @@ class _Replacement:
                 with contextlib.suppress(OSError, AttributeError):  # Windows has no groups
                     os.chown(self.new, -1, self.real.stat().st_gid)
                 shutil.copymode(self.real, self.new)
-            file.write(content)
+            file.writelines([content] if isinstance(content, bytes) else content)
             file.flush()
             os.fsync(file.fileno())
 
@@ -134,7 +140,7 @@ class _Replacement:
             self.real.unlink()
 
 
-def write_files(contents: Mapping[Path, bytes]) -> None:
+def write_files(contents: Mapping[Path, Content]) -> None:
     """Write all the files or none. No file is ever seen half written."""
     replacements = [_Replacement(path) for path in contents]
     prepared = []
@@ -179,7 +185,7 @@ def _spelled_tie(cell: object) -> object:
     return re.sub(r"^(\d+)-(\d+)$", r"\1 to \2", cell) if isinstance(cell, str) else cell
 
 
-def to_csv(frame: pd.DataFrame, delimiter: str = ",") -> str:
+def to_csv(frame: pd.DataFrame, delimiter: str = ",", header: bool = True) -> str:
     safe = frame.astype(object)
     for j in (j for j, name in enumerate(frame) if re.fullmatch(r"rank(er\d+)?", str(name))):
         safe.isetitem(j, safe.iloc[:, j].map(_spelled_tie).astype(object))
@@ -187,7 +193,7 @@ def to_csv(frame: pd.DataFrame, delimiter: str = ",") -> str:
         if column.dtype.kind == "f" and re.fullmatch(r"unit(_\d+)?|measure", str(name)):
             safe.isetitem(j, column.map(cells.spelled, na_action="ignore").astype(object))
     safe = safe.map(_guarded).rename(columns=_guarded)
-    return safe.to_csv(index=False, sep=delimiter, lineterminator="\n")
+    return safe.to_csv(index=False, header=header, sep=delimiter, lineterminator="\n")
 
 
 def names_at_risk(sheet: pd.DataFrame, path: Path) -> str | None:
@@ -203,16 +209,20 @@ def names_at_risk(sheet: pd.DataFrame, path: Path) -> str | None:
     return None
 
 
-def csv_bytes(frame: pd.DataFrame, delimiter: str = ",") -> bytes:
+def csv_pieces(frame: pd.DataFrame, delimiter: str = ",") -> Iterator[bytes]:
     """Encode a table with the system's line endings, and a byte order mark if Excel needs one."""
-    text = to_csv(frame, delimiter).replace("\n", os.linesep)
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+    text_columns = (column for _, column in frame.items() if column.dtype.kind not in "biuf")
+    if not all(str(cell).isascii() for cell in chain(frame.columns, *text_columns)):
+        yield codecs.BOM_UTF8
+    for rows in blocks(max(len(frame), 1), frame.shape[1]):
+        text = to_csv(frame.iloc[rows], delimiter, header=rows.start == 0)
+        yield text.replace("\n", os.linesep).encode()
 
 
-def table_bytes(frame: pd.DataFrame, path: Path) -> bytes:
+def table_content(frame: pd.DataFrame, path: Path) -> Content:
     """A workbook for the ending .xlsx, tab-separated text for .tsv, and otherwise CSV."""
     if path.suffix.lower() != ".xlsx":
-        return csv_bytes(frame, "\t" if path.suffix.lower() == ".tsv" else ",")
+        return csv_pieces(frame, "\t" if path.suffix.lower() == ".tsv" else ",")
     with error_context(path), _naming(path):  # openpyxl uses temporary files
         return _workbook_bytes(frame)
 

@@ -8,11 +8,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from reference import ROOT
 
 import pyjps
-from pyjps._writing import Outputs
+from pyjps._writing import Outputs, table_content, write_files
 
 posix = pytest.mark.skipif(os.name == "nt", reason="needs links and modes")
 DRAW = ["draw", "pasture.csv", "--n", 6, "--set-size", 3]
@@ -186,3 +187,11 @@ def test_a_study_s_own_data_are_not_replaced_by_its_results(command):
     before = contents()
     words = ["reproduce", name[:-4], "--data", f"trees={name}", "--out", ".", "--force"]
     assert "is an input" in command(*words)[2] and contents() == before
+
+
+@pytest.mark.parametrize("last", ["a", "é"])
+def test_a_table_that_is_written_in_pieces_has_one_header_and_the_mark_that_it_needs(last):
+    table = pd.DataFrame({"name": ["a"] * 70_000 + [last], "y": 0.5})
+    write_files({Path("t.csv"): table_content(table, Path("t.csv"))})
+    expected = table.to_csv(index=False).encode("utf-8" if last == "a" else "utf-8-sig")
+    assert Path("t.csv").read_bytes() == expected

@@ -32,7 +32,7 @@ from .._reading.table import as_names
 from .._reading.unit_lists import UnitList
 from .._sampling.allocation import checked_allocation
 from .._types import FilePath, Names, TableSource
-from .._writing import TABLE_ENDINGS, Outputs, files_of, names_at_risk, table_bytes
+from .._writing import TABLE_ENDINGS, Outputs, files_of, names_at_risk, table_content
 from .field_options import (
     DrawnSetSize,
     ListColumns,
@@ -280,7 +280,7 @@ def write_sheet(sheet: pd.DataFrame, path: FilePath, *, overwrite: Overwrite = F
         raise InputError("expected a sheet from ", Function("field_sheet"))
     outputs = Outputs(sheet.attrs.get("inputs", ()), overwrite)
     target = outputs.add(path, TABLE_ENDINGS)
-    outputs.write({target: table_bytes(sheet, target)})
+    outputs.write({target: table_content(sheet, target)})
     if risk := names_at_risk(sheet, target):
         warnings.warn(risk, stacklevel=3)
     return target

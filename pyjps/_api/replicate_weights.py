@@ -82,10 +82,12 @@ class ReplicateWeights(Result):
         DataFrame
             A row for each unit, with ``weight`` and then ``replicate_1``, ``replicate_2``, ...
         """
-        names = [f"replicate_{r + 1}" for r in range(len(self.scales))]
-        return pd.DataFrame(
-            np.column_stack([self.weights, self.replicates]), columns=["weight", *names]
-        )
+        return self._viewed_as_frame().copy()
+
+    def _viewed_as_frame(self) -> pd.DataFrame:
+        """The table, sharing its memory with ``replicates``."""
+        columns = {f"replicate_{r + 1}": column for r, column in enumerate(self.replicates.T)}
+        return pd.DataFrame({"weight": self.weights, **columns}, copy=False)
 
     def _headline(self) -> str:
         return (
@@ -123,7 +125,8 @@ def replicate_weights(sample: Data, **options: Unpack[WeightsOptions]) -> Replic
     -----
     A replicate deletes one set, or one cluster, and computes the weights again. If that would make
     more than 1,000 replicates, the sets are deleted in about 250 random groups, so that memory
-    grows as n and not as its square. A standard error is then itself uncertain by about 5%.
+    grows as n and not as its square. A standard error is then itself uncertain by about 5%. Each
+    stratum, and each rank of an RSS, keeps two replicates or more.
 
     References
     ----------
@@ -157,12 +160,12 @@ def replicate_weights(sample: Data, **options: Unpack[WeightsOptions]) -> Replic
     together = 1 if count <= MOST_SINGLE else math.ceil(count / GROUPS)
     groups = list(fit.replicate_changes(together, check.repeatable_generator(options["rng"])))
     weights, scales = fit.weights[0].copy(), np.concatenate([group.scales for group in groups])
-    replicates, first = np.tile(weights, (len(scales), 1)), 0
+    replicates = np.tile(weights, (len(scales), 1))
     df = min(fit.replicate_df, len(scales) - len(groups))
-    for changes, _, start in groups:
-        replicates[first : first + len(changes), start : start + changes.shape[1]] += changes
-        first += len(changes)
-    replicates[np.abs(replicates) < 1e-12 * np.abs(weights)] = 0  # a deleted unit's rounding error
+    each = ((group.start, change) for group in groups for change in group.changes)
+    for row, (start, change) in zip(replicates, each, strict=True):
+        row[start : start + len(change)] += change
+        row[np.abs(row) < 1e-12 * np.abs(weights)] = 0  # a deleted unit's rounding error
     notes = tuple(note for note in fit.notes if note.kind is not Kind.REVERSED)
     return ReplicateWeights(
         weights,

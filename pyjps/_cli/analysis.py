@@ -24,6 +24,7 @@ from .._results import wrapped
 from .._samples.composite import AnySample
 from .._text_tables import as_text
 from .._types import Condition
+from .._writing import Content
 from .commands import Command, Request, output
 from .flags import Form
 from .outcome import FORMAT, Outcome, Style, of_result
@@ -114,7 +115,7 @@ def estimate(request: Request) -> Outcome:
             Argument("alternative"), " gives a one-sided limit, so it needs an interval"
         )
     asked = questions(**request.among(_QUESTION))
-    outputs, files = request.outputs(), dict[Path, bytes]()
+    outputs, files = request.outputs(), dict[Path, Content]()
     picture = request["plot"] and _plots.picture_path(outputs, request["plot"])
     page = request["report"] and outputs.add(request["report"], REPORT_ENDINGS)
     weights = request["replicate_weights"] and outputs.add(request["replicate_weights"])

@@ -16,7 +16,7 @@ from .._origin import error_context
 from .._planning.points import writer_for
 from .._results import show
 from .._text_tables import as_text
-from .._writing import names_at_risk, table_bytes
+from .._writing import names_at_risk, table_content
 from .catalog import command_named
 from .commands import Command, Operand, Request, output
 from .flags import Form
@@ -87,10 +87,10 @@ def draw(request: Request) -> Outcome:
         warnings=[*sheet.attrs["warnings"]],
     )
     if target:
-        files[target] = table_bytes(sheet, target)
+        files[target] = table_content(sheet, target)
         outcome.next_steps = _next_steps(request, sheet, target)
     if copy:
-        files[copy] = table_bytes(ranker_copy(sheet), copy)
+        files[copy] = table_content(ranker_copy(sheet), copy)
         outcome.notes.append(f"Give the ranker {copy}, which does not show what is measured.")
     risks = [names_at_risk(sheet, path) for path in files]
     outcome.warnings += [risk for risk in risks if risk][:1]

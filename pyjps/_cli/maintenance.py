@@ -8,7 +8,7 @@ from .._errors import InputError
 from .._messages import Argument
 from .._options import Option
 from .._text_tables import as_text
-from .._writing import table_bytes
+from .._writing import table_content
 from .commands import Command, Operand, Request, output
 from .flags import Form
 from .outcome import Outcome
@@ -73,7 +73,7 @@ def datasets(request: Request) -> Outcome:
         paths = [p for one in fetched for p in (one if isinstance(one, tuple) else [one])]
         outcome.printed = "\n".join(map(str, paths))
     if target:
-        outputs.write({target: table_bytes(registry.load(name), target)})
+        outputs.write({target: table_content(registry.load(name), target)})
         outcome.notes.append(registry.info(name).terms)
     elif name and not request["fetch"]:
         outcome.printed = str(registry.info(name))

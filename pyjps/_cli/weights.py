@@ -12,13 +12,13 @@ from .._messages import Argument, Remedy
 from .._report.findings import Findings
 from .._report.selection import OVERALL
 from .._samples.unit_table import unit_table
-from .._writing import table_bytes
+from .._writing import Content, table_content
 from .outcome import Outcome
 
 
 def weights_files(
     findings: Findings, path: Path, scales_path: Path, outcome: Outcome
-) -> dict[Path, bytes]:
+) -> dict[Path, Content]:
     """The contents of the table and of the replicates' scales. Their notes go to ``outcome``."""
     selection, methods = findings.selection, findings.question.methods
     sample = selection.drawn.get(OVERALL, selection.drawn.get(""))
@@ -32,8 +32,10 @@ def weights_files(
             ],
         )
     result = replicate_weights(sample, method=cast(Method, methods[0] if methods else "auto"))
-    weights = result.to_frame().rename(columns={"weight": "sampling_weight"})
     table, size = unit_table(sample), result.population_size or 1
+    for shares in (result.weights, result.replicates):
+        shares *= size  # in place, since a large sample's replicates take much memory
+    weights = result._viewed_as_frame().rename(columns={"weight": "sampling_weight"})
     if len(shared := weights.columns.intersection(table.columns)):
         raise InputError(f"the table already has a column {shared[0]!r}; rename it")
     outcome.add_remarks(result)
@@ -43,6 +45,6 @@ def weights_files(
     )
     scales = {"replicate": weights.columns[1:], "scale": result.scales, "df": result.df}
     return {
-        path: table_bytes(pd.concat([table, weights * size], axis=1), path),
-        scales_path: table_bytes(pd.DataFrame(scales), scales_path),
+        path: table_content(pd.concat([table, weights], axis=1), path),
+        scales_path: table_content(pd.DataFrame(scales), scales_path),
     }

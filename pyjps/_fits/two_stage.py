@@ -284,17 +284,18 @@ class TwoStageFit(WeightedFit):
                 yield group.mapped(partial(np.multiply, self._shares[i]), factor)
 
     def _changes_in_weights(self, of_clusters: Array) -> Array:
-        """Those of the units, if the first stage had these weights: (replicates, n)."""
+        """Those of the units, if the first stage had these weights on the last axis."""
         expanded = of_clusters * self.sizes
-        changes = expanded / expanded.sum(axis=1, keepdims=True) - self._shares
-        return np.hstack([changes[:, [i]] * own for i, own in enumerate(self._weights_within)])
+        changes = expanded / expanded.sum(axis=-1, keepdims=True) - self._shares
+        counts = [weights.size for weights in self._weights_within]
+        return np.repeat(changes, counts, axis=-1) * np.hstack(self._weights_within)[0]
 
     def replicate_changes(
         self, together: int, rng: np.random.Generator
     ) -> Iterator[ReplicateChanges]:
         for group in self.clusters.replicate_changes(together, rng):
-            of_clusters = self.clusters.weights + group.changes
-            yield group._replace(changes=self._changes_in_weights(of_clusters))
+            of_clusters = (self.clusters.weights[0] + change for change in group.changes)
+            yield group._replace(changes=map(self._changes_in_weights, of_clusters))
         starts = starts_of_parts(self.within)
         for i, part, share in self._removed_by_correction():
             for group in part.replicate_changes(together, rng):

@@ -10,7 +10,7 @@ from .._compiled import has_numba
 from .._errors import InputError, MissingDependencyError
 from .._plots import picture_bytes
 from .._simulation.workers import ClusterError
-from .._writing import csv_bytes
+from .._writing import csv_pieces
 from . import _catalog
 from ._folder import Folder, settings_of
 from ._report import report
@@ -47,7 +47,7 @@ def _files(study: Study) -> dict[str, str]:
 def _save_result(folder: Folder, study: Study, result: StudyResult, picture: bytes | None) -> None:
     table = result.table.assign(replicates=result.replicates, quick=result.quick)
     tables = {"table": table, "columns": result.columns, "claims": result.claims}
-    parts = {part: csv_bytes(frame) for part, frame in tables.items() if len(frame)}
+    parts = {part: b"".join(csv_pieces(frame)) for part, frame in tables.items() if len(frame)}
     parts |= {"picture": picture} if picture else {}
     folder.write(
         study.name, {_files(study)[part]: content for part, content in parts.items()}, result

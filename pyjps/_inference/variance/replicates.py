@@ -1,6 +1,7 @@
 """Jackknife replicates of weighted means, from which any smooth statistic gets its variance."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -68,15 +69,16 @@ def replicate_variance(groups: Iterable[Replicates]) -> Variance:
 class ReplicateChanges(NamedTuple):
     """How the replicates of one group change the weights of a run of the sample's units."""
 
-    changes: Array
-    """(replicates, units of the run)."""
+    changes: Iterable[Array]
+    """For each replicate, a change for each unit of the run. They are found as they are read."""
     scales: Array
     start: int = 0
     """The position of the run's first unit."""
 
     def placed(self, start: int, share: float, factor: float = 1.0) -> "ReplicateChanges":
         """Those of a part that begins at ``start``, and has this share of the whole's weight."""
-        return ReplicateChanges(self.changes * share, self.scales * factor, self.start + start)
+        changes = (change * share for change in self.changes)
+        return ReplicateChanges(changes, self.scales * factor, self.start + start)
 
 
 def deletion_groups(units: Units) -> Groups:
@@ -109,7 +111,5 @@ def replicate_changes(
         order = np.asarray(group) if together == 1 else rng.permutation(group)
         pieces = np.array_split(order, max(len(group) // together, 2))
         left = np.array([1 - len(piece) / len(group) for piece in pieces])
-        changes = np.zeros((len(pieces), units.n))
-        for row, piece, share in zip(changes, pieces, left, strict=True):
-            row[:] = weight_changes(estimator, units, piece, share)
+        changes = map(partial(weight_changes, estimator, units), pieces, left)
         yield ReplicateChanges(changes, left * units.design.correction(units.n))
