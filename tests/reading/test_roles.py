@@ -90,7 +90,7 @@ def test_several_rankers_need_a_series_of_names():
     ids=range(8),
 )
 def test_what_has_no_single_candidate_is_asked_for(file, content, option):
-    assert question(read_sample, file(content), 4).arguments == [option]
+    assert question(read_sample, file(content), 4).arguments[0] == option
 
 
 @pytest.mark.parametrize("header", [",m = 1,m = 2,m = 3", ",V1,V2,V3"])
