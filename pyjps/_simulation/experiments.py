@@ -79,6 +79,7 @@ class Experiment:
         figures: Figures = {(label, "bias"): error, (label, "mse"): error**2}
         if len(results) > 1:
             figures[label, "coverage"] = (results[1] <= truth) & (truth <= results[2])
+            figures[label, "unbounded"] = self.interval.is_unbounded(results[1], results[2])
             figures[label, "width"] = self.interval.width(*results)
             figures[label, "score"] = self.interval.score(results[0], results[1], results[2], truth)
         return figures
@@ -90,9 +91,8 @@ class Experiment:
             if "unranked" in self.partners:
                 figures["efficiency"] = moments.ratio("unranked", (label, "mse"), k)
             if self.interval.interval is not None:
-                figures |= {
-                    name: moments.mean((label, name), k) for name in ("coverage", "width", "score")
-                }
+                names = ("coverage", "unbounded", "width", "score")
+                figures |= {name: moments.mean((label, name), k) for name in names}
             rows.append({"method": label, point: value} | with_errors(figures))
         if len(self.points) > 1:
             return pd.DataFrame(rows).set_index(["method", point])

@@ -25,7 +25,8 @@ from .._sampling.populations import Population
 from .engine import Moments, with_errors
 
 RankTargetName = Literal["shift", "centre", "auc"]
-_FIGURES = ("bias", "mse", "coverage", "width", "rejection", "score", "unranked", "answered")
+_AVERAGED = ("bias", "mse", "coverage", "unbounded", "width", "rejection", "score")
+_FIGURES = (*_AVERAGED, "unranked", "answered")
 _GRID = (np.arange(50_000) + 0.5) / 50_000
 
 
@@ -122,6 +123,7 @@ class RankExperiment:
             "bias": error,
             "mse": error**2,
             "coverage": low <= self.truth <= high,
+            "unbounded": bool(self.interval_options.is_unbounded(low, high)),
             "score": float(
                 self.interval_options.score(*np.array([result.estimate, low, high, self.truth]))
             ),
@@ -158,7 +160,7 @@ class RankExperiment:
         rows = []
         for method in self.methods:
             key = {name: (method, name) for name in _FIGURES}
-            figures = {name: moments.ratio(key[name], key["answered"]) for name in _FIGURES[:6]}
+            figures = {name: moments.ratio(key[name], key["answered"]) for name in _AVERAGED}
             figures["efficiency"] = moments.ratio(key["unranked"], key["mse"])
             answered, error = moments.mean(key["answered"])
             figures["refused"] = 1 - answered, error

@@ -122,7 +122,9 @@ def simulate(
     -------
     DataFrame
         A row for each method, and for each point if there are several. It has ``bias``, ``mse`` and
-        ``efficiency``, each beside its Monte Carlo standard error.
+        ``efficiency``, each beside its Monte Carlo standard error. With intervals it also has
+        ``coverage``, ``width``, ``score`` and ``unbounded``. The last is the share of samples that
+        were too small to give a limit; an infinite limit counts as covering.
 
     Notes
     -----

@@ -181,3 +181,24 @@ def test_rank_targets_count_the_samples_that_are_refused():
         "exponential", 30, 3, design="rss", target="centre", replicates=200, rng=1
     )
     assert abs(skewed["bias"].iloc[0]) < 0.06  # the pseudo-median is 0.84, and the median 0.69
+
+
+@pytest.mark.parametrize(("alternative", "share"), [("less", 1), ("greater", 0), ("two-sided", 1)])
+def test_the_share_of_infinite_limits_counts_only_those_that_were_asked_for(alternative, share):
+    """The largest of 20 values exceeds the 0.95 quantile with a chance of only 64%."""
+    asked = {"target": "quantile", "p": 0.95, "interval": "exact", "alternative": alternative}
+    table = pyjps.simulate("normal", 20, 1, methods="standard", replicates=20, rng=1, **asked)
+    assert table["unbounded"].item() == share
+
+
+def test_the_share_of_infinite_limits_is_that_among_the_samples():
+    limits = []
+
+    def recorded(sample):
+        result = pyjps.quantile(sample, 0.9, alternative="less", interval="exact")
+        limits.append(result.confidence_interval.high)
+        return result
+
+    asked = {"target": "quantile", "p": 0.9, "alternative": "less"}
+    table = pyjps.simulate("normal", 29, 3, methods=recorded, replicates=60, rng=1, **asked)
+    assert 0 < table["unbounded"].item() == pytest.approx(np.isinf(limits).mean())

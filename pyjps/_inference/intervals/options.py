@@ -1,6 +1,5 @@
 """What a user can ask of an interval."""
 
-import math
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -139,10 +138,14 @@ class IntervalOptions:
         miss = np.maximum(low - truth, 0) + np.maximum(truth - high, 0)
         return self.width(estimate, low, high) + miss / self.tail
 
+    def is_unbounded(self, low: Array | float, high: Array | float) -> Array:
+        """Whether a limit that was asked for is infinite."""
+        asked = {"two-sided": [low, high], "less": [high], "greater": [low]}[self.alternative]
+        return np.asarray(~np.isfinite(asked).all(axis=0))
+
     def check_bounded(self, low: float, high: float, *remedies: Remedy) -> Notes:
         """A note if a limit that was asked for is infinite."""
-        asked = {"two-sided": [low, high], "less": [high], "greater": [low]}[self.alternative]
-        if all(map(math.isfinite, asked)):
+        if not self.is_unbounded(low, high):
             return ()
         text = "The sample is too small to bound this on one side, or on both."
         return (Note(Kind.METHOD, Message(text, remedies=remedies)),)
