@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import large_surveys
 import maps
 import numpy as np
 import reading
@@ -165,6 +166,7 @@ if __name__ == "__main__":
     jobs += [waiting.small_sample, waiting.wide_sets, waiting.several_rankers, waiting.comparing]
     jobs += [restricted, combined, scaling, domains, simulation, workers]
     jobs += [reading.long_lists, reading.small_frame, maps.large_image]
+    jobs += [large_surveys.many_domains, large_surveys.peak_memory]
     jobs += [waiting.studies, waiting.all_studies]
     everything = {job.__name__: job for job in jobs}
     for name in sys.argv[1:] or everything:

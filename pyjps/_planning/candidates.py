@@ -188,10 +188,7 @@ class Candidate:
         if n * MOST_REPLICATES > 2 * SIMULATED_UNITS:  # few replicates: lean on the known spread
             errors = (errors - errors.mean()) * divide(self.standard_error(n), errors.std())
         # The test rejects if the limit on the hypothesis's side is nearer the truth than it is.
-        if (setting.effect or 0) > 0:
-            gaps = estimate - low - errors
-        else:
-            gaps = high - estimate + errors
+        gaps = estimate - low - errors if (setting.effect or 0) > 0 else high - estimate + errors
         margin = np.median(self._half_width(estimate, low, high))
         return float(margin), float(np.quantile(gaps, setting.power))
 
