@@ -15,12 +15,7 @@ from .._errors import InputError, NotApplicableError
 from .._inference.diagnostics.sample_checks import require_spread, require_two_units
 from .._messages import Argument, Remedy
 from .._options import Option
-from .._planning.rank_allocation import (
-    Repair,
-    estimated_rank_variances,
-    repaired_counts,
-    shrunken_rank_variances,
-)
+from .._planning.rank_allocation import Repair, repaired_counts, shrunken_rank_variances
 from .._samples.sample import Sample, read_values, units_of
 from .._sampling.allocation import topped_up
 from .._types import Count
@@ -28,7 +23,7 @@ from .._types import Count
 MOST_ADDED = 100_000
 
 
-def _variances(units: Units, given: ArrayLike | None, is_repair: bool) -> Array:
+def _variances(units: Units, given: ArrayLike | None) -> Array:
     if given is not None:
         variances = read_values(given, "variances")
         if len(variances) != units.set_size or variances.min() < 0:
@@ -38,7 +33,7 @@ def _variances(units: Units, given: ArrayLike | None, is_repair: bool) -> Array:
         return variances
     require_two_units(units)
     require_spread(units.y)
-    return estimated_rank_variances(units) if is_repair else shrunken_rank_variances(units)
+    return shrunken_rank_variances(units)
 
 
 Added = Annotated[
@@ -64,10 +59,9 @@ class TopUpOptions(TypedDict, total=False):
     variances: Annotated[
         ArrayLike | None,
         Option(
-            "The variance at each rank. For a repair they are by default the sample's own, or the "
-            "plug-in ones if a rank has fewer than two units. For further units they are shrunk "
-            "toward equal variances, since an allocation that follows a small sample's own biases "
-            "the final mean.",
+            "The variance at each rank. By default the sample's own are shrunk toward equal "
+            "variances, since an allocation that follows a small sample's own biases the final "
+            "mean.",
             placeholder="VARIANCE",
         ),
     ]
@@ -97,8 +91,8 @@ def top_up(sample: Sample, n: Added = None, **options: Unpack[TopUpOptions]) -> 
 
     References
     ----------
-    The first two repairs are named after those of the R package generalRSS, and give the counts
-    in its test cases; see ``docs/methods-fieldwork.md``.
+    The first two repairs are named after those of the R package generalRSS, and from the same
+    variances give the counts in its test cases; see ``docs/methods-fieldwork.md``.
 
     Examples
     --------
@@ -124,7 +118,7 @@ def top_up(sample: Sample, n: Added = None, **options: Unpack[TopUpOptions]) -> 
             " for a repair, and not both",
         )
     counts = units.counts[0].astype(int)
-    rank_variances = _variances(units, options["variances"], is_repair=n is None)
+    rank_variances = _variances(units, options["variances"])
     if n is not None:
         wanted = topped_up(counts, rank_variances, check.whole(n, "n", 1, MOST_ADDED))
     else:

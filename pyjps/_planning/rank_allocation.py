@@ -10,7 +10,6 @@ from .._data.units import Units
 from .._designs.base import Need
 from .._designs.rank_variances import empirical_variances
 from .._estimators.plugin import plugin_variances
-from .._estimators.population_variance import StratumSpread
 from .._sampling.allocation import ratio_consistent, whole_neyman
 
 Repair = Literal["ratio_consistent", "adjusted_neyman", "balanced"]
@@ -18,13 +17,6 @@ EVEN_UNITS = 40
 """In a sample of this size, the plug-in variances are shrunk half way to their average."""
 PRIOR_DF = 60
 """With this many degrees of freedom, a rank's own variance counts as much as the shrunken one."""
-
-
-def estimated_rank_variances(units: Units) -> Array:
-    """Return each rank's sample variance, or the plug-in ones if a rank has under two units."""
-    scale = Scale.of(units.y)
-    own = StratumSpread("empirical" if units.counts.min() > 1 else "plugin")
-    return own.estimate(scale.apply(units))[0] * scale.squared
 
 
 def shrunken_rank_variances(units: Units) -> Array:

@@ -76,7 +76,7 @@ jps_top_up(source, ..., n = NULL, method = NULL, variances = NULL)
   \item{column}{The column of the units' names, or several, such as a row and a column. With none, they are named by their rows.}
   \item{carry}{Columns to copy onto the sheet, such as coordinates. If covariates do the ranking, all are copied by default.}
   \item{method}{How to repair the allocation. The default, ratio_consistent, is never worse than balance at the same total. The repair adjusted_neyman takes the larger of each count and Neyman's at the present total, and balanced raises every rank to the largest count. The choices are \code{"ratio_consistent"}, \code{"adjusted_neyman"}, \code{"balanced"}.}
-  \item{variances}{The variance at each rank. For a repair they are by default the sample's own, or the plug-in ones if a rank has fewer than two units. For further units they are shrunk toward equal variances, since an allocation that follows a small sample's own biases the final mean.}
+  \item{variances}{The variance at each rank. By default the sample's own are shrunk toward equal variances, since an allocation that follows a small sample's own biases the final mean.}
   \item{\dots}{Any of these options under its other name, if it has one.}
 }
 \value{
