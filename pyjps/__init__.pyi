@@ -334,11 +334,12 @@ def total(
 ) -> Estimate: ...
 def trial(
     source: TableSource, set_size: Count | None = None, *, treatment: str, plot: str | None = None,
-    block: Names | None = None, y: Names | None = None, ranks: Names | None = None,
-    method: Method = 'auto', design: DesignName | None = None, scheme: str | None = None,
-    sampling: Sampling | None = None, population_size: Count | None = None,
-    rank_probabilities: Names | None = None, layout: Layout = 'auto', sets: str | None = None,
-    rank_by: Names | None = None, descending: Names | None = None, unit: Names | None = None,
+    block: Names | None = None, separate: bool = False, y: Names | None = None,
+    ranks: Names | None = None, method: Method = 'auto', design: DesignName | None = None,
+    scheme: str | None = None, sampling: Sampling | None = None,
+    population_size: Count | None = None, rank_probabilities: Names | None = None,
+    layout: Layout = 'auto', sets: str | None = None, rank_by: Names | None = None,
+    descending: Names | None = None, unit: Names | None = None,
     detection_limit: float | str | None = None, qualifier: str | Literal[False] | None = None,
     drop_incomplete: bool = False, missing: MissingCodes | None = None,
     header_row: Count | None = None, sheet: str | None = None, encoding: str | None = None,

@@ -4,15 +4,13 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, TypedDict, Unpack, cast
 
-import numpy as np
 import pandas as pd
 
 from .. import _checks as check
 from .._arguments import public
-from .._errors import NotApplicableError
 from .._fits.method_table import METHODS, MethodOptions, method_options
 from .._inference.intervals.options import critical_value
-from .._notes import Kind, Note, note_texts
+from .._notes import note_texts
 from .._options import Option
 from .._origin import UNNAMED
 from .._plots import draw_treatments
@@ -21,7 +19,8 @@ from .._reading.options import Measured, Rankers, ReadOptions, SampleOptions, Se
 from .._reading.samples import given_options
 from .._reading.table import as_names
 from .._results import Result, p_in_table, p_in_words, show, wrapped
-from .._trials.least_squares import fit_additive, tukey_comparisons
+from .._trials.analysis import analyse
+from .._trials.letters import compact_letters
 from .._trials.plot_means import PlotMeans, plot_means
 from .._types import Names, TableSource
 from .options import Canvas, ConfidenceLevel, MethodChoice
@@ -44,24 +43,26 @@ class Trial(Result):
     df : tuple of int
         The degrees of freedom of the treatments and of the residual.
     anova : DataFrame
-        The analysis of variance of the plots' means. Treatments are adjusted for blocks.
+        The analysis of variance of the plots' means, after those of one treatment in one block
+        are averaged. Treatments are adjusted for blocks.
     means : DataFrame
         A row for each ``treatment``, with its number of ``plots``, its ``estimate`` (adjusted for
-        blocks), ``standard_error``, ``low`` and ``high``.
+        blocks), ``standard_error``, ``low``, ``high`` and ``letters``. Two treatments share a
+        letter unless Tukey's comparison shows that they differ. The highest mean has "a".
     contrasts : DataFrame
         Tukey's comparisons: a row for each pair, with ``first``, ``second``, the ``estimate`` of
         first minus second, its ``standard_error``, and ``low``, ``high`` and ``p_value``, which
         hold for all the pairs at once.
     plots : DataFrame
         A row for each ``plot`` that was used, with its ``treatment``, any ``block``, ``n``, its
-        ranked ``mean``, and the ``standard_error`` of that.
+        ``mean``, and the ``standard_error`` of that.
     within_share : float or None
         The share of the residual variance that comes from sampling within plots. Ranking reduces
         only that part. It is None if no plot has two units.
     name : str or None
         What was measured.
     method : str
-        The method of each plot's mean.
+        The method of each plot's mean. It is "srs" if the plots' own ranks were not used.
     confidence_level : float
         The confidence level, between 0 and 1.
     notes : tuple of str
@@ -71,51 +72,36 @@ class Trial(Result):
     """
 
     def __init__(
-        self,
-        data: TrialData,
-        found: PlotMeans,
-        method: str,
-        confidence_level: float,
-        call: Mapping[str, object],
+        self, data: TrialData, plots: PlotMeans, confidence_level: float, call: Mapping[str, object]
     ) -> None:
-        self._data, self._fits, self._call = data, found.fits, call
-        self.plots, self.method, self.confidence_level = found.table, method, confidence_level
+        self._data, self._description, self._call = data, plots.description, call
+        self.plots, self.method, self.confidence_level = plots.table, plots.method, confidence_level
         self.name = next(iter(data.samples.values())).name
-        listed = pd.Index(data.order)
-        names = listed[listed.isin(self.plots["treatment"])]
-        treatments = names.get_indexer(pd.Index(self.plots["treatment"]))
-        if len(names) < 2:
-            raise NotApplicableError(f"a trial needs two treatments, and has only {names[0]!r}")
-        blocks = pd.factorize(self.plots.get("block", pd.Series(0, self.plots.index)))[0]
-        self._fit = fit = fit_additive(self.plots["mean"].to_numpy(), treatments, blocks)
+        analysis = analyse(plots, data.order, confidence_level)
+        fit, error = analysis.fit, analysis.standard_errors
+        self._differences, self._adjustments = analysis.differences, analysis.adjustments
         self.anova, tested = fit.anova, fit.anova.iloc[-2]
         self.statistic, self.p_value = float(tested["F"]), float(tested["p_value"])
-        self.df = (int(tested["df"]), fit.df)
-        error = np.sqrt(np.diag(fit.covariance))
-        reach = critical_value(confidence_level, fit.df) * error
+        self.df, self.within_share = (int(tested["df"]), fit.df), analysis.within_share
+        margin = critical_value(confidence_level, fit.df) * error
         self.means = pd.DataFrame(
             {
-                "treatment": names,
-                "plots": np.bincount(treatments),
+                "treatment": analysis.treatments,
+                "plots": self.plots["treatment"].value_counts()[analysis.treatments].to_numpy(),
                 "estimate": fit.means,
                 "standard_error": error,
-                "low": fit.means - reach,
-                "high": fit.means + reach,
+                "low": fit.means - margin,
+                "high": fit.means + margin,
+                "letters": compact_letters(fit.means, analysis.differences.are_significant),
             }
         )
-        within = (self.plots["standard_error"] ** 2).mean() / fit.residual_variance
-        self.within_share = None if np.isnan(within) else min(float(within), 1.0)
-        notes = found.notes
-        if lost := [name for name in listed if name not in names]:
-            text = f"Treatment {check.listing(lost)} has no plot left, and is not compared."
-            notes += (Note(Kind.DATA, text),)
-        texts = note_texts(notes)
+        texts = note_texts(plots.notes + analysis.adjustments + analysis.warnings)
         self.notes, self.warnings = texts["notes"], texts["warnings"]
 
     @cached_property
     def contrasts(self) -> pd.DataFrame:
         """Tukey's comparisons. They take a moment, so are worked out when first asked for."""
-        return tukey_comparisons(self._fit, [*self.means["treatment"]], self.confidence_level)
+        return self._differences.to_frame([*self.means["treatment"]])
 
     def to_dict(self) -> dict[str, Any]:
         """Convert the analysis to plain Python values.
@@ -203,9 +189,10 @@ class Trial(Result):
             caption += f": the {most_pairs} clearest of {len(pairs):,}"
             pairs = pairs.nsmallest(most_pairs, "p_value")
         adjusted = ", adjusted for blocks" * ("block" in self.plots)
+        of_means = f"Treatment means{adjusted}; those that share a letter are not shown to differ"
         return {
             "Analysis of variance of the plots' means": shown(self.anova),
-            f"Treatment means{adjusted}": shown(self.means).rename(columns={"estimate": "mean"}),
+            of_means: shown(self.means).rename(columns={"estimate": "mean"}),
             caption: shown(pairs).rename(columns={"estimate": "first - second"}),
         }
 
@@ -230,9 +217,19 @@ class TrialColumns(TypedDict, total=False):
     block: Annotated[
         Names | None,
         Option(
-            "The column of the blocks, if the trial has them; or several.",
+            "The column of the blocks, if the trial has them; or several, such as the site and "
+            "the block.",
             placeholder="COL",
             label="Block of a trial",
+        ),
+    ]
+    separate: Annotated[
+        bool,
+        Option(
+            "Each plot was ranked in its own sets. Otherwise, unless the table shows that, a "
+            "plot's mean is not corrected by its ranks.",
+            default=False,
+            label="Each plot was ranked in its own sets",
         ),
     ]
     y: Measured
@@ -254,7 +251,7 @@ def trial(
     """Analyse a completely randomised or block trial that has a ranked sample in each plot.
 
     The units of one plot share its soil and its luck, so they are not replicates of the treatment.
-    Each plot is reduced to its ranked mean, and the treatments are compared on those.
+    Each plot is reduced to its mean, and the treatments are compared on those.
 
     Parameters
     ----------
@@ -262,7 +259,8 @@ def trial(
         The table, in any form that `read_sample` takes. A plot whose measurements are all empty is
         lost, and is left out with a warning.
     method
-        It gives each plot's mean. `mean` describes them all.
+        It gives each plot's mean, if the plot had its own sets. `mean` describes them all. On JPS,
+        the default takes its slope on the rank from the other plots.
     design
         This and the other options of a design say how the units were drawn within each plot.
     detection_limit
@@ -271,21 +269,23 @@ def trial(
     Returns
     -------
     Trial
-        The F test, the treatments' means with their intervals, and Tukey's comparisons.
+        The F test, the treatments' means with their intervals and letters, and Tukey's comparisons.
 
     Notes
     -----
-    The model is fitted by least squares, with every plot counting equally::
+    The plots of one treatment in one block are averaged, which makes the analysis valid for the
+    main treatment of a split plot. The model is then fitted by least squares::
 
         plot's mean = treatment + block + error
 
-    It assumes that the error has one variance in all treatments. Blocks count as fixed, so a
+    If the spread within plots differs between the treatments, each gets an error variance of its
+    own in the intervals and comparisons. The F test always pools them. Blocks count as fixed, so a
     treatment's interval is for its mean in these blocks.
 
     References
     ----------
-    The F test and Tukey's comparisons are those of R's ``aov`` and ``TukeyHSD`` on the plots'
-    means. ``docs/methods-tables.md`` has the evidence for applying them to ranked means.
+    The F test is that of R's ``aov`` on the plots' means, and with one error variance the
+    comparisons are those of ``TukeyHSD``. ``docs/methods-tables.md`` has the evidence.
 
     Examples
     --------
@@ -304,7 +304,9 @@ def trial(
     level = check.fraction(options["confidence_level"], "confidence_level")
     method, of_method = check.choice(options["method"], "method", METHODS), method_options(options)
     plot, block = options["plot"], options["block"]
-    data = read_trial(source, treatment, as_names(plot), as_names(block), reading)
+    separate = check.flag(options["separate"], "separate")
+    data = read_trial(source, treatment, as_names(plot), as_names(block), separate, reading)
     call: dict[str, object] = {"treatment": treatment, "plot": plot, "block": block}
+    call |= {"separate": True} if separate else {}
     call |= {"method": method, "confidence_level": level, **given_options(reading), **of_method}
-    return Trial(data, plot_means(data, method, of_method), method, level, call)
+    return Trial(data, plot_means(data, method, of_method), level, call)

@@ -69,7 +69,7 @@ class Controls:
 
 
 _STUDY_FOR = {"domain": "subgroups", "domains": "subgroups", "trial": "trial"}
-_STUDY_FOR |= {"stratified": "regions", "Stratified": "regions", "separate": "groups"}
+_STUDY_FOR |= {"stratified": "regions", "Stratified": "regions"}
 """The options and functions that are asked for by the study's layout."""
 
 
@@ -123,7 +123,9 @@ class PageSpelling(ReportSpelling):
 
     def _all_steps(self, remedy: Remedy) -> list[str | None]:
         options = dict(remedy.options)
-        if remedy.function in _STUDY_FOR:
+        if remedy.function == "read_groups" and options.pop("separate", False):
+            options["study"] = "groups"  # the box of that name is for a trial's plots
+        elif remedy.function in _STUDY_FOR:
             options[remedy.function] = True
         elif remedy.function in self.controls.choices.get("quantity", ()):
             options["quantity"] = remedy.function

@@ -99,7 +99,7 @@ def _columns(roles: dict[str, str], preview: Preview) -> Form:
         is_settled = preview.states_design and having(role) == having(role, preview.roles)
         return [] if is_settled else having(role)
 
-    for role in ("group", "set", "plot", "block", "detection limit"):
+    for role in ("group", "set", "plot", "detection limit"):
         if len(having(role)) > 1:
             raise InputError(f"Give the role {ROLES[role]!r} to one column only.")
     if having("covariate", preview.roles) and not having("covariate"):
@@ -114,13 +114,14 @@ def _columns(roles: dict[str, str], preview: Preview) -> Form:
             "In the table of columns, give one column the role 'Measurement', and at least one "
             "the role 'Rank'."
         )
-    singles = {"group": "group", "plot": "plot", "block": "block", "sets": "set"}
+    singles = {"group": "group", "plot": "plot", "sets": "set"}
     return {name: next(iter(having(role)), None) for name, role in singles.items()} | {
         "y": named("measurement"),
         "ranks": named("rank"),
         "rank_by": named("covariate"),
         "rank_probabilities": named("rank probabilities"),
         "layout": "wide" if is_wide else None,
+        "block": having("block"),
         "unit": having("unit"),
         "detection_limit": next(iter(named("detection limit")), None),
     }
@@ -143,6 +144,7 @@ def analyse(folder: Path, form: Form, preview: Preview) -> Recipe:
     reading |= given(_take(form, "detection_limit", "frame") | _boundary(form))
     reading |= given(_take(form, "cell_size", "frame_missing", *_READING))
     if study == "trial":
+        of_trial |= _take(form, "separate")
         return recipes.analyse(folder, form["file"], study, reading, of_trial)
     asked: Form = {"mean": {}, "quantile": {"p": 0.5}}.get(
         form["quantity"], _take(form, "quantity")

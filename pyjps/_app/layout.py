@@ -192,6 +192,7 @@ def _analyse() -> Any:
         ui.div(ui.output_text("analyse_asks_design"), class_="visually-hidden", aria_hidden="true"),
         analyse.question("study", STUDIES, "How was the study laid out?"),
         _if("input.analyse_study == 'regions'", analyse.lines("sizes", "north = 600\nsouth = 400")),
+        _if("input.analyse_study == 'trial'", analyse.box("separate")),
         _if("input.analyse_study != 'trial'", analyse.select("quantity", quantities)),
         _if(
             "input.analyse_quantity == 'total' && input.analyse_study != 'trial'",

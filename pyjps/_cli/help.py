@@ -67,7 +67,7 @@ OPENINGS = {
     ),
     "trial": Opening(
         "FILE --treatment COL [options]",
-        "--treatment --block --plot --set-size --design --y --report",
+        "--treatment --block --plot --set-size --design --separate --y --report",
         {
             "a trial in blocks": (
                 "trial.csv --set-size 3 --design rss --treatment variety --block block"

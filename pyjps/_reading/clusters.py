@@ -17,10 +17,10 @@ from .._origin import File, error_context
 from .._samples.column_names import BLOCK, PLOT
 from .._samples.composite import AnySample, TwoStage
 from .._types import TableSource
-from .groups import drawn_by, group_labels
+from .groups import Evidence, drawn_by, group_labels
 from .options import ReadOptions, TwoStageOptions
 from .roles import PLOTS, Purpose
-from .samples import open_sample, read_samples
+from .samples import evidence_of_groups, open_sample, read_samples
 from .table import Table, as_is, as_names, shown
 
 
@@ -64,6 +64,8 @@ class TrialData(NamedTuple):
     file: File | None
     order: list[str]
     """The treatments, as they are to be listed."""
+    evidence: Evidence
+    """Whether each plot was ranked in its own sets."""
 
 
 def _in_order(table: Table, name: str) -> list[str]:
@@ -126,9 +128,9 @@ def _ask_about_divided_plots(
                 )
 
 
-def _read_plots(table: Table, options: ReadOptions, named: list[str]) -> dict[str, AnySample]:
+def _read_plots(table: Table, options: ReadOptions, purpose: Purpose) -> dict[str, AnySample]:
     try:
-        return read_samples(table, options, Purpose(by=[PLOTS], of_clusters=named, is_trial=True))
+        return read_samples(table, options, purpose)
     except InputError as error:  # a trial's rows cannot be split into other groups
         remedies = [remedy for remedy in error.remedies if remedy.function != "read_groups"]
         raise InputError(error.message.with_remedies(remedies)) from None
@@ -139,6 +141,7 @@ def read_trial(
     treatment: str,
     plot: Sequence[str],
     block: Sequence[str],
+    separate: bool,
     options: ReadOptions,
 ) -> TrialData:
     with error_context(source):
@@ -168,8 +171,10 @@ def read_trial(
                 f"The plots' numbers recur, so a plot is known by its {known_by} too."
             )
         table = table.with_columns({PLOTS: np.array(layout["plot"], object)})
-        samples = _read_plots(table, options, columns)
+        purpose = Purpose(by=[PLOTS], of_clusters=columns, is_trial=True, separate=separate)
+        samples = _read_plots(table, options, purpose)
+        evidence = evidence_of_groups(table, options, purpose)
     plots = layout.drop_duplicates("plot")[["plot", "treatment", *(["block"] if block else [])]]
     name = named["treatment"][0]
     plots = plots.reset_index(drop=True).infer_objects()
-    return TrialData(plots, samples, shown(name), table.file, _in_order(table, name))
+    return TrialData(plots, samples, shown(name), table.file, _in_order(table, name), evidence)

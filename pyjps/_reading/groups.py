@@ -24,7 +24,7 @@ from .._samples.sample import Sample
 from . import field_sheets
 from .names import key
 from .records import set_numbers
-from .roles import Roles
+from .roles import PLOTS, Roles
 from .rows import TRAIT
 from .table import Table, as_is, count_distinct, joint_codes, listed, shown
 
@@ -85,7 +85,7 @@ def _evidence_of_sheet(table: Table, roles: Roles, groups: Array) -> Evidence:
     drawn = joint_codes(*map(table.texts, strata))
     if (count := count_distinct(drawn, groups)) > drawn.max() + 1:
         return Evidence(False, f"the sheet was drawn by {listed(strata)}, and not by them")
-    if count > groups.max() + 1:
+    if count > groups.max() + 1 and PLOTS not in roles.groups:
         asked = shown(roles.groups[0])
         raise InputError(
             f"the sheet was drawn by {listed(strata)}, and each group of {listed(roles.groups)} "

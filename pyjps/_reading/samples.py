@@ -233,31 +233,50 @@ def _read_separately(
     return cache[name]
 
 
+def _roles(table: Table, options: ReadOptions, purpose: Purpose) -> Roles:
+    source = _frame_source(table, options, purpose)
+    # A map may be given only to show where the units lie.
+    is_ranked_by = options["rank_by"] is not None or field_sheets.stated(table, "rank_by")
+    has_frame = source is not None and bool(is_ranked_by or not map_format(source))
+    return find_roles(table, options, purpose, has_frame)
+
+
+def _evidence(
+    table: Table, roles: Roles, options: ReadOptions, purpose: Purpose
+) -> groups.Evidence:
+    """Say whether the groups had their own sets, by the table or by the user's word."""
+    size = read_settings(table.keep(slice(1)), roles.settings, options).get("set_size")
+    evidence = groups.evidence_of_table(table, roles, size)
+    if not purpose.separate and purpose.sizes is None:
+        return evidence
+    if evidence.are_separate is False and not options["as_is"]:
+        who = f"the groups of {listed(roles.groups)}"
+        together = Remedy("To estimate them as domains", separate=False, sizes=None)
+        if purpose.is_trial:
+            who, together = "the plots", Remedy("To use their plain means", separate=False)
+        raise InputError(
+            f"{who} were ranked together, since {evidence.reason}. So they are not samples of "
+            "their own",
+            remedies=[together, as_is("If they were ranked separately all the same")],
+        )
+    return groups.Evidence(True)
+
+
+def evidence_of_groups(table: Table, options: ReadOptions, purpose: Purpose) -> groups.Evidence:
+    """Say how the groups were ranked, for a caller that reads each by itself in either case."""
+    return _evidence(table, _roles(table, options, purpose), options, purpose)
+
+
 def _read_table(table: Table, options: ReadOptions, purpose: Purpose) -> dict[str, AnySample]:
     if (strata := groups.drawn_by(table)) and not purpose.by:
         by = strata[0] if len(strata) == 1 else strata
         remedy = Remedy("To read each group", function="read_groups", by=by)
         raise InputError(f"this sheet was drawn by {listed(strata)}", remedies=[remedy])
-    source = _frame_source(table, options, purpose)
-    # A map may be given only to show where the units lie.
-    is_ranked_by = options["rank_by"] is not None or field_sheets.stated(table, "rank_by")
-    has_frame = source is not None and bool(is_ranked_by or not map_format(source))
-    roles = find_roles(table, options, purpose, has_frame)
+    roles = _roles(table, options, purpose)
     if not roles.groups or purpose.of_clusters is not None:
         return _read_groups(table, roles, roles.groups, options, purpose)
-    size = read_settings(table.keep(slice(1)), roles.settings, options).get("set_size")
-    evidence = groups.evidence_of_table(table, roles, size)
-    is_said = purpose.separate or purpose.sizes is not None
-    if is_said and evidence.are_separate is False and not options["as_is"]:
-        raise InputError(
-            f"the groups of {listed(roles.groups)} were ranked together, since {evidence.reason}. "
-            "So they are not samples of their own",
-            remedies=[
-                Remedy("To estimate them as domains", separate=False, sizes=None),
-                as_is("If they were ranked separately all the same"),
-            ],
-        )
-    if is_said or evidence.are_separate:
+    evidence = _evidence(table, roles, options, purpose)
+    if evidence.are_separate:
         return _read_groups(table, roles, roles.groups, options, purpose)
     parts = _read_groups(table, roles, strata, options, purpose)
     kept = replace(table, typed={name: copy().copy for name, copy in table.typed.items()})

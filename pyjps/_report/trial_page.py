@@ -23,14 +23,14 @@ def trial_figure(trial: Trial) -> "Figure":
 
 def _paragraph(trial: Trial) -> str:
     has_blocks = "block" in trial.plots
-    how = " or ".join(dict.fromkeys(fit.describe() for fit in trial._fits))
     return (
         f"{trial._design()} Within a plot, the units were drawn "
         f"{methods_text.ways_of_drawing(trial._data.samples.values())}. Each plot's mean was "
-        f"estimated by {how}. The effects of the treatments{' and blocks' * has_blocks} were "
-        "fitted to those means by least squares, and the treatments were compared by the F test "
-        f"and by Tukey's method, at the {100 * trial.confidence_level:g}% level."
-    )
+        f"estimated by {trial._description}. The effects of the treatments"
+        f"{' and blocks' * has_blocks} were fitted to those means by least squares, and the "
+        "treatments were compared by the F test and by Tukey's method, at the "
+        f"{100 * trial.confidence_level:g}% level."
+    ) + "".join(f" {note.text}" for note in trial._adjustments)
 
 
 def trial_page(trial: Trial, *, title: str | None, command: str) -> Report:

@@ -1,5 +1,6 @@
 """Treatment and block effects, fitted to the plots' means."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +17,8 @@ MOST_EXACT_P_VALUES = 60
 class AdditiveFit(NamedTuple):
     means: Array
     """Each treatment's, averaged over all the blocks."""
-    covariance: Array
-    """Of those means."""
+    coefficients: Array
+    """Each of those means as a combination of the values: (treatments, values)."""
     anova: pd.DataFrame
 
     @property
@@ -27,6 +28,10 @@ class AdditiveFit(NamedTuple):
     @property
     def residual_variance(self) -> float:
         return float(self.anova["mean_square"].iloc[-1])
+
+    def covariance(self, variances: Array | float) -> Array:
+        """Return that of the means, if the values are independent and have these variances."""
+        return (self.coefficients * variances) @ self.coefficients.T
 
 
 def _residual_squares(design: Array, y: Array) -> float:
@@ -46,9 +51,9 @@ def fit_additive(y: Array, treatments: Array, blocks: Array) -> AdditiveFit:
         )
     if len(y) == design.shape[1]:
         raise NotApplicableError(
-            f"{len(y)} plots leave no degrees of freedom for the error. Treatments are judged "
-            "against the variation between plots, so they need replicate plots; more units in one "
-            "plot are not replicates"
+            "the plots leave no degrees of freedom for the error. Treatments are judged against "
+            "the variation between plots, so they need replicate plots, in different blocks if "
+            "there are blocks; more units in one plot are not replicates"
         )
     centred = y - y.mean()
     total, after_blocks = centred @ centred, _residual_squares(of_blocks, centred)
@@ -69,9 +74,8 @@ def fit_additive(y: Array, treatments: Array, blocks: Array) -> AdditiveFit:
     df, variance = anova["df"].iloc[-1], anova["mean_square"].iloc[-1]
     anova["F"] = anova["mean_square"].iloc[:-1] / variance
     anova["p_value"] = fdtrc(anova["df"], df, anova["F"])
-    inverse = np.linalg.inv(design.T @ design)[:count]
-    means = y.mean() + inverse @ (design.T @ centred)
-    return AdditiveFit(means, variance * inverse[:, :count], anova)
+    coefficients = np.linalg.solve(design.T @ design, design.T)[:count]
+    return AdditiveFit(y.mean() + coefficients @ centred, coefficients, anova)
 
 
 def _range_tail(q: Array, count: int, df: int) -> Array:
@@ -85,22 +89,46 @@ def _range_tail(q: Array, count: int, df: int) -> Array:
     return np.minimum(np.exp(CubicSpline(grid, np.log(tails))(np.log1p(q))), 1)
 
 
-def tukey_comparisons(fit: AdditiveFit, names: list[str], level: float) -> pd.DataFrame:
-    """Each later treatment minus each earlier one, with Kramer's allowance for unequal errors."""
+@lru_cache(maxsize=64)
+def tukey_multiplier(level: float, count: int, df: int) -> float:
+    """Return how many standard errors apart two of ``count`` means must be to differ."""
     from scipy.stats import studentized_range
 
-    second, first = np.triu_indices(count := len(names), 1)
-    estimate, variances = fit.means[first] - fit.means[second], np.diag(fit.covariance)
-    error = np.sqrt(variances[first] + variances[second] - 2 * fit.covariance[first, second])
-    reach = studentized_range.ppf(level, count, fit.df) / np.sqrt(2) * error
-    return pd.DataFrame(
-        {
-            "first": np.array(names)[first],
-            "second": np.array(names)[second],
-            "estimate": estimate,
-            "standard_error": error,
-            "low": estimate - reach,
-            "high": estimate + reach,
-            "p_value": _range_tail(np.sqrt(2) * np.abs(estimate) / error, count, fit.df),
-        }
-    )
+    return float(studentized_range.ppf(level, count, df) / np.sqrt(2))
+
+
+class Differences(NamedTuple):
+    """Each row's treatment minus each column's."""
+
+    estimate: Array
+    standard_error: Array
+    margin: Array
+    """Of Tukey's intervals, with Kramer's allowance for unequal errors."""
+    df: int
+
+    @classmethod
+    def of(cls, fit: AdditiveFit, covariance: Array, level: float) -> "Differences":
+        variances = np.diag(covariance)
+        error = np.sqrt(variances[:, None] + variances - 2 * covariance)
+        margin = tukey_multiplier(level, len(variances), fit.df) * error
+        return cls(fit.means[:, None] - fit.means, error, margin, fit.df)
+
+    @property
+    def are_significant(self) -> Array:
+        return np.abs(self.estimate) > self.margin
+
+    def to_frame(self, names: list[str]) -> pd.DataFrame:
+        """List each later treatment minus each earlier one, with its p-value."""
+        second, first = np.triu_indices(len(names), 1)
+        estimate, error = self.estimate[first, second], self.standard_error[first, second]
+        return pd.DataFrame(
+            {
+                "first": np.array(names)[first],
+                "second": np.array(names)[second],
+                "estimate": estimate,
+                "standard_error": error,
+                "low": estimate - self.margin[first, second],
+                "high": estimate + self.margin[first, second],
+                "p_value": _range_tail(np.sqrt(2) * np.abs(estimate) / error, len(names), self.df),
+            }
+        )

@@ -2,28 +2,32 @@
 \alias{jps_trial}
 \title{Analyse a field trial with a ranked sample in each plot}
 \description{
-Each plot is reduced to its ranked mean. The treatments are compared on those means, by the F test and by Tukey's
-method. The result can be printed, plotted, tidied, and given to \code{\link{jps_report}}.
+Each plot is reduced to its mean, which uses its ranks if it had its own sets. The plots of one treatment in one block
+are averaged. The treatments are compared on those means, by the F test and by Tukey's method, and each gets its own
+error variance if their spreads differ. The result can be printed, plotted, tidied, and given to \code{\link{jps_report}}.
 }
 \usage{
 jps_trial(data, set_size = NULL, ..., subset = NULL, treatment, plot = NULL,
-  block = NULL, y = NULL, ranks = NULL, method = "auto", design = NULL, scheme = NULL,
-  sampling = NULL, population_size = NULL, rank_probabilities = NULL, layout = "auto",
-  sets = NULL, rank_by = NULL, descending = NULL, unit = NULL, detection_limit = NULL,
-  qualifier = NULL, na.rm = FALSE, missing = NULL, header_row = NULL, sheet = NULL,
-  encoding = NULL, decimal = NULL, as_is = FALSE, boundary = NULL, cell_size = NULL,
-  frame = NULL, frame_sheet = NULL, frame_header_row = NULL, frame_decimal = NULL,
+  block = NULL, separate = FALSE, y = NULL, ranks = NULL, method = "auto",
+  design = NULL, scheme = NULL, sampling = NULL, population_size = NULL,
+  rank_probabilities = NULL, layout = "auto", sets = NULL, rank_by = NULL,
+  descending = NULL, unit = NULL, detection_limit = NULL, qualifier = NULL,
+  na.rm = FALSE, missing = NULL, header_row = NULL, sheet = NULL, encoding = NULL,
+  decimal = NULL, as_is = FALSE, boundary = NULL, cell_size = NULL, frame = NULL,
+  frame_sheet = NULL, frame_header_row = NULL, frame_decimal = NULL,
   frame_encoding = NULL, frame_missing = NULL, empty = NULL, ordered = NULL,
   reduced_size = NULL, jackknife = NULL, conf.level = 0.95)
 }
 \arguments{
   \item{data}{A data frame or a file, with a row for each measured unit.}
-  \item{treatment, plot, block}{The columns of the treatments, of the plots, and of any blocks. With a data frame,
+  \item{treatment, plot, block}{The columns of the treatments, of the plots, and of any blocks. Several
+    columns may name a block, as in \code{block = c("site", "block")}. With a data frame,
     these and \code{y} and \code{ranks} may be expressions in its columns, such as \code{factor(nitrogen)} or \code{log(grain)}.}
   \item{y, ranks}{The columns of the measurements and of their ranks.}
   \item{subset}{The rows of a data frame to use, such as \code{block < 4}. It should keep or leave out whole plots.}
   % generate.py writes the usage, and the items from here to the dots.
   \item{set_size}{The number of units in each comparison set, unless the table says.}
+  \item{separate}{Each plot was ranked in its own sets. Otherwise, unless the table shows that, a plot's mean is not corrected by its ranks.}
   \item{method}{The estimator. The default suits the design; for a subgroup or another column it is calibrated, and only a weighted mean applies. The choices are \code{"auto"}, \code{"covariate"}, \code{"ranks"}, \code{"srs"}, \code{"standard"}, \code{"isotonic"}, \code{"restricted"}, \code{"reduced"}, \code{"equal_weight"}, \code{"precision_weight"}, \code{"agreement"}, \code{"min_variance"}, \code{"frey_feeman"}, \code{"moment"}, \code{"likelihood"}, \code{"symmetric"}, \code{"calibrated"}.}
   \item{design}{With jps the units were chosen at random, and then ranked; with rss they were chosen by their ranks. The default is jps, or rss for a table with a column for each rank. The choices are \code{"jps"}, \code{"rss"}.}
   \item{scheme}{For a modified RSS, its name: balanced, median, extreme, balanced_groups, double, percentile(p), l(alpha), truncation(alpha), robust_extreme(alpha).}
@@ -62,7 +66,8 @@ jps_trial(data, set_size = NULL, ..., subset = NULL, treatment, plot = NULL,
 \value{
 A list of class \code{pyjps_trial} with \code{statistic}, \code{df}, \code{p_value}, the data frames \code{anova},
 \code{means}, \code{contrasts} and \code{plots}, and \code{within_share}: the share of the error variance that comes
-from sampling within plots, which is all that ranking can reduce.
+from sampling within plots, which is all that ranking can reduce. In \code{means}, two treatments share one of their
+\code{letters} unless Tukey's comparison shows that they differ.
 \code{coef} gives the treatments' means, and \code{confint} the interval of each, at any level.
 }
 \examples{

@@ -25,7 +25,8 @@ def folder(tmp_path, monkeypatch):
     table = pd.DataFrame({NAME: sample.y.round(2), "rank": sample.ranks.ravel()})
     table.assign(site=["-n", "s"] * 36).to_csv("groups.csv", index=False)
     plots = np.arange(72) // 12
-    table.assign(plot=plots, variety=plots % 2, rep=plots // 2).to_csv("trial.csv", index=False)
+    trial = table.assign(plot=plots, variety=plots % 2, rep=plots // 2 % 2, farm=plots // 4)
+    trial.to_csv("trial.csv", index=False)
     twice = pd.concat([table.assign(core=range(72))] * 2)
     twice[NAME] += rng.normal(0, 0.2, 144).round(2)
     twice.to_csv("twice.csv", index=False)
@@ -45,8 +46,8 @@ STUDIES = {
     "regions": ("groups.csv", GROUP, {"study": "regions", "sizes": "-n = 600\ns=400"}),
     "trial": (
         "trial.csv",
-        {"plot": "plot", "variety": "group", "rep": "block"},
-        {"study": "trial"},
+        {"plot": "plot", "variety": "group", "rep": "block", "farm": "block"},
+        {"study": "trial", "separate": True},
     ),
     "subsamples": ("twice.csv", {"core": "unit"}, {}),
     "non-detects": ("nd.csv", {}, {"detection_limit": 6, "drop_incomplete": True}),
@@ -143,6 +144,7 @@ def spelling(step):
         ("analyse", Remedy(decimal=","), "choose “1,5” under “Decimal mark”"),
         ("analyse", Remedy(y="mass"), "give 'mass' the role “Measurement”"),
         ("analyse", Remedy(frame=None), "clear “The list or map that it was drawn from”"),
+        ("analyse", Remedy(separate=True), "tick “Each plot was ranked in its own sets”"),
         ("plan", Remedy(y="mass"), "set “Measurement” to mass"),
         ("draw", Remedy(boundary="a#b"), "set “The boundary's layer, if it has several” to b"),
         ("analyse", Remedy(quantity="variance"), None),

@@ -1,6 +1,6 @@
 """The evidence in docs/methods-tables.md.
 
-``python tests/fits/measure_tables.py [domains] [designs] [slopes] [trials]``
+``python tests/fits/measure_tables.py [domains] [designs] [slopes]``
 prints it. `test_table_coverage.py` repeats a few cells with fewer samples.
 """
 
@@ -11,7 +11,6 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 from scipy.special import gammaincinv, ndtr, stdtrit
 
 import pyjps
@@ -195,44 +194,11 @@ def slopes(design, quality, count=2000):
     return {"variance ratio": np.divide(*np.var(found, axis=0))}
 
 
-def f_test_of_blocks(means):
-    """The p-value of the columns of a 4 by 4 table, as `trial` finds it but much faster."""
-    residuals = means - means.mean(0) - means.mean(1, keepdims=True) + means.mean()
-    return stats.f.sf(4 * means.mean(0).var(ddof=1) / (np.sum(residuals**2) / 9), 3, 9)
-
-
-def plot_means(y, ranks, design):
-    plots = zip(y.reshape(16, 6), ranks.reshape(16, 6), strict=True)
-    means = [pyjps.mean(Sample(*plot, 3, design=design), interval=None) for plot in plots]
-    return np.reshape([mean.estimate for mean in means], (4, 4))
-
-
-def trials(shape, design, between, effect=0.0, count=4000):
-    """Four treatments in four blocks, with six units a plot. Plots vary by ``between``."""
-    rows, rng, p_values = population(shape, gap=0.0), np.random.default_rng(5), []
-    grain, seen, plot = rows["grain"].to_numpy(), rows["seen"].to_numpy(), np.arange(96) // 6
-    for _ in range(count):
-        units, ranks = ranked_units(seen, 96, 3, design, rng)
-        level = (between * rng.normal(size=16))[plot] + plot // 4 + effect * (plot % 4 == 0)
-        plain = (grain[rng.integers(len(grain), size=96)] + level).reshape(4, 4, 6).mean(axis=2)
-        p_values.append(
-            [*map(f_test_of_blocks, (plot_means(grain[units] + level, ranks, design), plain))]
-        )
-    return dict(zip(("rejects", "unranked rejects"), np.less(p_values, 0.05).mean(0), strict=True))
-
-
 BOTH = ("jps", "rss")
 STUDIES = {
     "domains": (domains, product(SHAPES, BOTH, [(40, 4, 0.5, 0.9), (81, 3, 0.25, 0.7)])),
     "designs": (designs, product(("normal", "gamma(2)"), DESIGNS)),
     "slopes": (slopes, product(BOTH, (0.7, 0.9))),
-    "trials": (
-        trials,
-        [
-            *product(("normal", "gamma(2)"), BOTH, (0.0, 0.4, 2.0), [0.0]),
-            *product(["normal"], BOTH, (0.0, 0.4), [0.9]),
-        ],
-    ),
 }
 
 if __name__ == "__main__":

@@ -124,11 +124,16 @@ test_that("the rows of a unit are averaged", {
 test_that("a trial is aov on the plots' means", {
   need_python()
   field <- expand.grid(rank = c(1:3, 1:3), variety = c("a", "b", "c"), block = 1:4)
-  field$grain <- field$rank + as.integer(field$variety) + rnorm(72) + rep(rnorm(12), each = 6)
+  # Every plot has the same spread, so the treatments share one error variance.
+  field$grain <- field$rank + as.integer(field$variety) + rep(rnorm(6), 12) + rep(rnorm(12), each = 6)
   result <- jps_trial(field, 3, treatment = variety, block = "block", y = grain, design = "rss")
   model <- aov(grain ~ factor(block) + variety, aggregate(grain ~ variety + block, field, mean))
   expect_equal(result$p_value, anova(model)["variety", "Pr(>F)"])
   expect_equal(result$contrasts$low, unname(TukeyHSD(model)$variety[, "lwr"]), tolerance = 1e-6)
+  sites <- transform(field, site = block > 2, block = block %% 2)
+  by_site <- jps_trial(sites, 3, treatment = variety, block = c("site", "block"), y = grain, design = "rss", separate = TRUE)
+  expect_equal(by_site$means, result$means)
+  expect_type(result$means$letters, "character")
   expect_output(print(result), "within plots")
   expect_equal(generics::tidy(result)$estimate, as.data.frame(result)$estimate)
   grDevices::pdf(NULL)
