@@ -20,8 +20,7 @@ from .simple import SimpleFit
 def without_error(fit: Fit, options: IntervalOptions, notes: Notes = ()) -> Inference:
     """Return a stratum's mean with a standard error of zero."""
     zero = np.zeros(len(fit.y))
-    is_default = options.is_automatic and not options.is_cautious
-    skew = Skew((zero, zero), zero, zero) if is_default else None
+    skew = Skew((zero, zero), zero, zero, zero) if options.is_automatic else None
     return t_interval(fit.mean(), zero, fit.df, options, skew=skew, notes=notes)
 
 

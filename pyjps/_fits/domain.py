@@ -13,12 +13,13 @@ import numpy as np
 
 from .._arrays import Array, divide, dot, padded
 from .._data.scale import Scale
+from .._data.shape import weighted_shape
 from .._errors import NoSpreadError, NotApplicableError
 from .._inference.diagnostics.sample_checks import FEW_UNITS, check_sample_size
 from .._inference.intervals import proportions
 from .._inference.intervals.inference import Inference, rescale, t_interval
 from .._inference.intervals.options import USUAL_ERROR, IntervalOptions
-from .._inference.intervals.skewness_correction import Skew, unseen_tail, weighted_shape
+from .._inference.intervals.skewness_correction import skew_of, unseen_tail
 from .._inference.variance.replicates import ReplicateChanges, Replicates, replicate_variance
 from .._messages import Argument, Remedy
 from .._notes import Kind, Note, Notes
@@ -193,9 +194,17 @@ class DomainFit(WeightedFit):
         return self._scale.centre + self._scale.spread * dot(self.weights, self._scaled)
 
     def linear_interval(
-        self, estimate: Array, error: Array, residuals: Array, options: IntervalOptions
+        self,
+        estimate: Array,
+        error: Array,
+        residuals: Array,
+        options: IntervalOptions,
+        tail_share: Array | float = 1.0,
     ) -> Inference:
-        """The t interval of an estimate whose error is about the weighted mean of ``residuals``."""
+        """The t interval of an estimate whose error is about the weighted mean of ``residuals``.
+
+        Johnson's correction is multiplied by ``tail_share``.
+        """
         if options.standard_error not in ("auto", "jackknife"):
             raise NotApplicableError(
                 Argument("standard_error", options.standard_error),
@@ -207,12 +216,11 @@ class DomainFit(WeightedFit):
             weights, size = self._weights_drawn, self.independent_size()
             totals = np.bincount(self.sampling_units, self.weights[0] * residuals[0])
             shape = weighted_shape(divide(totals, weights), weights)
+            skew = skew_of(shape, (error, error), size, self.finite_correction())
+            skew = skew._replace(inverse_root_size=tail_share * skew.inverse_root_size)
             if options.is_cautious:
-                below, above = unseen_tail(shape, self.finite_correction())
-                errors = error + below / size, error + above / size
-            else:
-                inverse_root_size = np.full(1, math.sqrt(self.finite_correction() / size))
-                skew = Skew((error, error), shape.l_skewness, inverse_root_size)
+                below, above = unseen_tail(shape, size, self.finite_correction())
+                errors = error + below, error + above
         return t_interval(
             estimate,
             error,

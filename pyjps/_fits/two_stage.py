@@ -1,5 +1,6 @@
 """The fit of a two-stage sample: its clusters' estimated totals, as a sample of their own."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -15,6 +16,7 @@ from .._inference.intervals import proportions
 from .._inference.intervals.inference import Inference, sum_independent, with_errors_changed
 from .._inference.intervals.options import IntervalOptions
 from .._inference.variance import bootstrap
+from .._inference.variance.moderated import PRIOR_DF
 from .._inference.variance.replicates import (
     ReplicateChanges,
     Replicates,
@@ -30,11 +32,6 @@ from .composite import FEWEST_DF, WeightedFit, split_by_part, starts_of_parts
 from .simple import SimpleFit
 
 _PLAIN_T = IntervalOptions("t")
-_NO_ALLOWANCE_FOR_SIZES = Note(
-    Kind.COVERAGE,
-    "The conservative interval makes no allowance for clusters of unequal size. The default one "
-    "does, and here it is likely to cover more often.",
-)
 
 
 @dataclass(eq=False)
@@ -192,11 +189,13 @@ class TwoStageFit(WeightedFit):
                 terms.append(part.infer_mean(_PLAIN_T, rng)._replace(estimate=np.zeros(1)))
                 weights.append(np.sqrt(share) * self.factor * self.sizes[i])
         whole = sum_independent(terms, weights, options)
-        inflation, df = self._ratio_inflation(options), whole.df
-        evenness = self.sizes.mean() ** 2 / np.mean(self.sizes**2)
-        if self.is_ratio and options.interval == "auto":
+        inflation, df = 1.0, whole.df
+        if self.is_ratio and options.is_automatic:
             # The largest clusters decide the variance, so it has fewer degrees of freedom.
-            df = np.maximum(df * evenness, np.minimum(df, FEWEST_DF))
+            inflation, df = (
+                self._inflation,
+                np.maximum(df * self._evenness, np.minimum(df, FEWEST_DF)),
+            )
         within = np.hypot.reduce(
             [0, *(w * t.standard_error[0] for t, w in zip(terms[1:], weights[1:], strict=True))]
         )
@@ -204,29 +203,29 @@ class TwoStageFit(WeightedFit):
             between._replace(df=df), lambda error: np.hypot(inflation * error, within), options
         )
         notes = prefixed("First stage", between.notes)
-        if self.is_ratio and options.interval == "conservative" and evenness < 0.9:
-            notes += (_NO_ALLOWANCE_FOR_SIZES,)
         return corrected._replace(standard_error=whole.standard_error, notes=notes)
 
-    def _ratio_inflation(self, options: IntervalOptions) -> float:
-        """The jackknife's standard error of the ratio over that of its linear form, if it is more.
+    @property
+    def _evenness(self) -> float:
+        """The clusters' effective number over their actual one."""
+        return float(self.sizes.mean() ** 2 / np.mean(self.sizes**2))
 
-        The linear form overlooks that a large cluster pulls the ratio toward its own mean.
+    @cached_property
+    def _inflation(self) -> float:
+        """What the ratio's standard error is multiplied by in its interval.
+
+        A large cluster pulls the ratio toward its own mean, and so hides its own error. With few
+        clusters, the variance is raised to what it would be if all their means varied alike.
         """
-        if not self.is_ratio or options.interval != "auto":
+        if not self.is_ratio:
             return 1.0
-        first = self._first.ranker(0)
-        columns = np.array([first.y, self.sizes[None] * self.factor])
+        first, scale = self._first.ranker(0), self.clusters.scale
+        means = (self.totals / self.sizes - scale.centre) / scale.spread
         linear = Standard() if len(first.groups) > 1 else SampleMean()
-
-        def variance(of_changes: Callable[[Array], Array]) -> Array:
-            groups = replicates_of(linear, first, columns)
-            return replicate_variance(
-                g._replace(scale=1 - 1 / (g.df + 1)).mapped(of_changes) for g in groups
-            ).value
-
-        ratio = divide(variance(lambda c: c[0] / (1 + c[1])), variance(lambda c: c[0]), 1.0)
-        return max(float(np.sqrt(ratio[0])), 1.0)
+        replicates = replicates_of(linear, first, np.array([first.y, means[None]]))
+        of_ratio, of_means = replicate_variance(replicates).value[:, 0]
+        excess = max(float(divide(of_means / self._evenness, of_ratio)) - 1, 0)
+        return math.sqrt(1 + excess * min(PRIOR_DF / (self.cluster_df * self._evenness), 1))
 
     def _wilson_interval(self, options: IntervalOptions, rng: np.random.Generator) -> Inference:
         p = self.proportion()
@@ -237,9 +236,7 @@ class TwoStageFit(WeightedFit):
             error = proportions.standard_error(p, size, low, high)
             return Inference(p, error, low, high, self.df, size=size)
         of_mean = self._sum_of_errors(options, rng)
-        size = divide(
-            p * (1 - p), (self._ratio_inflation(options) * of_mean.standard_error) ** 2, 1e12
-        )
+        size = divide(p * (1 - p), (self._inflation * of_mean.standard_error) ** 2, 1e12)
         size = proportions.size_for_wilson(size, of_mean.df, options)
         low, high = proportions.wilson(p, size, options)
         notes = of_mean.notes + self.check_mean()

@@ -21,16 +21,23 @@ from .._inference.hypotheses import p_values
 from .._inference.intervals import empirical_likelihood, exact
 from .._inference.intervals.inference import Inference, with_errors_changed
 from .._inference.intervals.options import Alternative, IntervalOptions
-from .._inference.intervals.skewness_correction import strength
-from .._messages import Argument, Message, Remedy
+from .._messages import Argument
 from .._notes import Kind, Note, Notes, note_texts, prefixed
 from .._results import HypothesisTest
 from .._samples.composite import AnySample, is_censored
 from .base import Target
 from .estimation import infer, limits
-from .mean import Mean
+from .mean import STOPPED_AT_ZERO, Mean
 from .proportion import Proportion
 from .quantile import Quantile, quantile_p_value
+
+
+def _is_corrected(inference: Inference, null: float) -> bool:
+    """Whether the p-value differs from that of the plain t statistic."""
+    error = inference.standard_error
+    plain = inference._replace(one_sided_errors=(error, error), skew=None, least=-np.inf)
+    ours, of_plain = (p_values.mean_p_value(one, null, "two-sided") for one in (inference, plain))
+    return not np.allclose(ours, of_plain, rtol=0.01, atol=0)
 
 
 def _result(
@@ -44,8 +51,7 @@ def _result(
     if p_value is None:
         p_value = float(p_values.mean_p_value(inference, null, options.alternative)[0])
     gap, notes = inference.estimate - null, inference.notes
-    errors, error = inference.one_sided_errors, inference.standard_error[0]
-    if errors and abs(errors[int(gap[0] < 0)][0] - error) > 0.001 * error:
+    if inference.one_sided_errors and _is_corrected(inference, null):
         text = "The p-value has the interval's corrections, so it differs from the statistic's own."
         notes += (Note(Kind.METHOD, text),)
     return HypothesisTest(
@@ -130,18 +136,7 @@ def difference_test(
     shared = [note for note in first.notes if note in second.notes and note.kind is Kind.GROUPS]
     notes = tuple(shared)
     for name, own in (("First group", first.notes), ("Second group", second.notes)):
-        notes += prefixed(name, (note for note in own if note not in shared))
-    if (
-        first.skew
-        and second.skew
-        and (strength(np.abs([first.skew.l_skewness, second.skew.l_skewness])) == 1).all()
-    ):
-        text = Message(
-            "Both groups are skewed. If they are very skewed and also differ in spread, this "
-            "interval can miss twice as often as it says.",
-            remedies=[Remedy("To be safer", interval="conservative")],
-        )
-        notes += (Note(Kind.METHOD, text),)
+        notes += prefixed(name, (note for note in own if note not in (*shared, STOPPED_AT_ZERO)))
     hypothesis = f"the difference of the means is {null:.10g}"
     return _result(inference._replace(notes=notes), hypothesis, null, method, options, p_value)
 

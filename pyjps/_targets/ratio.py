@@ -12,12 +12,14 @@ from .._fits.domain import DomainFit
 from .._fits.fitting import fit_sample
 from .._inference.intervals.inference import Inference, rescale
 from .._inference.intervals.options import IntervalOptions
+from .._inference.intervals.skewness_correction import share_for_size
 from .._notes import Kind, Note, Notes
 from .._results import Estimate
 from .._samples.composite import AnySample, with_values
 from .._samples.limits import possible_values, refuse_censored
 from .base import Target
 from .estimation import estimate
+from .mean import stopped_at_zero
 from .non_detects import range_notes, widest
 
 UNSTABLE = 0.25
@@ -67,14 +69,20 @@ class Ratio(Target):
             raise NoSpreadError(
                 "the denominator rests on one unit or cluster, which gives no standard error"
             )
-        inference = fit.linear_interval(ratio, error, (top - ratio * bottom) / means[1], options)
+        # A long tail of the denominator skews the residuals one way and 1/mean the other, so only
+        # the numerator's share of the variance counts toward the correction.
+        of_top, of_bottom = top.var(), (ratio * bottom).var()
+        tail_share = of_top / (of_top + of_bottom) * share_for_size(fit.independent_size())
+        residuals = (top - ratio * bottom) / means[1]
+        inference = fit.linear_interval(ratio, error, residuals, options, tail_share)
         relative = float(np.sqrt(fit.variance_of_mean(bottom)[0]) / abs(means[1, 0]))
         text = (
             f"The denominator's mean has a standard error of {relative:.0%} of itself, so the "
             "ratio is unstable, and its interval may cover less often than it says."
         )
         notes = (Note(Kind.COVERAGE, text),) if relative > UNSTABLE else ()
-        return rescale(inference._replace(notes=notes), unit)
+        inference = rescale(inference._replace(notes=notes), unit)
+        return stopped_at_zero(inference, options, top) if bottom.min() >= 0 else inference
 
 
 def ratio_of_samples(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from scipy.special import gammaincinv, ndtr
 
 from .._api.top_up import top_up
 from .._arrays import Array
@@ -24,10 +25,15 @@ if TYPE_CHECKING:
 CLUSTERS = 400
 
 
-def _clusters() -> tuple[Array, Array]:
-    """The sizes of a population's clusters, which vary by 55%, and their means, which vary by 1."""
-    rng = np.random.default_rng(0)
-    return np.ceil(rng.gamma(1 / 0.55**2, 100 * 0.55**2, CLUSTERS)), 10 + rng.normal(size=CLUSTERS)
+def _clusters(skewed: bool, correlation: float) -> tuple[Array, Array]:
+    """The sizes of a population's clusters, which vary by 70%, and their means, which vary by 1.
+
+    The ``correlation`` is that of their normal scores.
+    """
+    of_sizes, noise = np.random.default_rng(0).normal(size=(2, CLUSTERS))
+    scores = correlation * of_sizes + np.sqrt(1 - correlation**2) * noise
+    sizes = np.ceil(4 + gammaincinv(1 / 0.73**2, ndtr(of_sizes)) * 96 * 0.73**2)
+    return sizes, 10 + (np.exp(scores / 2) / 0.604 if skewed else scores)
 
 
 def _two_stage(sizes: Array, means: Array, count: int, rng: np.random.Generator) -> TwoStage:
@@ -37,17 +43,18 @@ def _two_stage(sizes: Array, means: Array, count: int, rng: np.random.Generator)
 
 
 def _two_stages(context: Context) -> list[Cell]:
-    cells, (sizes, means) = [], _clusters()
-    seed = int(context.rng.integers(2**62))  # both intervals are judged on the same samples
-    for count, interval in product((5, 10), ("auto", "conservative")):
+    cells = []
+    for count, skewed, correlation in product((6, 12), (False, True), (0, 0.7)):
+        sizes, means = _clusters(skewed, correlation)
         row = context.simulate(
             partial(_two_stage, sizes, means, count),
             methods="auto",
             truth=sizes @ means / sizes.sum(),
-            interval=interval,
-            rng=seed,
+            coverage=True,
+            rng=int(context.rng.integers(2**62)),
         ).iloc[0]
-        keys = {"case": f"{count} clusters, {interval}"}
+        shape = "skewed" if skewed else "normal"
+        keys = {"case": f"{count} clusters, {shape} means, correlation {correlation:g}"}
         cells += [
             cell(keys, name, (row[name], row[f"{name}_se"]))
             for name in ("coverage", "width", "score")
@@ -149,7 +156,7 @@ STUDIES = [
         "pyjps-two-stages",
         "the interval of a mean from few clusters of unequal size",
         _two_stages,
-        4_000,
+        2_000,
         (),
         partial(_draw, "coverage", 0.95),
         _listed,

@@ -120,6 +120,29 @@ def _means(context: Context) -> list[Cell]:
     return cells
 
 
+def _thin(unranked: Sampler, draw: Draw, rng: np.random.Generator) -> dict[object, Array]:
+    """The plain t interval is that of a simple random sample of as many units."""
+    plain = _unranked(unranked.draw(draw.units.batch, rng).units)
+    return _judged(resolve("auto", {}, draw.units), plain, unranked.population.mean, rng)
+
+
+def _thin_ranks(context: Context) -> list[Cell]:
+    cells, allocations = [], ([10, 10, 2], [10, 10, 1], [12, 5, 3], [2, 2, 5, 16, 28], [1] * 10)
+    tuned = {name: name for name in ("normal", "exponential", "lognormal")}
+    for suffix, populations in (("", tuned), (", set aside", _populations(True))):
+        for counts, (name, population), correlation in product(
+            allocations, populations.items(), (0.5, 0.8, 1)
+        ):
+            sampler = Sampler.of(
+                population, None, None, design="rss", allocation=counts, ranking=correlation
+            )
+            moments = context.run(sampler, partial(_thin, Sampler.of(population, sum(counts), 1)))
+            group = " ".join(map(str, counts)) + suffix
+            keys = {"group": group, "population": name, "correlation": correlation}
+            cells += _cells(keys, moments)
+    return cells
+
+
 def _stratified(
     sampler: Sampler, regions: int, draw: Draw, rng: np.random.Generator
 ) -> dict[object, Array]:
@@ -244,6 +267,15 @@ STUDIES = [
         "the score of the mean's interval",
         _means,
         10_000,
+        (),
+        _draw_scores,
+        _summary,
+    ),
+    Study(
+        "pyjps-thin-ranks",
+        "the mean's interval if a rank of an RSS has few units",
+        _thin_ranks,
+        4_000,
         (),
         _draw_scores,
         _summary,

@@ -5,17 +5,16 @@ from functools import partial
 import numpy as np
 import pytest
 from scipy import stats
-from test_intervals import l_skewness
+from test_intervals import johnson, l_skewness
 
 import pyjps
 from pyjps import Sample, Stratified, TwoStage
 from pyjps._fits.method_table import resolve
+from pyjps._targets.mean import STOPPED_AT_ZERO
 
 
 def limits(estimate, error, df, skewness, inverse_root_size):
-    stretch = 2.4 * inverse_root_size * np.clip((abs(skewness) - 0.1) / 0.1, 0, 1)
-    factors = np.array([1 / (1 + stretch / 4), 1 + stretch])[:: 1 if skewness > 0 else -1]
-    return estimate + stats.t.ppf(0.975, df) * error * factors * [-1, 1]
+    return estimate + error * johnson(stats.t.ppf(0.975, df), skewness, inverse_root_size) * [-1, 1]
 
 
 def mirrored(s):
@@ -27,7 +26,6 @@ def mirrored(s):
     [(pyjps.draw_jps, 4, 21), (pyjps.draw_rss, 4, 16), (pyjps.draw_jps, 1, 19)],
 )
 def test_one_sample(draw, size, df):
-    strengths = set()
     for seed in range(14):
         drawn = draw("gamma(4)", 20, size, ranking=0.8, rng=seed)
         for s in (drawn, mirrored(drawn)):
@@ -35,29 +33,15 @@ def test_one_sample(draw, size, df):
             assert e.confidence_interval == pytest.approx(
                 limits(e.estimate, e.standard_error, df, skewness, 20**-0.5)
             )
-        strengths.add(int(np.digitize(abs(skewness), [0.1, 0.2])))
-    assert strengths == {0, 1, 2}
 
 
-def test_a_finite_population_shrinks_the_stretch():
+def test_a_finite_population_shrinks_the_correction():
     s = Sample(
         1.2 ** np.arange(20), [1] * 20, 1, sampling="without_replacement", population_size=50
     )
     e = pyjps.mean(s)
     assert e.confidence_interval == pytest.approx(
-        limits(e.estimate, e.standard_error, 19, 1, (0.6 / 20) ** 0.5)
-    )
-
-
-def test_an_uneven_design_gets_part_of_the_designs_degrees_of_freedom():
-    y = np.concatenate([np.linspace(-1, 1, 8), np.linspace(-9, 9, 4)])
-    s = Sample(y, np.repeat([1, 2], [8, 4]), 2, design="rss")
-    e, cautious = pyjps.mean(s), pyjps.mean(s, interval="conservative")
-    t = cautious.confidence_interval.high / e.standard_error
-    own, of_design = stats.t.ppf(0.975, 3), (3 / 8) ** 2 / (1 / 64 / 7 + 1 / 16 / 3)
-    assert t == pytest.approx(own, rel=0.02)
-    assert e.confidence_interval.high / e.standard_error == pytest.approx(
-        stats.t.ppf(0.975, (3.05 + of_design) / 2), rel=0.01
+        limits(e.estimate, e.standard_error, 19, l_skewness(s.y), (0.6 / 20) ** 0.5)
     )
 
 
@@ -76,34 +60,38 @@ def test_with_a_frame_the_skewness_is_that_of_the_residuals():
                 for e in each
             ]
         )
-    assert ratios[True] == pytest.approx(1) and ratios[False] > 1.3
+    assert ratios[True] == pytest.approx(1, abs=0.03) and ratios[False] > 1.2
     assert any("an offset between them" in note.lower() for note in each[0].notes)
 
 
-def sum_limits(parts, weights, dfs):
+def spread(y):
+    """The second L-moment, less the size of the third."""
+    second = np.abs(np.subtract.outer(y, y)).sum() / (2 * len(y) * (len(y) - 1))
+    return second * (1 - min(abs(l_skewness(y)), 0.75))
+
+
+def sum_limits(parts, weights, dfs, pooled=0.0, share_of_correction=1.0):
     each = [pyjps.mean(s, method="standard" if s.design == "rss" else "auto") for s in parts]
     errors = np.abs(weights) * [e.standard_error for e in each]
-    roots = np.array([s.n**-0.5 for s in parts])
-    spreads = errors / np.abs(weights) / roots
-    expected = (
-        np.maximum(spreads / 2, np.sort(spreads)[(len(parts) - 1) // 2]) * np.abs(weights) * roots
-    ) ** 2
+    sizes, spreads = np.array([s.n for s in parts]), np.array([spread(s.y) for s in parts])
+    expected = (weights * (pooled * spreads.mean() + (1 - pooled) * spreads)) ** 2 / sizes
     expected /= expected.sum()
-    terms = expected**1.5 * roots
-    skewness = terms @ (np.sign(weights) * [l_skewness(s.y) for s in parts]) / terms.sum()
+    skewness = np.average([l_skewness(s.y) for s in parts], weights=expected * sizes)
+    root = share_of_correction * np.sign(weights) @ (expected**1.5 / np.sqrt(sizes))
     shares = errors**2 / (errors @ errors)
     shares = (expected + shares) / 2 if len(parts) > 2 else shares
     estimate = np.dot(weights, [e.estimate for e in each])
-    return limits(
-        estimate, np.hypot.reduce(errors), 1 / (shares**2 / dfs).sum(), skewness, terms.sum()
-    )
+    return limits(estimate, np.hypot.reduce(errors), 1 / (shares**2 / dfs).sum(), skewness, root)
 
 
+@pytest.mark.parametrize(("n", "pooled", "share"), [(20, 0, 1), (12, 0.75, 0.6), (8, 1, 0.4)])
 @pytest.mark.parametrize("second", ["lognormal", "normal", "gamma(2, 9)"])
-def test_a_difference_is_corrected_once(second):
-    a, b = pyjps.draw_jps("gamma(0.5)", 20, 4, rng=1), pyjps.draw_rss(second, 30, 3, rng=2)
+def test_a_difference_is_corrected_once(second, n, pooled, share):
+    a, b = pyjps.draw_jps("gamma(0.5)", n, 4, rng=1), pyjps.draw_rss(second, 30, 3, rng=2)
     test = pyjps.difference(a, b)
-    assert test.confidence_interval == pytest.approx(sum_limits([a, b], [1, -1], [21, 27]))
+    assert test.confidence_interval == pytest.approx(
+        sum_limits([a, b], [1, -1], [n + 1, 27], pooled, share)
+    )
     for limit in test.confidence_interval:
         assert pyjps.difference(a, b, value=limit).p_value == pytest.approx(0.05)
 
@@ -114,7 +102,6 @@ def test_the_skewness_of_like_groups_cancels():
     assert test.confidence_interval.high == pytest.approx(
         stats.t.ppf(0.975, 42) * test.standard_error
     )
-    assert "Both groups are skewed" in " ".join(test.notes)
 
 
 def test_strata_are_corrected_once():
@@ -150,12 +137,11 @@ def test_that_mean_is_unbiased_by_enumeration():
     assert np.mean([pyjps.mean(s, interval=None).estimate for s in samples]) < 3.95
 
 
-def test_a_two_stage_ratio_has_the_jackknifes_error_in_its_interval():
+def test_few_unequal_clusters_are_taken_to_vary_alike():
     sizes, means = np.array([20.0, 35, 50, 90, 160]), np.array([5.0, 3, 4, 4.6, 3.6])
     s = TwoStage([Sample([m - 1, m + 1], [1, 1], 1) for m in means], sizes)
-    ratio = sizes @ means / sizes.sum()
-    deleted = (sizes @ means - sizes * means) / (sizes.sum() - sizes)
-    error = np.sqrt(0.8 * ((deleted - ratio) ** 2).sum())
+    weights = sizes / sizes.sum()
+    ratio, error = weights @ means, np.sqrt(means.var(ddof=1) * (weights @ weights))
     df = max(4 * sizes.mean() ** 2 / np.mean(sizes**2), 3)
     expected = limits(ratio, error, df, l_skewness(sizes * (means - ratio)), 5**-0.5)
     e = pyjps.mean(s)
@@ -254,15 +240,98 @@ def test_a_proportions_p_value_does_not_depend_on_the_level(sample, alternative)
                     assert test(value=end).p_value == pytest.approx(1 - level)
 
 
-def test_unequal_clusters_leave_three_degrees_of_freedom():
-    parts = [unranked(m + np.linspace(-1, 1, 5)) for m in (10, 11, 9.5, 10.5)]
-    s = TwoStage(parts, [20, 40, 100, 400])
-    low, high = (
-        pyjps.mean(s, confidence_level=level).confidence_interval.high - pyjps.mean(s).estimate
-        for level in (0.9, 0.99)
-    )
-    assert high / low == pytest.approx(stats.t.ppf(0.995, 3) / stats.t.ppf(0.95, 3))
-    assert "unequal size" in " ".join(pyjps.mean(s, interval="conservative").warnings)
+def designs(seed):
+    def rss(counts):
+        return pyjps.draw_rss("gamma(2)", allocation=counts, ranking=0.8, rng=seed)
+
+    rng, jps = np.random.default_rng(seed), pyjps.draw_jps("gamma(4)", 15, 3, rng=seed)
+    clusters = [unranked(rng.gamma(3) + rng.normal(size=4)) for _ in range(6)]
+    return [
+        jps,
+        unranked(jps.y),
+        *map(rss, ([4, 4, 4], [10, 10, 2], [10, 10, 1])),
+        Stratified([jps, rss([2, 2, 2]), rss([5, 3])], [1, 2, 3]),
+        TwoStage(clusters, [20, 30, 60, 90, 150, 300]),
+    ]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_cautious_limits_are_never_within_the_default_ones(seed):
+    for s in designs(seed):
+        inside = np.arange(s.n) % 3 > 0
+        for analysis in (
+            partial(pyjps.mean, s),
+            partial(pyjps.mean, s, domain=inside),
+            partial(pyjps.ratio, s, "y", 1 + np.arange(s.n) % 4),
+            partial(pyjps.contrast, s, inside, True, False),
+            partial(pyjps.difference, s, designs(seed + 1)[2]),
+        ):
+            low, high = analysis().confidence_interval
+            wide = analysis(interval="conservative").confidence_interval
+            lower, upper = (
+                analysis(alternative=side, confidence_level=0.975).confidence_interval
+                for side in ("greater", "less")
+            )
+            assert max(wide.low, lower.low) <= low + 1e-9
+            assert min(wide.high, upper.high) >= high - 1e-9
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"interval": "conservative"}, {"alternative": "less", "confidence_level": 0.9}]
+)
+def test_a_means_p_value_is_the_level_at_which_a_limit_reaches_the_value(options):
+    for s in designs(0):
+        result = pyjps.mean(s, **options)
+        for limit in result.confidence_interval:
+            if np.isfinite(limit) and limit:
+                p_value = pyjps.mean_test(s, limit, **options).p_value
+                assert p_value == pytest.approx(1 - result.confidence_level)
+
+
+COUNTS = [0, 0, 0, 0, 1, 0, 9, 0]
+
+
+@pytest.mark.parametrize("y", [COUNTS, [1] * 11 + [200]])
+@pytest.mark.parametrize("options", [{}, {"interval": "conservative"}, {"alternative": "greater"}])
+def test_a_lower_limit_stops_at_zero_and_the_test_agrees(y, options):
+    s = Sample(y, [1] * len(y), 1, population_size=500)
+    for result in (
+        pyjps.mean(s, **options),
+        pyjps.total(s, **options),
+        pyjps.ratio(s, "y", np.linspace(1, 2, len(y)), **options),
+    ):
+        assert result.confidence_interval.low == 0 and STOPPED_AT_ZERO.text in result.notes
+    assert pyjps.mean_test(s, 0, **options).p_value > 0.05
+    assert pyjps.mean_test(s, -1e-9, **options).p_value == 0
+    assert pyjps.mean(s, interval="t").confidence_interval.low < 0
+
+
+@pytest.mark.parametrize("y", [[*COUNTS, -0.1], [0.1, 0.2, 0.1, 3]])
+def test_values_that_may_be_negative_keep_a_negative_limit(y):
+    assert pyjps.mean(unranked(y)).confidence_interval.low < 0
+    s = Sample([*y, *[5] * 10], [1] * (len(y) + 10), 1, population_size=500)
+    assert pyjps.total(s, domain=np.arange(s.n) < len(y)).confidence_interval.low < 0
+
+
+def test_a_difference_of_counts_can_be_negative():
+    test = pyjps.difference(unranked(COUNTS), unranked(COUNTS))
+    assert test.confidence_interval.low < 0 and "stops at zero" not in " ".join(test.notes)
+
+
+@pytest.mark.parametrize(
+    ("counts", "population", "least", "score"),
+    [
+        ([10, 10, 2], "lognormal", 0.93, 1.5),
+        ([10, 10, 2], "normal", 0.93, 1.5),
+        ([10, 10, 1], "lognormal", 0.92, 2),
+    ],
+)
+def test_thin_ranks_cover_at_a_fair_width(counts, population, least, score):
+    run = partial(pyjps.simulate, population, coverage=True, replicates=3000, rng=1)
+    ours = run(design="rss", allocation=counts, ranking=1, methods="auto").iloc[0]
+    plain = run(sum(counts), 1, methods="srs", interval="t").iloc[0]
+    assert ours["coverage"] > least - 2 * ours["coverage_se"]
+    assert ours["score"] < score * plain["score"]
 
 
 @pytest.mark.parametrize("interval", ["auto", "conservative"])

@@ -27,59 +27,73 @@ def arms(s, method="auto"):
     return np.array([error + allowance * (skew < 0), error + allowance * (skew > 0)])
 
 
+def johnson(t, l_skewness, inverse_root_size):
+    """How many standard errors the lower limit and the upper lie from the estimate."""
+    d = np.clip(8 * l_skewness, -3, 3) * inverse_root_size * (2 * t**2 + 1) / 6
+    return t + np.maximum([-d, d], 0)
+
+
 def test_the_conservative_interval_is_longer_toward_the_tail():
     shares = []
     for seed, (sign, method, df) in enumerate([(1, "auto", 21), (-1, "srs", 19)] * 8):
         drawn = pyjps.draw_jps("gamma(3)", 20, 4, ranking=0.8 * sign, rng=seed)
-        s = Sample(sign * drawn.y, drawn.ranks, 4)
+        s, t = Sample(sign * drawn.y, drawn.ranks, 4), stats.t.ppf(0.95, df)
         e = pyjps.mean(s, method=method, confidence_level=0.9, interval="conservative")
-        expected = e.estimate + stats.t.ppf(0.95, df) * arms(s, method) * [-1, 1]
+        of_default = johnson(t, l_skewness(s.y), 20**-0.5) * e.standard_error
+        expected = e.estimate + np.maximum(t * arms(s, method), of_default) * [-1, 1]
         assert e.confidence_interval == pytest.approx(expected)
         shares.append(abs(l_skewness(s.y)))
     assert set(np.digitize(shares, [0.15, 0.23])) == {0, 1, 2}
 
 
-def test_the_allowance_of_an_uneven_design_uses_the_weights():
-    """Repeating the units of a small stratum would balance the design, with the same shape."""
-    s = pyjps.draw_rss("lognormal", allocation=[40, 80], rng=2)
-    y = np.sort(np.concatenate([s.y, s.y[s.ranks == 1]]))
-    weights = np.where(np.isin(y, s.y[s.ranks == 1]), 1 / 80, 1 / 160)
-    beyond = np.average(weights, weights=((np.arange(160) + 0.5) / 160) ** 3)
-    e = pyjps.mean(s, interval="conservative")
-    low, high = np.abs(np.subtract(e.confidence_interval, e.estimate))
-    assert (high / low - 1) * e.standard_error == pytest.approx(3.5 * y.std() * beyond, rel=0.01)
+def moderated(s):
+    """The moderated standard error of an RSS's mean, and its degrees of freedom."""
+    size, n, counts = s.set_size, s.n, np.bincount(s.ranks)[1:]
+    z = stats.norm.ppf((np.arange(1, size + 1) - 0.375) / (size + 0.25))
+    line = stats.linregress(z[s.ranks - 1], s.y)
+    residuals = s.y - line.intercept - line.slope * z[s.ranks - 1]
+    pattern = np.exp(np.clip(l_skewness(s.y), -0.25, 0.25) * (2 + 8 * line.rvalue) * z)
+    prior = residuals @ residuals / (n - 2) * pattern / pattern[s.ranks - 1].mean()
+    borrowed = np.where(counts == 1, n - 2, min(5, n - 2) * (1 - counts / counts.max()))
+    squares = [np.var(s.y[s.ranks == h + 1]) * counts[h] for h in range(size)]
+    dfs = borrowed + counts - 1
+    variances = (borrowed * prior + squares) / dfs
+    df = np.sum(1 / counts) ** 2 / np.sum(1 / counts**2 / dfs)
+    return np.sqrt(np.sum(variances / counts)) / size, min(df, n - 2)
 
 
-def test_a_close_pair_does_not_earn_many_degrees_of_freedom():
-    y = np.concatenate([np.arange(10.0) - 6, np.arange(10.0) - 4.5, [3.0, 3.2]])
-    s = Sample(y, np.repeat([1, 2, 3], [10, 10, 2]), 3, design="rss")
-    v = np.var(np.arange(10), ddof=1)
-    parts = np.array([v / 10, v / 10, (0.02 + 0.8 * v) / 1.8 / 2])
-    e = pyjps.mean(s, interval="conservative")
-    t = stats.t.ppf(0.975, parts.sum() ** 2 / (parts**2 / [9, 9, 1]).sum())
-    assert e.confidence_interval.high == pytest.approx(e.estimate + t * e.standard_error)
+@pytest.mark.parametrize("counts", [[10, 10, 2], [2, 3, 9, 5], [10, 1, 6], [1, 2, 2]])
+@pytest.mark.parametrize(("population", "ranking"), [("lognormal", 1), ("uniform", 0)])
+def test_thin_ranks_have_moderated_variances(counts, population, ranking):
+    drawn = pyjps.draw_rss(population, allocation=counts, ranking=ranking, rng=1)
+    s = Sample(drawn.y - 1, drawn.ranks, len(counts), design="rss")
+    (error, df), e = moderated(s), pyjps.mean(s)
+    root = np.sqrt(np.sum(1 / np.array(counts))) / len(counts)
+    reach = error * johnson(stats.t.ppf(0.975, df), l_skewness(s.y), root)
+    assert e.confidence_interval == pytest.approx(e.estimate + reach * [-1, 1])
+    if min(counts) > 1:  # the standard error is still the published one
+        error = np.hypot.reduce([stats.sem(s.y[s.ranks == h]) for h in set(s.ranks)]) / len(counts)
+    assert e.standard_error == pytest.approx(error)
+
+
+def test_a_lone_unit_of_a_proportion_borrows_the_plain_variance_about_the_line():
+    ranks = np.repeat([1, 2, 3], [10, 10, 1])
+    y, z = np.isin(range(21), [3, 12, 14, 15, 20]), stats.norm.ppf((ranks - 0.375) / 3.25)
+    lone = np.sum((y - np.polyval(np.polyfit(z, y, 1), z)) ** 2) / 19
+    error = np.sqrt(stats.sem(y[:10]) ** 2 + stats.sem(y[10:20]) ** 2 + lone) / 3
+    e = pyjps.proportion(Sample(y, ranks, 3, design="rss"), interval="t")
+    assert e.standard_error == pytest.approx(error)
 
 
 def test_one_cycle_uses_the_variance_about_a_line():
     s = pyjps.draw_rss("normal", 8, 8, ranking=0.7, rng=1)
-    residuals = s.y - np.polyval(np.polyfit(s.ranks, s.y, 1), s.ranks)
+    z = stats.norm.ppf((s.ranks - 0.375) / 8.25)
+    residuals = s.y - np.polyval(np.polyfit(z, s.y, 1), z)
     error, e = np.sqrt(residuals @ residuals / 6 / 8), pyjps.mean(s, interval="t")
     assert e.confidence_interval == pytest.approx(stats.t.interval(0.95, 6, s.y.mean(), error))
     assert any("one unit" in warning for warning in e.warnings)
     pair = pyjps.mean(Sample([1, 4], [1, 2], 2, design="rss"), interval="t")
     assert pair.confidence_interval == pytest.approx(stats.t.interval(0.95, 1, 2.5, 1.5))
-
-
-@pytest.mark.parametrize(("population", "ranking"), [("lognormal", 1), ("uniform", 0)])
-def test_a_lone_unit_beside_others_takes_the_larger_variance(population, ranking):
-    s = pyjps.draw_rss(population, allocation=[10, 1, 6], ranking=ranking, rng=1)
-    residuals = s.y - np.polyval(np.polyfit(s.ranks, s.y, 1), s.ranks)
-    lone = max(residuals @ residuals / 15, pyjps.stratum_variances(s)[1])
-    parts = np.array([stats.sem(s.y[s.ranks == 1]) ** 2, lone, stats.sem(s.y[s.ranks == 3]) ** 2])
-    df = min(parts.sum() ** 2 / (parts**2 / [9, 15, 5]).sum(), 15)
-    e = pyjps.mean(s, interval="t")
-    expected = stats.t.interval(0.95, df, e.estimate, parts.sum() ** 0.5 / 3)
-    assert e.confidence_interval == pytest.approx(expected)
 
 
 def finite(s, size):
@@ -283,13 +297,6 @@ def test_the_command_gives_one_sided_limits(command, tmp_path):
     X.to_frame().to_csv(path := tmp_path / "x.csv", index=False)
     printed = command("estimate", path, "--alternative", "less", "--interval", "t")[1]
     assert "95% upper limit" in printed and "5.651" in printed and "low" not in printed
-
-
-def test_a_long_cycle_is_fitted_by_a_cubic():
-    s = pyjps.draw_rss("normal", 30, 30, rng=1)
-    residuals = s.y - np.polyval(np.polyfit(s.ranks, s.y, 3), s.ranks)
-    expected = stats.t.interval(0.95, 26, s.y.mean(), np.sqrt(residuals @ residuals / 26 / 30))
-    assert pyjps.mean(s, interval="t").confidence_interval == pytest.approx(expected)
 
 
 def test_a_thin_end_is_warned_of_unless_the_tail_is_at_the_other():

@@ -4,6 +4,7 @@ The samples are written out or made by plain arithmetic, so no change to a sampl
 """
 
 import contextlib
+import re
 from itertools import product
 
 import numpy as np
@@ -157,3 +158,28 @@ def results(name, interval="auto"):
 
 def figures(name, interval="auto"):
     return {what: _numbers(result) for what, result in results(name, interval).items()}
+
+
+# A lone unit's variance is moderated, and everything that rests on its standard error follows.
+NEW_ERRORS = re.compile(
+    r"(one cycle|a rank of one unit): (auc|diagnose|\w+ "
+    r"(mean|total|mean_test|difference|expectation|upper limit|mean t|cdf|band"
+    r"|(proportion|quantile)(_test| t| exact)?))"
+)
+# The mean's limits have Johnson's correction, and an allowance for few unequal clusters.
+NEW_LIMITS = re.compile(
+    r".*: \w+ (mean|total|mean_test|difference|expectation|upper limit"
+    r"|mean (jackknife|bootstrap|plugin))"
+    r"|two stages.*: \w+ proportion(_test)?"
+)
+
+
+def unchanged(figures):
+    """Leave out those figures that have changed on purpose since release 3."""
+
+    def kept(key, numbers):
+        if NEW_ERRORS.fullmatch(key):
+            return [] if key.endswith("diagnose") else numbers[:1]
+        return numbers[:2] if NEW_LIMITS.fullmatch(key) else numbers
+
+    return {key: kept(key, numbers) for key, numbers in figures.items()}

@@ -91,6 +91,7 @@ def test_every_design_method_and_target_gives_the_same_figures(name):
     now = release_figures.figures(name, "conservative")
     before = {k: value for k, value in RECORDS[2]["figures"].items() if k.startswith(f"{name}: ")}
     assert len(before) > 10 and before.keys() <= now.keys()
+    before, now = map(release_figures.unchanged, (before, now))
     for key in filter(NEW_LIMITS.fullmatch, before):
         before[key], now[key] = before[key][:2], now[key][:2]
     for key in filter(CHANGED.fullmatch, list(before)):
@@ -110,7 +111,8 @@ def test_the_default_interval_changes_no_estimate_or_standard_error(name):
         result = getattr(pyjps, target)(s, *[0.4][: target == "quantile"], method=method)
         before = RECORDS[2]["figures"].get(key := f"{name}: {method} {target}")
         if before and not CHANGED.fullmatch(key):
-            assert [result.estimate, result.standard_error] == pytest.approx(before[:2])
+            count = 1 if release_figures.NEW_ERRORS.fullmatch(key) else 2
+            assert [result.estimate, result.standard_error][:count] == pytest.approx(before[:count])
 
 
 @pytest.fixture(scope="module")

@@ -39,7 +39,7 @@ def assert_holds(found, recorded, path=""):
 def test_every_design_method_and_target_gives_the_same_figures(name):
     recorded = {k: v for k, v in RECORD["figures"].items() if k.startswith(f"{name}: ")}
     assert len(recorded) > 10
-    assert_holds(release_figures.figures(name), recorded)
+    assert_holds(*map(release_figures.unchanged, (release_figures.figures(name), recorded)))
 
 
 def test_every_stored_file_is_in_the_record():

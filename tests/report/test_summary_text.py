@@ -53,7 +53,7 @@ def stated_worth(sample, quantity, **settings):
 def test_the_worth_of_a_mean_follows_from_its_interval_and_not_its_smaller_error():
     mean = pyjps.mean(sample := closely_ranked(1, binary=False))
     low, high = mean.confidence_interval
-    error = (high - low) / 2 / stats.t.ppf(0.975, 23)
+    error = min(high - mean.estimate, mean.estimate - low) / stats.t.ppf(0.975, 23)
     assert error > 2 * mean.standard_error
     worth = 1 / (error**2 / pyjps.variance(sample).estimate + 1 / 3000)
     assert stated_worth(sample, "mean") == pytest.approx(worth, abs=1)

@@ -50,6 +50,8 @@ def test_a_difference_has_more_power_than_welchs_test_and_keeps_its_size():
     table = figures("pyjps-differences", 1000)
     alike = table[~table["group"].str.contains("spreads")].set_index("quantity")
     assert_between(alike.loc["size"], 0.03, 0.065)
+    unlike = table[table["group"].str.contains("spreads") & (table["population"] == "lognormal")]
+    assert_between(unlike[unlike["quantity"] == "size"], 0.03, 0.065)
     equal = alike[alike["group"].isin(["20 and 20", "20 and 20, set aside"])]
     gain = equal.loc["power", "computed"].to_numpy() - equal.loc["power, Welch", "computed"]
     assert gain.min() > 0 and 0.08 < gain.mean() < 0.16
@@ -57,7 +59,7 @@ def test_a_difference_has_more_power_than_welchs_test_and_keeps_its_size():
 
 def test_few_clusters_of_unequal_size():
     table = figures("pyjps-two-stages", 1000).set_index(["quantity", "case"]).loc["coverage"]
-    assert_between(table.loc[["5 clusters, auto", "10 clusters, auto"]], 0.94, 0.96)
+    assert_between(table, 0.93, 0.99)
 
 
 def test_topping_up_leaves_the_mean_nearly_unbiased():

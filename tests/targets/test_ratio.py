@@ -29,7 +29,11 @@ def test_the_interval_leans_toward_the_long_tail_of_the_residuals(tail, sign, in
     assert np.sign(above - below) == tail * sign
     # To first order the ratio's error is the mean of those residuals.
     of_residuals = pyjps.mean(sample, of=residuals, interval=interval)
-    assert [below, above] == pytest.approx(arms(of_residuals), rel=0.03)
+    expected = arms(of_residuals)
+    if interval == "auto":  # the correction is by the numerator's share of the variance
+        share = y.var() / (y.var() + np.var(y.mean() / x.mean() * x))
+        expected = expected.min() + share * (expected - expected.min())
+    assert [below, above] == pytest.approx(expected, rel=0.03)
 
 
 def jackknife_interval(top, bottom):

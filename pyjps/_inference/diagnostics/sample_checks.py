@@ -4,11 +4,12 @@ import numpy as np
 
 from ... import _checks as check
 from ..._arrays import Array
+from ..._data.shape import shape
 from ..._data.units import Units
 from ..._designs.base import Need
 from ..._errors import InputError, NoSpreadError
 from ..._notes import Kind, Note, Notes
-from ..intervals.skewness_correction import LOOKS_SYMMETRIC, shape
+from ..intervals.skewness_correction import LOOKS_SYMMETRIC
 
 FEW_UNITS = 10
 FEW_AT_AN_END = 6

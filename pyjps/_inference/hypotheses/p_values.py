@@ -11,6 +11,7 @@ from ..._messages import Remedy
 from ..intervals.inference import Inference, sum_independent
 from ..intervals.options import Alternative, IntervalOptions
 from ..intervals.proportions import FEW_COUNTS, score_limits
+from ..intervals.skewness_correction import for_difference
 
 MAX_SUPPORT = 5_000_000
 """The most sums that the exact quantile test will list for either half of the rank classes."""
@@ -28,19 +29,22 @@ def t_p_value(t: Array, df: Array, alternative: Alternative) -> Array:
 
 
 def mean_p_value(inference: Inference, value: Array | float, alternative: Alternative) -> Array:
-    """Invert the interval whose limits lie t one-sided standard errors from the estimate."""
+    """Find the level at which a limit of the t interval just reaches the value."""
     assert inference.one_sided_errors is not None
     gap = inference.estimate - value
     error = np.where(gap > 0, *inference.one_sided_errors)  # zero in a census
-    return t_p_value(
-        np.where(gap == 0, 0, divide(gap, error, np.copysign(np.inf, gap))),
-        inference.df,
-        alternative,
-    )
+    t = divide(np.abs(gap), error, np.inf)
+    if inference.skew:
+        t = np.minimum(t, inference.skew.t_reaching(gap))
+    t = np.where(gap == 0, 0, np.copysign(t, gap))
+    return t_p_value(np.where(value < inference.least, np.inf, t), inference.df, alternative)
 
 
 def difference(first: Inference, second: Inference, options: IntervalOptions) -> Inference:
     """Subtract independent means. The first's lower margin goes with the second's upper one."""
+    if first.skew and second.skew:
+        skews = for_difference(first.skew, second.skew)
+        first, second = first._replace(skew=skews[0]), second._replace(skew=skews[1])
     return sum_independent([first, second], [1, -1], options)
 
 

@@ -11,9 +11,6 @@ from ..._notes import Notes
 from .options import IntervalOptions
 from .skewness_correction import Skew
 
-SAME_SPREAD = 2.0
-"""A term of a sum is taken to vary like the others, unless its spread is over this times theirs."""
-
 
 class Inference(NamedTuple):
     """Each array has a value for every sample of a batch."""
@@ -27,13 +24,18 @@ class Inference(NamedTuple):
     formulas: tuple[str, ...] = ()
     """The names of the formulas of the variances that the standard error was made from."""
     one_sided_errors: tuple[Array, Array] | None = None
-    """What t multiplies, for the lower limit and for the upper, if the interval is of that form."""
+    """What t multiplies, for the lower limit and for the upper, if the interval is of that form.
+
+    With `skew`, each limit is the further of this one and Johnson's.
+    """
     size: Array | None = None
     """For Wilson's interval: the size of an unranked sample that would be as precise."""
     skew: Skew | None = None
-    """For the mean's default interval: what it was made from, so that a sum is corrected once."""
+    """For the mean's own intervals: what corrects them, so that a sum is corrected once."""
     size_df: Array | float = np.inf
     """If finite, `size` was reduced to turn z into t with these df, and so depends on the level."""
+    least: Array | float = -np.inf
+    """The least value that the target can have, at which the lower limit has stopped."""
 
 
 def t_interval(
@@ -48,9 +50,12 @@ def t_interval(
     formulas: tuple[str, ...] = (),
 ) -> Inference:
     """Student's interval. Each limit may have an error of its own in place of the standard one."""
-    errors = skew.one_sided_errors() if skew else one_sided_errors or (standard_error,) * 2
+    errors = one_sided_errors or (skew.errors if skew else (standard_error, standard_error))
     t = options.critical_value(df)
-    low, high = estimate - t * errors[0], estimate + t * errors[1]
+    below, above = t * errors[0], t * errors[1]
+    if skew:
+        below, above = map(np.maximum, (below, above), skew.margins(t))
+    low, high = estimate - below, estimate + above
     return Inference(estimate, standard_error, low, high, df, notes, formulas, errors, skew=skew)
 
 
@@ -79,21 +84,22 @@ def _times(errors: tuple[Array, Array], factor: float) -> tuple[Array, Array]:
 
 def rescale(inference: Inference, factor: float, shift: float = 0.0) -> Inference:
     """The inference about ``shift + factor`` times the target."""
-    estimate, error, low, high, df, notes, formulas, errors, size, skew, size_df = inference
+    low, high, errors = inference.low, inference.high, inference.one_sided_errors
+    if skew := inference.skew:
+        skew = skew._replace(
+            errors=_times(skew.errors, factor),
+            l_skewness=skew.l_skewness if factor > 0 else -skew.l_skewness,
+            spread=abs(factor) * skew.spread,
+        )
     if factor < 0:
-        low, high, skew = high, low, skew and skew._replace(l_skewness=-skew.l_skewness)
-    return Inference(
-        shift + factor * estimate,
-        abs(factor) * error,
-        shift + factor * low,
-        shift + factor * high,
-        df,
-        notes,
-        formulas,
-        errors and _times(errors, factor),
-        size,
-        skew and Skew(_times(skew.errors, factor), skew.l_skewness, skew.inverse_root_size),
-        size_df,
+        low, high = high, low
+    return inference._replace(
+        estimate=shift + factor * inference.estimate,
+        standard_error=abs(factor) * inference.standard_error,
+        low=shift + factor * low,
+        high=shift + factor * high,
+        one_sided_errors=errors and _times(errors, factor),
+        skew=skew,
     )
 
 
@@ -101,25 +107,22 @@ def _shares_of_squares(terms: Array) -> Array:
     return divide(terms, np.hypot.reduce(terms, axis=0)) ** 2
 
 
-def _expected_shares(errors: Array, planned: Array) -> Array:
-    """Each term's share of a sum's variance, without trusting small differences in spread.
+def _skew_of_sum(skews: list[Skew], weights: Array) -> tuple[Skew, Array]:
+    """Add the terms' third cumulants. Also return each term's share of the variance.
 
     One large value makes a term's variance look large in just the samples that need no correction,
-    and its absence makes it look small in those that do. ``planned`` has the errors that the terms
-    would have with one standard deviation for all.
+    so the shares go by a spread that ignores it. The terms are taken to have one shape.
     """
-    spreads = divide(errors, planned)
-    typical = np.sort(spreads, axis=0)[(len(spreads) - 1) // 2]
-    return _shares_of_squares(np.maximum(spreads / SAME_SPREAD, typical) * planned * (errors > 0))
-
-
-def _skew_of_sum(skews: list[Skew], shares: Array) -> Skew:
-    """Third cumulants add, so skewness shrinks in a sum and cancels in a difference."""
-    terms = shares**1.5 * [skew.inverse_root_size for skew in skews]
-    whole = terms.sum(axis=0)
-    l_skewness = divide((terms * [skew.l_skewness for skew in skews]).sum(axis=0), whole)
-    below, above = np.hypot.reduce([skew.errors for skew in skews], axis=0)
-    return Skew((below, above), l_skewness, whole)
+    roots = np.array([skew.inverse_root_size for skew in skews])
+    expected_errors = np.abs(weights)[:, None] * roots * [skew.spread for skew in skews]
+    shares = _shares_of_squares(expected_errors)
+    votes = divide(shares, roots**2)  # a larger term shows the shape better
+    l_skewness = divide((votes * [s.l_skewness for s in skews]).sum(axis=0), votes.sum(axis=0))
+    root = (np.sign(weights)[:, None] * shares**1.5 * roots).sum(axis=0)
+    errors = [_times(skew.errors, weight) for skew, weight in zip(skews, weights, strict=True)]
+    below, above = np.hypot.reduce(errors, axis=0)
+    spread = divide(np.hypot.reduce(expected_errors, axis=0), np.abs(root))
+    return Skew((below, above), l_skewness, root, spread), shares
 
 
 def sum_independent(
@@ -127,16 +130,14 @@ def sum_independent(
 ) -> Inference:
     """The t interval of a weighted sum of independent estimates, by Satterthwaite's rule.
 
-    Default intervals are corrected for skewness once, for the sum. For any others, the errors of
-    the lower limits are added as variances are, and so are those of the upper limits.
+    The errors of the lower limits are added as variances are, and so are those of the upper limits.
+    Johnson's correction is made once, for the sum.
     """
     parts = [rescale(one, weight) for one, weight in zip(inferences, weights, strict=True)]
     errors = np.array([part.standard_error for part in parts])
-    shares, skews, skew = _shares_of_squares(errors), [p.skew for p in parts if p.skew], None
-    if len(skews) == len(parts):
-        planned = np.abs(weights)[:, None] * [skew.inverse_root_size for skew in skews]
-        expected = _expected_shares(errors, planned)
-        skew = _skew_of_sum(skews, expected)
+    shares, skew = _shares_of_squares(errors), None
+    if len(skews := [one.skew for one in inferences if one.skew]) == len(parts):
+        skew, expected = _skew_of_sum(skews, np.asarray(weights))
         if len(parts) > 2:  # chance differences among many variances make the df too few
             shares = (shares + expected) / 2
     below, above = np.hypot.reduce([part.one_sided_errors or () for part in parts], axis=0)

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from ..._arrays import Array, divide
+from ..._arrays import Array, divide, dot
+from ..._data.shape import shape
 from ..._data.units import Units
-from ..._designs.rank_variances import Variance
+from ..._designs.base import Need
+from ..._designs.rank_variances import Variance, empirical_variances
 from ..._errors import NotApplicableError
 from ..._estimators.base import Estimator
 from ..._estimators.standard import Standard
@@ -13,17 +15,15 @@ from ..._notes import Kind
 from ..variance import bootstrap
 from ..variance.formulas import by_formula
 from ..variance.jackknife import jackknife
-from ..variance.mean_variance import (
-    default_variance,
-    design_df,
-    replace_zero_variance,
-    unbalanced_df,
-)
+from ..variance.mean_variance import default_variance, replace_zero_variance
+from ..variance.moderated import moderated_variance
 from . import empirical_likelihood
 from .inference import Inference, t_interval
 from .options import USUAL_ERROR, USUAL_INTERVAL, IntervalOptions, StandardError
-from .skewness_correction import conservative_corrections, skew_of
+from .skewness_correction import skew_of, unseen_tail
 
+WITHIN_RANKS = ("empirical", "jackknife", "bootstrap", "standard_mean", "selected")
+"""The variances of an RSS that rest on the spread of each rank's own units."""
 LEAST_UNSAMPLED = 0.2
 """The share of the correction for unmeasured ranks that is kept when no long tail is seen."""
 UNSAMPLED_RANGE = (0.0, 0.2)
@@ -86,6 +86,18 @@ def require_resampling(estimator: Estimator) -> None:
         )
 
 
+def _with_thin_ranks_moderated(variance: Variance, first: Units) -> Variance:
+    """Change a variance by the factor by which moderation changes that of the standard mean."""
+    counts, sums, squares = first.totals(3)
+    empirical = dot(empirical_variances(counts, sums, squares), 1 / counts) / first.set_size**2
+    moderated = moderated_variance(first)
+    factor = divide(moderated.value, empirical, 1.0)
+    text = "For the interval, the ranks with fewer units borrow some of their variance."
+    return variance._replace(
+        value=variance.value * factor, floor=variance.floor * factor, df=moderated.df
+    ).with_note(Kind.METHOD, text)
+
+
 def _default_interval(
     estimator: Estimator,
     units: Units,
@@ -94,33 +106,35 @@ def _default_interval(
     options: IntervalOptions,
 ) -> Inference:
     """Student's interval, lengthened toward a long tail."""
-    error = np.sqrt(np.maximum(variance.value, 0))
-    floored = np.maximum(error, np.sqrt(np.maximum(variance.floor, 0)))
-    if np.count_nonzero(floored > error * (1 + 1e-9)):
+    error, residuals = np.sqrt(np.maximum(variance.value, 0)), estimator.carrying_error(units)
+    if variance.formula in WITHIN_RANKS and not units.has_singleton_group:
+        if units.lacks(Need.BALANCE):
+            variance = _with_thin_ranks_moderated(variance, residuals.ranker(0))
+        elif len(units.groups) > 1 and not options.is_cautious:
+            # Satterthwaite's are too few: estimated variances differ where the true ones do not.
+            variance = variance._replace(df=units.df + 1 - len(units.groups))
+    if np.count_nonzero(variance.floor > np.maximum(variance.value, 0) * (1 + 1e-9)):
         text = "The standard error may be too small by chance, so the interval uses a larger one."
         variance = variance.with_note(Kind.METHOD, text)
-    df = np.minimum(variance.df, unbalanced_df(units))
-    errors = skew = None
-    extra_df = estimator.extra_df if options.is_cautious or units.set_size > 1 else 0
+    floored = np.sqrt(np.maximum(np.maximum(variance.value, variance.floor), 0))
+    size, correction = units.effective_size, units.design.correction(units.n)
+    skew, errors = skew_of(shape(residuals), (floored, floored), size, correction), None
+    if estimator.assumes_perfect_ranking:
+        # Missing ends bias the mean only if one tail is longer than the other.
+        below, above = (
+            np.interp(side * skew.l_skewness, UNSAMPLED_RANGE, (LEAST_UNSAMPLED, 1))
+            for side in (-1, 1)
+        )
+        unsampled = estimator.unsampled_correction(units, (below, above))
+        skew = skew._replace(errors=(floored + unsampled[0], floored + unsampled[1]))
     if options.is_cautious:
-        below, above = conservative_corrections(units)
+        below, above = unseen_tail(shape(units), size, correction)
         unsampled = estimator.unsampled_correction(units)
         errors = floored + below + unsampled[0], floored + above + unsampled[1]
-    else:
-        df = design_df(units, df)
-        skew = skew_of(estimator.carrying_error(units), (floored, floored))
-        if estimator.assumes_perfect_ranking:
-            # Missing ends bias the mean only if one tail is longer than the other.
-            below, above = (
-                np.interp(side * skew.l_skewness, UNSAMPLED_RANGE, (LEAST_UNSAMPLED, 1))
-                for side in (-1, 1)
-            )
-            unsampled = estimator.unsampled_correction(units, (below, above))
-            skew = skew._replace(errors=(floored + unsampled[0], floored + unsampled[1]))
     return t_interval(
         estimate,
         error,
-        df + extra_df,
+        variance.df + (estimator.extra_df if units.set_size > 1 else 0),
         options,
         one_sided_errors=errors,
         skew=skew,

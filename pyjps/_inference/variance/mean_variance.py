@@ -2,58 +2,34 @@
 
 import numpy as np
 
-from ..._arrays import Array, dot, transform
+from ..._arrays import dot
 from ..._data.units import Units
-from ..._designs.base import Need
-from ..._designs.rank_variances import RESIDUE, Variance, empirical_variances, satterthwaite_df
+from ..._designs.rank_variances import Variance
 from ..._estimators.base import Estimator
-from ..._estimators.plugin import plugin_variances
-from ..._estimators.rank_regression import rank_polynomials
 from ..._estimators.standard import Standard
 from ..._messages import Message, Remedy
 from ..._notes import Kind
 from .formulas import unranked
 from .jackknife import jackknife
+from .moderated import moderated_variance
 
 REFIT_LIMIT = 10**6
 """A refitting jackknife costs n^2 H. Past this the standard mean's variance takes its place."""
-RANKS_FOR_A_BEND = 15
-"""One cycle of this many ranks is fitted by a parabola, and of twice as many by a cubic."""
 TINY = 1e-24
 """A variance below this share of the sample's own is rounding error."""
 
 
 def _borrowed_variance(first: Units) -> Variance:
-    """A rank with one unit takes the variance about a line in the rank, whatever the ranker.
-
-    Beside larger ranks, which then decide that variance, it takes the plug-in one if that is more.
-    """
+    """The variance of the standard mean if a rank has one unit, and so shows no spread."""
     if first.n < 3:
         return unranked(first).with_note(
             Kind.METHOD, "With two units, the ranks' gain is not counted."
         )
-    counts, sums, squares = first.totals(3)
-    n, is_single = first.n, counts[0] == 1
-    degree = min(1 + first.set_size // RANKS_FOR_A_BEND, 3) if is_single.all() else 1
-    basis = rank_polynomials(first.set_size)[:, :degree]
-    basis = basis - counts[0] @ basis / n
-    explained = sums.sum(axis=1) ** 2 / n + dot(
-        transform(sums, basis) ** 2, 1 / (counts[0] @ basis**2)
-    )
-    df = n - 1 - degree
-    about_line = np.maximum(squares.sum(axis=1) - explained, 0)[:, None] / df
-    about_line[about_line < RESIDUE * squares.sum(axis=1, keepdims=True)] = 0
-    borrowed = about_line * is_single
-    if not is_single.all() and not first.lacks(Need.ORDINARY_RANKING):
-        borrowed = np.maximum(about_line, plugin_variances(first))
-    own = (empirical_variances(counts, sums, squares) / counts)[:, ~is_single]
-    parts = np.column_stack([own, borrowed[:, is_single].sum(axis=1)]) / first.set_size**2
-    parts *= first.design.correction(n)
-    pooled_df = satterthwaite_df(parts, np.append(counts[0, ~is_single] - 1, df))
-    return Variance(parts.sum(axis=-1), np.minimum(pooled_df, df), "borrowed").with_note(
+    variance = moderated_variance(first)
+    return variance._replace(value=variance.value * first.design.correction(first.n)).with_note(
         Kind.ASSUMPTION,
         "A rank has one unit, so its variance is borrowed from the other ranks. That is too "
-        "small if it varies more than they do, as the top rank of skewed values does.",
+        "small if it varies much more than they suggest, as it may with rare extreme values.",
     )
 
 
@@ -114,31 +90,3 @@ def replace_zero_variance(variance: Variance, units: Units) -> Variance:
         "The estimated variance was not positive, although the values differ; "
         "that of an unranked sample is used in its place.",
     )
-
-
-def unbalanced_df(units: Units) -> Array | float:
-    """Satterthwaite's for an uneven design, with small classes' variances shrunk.
-
-    Two units that happen to be close would otherwise give both a small variance and many degrees
-    of freedom. Each rank class borrows up to one degree of freedom at the classes' median variance.
-    """
-    if not units.lacks(Need.BALANCE) or units.has_singleton_group:
-        return np.inf
-    counts, sums, squares = units.ranker(0).totals(3)
-    own, borrowed = empirical_variances(counts, sums, squares), 1 - counts / counts.max()
-    typical = np.median(own, axis=1, keepdims=True)
-    shrunken = ((counts - 1) * own + borrowed * typical) / (counts - 1 + borrowed)
-    return satterthwaite_df(shrunken / counts, counts - 1)
-
-
-def design_df(units: Units, df: Array) -> Array:
-    """Satterthwaite's ``df``, raised toward what the design alone gives: n - H on a balanced RSS.
-
-    Estimated variances differ even where the true ones do not, which makes Satterthwaite's too
-    few. The more uneven the design, the more its small groups' own variances are heeded.
-    """
-    if len(units.groups) == 1 or units.has_singleton_group:
-        return df
-    sizes = np.array([len(group) for group in units.groups])
-    gain = np.maximum(satterthwaite_df(1 / sizes, sizes - 1) - df, 0)
-    return df + gain * sizes.min() / sizes.max()
