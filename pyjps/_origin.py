@@ -82,6 +82,8 @@ class Origin:
     """If the frame is a map."""
     is_checked: bool = False
     """Whether its table was read with the reader's questions, which its other columns then get."""
+    usual_decimal: str = "."
+    """The decimal mark that goes with its table's separator."""
     drops_incomplete: bool = False
     """Whether the user asked that units with no value be left out."""
 

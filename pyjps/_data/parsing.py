@@ -52,7 +52,7 @@ def dropping(codes: Sequence[str], when: str = "If it stands for no value") -> R
 
 def missing_value() -> InputError:
     drop = Remedy("To leave such rows out", drop_incomplete=True)
-    return InputError("the value is missing. Fill it in", remedies=[drop])
+    return InputError("the value is missing. Fill it in, with 0 if there was none", remedies=[drop])
 
 
 def _quoted(cell: object) -> str:
@@ -130,6 +130,8 @@ def _not_a_number(cell: object) -> InputError:
     if cells.is_date(cell):
         return InputError(f"{_quoted(cell)} is a date or a time, not a measurement")
     cause, remedies = f"{_quoted(cell)} is not a number", [dropping([cells.spelled(cell)])]
+    if re.search(r"\d", str(cell)) and not isinstance(cell, cells.Labelled):
+        return InputError(f"{cause}. Write the number alone, without a unit or a mark")
     if isinstance(cell, cells.Labelled):
         remedies.append(Remedy(f"To use its code, {cell.code}", as_is=True))
     elif cells.tidy(str(cell)) in ("none", "nil", "zero"):
@@ -264,8 +266,10 @@ def _read_rank(cell: object, set_size: int) -> list[int]:
     if choices is None or not all(float(rank).is_integer() for rank in choices):
         raise InputError(
             f"{_quoted(cell)} is not a rank. Ranks are whole numbers; write a tie as 2-3 or 2/3",
-            remedies=[] if choices else [dropping([cells.spelled(cell)])],
+            remedies=[] if re.search(r"\d", str(cell)) else [dropping([cells.spelled(cell)])],
         )
+    if re.fullmatch(r"(\d+) */ *\1", str(cell)):
+        raise InputError(f"{_quoted(cell)} is no tie. For 2 of 3 write 2, since 2/3 is a tie")
     if min(choices) < 1 or max(choices) > set_size:
         text = "/".join(f"{rank:g}" for rank in choices)
         hint = (

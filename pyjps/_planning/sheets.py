@@ -22,7 +22,11 @@ def _written(shares: Array) -> int | str:
 
 
 def _shown(column: Array) -> Array:
-    """An image's 0.1, in single precision, would be written as 0.10000000149."""
+    """Return numbers as their source shows them: 9 and not 9.0, and 0.1 and not 0.100000001."""
+    if column.dtype == object:  # a workbook stores a whole number as a float
+        is_whole = [isinstance(x, float) and x.is_integer() and abs(x) < 2**53 for x in column]
+        pairs = zip(column, is_whole, strict=True)
+        return np.fromiter((int(x) if whole else x for x, whole in pairs), object, len(column))
     return column.astype(str).astype(float) if column.dtype == np.float32 else column
 
 
@@ -83,9 +87,9 @@ def draw_sheet(
         ranks += [[*map(_written, shares)] for shares in by_covariate]
     ranks += [None] * (rankers - len(ranks))
     sheet: dict[str, object] = {"set": each + 1} | {
-        f"unit_{h + 1}": units.names[row] for h, row in enumerate(sets)
+        f"unit_{h + 1}": _shown(units.names[row]) for h, row in enumerate(sets)
     }
-    sheet["measure"] = None if place is None else units.names[sets[place, each]]
+    sheet["measure"] = None if place is None else _shown(units.names[sets[place, each]])
     if units.covariates:  # only the measured unit has to be found in the field
         stems = "|".join(re.escape(on_sheet(name)) for name in units.covariates)
         for name, column in units.carried.items():

@@ -22,7 +22,7 @@ UNIT = re.compile(
 )
 """Such a column names the units."""
 LABEL = re.compile(
-    rf"{UNIT.pattern}|({_CLASSES})s?( ?(id|name|code|{_NUMBER}))?|({_UNITS})s|(.* )?code|{_NUMBER}"
+    rf"{UNIT.pattern}|({_CLASSES})s?( ?(id|name|code|{_NUMBER}))?|(.* )?code|{_NUMBER}"
     r"|unnamed.*|row ?names?|unit \d+"
 )
 """Whole numbers under such a name identify a unit or a class."""
@@ -88,6 +88,8 @@ def is_label(table: Table, name: str) -> bool:
     """Whether a column identifies its rows, or their classes, places or times."""
     if PLACE_OR_TIME.fullmatch(key(name)):
         return True
+    if re.fullmatch(f"({_UNITS})s", key(name)):  # "trees" may count the trees of each plot
+        return counts_rows(table, name)
     if name != table.row_names and not LABEL.fullmatch(key(name)):
         return False
     if re.fullmatch(rf"(({_UNITS}) ?)?{_NUMBER}", key(name)):  # "tree number" may count trees

@@ -91,7 +91,10 @@ def _read_qualifier(table: Table, name: str, is_as_is: bool) -> Array:
 def _kind_of_qualifier(table: Table, name: str) -> str | None:
     """Return "reserved" if a column's name shows it to mark limits, or "possible" if it may."""
     words = key(name)
-    if _TRUE_IS_BELOW.fullmatch(words) and _holds_truth_values(table, name):
+    is_below = _TRUE_IS_BELOW.fullmatch(words) or (
+        words[:1] == "<" and LIMIT.match(words[1:].strip())
+    )
+    if is_below and _holds_truth_values(table, name):
         return "reserved"
     is_flag = _TRUE_IS_DETECTED.fullmatch(words) or _CENSORED.fullmatch(words) or "detect" in words
     if is_flag and _holds_truth_values(table, name):
@@ -151,6 +154,14 @@ def _owner_beside(table: Table, name: str, analysed: Sequence[str]) -> str | Non
     return owners[0] if len(owners) == 1 and owners[0] in analysed else None
 
 
+def _of_same_analyte(table: Table, name: str) -> str | None:
+    """Return the column of results that begins as a qualifier's does, as "Zn Result" and "Zn Q"."""
+    stem = key(name).rpartition(" ")[0] + " "
+    alike = [n for n in table.columns if key(n).startswith(stem) and not is_about_limits(table, n)]
+    results = [other for other in alike if any(map(cells.is_result, table.head(other)))]
+    return results[0] if len(results) == 1 else None
+
+
 def find_marks(
     table: Table, analysed: Sequence[str], free: Collection[str], options: ReadOptions
 ) -> dict[str, Marks]:
@@ -167,7 +178,7 @@ def find_marks(
     for name in () if stated is False else free:
         if not (kind := _kind_of_qualifier(table, name)):
             continue
-        named_after = about(table, name)
+        named_after = about(table, name) or _of_same_analyte(table, name)
         if named_after and (stated or kind == "reserved"):
             owners[name] = named_after
         elif stated or (named_after and named_after not in analysed):

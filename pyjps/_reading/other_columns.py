@@ -48,6 +48,9 @@ def _as_numbers(column: Array, values: Array) -> pd.Series | None:
         return series.astype(bool if is_complete else "boolean")
     if not texts or any(text in cells.ANSWERS or _IDENTIFIER.fullmatch(text) for text in texts):
         return None
+    with_point = [text for text in texts if "." in text]
+    if len({text.rstrip("0") for text in with_point}) < len(with_point):  # codes such as 1.1, 1.10
+        return None
     is_whole = is_complete and all(re.fullmatch(r"[-+]?\d+%?", text) for text in texts)
     return series.astype(np.int64) if is_whole else series
 

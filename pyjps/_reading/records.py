@@ -303,13 +303,16 @@ def read_records(
     if is_checked:
         readings = [name for name, role in roles.of_column.items() if role == "covariate"]
         rows.ask_about_marks(table, [*roles.measured, *roles.variables, *readings])
+        rows.ask_about_captions(table)
     if roles.is_wide:
         records = _from_cycles(table, roles, notation, drop)
     else:
         table = _with_ranks_cleaned(table, roles, notation)
         results = _read_measurements(table, roles.measured[0], roles, notation)
         if field_sheets.is_field_sheet(table) and np.isnan(results.values).all():
-            table.refuse(np.isnan(results.values), roles.measured[0], "the sheet is not filled in")
+            elsewhere = [Remedy("If the measurements are in another column", y=...)]
+            place = table.locate(roles.measured[0])(0)
+            raise InputError("the sheet is not filled in", place=place, remedies=elsewhere)
         records = Records(table, *results, _read_covariates(table, roles, notation))
     # What pyjps wrote from a sample has a row for each unit, whatever its other columns suggest.
     is_checked = is_checked and not field_sheets.is_own_table(table)

@@ -101,7 +101,10 @@ class Roles:
 
 def ask_for_column(what: str, option: str, candidates: Sequence[str], *more: Remedy) -> InputError:
     choices = [Remedy("To choose", **{option: shown(name)}) for name in candidates[:12]]
-    return InputError(f"the {what} could be {listed(candidates)}", remedies=[*choices, *more])
+    cause = f"the {what} could be {listed(candidates)}"
+    if option != "column":
+        cause += ". If these hold different units, first put them one below the other"
+    return InputError(cause, remedies=[*choices, *more])
 
 
 def _not_found(table: Table, what: str, option: str, *others: Remedy) -> InputError:
@@ -183,6 +186,23 @@ def _are_one_series(names: Sequence[str]) -> bool:
     return len(stems) == 1 or all(re.fullmatch(by_person, name) for name in spelled)
 
 
+def _ask_about_ranks_of_sets(table: Table, names: list[str], set_size: int) -> None:
+    """Ask about columns that hold each rank once in every row, as rankers' columns would not."""
+    if not 1 < set_size <= len(names) or len(table) < 4:
+        return
+    head = table.keep(slice(20))
+    for start in range(len(names) - set_size, -1, -1):
+        window = names[start : start + set_size]
+        ranks = np.array([[*map(cells.any_number, head[name])] for name in window], float)
+        if (np.sort(ranks.T) == np.arange(1, set_size + 1)).all():
+            others: list[object] = [shown(name) for name in names if name not in window]
+            raise InputError(
+                f"{listed(window)} seem to rank all the units of each set, but only the measured "
+                "unit's rank is wanted. Put that in a column of its own",
+                remedies=[Remedy("To name that column", ranks=name) for name in others or [...]],
+            )
+
+
 def _find_rankers(table: Table, free: list[str], set_size: int) -> list[list[str]]:
     shares = [c for stem, c in _series(free).items() if _PROBABILITY.fullmatch(stem) and c[1:]]
     if shares:
@@ -199,7 +219,10 @@ def _find_rankers(table: Table, free: list[str], set_size: int) -> list[list[str
     if not candidates:
         when = "If there is a row for each unit of each set, with a reading or a score"
         by_sets = Remedy(when, sets=table.get("set") or ..., rank_by=...)
-        raise _not_found(table, f"ranks, from 1 to {set_size}", "ranks", by_sets)
+        wide = [Remedy("If each column is one rank of an RSS", layout="wide", design="rss")]
+        others = [by_sets, *(wide if len(measurable(table, free)) == set_size else ())]
+        raise _not_found(table, f"ranks, from 1 to {set_size}", "ranks", *others)
+    _ask_about_ranks_of_sets(table, candidates, set_size)
     if len(candidates) > 1 and not _are_one_series(candidates):
         together = Remedy("If each is a ranker's", ranks=[*map(shown, candidates)])
         raise ask_for_column("ranks", "ranks", candidates, together)

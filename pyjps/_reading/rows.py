@@ -21,6 +21,7 @@ from .table import HEAD, Table, as_is, count_distinct, joint_codes, shown
 LONG = 20_000
 """Of a longer table, only so many rows are searched for patterns."""
 _POWERS_OF_TEN = 10.0 ** np.arange(10)
+_CAPTION = re.compile(rf"(summary|{SUMMARY.pattern})\b")
 _ENDS = 1_000
 """So many rows at each end of a table are searched for totals."""
 _A_UNIT = as_is("If it is a unit")
@@ -63,6 +64,28 @@ def _ask_about_labels(table: Table, name: str, is_first: bool) -> None:
     if are_ids and (is_first or UNIT.fullmatch(key(name))) and len(texts) > 3:
         cause = "the row is not labelled like the others. Delete it if it holds totals or a note"
         table.refuse(_unlike_the_others(texts.tolist()), name, cause, remedies=[_A_UNIT])
+        stems = (re.fullmatch(r"(.*\d)[ ._(-]*[^\W\d]{1,9}\d?\)?", text) for text in texts)
+        is_copy = np.array([stem is not None and stem[1] in counts for stem in stems])
+        table.refuse(
+            is_copy & (is_copy.mean() < 0.5),  # if every unit has one, they are subsamples
+            name,
+            "the row is named after another, as a laboratory's duplicate is. Delete it, or give "
+            "both one name so that they can be averaged",
+            remedies=[_A_UNIT],
+        )
+
+
+def ask_about_captions(table: Table) -> None:
+    """Ask about a row such as "Average by rank", which stands alone above a block of summaries."""
+    end = table.keep(slice(-_ENDS, -1))
+    first, *others = end.columns
+    if end[first].dtype != object or not others:
+        return
+    is_alone = np.all([pd.isna(end[name]) for name in others], axis=0)
+    for text in filter(None, end.keep(is_alone).texts(first)):
+        if _CAPTION.match(key(text)):
+            cause = f"{text!r} looks like the caption of a summary. Delete it and the rows below it"
+            end.refuse(end.texts(first) == text, None, cause)
 
 
 def decimal_places(values: Array) -> int:
@@ -259,7 +282,9 @@ def ask_about_pairing(table: Table, free: Sequence[str], by: Sequence[str], rank
                 f"{'names and ' if name else ''}ranks. They cannot then be compared or combined "
                 "as independent samples. For a change, give each unit one row, with its difference",
                 place=table.locate(name)(b[0]),
-                remedies=[as_is("If they are different units, or are only to be estimated apart")],
+                remedies=[
+                    as_is("If they are different units, or if you will ignore their difference")
+                ],
             )
 
 

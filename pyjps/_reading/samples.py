@@ -35,7 +35,7 @@ from .sources import notation_of, open_table, with_earlier_codes
 from .table import Table, as_is, as_names, listed, shown
 
 DEFAULTS: ReadOptions = defaults(ReadOptions)
-_OF_FRAME: list[Any] = [*defaults(FrameOptions)]
+_OF_FRAME = [*defaults(FrameOptions)]
 _KEPT_ROLES = (None, "unit", "other measurement")
 
 
@@ -58,7 +58,8 @@ def open_sample(source: "TableSource | Table", options: ReadOptions, *columns: s
 
 def _frame_source(table: Table, options: ReadOptions, purpose: Purpose) -> "TableSource | None":
     """Return the frame that was given, or the one that was saved with the sample if it serves."""
-    if options["frame"] is None and (idle := [n for n in _OF_FRAME if options[n] is not None]):
+    idle = [name for name in _OF_FRAME if options.get(name) is not None]
+    if idle and options["frame"] is None:
         raise InputError(Argument(idle[0]), " needs ", Argument("frame"))
     if options["frame"] is not None or table.saved is None or table.saved.frame is None:
         return options["frame"]
@@ -166,6 +167,7 @@ def _read_groups(
         else (),
         arguments=None if purpose.of_clusters is not None else arguments,
         is_checked=is_checked,
+        usual_decimal=notation.decimal or notation.usual_decimal,
         drops_incomplete=options["drop_incomplete"],
     )
     kept = [

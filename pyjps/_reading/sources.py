@@ -1,7 +1,7 @@
 """From a file or a data frame to a table. The file's ending chooses the format."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -64,7 +64,7 @@ def _read(data: bytes, ending: str, options: TableOptions, asked: list[str], kin
 def open_table(
     source: "TableSource | Table",
     options: TableOptions = PLAIN,
-    asked: Iterable[str] = (),
+    asked: Collection[str] = (),
     kind: Kind = "sample",
 ) -> Table:
     """Open a table. ``asked`` are columns that it should have."""
@@ -75,6 +75,9 @@ def open_table(
     if isinstance(source, Table):
         return source
     if isinstance(source, pd.DataFrame | Mapping):
+        if isinstance(source, pd.DataFrame):
+            levels = [name for name in source.index.names if name in asked and name not in source]
+            source = source.reset_index(levels) if levels else source
         return read_data_frame(source, with_index=kind != "sample")
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a file's name or a data frame, not {type(source).__name__}")

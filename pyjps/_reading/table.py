@@ -187,7 +187,7 @@ def check_size(rows: int, columns: int, most: int = MAX_CELLS) -> None:
 
 
 def as_is(when: str) -> Remedy:
-    return Remedy(when, as_is=True)
+    return Remedy(f"{when} (this waives the other checks of the rows too)", as_is=True)
 
 
 def joint_codes(*columns: Array) -> Array:

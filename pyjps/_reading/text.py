@@ -77,13 +77,13 @@ def _extent(data: bytes, separator: str) -> tuple[int, int]:
     return len(ends), int(np.diff(ends, prepend=-1).max())
 
 
-def _refuse_stray_quote(columns: list[Array], rows: Array, separator: str) -> None:
-    """Refuse a quoted cell that holds whole rows, as two inch marks would make it."""
+def _refuse_stray_quote(columns: list[Array], separator: str) -> None:
+    """Refuse a quoted cell that holds whole rows, as two inch marks or ditto marks make it."""
     for column in columns:
-        for row, cell in zip(rows, column, strict=True):
-            if cell and "\n" in cell and cell.count(separator) >= max(len(columns) - 2, 1):
+        for row, cell in enumerate(column, start=1):
+            if "\n" in cell and cell.count(separator) >= max(len(columns) - 2, 1):
                 cause = "a quotation mark opens a cell that runs over the next rows; remove it"
-                raise InputError(cause, place=Place(int(row)))
+                raise InputError(cause, place=Place(row))
 
 
 def _columns(text: str, separator: str) -> list[Array]:
@@ -108,6 +108,8 @@ def _columns(text: str, separator: str) -> list[Array]:
     is_untidy = any(mark in text for mark in "\"'\xa0\t" if mark != separator)
     is_untidy |= " " in text and (f" {separator}" in text or " \n" in text or text.endswith(" "))
     columns = [column.to_numpy(object, copy=True) for _, column in frame.items()]
+    if len(frame) < height - text.endswith("\n"):
+        _refuse_stray_quote(columns, separator)
     for column in columns:
         if is_untidy:
             column[:] = [unguarded(cell) if cell[:1] == "'" else cell.strip() for cell in column]
@@ -143,7 +145,5 @@ def read_text(data: bytes, encoding: str | None, decimal: str | None, may_be_nam
         records[start].insert(0, "")
     columns = _columns(text, separator)
     rows = np.arange(1, len(columns[0]) + 1)
-    if '"' in text and len(rows) < text.rstrip("\n").count("\n") + 1:
-        _refuse_stray_quote(columns, rows, separator)
     lengths = {row: len(record) for row, record in enumerate(records, start=1)}
     return Cells(columns, rows, notes, separator=separator, lengths=lengths)

@@ -71,7 +71,12 @@ class Composite(SampleBase):
         given = {str(name): size for name, size in named if size is not None}
         for name in (name for name in self.parts if name not in given):
             raise InputError(
-                f"{self._kind} {name!r} has no size, and no population size of its own",
+                f"{self._kind} {name!r} has no size"
+                + (
+                    f" among those of {check.listing(given)}"
+                    if given
+                    else " and no population size"
+                ),
                 remedies=[Remedy(sizes=...)],
             )
         for name in (name for name in given if name not in self.parts):

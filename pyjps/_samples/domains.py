@@ -19,7 +19,7 @@ from .._arrays import Array
 from .._data import cells
 from .._data.measuring_units import unit_symbol
 from .._data.missing_codes import ask_about_codes
-from .._data.parsing import read_results
+from .._data.parsing import Notation, read_results
 from .._data.units import Units
 from .._designs.jps import JPS
 from .._errors import InputError
@@ -198,6 +198,7 @@ def as_domain(sample: AnySample, members: Array, label: str, notes: Notes = ()) 
         columns=partial(_rows_of, sample, members),
         domain=domain,
         is_checked=origins[0]._origin.is_checked,
+        usual_decimal=origins[0]._origin.usual_decimal,
         drops_incomplete=origins[0]._origin.drops_incomplete,
     )
     units = with_censoring(_own_units(sample, positions), sample._censoring[positions], Place)
@@ -241,6 +242,8 @@ def _with_column(sample: Sample, column: pd.Series) -> Sample:
 
     try:
         values, censoring = read_results(array, locate)
+        if len(owners) == sample.n and not censoring.any():  # its text is then as it was typed
+            read_results(array, locate, Notation(usual_decimal=sample._origin.usual_decimal))
         if sample._origin.is_checked and name in sample.columns:
             _ask_about_column(sample, name, np.where(censoring == 0, values, np.nan), locate)
     except InputError as error:  # these are answered when the table is read

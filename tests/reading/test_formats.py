@@ -292,3 +292,9 @@ def test_a_narrow_output_changes_no_name(tmp_path, monkeypatch):
 def test_importing_loads_no_reader_of_a_format():
     code = "import sys, pyjps; print(*{'openpyxl', 'xlrd', 'pyreadstat', 'rdata'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def test_a_workbook_s_whole_numbers_stay_whole_on_a_sheet(book):
+    tags = [826000123456001 + 7 * i for i in range(9)]
+    sheet = pyjps.field_sheet(book(Page([["tag"], *([tag] for tag in tags)])), 2, 3, rng=1)
+    assert {*sheet[["unit_1"]].to_csv(index=False, header=False).split()} <= {*map(str, tags)}

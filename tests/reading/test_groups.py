@@ -233,9 +233,11 @@ def test_a_group_without_an_interval_does_not_withhold_the_others(command, tmp_p
     results = json.loads(out)
     assert status == 0 and "[b] There is no interval" in notes
     assert [row["low"] is None for row in results] == [False, True, False, False]
-    assert results[3]["estimate"] == pytest.approx(
-        np.average(rows["lead"].replace("<0.5", 0.25), weights=rows["population_size"])
+    least, most = (
+        np.average(rows["lead"].replace("<0.5", value), weights=rows["population_size"])
+        for value in (0, 0.5)
     )
+    assert least < results[3]["estimate"] < most
 
 
 @pytest.mark.parametrize("design", ["jps", "rss"])

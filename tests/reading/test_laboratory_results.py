@@ -358,3 +358,14 @@ def test_a_class_of_the_lowest_values_is_no_qualifier(low, other):
 
 def test_a_gap_in_angle_brackets_is_no_non_detect():
     assert "missing" in question(read, written("<empty>"), detection_limit=0.5).arguments
+
+
+def test_a_qualifier_goes_to_the_results_of_its_own_analyte():
+    table = {"rank": RANKS, "Pb Result": VALUES[::-1], "Pb Q": FLAGS[::-1]}
+    table |= {"Zn Result": VALUES, "Zn Q": FLAGS}
+    assert_is_the_sample(pyjps.read_sample(table, 3, y="Zn Result"))
+
+
+def test_a_column_named_below_the_limit_marks_non_detects():
+    marks = ["x" if is_below else None for is_below in IS_BELOW]
+    assert_is_the_sample(read(VALUES, **{"<LOD": marks}))

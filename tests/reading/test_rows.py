@@ -234,3 +234,62 @@ def test_a_whole_subgroup_is_not_dropped_unasked():
     assert question(read_sample, females, 3, drop_incomplete=True).place.column == "sex"
     by_chance = table.assign(mass=table["mass"].where(table.index > 5))
     assert read_sample(by_chance, 3, drop_incomplete=True).n == 6
+
+
+def units(**columns):
+    ranks = [2, 1, 3, 3, 1, 2, 1, 3, 2, 2, 3, 1]
+    mass = [21.4, 17.2, 25.9, 28.3, 15.1, 22.8, 18.6, 24.7, 20.3, 23.5, 27.6, 16.4]
+    return pd.DataFrame({"rank": ranks, "mass": mass} | columns)
+
+
+@pytest.mark.parametrize("suffix", ["-DUP", "D", " (rep)", "_dup1"])
+def test_a_laboratory_s_duplicate_is_asked_about(suffix):
+    names = [f"P{i:02}" for i in range(1, 13)]
+    names[4] = names[3] + suffix
+    assert question(read_sample, units(sample=names), 3).place.row == 5
+
+
+def test_a_summary_under_a_caption_is_not_taken_for_units(file):
+    text = units().to_csv(index=False) + "\nAverage by rank\n1,16.8\n2,22.0\n3,26.6\n"
+    refusal = question(read_sample, file(text), 3, missing="Average by rank", drop_incomplete=True)
+    assert refusal.place.row == 15
+
+
+def test_ditto_marks_in_adjacent_rows_swallow_no_row(file):
+    notes = ["wet", "D", "D", *[""] * 9]
+    text = units(note=notes).to_csv(index=False).replace("D", '"')
+    assert question(read_sample, file(text), 3).place.row == 3
+
+
+def test_a_count_of_plants_is_a_measurement():
+    plants = [31, 18, 40, 44, 12, 29, 20, 38, 27, 33, 41, 15]
+    assert read_sample(units(plants=plants).drop(columns="mass"), 3).y.tolist() == plants
+    assert answers(question(read_sample, units(plants=plants), 3)) == [
+        {"y": "mass"},
+        {"y": "plants"},
+    ]
+
+
+def test_the_ranks_of_a_whole_set_are_not_several_rankers():
+    table = units()
+    of_set = {f"rank_{unit}": (table["rank"] + k) % 3 + 1 for k, unit in enumerate("ABC")}
+    assert answers(question(read_sample, table.assign(**of_set), 3)) == [{"ranks": "rank"}]
+
+
+def test_a_rank_out_of_the_set_size_is_no_tie():
+    table = units().assign(rank=lambda rows: rows["rank"].astype(str) + "/3")
+    assert question(read_sample, table, 3).place.row == 3
+
+
+def test_another_column_keeps_its_codes_and_is_asked_for_its_decimal_mark(file):
+    table = units(plot=["1.1", "1.10"] * 6, fleece=["540", "1.185"] * 6)
+    table["mass"] = table["mass"].round().astype(int)
+    sample = read_sample(file(table.to_csv(index=False, sep=";")), 3, y="mass")
+    assert question(pyjps.mean, sample, of="fleece").arguments == ["decimal"]
+    sample = read_sample(file(table.to_csv(index=False)), 3, y="mass")
+    assert pyjps.domains(sample, "plot")["n"].tolist() == [6, 6]
+
+
+def test_a_named_index_serves_as_a_column():
+    table = units(sex=["f", "m"] * 6, tag=range(12)).set_index(["sex", "tag"])
+    assert [*pyjps.read_groups(table, "sex", set_size=3)] == ["f", "m"]
