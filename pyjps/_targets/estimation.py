@@ -8,11 +8,19 @@ from .._fits.base import Fit
 from .._inference.diagnostics.rank_checks import perfect_ranking_notes
 from .._inference.intervals.inference import Inference
 from .._inference.intervals.options import USUAL_INTERVAL, WITHOUT_INTERVAL, IntervalOptions
-from .._notes import note_texts
+from .._notes import Notes, note_texts
 from .._results import ConfidenceInterval, Estimate
 from .._samples.sample import Sample
 from . import non_detects
 from .base import Target
+from .far_values import far_value_notes
+
+
+def _notes_on_fit(target: Target, fit: Fit) -> Notes:
+    """What depends only on the values' order is not moved by a far one."""
+    if target.needs_cdf or fit.sample is None:
+        return fit.notes
+    return fit.notes + far_value_notes(fit.sample)
 
 
 def infer(
@@ -31,7 +39,7 @@ def infer(
         if not target.needs_cdf:
             non_detects.require_bounded_mean(fit.bounds, options.alternative)
         inference = non_detects.bounding_interval(target, fit, at, options, of_fit)
-    notes = fit.notes + inference.notes
+    notes = _notes_on_fit(target, fit) + inference.notes
     if options.interval == "exact" and isinstance(fit.sample, Sample):
         notes += perfect_ranking_notes(fit.sample)
     if not target.has_exact_limits or fit.exact_ranks(options.interval) is None:
@@ -61,7 +69,8 @@ def estimate(
             "the Kaplan-Meier limit is for a mean or a total", remedies=[USUAL_INTERVAL]
         )
     if options.interval is None:
-        value, notes, error, bounds, formula = target.estimate(fit, at), fit.notes, None, None, None
+        value, error, bounds, formula = target.estimate(fit, at), None, None, None
+        notes = _notes_on_fit(target, fit)
         notes += non_detects.notes_on_estimate(target, fit, at) if fit.bounds else ()
     else:
         try:

@@ -52,7 +52,9 @@ def fit_function(
 ) -> Fit:
     """The fit of g(y). For a non-detect, g is tried at many points from zero to the limit."""
     if not is_censored(sample):
-        return _fit_values(sample, g(sample.y), method, options)
+        fit = _fit_values(sample, g(sample.y), method, options)
+        fit.sample = sample
+        return fit
     refuse_censored(np.minimum(sample._censoring, 0), "the mean of a function")
     filled = possible_values(sample.y, sample._censoring, by_order=False)
     below = np.where(sample.below_limit, np.nextafter(sample.y, 0), sample.y)
@@ -70,6 +72,7 @@ def fit_function(
         for values in (g(filled.reported), tried.min(axis=0), tried.max(axis=0))
     )
     fit.bounds = Bounds(least, greatest, sample._censoring)
+    fit.sample = sample
     return fit
 
 

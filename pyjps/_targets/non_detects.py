@@ -206,6 +206,7 @@ def kaplan_meier_fit(
     estimate, influence = mean_and_influence(sample.y, censoring == 1, weights)
     values = estimate + influence - dot(weights, influence)
     fit = fit_sample(with_values(at_limits, values), target, method, options)
+    fit.sample = sample
     text = (
         f"{_opening(censoring)} The Kaplan-Meier estimate puts those below the smallest measured "
         "value at their limits, so it errs upward. It assumes that a unit's limit says nothing of "

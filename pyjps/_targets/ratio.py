@@ -19,6 +19,7 @@ from .._samples.composite import AnySample, with_values
 from .._samples.limits import possible_values, refuse_censored
 from .base import Target
 from .estimation import estimate
+from .far_values import far_value_notes
 from .mean import stopped_at_zero
 from .non_detects import range_notes, widest
 
@@ -97,7 +98,8 @@ def ratio_of_samples(
     def of_values(top: Array, bottom: Array, notes: Notes = ()) -> Estimate:
         target = Ratio(bottom)
         fit = fit_sample(with_values(numerator, top), target, method, options)
-        fit.notes += denominator._warnings + notes
+        fit.sample = numerator
+        fit.notes += denominator._warnings + far_value_notes(denominator) + notes
         return estimate(target, fit, method, interval, None)
 
     censoring = np.where(numerator._censoring, numerator._censoring, denominator._censoring)

@@ -13,6 +13,7 @@ import pandas as pd
 from scipy import stats
 
 import pyjps
+from pyjps._targets.far_values import far_position
 
 POPULATIONS = {
     "normal": stats.norm(10, 2),
@@ -57,7 +58,34 @@ def non_detects(name, design, n, limits, share=0.3, count=1000, upper_limits=Tru
     return {figure: 100 * values.mean() for figure, values in figures.items()}
 
 
+CLEAN = {
+    "lognormal(0, 1)": lambda rng, shape: rng.lognormal(0, 1, shape),
+    "lognormal(0, 2)": lambda rng, shape: rng.lognormal(0, 2, shape),
+    "normal(29, 3)": lambda rng, shape: rng.normal(29, 3, shape),
+    "normal(29, 6)": lambda rng, shape: rng.normal(29, 6, shape),
+    "lognormal(0, 0.5)": lambda rng, shape: rng.lognormal(0, 0.5, shape),
+    "lognormal, 40% zeros": lambda rng, shape: (
+        rng.lognormal(size=shape) * (rng.random(shape) > 0.4)
+    ),
+    "negative binomial": lambda rng, shape: rng.negative_binomial(0.7, 0.15, shape).astype(float),
+    "t(3)": lambda rng, shape: rng.standard_t(3, shape),
+    "Pareto(3)": lambda rng, shape: 1 + rng.pareto(3, shape),
+    "100 - lognormal": lambda rng, shape: 100 - rng.lognormal(size=shape),
+}
+
+
+def far_values(name, n, count=5000):
+    """The percentage of clean samples that get the warning, and of slips that it names."""
+    y = CLEAN[name](np.random.default_rng(1), (count, n))
+    figures = {"false alarms": np.mean([far_position(row) is not None for row in y])}
+    for label, factor in (("times 10", 10), ("times 100", 100), ("over 10", 0.1)):
+        slipped = y[: count // 5] * np.where(np.arange(n) == 0, factor, 1)
+        figures[label] = np.mean([far_position(row) == 0 for row in slipped])
+    return {figure: 100 * share for figure, share in figures.items()}
+
+
 STUDIES = {
+    "far-values": (far_values, [*product(CLEAN, (10, 30, 100))]),
     "non-detects": (
         non_detects,
         [
@@ -66,7 +94,7 @@ STUDIES = {
             *product(["uniform", "Weibull(1.5)"], ["jps"], [300], [1]),
             ("gamma(2)", "jps", 30, 3, 0.6),
         ],
-    )
+    ),
 }
 
 if __name__ == "__main__":
