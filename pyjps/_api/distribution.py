@@ -163,6 +163,8 @@ class CDF(Result):
     def quantile(self, p: Numbers) -> float | Array:
         """Invert the function. Where it equals p on an interval, take the midpoint.
 
+        For the default method, `pyjps.quantile` is more precise: it averages over nearby levels.
+
         Parameters
         ----------
         p : float or array_like
@@ -416,8 +418,11 @@ def quantile(
 
     Notes
     -----
-    The estimate is the smallest value at which `cdf` reaches p. Where the CDF equals p on an
-    interval, it is the midpoint, as in R's type 2. Woodruff's interval inverts the CDF at::
+    A published method's estimate is the smallest value at which `cdf` reaches p. Where the CDF
+    equals p on an interval, it is the midpoint, as in R's type 2. The default method averages that
+    inverse over the levels near p, which makes it more precise. It does not if a fifth of the units
+    repeat a value, as counts do, or if some values are limits. Woodruff's interval inverts the CDF
+    at::
 
         p - z * SE  and  p + z * SE
 

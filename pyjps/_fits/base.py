@@ -44,6 +44,8 @@ class Fit(ABC):
     bounds: Bounds | None = None
     method: str | None = None
     """The method's name, if it took the place of the one that was asked for."""
+    smooths_quantiles = False
+    """Whether a quantile is the average of the quantile function over nearby levels."""
     members: int | None = None
     """The number of units that the estimate is of, if `y` also has zeros for others."""
 

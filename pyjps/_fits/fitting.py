@@ -94,6 +94,8 @@ def fit_sample(
         except MissingRankError as refusal:
             raise _with_remedies(refusal, measured, target) from None
         fit.sample = sample
+        # An average would mix limits with measurements.
+        fit.smooths_quantiles = METHODS[method].smooths_quantiles and not is_censored(sample)
         return fit
 
     if not is_censored(sample):

@@ -90,6 +90,8 @@ class Entry:
     """Whether it takes the first ranker's ranks as given, so that some may be missing."""
     mirrors_ranks: bool = False
     """Whether it is for the mean of a symmetric population, and for nothing else."""
+    smooths_quantiles: bool = False
+    """The project's own methods do. A published one inverts its CDF, as its paper says."""
 
 
 def _default_for_ranks(units: Units, cdf: bool) -> type[Estimator]:
@@ -107,9 +109,9 @@ _by_variance = partial(_combined, needs=Need.RANDOM_RANKS, has_cdf=False, whole_
 _given_ranks = partial(Entry, is_listed=False, any_ranks=True)
 
 METHODS: dict[str, Entry] = {
-    "auto": Entry(choose=_default),
+    "auto": Entry(choose=_default, smooths_quantiles=True),
     "covariate": Entry(estimator=Covariate, needs_covariates=True, has_cdf=False),
-    "ranks": Entry(choose=_default_for_ranks, needs_covariates=True),
+    "ranks": Entry(choose=_default_for_ranks, needs_covariates=True, smooths_quantiles=True),
     "srs": Entry(estimator=SampleMean, needs=Need.BALANCE),
     "standard": Entry(estimator=Standard),
     "isotonic": Entry(estimator=Isotonic, option="empty"),
@@ -123,7 +125,7 @@ METHODS: dict[str, Entry] = {
     "moment": _given_ranks(estimator=Moment, needs=Need.ORDINARY_RANKING),
     "likelihood": _given_ranks(estimator=Likelihood, needs=Need.ORDINARY_RANKING),
     "symmetric": _given_ranks(estimator=Symmetric, mirrors_ranks=True, has_cdf=False),
-    "calibrated": Entry(estimator=Calibrated, is_listed=False),
+    "calibrated": Entry(estimator=Calibrated, is_listed=False, smooths_quantiles=True),
 }
 
 
@@ -257,4 +259,6 @@ def resolve(
         text = "Only the first ranker, by whose ranks the units were chosen, is used."
         units, notes = units.ranker(0), (Note(Kind.METHOD, text),)
     estimator = chosen.for_sample(units, **options_for(method, options))
-    return SimpleFit(estimator, estimator.prepare(units), notes)
+    fit = SimpleFit(estimator, estimator.prepare(units), notes)
+    fit.smooths_quantiles = entry.smooths_quantiles
+    return fit

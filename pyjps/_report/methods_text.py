@@ -136,9 +136,11 @@ def _fit(sample: AnySample, question: Question, method: str) -> Fit:
 def _estimation(target: Target, fits: list[Fit], what: str) -> str:
     how = " or ".join(dict.fromkeys(fit.describe() for fit in fits))
     if target.needs_cdf:
+        averaged = ", and averaged over nearby levels unless the values had many ties"
         return (
             f"The share of the population below each value was estimated by {how}. That "
-            f"distribution function was inverted for the {what}."
+            f"distribution function was inverted for the {what}"
+            f"{averaged if any(fit.smooths_quantiles for fit in fits) else ''}."
         )
     return f"The {what} was estimated by {how}{', and scaled to a total' * target.is_total}."
 

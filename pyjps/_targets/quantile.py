@@ -9,7 +9,7 @@ from .. import _checks as check
 from .._arrays import Array, divide, dot
 from .._designs.base import Design
 from .._errors import NotApplicableError
-from .._estimators.base import invert
+from .._estimators.base import CDF_TOLERANCE, invert
 from .._fits.base import Fit
 from .._inference.hypotheses.p_values import t_p_value
 from .._inference.intervals import exact, interpolation, order_statistics
@@ -29,11 +29,40 @@ EXCESS = 1
 """Estimates of the CDF's variance exceed it by a share of about this over their df."""
 WINDOW = 2
 """The quantile function's slope is taken over this many standard errors of the CDF, each way."""
+SMOOTHING = 3
+"""The default averages the quantile function over this times p (1 - p) / sqrt(n), each way."""
+MANY_TIES = 0.2
+"""It does not if this share of the units repeat a value, as counts do."""
 
 
 def _density(p: Array | float) -> Array:
     """The standard normal density at its p-th quantile."""
     return np.exp(-(ndtri(p) ** 2) / 2) / np.sqrt(2 * np.pi)
+
+
+def _masses(cdf: Array, start: Array, stop: Array) -> Array:
+    """The part of each step of the CDF (B, n) that lies between two levels (B,)."""
+    return np.diff(np.clip(cdf, start[:, None], stop[:, None]), prepend=start[:, None])
+
+
+def _estimate(fit: Fit, y: Array, cdf: Array, p: float) -> Array:
+    """The inverse of the CDF at p; or for a default method, its average over nearby levels.
+
+    In a long tail the sample's last value would swamp that average. So unless p falls on its step,
+    the value next to it stands in for it.
+    """
+    inverse, n = invert(y, cdf, p), y.shape[1]
+    unsampled = 1 - n * fit.inverse_population
+    if not fit.smooths_quantiles or n < 3 or unsampled < 1e-9:
+        return inverse
+    usual = SMOOTHING * p * (1 - p) * np.sqrt(unsampled / n)
+    reach = np.full(len(y), min(usual, p / 2, (1 - p) / 2))
+    least = np.where(p > cdf[:, 0] + CDF_TOLERANCE, y[:, 1], y[:, 0])
+    greatest = np.where(p < cdf[:, -2] - CDF_TOLERANCE, y[:, -2], y[:, -1])
+    gaps = np.clip(y, least[:, None], greatest[:, None]) - inverse[:, None]
+    shift = divide(dot(_masses(cdf, p - reach, p + reach), gaps), 2 * reach)
+    has_many_ties = (np.diff(y, axis=1) == 0).sum(axis=1) >= MANY_TIES * n
+    return np.where(has_many_ties, inverse, inverse + shift)
 
 
 def _slope(y: Array, cdf: Array, p: float, reach: Array) -> Array:
@@ -47,9 +76,8 @@ def _slope(y: Array, cdf: Array, p: float, reach: Array) -> Array:
     middle, gaps = np.full(len(y), p), y - invert(y, cdf, p)[:, None]
 
     def over(start: Array, stop: Array) -> Array:
-        mass = np.diff(np.clip(cdf, start[:, None], stop[:, None]), prepend=start[:, None])
         run = _density(start) - _density(stop) - ndtri(p) * (stop - start)
-        return divide(np.abs(dot(mass, gaps)), np.abs(run))
+        return divide(np.abs(dot(_masses(cdf, start, stop), gaps)), np.abs(run))
 
     below, above = over(np.maximum(p - reach, 0), middle), over(middle, np.minimum(p + reach, 1))
     return ((np.sqrt(below) + np.sqrt(above)) / 2) ** 2 / _density(p)
@@ -63,12 +91,12 @@ def _cdf_error(fit: Fit, threshold: Array, y: Array, p: float) -> Array:
 
 
 def _from_both_sides(
-    fit: Fit, y: Array, estimate: Array, p: float, error: Array
+    fit: Fit, y: Array, inverse: Array, p: float, error: Array
 ) -> tuple[Array, Array]:
-    """That ``error`` and the one just below the estimate, so that limits mirror with y's sign."""
-    if not (y == estimate[:, None]).any():
+    """That ``error`` and the one just below the inverse, so that limits mirror with y's sign."""
+    if not (y == inverse[:, None]).any():
         return error, error
-    return error, _cdf_error(fit, np.nextafter(estimate, -np.inf), y, p)
+    return error, _cdf_error(fit, np.nextafter(inverse, -np.inf), y, p)
 
 
 def _without_excess(fit: Fit, spread: Array) -> Array:
@@ -106,7 +134,7 @@ def _woodruff(
     Past the sample's ends the data set no bound.
     """
     (y, cdf), reach = steps, options.critical_value(fit.cluster_df) * error
-    estimate, middles = invert(y, cdf, p), interpolation.step_middles(y, cdf)
+    estimate, middles = _estimate(fit, y, cdf, p), interpolation.step_middles(y, cdf)
     low, high = interpolation.quantile_limits(y, middles, p - reach, p + reach)
     return np.minimum(low, estimate), np.maximum(high, estimate)
 
@@ -144,8 +172,8 @@ def _notes_on_size(p: float, low: Array, high: Array, options: IntervalOptions) 
 def quantile_p_value(fit: Fit, value: float, p: float, alternative: Alternative) -> Array:
     """The test that inverts the default interval, or the default one-sided limit."""
     y, cdf = fit.cdf_steps()
-    estimate = invert(y, cdf, p)
-    errors = _from_both_sides(fit, y, estimate, p, _cdf_error(fit, estimate, y, p))
+    inverse, estimate = invert(y, cdf, p), _estimate(fit, y, cdf, p)
+    errors = _from_both_sides(fit, y, inverse, p, _cdf_error(fit, inverse, y, p))
     if alternative == "less":
         return order_statistics.p_value_below(y, cdf, p, _precision(fit, p, errors), value)
     if alternative == "greater":
@@ -170,7 +198,7 @@ class Quantile(Target):
         return "median" if at == 0.5 else f"{at:g} quantile"
 
     def estimate(self, fit: Fit, at: float) -> Array:
-        return invert(*fit.cdf_steps(), at)
+        return _estimate(fit, *fit.cdf_steps(), at)
 
     def infer(
         self, fit: Fit, at: float, options: IntervalOptions, rng: np.random.Generator
@@ -189,15 +217,15 @@ class Quantile(Target):
                 remedies=[USUAL_ERROR, Remedy(standard_error="bootstrap")],
             )
         (y, cdf), p, ranked = fit.cdf_steps(), at, fit.exact_ranks(options.interval)
-        estimate, t = invert(y, cdf, p), options.critical_value(fit.df)
-        spread = _cdf_error(fit, estimate, y, p)
+        inverse, estimate = invert(y, cdf, p), _estimate(fit, y, cdf, p)
+        spread, t = _cdf_error(fit, inverse, y, p), options.critical_value(fit.df)
         error = spread * _slope(y, cdf, p, WINDOW * spread)
         if np.all(spread < 1e-6):  # a census
             return Inference(estimate, np.zeros(len(y)), estimate, estimate, fit.df)
         low, high = estimate - t * error, estimate + t * error
         notes: Notes = ()
         if options.is_automatic and ranked is None:
-            errors = _from_both_sides(fit, y, estimate, p, spread)
+            errors = _from_both_sides(fit, y, inverse, p, spread)
             low, high = _default_limits(fit, (y, cdf), p, errors, options)
             notes = _notes_on_size(p, low, high, options)
         if options.bootstraps_error:

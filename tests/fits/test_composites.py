@@ -43,7 +43,7 @@ def test_the_cdf_mixes_the_parts_and_quantiles_invert_it():
     assert F(t) == pytest.approx(0.6 * pyjps.cdf(X)(t) + 0.4 * pyjps.cdf(Y)(t))
     repeated = np.concatenate([np.tile(X.y, 3), np.tile(Y.y, 2)])
     for p in (0.3, 0.5):
-        assert pyjps.quantile(BOTH, p).estimate == np.quantile(
+        assert pyjps.quantile(BOTH, p, method="standard").estimate == np.quantile(
             repeated, p, method="averaged_inverted_cdf"
         )
     errors = [pyjps.cdf(part).band(5.0)["standard_error"][0] for part in (X, Y)]

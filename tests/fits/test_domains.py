@@ -91,7 +91,9 @@ def test_a_domain_has_every_target(design):
     y, w = s.y[inside], study.w.weights[inside] / study.w.weights[inside].sum()
     assert pyjps.cdf(s, domain=inside)(17.0) == pytest.approx(w @ (y <= 17))
     median = pyjps.quantile(s, domain=inside)
-    assert w @ (y < median.estimate) <= 0.5 + 1e-9 <= w @ (y <= median.estimate) + 2e-9
+    inverse = pyjps.cdf(s, domain=inside).quantile(0.5)
+    assert w @ (y < inverse) <= 0.5 + 1e-9 <= w @ (y <= inverse) + 2e-9
+    assert median.estimate == pytest.approx(inverse, abs=median.standard_error)
     assert median.confidence_interval.low < median.estimate < median.confidence_interval.high
     assert pyjps.expectation(s, np.log, domain=inside).estimate == pytest.approx(w @ np.log(y))
     spread = pyjps.variance(s, domain=inside).estimate

@@ -73,6 +73,7 @@ def test_a_stored_one_sided_test_keeps_its_two_sided_interval():
 # What has been corrected or improved since. Each has its own tests, against a literal formula.
 CHANGED = re.compile(
     r".*: (auto|standard) quantile_test"  # it inverts the interpolated interval
+    r"|.*: (auto|ranks) quantile"  # it is an average over nearby levels
     r"|(two rankers|finite jps): (auto .*|diagnose)"  # rankers who echo another count for less
     r"|(covariates|a frame): (ranks .*|auto (quantile|cdf|band))"  # and so do such covariates
     r"|strata: auto (?!quantile|cdf|band|variance).*"  # the strata's biases no longer add up
@@ -147,8 +148,10 @@ def test_results_of_format_2_open_whole(stored):
     for name in ("estimates", "test"):
         found, again = load_rds(STORED / f"{name}-2.rds"), stored[name]
         assert type(found) is type(again) and found.method == again.method
-        for figure in ("estimate", "standard_error"):
-            assert getattr(found, figure) == pytest.approx(getattr(again, figure))
+        assert found.standard_error == pytest.approx(again.standard_error)
+    assert load_rds(STORED / "test-2.rds").estimate == pytest.approx(stored["test"].estimate)
+    inverses = pyjps.cdf(release_figures.samples()["jps"]).quantile([0.25, 0.5])
+    assert load_rds(STORED / "estimates-2.rds").estimate == pytest.approx(inverses)
     estimate = load_rds(STORED / "estimate-2.rds")
     recorded = RECORDS[2]["figures"]["strata: auto mean"][:2]
     assert [estimate.estimate, estimate.standard_error] == pytest.approx(recorded)

@@ -184,7 +184,8 @@ def test_several_quantiles_are_each_the_single_one(tmp_path):
     sample, levels = jps(), [0.02, 0.5, 0.8]
     found = pyjps.quantile(sample, levels)
     assert list(found) == [pyjps.quantile(sample, p) for p in levels]
-    assert found.estimate.tolist() == pyjps.cdf(sample).quantile(levels).tolist()
+    inverses = pyjps.cdf(sample, method="standard").quantile(levels).tolist()
+    assert pyjps.quantile(sample, levels, method="standard").estimate.tolist() == inverses
     assert found.to_frame()["low"].tolist() == found.confidence_interval.low.tolist()
     assert found.notes[0].startswith("[0.02 quantile]")
     table = pyjps.compare(sample, quantity="quantile", p=levels)

@@ -13,6 +13,11 @@ import pandas as pd
 from scipy import stats
 
 import pyjps
+from pyjps._data.units import Units
+from pyjps._designs import DESIGNS
+from pyjps._estimators.base import invert
+from pyjps._inference.intervals.options import IntervalOptions
+from pyjps._targets import TARGETS
 from pyjps._targets.far_values import far_position
 
 POPULATIONS = {
@@ -84,7 +89,49 @@ def far_values(name, n, count=5000):
     return {figure: 100 * share for figure, share in figures.items()}
 
 
+OTHERS = {
+    "logistic": stats.logistic(),
+    "beta(0.5, 0.5)": stats.beta(0.5, 0.5),
+    "beta(5, 1)": stats.beta(5, 1),
+    "gamma(0.5)": stats.gamma(0.5),
+    "Weibull(0.7)": stats.weibull_min(0.7),
+    "Pareto(5)": stats.pareto(5),
+}
+
+
+def default_fit(target, population, design, n, count):
+    """The default method's fit of a whole batch of samples."""
+    y, ranks = ranked_values(population, n, design, count)
+    return TARGETS[target].bind("auto", {}, Units(DESIGNS[design](3), y, ranks[..., None] - 1))
+
+
+def quantiles(name, design, n, count=2000):
+    """At each level, the default's mean squared error over that of the plain inverse of its CDF."""
+    population, ratios = (POPULATIONS | OTHERS)[name], {}
+    fit = default_fit("quantile", population, design, n, count)
+    for p in (0.1, 0.25, 0.5, 0.75, 0.9):
+        estimates = [TARGETS["quantile"].estimate(fit, p), invert(*fit.cdf_steps(), p)]
+        ratios[p] = np.divide(*np.mean((np.array(estimates) - population.ppf(p)) ** 2, axis=1))
+    return ratios
+
+
+def variance(name, design, n, count=2000):
+    """The default interval's coverage in percent; its width and score over the true variance."""
+    population, options = (POPULATIONS | OTHERS)[name], IntervalOptions()
+    fit = default_fit("variance", population, design, n, count)
+    found = TARGETS["variance"].infer(fit, 0, options, np.random.default_rng(0))
+    estimate, low, high = np.array([found.estimate, found.low, found.high]) / population.var()
+    return {
+        "coverage": 100 * np.mean((low <= 1) & (high >= 1)),
+        "median width": np.median(high - low),
+        "median score": np.median(options.score(estimate, low, high, 1)),
+        "mean score": np.mean(options.score(estimate, low, high, 1)),
+    }
+
+
 STUDIES = {
+    "quantiles": (quantiles, [*product(OTHERS, ("jps", "rss"), (15, 30, 90))]),
+    "variance": (variance, [*product(POPULATIONS | OTHERS, ("jps", "rss"), (12, 30, 90))]),
     "far-values": (far_values, [*product(CLEAN, (10, 30, 100))]),
     "non-detects": (
         non_detects,

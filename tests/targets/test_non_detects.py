@@ -129,7 +129,7 @@ def test_a_quantile_or_share_above_every_limit_is_unaffected(design):
     sample = drawn(design)
     for method in ("standard", "auto"):
         ours, whole = (pyjps.quantile(s, 0.8, method=method) for s in (censored(sample), sample))
-        assert ours.estimate == whole.estimate
+        assert ours.estimate == pyjps.cdf(sample, method=method).quantile(0.8)
         assert ours.confidence_interval == pytest.approx(whole.confidence_interval)
         assert ours.warnings == whole.warnings
     at = [LIMIT + 0.5, 18.0]
@@ -202,7 +202,7 @@ def test_values_above_a_limit_give_a_lower_limit_and_low_quantiles():
     ours, expected = (pyjps.mean(s, alternative="greater") for s in (capped, plain))
     assert ours.confidence_interval == expected.confidence_interval
     assert "only a lower bound" in ours.warnings[-1]
-    assert pyjps.quantile(capped, 0.5).estimate == pyjps.quantile(sample, 0.5).estimate
+    assert pyjps.quantile(capped, 0.5).estimate == pyjps.cdf(sample).quantile(0.5)
     assert pyjps.quantile(capped, 0.95).confidence_interval.high == np.inf
 
 

@@ -1,7 +1,8 @@
-"""One-sided limits of a quantile, which are tolerance limits."""
+"""The default quantile, and its one-sided limits, which are tolerance limits."""
 
 import numpy as np
 import pytest
+from measure_targets import quantiles
 from scipy import stats
 
 import pyjps
@@ -51,3 +52,41 @@ def test_the_conservative_limits_are_never_inside_the_default_ones(p):
         )
         assert safe.low <= usual.low < usual.high <= safe.high
         assert upper_limit(sample, p, interval="conservative") == upper_limit(sample, p)
+
+
+@pytest.mark.parametrize("p", [0.2, 0.5, 0.77])
+def test_the_default_is_an_average_of_the_inverse_of_its_cdf(p):
+    sample = pyjps.draw_jps("lognormal", 49, 3, rng=1)
+    levels = p + 3 * p * (1 - p) / 7 * np.linspace(-1, 1, 2001)
+    expected = pyjps.cdf(sample).quantile(levels).mean()
+    assert pyjps.quantile(sample, p).estimate == pytest.approx(expected, rel=1e-3)
+    published = {"method": "isotonic"}
+    inverse = pyjps.cdf(sample, **published).quantile(p)
+    assert pyjps.quantile(sample, p, **published).estimate == inverse
+
+
+def test_the_default_rises_with_its_level_and_mirrors():
+    y, levels = np.random.default_rng(1).lognormal(size=12), np.linspace(0.001, 0.999, 200)
+    up, down = (
+        pyjps.quantile(Sample(sign * y, np.ones(12), 1), levels, interval=None).estimate
+        for sign in (1, -1)
+    )
+    assert (np.diff(up) > -1e-12).all() and up == pytest.approx(-down[::-1])
+    assert (up[0], up[-1]) == (y.min(), y.max())
+
+
+def test_the_last_value_does_not_enter_a_lower_quantile():
+    usual, wild = (Sample([*range(11), last], np.ones(12), 1) for last in (11, 1e6))
+    assert pyjps.quantile(wild, 0.9).estimate == pyjps.quantile(usual, 0.9).estimate
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_counts_get_a_count(seed):
+    sample = pyjps.draw_jps(stats.poisson(4), 25, 3, rng=seed)
+    assert set(pyjps.quantile(sample, [0.23, 0.51, 0.77]).estimate) <= set(sample.y)
+
+
+def test_the_average_is_more_precise_than_the_inverse():
+    names = ("normal", "uniform", "exponential", "lognormal(0, 1)")
+    ratios = np.array([[*quantiles(name, "jps", 30).values()] for name in names])
+    assert ratios.mean() < 0.87 and ratios.max() < 1.15
