@@ -153,7 +153,7 @@ def bounding_interval(
     low = np.min([one.low for one in (reported, *extremes)], axis=0)
     high = np.max([one.high for one in (reported, *extremes)], axis=0)
     if bounds.least.y.min() >= 0:
-        low = np.maximum(low, 0)
+        low, reported = np.maximum(low, 0), reported._replace(least=0.0)
     if target.needs_cdf and notes[0].warns:  # a bound has no standard error
         reported = reported._replace(standard_error=np.full(1, np.nan), notes=(), formulas=())
     high = _greatest(high, bounds, target)
