@@ -172,12 +172,16 @@ NEW_LIMITS = re.compile(
     r"|mean (jackknife|bootstrap|plugin))"
     r"|two stages.*: \w+ proportion(_test)?"
 )
+# The default quantile is an average over nearby levels.
+NEW_ESTIMATES = re.compile(r".*: (auto|ranks) quantile(_test)?")
 
 
 def unchanged(figures):
     """Leave out those figures that have changed on purpose since release 3."""
 
     def kept(key, numbers):
+        if NEW_ESTIMATES.fullmatch(key):
+            return [] if NEW_ERRORS.fullmatch(key) else numbers[1:]
         if NEW_ERRORS.fullmatch(key):
             return [] if key.endswith("diagnose") else numbers[:1]
         return numbers[:2] if NEW_LIMITS.fullmatch(key) else numbers

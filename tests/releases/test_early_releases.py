@@ -73,7 +73,6 @@ def test_a_stored_one_sided_test_keeps_its_two_sided_interval():
 # What has been corrected or improved since. Each has its own tests, against a literal formula.
 CHANGED = re.compile(
     r".*: (auto|standard) quantile_test"  # it inverts the interpolated interval
-    r"|.*: (auto|ranks) quantile"  # it is an average over nearby levels
     r"|(two rankers|finite jps): (auto .*|diagnose)"  # rankers who echo another count for less
     r"|(covariates|a frame): (ranks .*|auto (quantile|cdf|band))"  # and so do such covariates
     r"|strata: auto (?!quantile|cdf|band|variance).*"  # the strata's biases no longer add up
@@ -92,9 +91,9 @@ def test_every_design_method_and_target_gives_the_same_figures(name):
     now = release_figures.figures(name, "conservative")
     before = {k: value for k, value in RECORDS[2]["figures"].items() if k.startswith(f"{name}: ")}
     assert len(before) > 10 and before.keys() <= now.keys()
-    before, now = map(release_figures.unchanged, (before, now))
     for key in filter(NEW_LIMITS.fullmatch, before):
         before[key], now[key] = before[key][:2], now[key][:2]
+    before, now = map(release_figures.unchanged, (before, now))
     for key in filter(CHANGED.fullmatch, list(before)):
         if "auto" in key or "ranks " in key.partition(": ")[2] or "diagnose" in key:
             del before[key]

@@ -17,9 +17,6 @@ STORED = ROOT / "tests/stored"
 RECORD = json.loads((STORED / "release-3.json").read_text("utf-8"))
 # The release put non-detects at half their limits, where a fitted lognormal now places them.
 del RECORD["files"]["non-detects-3.rds"]["figures"]["mean"]
-# The default quantile is now an average over nearby levels.
-for key in filter(re.compile(r".*: (auto|ranks) quantile(_test)?").fullmatch, [*RECORD["figures"]]):
-    del RECORD["figures"][key]
 
 
 def assert_holds(found, recorded, path=""):
