@@ -132,6 +132,6 @@ def load(name: str) -> pd.DataFrame:
     from ._loaders import tidy_table
 
     entry = info(name)
-    frame = tidy_table(name, *map(_download.obtain, entry.files)).copy()
+    frame = tidy_table(name, *map(_download.obtain, entry.files))
     frame.attrs |= {"response": entry.response, "ranking": list(entry.ranking)}
     return frame

@@ -5,11 +5,13 @@ import functools
 import importlib
 import os
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 
 from .._errors import DataUnavailableError
 from .._messages import Message, Place
+from .._storage import read_json, write_json
 from ._registry import File
 
 TIMEOUT_SECONDS = 20
@@ -72,3 +74,18 @@ def obtain(file: File) -> Path:
         raise DataUnavailableError(Message(cause, place=Place(within=(file.name,)))) from error
     _share(path)
     return path
+
+
+def remembered(path: Path, extract: Callable[[Path], dict[str, float]]) -> dict[str, float]:
+    """Return some numbers from a file that is slow to parse, and keep them for later processes.
+
+    They go in the user's own cache, since the folder of the data may be shared and read-only.
+    """
+    name = f"{extract.__name__.strip('_')}-{_pooch().file_hash(path)[:16]}.json"
+    kept = Path(_pooch().os_cache("pyjps")) / name
+    if not (numbers := read_json(kept)):
+        numbers = extract(path)
+        with contextlib.suppress(OSError):
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            write_json(kept, numbers)
+    return numbers

@@ -1,7 +1,6 @@
 """From each data set's files to a tidy frame."""
 
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 
 from .._reading.formats import read_file
 from .._reading.r_files import r_objects, r_table
+from ._download import remembered
 
 _CORN_STATES = ("AZ", "CA", "FL", "IA", "KS", "OH", "OK", "PA")
 
@@ -31,18 +31,23 @@ def _county_key(state: pd.Series, county: pd.Series) -> pd.Series:
     return (state + ":" + county).astype(str).str.replace("[^A-Z:]", "", regex=True)
 
 
-def _corn(production_file: Path, land_file: Path) -> pd.DataFrame:
-    corn = pd.read_csv(production_file, sep=" ", dtype=str)
-    corn = corn[
-        corn["state_alpha"].isin(_CORN_STATES) & (corn["CV (%)"] != "(D)")
-    ]  # withheld values read 0
+def _irrigated_operations(land_file: Path) -> dict[str, float]:
+    """Count each county's operations with irrigated harvested cropland in 2012."""
     land = _rda(land_file)
     land = land[
         (land["year"] == 2012)
         & (land["domain"] == "NUMBER OF OPERATIONS")
         & (land["landtype"] == "AG LAND, CROPLAND, HARVESTED, IRRIGATED")
     ]
-    operations = pd.Series(land["value"].to_numpy(), _county_key(land["state"], land["county"]))
+    return dict(zip(_county_key(land["state"], land["county"]), land["value"], strict=True))
+
+
+def _corn(production_file: Path, land_file: Path) -> pd.DataFrame:
+    corn = pd.read_csv(production_file, sep=" ", dtype=str)
+    corn = corn[
+        corn["state_alpha"].isin(_CORN_STATES) & (corn["CV (%)"] != "(D)")
+    ]  # withheld values read 0
+    operations = remembered(land_file, _irrigated_operations)
     frame = pd.DataFrame(
         {
             "state": corn["state_name"].str.title(),
@@ -65,7 +70,6 @@ _LOADERS: dict[str, Callable[..., pd.DataFrame]] = {
 }
 
 
-@cache
 def tidy_table(name: str, *paths: Path) -> pd.DataFrame:
-    """Make a data set's table once in each process, since a large R file takes seconds to parse."""
+    """Make a data set's table from its files."""
     return _LOADERS[name](*paths)

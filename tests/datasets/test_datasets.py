@@ -16,6 +16,7 @@ from reference import ROOT
 
 import pyjps
 from pyjps import datasets
+from pyjps.datasets._download import remembered
 from pyjps.datasets._registry import REGISTRY
 
 MEANS = {
@@ -155,6 +156,20 @@ def test_changing_a_loaded_table_does_not_change_the_next(server):
     second = datasets.load("mammals")
     assert (second["body"][0], second.attrs["ranking"]) == (8, [])
     assert os.listdir(server.cache) == ["mammals.csv"]
+
+
+def test_numbers_from_a_slow_file_are_extracted_again_only_after_a_change(tmp_path, monkeypatch):
+    monkeypatch.setattr("pooch.os_cache", lambda name: tmp_path / "user" / name)
+    path, calls = tmp_path / "source", []
+
+    def extract(path):
+        calls.append(path.read_text())
+        return {"a": float(calls[-1])}
+
+    for text in ("1", "1", "2"):
+        path.write_text(text)
+        assert remembered(path, extract) == {"a": float(text)}
+    assert calls == ["1", "2"]
 
 
 @pytest.mark.slow
