@@ -141,7 +141,7 @@ class IntervalOptions:
     def is_unbounded(self, low: Array | float, high: Array | float) -> Array:
         """Whether a limit that was asked for is infinite."""
         asked = {"two-sided": [low, high], "less": [high], "greater": [low]}[self.alternative]
-        return np.asarray(~np.isfinite(asked).all(axis=0))
+        return np.asarray(~np.isfinite(np.array(asked)).all(axis=0))
 
     def check_bounded(self, low: float, high: float, *remedies: Remedy) -> Notes:
         """A note if a limit that was asked for is infinite."""
