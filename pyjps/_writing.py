@@ -18,11 +18,18 @@ from ._arrays import blocks
 from ._data import cells
 from ._errors import InputError
 from ._messages import Place, Remedy
+from ._options import Option
 from ._origin import STANDARD_INPUT, error_context
 
 TABLE_ENDINGS = (".xlsx", ".csv", ".tsv")
 SHAPEFILE_ENDINGS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _WORKBOOK_ROWS, _WORKBOOK_COLUMNS = 2**20, 2**14
+OVERWRITE = Option(
+    "Replace an output that exists. A file that was read is never replaced.",
+    default=False,
+    flag="--force",
+    type=bool,
+)
 
 Content = bytes | Iterable[bytes]
 """A file's bytes, or pieces that are made as they are written."""

@@ -11,13 +11,8 @@ from .._designs import DesignName, schemes
 from .._options import Option
 from .._reading.options import ListOptions
 from .._types import Count, Names, TableSource
+from .._writing import OVERWRITE
 
-OVERWRITE = Option(
-    "Replace an output that exists. A file that was read is never replaced.",
-    default=False,
-    flag="--force",
-    type=bool,
-)
 Overwrite = Annotated[bool, OVERWRITE]
 SampleSize = Annotated[
     Count | Mapping[str, Count] | None,

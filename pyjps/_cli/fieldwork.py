@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from .. import _checks as check
-from .._api.field_options import OVERWRITE, UnitOptions
+from .._api.field_options import UnitOptions
 from .._api.fieldwork import field_sheet, new_seed, points_in, ranker_copy, unit_list
 from .._api.top_up import top_up as top_up_sample
 from .._designs import checked_design
@@ -16,7 +16,7 @@ from .._origin import error_context
 from .._planning.points import writer_for
 from .._results import show
 from .._text_tables import as_text
-from .._writing import names_at_risk, table_content
+from .._writing import OVERWRITE, names_at_risk, table_content
 from .catalog import command_named
 from .commands import Command, Operand, Request, output
 from .flags import Form

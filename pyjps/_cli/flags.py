@@ -13,11 +13,8 @@ from typing import Any, Literal, Union, get_args, get_origin
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
-from .._designs import DESIGNS, DesignName
 from .._errors import InputError
-from .._fits.method_table import METHODS, Method
 from .._options import Option
-from .._targets import Quantity, quantities
 
 _VALUE_MARK = "\0"
 """No typed word can hold it."""
@@ -30,6 +27,20 @@ def marked(word: str) -> str:
 
 def unmarked(text: str) -> str:
     return text.replace(f"{_VALUE_MARK}-", "-")
+
+
+def _names(literal: object) -> Collection[str]:
+    """A new design, method or target is accepted as soon as it is in its table.
+
+    The tables load SciPy, which a command with no such flag can do without.
+    """
+    from .._designs import DESIGNS, DesignName
+    from .._fits.method_table import METHODS, Method
+    from .._targets import Quantity, quantities
+
+    tables: dict[object, Collection[str]] = {DesignName: DESIGNS, Method: METHODS}
+    tables[Quantity] = quantities()
+    return tables.get(literal, get_args(literal))
 
 
 class Form(Enum):
@@ -120,12 +131,9 @@ class Flag:
 
     @property
     def _choices(self) -> Collection[str]:
-        """A new design, method or target is accepted as soon as it is in its table."""
-        tables: dict[object, Collection[str]] = {DesignName: DESIGNS, Method: METHODS}
-        tables[Quantity] = quantities()
         for kind in self._kinds:
             if get_origin(kind) is Literal and kind != Literal[False]:
-                return [*tables.get(kind, get_args(kind)), *self._none]
+                return [*_names(kind), *self._none]
         return ()
 
     def add_to(self, group: Any) -> None:

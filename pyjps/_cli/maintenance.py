@@ -3,12 +3,11 @@
 import os
 from pathlib import Path
 
-from .._api.field_options import OVERWRITE
 from .._errors import InputError
 from .._messages import Argument
 from .._options import Option
 from .._text_tables import as_text
-from .._writing import table_content
+from .._writing import OVERWRITE, table_content
 from .commands import Command, Operand, Request, output
 from .flags import Form
 from .outcome import Outcome

@@ -2,7 +2,6 @@
 
 from .. import _plots
 from .._api import planning
-from .._api.field_options import OVERWRITE
 from .._errors import InputError
 from .._messages import Argument, Remedy
 from .._notes import note_texts
@@ -10,6 +9,7 @@ from .._options import Option, options_of
 from .._planning.plan_text import recommended
 from .._samples.composite import Stratified
 from .._sampling.named_distributions import NAMES
+from .._writing import OVERWRITE
 from .commands import Command, Request, output
 from .outcome import FORMAT, Outcome, of_result
 from .reading import BY, READING, read_groups, read_population

@@ -6,8 +6,6 @@ from typing import Any
 
 from .._messages import Remedy, Spelling
 from .._options import options_in
-from .._reading.options import ReadOptions
-from .._targets import quantities
 from .catalog import command_named
 from .commands import Command, Request, quoted
 
@@ -26,7 +24,6 @@ _COMMANDS: dict[str, tuple[str | None, dict[str, Any]]] = {
     "contrast": ("estimate", {"contrast": ...}),
     "ratio": ("estimate", {"ratio": ...}),
     "report": ("estimate", {"report": ...}),
-    **{name: ("estimate", {"quantity": name}) for name in quantities()},
     "read_groups": (None, {"by": ...}),
     "read_two_stage": (None, {"by": ..., "two_stage": True}),
     "Stratified": (None, {"by": ..., "stratified": True}),
@@ -34,6 +31,13 @@ _COMMANDS: dict[str, tuple[str | None, dict[str, Any]]] = {
 """Each function's command, or None if any may do its job; and the options that ask for that."""
 _OTHER_NAMES = {"methods": "method", "value": "null", "null": "value"}
 _READ_A_SAMPLE = {"estimate", "diagnose", "test", "trial", "top-up"}
+
+
+def _commands() -> dict[str, tuple[str | None, dict[str, Any]]]:
+    """`_COMMANDS` with the targets, whose table is too slow to load for every command."""
+    from .._targets import quantities
+
+    return _COMMANDS | {name: ("estimate", {"quantity": name}) for name in quantities()}
 
 
 def _name_in(command: Command, name: str) -> str:
@@ -56,14 +60,14 @@ class CommandSpelling(Spelling):
 
     def function(self, name: str) -> str:
         command, options = self._translated(Remedy(function=name))
-        if not options.keys() <= command.flags.keys() or name not in _COMMANDS:
+        if not options.keys() <= command.flags.keys() or name not in _commands():
             return f"Python's {super().function(name)}"
         words = [word for key, value in options.items() for word in command.flags[key].words(value)]
         return quoted(["pyjps", command.name, *words])
 
     def _translated(self, remedy: Remedy) -> tuple[Command, dict[str, Any]]:
         """The command that follows a remedy, and the options that it is to be given."""
-        name, implied = _COMMANDS.get(remedy.function or "", (None, {}))
+        name, implied = _commands().get(remedy.function or "", (None, {}))
         command = self.command if name is None else command_named(name)
         options = {k: v for k, v in implied.items() if v is not ... or k not in self.request}
         options |= {_name_in(command, key): value for key, value in remedy.options}
@@ -86,6 +90,8 @@ class CommandSpelling(Spelling):
             return self.request.changed(**options)
         kept = {}
         if {command.name, self.command.name} <= _READ_A_SAMPLE:
+            from .._reading.options import ReadOptions
+
             reading = [name for name in ("by", *options_in(ReadOptions)) if name in command.flags]
             kept = self.request.among(["file", *reading])
         return command.request(kept | options)
