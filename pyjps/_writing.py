@@ -193,13 +193,15 @@ def _spelled_tie(cell: object) -> object:
 
 
 def to_csv(frame: pd.DataFrame, delimiter: str = ",", header: bool = True) -> str:
-    safe = frame.astype(object)
+    safe = frame.copy()
     for j in (j for j, name in enumerate(frame) if re.fullmatch(r"rank(er\d+)?", str(name))):
-        safe.isetitem(j, safe.iloc[:, j].map(_spelled_tie).astype(object))
+        safe.isetitem(j, safe.iloc[:, j].astype(object).map(_spelled_tie).astype(object))
     for j, (name, column) in enumerate(frame.items()):  # R's ids are doubles
         if column.dtype.kind == "f" and re.fullmatch(r"unit(_\d+)?|measure", str(name)):
             safe.isetitem(j, column.map(cells.spelled, na_action="ignore").astype(object))
-    safe = safe.map(_guarded).rename(columns=_guarded)
+    for j in (j for j, dtype in enumerate(safe.dtypes) if dtype != "float64"):
+        safe.isetitem(j, safe.iloc[:, j].astype(object).map(_guarded))
+    safe = safe.rename(columns=_guarded)
     return safe.to_csv(index=False, header=header, sep=delimiter, lineterminator="\n")
 
 
@@ -221,7 +223,7 @@ def csv_pieces(frame: pd.DataFrame, delimiter: str = ",") -> Iterator[bytes]:
     text_columns = (column for _, column in frame.items() if column.dtype.kind not in "biuf")
     if not all(str(cell).isascii() for cell in chain(frame.columns, *text_columns)):
         yield codecs.BOM_UTF8
-    for rows in blocks(max(len(frame), 1), frame.shape[1]):
+    for rows in blocks(max(len(frame), 1), 4 * frame.shape[1]):  # text is larger than numbers
         text = to_csv(frame.iloc[rows], delimiter, header=rows.start == 0)
         yield text.replace("\n", os.linesep).encode()
 
