@@ -98,9 +98,11 @@ def from_r():
         install = ["R", "CMD", "INSTALL", "-l", library, ROOT / "r_compat"]
         subprocess.run(install, check=True, capture_output=True)
         environment = os.environ | {"R_LIBS": library, "RETICULATE_PYTHON": sys.executable}
-        times = subprocess.check_output(["Rscript", ROOT / "benchmarks/call.R"], env=environment)
-    ours, theirs = map(float, times.split())
-    report("jps_mean with a formula, n = 20 / lm", ours / theirs, f"{ours * 1e3:.1f} ms", at_most=6)
+        for n in (20, 100_000):
+            command = ["Rscript", ROOT / "benchmarks/call.R", str(n)]
+            ours, theirs = map(float, subprocess.check_output(command, env=environment).split())
+            what = f"jps_mean with a formula, n = {n:,} / lm"
+            report(what, ours / theirs, f"{ours * 1e3:.1f} ms", at_most=4)
 
 
 def several_rankers():

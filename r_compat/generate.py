@@ -16,7 +16,7 @@ from typing import Literal, NamedTuple, get_args, get_origin
 
 import pyjps
 from pyjps._options import Option, options_in, options_of
-from pyjps._reading.options import DesignOptions, ReadOptions, SampleOptions
+from pyjps._reading.options import DesignOptions, GroupOptions, ReadOptions, SampleOptions
 from pyjps.r_compat._spelling import literal, r_names
 
 PACKAGE = Path(__file__).parent
@@ -96,7 +96,9 @@ def r_code(defined: dict[str, Function]) -> str:
     twinned = {name: function for name, function in defined.items() if function.twin}
     vectors = {
         "settings": map(literal, ["set_size", *options_in(DesignOptions)]),
-        "reading": map(literal, ["set_size", *options_in(SampleOptions)]),
+        "reading": map(
+            literal, ["set_size", *options_in(SampleOptions), *options_in(GroupOptions)]
+        ),
         "synonyms": [*(f'{r} = "{name}"' for name, r in sorted(r_names().items())), 'mu = "value"'],
         "twins": (f'{name} = "{function.twin}"' for name, function in twinned.items()),
     }

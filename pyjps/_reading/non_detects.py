@@ -15,6 +15,7 @@ from .._data.parsing import Notation, Results, read_results
 from .._errors import InputError
 from .._messages import Argument, Place, Remedy
 from .._samples.limits import LIMIT_COLUMNS
+from .field_sheets import is_own_table
 from .names import about, key
 from .options import ReadOptions
 from .table import HEAD, Table, as_is, shown
@@ -170,8 +171,10 @@ def find_marks(
     One that is named after a column, as lead_q or lead_dl is, belongs to that column alone.
     """
     stated, limit = options["qualifier"], _given_limit(table, options["detection_limit"])
-    y = analysed[0]
-    owners = {name: y for name in LIMIT_COLUMNS if name in table.columns}
+    y, names = analysed[0], [*table.columns]
+    # In a sample's own table these follow its column y, which they describe whatever is analysed.
+    own = names[names.index("y") :] if is_own_table(table) and "y" in names else []
+    owners = {name: "y" if name in own else y for name in LIMIT_COLUMNS if name in table.columns}
     if stated:
         name = table.find(stated)
         owners[name] = about(table, name) or _owner_beside(table, name, analysed[1:]) or y

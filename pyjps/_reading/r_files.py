@@ -16,7 +16,7 @@ from .formats import choose, library_errors
 from .r_types import BUILDERS, Attributes, factor, plain_column
 from .table import MAX_CELLS, SavedSample, Table, check_size
 
-FORMAT = 3
+FORMAT = 4
 """Stored with each object. A change to what is stored must raise it, and still read the old."""
 REPEATED = "\x1f"
 """What is added to a column's name each time that it repeats, since rdata keeps them by name."""

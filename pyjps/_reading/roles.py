@@ -356,7 +356,7 @@ def _assign_named(table: Table, options: ReadOptions, purpose: Purpose) -> Roles
     roles.assign("unit", roles.units, may_share=True)
     # A name that is not there is refused later, when it is looked for among the sample's columns.
     roles.classes = [*filter(None, map(table.lookup, purpose.classes))]
-    roles.variables = [*filter(None, map(table.lookup, purpose.variables))]
+    roles.variables = [*filter(None, map(table.lookup, [*purpose.variables, *table.operands]))]
     roles.assign("group", roles.classes + found(purpose.of_clusters), may_share=True)
     roles.assign("other measurement", roles.variables, may_share=True)
     for name, role in non_detects.given_columns(table, options).items():

@@ -137,7 +137,7 @@ def ask_about_totals(table: Table, values: Array | None, numeric: Collection[str
     """``values`` (n, k) are the rows' numbers, from the columns ``numeric``."""
     if table.is_vectors or len(table) < 3:
         return
-    names = [name for name in table.columns if name not in numeric]
+    names = [name for name in table.columns if name not in numeric and name == shown(name)]
     ends = table if len(table) <= 2 * _ENDS else table.keep(np.r_[:_ENDS, -_ENDS:0])
     for name in names:
         column = ends[name]

@@ -32,7 +32,7 @@ from .records import Records, read_records, set_numbers
 from .roles import Purpose, Roles, find_roles, note_on_columns
 from .settings import read_settings
 from .sources import notation_of, open_table, with_earlier_codes
-from .table import Table, as_is, as_names, listed, shown
+from .table import Table, as_is, as_names, count_distinct, listed, shown
 
 DEFAULTS: ReadOptions = defaults(ReadOptions)
 _OF_FRAME = [*defaults(FrameOptions)]
@@ -235,7 +235,7 @@ def _read_separately(
     return cache[name]
 
 
-def _roles(table: Table, options: ReadOptions, purpose: Purpose) -> Roles:
+def roles_of(table: Table, options: ReadOptions, purpose: Purpose) -> Roles:
     source = _frame_source(table, options, purpose)
     # A map may be given only to show where the units lie.
     is_ranked_by = options["rank_by"] is not None or field_sheets.stated(table, "rank_by")
@@ -266,15 +266,16 @@ def _evidence(
 
 def evidence_of_groups(table: Table, options: ReadOptions, purpose: Purpose) -> groups.Evidence:
     """Say how the groups were ranked, for a caller that reads each by itself in either case."""
-    return _evidence(table, _roles(table, options, purpose), options, purpose)
+    return _evidence(table, roles_of(table, options, purpose), options, purpose)
 
 
 def _read_table(table: Table, options: ReadOptions, purpose: Purpose) -> dict[str, AnySample]:
-    if (strata := groups.drawn_by(table)) and not purpose.by:
+    strata = groups.drawn_by(table)
+    if strata and not purpose.by and count_distinct(*map(table.texts, strata)) > 1:
         by = strata[0] if len(strata) == 1 else strata
         remedy = Remedy("To read each group", function="read_groups", by=by)
         raise InputError(f"this sheet was drawn by {listed(strata)}", remedies=[remedy])
-    roles = _roles(table, options, purpose)
+    roles = roles_of(table, options, purpose)
     if not roles.groups or purpose.of_clusters is not None:
         return _read_groups(table, roles, roles.groups, options, purpose)
     evidence = _evidence(table, roles, options, purpose)

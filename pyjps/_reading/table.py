@@ -64,6 +64,8 @@ class Table:
     saved: SavedSample | None = None
     is_vectors: bool = False
     """Whether it was given as separate vectors, which hold no row of totals."""
+    operands: Sequence[str] = ()
+    """The columns that its measurements were computed from, if they are an expression of R's."""
 
     def __len__(self) -> int:
         return len(self.rows)

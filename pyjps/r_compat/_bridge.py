@@ -4,7 +4,6 @@ Old reticulate converts neither NumPy 2 arrays nor pandas 3 frames. So arguments
 dicts and scalars, tagged by ``r_compat/R/convert.R``, and results leave in R's own serialization.
 """
 
-import contextlib
 import functools
 import inspect
 import operator
@@ -20,16 +19,12 @@ import pandas as pd
 
 import pyjps
 
-from .. import _checks as check
 from .._api.distribution import CDF
 from .._arguments import argument_names, closest_name, quietly
 from .._data import cells
 from .._errors import InputError
-from .._inference.diagnostics.group_checks import check_subset
 from .._messages import Argument, Function, Message
-from .._notes import Kind, Note, Notes
-from .._reading import data_frames, r_types
-from .._reading.table import Table
+from .._notes import Kind, Note
 from .._results import Estimate, Estimates, HypothesisTest, Result
 from .._samples.composite import AnySample, simple_samples, with_each_changed
 from .._samples.domains import domain_of
@@ -38,13 +33,15 @@ from .._samples.unit_table import unit_table
 from .._sampling.populations import Empirical
 from . import _studies
 from ._columns import as_writable
-from ._factors import factor_values, with_columns_as_indicators, with_factor_as_indicator
-from ._limits import ask_about_codes_in, refuse_expression, without_limits
-from ._objects import as_r, from_bytes, noted, restored_domain
+from ._decoding import RTable, decoded_frame, decoded_table, decoded_vector
+from ._expressions import cells_with_codes, refuse_expression, refuse_limits
+from ._factors import factor_values
+from ._objects import as_r, from_bytes, restored_domain, stored_notes, with_group
+from ._reading import read_table
 from ._serialize import serialize
 from ._spelling import RSpelling, r_names
 
-PROTOCOL = 7
+PROTOCOL = 8
 """The two halves work together only if they have the same number. Raise it in each release."""
 
 _LARGEST_KEPT_FRAME = 1_000_000
@@ -53,53 +50,8 @@ _REPEATABLE = ("diagnose", "rank_sum_test", "signed_rank_test", "replicate_weigh
 """These simulate only a null distribution, so they keep a fixed seed and ignore R's."""
 _COLUMNS = ("of", "domain", "by", "numerator", "denominator", "auxiliary")
 _OF_TWO_SAMPLES = ("difference", "rank_sum_test", "auc")
+_OF_GROUPS = ("separate", "sizes")
 _READERS = ("read_sample", "read_groups", "read_two_stage")
-
-
-def _vector(tagged: dict[str, Any]) -> np.ndarray:
-    values = np.array(tagged["values"], object if tagged["type"] == "character" else float, ndmin=1)
-    gaps = np.array(tagged["missing"], int, ndmin=1) - 1
-    if tagged["type"] in ("logical", "integer"):
-        values[gaps] = 0
-        values = values.astype(bool if tagged["type"] == "logical" else int)
-    if len(gaps):
-        values = values.astype(object)
-        values[gaps] = None
-    return values
-
-
-def _frame(tagged: dict[str, Any]) -> pd.DataFrame:
-    frame = pd.DataFrame(dict(enumerate(map(_vector, tagged["columns"]))))
-    frame.columns = tagged["names"]
-    frame.attrs |= {"response": tagged["response"], "measured": tagged.get("measured")}
-    frame.attrs["inputs"] = tagged.get("inputs") or []
-    return frame
-
-
-def _typed_column(vector: dict[str, Any], classed: dict[str, Any] | None) -> pd.Series:
-    content = _vector(vector).astype(object)
-    if classed is None:
-        return r_types.plain_column(content)
-    attributes = {name: _vector(value).tolist() for name, value in classed["attributes"].items()}
-    return r_types.typed_column(content, _vector(classed["stored"]), attributes)
-
-
-def _cells(vector: dict[str, Any], classed: dict[str, Any] | None) -> np.ndarray:
-    if vector["type"] == "double" and not np.size(vector["missing"]):
-        return _vector(vector)
-    if classed and "ordered" in _vector(classed["attributes"]["class"]):  # it may hold ranks
-        return data_frames.cells_of(_typed_column(vector, classed))
-    content = _vector(vector)
-    return content if content.dtype == np.int64 else data_frames.cells_of(pd.Series(content))
-
-
-def _table(tagged: dict[str, Any]) -> Table:
-    """A data frame that a sample is to be read from, with the types of R for its other columns."""
-    columns = [
-        data_frames.Column(name, _cells(*column), functools.partial(_typed_column, *column))
-        for name, *column in zip(tagged["names"], tagged["columns"], tagged["classed"], strict=True)
-    ]
-    return data_frames.table_of_columns(columns, tagged.get("measured") or None)
 
 
 @functools.lru_cache(maxsize=256)
@@ -130,7 +82,9 @@ def _function(name: str) -> Callable[..., Any]:
 
 @functools.cache
 def _spelling(*functions: str) -> RSpelling:
-    return RSpelling(functions, {name for f in functions for name in argument_names(_function(f))})
+    """Among the functions, "groups" stands for the options of a subset or of a formula's groups."""
+    offered = {n for f in functions if f != "groups" for n in argument_names(_function(f))}
+    return RSpelling(functions, offered | {*(_OF_GROUPS if "groups" in functions else ())})
 
 
 def _refuse_unknown(function: str, keywords: list[str], functions: Sequence[str] = ()) -> None:
@@ -146,40 +100,23 @@ def _refuse_unknown(function: str, keywords: list[str], functions: Sequence[str]
             raise InputError(*cause, "They are listed in ?", Function(function))
 
 
+def _unit_table(sample: AnySample, operands: list[str]) -> pd.DataFrame:
+    refuse_limits(sample, operands)
+    return unit_table(sample)
+
+
 _PRIVATE: dict[str, Callable[..., object]] = {
     "domain": restored_domain,
-    "unit_table": unit_table,
+    "unit_table": _unit_table,
     "refuse_expression": refuse_expression,
     "refuse_unknown": _refuse_unknown,
-    "without_limits": without_limits,
+    "factor_values": factor_values,
+    "cells_with_codes": cells_with_codes,
     "empirical": Empirical,
     "study_pixels": _studies.study_pixels,
     "save_study_figure": _studies.save_study_figure,
     "reproduce": _studies.reproduce,
 }
-
-
-def _notes_on_subset(
-    sample: AnySample,
-    kept: int,
-    rows: int,
-    names: object,
-    is_biased: bool,
-    columns: Sequence[str] = (),
-    rest: object = None,
-) -> Notes:
-    """``names`` are those in R's condition ``subset``, and ``columns`` those in the table."""
-    is_biased |= sample.name in check.as_list(names)
-    is_biased |= bool(columns) and not set(columns) <= set(sample.columns)
-    counted = Note(Kind.READING, f"A subset is analysed: {kept} of the {rows} rows.")
-    return (counted, *(check_subset(sample, rest, is_biased) if kept < rows else ()))
-
-
-def _with_stored_notes(sample: Sample, stored: dict[str, Any]) -> Sample:
-    """A sample that was read again, with the notes that R kept and any warning that is new."""
-    spell = _spelling("read_sample").spell
-    new = tuple(note for note in sample._warnings if spell(note.text) not in stored["warnings"])
-    return noted(sample, stored)._with(notes=new)
 
 
 def _two_groups(groups: dict[str, AnySample], by: str) -> tuple[list[AnySample], Note]:
@@ -189,9 +126,11 @@ def _two_groups(groups: dict[str, AnySample], by: str) -> tuple[list[AnySample],
     return [*groups.values()], Note(Kind.READING, order)
 
 
-def _notes_on_groups(groups: dict[str, AnySample]) -> list[Note]:
-    notes = (note for sample in groups.values() for note in sample._notes)
-    return [note for note in notes if note.warns or note.kind is Kind.GROUPS]
+def _notes_on_reading(read: AnySample | dict[str, AnySample], names_columns: bool) -> list[Note]:
+    """R's user may never see a sample, so must be told what reading it involved."""
+    samples = read.values() if isinstance(read, dict) else [read]
+    notes = (note for sample in samples for note in sample._notes)
+    return [note for note in notes if names_columns or note.kind is not Kind.COLUMNS]
 
 
 def _beyond_the_call(sheet: pd.DataFrame, keywords: dict[str, Any]) -> list[str]:
@@ -224,28 +163,25 @@ class _Request:
             return value
         match value["tag"]:
             case "vector":
-                vector = _vector(value)
+                vector = decoded_vector(value)
                 if value["dim"] is not None:
                     return vector.reshape(np.array(value["dim"], int), order="F")
                 return vector.tolist()[0] if len(vector) == 1 else vector.tolist()
             case "frame":
-                return _frame(value)
+                return decoded_frame(value)
             case "table":
-                return _table(value)
+                return decoded_table(value, self.decode(value["about"]))
             case "named":
                 return dict(zip(value["names"], self.decode(value["values"]), strict=True))
             case "serialized":
                 return from_bytes(bytes(value["bytes"]))
-            case "optional":
-                with contextlib.suppress(InputError):
-                    return _Request(self.seed).decode(value["call"])
-                return None
             case "function":
                 return functools.partial(self.call_back, value["function"])
             case _:
                 # Before its sample is read, which may fail for want of the misspelt option.
                 if value["name"] in self.functions:
-                    _refuse_unknown(value["name"], value["keywords"]["names"], self.functions)
+                    keywords = [k for k in value["keywords"]["names"] if k not in _OF_GROUPS]
+                    _refuse_unknown(value["name"], keywords, self.functions)
                 arguments, keywords = self.decode([value["arguments"], value["keywords"]])
                 return self.invoke(value["name"], arguments, keywords)
 
@@ -259,47 +195,33 @@ class _Request:
 
     def invoke(self, name: str, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         """Call a public function; a leading dot names a method of the first argument."""
-        if name == "noted":
-            return _with_stored_notes(arguments[0], keywords)
-        if name == "subsetted":
-            self.notes += (notes := _notes_on_subset(arguments[0], **keywords))
-            return with_each_changed(arguments[0], lambda part: part._with(notes=notes))
-        if name == "grouped":
-            return arguments[0]
-        if name == "ordered":
-            return {level: arguments[0][level] for level in arguments[1] if level in arguments[0]}
         if name in _OF_TWO_SAMPLES and isinstance(arguments[0], dict):
             arguments[:2], note = _two_groups(*arguments[:2])
             self.notes.append(note)
         if name == "factor_values":
-            values, notes = factor_values(*arguments)
+            values, notes = factor_values(arguments[0].table, arguments[1])
             self.notes += notes
             return values
-        if name == "without_limits":
-            ask_about_codes_in(*arguments[:2])
         if name in _PRIVATE:
             _check_binding(_PRIVATE[name], len(arguments), (*keywords,))
             return _PRIVATE[name](*arguments, **keywords)
-        if name in _READERS and arguments and isinstance(arguments[0], Table):
-            arguments[0], notes = with_factor_as_indicator(arguments[0], keywords)
-            self.notes += notes
-        if keywords and arguments and isinstance(arguments[0], AnySample):
-            arguments[0], notes = with_columns_as_indicators(arguments[0], keywords)
-            self.notes += notes
         is_method = name.startswith(".")
         function = getattr(type(arguments[0]), name[1:]) if is_method else _public_function(name)
         if _needs_seed(function) and name not in _REPEATABLE:
             keywords = {"rng": self.seed} | keywords
-        _check_binding(function, len(arguments), (*keywords,))
         self.samples = [a for a in arguments if isinstance(a, AnySample)]
         self.names = {name for key in _COLUMNS for name in _strings_in(keywords.get(key))}
-        result = function(*arguments, **keywords)
-        # R's user may never see this sample, so must be told what reading it involved.
-        if name in ("read_sample", "read_two_stage"):
-            stated = "y" in keywords or "design" in getattr(arguments[0], "columns", ())
-            self.notes += [n for n in result._notes if not (stated and n.kind is Kind.COLUMNS)]
-        if name == "read_groups":
-            self.notes += _notes_on_groups(result)
+        source = arguments[0] if arguments and isinstance(arguments[0], RTable) else None
+        if source is None or source.subset is None:
+            _check_binding(function, len(arguments), (*keywords,))
+        if source is None:
+            result = function(*arguments, **keywords)
+        else:
+            result = read_table(function, source, arguments[1:], keywords)
+        if name in _READERS:
+            is_stated = "y" in keywords or (source is not None and "design" in source.table.columns)
+            earlier = stored_notes(source.stored) if source and source.stored else ()
+            self.notes += [n for n in _notes_on_reading(result, not is_stated) if n not in earlier]
         if name == "field_sheet":
             self.notes += [Note(Kind.READING, text) for text in _beyond_the_call(result, keywords)]
         return result
@@ -340,8 +262,8 @@ def _compact(sample: AnySample, names: set[str]) -> object:
         wanted = [name for name in part.columns if cells.tidy(name) in names] if names else []
         return part._with_columns((lambda: part.columns[wanted]) if wanted else None)
 
-    if domain_of(sample):
-        return as_r(sample)
+    if domain := domain_of(sample):
+        return as_r(with_group(sample, domain._replace(separately=None)))
     if not isinstance(sample := with_each_changed(sample, named), Sample):
         return as_r(sample)
     columns = sample._analysed_columns()

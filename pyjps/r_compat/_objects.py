@@ -1,7 +1,9 @@
 """What each pyjps object is in R, and back."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +17,9 @@ from .._api.reading import read_sample
 from .._api.replicate_weights import ReplicateWeights
 from .._api.trial import Trial
 from .._errors import InputError
-from .._origin import MapView
+from .._messages import Argument
+from .._notes import Kind, Notes
+from .._origin import Domain, MapView
 from .._reading.r_files import FORMAT, REPEATED, check_format, r_objects, r_table, saved_notes
 from .._reading.r_types import BUILDERS, Attributes, plain_column
 from .._results import (
@@ -28,7 +32,7 @@ from .._results import (
     wrapped,
 )
 from .._samples.composite import AnySample, Composite, Stratified, TwoStage
-from .._samples.domains import as_domain, domain_of
+from .._samples.domains import SEPARATE, as_domain, domain_of
 from .._samples.sample import Sample
 from .._sampling.moments import StratumMoments
 from ..datasets import DatasetInfo
@@ -48,6 +52,8 @@ _CLASSES = {
     DatasetInfo: "pyjps_info",
     StratumMoments: "pyjps_moments",
 }
+_FLAGS = ("is_checked", "drops_incomplete")
+"""These say how a sample's other columns are to be read, when one of them is analysed."""
 _PLAIN = (float, int, np.ndarray, pd.Series)
 Spell = Callable[[str], str]
 """Writes a message for its reader, and leaves any other text as it is."""
@@ -73,7 +79,7 @@ def _printed(value: object, spell: Spell) -> str:
 
 
 def _texts(stored: Mapping[str, Any], name: str) -> tuple[str, ...]:
-    return tuple(map(str, stored.get(name, ())))
+    return tuple(map(str, np.ravel(stored.get(name, ()))))
 
 
 def _with_notes_spelled(table: pd.DataFrame, spell: Spell) -> Attributed:
@@ -153,6 +159,8 @@ def _sample_as_r(sample: Sample, spell: Spell) -> Attributed:
     """Its table. The attribute ``other_columns`` keeps those out of the formula ``y ~ .``."""
     table = sample.to_frame()
     attributes = _remarks(sample, spell)
+    if flags := [name for name in _FLAGS if getattr(sample._origin, name)]:
+        attributes["reading"] = _strings(*flags)
     if sample.frame is not None:
         attributes["frame"] = _frame_as_r(sample.frame)
     if sample._origin.map is not None:
@@ -164,7 +172,13 @@ def _sample_as_r(sample: Sample, spell: Spell) -> Attributed:
             "whole": as_r(domain.whole, spell),
             "members": domain.members,
             "label": domain.label,
+            "by": _strings(*domain.by),
         }
+        if domain.separately:
+            try:
+                attributes["separately"] = as_r(domain.separately(), spell)
+            except InputError:  # the reader has a question, which it asks if this is wanted
+                attributes["separately"] = False
     for name in others:
         table[name] = as_writable(name, table[name])
     return _frame_as_r(table, spell, "pyjps_sample", **attributes, pyjps_format=FORMAT)
@@ -303,31 +317,62 @@ def _build_sample(content: object, attributes: Attributes) -> Sample:
         if isinstance(kind, pd.StringDtype | pd.Int32Dtype):
             table.isetitem(j, plain_column(table.iloc[:, j].to_numpy(object, na_value=None)).array)
     if "whole" in attributes:
-        members = np.asarray(attributes["members"], bool)
-        part = restored_domain(
-            attributes["whole"], members, _scalar(attributes["label"]), table["y"]
-        )
-        return noted(part, attributes)
-    return noted(read_sample(table, frame=attributes.get("frame"), as_is=True), attributes)
+        return restored_domain(table["y"], attributes)
+    sample = read_sample(table, frame=attributes.get("frame"), as_is=True, **stored_roles(table))
+    return _restored(sample, attributes)
 
 
-def restored_domain(whole: AnySample, members: ArrayLike, label: str, y: ArrayLike) -> Sample:
-    """A group that was ranked among others. In R it is its own rows, with the whole beside them."""
-    part = as_domain(whole, np.atleast_1d(np.asarray(members, bool)), label)
+def stored_roles(names: Iterable[str]) -> dict[str, Any]:
+    """Return the roles of the columns that `Sample.to_frame` wrote, as the reader's options."""
+    patterns = {"y": "y", "ranks": r"rank|ranker\d+", "rank_probabilities": r"rank(er\d+)?_p\d+"}
+    roles = {role: [n for n in names if re.fullmatch(p, n)] for role, p in patterns.items()}
+    return {role: columns for role, columns in roles.items() if columns}
+
+
+def stored_notes(stored: Mapping[str, Any]) -> Notes:
+    return saved_notes(_texts(stored, "notes"), _texts(stored, "warnings"))
+
+
+def with_stored_origin(sample: Sample, stored: Mapping[str, Any]) -> Sample:
+    """Give a sample that was read from its own table what R kept of where it came from."""
+    flags: dict[str, Any] = dict.fromkeys({*_FLAGS} & {*_texts(stored, "reading")}, True)
+    view = _map_from_r(stored.get("map")) or sample._origin.map
+    origin = replace(sample._origin, rows=None, files=(), arguments=None, map=view, **flags)
+    return Sample._of(
+        sample._units, (n for n in sample._notes if n.kind is not Kind.COLUMNS), origin
+    )
+
+
+def _restored(sample: Sample, stored: Mapping[str, Any]) -> Sample:
+    noted = Sample._of(sample._units, stored_notes(stored), sample._origin)
+    return with_stored_origin(noted, stored)
+
+
+def with_group(sample: Any, domain: Domain) -> Sample:
+    return Sample._of(sample._units, sample._notes, replace(sample._origin, domain=domain))
+
+
+def _stored_separately(label: str, sample: object) -> AnySample:
+    if not isinstance(sample, AnySample):
+        raise InputError(f"the group {label} must be read again by itself", remedies=[SEPARATE])
+    return sample
+
+
+def restored_domain(y: ArrayLike, stored: Mapping[str, Any]) -> Sample:
+    """Rebuild a domain. In R it is its own rows, with the whole sample among their attributes."""
+    (label,), members = _texts(stored, "label"), np.array(stored["members"], bool, ndmin=1)
+    part = as_domain(stored["whole"], members, label)
     if not np.array_equal(part.y, np.atleast_1d(y)):
         raise InputError(
             f"the group {label} is part of a sample that was ranked as a whole, so its rows cannot "
-            "be changed. Change the table and read it again, or use domain="
+            "be changed. Change the table and read it again, or use ",
+            Argument("domain"),
         )
-    return part
-
-
-def noted(sample: Sample, remarks: Mapping[str, Any]) -> Sample:
-    """A sample that was read from its own table, with the notes that it had before."""
-    notes = saved_notes(_texts(remarks, "notes"), _texts(remarks, "warnings"))
-    origin = replace(sample._origin, rows=None, files=(), arguments=None, group="")
-    view = _map_from_r(remarks.get("map")) or origin.map
-    return Sample._of(sample._units, notes, replace(origin, map=view))
+    domain = Domain(stored["whole"], members, label, _texts(stored, "by"))
+    if "separately" in stored:
+        separately = partial(_stored_separately, label, stored["separately"])
+        domain = domain._replace(separately=separately)
+    return _restored(with_group(part, domain), stored)
 
 
 def _composite_builder(

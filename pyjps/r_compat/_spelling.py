@@ -109,7 +109,9 @@ class RSpelling(Spelling):
 
     def _for_this_call(self, remedy: Remedy) -> Remedy:
         """``jps_mean`` reads its own sample, so it need not send its user to the reader."""
-        if remedy.function in self.functions and remedy.options:
+        is_of_groups = remedy.function == "read_groups" and "by" not in dict(remedy.options)
+        is_own = remedy.function in self.functions or (is_of_groups and "groups" in self.functions)
+        if is_own and remedy.options:
             bare = Remedy(remedy.when, None, **dict(remedy.options))
             if self.offers(bare):
                 return bare

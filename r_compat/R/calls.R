@@ -79,9 +79,6 @@ passing_to <- function(call, functions) {
 
 py_call <- function(.name, ...) call_of(.name, list(...))
 
-# A call whose result is NULL if its input is refused.
-optional <- function(call) if (!is.null(call)) structure(list(call), class = "pyjps_optional")
-
 new_seed <- function() as.double(sample.int(.Machine$integer.max, 1))
 
 ask <- function(call, seed) {
@@ -133,7 +130,7 @@ from_compact <- function(sample) {
   if (inherits(sample, c("pyjps_composite", "pyjps_sample"))) return(as_source(sample))
   table <- list2DF(c(lapply(sample$columns, rep_len, length(sample$columns$y)), sample$others))
   attr(table, "measured") <- sample$measured
-  py_call("read_sample", table, y = "y", frame = sample$frame)
+  py_call("read_sample", table, y = "y", frame = sample$frame, as_is = TRUE)
 }
 
 resamples <- function(call) {

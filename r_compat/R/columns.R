@@ -2,51 +2,55 @@
 
 selectors <- c("of", "domain", "by", "numerator", "denominator", "auxiliary")
 
-unit_table <- function(call) ask(passing_to(py_call("unit_table", call), "read_sample"), 0)$value
+measures <- c("of", "numerator", "denominator", "auxiliary")
 
-# Their values; and the input, whose table gains a column for each expression, so that it loses the same rows.
-# `used` are the columns that the expressions compute with.
-columns_chosen <- function(frame, definition, input, table, options) {
-  dots <- as.list(eval(quote(substitute(list(...))), frame))[-1]
+# A row for each unit of a sample. Python refuses any of the `operands` that holds limits.
+unit_table <- function(call, operands = NULL) ask(passing_to(py_call("unit_table", call, as.list(operands)), "read_sample"), 0)$value
+
+# A factor of two levels becomes 0 and 1. Any other `value`, whose cells are `column`, is kept.
+as_measurements <- function(value, column, label, argument) {
+  if (!is.factor(column) && !is.character(column) || length(column) < 2) return(value)
+  numbers <- run("factor_values", as_table(column, label), argument)
+  if (is.numeric(numbers)) numbers else value
+}
+
+# Their values; and the call of the sample, whose table gains a column for each expression, so that it loses the same rows.
+columns_chosen <- function(frame, definition, sample, table) {
+  dots <- names(eval(quote(substitute(list(...))), frame))[-1]
   formal <- not_missing(selectors[selectors %in% names(formals(definition))], frame)
   arguments <- list()
-  if (!length(formal) && !length(dots)) return(list(input = input, options = options, arguments = arguments))
-  computed <- list()
-  used <- character()
-  is_ours <- is.data.frame(table) && is.null(attr(table, "whole"))
-  where <- if (is.data.frame(input$y)) "y" else "data"
-  for (name in c(formal, intersect(names(dots), c(selectors, limits)))) {
-    argument <- as_typed(name, frame, if (name %in% formal) name else paste0("..", match(name, names(dots))))
-    typed <- argument$code
-    is_stored <- inherits(input$y, "pyjps_composite") || (is.character(input$y) && length(input$y) == 1)
-    if (is_stored && length(all.vars(typed)) && (is.null(table) || is.call(typed))) {
-      table <- unit_table(without_limits(sample_call(input$y, input$data, input$ranks, options), computed_from(typed, NULL)))
-    }
-    known <- c(names(table), attr(table, "measured"))
-    is_column <- is.name(typed) && as.character(typed) %in% known && !name %in% limits
-    value <- if (is_column) as.character(typed) else in_table(argument, table, options[["missing"]])
+  for (name in c(formal, dots[dots %in% c(selectors, limits)])) {
+    typed <- as_typed(name, frame, if (name %in% formal) name else paste0("..", match(name, dots)))
+    code <- typed$code
+    read <- table_of(sample)
+    # The columns of a file, or of a sample that is complete, are with Python.
+    is_remote <- is.null(read) && inherits(sample, "pyjps_call") && (length(all.vars(code)) || is.character(code) && name %in% measures)
+    known <- if (is_remote) unit_table(sample, computed_from(code, NULL)) else table
+    if (is_remote && is.data.frame(table)) known <- table
+    is_column <- is.name(code) && as.character(code) %in% c(names(known), attr(known, "measured")) && !name %in% limits
+    value <- if (is_column) as.character(code) else in_table(typed, known, sample$arguments[["missing"]])
     if (is.null(value)) next
+    label <- if (name %in% limits || !is.language(code)) name else label_of(code)
     # A column that is given by value, as in d[["lead"]], is named instead, so that it keeps its qualifier.
-    if (is_ours && is.numeric(value) && name %in% selectors && length(same <- which(vapply(table, identical, TRUE, value))) == 1) {
-      arguments[[name]] <- sub("__other$", "", names(same))
-      next
+    if (is.numeric(value) && name %in% selectors && length(same <- which(vapply(read, identical, TRUE, value))) == 1) {
+      value <- sub("__other$", "", names(same))
     }
-    if (!is_stored && !is.null(table) && name %in% selectors) used <- c(used, computed_from(typed, table))
-    label <- if (!name %in% limits && is.language(typed)) substr(deparse1(typed), 1, 60) else name
-    if (is.factor(value)) attr(value, "label") <- label
-    if (is_ours && is.atomic(value) && length(value) == nrow(table) && length(value) > 1) {
-      computed[[if (name %in% limits) name else paste0(label, "__other")]] <- value
+    is_name <- is.character(value) && length(value) == 1
+    operands <- if (!is_name && !is.null(known) && name %in% selectors) as.list(computed_from(code, known))
+    if (is_name) label <- value
+    if (name %in% measures) value <- as_measurements(value, if (is_name) known[[value]] else value, label, name)
+    if (!is.null(read) && is.atomic(value) && length(value) == nrow(read) && (length(value) > 1 || name %in% limits)) {
+      sample <- with_table(
+        sample, as_table(value, label), computed = list(label), operands = operands, roleless = if (!name %in% limits) list(label),
+        sources = if (name %in% measures && !is.null(sample$arguments[["ranks"]]) && !is.null(sample$arguments[["y"]])) operands
+      )
       value <- if (!name %in% limits) structure(label, is_condition = is.logical(value))
+    } else if (name %in% limits) {
+      abort(paste(name, "must have a value for each row of a data frame, or for each element of a vector"))
     }
     arguments[[name]] <- value
   }
-  if (resemble_codes(Filter(Negate(is.logical), computed), options[["missing"]])) {
-    scope <- environment(input$y)
-    input[[where]] <- with_codes_blanked(input[[where]], union(names(table), if (!is.null(scope)) all.vars(input$y)), scope, options[["missing"]])
-    options <- without_codes(options)
-  }
-  for (name in names(computed)) input[[where]][[name]] <- computed[[name]]
-  list(input = input, options = options, arguments = arguments, used = used)
+  list(sample = sample, arguments = arguments)
 }
 
 # After a sample that pyjps made, arguments without names are `roles`, as they are in Python.

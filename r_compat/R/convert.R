@@ -32,6 +32,7 @@ flat_columns <- function(x, prefix = "") {
       single <- all(lengths(column) == 1) && all(vapply(column, is.atomic, TRUE))
       column <- if (single) unlist(column) else rep("(a list)", length(column))
     }
+    if (length(dim(column)) > 2 || !NCOL(column)) return(list())
     labels <- colnames(column)
     column <- as_meant(column)
     if (length(dim(column)) != 2) return(stats::setNames(list(column), name))
@@ -45,47 +46,41 @@ flat_columns <- function(x, prefix = "") {
 
 encode_serialized <- function(x) list(tag = "serialized", bytes = serialize(x, NULL, version = 2))
 
-encode_columns <- function(tag, columns, x) {
+# Bytes that are no text in their encoding are written as in "caf<e9>".
+as_utf8 <- function(x) {
+  x <- enc2utf8(as.character(x))
+  if (all(validUTF8(x))) x else iconv(x, "UTF-8", "UTF-8", sub = "byte")
+}
+
+# The attribute `about` has what pyjps/r_compat/_decoding.py is told of a table that a sample is read from.
+encode_frame <- function(x, tag = "frame") {
+  columns <- flat_columns(x)
   list(
-    tag = tag, names = as.list(enc2utf8(as.character(names(columns)))), columns = unname(lapply(columns, encode_vector)),
-    response = attr(x, "response"), measured = attr(x, "measured"), inputs = as.list(attr(x, "inputs"))
+    tag = tag, names = as.list(as_utf8(names(columns))), columns = unname(lapply(columns, encode_vector)),
+    response = attr(x, "response"), measured = attr(x, "measured"), inputs = as.list(attr(x, "inputs")),
+    about = encode_named(attr(x, "about"))
   )
 }
 
 # The numbers that a factor, a date, a time or a duration stores, and the attributes that explain them.
-encode_class <- function(column) {
-  if (!inherits(column, c("factor", "Date", "POSIXct", "difftime"))) return(NULL)
-  explaining <- attributes(column)[intersect(c("class", "levels", "tzone", "units"), names(attributes(column)))]
-  list(stored = encode_vector(as.double(unclass(column))), attributes = lapply(explaining, encode_vector))
-}
-
-# A data frame that a sample is read from. The columns that are not analysed keep their classes.
-encode_table <- function(x) {
-  columns <- flat_columns(x)
-  c(encode_columns("table", columns, x), list(classed = unname(lapply(columns, encode_class))))
-}
-
-encode_frame <- function(x) {
-  columns <- flat_columns(x)
-  if (!any(vapply(columns, is.ordered, TRUE))) return(encode_columns("frame", columns, x))
-  names <- enc2utf8(as.character(names(columns)))
-  # The order of an ordered factor's levels crosses only in R's own serialization.
-  bare <- lapply(columns, function(column) {
-    if (is.ordered(column)) return(ordered(as.integer(column), seq_len(nlevels(column)), enc2utf8(levels(column))))
-    if (is.numeric(column) || is.logical(column)) as.vector(column) else enc2utf8(as.character(column))
-  })
-  encode_serialized(structure(list2DF(stats::setNames(bare, make.unique(names))), response = attr(x, "response")))
+encode_class <- function(x) {
+  explaining <- attributes(x)[intersect(c("class", "levels", "tzone", "units"), names(attributes(x)))]
+  list(stored = encode_vector(as.double(unclass(x))), attributes = lapply(explaining, encode_vector))
 }
 
 encode_vector <- function(x) {
   if (!is.atomic(x)) abort("each cell must hold one value, not a list")
-  if (!is.null(attributes(x))) x <- as_meant(x)
-  missing <- which(is.na(x))
-  dimensions <- if (length(dim(x)) > 1) as.double(dim(x))
-  type <- if (is.numeric(x) || is.logical(x)) typeof(x) else "character"
-  # Factors cross by label, never by code; dates cross as text, so that they are refused by name.
-  values <- if (type == "character") enc2utf8(as.character(x)) else as.double(x)
-  list(tag = "vector", type = type, values = values, missing = as.double(missing), dim = dimensions)
+  if (is.object(x)) x <- as_meant(x)
+  vector <- list(tag = "vector", type = typeof(x), dim = if (length(dim(x)) > 1) as.double(dim(x)))
+  if (!is.numeric(x) && !is.logical(x)) {
+    if (inherits(x, c("factor", "Date", "POSIXct", "difftime"))) vector$classed <- encode_class(x)
+    # Factors cross by label, never by code; dates cross as text, so that they are refused by name.
+    texts <- as.character(x)
+    distinct <- unique(texts[!is.na(texts)])
+    vector[c("type", "texts")] <- list("character", as_utf8(distinct))
+    x <- match(texts, distinct)
+  }
+  c(vector, list(values = writeBin(as.double(x), raw(), endian = "little")))
 }
 
 encode_list <- function(x) lapply(`names<-`(as.list(x), NULL), encode)
@@ -93,7 +88,7 @@ encode_list <- function(x) lapply(`names<-`(as.list(x), NULL), encode)
 encode_named <- function(x) {
   if (!length(x)) return(list(tag = "named", names = list(), values = list()))
   if (anyDuplicated(names(x))) abort(paste(names(x)[anyDuplicated(names(x))], "is given twice"))
-  list(tag = "named", names = as.list(enc2utf8(as.character(names(x)))), values = encode_list(x))
+  list(tag = "named", names = as.list(as_utf8(names(x))), values = encode_list(x))
 }
 
 encode_function <- function(f) {
@@ -108,25 +103,24 @@ encode_function <- function(f) {
   })
 }
 
-readers <- c("read_sample", "read_groups", "read_two_stage", "trial", "factor_values")
+readers <- c("read_sample", "read_groups", "read_two_stage", "trial", "factor_values", "cells_with_codes")
 
 encode <- function(x) {
   if (is.null(x)) return(NULL)
   if (is.atomic(x) && is.null(attributes(x))) {
     is_scalar <- length(x) == 1 && !is.na(x)
-    return(if (is_scalar && is.numeric(x)) x else if (is_scalar && is.character(x)) enc2utf8(x) else encode_vector(x))
+    return(if (is_scalar && is.numeric(x)) x else if (is_scalar && is.character(x)) as_utf8(x) else encode_vector(x))
   }
   if (is.function(x)) return(encode_function(x))
   if (inherits(x, "pyjps_call")) {
     named <- nzchar(if (is.null(names(x$arguments))) character(length(x$arguments)) else names(x$arguments))
     positional <- unname(x$arguments[!named])
     reads_table <- x$name %in% readers && length(positional) && is.data.frame(positional[[1]])
-    arguments <- if (reads_table) c(list(encode_table(positional[[1]])), encode_list(positional[-1])) else encode_list(positional)
+    arguments <- if (reads_table) c(list(encode_frame(positional[[1]], "table")), encode_list(positional[-1])) else encode_list(positional)
     keywords <- encode_named(x$arguments[named])
     return(list(tag = "call", name = x$name, arguments = arguments, keywords = keywords))
   }
   if (inherits(x, "formula")) abort("a formula cannot be given here. Name a column in quotes; or for a sample, give the result of jps_sample(formula, data, set_size)")
-  if (inherits(x, "pyjps_optional")) return(list(tag = "optional", call = encode(x[[1]])))
   if (inherits(x, "pyjps_moments")) return(encode(do.call(py_call, c("StratumMoments", unclass(x)))))
   if (inherits(x, "pyjps_estimate")) return(encode_serialized(x))
   if (is.matrix(x) && !is.null(colnames(x))) x <- as.data.frame(x)

@@ -37,10 +37,11 @@ jps_report <- function(y, data = NULL, set_size = NULL, ..., file, subset = NULL
     data <- NULL
   }
   if (inherits(y, "pyjps_trial")) {
-    request <- call_of("report", c(list(unpack(attr(y, "request"))), given(c("y", "data", "file"))))
+    trial <- unpack(attr(y, "request"))
+    if (attr(y, "pyjps_format") < 4) trial$arguments$as_is <- TRUE # its table was read without today's questions
+    request <- call_of("report", c(list(trial), given(c("y", "data", "file"))))
   } else {
     request <- on_sample("report", but = "file")
-    request$arguments[[1]] <- with_its_notes(request$arguments[[1]], y)
   }
   chosen <- request$arguments[["domain"]]
   if (isTRUE(attr(chosen, "is_condition"))) request$arguments$domain <- stats::setNames(list(TRUE), chosen)

@@ -19,14 +19,13 @@ has_rlang <- function() requireNamespace("rlang", quietly = TRUE)
 # Its value, where the names of the table's columns may be used. `codes` stand for missing values.
 in_table <- function(typed, table, codes = NULL) {
   if (identical(typed$scope, emptyenv())) return(typed$code) # a constant, or evaluated already
-  if (!typed$name %in% limits) refuse_limits(typed$code, table, codes)
   for (own in setdiff(attr(table, "measured"), names(table))) table[[own]] <- table[["y"]]
   if (!is.null(typed$passed_on)) {
     is_column <- all.vars(typed$code) %in% names(table)
     if (!any(is_column)) return(typed$passed_on())
     if (!all(is_column)) abort(sprintf("%s came through ... and mixes columns with other variables, which needs the package rlang", typed$name))
   }
-  table <- if (is.data.frame(table)) with_codes_blanked(table, all.vars(typed$code), typed$scope, codes)
+  table <- if (is.data.frame(table)) for_expression(table, typed$code, typed$scope, codes, !typed$name %in% limits)
   withCallingHandlers(eval(typed$code, table, typed$scope), error = function(error) refuse_argument(typed$name, typed$code, error))
 }
 
@@ -36,50 +35,31 @@ refuse_argument <- function(name, code, error) {
   abort(sprintf("%s cannot be evaluated: %s", typed, conditionMessage(error)))
 }
 
-# Which values spell or equal one of the codes, by the rule of Python's reader.
-are_codes <- function(x, codes) {
-  if (is.logical(x) || !is.atomic(x) || is.null(codes)) return(logical(length(x)))
-  numbers_in <- function(x) suppressWarnings(as.double(if (is.numeric(x)) as_meant(x) else as.character(x)))
-  found <- if (is.numeric(x)) logical(length(x)) else tolower(trimws(x)) %in% tolower(trimws(unlist(codes)))
-  values <- numbers_in(x)
-  for (code in numbers_in(unlist(codes))) {
-    tolerance <- if (isTRUE(code == round(code) && abs(code) < 2^53)) 0 else 2e-7 * abs(code) # for single precision
-    found[which(abs(values - code) <= tolerance & is.finite(code) | values == code)] <- TRUE
-  }
-  found
+as_table <- function(x, name) list2DF(stats::setNames(list(x), name))
+
+# A variable, with NA for the codes. A limit is no measurement, so an operand that is text may hold none.
+without_codes <- function(x, name, codes, is_operand) {
+  if (is.data.frame(x)) return(replace(x, seq_along(x), Map(without_codes, x, names(x), list(codes), FALSE)))
+  is_text <- is.character(x) || is.factor(x)
+  if (!is.atomic(x) || length(x) < 2 || is.null(codes) && !(is_text && is_operand)) return(x)
+  is_code <- ask(py_call("cells_with_codes", as_table(`dim<-`(x, NULL), name), codes, is_operand), 0)$value
+  if (any(is_code)) message(sprintf("Read %d cell(s) of %s as missing.", sum(is_code), name))
+  replace(x, is_code, NA)
 }
 
-blanked <- function(x, codes) {
-  if (is.list(x) && (is.data.frame(x) || !is.object(x))) return(replace(x, seq_along(x), lapply(x, blanked, codes)))
-  if (any(found <- are_codes(x, codes))) replace(x, found, NA) else x
-}
-
-# The data, with NA for the codes in these variables. One from outside joins them if it has a value for each row.
-with_codes_blanked <- function(data, variables, scope, codes) {
-  if (is.null(codes)) return(data)
+# The data in which to evaluate an expression. A variable from outside joins them if it had codes.
+for_expression <- function(data, code, scope, codes, takes_numbers = TRUE) {
+  operands <- if (takes_numbers) computed_from(code, data)
   count <- nrow(data)
-  for (name in variables) {
+  for (name in unique(unlist(lapply(if (is.name(code)) list(code) else expressions_in(code), all.vars)))) {
     is_column <- is.list(data) && name %in% names(data)
     x <- if (is_column) data[[name]] else tryCatch(get0(name, if (is.environment(data)) data else scope), error = function(error) NULL)
-    if (!is_column && !(if (is.null(count)) is.list(x) || NROW(x) > 1 else NROW(x) == count)) next
-    if (identical(clean <- blanked(x, codes), x)) next
-    if (is.atomic(x)) message(sprintf("Read %d cell(s) of %s as missing.", sum(are_codes(x, codes)), name))
+    if (!is_column && !is.null(count) && NROW(x) != count) next
+    if (identical(clean <- without_codes(x, name, codes, name %in% operands), x)) next
     if (is.environment(data)) data <- new.env(parent = data)
     data[[name]] <- clean
   }
   data
-}
-
-# Python would look for the codes in computed values too, and take FALSE for a code of 0. If any
-# of those equals a code, the data must be blanked here, and Python be told of no codes.
-resemble_codes <- function(computed, codes) {
-  !is.null(codes) && any(vapply(computed, function(x) any(are_codes(if (is.logical(x)) x + 0 else x, codes)), TRUE))
-}
-
-without_codes <- function(options) {
-  if (!is.null(options[["frame"]]) && is.null(options[["frame_missing"]])) options$frame_missing <- options[["missing"]]
-  options[["missing"]] <- NULL
-  options
 }
 
 # An expression; or those among the terms of a formula. A name alone is none.
@@ -105,28 +85,4 @@ computed_from <- function(code, table) {
   }
   found <- as.character(unlist(lapply(expressions_in(code), used)))
   if (is.null(table)) unique(found) else intersect(found, c(names(table), attr(table, "measured")))
-}
-
-limit_text <- "^ *([<>]=? *([0-9.]|lo[dq])|(n[.]?d[.]?|bdl|bql|lo[dq]) *$)"
-
-# A limit is no measurement, so no expression may compute with one. Limits that are written as text,
-# or marked in a sample, are seen here, before R stumbles on them; `without_limits` finds the rest.
-refuse_limits <- function(code, table, codes) {
-  if (!is.list(table)) return()
-  for (name in computed_from(code, table)) {
-    column <- table[[name]]
-    is_text <- is.character(column) || is.factor(column)
-    is_limited <- if (inherits(table, "pyjps_sample") && name %in% c("y", attr(table, "measured"))) {
-      any(unlist(unclass(table)[limits]) > 0, na.rm = TRUE)
-    } else {
-      is_text && any(grepl(limit_text, blanked(column, codes), ignore.case = TRUE)) && any(grepl("^ *[0-9.]+ *$", column))
-    }
-    if (is_limited) run("refuse_expression", name)
-  }
-}
-
-# The call of a sample, which fails if Python's reader finds limits in one of these columns.
-# `rest` are the rows that a subset leaves out.
-without_limits <- function(call, columns, rest = NULL) {
-  if (length(columns)) py_call("without_limits", call, as.list(columns), optional(rest)) else call
 }

@@ -151,32 +151,22 @@ with_attributes_of <- function(part, whole) {
   part
 }
 
-first_ranks <- function(sample) .subset2(sample, grep("^rank(er1)?$", names(sample), value = TRUE)[1])
-
-# What a part of a sample must remember of the other rows, for `check_rows`.
+# Some rows of a sample are a subset of it, so they keep the other rows beside them.
 left_out <- function(sample, part) {
-  is_out <- !row.names(sample) %in% row.names(part)
-  earlier <- attr(sample, "left_out")
-  list(kept = nrow(part), y = c(earlier$y, .subset2(sample, "y")[is_out]), ranks = c(earlier$ranks, first_ranks(sample)[is_out]))
+  whole <- rejoined(sample)
+  places <- if (is.null(attr(whole, "taken"))) seq_len(nrow(whole)) else which(attr(whole, "taken"))
+  is_kept <- seq_len(nrow(whole)) %in% places[row.names(sample) %in% row.names(part)]
+  list(kept = nrow(part), places = which(!is_kept), rows = list2DF(as.list(whole)[names(whole)])[!is_kept, , drop = FALSE])
 }
 
-# Rows that were picked from a sample are a subgroup, whose ranks need not be uniform.
-check_rows <- function(sample) {
-  rest <- attr(sample, "left_out")
-  if (is.null(rest) || rest$kept != nrow(sample) || isTRUE(sample[["set_size"]][1] == 1)) return()
-  y <- sample[["y"]]
-  ranks <- c(first_ranks(sample), rest$ranks)
-  is_ranked <- is.numeric(ranks) && !anyNA(ranks) && length(ranks) > rest$kept && length(rest$ranks)
-  p <- if (is_ranked) stats::kruskal.test(ranks, seq_along(ranks) > rest$kept)$p.value
-  advice <- "For a subgroup of a sample that was ranked as a whole, analyse the whole sample with domain=."
-  assumption <- "The subset is taken to have been sampled and ranked by itself"
-  if (is.numeric(y) && length(rest$y) && isTRUE(max(y) < min(rest$y) || min(y) > max(rest$y))) {
-    warn(paste("The subset seems to have been picked by the measurements, so the result may be badly biased.", advice))
-  } else if (isTRUE(p < 0.02)) {
-    warn(sprintf("%s, but its ranks differ from the other rows' (p = %.2g). %s", assumption, p, advice))
-  } else {
-    message(assumption, ". ", advice)
-  }
+# A part of a sample, with the other rows back in their places. The attribute `taken` marks its own.
+rejoined <- function(part) {
+  rest <- attr(part, "left_out")
+  if (!inherits(part, "pyjps_sample") || is.null(rest$rows) || rest$kept != nrow(part) || !is.null(attr(part, "whole"))) return(part)
+  rest$rows[setdiff(names(part), names(rest$rows))] <- NA
+  taken <- !seq_len(nrow(part) + nrow(rest$rows)) %in% rest$places
+  whole <- rbind(part, rest$rows[names(part)])[order(c(which(taken), rest$places)), , drop = FALSE]
+  structure(with_attributes_of(whole, part), left_out = NULL, taken = taken, taken_by = "the chosen rows")
 }
 
 covariate_columns <- function(sample) {
@@ -187,13 +177,14 @@ covariate_columns <- function(sample) {
 # The marks of limits describe y, so y may be rescaled; a column that is made from it would lack them.
 transform.pyjps_sample <- function(`_data`, ...) {
   changes <- as.list(substitute(list(...)))[-1]
-  own <- structure(as.list(`_data`)[names(`_data`) %in% c("y", limits)], class = "pyjps_sample")
-  for (change in changes[!names(changes) %in% c("y", limits)]) refuse_limits(call("(", change), own, NULL)
+  has_limits <- any(unlist(unclass(`_data`)[limits]) > 0, na.rm = TRUE)
+  operands <- unlist(lapply(changes[!names(changes) %in% c("y", limits)], function(change) computed_from(call("(", change), NULL)))
+  if (has_limits && "y" %in% operands) run("refuse_expression", "y")
   changed <- with_attributes_of(NextMethod(), `_data`)
-  if (any(unlist(own[limits]) > 0, na.rm = TRUE) && !any(limits %in% names(changes)) && !is.null(changes[["y"]])) {
+  if (has_limits && !any(limits %in% names(changes)) && !is.null(changes[["y"]])) {
     # A change of units, even by row, gives a thousand times as much from a thousand times y.
-    larger <- eval(changes[["y"]], replace(as.list(`_data`), "y", list(1000 * own[["y"]])), parent.frame()) / 1000
-    is_scaled <- abs(larger - changed[["y"]]) <= 0.1 * abs(larger) & larger * own[["y"]] >= 0
+    larger <- eval(changes[["y"]], replace(as.list(`_data`), "y", list(1000 * `_data`[["y"]])), parent.frame()) / 1000
+    is_scaled <- abs(larger - changed[["y"]]) <= 0.1 * abs(larger) & larger * `_data`[["y"]] >= 0
     if (!all(is_scaled, na.rm = TRUE)) run("refuse_expression", "y")
   }
   if (any(attr(changed, "measured") %in% names(changed))) attr(changed, "measured") <- NULL

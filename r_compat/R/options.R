@@ -4,7 +4,7 @@ settings <- c("set_size", "design", "scheme", "sampling", "population_size")
 reading <- c("set_size", "design", "scheme", "sampling", "population_size", "rank_probabilities", "layout", "sets",
   "rank_by", "descending", "unit", "detection_limit", "qualifier", "drop_incomplete", "missing", "header_row", "sheet",
   "encoding", "decimal", "as_is", "boundary", "cell_size", "frame", "frame_sheet", "frame_header_row", "frame_decimal",
-  "frame_encoding", "frame_missing")
+  "frame_encoding", "frame_missing", "separate", "sizes")
 synonyms <- c(conf.level = "confidence_level", na.rm = "drop_incomplete", seed = "rng", mu = "value")
 twins <- c(jps_plan = "plan", jps_stratum_variances = "stratum_variances", jps_stratum_moments = "stratum_moments",
   jps_stratum_cdfs = "stratum_cdfs", jps_stratum_cdf_variances = "stratum_cdf_variances",

@@ -1,6 +1,6 @@
 # Finding the Python that has pyjps.
 
-protocol <- 7
+protocol <- 8
 
 # R puts the system's libraries first on this path, which breaks any other Python.
 without_r_libraries <- function(code) {

@@ -11,72 +11,37 @@ as_columns <- function(x, name) {
   stats::setNames(columns, if (is.null(colnames(x))) paste0(name, seq_len(ncol(x))) else colnames(x))
 }
 
-# `places` orders the columns as the user's table did, since a qualifier belongs to the column beside it.
-from_columns <- function(response, ranks, role, options, design = list(), others = list(), places = NULL) {
+# A table, with more for Python to know of it: see pyjps/r_compat/_decoding.py. Lists of names are joined.
+described <- function(table, ...) {
+  about <- attr(table, "about")
+  for (name in names(more <- Filter(length, list(...)))) about[[name]] <- c(about[[name]], more[[name]])
+  `attr<-`(table, "about", about)
+}
+
+# New columns come first, so that a qualifier stays beside the column that it belongs to.
+with_columns <- function(table, columns, count = nrow(table)) {
+  if (!length(columns)) return(table)
+  joined <- c(columns, as.list(table)[!names(table) %in% names(columns)])
+  structure(joined, class = "data.frame", row.names = seq_len(count), about = attr(table, "about"), measured = attr(table, "measured"))
+}
+
+# The call that reads these columns, with those of `data` beside them.
+from_columns <- function(response, ranks, role, options, data = NULL) {
   if (length(response) != 1) abort("the measurements must be one column")
   columns <- c(response, ranks)
-  names(columns) <- make.unique(names(columns))
-  odd <- which(lengths(columns) != length(response[[1]]))
-  if (length(odd)) {
-    abort(sprintf(
-      "%s has %d values but %s has %d; the lengths must be equal",
-      names(columns)[1], length(response[[1]]), names(columns)[odd[1]], length(columns[[odd[1]]])
-    ))
+  count <- length(columns[[1]])
+  if (anyDuplicated(names(columns))) names(columns) <- make.unique(names(columns))
+  for (name in names(columns)[lengths(columns) != count]) {
+    abort(sprintf("%s has %d values but %s has %d; the lengths must be equal", names(columns)[1], count, name, length(columns[[name]])))
   }
   options[[role]] <- as.list(names(columns)[-1])
-  table <- c(columns, design, others, options[names(options) %in% limits])
-  for (name in names(table)[lengths(table) != length(response[[1]])]) abort(paste(name, "must have a value for each unit"))
-  if (!is.null(places)) table <- table[sort.list(places(names(table)), method = "radix")]
-  do.call(py_call, c(list("read_sample", list2DF(table), y = names(columns)[1]), options[!names(options) %in% limits]))
-}
-
-# The columns that may state the design. Python decides whether they do, as it does for a file.
-design_columns <- function(data, used, options) {
-  if (!is.list(data)) return(list())
-  group <- as.character(data[["drawn_by"]][1])
-  if (length(group) && length(unique(data[[group]])) > 1) {
-    abort(list(
-      message = sprintf("this sheet was drawn by group. Use jps_read_groups with by = %s.", deparse1(group)),
-      remedies = list(list(when = "", use = "jps_read_groups", options = list(by = group)))
-    ))
+  table <- if (is.data.frame(data) && nrow(data) == count) data else {
+    others <- if (is.list(data)) as.list(data)[!names(data) %in% names(columns)]
+    described(with_columns(NULL, c(columns, Filter(function(x) NROW(x) == count, others)), count), is_vectors = TRUE)
   }
-  unused <- as.list(data)[!names(data) %in% used]
-  if (!length(unused)) return(list())
-  letters_of <- function(names) gsub("[ _.-]|[([].*", "", tolower(names))
-  columns <- unused[letters_of(names(unused)) %in% letters_of(settings)]
-  # A formula names all that it analyses, so a column "sampling" of "core" or "auger" is no error.
-  words <- c("jps", "rss", "independent", "withoutreplacement", "superpopulation")
-  states <- function(column, name) {
-    setting <- settings[letters_of(settings) == letters_of(name)]
-    values <- unique(column[!is.na(column)])
-    # An argument or a column with the exact name outranks one that only resembles it, such as set.size.
-    if (name != setting && setting %in% names(columns)) return(FALSE)
-    if (name != setting && !is.null(options[[setting]])) {
-      if (!identical(letters_of(values), letters_of(options[[setting]]))) {
-        message(sprintf("The column %s is not used, since %s = %s was given.", name, setting, options[[setting]]))
-      }
-      return(FALSE)
-    }
-    switch(
-      setting,
-      design = , sampling = any(letters_of(values) %in% words),
-      population_size = length(values) == 1 && grepl("^[0-9.e+]+$", values),
-      TRUE
-    )
-  }
-  columns[as.logical(Map(states, columns, names(columns)))]
-}
-
-# The columns that a formula leaves unused. Python keeps a column with this suffix, and gives it no role.
-other_columns <- function(data, used, count) {
-  if (!is.list(data) || all(names(data) %in% used)) return(list())
-  has_rows <- function(column) {
-    (is.atomic(column) || is.list(column)) && length(dim(column)) < 3 && NROW(column) == count && NCOL(column) > 0
-  }
-  columns <- flat_columns(Filter(has_rows, as.list(data)[!names(data) %in% c(used, "drawn_by", "drawn_from")]))
-  columns <- columns[lengths(columns) == count]
-  if (!length(columns)) return(list())
-  stats::setNames(columns, ifelse(endsWith(names(columns), "__other"), names(columns), paste0(names(columns), "__other")))
+  new <- columns[!names(columns) %in% names(table)]
+  if (length(new)) table <- with_columns(table, new)
+  call_of("read_sample", c(list(table, y = names(columns)[1]), options))
 }
 
 # The measurements and then the rankers, as a list. model.frame is slow, so y ~ rank is spared it.
@@ -100,37 +65,34 @@ variables_of <- function(formula, data) {
 from_formula <- function(formula, data, options) {
   if (length(formula) != 3) abort("the formula must be like y ~ ranker1 + ranker2")
   if (is.matrix(data)) data <- as.data.frame(data)
-  if (is.null(data)) options$as_is <- TRUE
-  made <- inherits(data, "pyjps_sample")
-  if (made) data <- with_own_name(overruled(data, options), formula)
-  # The dot in y ~ . does not stand for the columns that a sample only carries.
-  original <- as.character(names(data))
-  is_carried <- original %in% c(if (made) attr(data, "other_columns"), limits) | endsWith(original, "__other")
-  carried <- original[is_carried & !original %in% all.vars(formula)]
-  if (!is.null(attr(data, "whole"))) abort("this group was ranked among others, so give it without a formula")
-  if (is.null(options[["rank_by"]])) note_unused_covariates(data, options)
-  is_computed <- !is.name(formula[[2]]) || !is.name(formula[[3]])
-  if (is_computed) refuse_limits(formula, data, options[["missing"]])
-  marks <- limit_columns(formula, data, made)
-  if (made && !length(marks)) data <- with_limits_as_text(data)
-  design <- design_columns(data, all.vars(formula), options)
-  if (length(design)) data <- as.list(data)[setdiff(names(data), names(design))]
-  codes <- options[["missing"]]
-  variables <- if (length(carried)) data[setdiff(names(data), carried)] else data
-  if (is_computed && !is.null(codes)) variables <- with_codes_blanked(variables, unlist(lapply(expressions_in(formula), all.vars)), environment(formula), codes)
-  frame <- variables_of(formula, variables)
-  is_plain <- names(frame) %in% c(original, all.vars(formula))
-  if (resemble_codes(frame[!is_plain], codes)) {
-    frame[is_plain] <- with_codes_blanked(frame[is_plain], names(frame)[is_plain], NULL, codes)
-    data <- blanked(data, codes)
-    options <- without_codes(options)
+  if (!is.null(attr(data, "whole"))) abort("this group is part of a larger sample, so give it without a formula")
+  variables <- data
+  if (inherits(data, "pyjps_sample")) {
+    # A sample calls its measurements y, but a formula may use the name that they were read under.
+    own <- setdiff(attr(data, "measured"), names(data))
+    if (length(own)) formula[[2]] <- do.call(substitute, list(formula[[2]], stats::setNames(list(quote(y)), own)))
+    data <- if (identical(formula[[2]], quote(y))) as_stored(data, options) else overruled(data, options)
   }
+  if ("." %in% all.vars(formula)) { # it does not stand for the design, nor for the columns that a sample only carries
+    variables <- data[setdiff(names(data), setdiff(c(settings, limits, attr(data, "other_columns")), all.vars(formula)))]
+  }
+  if (is.null(options[["rank_by"]]) && has_unused_covariates(data, options)) options$rank_by <- list()
+  is_computed <- !is.name(formula[[2]]) || !is.name(formula[[3]])
+  if (is_computed) variables <- for_expression(variables, formula, environment(formula), options[["missing"]])
+  frame <- variables_of(formula, variables)
   ranks <- do.call(c, unname(Map(as_columns, frame[-1], names(frame)[-1])))
-  others <- other_columns(data, c(names(frame), limits), NROW(frame[[1]]))
-  design <- design[lengths(design) == NROW(frame[[1]])]
-  places <- function(names) c(match(all.vars(formula)[1], original), match(sub("__other$", "", names[-1]), original))
-  call <- from_columns(as_columns(frame[[1]], names(frame)[1]), ranks, "ranks", options, c(design, marks), others, if (length(others)) places)
-  if (is_computed && is.list(data)) without_limits(call, computed_from(formula, data)) else call
+  call <- from_columns(as_columns(frame[[1]], names(frame)[1]), ranks, "ranks", options, data)
+  if (!is_computed) return(call)
+  with_table(
+    call, computed = as.list(setdiff(names(frame), c(names(data), all.vars(formula)))),
+    operands = as.list(computed_from(formula, data)), sources = as.list(computed_from(formula[[2]], data))
+  )
+}
+
+# A call that reads a table, which gains some columns and is described further.
+with_table <- function(call, columns = NULL, ...) {
+  call$arguments[[1]] <- described(with_columns(call$arguments[[1]], columns), ...)
+  call
 }
 
 # A sample that pyjps made may be analysed as another design, but its sets keep their size.
@@ -139,41 +101,22 @@ overruled <- function(sample, options) {
   sample
 }
 
-# A sample calls its measurements y, but a formula may use the name that they were read under.
-with_own_name <- function(sample, formula) {
-  own <- setdiff(intersect(attr(sample, "measured"), all.vars(formula)), names(sample))
-  if (!length(own)) return(sample)
-  if ("y" %in% all.vars(formula)) sample[[own]] <- sample[["y"]] else names(sample)[names(sample) == "y"] <- own
-  sample
+# A sample's own table is read without any question, and keeps what was known of it.
+as_stored <- function(sample, options = NULL) {
+  stored <- attributes(sample)[c("notes", "warnings", "reading", "map")]
+  described(overruled(sample, options), stored = c(Filter(length, stored), is_stored = TRUE))
 }
 
 # A field sheet, or a sample, lists its covariates in the column rank_by.
-note_unused_covariates <- function(data, options) {
+has_unused_covariates <- function(data, options) {
   covariates <- if (is.list(data)) as.character(.subset2(data, "rank_by")[1])
-  if (!length(covariates) || is.na(covariates)) return()
+  if (!length(covariates) || is.na(covariates)) return(FALSE)
   has_frame <- !is.null(options[["frame"]]) || !is.null(attr(data, "frame"))
   message(sprintf(
     "With a formula, only the ranks are used, and not the readings of %s%s. To use those too, give the data without a formula.",
     covariates, if (has_frame) " in the sets or in the frame" else ""
   ))
-}
-
-# Those that say which of the measurements are limits. In a sample that pyjps made, they describe y.
-limit_columns <- function(formula, data, made) {
-  marks <- as.list(data)[names(data) %in% limits]
-  if (made && !any(c("y", attr(data, "measured")) %in% all.vars(formula[[2]]))) return(list())
-  if (!is.name(formula[[2]]) && any(unlist(marks) > 0, na.rm = TRUE)) run("refuse_expression", all.vars(formula[[2]])[1])
-  marks
-}
-
-# When another of a sample's columns is analysed, its y keeps any limits in the form "<0.5".
-with_limits_as_text <- function(sample) {
-  signs <- c(below_limit = "<", above_limit = ">")
-  for (name in intersect(limits, names(sample))) {
-    rows <- which(sample[[name]] > 0)
-    if (length(rows) && !is.null(sample[["y"]])) sample[["y"]][rows] <- paste0(signs[[name]], sample[["y"]][rows])
-  }
-  sample
+  TRUE
 }
 
 # With a row for each unit of each set, the right side of a formula lists the covariates.
@@ -197,38 +140,34 @@ sample_call <- function(y, data, ranks, options) {
   }
   if (inherits(y, "formula") && !is.null(options$sets)) return(from_sets(y, data, options))
   if (inherits(y, "formula")) return(from_formula(y, data, options))
-  if (inherits(y, "pyjps_sample")) y <- overruled(y, options)
-  keeps_frame <- inherits(y, "pyjps_sample") && is.null(options[["frame"]])
-  if (keeps_frame) options$frame <- attr(y, "frame")
+  if (inherits(y, "pyjps_sample")) {
+    if (is.null(options[["frame"]])) options$frame <- attr(y, "frame")
+    y <- if (is.null(options[["y"]])) as_stored(y, options) else overruled(y, options)
+  }
   if (!is.null(data) && !is.null(ranks)) abort("give the ranks once: as the second argument, or as ranks")
   if (is.null(ranks)) ranks <- data
   shares <- options$rank_probabilities
   is_table <- is.data.frame(y) || (is.matrix(y) && ncol(y) > 1)
   if (is_table || (is.character(y) && length(y) == 1 && (is.null(ranks) || is.character(ranks)))) {
     if (is.matrix(y)) y <- as.data.frame(y)
-    call <- do.call(py_call, c(list("read_sample", y, ranks = ranks), options))
-    return(if (keeps_frame) with_frame_warnings(call, y) else call)
+    return(call_of("read_sample", c(list(y), if (!is.null(ranks)) list(ranks = ranks), options)))
   }
   if (is.null(ranks) == is.null(shares)) abort("give either ranks or rank_probabilities, and not both")
-  options$as_is <- TRUE # vectors are data, and hold no row of totals
   if (is.null(shares)) return(from_columns(as_columns(y, "y"), as_columns(ranks, "ranks"), "ranks", options))
   if (is.null(options$set_size)) options$set_size <- utils::tail(dim(shares), 1)
   from_columns(as_columns(y, "y"), as_columns(shares, "p"), "rank_probabilities", options)
 }
 
-# A sample keeps its frame's covariates but not the units' names, so they cannot be compared again.
-# It also keeps the picture of a frame that is a map.
-with_frame_warnings <- function(call, sample) {
-  has_more <- length(attr(sample, "warnings")) && !is.null(attr(sample, "frame")) || !is.null(attr(sample, "map"))
-  if (has_more) with_its_notes(call, sample) else call
-}
-
-# What was read from a data frame of class pyjps_sample; anything else is passed as it is.
+# The call that makes one of the package's samples again; anything else is passed as it is.
 as_source <- function(x) {
   if (inherits(x, "pyjps_sample") && !is.null(attr(x, "whole"))) {
-    return(py_call("domain", as_source(attr(x, "whole")), attr(x, "members"), attr(x, "label"), x$y))
+    stored <- attributes(x)[c("whole", "members", "label", "by", "separately", "notes", "warnings", "reading")]
+    return(py_call("domain", x$y, lapply(Filter(length, stored), as_source)))
   }
-  if (inherits(x, "pyjps_sample")) return(with_frame_warnings(py_call("read_sample", x, frame = attr(x, "frame")), x))
+  if (inherits(x, "pyjps_sample")) {
+    whole <- rejoined(x)
+    return(with_table(py_call("read_sample", as_stored(whole), frame = attr(x, "frame")), subset = attr(whole, "taken"), label = attr(whole, "taken_by")))
+  }
   if (!inherits(x, "pyjps_composite")) return(x)
   arguments <- unclass(x)[names(x)]
   arguments$parts <- lapply(x$parts, as_source)
@@ -255,9 +194,9 @@ jps_read_two_stage <- function(file, by, ..., sizes = NULL) {
 }
 
 jps_sample <- function(y, data = NULL, set_size = NULL, ..., subset = NULL) {
-  call <- sample_and_rest(environment(), jps_sample, of_sample = NULL)$sample
-  if (!inherits(call, "pyjps_call")) abort("this is a list of samples already")
-  make(passing_to(call, "read_sample"))
+  read <- sample_and_rest(environment(), jps_sample, of_sample = NULL)
+  if (!inherits(read$sample, "pyjps_call")) abort("this is a list of samples already")
+  make(passing_to(read$sample, union("read_sample", read$functions)))
 }
 
 jps_read_sample <- function(file, set_size = NULL, ...) run_with("read_sample", list(file), given("file"))

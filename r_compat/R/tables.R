@@ -44,9 +44,8 @@ jps_trial <- function(data, set_size = NULL, ..., subset = NULL) {
   frame <- environment()
   table <- if (is.data.frame(data)) data
   codes <- options[["missing"]]
-  picked <- subset_in(frame, table, c(nrow(table), NA)[1], codes)
-  computed <- sources <- list()
-  used <- picked$used
+  picked <- subset_in(frame, table, nrow(table), codes)
+  computed <- operands <- list()
   for (role in not_missing(roles, frame)) {
     typed <- as_typed(role, frame)
     is_column <- is.name(typed$code) && as.character(typed$code) %in% names(data)
@@ -54,42 +53,32 @@ jps_trial <- function(data, set_size = NULL, ..., subset = NULL) {
     if (!is.null(table) && is.atomic(value) && length(value) == nrow(table) && !all(value %in% names(table))) {
       label <- if (is.language(typed$code)) deparse1(typed$code) else role
       computed[[label]] <- value
-      sources[[label]] <- intersect(all.vars(typed$code), names(table))
-      used <- c(used, computed_from(typed$code, table))
+      operands[[role]] <- computed_from(typed$code, table)
       value <- label
     }
     options[[role]] <- value
   }
-  if (resemble_codes(computed, codes)) {
-    data <- with_codes_blanked(data, names(data), NULL, codes)
-    options <- without_codes(options)
+  if (!is.null(table)) {
+    # A column that a treatment, a block or a rank was made from is not the measurement.
+    spent <- setdiff(unlist(operands[names(operands) != "y"]), c(operands[["y"]], unlist(options[roles]), settings))
+    data <- with_columns(data[!names(data) %in% spent], computed)
+    if (!is.null(picked)) data <- trial_subset(data, picked$is_kept, unlist(options[c("treatment", "plot", "block")]))
+    data <- described(data, computed = as.list(names(computed)), operands = as.list(c(operands[["y"]], picked$operands)), sources = as.list(operands[["y"]]))
   }
-  if (length(computed)) data <- with_computed(data, computed, sources, unlist(options))
-  if (!is.null(picked)) data <- trial_subset(data, picked, unlist(options[c("treatment", "plot", "block")]))
   call <- call_of("trial", c(list(data), options))
-  structure(make(passing_to(without_limits(call, used), "trial")), request = pack(call))
-}
-
-# Each computed column is put before the one that it is made from, as in a formula.
-# That column loses any role that the reader would infer for it, unless an argument names it.
-with_computed <- function(data, computed, sources, named) {
-  columns <- as.list(data)[!names(data) %in% names(computed)]
-  places <- c(match(vapply(sources, `[`, "", 1), names(columns)), seq_along(columns))
-  is_spent <- names(columns) %in% setdiff(unlist(sources), c(named, settings, limits))
-  names(columns)[is_spent] <- paste0(names(columns)[is_spent], "__other")
-  structure(c(computed, columns)[order(places)], class = "data.frame", row.names = seq_len(nrow(data)))
+  structure(make(call), request = pack(call))
 }
 
 # `grouping` names the columns that tell the plots apart.
-trial_subset <- function(data, picked, grouping) {
-  message(sprintf("A subset is analysed: %d of the %d rows.", length(picked$rows), picked$count))
+trial_subset <- function(data, is_kept, grouping) {
+  message(sprintf("A subset is analysed: %d of the %d rows.", sum(is_kept), length(is_kept)))
   grouping <- intersect(c(grouping, as.character(data[["drawn_by"]][1])), names(data))
   plots <- do.call(paste, c(unname(as.list(data)[grouping]), sep = "\r"))
-  if (any(plots[picked$rows] %in% plots[-picked$rows])) {
+  if (any(plots[is_kept] %in% plots[!is_kept])) {
     warn(paste(
       "The subset keeps only some of the units of a plot. Their ranks were given among all of its units,",
       "so the plot's mean may be badly biased."
     ))
   }
-  rows_of(data, picked)
+  data[is_kept, , drop = FALSE]
 }

@@ -19,22 +19,18 @@ on_two <- function(name, ...) {
   if (length(pair) == 2 && sum(is_formula) == 1) {
     if (!"set_size" %in% names(options) && any(is_unnamed <- !nzchar(names(options)))) names(options)[which(is_unnamed)[1]] <- "set_size"
     mine <- names(options) %in% reading
-    groups <- groups_and_name(pair[is_formula][[1]], pair[!is_formula][[1]], options[mine], frame)
-    return(passing_to(call_of(name, c(groups, options[!mine])), c(name, "read_sample")))
+    formula <- pair[is_formula][[1]]
+    data <- rejoined(pair[!is_formula][[1]])
+    if (is.null(group_of(formula))) abort("the formula must be like y ~ rank | group")
+    groups <- with_groups(sample_call(without_group(formula), data, NULL, options[mine]), frame, data, formula)
+    # Python puts the two groups in the place of the first two arguments.
+    return(passing_to(call_of(name, c(list(groups, deparse1(group_of(formula))), options[!mine])), c(name, "read_sample", "groups")))
   }
   if (!eval(quote(missing(subset)), frame)) abort("subset goes with a formula like y ~ rank | group")
-  for (one in pair) check_rows(one)
   if (length(pair) != 2 || !all(vapply(pair, inherits, TRUE, c("pyjps_sample", "pyjps_composite")))) {
     abort("give two results of jps_sample; or a formula like y ~ rank | group, with its data and set_size")
   }
   call_of(name, c(lapply(unname(pair), as_source), options))
-}
-
-# Python puts the two groups in the place of these two arguments.
-groups_and_name <- function(formula, data, options, frame) {
-  picked <- subset_in(frame, data, c(nrow(data), NA)[1], options[["missing"]])
-  if (!is.null(picked)) data <- rows_of(data, picked)
-  list(by_group(formula, data, options, picked), deparse1(group_of(formula)[[1]]))
 }
 
 htest_fields <- c("p.value", "conf.int", "null.value", "data.name")

@@ -4,8 +4,8 @@
 \alias{jps_ratio}
 \title{Subgroups of one sample, their differences, and ratios}
 \description{
-If the comparison sets mixed the subgroups, a subgroup's own ranks do not represent it, and \code{subset} gives a
-biased answer. These functions give each subgroup the weights of the whole sample. After the result of
+If the comparison sets mixed the subgroups, a subgroup's own ranks do not represent it, and to analyse its rows alone
+gives a biased answer. These functions give each subgroup the weights of the whole sample. After the result of
 \code{\link{jps_sample}}, the columns need no names: \code{jps_contrast(s, sex, "m", "f")}.
 }
 \usage{

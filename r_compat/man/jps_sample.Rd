@@ -46,9 +46,7 @@ jps_read_groups(file, by, set_size = NULL, ..., separate = FALSE, sizes = NULL,
   \item{y}{A formula, measurements, a data frame or a file. When reading a file, the name of its column of
     measurements.}
   \item{data}{The data frame for a formula, which may also come first; or the ranks, after a vector.}
-  \item{subset}{The rows to use, as in \code{\link[stats]{lm}}. They must be a sample in their own right, ranked
-    among units of the same kind: one site of several, say, but not the tall plants among all that were ranked.
-    For such a subgroup, use \code{domain}: see \code{\link{jps_domains}}.}
+  \item{subset}{The rows to use, as in \code{\link[stats]{lm}}. See the section on subsets and groups.}
   \item{ranks}{The ranks, if they are given by name; or the names of their columns.}
   \item{rank_probabilities}{In place of ranks: a matrix with a column for each rank, or the names of such columns.}
   \item{file}{A path or a data frame.}
@@ -86,6 +84,16 @@ jps_read_groups(file, by, set_size = NULL, ..., separate = FALSE, sizes = NULL,
   \item{\dots}{\code{below_limit} and \code{above_limit} mark the values that are limits; text such as \code{"<0.5"}
     does so too, as do a \code{qualifier} column, and \code{"ND"} with its \code{detection_limit}. An expression that
     computes with such a column is refused.}
+}
+\section{Subsets and groups}{
+A \code{subset}, the groups of a formula \code{y ~ rank | group} or of \code{jps_read_groups}, and rows that are taken
+from a sample by \code{[} are estimated as domains of the whole sample: see \code{\link{jps_domains}}. That is valid
+however the sets were formed. A total, a rank test and an RSS whose groups have different allocations are refused
+with a question. A row outside the subset is dropped if it lacks its measurement or its ranks.
+
+They are samples of their own if the table shows that they were ranked separately, or if you say so. Give
+\code{separate = TRUE} or \code{sizes} to the function that has the subset or the formula, or pass the groups to
+\code{\link{jps_stratified}} or \code{\link{jps_two_stage}}. The rows outside the subset are then not read.
 }
 \value{
 A data frame of class \code{pyjps_sample}, with the design in columns of its own.

@@ -11,12 +11,14 @@ from pyjps.r_compat._objects import from_bytes
 
 
 def reading():
-    columns = {"y": [5.5, -999, 6.5, 7.5, 8.0], "rank": [1, 2, 1, 2, 2], "straw": [3, 4, 5, 6, 7]}
+    columns = {"y": [5.5, 6.0, 6.5, 7.5, 8.0], "rank": [1, 2, 1, 2, 2], "straw": [3, 4, 5, 6, 7]}
     frame = {
         "tag": "frame",
         "names": list(columns),
-        "columns": [{"type": "double", "values": v, "missing": []} for v in columns.values()],
-        "response": None,
+        "columns": [
+            {"type": "double", "values": np.array(v, "<f8").tobytes()} for v in columns.values()
+        ],
+        **dict.fromkeys(["response", "measured", "inputs"]),
     }
     keywords = {"tag": "named", "names": ["set_size"], "values": [2]}
     return {"tag": "call", "name": "read_sample", "arguments": [frame], "keywords": keywords}
@@ -38,7 +40,7 @@ def test_a_function_of_r_gets_a_seed_and_may_return_a_sample():
     sample = state.decode({"tag": "function", "function": draw})(np.random.default_rng(5))
     assert seeds == [np.random.default_rng(5).integers(1, 2**31 - 1)]
     assert sample.columns["straw"].tolist() == [3, 4, 5, 6, 7]
-    assert sample.warnings and state.notes == []
+    assert sample.notes and state.notes == []
 
 
 def test_other_columns_go_to_r_and_back(r):

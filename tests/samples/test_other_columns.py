@@ -180,6 +180,6 @@ def test_read_sample_opens_a_saved_sample_whole(tmp_path, monkeypatch):
     assert back.name == "grain" and back.frame["ndvi"].tolist() == units["ndvi"].tolist()
     assert back.notes == sample.notes
 
-    monkeypatch.setattr("pyjps.r_compat._objects.FORMAT", 4)
+    monkeypatch.setattr("pyjps.r_compat._objects.FORMAT", 99)
     with pytest.raises(InputError, match="format 4 by a newer pyjps"):
         read_sample(save_rds(sample, tmp_path / "newer.rds"))

@@ -6,9 +6,11 @@ test_that("missing names the codes for a missing value", {
     standard_mean(y ~ rank, coded, 4, missing = c(-999, 9999), drop_incomplete = TRUE)
   )
   expect_equal(found, standard)
-  expect_error(jps_mean(coded$y, coded$rank, 4, missing = -999), "row 11.*missing")
-  expect_warning(s <- jps_sample(y ~ rank, coded, 4), "-999")
-  expect_match(attr(s, "warnings"), "-999", all = FALSE)
+  expect_error(jps_mean(coded$y, coded$rank, 4, missing = c(-999, 9999)), "row 11.*missing")
+  expect_equal(remedies_of(jps_sample(y ~ rank, coded[-12, ], 4)), list(list(missing = "-999", na.rm = TRUE), list(as_is = TRUE)))
+  expect_equal(remedies_of(jps_sample(y / 10 ~ rank, coded, 4, missing = -999))[[1]]$missing, c("-999", "9999"))
+  s <- jps_sample(y ~ rank, coded, 4, as_is = TRUE)
+  expect_equal(suppressWarnings(nobs(jps_mean(s))), 12)
 })
 
 test_that("integer64 is read as numbers", {
@@ -55,23 +57,20 @@ test_that("a formula heeds the design columns of any data frame", {
   expected <- jps_mean(made)[c("estimate", "standard_error")]
   expect_equal(jps_mean(y ~ rank, plain)[names(expected)], expected)
   expect_equal(jps_mean(y ~ ., plain, set_size = 3)[names(expected)], expected)
-  expect_error(jps_mean(y ~ rank, plain, set_size = 4), "column 'set_size' says 3")
-  expect_error(jps_mean(y ~ rank, made, set_size = 4), "column 'set_size' says 3")
-  expect_error(jps_mean(y ~ rank, plain, design = "jps"), "column 'design' says rss")
-  other <- data.frame(y = plain$y, rank = rep(1:2, 7), design = "RCBD", population_size = 1:14)
+  expect_equal(expect_error(jps_mean(y ~ rank, plain, set_size = 4))$place$column, "set_size")
+  expect_equal(expect_error(jps_mean(y ~ rank, made, set_size = 4))$place$column, "set_size")
+  expect_equal(expect_error(jps_mean(y ~ rank, plain, design = "jps"))$place$column, "design")
+  other <- data.frame(y = plain$y, rank = rep(1:2, 7), design = "RCBD")
   expect_equal(suppressMessages(jps_mean(y ~ rank, other, 2, method = "srs"))$estimate, mean(plain$y))
-  expect_error(jps_mean(y ~ rank, cbind(plain, farm = 1:2, drawn_by = "farm")), "drawn by group")
+  expect_equal(remedies_of(jps_mean(y ~ rank, cbind(plain, farm = 1:2, drawn_by = "farm"))), list(list(by = "farm")))
 })
 
 test_that("an argument outranks a column that only resembles a design column", {
   need_python()
   expected <- jps_mean(y ~ rank, fat, set_size = 4)$estimate
   for (column in list(1:10, 12, "large", NA)) {
-    d <- cbind(fat, set.size = column, Population.Size = column, scheme = "drip")
-    expect_message(found <- jps_mean(y ~ rank, d, set_size = 4), "set.size is not used")
-    expect_equal(found$estimate, expected)
+    expect_equal(jps_mean(y ~ rank, cbind(fat, set.size = column), set_size = 4)$estimate, expected)
   }
-  expect_equal(jps_mean(y ~ rank, cbind(fat, set_size = 4, set.size = 9))$estimate, expected)
   expect_error(jps_mean(y ~ rank, fat, set.size = 4), "Did you mean set_size")
   expect_silent(jps_mean(y ~ rank, cbind(fat, set.size = 4), set_size = 4))
   expect_equal(jps_mean(y ~ rank, cbind(fat, set.size = 4))$estimate, expected)

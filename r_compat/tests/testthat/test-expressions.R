@@ -39,11 +39,11 @@ test_that("a function's own variables are used, however the call is made", {
   expect_equal((function(k) twice(s, of = protein * k))(2)$estimate, 2 * sum(w * crop$protein))
   expect_equal((function(k) jps_ratio(s, protein * k, yield))(2)$estimate, 2 * sum(w * crop$protein) / sum(w * crop$yield))
   north <- crop[1:30, ]
-  found <- suppressMessages((function(k) standard_mean(model, crop, 3, subset = farm == k))("north"))
+  found <- suppressMessages((function(k) standard_mean(model, crop, 3, subset = farm == k, separate = TRUE))("north"))
   expect_equal(found, by_ranks(north$yield, north$rank))
   expect_equal((function(k) jps_sample(model, crop, 3, below_limit = yield < k))(40)$below_limit, crop$yield < 40)
   groups <- yield ~ rank | farm
-  gap <- function(k) jps_difference(groups, crop, set_size = 3, method = "srs", subset = variety == k)$estimate
+  gap <- function(k) jps_difference(groups, crop, set_size = 3, method = "srs", subset = variety == k, separate = TRUE)$estimate
   a <- crop[crop$variety == "A", ]
   expect_equal(suppressWarnings(suppressMessages(gap("A"))), -diff(as.vector(tapply(a$yield, a$farm, mean))))
 })
@@ -62,10 +62,10 @@ test_that("codes are missing values before an expression is evaluated", {
   expect_message(try(jps_mean(yield * 2 ~ rank, coded, 3, missing = -999), silent = TRUE), "1 cell.* of yield as missing")
 
   coded <- transform(crop, protein = replace(protein, 5, -999))
-  expect_error(found(yield ~ rank, coded, of = protein * 10), "row 5.*missing")
+  expect_error(suppressMessages(jps_mean(yield ~ rank, coded, 3, of = protein * 10, missing = -999)), "row 5.*missing")
   low <- suppressWarnings(suppressMessages(jps_mean(yield ~ rank, coded, 3, domain = protein < 12, missing = -999)))
   expect_equal(low$estimate, weighted.mean(crop$yield[-5], (w * (crop$protein < 12))[-5]))
-  expect_equal(suppressWarnings(found(yield ~ rank, coded, subset = protein < 99)), by_ranks(left$yield, left$rank))
+  expect_equal(suppressWarnings(found(yield ~ rank, coded, subset = protein < 99, separate = TRUE)), by_ranks(left$yield, left$rank))
 })
 
 test_that("a computed value that equals a code is not missing", {
@@ -192,7 +192,7 @@ test_that("without rlang, a function's own variables are used, or the call is re
   expect_equal((function(k) jps_mean(s, domain = variety == k))("A")$estimate, expected)
   expect_equal((function(k) jps_compare(s, domain = variety == k, methods = "calibrated"))("A")$estimate, expected)
   expect_equal((function(k, ...) jps_mean(..., domain = variety == k))("A", s)$estimate, expected)
-  north <- suppressMessages((function(k) jps_mean(crop, set_size = 3, y = "yield", subset = farm == k))("north"))
+  north <- suppressMessages((function(k) jps_mean(crop, set_size = 3, y = "yield", subset = farm == k, separate = TRUE))("north"))
   expect_equal(north$estimate, jps_mean(yield ~ rank, crop[1:30, ], 3)$estimate)
   expect_equal(lapply(list(s), jps_mean, domain = variety == "A")[[1]]$estimate, expected)
   expect_equal((function(k) lapply(list(s), jps_mean, domain = k))(crop$variety == "A")[[1]]$estimate, expected)
@@ -202,24 +202,21 @@ test_that("without rlang, a function's own variables are used, or the call is re
 test_that("a column that is given by value keeps its qualifier", {
   lab <- transform(crop, lead = pmax(protein, 11.5), lead_q = ifelse(protein < 11.5, "U", ""))
   mean_of <- function(...) suppressWarnings(suppressMessages(jps_mean(yield ~ rank, lab, 3, ...)))$estimate
-  expected <- sum(w * ifelse(lab$lead_q == "U", 11.5 / 2, lab$lead))
+  written <- transform(crop, lead = ifelse(protein < 11.5, "<11.5", protein))
+  expected <- suppressWarnings(jps_mean(yield ~ rank, written, 3, of = lead))$estimate
+  expect_lt(expected, sum(w * lab$lead))
   expect_equal(c(mean_of(of = lab[["lead"]]), mean_of(of = lab$lead), mean_of(of = lead)), rep(expected, 3))
 })
 
 test_that("an expression does not disguise a code for a missing value", {
   coded <- crop
   coded$yield[5] <- -999
-  warnings <- capture_warnings(jps_mean(I(yield / 1000) ~ rank, coded, 3))
-  expect_match(warnings, "-999 may stand for a missing value.*column 'yield'", all = FALSE)
+  for (call in alist(jps_mean(I(yield / 1000) ~ rank, coded, 3), jps_mean(protein ~ rank, coded, 3, of = yield / 1000))) {
+    expect_equal(expect_error(eval(call))$place[c("row", "column")], list(row = 5, column = "yield"))
+  }
 })
 
-test_that("subset and transform of a sample have the guards of the arguments", {
-  limit <- 50
-  expect_silent(parts <- list(subset(s, y > limit), s[s$y > limit, ], s[which(s$rank > 1), ], split(s, s$farm)$north))
-  expect_equal(parts[[1]]$y, crop$yield[crop$yield > limit])
-  for (part in parts[1:2]) expect_match(capture_warnings(jps_mean(part)), "picked by the measurements", all = FALSE)
-  expect_match(capture_warnings(jps_mean(parts[[3]])), "its ranks differ from the other rows'", all = FALSE)
-  expect_message(jps_mean(parts[[4]]), "with domain=")
+test_that("transform of a sample has the guards of the arguments", {
   expect_silent(jps_mean(s[s$y > 0, ]))
   low <- jps_sample(yield ~ rank, crop, 3, below_limit = yield < 40)
   expect_error(transform(low, y = log(y)), "cannot be transformed")

@@ -4,7 +4,7 @@ plots <- plots[c(20:9, 1:7), ]
 
 test_small("the advice on naming columns can be followed", {
   need_python()
-  expect_error(jps_mean(plots, set_size = 4), "y=")
+  expect_equal(remedies_of(jps_mean(plots, set_size = 4)), list(list(y = "w"), list(y = "z")))
   expected <- jps_mean(w ~ a, plots, 4)$estimate
   expect_equal(suppressMessages(jps_mean(plots, y = "w", ranks = "a", set_size = 4))$estimate, expected)
   expect_equal(suppressMessages(jps_mean(plots, y = w, ranks = a, set_size = 4))$estimate, expected)

@@ -8,7 +8,7 @@ others <- data.frame(
   tillers = c(NA, 2:10),
   straw = c(1:9, NA) + 0,
   lodged = c(NA, rep(c(TRUE, FALSE, TRUE), 3)),
-  tag = c("007", NA, letters[1:8])
+  remark = c("007", NA, letters[1:8])
 )
 plots <- cbind(grain = fat$y, rank = fat$rank, others)
 
@@ -31,17 +31,19 @@ test_small("other columns keep their classes", {
 
 test_small("their rows follow subset and na.rm", {
   plots$grain[3] <- NA
-  s <- suppressMessages(jps_sample(grain ~ rank, plots, 4, subset = sex == "f", na.rm = TRUE))
+  s <- suppressMessages(jps_sample(grain ~ rank, plots, 4, subset = sex == "f", separate = TRUE, na.rm = TRUE))
   expect_equal(s$y, fat$y[c(1, 5, 7, 9)])
   expect_others(s, c(1, 5, 7, 9))
 })
 
 test_small("no other column is analysed or refused", {
-  d <- data.frame(grain = fat$y, place = fat$rank, y = 10:1, rank = fat$second, plot = c(1:9, "Total"), tillers = fat$second)
+  d <- data.frame(grain = fat$y, place = fat$rank, y = 10:1, rank = fat$second, tillers = fat$second)
   d$photos <- rep(list(c("a", "b")), 10)
   d$cube <- array(0, c(10, 2, 2))
   d$remark <- rep("caf\xe9", 10)
+  d[["d\xe9g\xe2ts"]] <- factor(d$remark, d$remark[1])
   s <- jps_sample(grain ~ place, d, 4)
+  expect_true(all(validUTF8(c(names(s), s$remark))))
   expect_identical(s$y__other, 10:1)
   expect_identical(s$rank__other, fat$second)
   expect_equal(standard_mean(s), standard)

@@ -65,7 +65,7 @@ test_small("planning, theory and groups are reachable", {
   expect_equal(unique(medians$p), c(0.4, 0.5))
   tied <- jps_draw_jps(1:50, n = 12, set_size = 3, ranking = list(jps_within_tolerance(9), 0.8))
   expect_equal(jps_total(tied)$estimate, 50 * jps_mean(tied)$estimate)
-  groups <- jps_read_groups(cbind(fat[1:2], farm = c("a", "b")), "farm", set_size = 4)
+  groups <- jps_read_groups(cbind(fat[1:2], farm = c("a", "b")), "farm", set_size = 4, separate = TRUE)
   welch <- stats::t.test(groups$a$y, groups$b$y)
   expect_equal(jps_difference(groups$a, groups$b, method = "srs")$p_value, welch$p.value)
   sheet <- jps_field_sheet(1:100, n = 10, set_size = 4)

@@ -3,6 +3,11 @@ need_python()
 # Release 0.2.0 of both halves saved this list. Its `values` came from its `calls`, with its `data` and the seed 1.
 saved <- readRDS(test_path("saved-0.2.0.rds"))
 quietly <- function(code) suppressWarnings(suppressMessages(code), classes = "pyjps_warning")
+
+# That release took groups to be ranked separately, and asked nothing about their blocks.
+saved$calls$difference$separate <- TRUE
+saved$data$jps_read_groups <- function(...) pyjps::jps_read_groups(..., as_is = TRUE)
+saved$calls$difference$as_is <- TRUE
 afresh <- function(call) {
   set.seed(1)
   quietly(eval(call, saved$data))

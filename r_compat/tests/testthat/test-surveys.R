@@ -38,11 +38,6 @@ test_small("strata and clusters are reachable", {
   expect_equal(plan$table$regions[1], "a 10; b 30")
 })
 
-test_small("a doubt about the file is an R warning", {
-  rows <- rbind(fat[1:2], c(-999, 1))
-  expect_warning(jps_mean(rows, set_size = 4), "-999", class = "pyjps_warning")
-})
-
 test_small("every target, the diagnosis and simulate take a stratified or two-stage sample", {
   need_python()
   farms <- data.frame(farm = rep(1:20, each = 12), y = rep(1:20 %% 3, each = 12) + (1:240 * 7) %% 11)
@@ -67,14 +62,14 @@ test_small("every target, the diagnosis and simulate take a stratified or two-st
   expect_error(jps_simulate(rweibull, n = 10, set_size = 2), "give its name")
 })
 
-test_that("a warning about the frame stays with the sample, and a diagnosis needs no seed", {
+test_that("a question about the frame is asked once, and a diagnosis needs no seed", {
   need_python()
   plots <- data.frame(plot = paste0("P", 1:200), ndvi = sin(1:200 * 7))
   seen <- transform(plots[1:60, ], set = rep(1:20, each = 3), ndvi = ndvi + 0.1)
   seen$y <- ifelse(1:60 %% 3 == 0, 5 + seen$ndvi + cos(1:60) / 3, NA)
-  s <- suppressWarnings(suppressMessages(jps_sample(y ~ ndvi, seen, sets = "set", frame = plots)))
-  expect_match(attr(s, "warnings"), "0.1", all = FALSE)
-  expect_true(all(attr(s, "warnings") %in% suppressWarnings(jps_mean(s))$warnings))
+  read <- function(...) suppressMessages(jps_sample(y ~ ndvi, seen, sets = "set", frame = plots, ...))
+  expect_equal(remedies_of(read())[[2]], list(as_is = TRUE))
+  expect_equal(nobs(suppressWarnings(jps_mean(read(as_is = TRUE)))), 20)
   p_values <- function() suppressWarnings(jps_diagnose(fat$y, fat$rank, 4))$tests$p_value
   expect_identical(p_values(), p_values())
 })

@@ -62,26 +62,8 @@ test_that("survey gives our figures from the replicate design", {
   expect_equal(unname(slope), figures(jps_contrast(s, sex, "m", "f")))
 })
 
-test_that("subset states its assumption, and warns with the name of domain", {
+test_that("a table of sets shows that its groups were ranked together", {
   need_python()
-  s <- jps_sample(weight ~ rank, herd, 3)
-  said <- function(code) paste(testthat::capture_warnings(suppressMessages(code)), collapse = " ")
-  expect_match(said(jps_mean(s, subset = y > 50)), "picked by the measurements.*domain")
-  expect_match(said(jps_mean(s, subset = weight > 50)), "picked by the measurements.*domain")
-  expect_match(said(jps_mean(herd[2:3], set_size = 3, subset = rank > 1)), "picked by the measurements")
-  expect_match(said(jps_mean(s, subset = sex == "f")), "its ranks differ.*domain")
-  page <- tempfile(fileext = ".html")
-  warned <- said(jps_report(s, subset = y > 50, file = page))
-  expect_match(warned, "domain")
-  expect_match(paste(readLines(page), collapse = " "), "picked by the measurements")
-  notes <- testthat::capture_messages(expect_no_warning(jps_mean(s, subset = 1:30)))
-  expect_match(paste(notes, collapse = " "), "ranked by itself.*domain")
-})
-
-test_that("groups that were ranked together are domains, or are warned of", {
-  need_python()
-  said <- testthat::capture_warnings(suppressMessages(jps_difference(weight ~ rank | sex, herd, set_size = 3)))
-  expect_match(paste(said, collapse = " "), "their ranks differ.*jps_domains")
   rows <- transform(sets[1:4], weight = ifelse(duplicated(set), NA, weight))
   suppressWarnings(suppressMessages({
     expected <- jps_contrast(weight ~ girth, rows, sets = "set", by = sex, first = "f", second = "m")
@@ -101,7 +83,7 @@ test_small("non-detects reach Python from text, flags and qualifiers", {
   s <- suppressMessages(jps_sample(lead ~ rank, lab, 3))
   expect_equal(s$below_limit, is_below)
   expected <- confint(jps_mean(s))
-  expect_lt(expected[1], mean(lab$lead * !is_below))
+  expect_lt(mean(expected), coef(jps_mean(lab$lead, lab$rank, 3)))
   for (other in suppressMessages(list(
     jps_mean(y ~ rank, s), jps_mean(lab$lead, lab$rank, 3, below_limit = is_below),
     jps_mean(lead ~ rank, lab[c(2, 4)], 3, below_limit = lead == 50),
@@ -152,11 +134,4 @@ test_small("vectors are data, and limits stay out of expressions", {
   lab <- transform(herd, fleece = pmax(fleece, 4.3), fleece_q = ifelse(fleece < 4.3, "U", ""))
   expect_error(jps_mean(weight ~ rank, lab, 3, of = fleece * 1000), "are limits")
   expect_error(jps_mean(log(fleece) ~ rank, lab, 3), "cannot be transformed")
-})
-
-test_that("a formula's other columns are checked as a file's are", {
-  need_python()
-  said <- function(data) paste(testthat::capture_warnings(jps_mean(weight ~ rank, data, 3)), collapse = " ")
-  expect_match(said(transform(herd, unit = c("kg", "lb"))), "'kg', 'lb'")
-  expect_match(said(transform(herd[rep(1:30, each = 2), ], core = rep(1:30, each = 2), weight = weight + 1:60 / 100)), "'core'")
 })
