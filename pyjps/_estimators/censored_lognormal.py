@@ -48,7 +48,7 @@ def filled_and_influence(y: Array, is_below: Array) -> tuple[Array, Array]:
     by its weight of the sum of the expected values, through the fit. The influences sum to zero.
     """
     logs = np.log(y)
-    x = (logs - logs.mean()) / logs.std()
+    x = (logs - logs[~is_below].mean()) / logs.std()
     gradients = np.array([x, -np.ones(len(x))])
     parameters = _maximise(gradients, is_below)
     z, sigma = parameters @ gradients[:, is_below], logs.std() / parameters[0]
