@@ -46,9 +46,9 @@ def variance(
     For an RSS the estimate is the variance of the standard CDF plus the variance of the standard
     mean. For a finite population of N units, the variance that is estimated has divisor N.
 
-    The interval is built on the logarithmic scale, and widens with the sample's kurtosis. At usual
-    sample sizes it covers too seldom if the population has a long tail, as a lognormal does, and a
-    note always says so.
+    The interval is built on the logarithmic scale, and widens with the sample's kurtosis. If the
+    sample is skewed, the upper limit allows for a longer tail than it shows. The interval still
+    covers too seldom if the tail is as long as a lognormal's, and a note always says so.
 
     References
     ----------

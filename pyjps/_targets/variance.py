@@ -8,8 +8,10 @@ from scipy.special import betainc, ndtri
 
 from .. import _checks as check
 from .._arrays import Array, divide, dot
+from .._data.shape import shape
 from .._data.units import Units
 from .._designs.base import Design, Need
+from .._designs.jps import JPS
 from .._errors import NotApplicableError
 from .._estimators.base import invert
 from .._estimators.population_variance import (
@@ -34,20 +36,34 @@ if TYPE_CHECKING:
 
 
 TRUTH_SETS = 2_000_000
+TAIL_KURTOSIS = 15.0
+"""About that of a lognormal distribution whose L-skewness is 0.3."""
+L_SKEWNESS_RANGE = (0.15, 0.3)
+"""As the L-skewness grows over this range, the upper limit comes to allow for that kurtosis."""
+SHARE_BY_SIZE = ((10, 25, 100, 300), (0, 1, 1, 0))
+"""A smaller sample would lose too much by it, and a larger one shows more of its tail."""
 
 
-def _relative_error(fit: Fit, size: Array) -> Array:
-    """The standard error of the log of a variance estimate, from ``size`` equally weighted units.
+def _least_kurtosis(z: Array) -> Array:
+    """What a skewed population may well have, although the sample (B, n) has missed its tail."""
+    unranked = Units(JPS(1), z, np.zeros((*z.shape, 1), np.uint8))
+    share = np.interp(np.abs(shape(unranked).l_skewness), L_SKEWNESS_RANGE, (0, 1))
+    return TAIL_KURTOSIS * share * np.interp(z.shape[1], *SHARE_BY_SIZE)
 
-    The fourth moment is taken about the median, since that about the mean is too small in just
-    the samples whose variance is.
+
+def _relative_errors(fit: Fit, size: Array) -> Array:
+    """The standard error of a variance's log, for the lower limit and for the upper: (2, B).
+
+    ``size`` is the number of equally weighted units. The fourth moment is taken about the median,
+    since that about the mean is too small in just the samples whose variance is.
     """
     weights = fit.weights
     z = fit.y - invert(*weighted_cdf(fit.y, weights), 0.5)[:, None]
     z = divide(z, np.abs(z).max(axis=1, keepdims=True))
     second = dot(weights, (z - dot(weights, z)[:, None]) ** 2)
     kurtosis = divide(dot(weights, (z * z) ** 2), second**2, 3.0)
-    independent = (kurtosis - 1 + 3 / size) / np.maximum(size - 1, 1)
+    kurtoses = np.array([kurtosis, np.maximum(kurtosis, _least_kurtosis(z))])
+    independent = (kurtoses - 1 + 3 / size) / np.maximum(size - 1, 1)
     return np.sqrt(independent * np.maximum(fit.design_effect(z**2), 0))
 
 
@@ -94,17 +110,17 @@ class PopulationVariance(Target):
     def infer(
         self, fit: Fit, at: float, options: IntervalOptions, rng: np.random.Generator
     ) -> Inference:
-        """Symmetric in the logarithm, with a standard error from the kurtosis."""
+        """On the scale of the logarithm, with a standard error from the kurtosis."""
         check.choice(options.interval, "interval", ("auto", "conservative"))
         check.choice(options.standard_error, "standard_error", ("auto",))
         estimate, size = fit.population_variance(), 1 / dot(fit.weights, fit.weights)
-        relative = _relative_error(fit, size)
+        relative, upward = _relative_errors(fit, size)
         if np.all(relative < 1e-6):  # a census
             return Inference(estimate, np.zeros(len(estimate)), estimate, estimate, fit.df)
         stretch = size / np.maximum(size + ndtri(options.tail), size / 4)
         df = np.minimum(np.maximum(size - 1, 20), fit.cluster_df)
-        reach = np.exp(options.critical_value(df) * stretch * relative)
-        low, high = np.minimum(stretch * estimate / reach, estimate), stretch * estimate * reach
+        below, above = np.exp(options.critical_value(df) * stretch * [relative, upward])
+        low, high = np.minimum(stretch * estimate / below, estimate), stretch * estimate * above
         by_jackknife = fit.population_variance_error()
         is_usable = by_jackknife > 1e-9 * estimate
         error = np.where(is_usable, by_jackknife, estimate * relative)
@@ -123,7 +139,7 @@ class PopulationVariance(Target):
 
     def check(self, fit: Fit) -> Notes:
         text = (
-            "A variance's interval covers far less often than it says if the population has a long "
+            "A variance's interval covers less often than it says if the population has a long "
             "tail, as a lognormal does; and a sample that missed the tail does not show it."
         )
         return (*fit.check_size(), Note(Kind.CAVEAT, text))

@@ -1,5 +1,7 @@
 """Our own intervals against literal versions of the formulas in docs/auto.md."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -218,8 +220,12 @@ def test_the_variances_interval_and_error():
     e, v = pyjps.variance(s), s.y.var(ddof=1)
     kurtosis = np.mean((s.y - np.median(s.y)) ** 4) / s.y.var() ** 2
     c = 30 / (30 - stats.norm.ppf(0.975))
-    reach = stats.t.ppf(0.975, 29) * c * np.sqrt((kurtosis - 27 / 30) / 29)
-    assert e.confidence_interval == pytest.approx(c * v * np.exp([-reach, reach]))
+    pairs, triples = (np.array([*combinations(np.sort(s.y), k)]) for k in (2, 3))
+    l_skewness = (np.mean(triples @ [1, -2, 1]) / 3) / (np.mean(pairs @ [-1, 1]) / 2)
+    allowed = 15 * np.clip((l_skewness - 0.15) / 0.15, 0, 1)
+    assert allowed > kurtosis
+    reach = stats.t.ppf(0.975, 29) * c * np.sqrt((np.array([kurtosis, allowed]) - 27 / 30) / 29)
+    assert e.confidence_interval == pytest.approx(c * v * np.exp(reach * [-1, 1]))
     deleted = [np.delete(s.y, i).var(ddof=1) for i in range(30)]
     assert e.standard_error == pytest.approx(np.sqrt(29 * np.var(deleted)))
 

@@ -182,6 +182,8 @@ def unchanged(figures):
     def kept(key, numbers):
         if NEW_ESTIMATES.fullmatch(key):
             return [] if NEW_ERRORS.fullmatch(key) else numbers[1:]
+        if key.endswith(" variance"):  # its upper limit allows for an unseen tail
+            return numbers[:3]
         if NEW_ERRORS.fullmatch(key):
             return [] if key.endswith("diagnose") else numbers[:1]
         return numbers[:2] if NEW_LIMITS.fullmatch(key) else numbers

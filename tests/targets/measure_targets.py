@@ -124,14 +124,13 @@ def variance(name, design, n, count=2000):
     return {
         "coverage": 100 * np.mean((low <= 1) & (high >= 1)),
         "median width": np.median(high - low),
-        "median score": np.median(options.score(estimate, low, high, 1)),
-        "mean score": np.mean(options.score(estimate, low, high, 1)),
+        "score": np.mean(options.score(estimate, low, high, 1)),
     }
 
 
 STUDIES = {
     "quantiles": (quantiles, [*product(OTHERS, ("jps", "rss"), (15, 30, 90))]),
-    "variance": (variance, [*product(POPULATIONS | OTHERS, ("jps", "rss"), (12, 30, 90))]),
+    "variance": (variance, [*product(POPULATIONS | OTHERS, ("jps", "rss"), (15, 30, 90))]),
     "far-values": (far_values, [*product(CLEAN, (10, 30, 100))]),
     "non-detects": (
         non_detects,
