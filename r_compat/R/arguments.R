@@ -7,6 +7,7 @@ subset_in <- function(frame, table, count, codes) {
   chosen <- in_table(typed, table, codes)
   if (is.null(chosen)) return(NULL)
   if (is.null(count)) abort("subset applies to a data frame or to vectors, not to a file, a list or a group")
+  if (!is.null(taken <- attr(table, "taken")) && is.numeric(chosen)) chosen <- which(taken)[chosen]
   is_valid <- if (is.logical(chosen)) length(chosen) == count else {
     is.numeric(chosen) && !anyNA(chosen) && all(abs(chosen) <= count) && !anyDuplicated(chosen)
   }
@@ -44,7 +45,7 @@ with_groups <- function(call, frame, table, formula = NULL) {
     }
     return(call)
   }
-  label <- paste(c(attr(table, "taken_by"), picked$label), collapse = " and ")
+  label <- paste(c(attr(table, "picked_by"), picked$label), collapse = " and ")
   passing_to(with_table(call, subset = is_kept, label = label, operands = as.list(picked$operands)), "groups")
 }
 

@@ -18,6 +18,11 @@ has_rlang <- function() requireNamespace("rlang", quietly = TRUE)
 
 # Its value, where the names of the table's columns may be used. `codes` stand for missing values.
 in_table <- function(typed, table, codes = NULL) {
+  if (!is.null(taken <- attr(table, "taken"))) { # it was typed for a part of a sample, so the other rows get NA
+    value <- in_table(typed, own_rows(table), codes)
+    is_by_row <- is.atomic(value) && length(value) == sum(taken) && (typed$name != "subset" || is.logical(value))
+    return(if (is_by_row) value[ifelse(taken, cumsum(taken), NA)] else value)
+  }
   if (identical(typed$scope, emptyenv())) return(typed$code) # a constant, or evaluated already
   for (own in setdiff(attr(table, "measured"), names(table))) table[[own]] <- table[["y"]]
   if (!is.null(typed$passed_on)) {

@@ -166,8 +166,10 @@ rejoined <- function(part) {
   rest$rows[setdiff(names(part), names(rest$rows))] <- NA
   taken <- !seq_len(nrow(part) + nrow(rest$rows)) %in% rest$places
   whole <- rbind(part, rest$rows[names(part)])[order(c(which(taken), rest$places)), , drop = FALSE]
-  structure(with_attributes_of(whole, part), left_out = NULL, taken = taken, taken_by = "the chosen rows")
+  structure(with_attributes_of(whole, part), left_out = NULL, taken = taken, picked_by = "the chosen rows")
 }
+
+own_rows <- function(whole, taken = attr(whole, "taken")) structure(whole[taken, , drop = FALSE], taken = NULL, picked_by = NULL, left_out = NULL)
 
 covariate_columns <- function(sample) {
   covariates <- strsplit(as.character(sample[["rank_by"]][1]), " + ", fixed = TRUE)

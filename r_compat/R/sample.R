@@ -65,7 +65,7 @@ variables_of <- function(formula, data) {
 from_formula <- function(formula, data, options) {
   if (length(formula) != 3) abort("the formula must be like y ~ ranker1 + ranker2")
   if (is.matrix(data)) data <- as.data.frame(data)
-  if (!is.null(attr(data, "whole"))) abort("this group is part of a larger sample, so give it without a formula")
+  if (!is.null(attr(data, "whole"))) abort("this group is part of a larger sample, so give it without a formula; or, if it was ranked in its own sets, read it with separate = TRUE")
   variables <- data
   if (inherits(data, "pyjps_sample")) {
     # A sample calls its measurements y, but a formula may use the name that they were read under.
@@ -80,6 +80,9 @@ from_formula <- function(formula, data, options) {
   is_computed <- !is.name(formula[[2]]) || !is.name(formula[[3]])
   if (is_computed) variables <- for_expression(variables, formula, environment(formula), options[["missing"]])
   frame <- variables_of(formula, variables)
+  if (is_computed && !is.null(taken <- attr(data, "taken"))) { # a part's own values come from its own rows
+    frame <- Map(replace, frame, list(taken), variables_of(formula, own_rows(variables, taken)))
+  }
   ranks <- do.call(c, unname(Map(as_columns, frame[-1], names(frame)[-1])))
   call <- from_columns(as_columns(frame[[1]], names(frame)[1]), ranks, "ranks", options, data)
   if (!is_computed) return(call)
@@ -166,7 +169,7 @@ as_source <- function(x) {
   }
   if (inherits(x, "pyjps_sample")) {
     whole <- rejoined(x)
-    return(with_table(py_call("read_sample", as_stored(whole), frame = attr(x, "frame")), subset = attr(whole, "taken"), label = attr(whole, "taken_by")))
+    return(with_table(py_call("read_sample", as_stored(whole), frame = attr(x, "frame")), subset = attr(whole, "taken"), label = attr(whole, "picked_by")))
   }
   if (!inherits(x, "pyjps_composite")) return(x)
   arguments <- unclass(x)[names(x)]

@@ -94,6 +94,7 @@ with a question. A row outside the subset is dropped if it lacks its measurement
 They are samples of their own if the table shows that they were ranked separately, or if you say so. Give
 \code{separate = TRUE} or \code{sizes} to the function that has the subset or the formula, or pass the groups to
 \code{\link{jps_stratified}} or \code{\link{jps_two_stage}}. The rows outside the subset are then not read.
+For replicate weights, take the subset of the design that \code{\link{jps_svrepdesign}} gives for the whole sample.
 }
 \value{
 A data frame of class \code{pyjps_sample}, with the design in columns of its own.

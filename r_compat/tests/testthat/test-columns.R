@@ -50,7 +50,7 @@ test_that("matrix and list columns do no harm", {
 
 
 
-test_that("a formula heeds the design columns of any data frame", {
+test_small("a formula heeds the design columns of any data frame", {
   need_python()
   made <- jps_draw_rss(1:60, allocation = c(2, 3, 9), sampling = "without_replacement", rng = 1)
   plain <- data.frame(as.list(made))

@@ -33,6 +33,10 @@ test_that("a subset is a domain, however it is taken", {
     expect_equal(figures(found), figures(expected), label = deparse1(call))
     expect_equal(c(confint(found, level = 0.8)), c(confint(expected, level = 0.8)), label = deparse1(call))
   }
+  males <- s[s$sex == "m", ]
+  expect_equal(figures(quietly(jps_mean(males, of = y + males$y))), 2 * figures(expected))
+  expect_equal(quietly(jps_mean(y - min(y) ~ rank, males))$estimate, expected$estimate - min(males$y))
+  expect_equal(figures(quietly(jps_mean(males, subset = 1:300))), figures(quietly(jps_mean(males[1:300, ]))))
   expect_equal(figures(quietly(jps_mean(transform(s[s$sex == "m", ], y = 2 * y)))), 2 * figures(expected))
 })
 
