@@ -45,8 +45,8 @@ class Controls:
     def text(self, name: str, value: str = "", label: str = "") -> ui.Tag:
         return ui.input_text(*self._add(name, label), value, width="100%")
 
-    def lines(self, name: str, example: str) -> ui.Tag:
-        return ui.input_text_area(*self._add(name, ""), width="100%", placeholder=example)
+    def lines(self, name: str, label: str, example: str) -> ui.Tag:
+        return ui.input_text_area(*self._add(name, label), width="100%", placeholder=example)
 
     def select(self, name: str, choices: dict[str, str], label: str = "") -> ui.Tag:
         self.choices[name] = choices
@@ -64,8 +64,8 @@ class Controls:
         self.boxes.add(name)
         return ui.input_checkbox(*self._add(name, ""), width="100%")
 
-    def upload(self, name: str, label: str = "", *, may_be_map: bool = False) -> ui.Tag:
-        return upload_control(*self._add(name, label), may_be_map=may_be_map)
+    def upload(self, name: str, label: str = "", *, multiple: bool = False) -> ui.Tag:
+        return upload_control(*self._add(name, label), multiple=multiple)
 
 
 _STUDY_FOR = {"domain": "subgroups", "domains": "subgroups", "trial": "trial"}

@@ -11,7 +11,7 @@ from .previews import Preview
 from .recipes import Recipe, given
 
 Form = dict[str, Any]
-"""A step's controls by their names. An upload is there as its file's name."""
+"""A step's controls by their names. An upload is there by the names of its files."""
 _READING = ("sheet", "header_row", "missing", "decimal", "drop_incomplete", "as_is")
 _COORDINATES = r"(gps[ _.-]?)?(longitude|lon|long|lng|latitude|lat)"
 
@@ -85,7 +85,7 @@ def draw(folder: Path, form: Form, preview: Preview) -> Recipe:
 def _sizes(text: str) -> dict[str, int]:
     lines = [line.rpartition("=") for line in text.splitlines() if line.strip()]
     if not all(name.strip() and size.strip().isdecimal() for name, _, size in lines):
-        raise InputError("Give each region's size on a line of its own, as in north = 600.")
+        raise InputError("Give each size on a line of its own, as in north = 600.")
     return {name.strip(): int(size) for name, _, size in lines}
 
 
@@ -149,10 +149,10 @@ def analyse(folder: Path, form: Form, preview: Preview) -> Recipe:
     asked: Form = {"mean": {}, "quantile": {"p": 0.5}}.get(
         form["quantity"], _take(form, "quantity")
     )
-    if form["quantity"] == "total":
-        reading["population_size"] = form["population_size"]
-    if study == "regions":
+    if study == "regions" or (study == "groups" and form["quantity"] == "total"):
         asked["sizes"] = _sizes(form["sizes"])
+    if study != "regions" and form["quantity"] == "total":
+        reading["population_size"] = form["population_size"]
     if study == "subgroups":
         asked["domain"] = group
     else:

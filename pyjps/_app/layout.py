@@ -83,7 +83,7 @@ def _reading(step: Controls) -> ui.Tag:
 
 def _step(name: str, title: str, purpose: str, action: str, *controls: ui.TagChild) -> Any:
     example = ui.input_action_button(f"{name}_example", "Load an example", class_="btn-sm")
-    reveal = f"document.getElementById('{name}_result').scrollIntoView({{block: 'center'}})"
+    reveal = "this.closest('.step').querySelector('.result').scrollIntoView({behavior: 'instant'})"
     go = ui.input_task_button(f"{name}_go", action, label_busy="Working", onclick=reveal)
     form = ui.div(ui.p(purpose, " ", example), *controls, go, class_="form")
     outputs = ui.output_ui(f"{name}_outdated"), ui.output_ui(f"{name}_result")
@@ -144,7 +144,7 @@ def _draw() -> Any:
         "2. Draw",
         "Choose the units at random, and get the sheet to take to the field.",
         "Draw the sample",
-        draw.upload("file", "A list with a row for each unit, or a map", may_be_map=True),
+        draw.upload("file", "A list with a row for each unit, or a map", multiple=True),
         ui.help_text("A map is a GeoTIFF, a GeoPackage, GeoJSON, or all the files of a shapefile."),
         ui.output_ui("draw_preview"),
         draw.column("rank_by", {"": "A person, by eye"}),
@@ -154,7 +154,7 @@ def _draw() -> Any:
         _if("input.draw_design == 'rss'", draw.text("allocation")),
         _more(
             "For a map",
-            draw.upload("boundary", may_be_map=True),
+            draw.upload("boundary", multiple=True),
             draw.text("boundary_layer", label=_LAYER),
             draw.number("cell_size", min=0),
             draw.select("points", formats, "Format of the points"),
@@ -167,7 +167,7 @@ def _draw() -> Any:
                 ui.help_text("The number of units to measure is then for each group."),
             ),
             draw.column("column", AUTOMATIC),
-            draw.upload("exclude"),
+            draw.upload("exclude", "Earlier sheets, whose units to leave out", multiple=True),
             draw.number("rng", min=0),
         ),
         _reading(draw),
@@ -177,6 +177,7 @@ def _draw() -> Any:
 def _analyse() -> Any:
     quantities = {"mean": "The mean", "total": "The total", "quantile": "The median"}
     quantities["proportion"] = "The proportion of yes, or of 1"
+    is_total = "input.analyse_quantity == 'total'"
     return _step(
         "analyse",
         "3. Analyse",
@@ -191,12 +192,19 @@ def _analyse() -> Any:
         ),
         ui.div(ui.output_text("analyse_asks_design"), class_="visually-hidden", aria_hidden="true"),
         analyse.question("study", STUDIES, "How was the study laid out?"),
-        _if("input.analyse_study == 'regions'", analyse.lines("sizes", "north = 600\nsouth = 400")),
         _if("input.analyse_study == 'trial'", analyse.box("separate")),
         _if("input.analyse_study != 'trial'", analyse.select("quantity", quantities)),
         _if(
-            "input.analyse_quantity == 'total' && input.analyse_study != 'trial'",
+            f"{is_total} && !['regions', 'trial'].includes(input.analyse_study)",
             analyse.number("population_size"),
+        ),
+        _if(
+            f"input.analyse_study == 'regions' || {is_total} && input.analyse_study == 'groups'",
+            analyse.lines(
+                "sizes",
+                "Units in each region or group, unless the sheet says",
+                "north = 600\nsouth = 400",
+            ),
         ),
         _more(
             "Results below a detection limit",
@@ -205,8 +213,8 @@ def _analyse() -> Any:
         ),
         _more(
             "Add the list or map, for more precision",
-            analyse.upload("frame", may_be_map=True),
-            analyse.upload("boundary", may_be_map=True),
+            analyse.upload("frame", multiple=True),
+            analyse.upload("boundary", multiple=True),
             analyse.text("boundary_layer", label=_LAYER),
             analyse.number("cell_size", min=0),
             analyse.text("frame_missing"),

@@ -12,6 +12,7 @@ from .._reading.groups import drawn_by
 from .._reading.maps import open_features
 from .._reading.roles import Purpose, find_roles, note_on_columns
 from .._reading.samples import DEFAULTS
+from .._reading.settings import setting_columns
 from .._reading.sources import open_table
 from .._reading.table import Table, shown
 from .recipes import Options
@@ -69,6 +70,9 @@ def of_sample(file: str, reading: Options) -> Preview:
     options: Any = {**DEFAULTS, **reading}
     with error_context(file):
         preview = _of_table(table := open_table(file, options))
+    # The design may differ between groups, and the user has not yet said which column has those.
+    stated = setting_columns(table, table.columns)
+    table = table.with_columns({name: table[name][:1].repeat(len(table)) for name in stated})
     for size in (None, *range(2, 13)):
         try:
             roles = _roles(table, options | {"set_size": size, "as_is": True})

@@ -17,14 +17,22 @@ from .controls import Controls, PageSpelling
 from .layout import AUTOMATIC, DOWNLOADS
 from .previews import Preview
 from .recipes import Options, Recipe, given
-from .uploads import Upload, gathered
+from .uploads import Collection, Upload, are_same, gathered, uploaded
 
 Done = tuple[Outcome, Recipe, Path]
 
 
 _OF_FILE = dict.fromkeys(("sheet", "header_row", "missing", "decimal"), "")
 _OF_FILE |= dict.fromkeys(("cell_size", "boundary_layer", "frame_missing", "detection_limit"), "")
-"""The settings that belong to one file. They lie in folded sections, where they are forgotten."""
+_BLANK: dict[str, Any] = _OF_FILE | {"drop_incomplete": False, "as_is": False}
+_BLANK_IN_STEP = {
+    "plan": _BLANK | dict.fromkeys(("y", "ranks", "set_size", "design"), ""),
+    "draw": _BLANK | dict.fromkeys(("rank_by", "by", "column"), "") | {"descending": False},
+    "analyse": _BLANK
+    | dict.fromkeys(("set_size", "population_size", "sizes"), "")
+    | {"design": "jps", "study": "one", "separate": False},
+}
+"""The settings that describe one file, as they are before the user fills them in."""
 
 
 class _Form(dict[str, Any]):
@@ -40,7 +48,8 @@ class _Form(dict[str, Any]):
         elif name == "own_seed":
             value = step.seed
         elif name in step.uploads:
-            value = step.uploads[name].name
+            upload = step.uploads[name]
+            value = upload.names if isinstance(upload, Collection) else upload.name
         elif isinstance(value := step.inputs[f"{step.name}_{name}"](), str):
             value = value.strip() if name in _OF_FILE else value
         return self.setdefault(name, value) if self.keeps else value
@@ -58,8 +67,15 @@ class Step:
         """``uploads`` names the controls for files, and ``look`` previews that named ``file``."""
         name, self.spelling = controls.step, PageSpelling(controls)
         self.name, self.session, self.inputs, self.folder = name, session, session.input, folder
-        self.uploads = {key: Upload(f"{name}_{key}", self.inputs, session) for key in uploads}
-        self.form, self.started, self.previews_made = _Form(self), 0.0, 0
+        self.uploads = {
+            key: (Collection if key == "exclude" else Upload)(f"{name}_{key}", self.inputs, session)
+            for key in uploads
+        }
+        self.to_select: dict[str, str] = {}
+        """What was filled in for each list of columns, which the browser may not have yet."""
+        self.form, self.started = _Form(self), 0.0
+        self.tables_shown = 0
+        self.last_table: object = None
         self.seed = secrets.randbelow(10**6)
         """Drawing again, say for other points, must give the sets of the sheet just downloaded."""
         self.previewing = self.preview_of(
@@ -108,13 +124,17 @@ class Step:
                 return views.problem(self.previewing.error())
             if status == "running":
                 return views.waiting("Reading the file.")
-            self.previews_made += 1
-            return more(self.preview()) if self.preview().columns else None
+            preview = self.preview()
+            with reactive.isolate():
+                table = (self.uploads["file"].name, [*preview.columns], preview.roles)
+                self.tables_shown += int(table != self.last_table)
+                self.last_table = table
+                return more(preview) if preview.columns else None
 
     @property
     def role_prefix(self) -> str:
-        """Each preview has inputs of its own, so that none keeps a role from an earlier file."""
-        return f"role_{self.previews_made}_"
+        """Each table has inputs of its own, so only a file that comes again keeps its roles."""
+        return f"role_{self.tables_shown}_"
 
     def chosen_roles(self) -> dict[str, str]:
         preview = self.preview()
@@ -130,10 +150,10 @@ class Step:
         @reactive.effect
         def _offer() -> None:
             names = [name for task in tasks or [None] for name in self.preview(task).columns]
-            with reactive.isolate():
-                kept = self.form[control]
             choices = first | {name: name for name in names}
             if names or self.previewing.status() != "running":
+                with reactive.isolate():
+                    kept = self.to_select.pop(control, self.form[control])
                 selected = kept if kept in choices else ""
                 ui.update_select(f"{self.name}_{control}", choices=choices, selected=selected)
 
@@ -204,23 +224,23 @@ class Step:
 
     def _connect_replacement(self) -> None:
         """A map, an earlier sheet or a setting goes with its file, since it may be out of sight."""
-        main, had_file = self.uploads["file"], False
+        main, last = self.uploads["file"], dict[str, Path]()
         others = [upload for upload in self.uploads.values() if upload is not main]
 
         @reactive.effect(priority=1)
         @reactive.event(self.inputs[f"{self.name}_file"])
         def _clear() -> None:
-            self.seed = secrets.randbelow(10**6)
-            if had_file:
+            if last and not are_same(last, uploaded(self.inputs[f"{self.name}_file"]())):
+                self.seed = secrets.randbelow(10**6)
                 main.removed.set([name for upload in others for name in upload.files()])
                 for upload in others:
                     upload.files.set({})
-                self.fill_in(**_OF_FILE, drop_incomplete=False, as_is=False)
+                self.fill_in(**_BLANK_IN_STEP[self.name])
 
         @reactive.effect
         def _follow() -> None:
-            nonlocal had_file
-            had_file |= bool(main.files())
+            nonlocal last
+            last = main.files() or last
             if any(upload.files() for upload in others):
                 main.removed.set([])
 
@@ -242,14 +262,16 @@ class Step:
                 await jobs.run(folder, self.spelling, examples.write_examples)
             for key, upload in self.uploads.items():
                 upload.files.set({files[key]: folder / files[key]} if key in files else {})
-            self.fill_in(**values)
+            self.fill_in(**_BLANK_IN_STEP[self.name] | values)
 
     def fill_in(self, **values: Any) -> None:
         """A value for a control that this step lacks has no effect."""
         for name, value in values.items():
             if isinstance(value, dict):
+                self.to_select[name] = [*value][-1]
                 ui.update_select(f"{self.name}_{name}", choices=value, selected=[*value][-1])
             else:
+                self.to_select[name] = value
                 self.session.send_input_message(f"{self.name}_{name}", {"value": value})
 
 
@@ -287,7 +309,9 @@ def connect(inputs: Inputs, outputs: Outputs, session: Session) -> None:
         {"file": examples.MAP}, rank_by=by_eye | {examples.BAND: examples.BAND}, **design
     )
 
-    analyse.show_preview(lambda preview: views.roles(preview, analyse.role_prefix))
+    analyse.show_preview(
+        lambda preview: views.roles(preview, analyse.chosen_roles(), analyse.role_prefix)
+    )
     analyse.on_example(
         {"file": examples.SHEET, "frame": examples.MAP}, study="one", quantity="mean"
     )

@@ -1,11 +1,13 @@
 """The files that one browser tab has uploaded."""
 
+import filecmp
 import shutil
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path, PureWindowsPath
 
 from shiny import Inputs, Session, reactive, render, ui
+from shiny.types import FileInfo
 
 from .._errors import InputError
 from .._writing import SHAPEFILE_ENDINGS
@@ -14,11 +16,22 @@ MAX_BYTES = 500_000_000
 TOO_LARGE = f"The file is over the page's limit of {MAX_BYTES // 10**6} MB."
 
 
-def upload_control(name: str, label: str, *, may_be_map: bool = False) -> ui.Tag:
+def upload_control(name: str, label: str, *, multiple: bool = False) -> ui.Tag:
     return ui.div(
-        ui.input_file(name, label, multiple=may_be_map, width="100%", placeholder=""),
+        ui.input_file(name, label, multiple=multiple, width="100%", placeholder=""),
         ui.output_ui(f"{name}_chosen"),
         class_="upload",
+    )
+
+
+def uploaded(given: Iterable[FileInfo]) -> dict[str, Path]:
+    return {PureWindowsPath(file["name"]).name: Path(file["datapath"]) for file in given}
+
+
+def are_same(first: dict[str, Path], second: dict[str, Path]) -> bool:
+    """Whether two uploads have the same names and the same contents."""
+    return first.keys() == second.keys() and all(
+        filecmp.cmp(path, second[name], shallow=False) for name, path in first.items()
     )
 
 
@@ -33,8 +46,7 @@ class Upload:
         @reactive.effect
         @reactive.event(inputs[name])
         def _keep() -> None:
-            given = inputs[name]()
-            self.files.set({PureWindowsPath(f["name"]).name: Path(f["datapath"]) for f in given})
+            self.receive(uploaded(inputs[name]()))
 
         @reactive.effect
         @reactive.event(inputs[f"{name}_remove"])
@@ -54,6 +66,9 @@ class Upload:
             notice = self.removed() and ui.p(gone, class_="alert alert-info", role="status")
             return ui.div(ui.p(f"Using {', '.join(self.files())}. ", remove), notice or None)
 
+    def receive(self, files: dict[str, Path]) -> None:
+        self.files.set(files)
+
     def parts(self) -> dict[str, Path]:
         """The main file comes first. Whatever else came with a shapefile is left out."""
         files = self.files()
@@ -64,10 +79,29 @@ class Upload:
         return {name: files[name] for name in main + beside}
 
     @property
+    def names(self) -> list[str]:
+        """As a command takes them, which would read a leading hyphen as an option."""
+        return [f"./{name}" if name.startswith(("-", "~")) else name for name in self.parts()]
+
+    @property
     def name(self) -> str | None:
-        """As a command takes it, which would read a leading hyphen as an option."""
-        name = next(iter(self.parts()), None)
-        return f"./{name}" if name and name.startswith(("-", "~")) else name
+        return next(iter(self.names), None)
+
+
+class Collection(Upload):
+    """The files of a control where each upload adds to those before it."""
+
+    def receive(self, files: dict[str, Path]) -> None:
+        kept = dict(self.files())
+        for name, path in files.items():
+            # Every draw gives its sheet the same name, so a name does not identify a file.
+            while name in kept and not filecmp.cmp(path, kept[name], shallow=False):
+                name = f"another-{name}"
+            kept[name] = path
+        self.files.set(kept)
+
+    def parts(self) -> dict[str, Path]:
+        return self.files()
 
 
 def gathered(uploads: Iterable[Upload], within: Path) -> Path:

@@ -65,7 +65,7 @@ def result(step: str, spelling: Spelling, outcome: Outcome, recipe: Recipe) -> u
     )
 
 
-def roles(preview: Preview, prefix: str) -> ui.TagList:
+def roles(preview: Preview, chosen: dict[str, str], prefix: str) -> ui.TagList:
     """A row for each column, whose role is the input named by ``prefix`` and its position."""
     rows = []
     for j, (name, first) in enumerate(preview.columns.items()):
@@ -73,7 +73,9 @@ def roles(preview: Preview, prefix: str) -> ui.TagList:
         choice: ui.TagChild = "States the design"
         if guess != "design":
             label = ui.span(f"Role of {name}", class_="visually-hidden")
-            choice = ui.input_select(f"{prefix}{j}", label, ROLES, selected=guess, width="100%")
+            choice = ui.input_select(
+                f"{prefix}{j}", label, ROLES, selected=chosen[name], width="100%"
+            )
         cells = (ui.tags.td(text, title=text) for text in (name, ", ".join(first)))
         rows.append((guess in ("not used", "design"), ui.tags.tr(*cells, ui.tags.td(choice))))
     head = ui.tags.thead(ui.tags.tr(*map(ui.tags.th, ("Column", "First values", "Role"))))

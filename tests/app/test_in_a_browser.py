@@ -143,6 +143,7 @@ def test_each_example_runs(page):
             lambda c=ready: page.control(c).text or page.control(c).get_attribute("value") == "5%"
         )
         assert text in page.go()
+        assert step != "draw" or "--rank-by ndvi" in page.code()["command"]
 
 
 def test_a_bad_file_is_named_and_text_stays_text(page, tmp_path):
@@ -199,3 +200,88 @@ def test_it_serves_only_this_computer_and_its_own_page(address):
     assert place.hostname == "127.0.0.1" and status() == 200
     assert status(Host="example.invalid") == status(Origin="http://example.invalid") == 403
     assert status("POST", Content_Length="500000001") == 413
+
+
+def farms(path, **more):
+    sample = pyjps.draw_jps("gamma(9)", 36, 3, rng=1)
+    columns = {"farm": ["north", "south"] * 18, "rank": sample.ranks.ravel()}
+    table = pd.DataFrame(columns | {"lead": sample.y.round(2)}).assign(**more)
+    table.to_csv(path, index=False)
+    return path
+
+
+def test_a_top_up_leaves_out_every_earlier_sheet(page, tmp_path):
+    pd.DataFrame({"tree": [f"T{i}" for i in range(60)]}).to_csv("trees.csv", index=False)
+    page.open("draw")
+    page.upload("file", tmp_path / "trees.csv")
+    page.fill(n=6, set_size=3)
+    trees = []
+    for visit in range(3):
+        page.go()
+        name = re.search(r"--out (\S+)", page.code()["command"])[1]
+        download = page.download("sheet", tmp_path / name)
+        trees += re.findall(r"T\d+", pd.read_excel(download, engine="openpyxl").to_csv())
+        (tmp_path / f"{visit}").mkdir()
+        page.upload("exclude", download.rename(tmp_path / f"{visit}" / "sheet.xlsx"))
+        until(lambda k=visit: page.control("exclude_chosen").text.count(".xlsx") == k + 1)
+    assert len(set(trees)) == 3 * 6 * 3
+
+
+def test_settings_and_roles_stay_with_their_own_file(page, tmp_path):
+    def upload(path):
+        page.browser.execute_script("$('.roles').remove()")
+        page.upload("file", path)
+        return page.roles()
+
+    page.open("analyse")
+    first = farms(tmp_path / "first.csv", zinc=np.arange(36) % 7 + 0.5)
+    upload(first)["zinc"].select_by_value("measurement")
+    page.fill(set_size=3, quantity="total", population_size=900, as_is=True)
+    assert "total of zinc" in page.go()
+    command = page.code()["command"]
+    upload(first)
+    assert "total of zinc" in page.go() and page.code()["command"] == command
+
+    page.fill(design="rss")
+    roles = upload(farms(tmp_path / "second.csv", zinc=np.arange(36) % 5 + 0.5))
+    assert roles["zinc"].first_selected_option.text == "Not used"
+    assert "Please give the number of units in each comparison set" in page.go()
+    roles["lead"].select_by_value("measurement")
+    page.fill(set_size=3, quantity="mean")
+    page.go()
+    assert not re.search("rss|--as-is", page.code()["command"])
+    assert not page.control("population_size").get_attribute("value")
+
+
+@pytest.mark.parametrize("study", ["regions", "groups"])
+def test_each_region_is_asked_for_its_own_size(page, tmp_path, study):
+    page.open("analyse")
+    page.upload("file", farms(tmp_path / "farms.csv"))
+    page.roles()["farm"].select_by_value("group")
+    page.fill(set_size=3, quantity="total", population_size=1000, study=study)
+    assert "Units in each region" in page.go()
+    if study == "groups":
+        page.fill(population_size="")
+    page.fill(sizes="north = 600\nsouth = 400")
+    groups = pyjps.read_groups("farms.csv", "farm", set_size=3, separate=True)
+    north, south = (pyjps.mean(group).estimate for group in groups.values())
+    expected = 600 * north + (400 * south if study == "regions" else 0)
+    figures = re.findall(r"\d[\d,.]*\d", page.go())
+    assert any(float(f.replace(",", "")) == pytest.approx(expected, rel=0.005) for f in figures)
+
+
+def test_the_reply_comes_into_view_on_a_laptop(page, tmp_path):
+    in_view = """const box = document.querySelector(arguments[0]).getBoundingClientRect();
+        return box.top >= 0 && box.bottom <= innerHeight"""
+    page.browser.set_window_size(1366, 768)
+    page.open("analyse")
+    page.upload("file", farms(tmp_path / "farms.csv"))
+    for size, reply in ((3, ".answer"), (4, ".answer"), (2, ".alert-danger")):
+        page.fill(set_size=size)
+        old = page.result().text
+        page.browser.execute_script(
+            "arguments[0].scrollIntoView({behavior: 'instant'})", page.control("go")
+        )
+        page.control("go").click()
+        until(lambda old=old: page.result().text != old and "Working" not in page.result().text)
+        assert page.browser.execute_script(in_view, f"#analyse_result {reply}")

@@ -167,3 +167,10 @@ def test_the_page_gets_notes_and_pictures_as_data(folder):
     assert "choose “The proportion of yes, or of 1” under “Estimate”" in advice
     (address,) = outcome.pictures.values()
     assert address in (folder / "report.html").read_text("utf-8")
+
+
+def test_roles_are_guessed_although_the_groups_differ_in_design(folder):
+    table = pd.read_csv("groups.csv").assign(population_size=[140, 90] * 36)
+    table.to_csv("groups.csv", index=False)
+    roles = previews.of_sample("groups.csv", {}).roles
+    assert [roles[name] for name in table] == ["measurement", "rank", "not used", "design"]
