@@ -5,11 +5,13 @@ In those two parameters the log likelihood is concave, so Newton's method finds 
 """
 
 import numpy as np
-from scipy.special import log_ndtr
+from scipy.special import log_ndtr, ndtr
 
 from .._arrays import Array
 
 MOST_STEPS = 100
+LARGEST_DISTANCE = 0.8
+"""The root of n times the distance from the sample's CDF at which the model is given up."""
 
 
 def _mills_ratio(z: Array) -> Array:
@@ -41,16 +43,27 @@ def _maximise(gradients: Array, is_below: Array) -> Array:
     return parameters
 
 
-def filled_and_influence(y: Array, is_below: Array) -> tuple[Array, Array]:
+def _distance(z: Array, is_below: Array) -> float:
+    """Kolmogorov's distance from the middles of the sample's steps, above the highest limit."""
+    ordered = np.sort(z)
+    seen = z[~is_below & (z >= z[is_below].max())]
+    counts = np.searchsorted(ordered, seen, "left") + np.searchsorted(ordered, seen, "right")
+    return float(np.abs(ndtr(seen) - counts / (2 * len(z))).max(initial=0))
+
+
+def filled_and_influence(y: Array, is_below: Array) -> tuple[Array, Array] | None:
     """The values with each non-detect at its expected value, and each unit's influence on those.
 
     ``y`` is positive, and holds the limits of the non-detects. A unit's influence is the derivative
     by its weight of the sum of the expected values, through the fit. The influences sum to zero.
+    There is no result if the measured values contradict the model.
     """
     logs = np.log(y)
     x = (logs - logs[~is_below].mean()) / logs.std()
     gradients = np.array([x, -np.ones(len(x))])
     parameters = _maximise(gradients, is_below)
+    if _distance(parameters @ gradients, is_below) * np.sqrt(len(y)) > LARGEST_DISTANCE:
+        return None
     z, sigma = parameters @ gradients[:, is_below], logs.std() / parameters[0]
     expected = y[is_below] * np.exp(sigma**2 / 2 - sigma * z + log_ndtr(z - sigma) - log_ndtr(z))
     by_z = expected * (_mills_ratio(z - sigma) - _mills_ratio(z) - sigma)

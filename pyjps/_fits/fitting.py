@@ -132,7 +132,9 @@ def _fit_lognormal(
         or greatest.y.size * greatest.inverse_population > LARGEST_FRACTION
     ):
         return None
-    fit = fit_with(np.add(*filled_and_influence(y, is_below)))
+    if (modelled := filled_and_influence(y, is_below)) is None:
+        return None
+    fit = fit_with(np.add(*modelled))
     return fit if least.mean()[0] < fit.mean()[0] < greatest.mean()[0] else None
 
 

@@ -137,7 +137,7 @@ STUDIES = {
         [
             *product(POPULATIONS, ["jps"], [30], [1]),
             *product(["exponential", "lognormal(0, 1)"], ["rss"], [30], [3]),
-            *product(["uniform", "Weibull(1.5)"], ["jps"], [300], [1]),
+            *product(["normal", "Weibull(1.5)", "uniform"], ["jps"], [300], [1]),
             ("gamma(2)", "jps", 30, 3, 0.6),
         ],
     ),

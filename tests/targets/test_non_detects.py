@@ -118,6 +118,11 @@ def test_the_bias_and_coverage_with_30_percent_of_non_detects(name):
 
 
 @pytest.mark.slow
+def test_a_large_sample_from_another_shape_is_still_covered():
+    figures = non_detects("uniform", "jps", 300, 1, count=100, upper_limits=False)
+    assert figures["coverage"] > 95 - 3 * 2.2  # the standard error of 100 samples is 2.2
+
+
 def test_many_non_detects_make_an_upper_limit_miss_no_more_often():
     figures = non_detects("gamma(2)", "jps", 30, 3, share=0.6, count=300)
     assert figures["bound misses"] <= figures["Kaplan-Meier misses"] < 5
