@@ -24,6 +24,7 @@ from .._inference.variance.replicates import ReplicateChanges, Replicates, repli
 from .._messages import Argument, Remedy
 from .._notes import Kind, Note, Notes
 from .._origin import Domain
+from .._samples.domains import SEPARATE
 from .base import Fit
 from .composite import FEWEST_DF, WeightedFit
 
@@ -177,7 +178,8 @@ class DomainFit(WeightedFit):
         self, together: int, rng: np.random.Generator
     ) -> Iterator[ReplicateChanges]:
         raise NotApplicableError(
-            "replicate weights are those of the whole sample, and this is a group within one"
+            "replicate weights are those of the whole sample, and this is a group within one",
+            remedies=[SEPARATE] if self.domain.separately else [],
         )
 
     # Estimates.

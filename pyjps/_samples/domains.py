@@ -285,8 +285,9 @@ def measured_column(sample: Sample, name: str, argument: str) -> Array:
     """The numbers in a column, of which none may be missing or a limit."""
     if (column := _column(sample, name, argument)) is None:
         return sample.y
-    for i in np.flatnonzero(cells.missing(cells.as_array(column, argument)))[:1]:
-        raise InputError(f"unit {i + 1} has no value of {name!r}. Fill it in, or delete that row")
+    if (is_missing := cells.missing(cells.as_array(column, argument))).any():
+        unit = is_missing.argmax() + 1
+        raise InputError(f"unit {unit} has no value of {name!r}. Fill it in, or delete that row")
     if (other := _with_column(sample, column))._units.censoring is not None:
         raise InputError(
             f"some values of {name!r} are limits, so it cannot be given as ", Argument(argument)
