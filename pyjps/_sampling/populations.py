@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, sort_first_axis
+from .._data import cells
 from .._errors import InputError
-from .._messages import Argument, Remedy
+from .._messages import Argument, Place, Remedy
+from .._samples.limits import LIMIT_COLUMNS
 from .._samples.sample import read_values
 from .named_distributions import distribution_named
 
@@ -102,6 +104,29 @@ def as_distribution(source: Any) -> Any:
     return distribution
 
 
+def _is_true(cell: object) -> bool:
+    return cell is True or bool(cells.yes_no_value(cell) or cells.any_number(cell))
+
+
+def _is_limit_code(cell: object) -> bool:
+    """Whether it is a word such as ND, or makes a limit of a number, as in "<1" or "1 U"."""
+    return any(map(cells.censored, (cell, f"{cell}1", f"1 {cell}")))
+
+
+def _refuse_limits(columns: Mapping[str, pd.Series], y: str) -> None:
+    """The values are ranked, and are the truth of a simulation, so each must be known."""
+    tests = dict.fromkeys((*LIMIT_COLUMNS, "nondetect"), _is_true)
+    tests |= dict.fromkeys(("qualifier", "flag", f"{y.lower()}_q"), _is_limit_code)
+    for name, column in columns.items():
+        is_mark = tests.get(name.lower())
+        if is_mark and (marks := [*filter(is_mark, column.dropna().unique().tolist())]):
+            raise InputError(
+                f"this marks the value of {y!r} as a limit, but a population needs a measurement "
+                "of every unit. If the column marks no limits, rename it",
+                place=Place(int(column.isin(marks).argmax()) + 1, name),
+            )
+
+
 @dataclass(frozen=True, eq=False)
 class Population:
     """A distribution, or values with any other columns of their units."""
@@ -136,6 +161,7 @@ class Population:
                     remedies=[Remedy(y=...)],
                 )
             values = read_values(columns[y], f"column {y!r}")
+            _refuse_limits(columns, y)
         return cls(None, values, columns, float(values.mean()), float(values.std()))
 
     @property
