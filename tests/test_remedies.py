@@ -176,6 +176,7 @@ def test_on_the_page(case, tmp_path, monkeypatch):
         study = "groups" if options.get("separate") else "subgroups" if "by" in options else "one"
         form = {"file": "t.csv", "design": "jps", "quantity": "mean", "set_size": 3}
         form |= {k: v for k, v in options.items() if k not in role_of or isinstance(v, int)}
+        form["no_qualifier"] = options.get("qualifier") is False
         form |= {"roles": roles, "study": "trial" if function == "trial" else study}
         jobs.run_command(forms.analyse(tmp_path, defaultdict(lambda: None, form), preview).words)
 

@@ -60,9 +60,9 @@ class Controls:
         self.choices[name] = choices
         return ui.input_radio_buttons(*self._add(name, label), choices, width="100%")
 
-    def box(self, name: str) -> ui.Tag:
+    def box(self, name: str, label: str = "") -> ui.Tag:
         self.boxes.add(name)
-        return ui.input_checkbox(*self._add(name, ""), width="100%")
+        return ui.input_checkbox(*self._add(name, label), width="100%")
 
     def upload(self, name: str, label: str = "", *, multiple: bool = False) -> ui.Tag:
         return upload_control(*self._add(name, label), multiple=multiple)
@@ -98,6 +98,8 @@ class PageSpelling(ReportSpelling):
         if name in _STUDY_FOR and not is_off:
             grouping = [] if value is True else self._steps("by", value)
             return [*grouping, *self._steps("study", _STUDY_FOR[name])]
+        if name == "qualifier" and value is False:
+            return self._steps("no_qualifier", True)
         if name == "boundary" and isinstance(value, str) and "#" in value:
             return self._steps("boundary_layer", value.rpartition("#")[2] or ...)
         if name in controls.roles and (name not in controls.labels or isinstance(value, str)):

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
+from .._samples.limits import LIMIT_COLUMNS
 from . import recipes
 from .layout import ROLES
 from .previews import Preview
@@ -89,6 +90,26 @@ def _sizes(text: str) -> dict[str, int]:
     return {name.strip(): int(size) for name, _, size in lines}
 
 
+def _qualifier(roles: dict[str, str], preview: Preview) -> str | bool | None:
+    """None leaves the reader to take those that it guessed, and to ask about any in doubt."""
+    chosen = [name for name, role in roles.items() if role == "qualifier"]
+    added = [name for name in chosen if preview.roles.get(name) != "qualifier"]
+    if len(added) > 1:
+        raise InputError(f"Give the role {ROLES['qualifier']!r} to one column only.")
+    y = next(name for name, role in roles.items() if role == "measurement")
+    guessed = preview.qualifiers.get(y, [])
+    removed = [name for name in guessed if name not in chosen]
+    if not removed:
+        return next(iter(added), None)
+    # The reader can pass over all the qualifiers or none, and never over those that pyjps wrote.
+    if added or removed != guessed or set(removed) & set(LIMIT_COLUMNS):
+        raise InputError(
+            f"The column {removed[0]!r} marks the limits of {y!r}. Give it the role "
+            f"{ROLES['qualifier']!r}, or delete it from the file."
+        )
+    return False
+
+
 def _columns(roles: dict[str, str], preview: Preview) -> Form:
     """The options that name columns. Those that a field sheet settles are left to it."""
 
@@ -107,7 +128,10 @@ def _columns(roles: dict[str, str], preview: Preview) -> Form:
             "This sheet names the readings that it was ranked by, so leave their role as it was. "
             "In the answer, the row 'ranks' is the estimate without them."
         )
-    is_ranked = any(map(having, ("rank", "covariate", "rank probabilities")))
+    # Where there are ranks, the reader would take them along with the covariates.
+    has_ranks = having("rank", preview.roles) or having("rank probabilities", preview.roles)
+    readings = "set" if has_ranks else "covariate"
+    is_ranked = any(map(having, ("rank", "rank probabilities", readings)))
     is_wide = len(having("measurement")) > 1 and not is_ranked
     if not (is_wide or (len(having("measurement")) == 1 and is_ranked)):
         raise InputError(
@@ -124,6 +148,7 @@ def _columns(roles: dict[str, str], preview: Preview) -> Form:
         "block": having("block"),
         "unit": having("unit"),
         "detection_limit": next(iter(named("detection limit")), None),
+        "qualifier": _qualifier(roles, preview),
     }
 
 
@@ -133,6 +158,13 @@ def analyse(folder: Path, form: Form, preview: Preview) -> Recipe:
     if reading:
         _require(form, set_size="the number of units in each comparison set")
     reading |= _columns(form["roles"], preview)
+    if form["no_qualifier"]:
+        if "qualifier" in form["roles"].values():
+            raise InputError(
+                f"You ticked that no column marks non-detects, so give none the role "
+                f"{ROLES['qualifier']!r}."
+            )
+        reading["qualifier"] = False
     study, group = form["study"], reading.pop("group")
     of_trial = {"treatment": group} | {name: reading.pop(name) for name in ("plot", "block")}
     if group and study == "one":

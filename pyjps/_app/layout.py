@@ -11,6 +11,8 @@ plan = Controls("plan", "plan")
 draw = Controls("draw", "draw")
 analyse = Controls("analyse", "estimate", "trial")
 
+analyse.declared["qualifier"] = "Qualifier, which marks non-detects"
+
 ROLE_OF = {
     "y": "measurement",
     "ranks": "rank",
@@ -21,6 +23,7 @@ ROLE_OF = {
     "plot": "plot",
     "block": "block",
     "detection_limit": "detection limit",
+    "qualifier": "qualifier",
     "rank_probabilities": "rank probabilities",
 }
 """The options that name columns, each with the role that gives it in the table of columns."""
@@ -210,6 +213,7 @@ def _analyse() -> Any:
             "Results below a detection limit",
             ui.p("A result such as <0.5 states its own limit, and needs nothing here."),
             analyse.number("detection_limit", min=0),
+            analyse.box("no_qualifier", "No column marks non-detects"),
         ),
         _more(
             "Add the list or map, for more precision",

@@ -8,8 +8,10 @@ from .._errors import InputError
 from .._maps.files import map_format
 from .._maps.rasters import read_band_names
 from .._origin import error_context
+from .._reading.field_sheets import is_own_table
 from .._reading.groups import drawn_by
 from .._reading.maps import open_features
+from .._reading.non_detects import Marks, find_marks, is_about_limits
 from .._reading.roles import Purpose, find_roles, note_on_columns
 from .._reading.samples import DEFAULTS
 from .._reading.settings import setting_columns
@@ -30,6 +32,8 @@ class Preview:
     is_map: bool = False
     roles: dict[str, str] = field(default_factory=dict)
     states_design: bool = False
+    qualifiers: dict[str, list[str]] = field(default_factory=dict)
+    """For each column that may be the measurement, those that the reader would take with it."""
 
 
 def _of_table(table: Table) -> Preview:
@@ -65,6 +69,17 @@ def _roles(table: Table, options: Any) -> dict[str, str]:
     return dict(note_on_columns(table, roles, None).roles or {})
 
 
+def _qualifiers(table: Table) -> dict[str, list[str]]:
+    is_stated = table.saved or is_own_table(table)
+    free = [] if is_stated else [name for name in table.columns if is_about_limits(table, name)]
+    options: Any = {**DEFAULTS, "as_is": True}
+    return {
+        shown(y): [*map(shown, find_marks(table, [y], free, options).get(y, Marks()).qualifiers)]
+        for y in table.columns
+        if y not in free
+    }
+
+
 def of_sample(file: str, reading: Options) -> Preview:
     """The user may not have given the set size yet, so the usual ones are tried."""
     options: Any = {**DEFAULTS, **reading}
@@ -73,10 +88,13 @@ def of_sample(file: str, reading: Options) -> Preview:
     # The design may differ between groups, and the user has not yet said which column has those.
     stated = setting_columns(table, table.columns)
     table = table.with_columns({name: table[name][:1].repeat(len(table)) for name in stated})
+    qualifiers = _qualifiers(table)
+    marks = {name: "qualifier" for names in qualifiers.values() for name in names}
+    preview = replace(preview, roles=marks, qualifiers=qualifiers)
     for size in (None, *range(2, 13)):
         try:
             roles = _roles(table, options | {"set_size": size, "as_is": True})
         except InputError:
             continue
-        return replace(preview, roles=roles, states_design=size is None)
+        return replace(preview, roles=roles | marks, states_design=size is None)
     return preview

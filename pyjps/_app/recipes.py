@@ -27,8 +27,9 @@ class Call:
 
 
 def given(options: Options) -> dict[str, Any]:
-    """Those that the user filled in."""
-    return {k: v for k, v in options.items() if v is not False and v not in (None, "", [], {})}
+    """Those that the user filled in. For a qualifier, False is an answer and not an empty box."""
+    filled = {k: v for k, v in options.items() if v not in (None, "", [], {})}
+    return {k: v for k, v in filled.items() if v is not False or k == "qualifier"}
 
 
 def _words(command: str, options: Options) -> list[str]:

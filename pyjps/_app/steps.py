@@ -30,7 +30,7 @@ _BLANK_IN_STEP = {
     "draw": _BLANK | dict.fromkeys(("rank_by", "by", "column"), "") | {"descending": False},
     "analyse": _BLANK
     | dict.fromkeys(("set_size", "population_size", "sizes"), "")
-    | {"design": "jps", "study": "one", "separate": False},
+    | {"design": "jps", "study": "one", "separate": False, "no_qualifier": False},
 }
 """The settings that describe one file, as they are before the user fills them in."""
 

@@ -285,3 +285,18 @@ def test_the_reply_comes_into_view_on_a_laptop(page, tmp_path):
         page.control("go").click()
         until(lambda old=old: page.result().text != old and "Working" not in page.result().text)
         assert page.browser.execute_script(in_view, f"#analyse_result {reply}")
+
+
+def test_a_qualifier_that_is_not_used_does_not_change_the_mean(page, tmp_path):
+    farms("plain.csv")
+    page.open("analyse")
+    page.upload("file", farms(tmp_path / "marked.csv", flag=["U"] * 6 + [""] * 30))
+    page.fill(set_size=3)
+    assert "below a detection limit" in page.go()
+    assert page.roles()["flag"].first_selected_option.text.startswith("Qualifier")
+    page.roles()["flag"].select_by_value("not used")
+    assert "below a detection limit" not in page.go()
+    mean = pyjps.mean(pyjps.read_sample("plain.csv", set_size=3)).estimate
+    shown = re.search(r"estimated at (\d+\.\d+)", page.find(".answer").text)[1]
+    assert float(shown) == pytest.approx(mean, abs=0.01)
+    assert "qualifier=False" in page.code()["python"]

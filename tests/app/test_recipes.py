@@ -174,3 +174,31 @@ def test_roles_are_guessed_although_the_groups_differ_in_design(folder):
     table.to_csv("groups.csv", index=False)
     roles = previews.of_sample("groups.csv", {}).roles
     assert [roles[name] for name in table] == ["measurement", "rank", "not used", "design"]
+
+
+@pytest.mark.parametrize(
+    ("unused", "has_limits"), [("site", True), ("tin_q", True), ("zinc_q", False)]
+)
+def test_each_analyte_s_qualifier_follows_the_table_of_roles(folder, unused, has_limits):
+    table = pd.read_csv("groups.csv").rename(columns={NAME: "tin"})
+    marks = ["U"] * 9 + [""] * 63
+    table.assign(tin_q=marks, zinc=table["tin"] * 2, zinc_q=marks).to_csv("q.csv", index=False)
+    preview = previews.of_sample("q.csv", {})
+    assert preview.roles["tin_q"] == preview.roles["zinc_q"] == "qualifier"
+    roles = preview.roles | {"zinc": "measurement", unused: "not used"}
+    chosen = form(file="q.csv", roles=roles, set_size=3, study="one", quantity="mean")
+    warnings = jobs.run_command(forms.analyse(folder, chosen, preview).words).warnings
+    assert any("detection limit" in warning for warning in warnings) == has_limits
+
+
+@pytest.mark.parametrize("unused", ["below_limit", "rank"])
+def test_a_column_that_the_reader_would_take_anyway_cannot_be_left_out(folder, unused):
+    units = pd.DataFrame({"plot": range(90), "ndvi": np.sin(range(90))})
+    sheet = pyjps.field_sheet(units, 12, 3, rank_by="ndvi", rng=1)
+    sheet.assign(y=range(1, 13), below_limit=[True] + [False] * 11).to_csv("s.csv", index=False)
+    preview = previews.of_sample("s.csv", {})
+    role = {"below_limit": "qualifier", "rank": "rank"}[unused]
+    roles = {name: "not used" if r == role else r for name, r in preview.roles.items()}
+    assert roles != preview.roles
+    with pytest.raises(pyjps.InputError):
+        forms.analyse(folder, form(file="s.csv", roles=roles, study="one"), preview)
