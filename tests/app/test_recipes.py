@@ -31,6 +31,7 @@ def folder(tmp_path, monkeypatch):
     twice[NAME] += rng.normal(0, 0.2, 144).round(2)
     twice.to_csv("twice.csv", index=False)
     table.assign(**{NAME: table[NAME].where(sample.y > 6, "ND")}).to_csv("nd.csv", index=False)
+    table.assign(remark=["U"] * 9 + [""] * 63).to_csv("remarks.csv", index=False)
     wide = pyjps.draw_rss("normal", 15, 3, rng=1)
     columns = {f"rank{h}": wide.y[wide.ranks.ravel() == h] for h in (1, 2, 3)}
     pd.DataFrame(columns).to_csv("wide.csv", index=False)
@@ -51,6 +52,8 @@ STUDIES = {
     ),
     "subsamples": ("twice.csv", {"core": "unit"}, {}),
     "non-detects": ("nd.csv", {}, {"detection_limit": 6, "drop_incomplete": True}),
+    "a qualifier": ("remarks.csv", {"remark": "qualifier"}, {}),
+    "no qualifier": ("remarks.csv", {}, {"no_qualifier": True}),
     "wide": ("wide.csv", {}, {"design": "rss"}),
 }
 
