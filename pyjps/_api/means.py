@@ -54,8 +54,9 @@ def mean(sample: Data, **options: Unpack[EstimateOptions]) -> Estimate:
         - ``"moment"``, ``"likelihood"`` and ``"symmetric"`` apply when a rank was never measured.
           The first two assume perfect ranking, and the last a symmetric population.
     interval
-        ``"auto"`` is a t interval that is widened toward a long tail. ``"conservative"`` is usually
-        wider, and is the rule for any one-sided limit. ``"t"`` is Student's, and ``"percentile"``
+        ``"auto"`` is a t interval that is widened toward a long tail, and stops at zero if the
+        values show that none can be negative. ``"conservative"`` is never narrower, and is the
+        rule for any one-sided limit. ``"t"`` is Student's, and ``"percentile"``
         and ``"studentized"`` come from the bootstrap. ``"empirical_likelihood"`` needs one ranked
         sample, and covers only 80% at n = 9. ``"kaplan_meier"`` is an upper limit for a sample with
         non-detects, and ``"exact"`` is for proportions and quantiles. None gives the estimate

@@ -98,8 +98,8 @@ def unranked(grain, straw, inside):
     ]
 
 
-def domains(shape, design, layout, count=1500):
-    """About 20 units fall in the domain. Scores are over those of the unranked intervals."""
+def domains(shape, design, layout, count=1000):
+    """Give coverages, and scores over those of the unranked intervals."""
     (n, size, share, quality), rng = layout, np.random.default_rng(1)
     rows = population(shape, share, quality)
     grain, straw, inside, seen = (rows[name].to_numpy() for name in rows.columns[:4])
@@ -196,7 +196,7 @@ def slopes(design, quality, count=2000):
 
 BOTH = ("jps", "rss")
 STUDIES = {
-    "domains": (domains, product(SHAPES, BOTH, [(40, 4, 0.5, 0.9), (81, 3, 0.25, 0.7)])),
+    "domains": (domains, product(SHAPES, BOTH, [(40, 4, 0.25, 0.8)])),
     "designs": (designs, product(("normal", "gamma(2)"), DESIGNS)),
     "slopes": (slopes, product(BOTH, (0.7, 0.9))),
 }

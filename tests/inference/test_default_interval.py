@@ -60,7 +60,7 @@ def test_with_a_frame_the_skewness_is_that_of_the_residuals():
                 for e in each
             ]
         )
-    assert ratios[True] == pytest.approx(1, abs=0.03) and ratios[False] > 1.2
+    assert ratios[True] == pytest.approx(1) and ratios[False] > 1.2
     assert any("an offset between them" in note.lower() for note in each[0].notes)
 
 

@@ -31,7 +31,8 @@ def arms(s, method="auto"):
 
 def johnson(t, l_skewness, inverse_root_size):
     """How many standard errors the lower limit and the upper lie from the estimate."""
-    d = np.clip(8 * l_skewness, -3, 3) * inverse_root_size * (2 * t**2 + 1) / 6
+    g = np.sign(l_skewness) * 3 * np.clip((abs(l_skewness) - 0.15) / 0.08, 0, 1)
+    d = g * inverse_root_size * (2 * t**2 + 1) / 6
     return t + np.maximum([-d, d], 0)
 
 

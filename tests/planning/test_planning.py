@@ -153,8 +153,7 @@ def test_power_matches_the_textbook():
     # From R's power.t.test(delta = 0.5, power = 0.8), with each type and alternative.
     assert n("normal", effect=0.5, groups=2) == pytest.approx(63.8, rel=0.04)
     assert n("normal", effect=0.5) == pytest.approx(33.4, rel=0.06)
-    # The plain t test needs 26.1. A one-sided limit pays for both allowances for a long tail.
-    assert 26 <= n("normal", effect=0.5, alternative="less") <= 29
+    assert n("normal", effect=0.5, alternative="less") == pytest.approx(26.1, rel=0.06)
     assert n("normal", margin=0.02, alternative="less") == pytest.approx(
         (1.6449 / 0.02) ** 2, rel=0.001
     )

@@ -96,7 +96,7 @@ def test_pythons_code_repeats_it_too(farms, tmp_path):
 @pytest.mark.parametrize(
     ("options", "sentence"),
     [
-        ([], "bodyfat is estimated at 21.12 (95% confidence interval 15.09 to 26.52), from"),
+        ([], "bodyfat is estimated at 21.12 (95% confidence interval 15.72 to 26.52), from"),
         (["--method", "srs", "--interval", "none"], "23.02 (no interval was asked for)"),
         (["--method", "srs", "--interval", "t", "--alternative", "less"], "upper limit 27.93)"),
         (["--quantile", "0.5,0.99"], "too small to give the upper end"),

@@ -11,16 +11,22 @@ import numpy as np
 from ..._arrays import Array, divide
 from ..._data.shape import Shape
 
-PER_L_SKEWNESS, MOST_SKEWNESS = 8.0, 3.0
-"""The population's skewness is taken as the first times the L-skewness, up to the second."""
+LOOKS_SYMMETRIC, LOOKS_SKEWED = 0.15, 0.23
+"""As the L-skewness goes from the first to the second, a correction goes from none to all."""
+SKEWNESS = 3.0
+"""The skewness that a population is taken to have, if its sample looks skewed."""
 FULL_SIZE = 20
 """A difference or a ratio gets its whole correction from this many units in a group."""
 POOLED_SIZES = (10, 18)
 """As the smaller group grows from the first to the second, each comes to keep its own spread."""
 CONSERVATIVE_TAIL = 3.5
 """What the conservative interval adds to the standard error, in standard deviations over n."""
-LOOKS_SYMMETRIC, LOOKS_SKEWED = 0.15, 0.23
-"""As the L-skewness goes from the first to the second, that addition goes from none to all."""
+
+
+def _tail(l_skewness: Array) -> Array:
+    """How clearly a sample shows a long tail: from -1 for a lower one to 1 for an upper one."""
+    clearness = np.interp(np.abs(l_skewness), (LOOKS_SYMMETRIC, LOOKS_SKEWED), (0, 1))
+    return np.copysign(clearness, l_skewness)
 
 
 class Skew(NamedTuple):
@@ -36,8 +42,7 @@ class Skew(NamedTuple):
 
     def _coefficients(self) -> tuple[Array, Array]:
         """What multiplies 2 t^2 + 1, for the lower limit and for the upper."""
-        of_values = np.minimum(PER_L_SKEWNESS * np.abs(self.l_skewness), MOST_SKEWNESS)
-        sixth = np.copysign(of_values, self.l_skewness) * self.inverse_root_size / 6
+        sixth = SKEWNESS * _tail(self.l_skewness) * self.inverse_root_size / 6
         return np.maximum(-sixth, 0), np.maximum(sixth, 0)
 
     def margins(self, t: Array) -> tuple[Array, Array]:
@@ -90,6 +95,5 @@ def unseen_tail(shape: Shape, size: float, finite_correction: float) -> tuple[Ar
     About 1/n of a population lies beyond a sample's last value, and no ranking reveals how far.
     If that tail is long, the mean and its standard error are both too small by a multiple of s/n.
     """
-    share = np.interp(np.abs(shape.l_skewness), (LOOKS_SYMMETRIC, LOOKS_SKEWED), (0, 1))
-    addition = share * shape.sd * (CONSERVATIVE_TAIL * finite_correction / size)
-    return (shape.l_skewness < 0) * addition, (shape.l_skewness > 0) * addition
+    addition = _tail(shape.l_skewness) * shape.sd * (CONSERVATIVE_TAIL * finite_correction / size)
+    return np.maximum(-addition, 0), np.maximum(addition, 0)
