@@ -96,5 +96,6 @@ def of_sample(file: str, reading: Options) -> Preview:
             roles = _roles(table, options | {"set_size": size, "as_is": True})
         except InputError:
             continue
-        return replace(preview, roles=roles | marks, states_design=size is None)
+        states_design = size is None and "design" in stated.values()
+        return replace(preview, roles=roles | marks, states_design=states_design)
     return preview

@@ -205,3 +205,11 @@ def test_a_column_that_the_reader_would_take_anyway_cannot_be_left_out(folder, u
     assert roles != preview.roles
     with pytest.raises(pyjps.InputError):
         forms.analyse(folder, form(file="s.csv", roles=roles, study="one"), preview)
+
+
+def test_a_table_that_states_only_its_set_size_is_still_asked_for_its_design(folder):
+    table = pd.read_csv("groups.csv").assign(set_size=3)
+    table.to_csv("size.csv", index=False)
+    table.assign(design="jps").to_csv("both.csv", index=False)
+    stated = [previews.of_sample(name, {}).states_design for name in ("size.csv", "both.csv")]
+    assert stated == [False, True]
