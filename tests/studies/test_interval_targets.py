@@ -59,6 +59,7 @@ def test_a_difference_has_more_power_than_welchs_test_and_keeps_its_size():
         ["lognormal", "Weibull(0.7)", "70% zeros"]
     )
     assert gain[~is_very_skewed.to_numpy()].min() > 0 and 0.07 < gain.mean() < 0.16
+    assert gain.min() > -0.06
 
 
 def test_few_clusters_of_unequal_size():
