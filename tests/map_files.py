@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import pyjps
+
 rasterio = pytest.importorskip("rasterio", reason="maps need the extra 'maps'")
 pyogrio = pytest.importorskip("pyogrio", reason="maps need the extra 'maps'")
 shapely = pytest.importorskip("shapely", reason="maps need the extra 'maps'")
@@ -59,6 +61,13 @@ def block(rows, columns, grid=UTM, crs=None):
     corners = [(columns[j], rows[i]) for i, j in ((0, 0), (0, 1), (1, 1), (1, 0))]
     x, y = np.transpose([grid[1] @ corner for corner in corners])
     return shapely.Polygon(np.transpose(warp.transform(grid[0], crs or grid[0], x, y)))
+
+
+def answers(path, **options):
+    """The remedies of the question that a draw from a map gets, as one dict of options."""
+    with pytest.raises(pyjps.InputError) as caught:
+        pyjps.field_sheet(path, 2, 2, **options)
+    return {name: value for remedy in caught.value.remedies for name, value in remedy.options}
 
 
 def row_and_column(names):

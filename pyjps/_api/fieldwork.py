@@ -145,7 +145,7 @@ def field_sheet(
     units : array_like, DataFrame, dict or path
         The units' names, a table with a row for each unit, or a map. A map is a GeoTIFF, whose
         valid cells are the units and whose bands are the columns; or it is points or plots in a
-        GeoPackage, a GeoJSON file or a shapefile. Maps need the extra ``maps``.
+        GeoPackage, a GeoJSON or KML file, or a shapefile. Maps need the extra ``maps``.
     n
         A dict gives each group its own.
     scheme

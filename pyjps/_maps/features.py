@@ -1,9 +1,11 @@
-"""Points and polygons, from a GeoPackage, a GeoJSON file or a shapefile."""
+"""Points and polygons, from a GeoPackage, a GeoJSON or KML file, or a shapefile."""
 
 import json
 import os
 import re
 import warnings
+import zipfile
+import zlib
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -18,14 +20,23 @@ from .. import _checks as check
 from .._arrays import Array
 from .._errors import InputError
 from .._messages import Remedy
-from .._notes import Kind, Note, Notes
 from .._origin import File
 from . import projections
-from .files import identified, local_path, map_format, zipped_shapefiles
+from .doubts import Doubts, doubt
+from .files import format_of_content, identified, local_path, map_format, zipped_maps
 
 MAX_FEATURES = 2_000_000
 UNEQUAL_PLOTS = 1.25
-"""If the largest plot has so many times the area of the smallest, the user is warned."""
+"""If the largest plot has so many times the area of the smallest, the user is asked."""
+_KML_STYLE = ("altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
+
+
+def inner_points(shapes: Array) -> Array:
+    """Return the coordinates of each shape's centroid, or of another point if that is outside."""
+    centres = shapely.centroid(shapes)
+    is_outside = ~shapely.intersects(shapes, centres)
+    centres[is_outside] = shapely.point_on_surface(shapes[is_outside])
+    return shapely.get_coordinates(centres)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,37 +46,62 @@ class Features:
     shapes: Array
     crs: CRS
     file: File
+    key: str | None = None
+    """The column of attributes that has the file's own ids, if it keeps any."""
 
     def keep(self, which: Array) -> "Features":
         return replace(self, attributes=self.attributes[which], shapes=self.shapes[which])
 
-    def places(self) -> Array:
-        """The longitude and latitude of each point, or of a point inside each plot."""
-        centres = shapely.centroid(self.shapes)
-        is_outside = ~shapely.intersects(self.shapes, centres)
-        centres[is_outside] = shapely.point_on_surface(self.shapes[is_outside])
-        return projections.in_degrees(shapely.get_coordinates(centres), self.crs)
+    def _stacked_pair(self, points: Array) -> tuple[int, int] | None:
+        """Find two features at one point, or two plots that share over half of each one's area."""
+        if (is_again := pd.DataFrame(points).duplicated().to_numpy()).any():
+            second = int(is_again.argmax())
+            return int((points == points[second]).all(axis=1).argmax()), second
+        if not (areas := shapely.area(self.shapes)).any():
+            return None
+        pairs = shapely.STRtree(shapely.points(points)).query(self.shapes, "contains")
+        for a, b in pairs.T[pairs[0] != pairs[1]]:
+            if self.shapes[a].intersection(self.shapes[b]).area > max(areas[a], areas[b]) / 2:
+                return a, b
+        return None
 
-    def notes_on_areas(self, places: Array) -> Notes:
-        if not (is_plot := shapely.get_dimensions(self.shapes) == 2).any():
-            return ()
-        local = projections.local_metres(*places[0])
-        areas = shapely.area(
-            shapely.transform(
-                self.shapes[is_plot], lambda xy: projections.transformed(xy, self.crs, local)
+    def doubts(self, points: Array) -> Doubts:
+        """Ask about units that are listed twice, and unequal plots. ``points`` are within them."""
+        doubts = []
+        if pair := self._stacked_pair(points):
+            first, second = self.attributes.index[[*pair]]
+            cause = (
+                f"features {first} and {second} lie on top of each other, so a unit is listed "
+                "twice. Delete one of them in a GIS"
             )
-        )
-        text = (
-            f"The plots have unequal areas, from {areas.min():,.4g} to {areas.max():,.4g} square "
-            "metres. Each counts as one unit, so the mean is for a plot, and not for a hectare."
-        )
-        return (Note(Kind.ASSUMPTION, text),) if areas.max() > UNEQUAL_PLOTS * areas.min() else ()
+            doubts.append(doubt(cause, "If they are two units"))
+        if len(plots := self.shapes[shapely.get_dimensions(self.shapes) == 2]):
+            local = projections.local_metres(*projections.in_degrees(points[:1], self.crs)[0])
+            areas = shapely.area(
+                shapely.transform(plots, lambda xy: projections.transformed(xy, self.crs, local))
+            )
+            if areas.max() > UNEQUAL_PLOTS * areas.min():
+                cause = (
+                    f"the plots have unequal areas, from {areas.min():,.4g} to {areas.max():,.4g} "
+                    "square metres, but each counts as one unit"
+                )
+                doubts.append(doubt(cause, "If the mean is for a plot, and not for a hectare"))
+        return doubts
 
 
-def _refuse_linked_system(path: Path) -> None:
-    """Old GeoJSON may give its coordinate system as an address, which GDAL would fetch."""
+def _ids_in_geojson(path: Path) -> list[object]:
+    """Return the features' numeric ids, which GDAL does not tell apart from its own numbering.
+
+    Old GeoJSON may give its coordinate system as an address. GDAL would fetch it, so it is refused.
+    """
+    if path.stat().st_size > check.MAX_FILE_BYTES:
+        raise InputError(f"the file is over the limit of {check.MAX_FILE_BYTES / 1e9:g} GB")
+    ids = []
 
     def inspect(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        members = dict(pairs)
+        if "geometry" in members and isinstance(members.get("id"), int):
+            ids.append(members["id"])
         for _, crs in (pair for pair in pairs if pair[0].lower() == "crs"):
             if isinstance(crs, dict) and re.search("link|url", crs["type"], re.IGNORECASE):
                 raise InputError(
@@ -77,28 +113,31 @@ def _refuse_linked_system(path: Path) -> None:
         json.loads(path.read_bytes().decode("utf-8-sig", "replace"), object_pairs_hook=inspect)
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"this is not valid GeoJSON ({error})") from None
+    return ids
 
 
 def _name_for_gdal(source: str | os.PathLike[str]) -> str:
     path, kind = local_path(source), map_format(source)
     if kind == "GeoJSON":
-        if path.stat().st_size > check.MAX_FILE_BYTES:
-            raise InputError(f"the file is over the limit of {check.MAX_FILE_BYTES / 1e9:g} GB")
-        _refuse_linked_system(path)
         return f"GeoJSON:{path}"
-    if kind == "zipped shapefile":
-        if len(names := zipped_shapefiles(path)) > 1:
-            raise InputError(
-                f"the archive has several shapefiles, {check.listing(names)}; unpack it"
-            )
+    if kind == "archive":
+        if len(names := zipped_maps(path)) > 1:
+            raise InputError(f"the archive has several maps, {check.listing(names)}; unpack it")
+        try:
+            with zipfile.ZipFile(path) as archive, archive.open(names[0]) as member:
+                start = member.read(4096)
+        except (zipfile.BadZipFile, zlib.error, RuntimeError) as error:
+            raise InputError(f"the archive cannot be read ({error}); unpack it") from None
+        if format_of_content(start) not in ("shapefile", "KML"):  # GDAL would try every format
+            raise InputError(f"{names[0]} in the archive is not a shapefile or KML")
         return f"/vsizip/{{{path}}}/{names[0]}"
     if kind == "shapefile":
         beside = {other.name.lower() for other in path.parent.iterdir()}
         if absent := [e for e in (".shx", ".prj") if path.stem.lower() + e not in beside]:
             lacks = "has no coordinate system" if absent == [".prj"] else "is incomplete"
             raise InputError(f"the shapefile {lacks}: {path.stem}{absent[0]} must be beside it")
-    elif kind != "GeoPackage":
-        problem = "this is not a GeoPackage, a GeoJSON file or a shapefile (.shp)"
+    elif kind not in ("GeoPackage", "KML"):
+        problem = "this is not a GeoPackage, a GeoJSON or KML file, or a shapefile (.shp)"
         raise InputError(problem if path.exists() else "there is no such file")
     return str(path)
 
@@ -122,17 +161,34 @@ def read_features(
     *,
     polygons: bool = False,
     as_path: str | None = None,
+    encoding: str | None = None,
 ) -> Features:
     """A boundary's layer is named after its path, which is then given as ``as_path``."""
-    name = _name_for_gdal(source)
+    name, file_format = _name_for_gdal(source), map_format(source)
+    key, ids = "id", _ids_in_geojson(local_path(source)) if file_format == "GeoJSON" else []
+    is_shapefile = name.lower().endswith(".shp")  # the other formats are always UTF-8
     try:
         with warnings.catch_warnings(action="ignore"):
             layer = _layer(name, layer, polygons, as_path)
-            about, _, shapes, columns = pyogrio.raw.read(
-                name, layer, force_2d=True, max_features=MAX_FEATURES + 1, datetime_as_string=True
+            about, fids, shapes, columns = pyogrio.raw.read(
+                name,
+                layer,
+                encoding=encoding if is_shapefile else None,
+                force_2d=True,
+                max_features=MAX_FEATURES + 1,
+                return_fids=True,
+                datetime_as_string=True,
             )
-            shapes = shapely.from_wkb(shapes, on_invalid="ignore")
-    except (DataSourceError, DataLayerError, UnicodeError, NotImplementedError) as error:
+            shapes = shapely.from_wkb(shapes, on_invalid="fix")  # which closes a ring
+            if file_format == "GeoPackage":
+                key, ids = pyogrio.read_info(name, layer)["fid_column"], fids
+    except (
+        DataSourceError,
+        DataLayerError,
+        UnicodeError,
+        LookupError,
+        NotImplementedError,
+    ) as error:
         raise InputError(f"the map cannot be read ({error})") from None
     if not len(shapes) or len(shapes) > MAX_FEATURES:
         raise InputError(f"a map must have from 1 to {MAX_FEATURES:,} features")
@@ -143,4 +199,12 @@ def read_features(
     attributes = pd.DataFrame(
         dict(zip(about["fields"], columns, strict=True)), index=np.arange(1, len(shapes) + 1)
     )
-    return Features(attributes, shapely.make_valid(shapes), crs, identified(source))
+    if name.lower().endswith(".kml"):  # GDAL adds the columns of a viewer's styles
+        attributes = attributes.drop(columns=[*_KML_STYLE], errors="ignore")
+        attributes = attributes.dropna(axis=1, how="all")
+    features = Features(attributes, shapes, crs, identified(source))
+    if polygons:  # a boundary is mended by its own rules, and its ids describe nothing
+        return features
+    if key and len(ids) == len(shapes) and key not in attributes:
+        features = replace(features, attributes=attributes.assign(**{key: ids}), key=key)
+    return replace(features, shapes=shapely.make_valid(shapes))

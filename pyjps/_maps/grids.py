@@ -9,12 +9,12 @@ from rasterio.crs import CRS
 
 from .._arrays import Array
 from .._errors import InputError
-from .._messages import Argument, Message, Remedy
-from .._notes import Kind, Note, Notes
+from .._messages import Argument, Remedy
 from . import projections
+from .doubts import Doubts, doubt
 
-UNEQUAL_CELLS, VERY_UNEQUAL_CELLS = 0.01, 0.1
-"""Cells whose areas differ by the first share get a warning, and by the second a refusal."""
+AREA_TOLERANCE = 0.02
+"""If an area is wrong by more than this share, the user is asked."""
 SMALLEST_PLOT = 0.2
 """In metres."""
 
@@ -34,6 +34,11 @@ class Grid:
     def size(self) -> int:
         return len(self.rows) * len(self.columns)
 
+    @property
+    def corner(self) -> Affine:
+        """The transform from columns and rows that are counted from the grid's first cell."""
+        return self.transform @ Affine.translation(self.columns.start, self.rows.start)
+
     def coordinates(self, columns: Array, rows: Array) -> Array:
         return np.stack(self.transform @ (np.asarray(columns), np.asarray(rows)), axis=1)
 
@@ -45,11 +50,6 @@ class Grid:
     def names(self, cells: Array) -> Array:
         pairs = zip(*self.rows_and_columns(cells), strict=True)
         return np.array([f"r{row + 1}c{column + 1}" for row, column in pairs], object)
-
-    def places(self, cells: Array) -> Array:
-        """The longitude and latitude of each cell's centre."""
-        rows, columns = self.rows_and_columns(cells)
-        return projections.in_degrees(self.coordinates(columns + 0.5, rows + 0.5), self.crs)
 
     def cells_at(self, rows: Array, columns: Array) -> Array:
         """The inverse of `rows_and_columns`, with -1 outside the grid."""
@@ -123,29 +123,25 @@ class Grid:
 
         return replace(self, rows=clipped(self.rows, rows), columns=clipped(self.columns, columns))
 
-    def check_size(self) -> Notes:
-        """Warn of cells that are smaller than any plot is likely to be."""
+    def doubts_on_size(self) -> Doubts:
+        """Ask about cells that are smaller than any plot is likely to be."""
         sides = self.metres()
-        text = Message(
-            f"The cells are only {sides[0]:.3g} by {sides[1]:.3g} m. If you measure larger plots, "
-            "give their side as ",
-            Argument("cell_size"),
-            ". Otherwise the unit that is ranked is not the one that is measured, and a total "
-            "counts too many units.",
+        cause = (
+            f"the cells are only {sides[0]:.3g} by {sides[1]:.3g} m. The unit that is ranked must "
+            "be the one that is measured, or a total counts too many units"
         )
-        return (Note(Kind.ASSUMPTION, text),) if sides.max() < SMALLEST_PLOT else ()
+        remedy = Remedy("To give the side of the plots that you measure", cell_size=...)
+        return [doubt(cause, "If they are so small", remedy)] if sides.max() < SMALLEST_PLOT else []
 
-    def check_areas(self, cells: Array, as_is: bool) -> Notes:
+    def doubts_on_areas(self, cells: Array) -> Doubts:
         """Cells count alike in every estimate, which suits an area only if they are equal."""
         some = cells[np.linspace(0, len(cells) - 1, 9).astype(int)]
         rows, columns = self.rows_and_columns(some)
         areas = np.abs([np.linalg.det(self._sides(*at)) for at in zip(columns, rows, strict=True)])
         excess = areas.max() / areas.min() - 1
-        problem = (
-            f"cells have unequal areas on the ground: the largest is {excess:.1%} larger than the "
-            "smallest. Each counts as one unit, so the small ones weigh too much in a mean. "
+        cause = (
+            f"the cells have unequal areas on the ground: the largest is {excess:.1%} larger than "
+            "the smallest. Each counts as one unit, so the small ones weigh too much in a mean. "
             "Reproject the image to an equal-area system"
         )
-        if excess > VERY_UNEQUAL_CELLS and not as_is:
-            raise InputError(f"the {problem}", remedies=[Remedy("To accept them", as_is=True)])
-        return (Note(Kind.ASSUMPTION, f"The {problem}."),) if excess > UNEQUAL_CELLS else ()
+        return [doubt(cause, "To accept them")] if excess > AREA_TOLERANCE else []

@@ -1,11 +1,15 @@
 """Coordinate systems. PROJ does the work, through rasterio."""
 
+import ctypes
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import numpy as np
 import rasterio
 import shapely
-from rasterio import warp
+from rasterio import _base, warp
 from rasterio._err import CPLE_BaseError
 from rasterio.crs import CRS
 
@@ -14,13 +18,24 @@ from .._errors import InputError
 
 DEGREES = CRS.from_epsg(4326)
 """Longitude and latitude in WGS 84, which is what a GPS uses."""
+_GDAL = ctypes.CDLL(_base.__file__)
+"""Except on Windows, a module of rasterio's gives access to the GDAL that it is linked to."""
 
 
-def offline() -> rasterio.Env:
-    """GDAL's settings: no network, whatever a file refers to, and a small cache."""
-    return rasterio.Env(
-        CPL_VSIL_CURL_ALLOWED_FILENAME="none", PROJ_NETWORK="OFF", GDAL_CACHEMAX=64 * 2**20
-    )
+@contextmanager
+def offline() -> Iterator[None]:
+    """Keep GDAL and PROJ off the network, and GDAL's cache small."""
+    with ExitStack() as stack:
+        stack.enter_context(
+            rasterio.Env(CPL_VSIL_CURL_ALLOWED_FILENAME="none", GDAL_CACHEMAX=64 * 2**20)
+        )
+        # PROJ ignores GDAL's settings, and reads the environment only when it is first used.
+        if hasattr(_GDAL, "OSRSetPROJEnableNetwork"):
+            stack.callback(_GDAL.OSRSetPROJEnableNetwork, _GDAL.OSRGetPROJEnableNetwork())
+            _GDAL.OSRSetPROJEnableNetwork(0)
+        else:
+            os.environ["PROJ_NETWORK"] = "OFF"
+        yield
 
 
 def checked_crs(stated: Any) -> CRS:
@@ -41,7 +56,8 @@ def transformed(points: Array, source: CRS, target: CRS) -> Array:
     if source == target or not len(points):
         return points
     try:
-        moved = np.transpose(warp.transform(source, target, points[:, 0], points[:, 1]))
+        with offline():
+            moved = np.transpose(warp.transform(source, target, points[:, 0], points[:, 1]))
     except CPLE_BaseError:
         moved = np.full(points.shape, np.inf)
     if not np.isfinite(moved).all():

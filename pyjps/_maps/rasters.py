@@ -1,4 +1,4 @@
-"""The valid cells of a GeoTIFF as a population. The image is read a strip at a time."""
+"""The valid cells of a GeoTIFF as a population."""
 
 import os
 import warnings
@@ -13,27 +13,25 @@ import rasterio
 import shapely
 from rasterio import Affine
 from rasterio.enums import ColorInterp
-from rasterio.features import rasterize
 
 from .._arrays import Array
 from .._errors import InputError
-from .._messages import Message, Remedy
+from .._messages import Remedy
 from .._notes import Kind, Note, Notes
-from . import projections
-from .bands import Bands, band_names, undeclared_code
-from .boundary import Boundary
-from .files import local_path
-from .grids import Grid
-from .margins import margin_of, spaced_lines
+from . import areas, projections
+from .bands import Bands, band_names
+from .boundary import Boundary, polygons_of
+from .doubts import Doubts, doubt
+from .files import check_side_files, local_path
+from .grids import AREA_TOLERANCE, Grid
+from .pixels import Readings, read_cells
 
 MAX_READINGS = 100_000_000
 """Cells times bands, in the rectangle around the boundary, after any averaging."""
 MAX_PIXELS = 2_000_000_000
 """The same before averaging."""
-STRIP = 2**21
-"""About so many of the image's cells are held at a time."""
 UNCOVERED = 0.05
-"""If more than this share of a boundary has no data, the user is warned."""
+"""If more than this share of a field has no data, the user is asked."""
 
 ChooseBands = Callable[[Mapping[int, tuple[str, ...]]], tuple[list[int], int]]
 """From the bands' names to those to read, and how many of them a unit must have."""
@@ -50,8 +48,22 @@ class Raster:
     zones: Array | None
     """Each unit's position among the boundary's strata."""
     notes: Notes
-    uncovered: float = 0.0
-    """The share of the boundary's area that has no data, if it is enough to warn of."""
+    uncovered: float
+    """The share of the boundary's area that has no data, if it is enough to ask about."""
+    inner_points: Mapping[int, Array]
+    """For each cell that is cut by the boundary, a column and row within the boundary."""
+    codes: Doubts
+    """Questions about values that may stand for no data."""
+    doubts: Doubts
+    """The other questions, which concern what the population should be."""
+
+    def points(self, units: Array) -> Array:
+        """The map's coordinates of some units: a cell's centre, or a point within its part."""
+        cells = self.cells[units]
+        points = np.column_stack(np.divmod(cells, len(self.grid.columns))[::-1]) + 0.5
+        for i, cell in enumerate(cells.tolist()):
+            points[i] = self.inner_points.get(cell, points[i])
+        return np.column_stack(self.grid.corner @ tuple(points.T))
 
     def units_at(self, cells: Array) -> Array:
         """The positions among the units of some cells of the grid, or -1 where there is none."""
@@ -60,151 +72,121 @@ class Raster:
         return np.where(self.cells[places] == cells, places, -1)
 
 
-def _grid_of(image: Any, boundary: Boundary | None, cell_size: float | None) -> tuple[Grid, Any]:
-    """The grid that has to be read, and the boundary's zones in its coordinates."""
+def _grid_of(
+    image: Any, boundary: Boundary | None, cell_size: float | None
+) -> tuple[Grid, Array, Array]:
+    """Return the grid to read; and in its cells the zones, whole and as far as the image goes."""
     crs = projections.checked_crs(None if image.transform.is_identity else image.crs)
     if image.transform.is_degenerate or any("complex" in dtype for dtype in image.dtypes):
         raise InputError("the image's cells have no size, or hold complex numbers")
     whole = Grid(image.transform, crs, range(image.height), range(image.width))
     grid = whole if cell_size is None else whole.coarsened(cell_size)
+    extent = shapely.box(0, 0, image.width / grid.pixels[0], image.height / grid.pixels[1])
     if boundary is None:
-        return grid, None
+        return grid, np.array([extent]), np.array([extent])
     try:
         zones = shapely.transform(boundary.zones_in(crs), whole.unwrapped)
     except InputError:  # it is on the other side of the world
         raise boundary.miss(whole.centre) from None
-    if not (grid := grid.around(shapely.total_bounds(zones))).size:
+    grid = grid.around(shapely.total_bounds(zones))
+    zones = shapely.transform(zones, lambda xy: np.column_stack(~grid.corner @ tuple(xy.T)))
+    zones = shapely.make_valid(zones)
+    extent = shapely.transform(extent, lambda xy: xy - (grid.columns.start, grid.rows.start))
+    covered = np.array([polygons_of(zone).intersection(extent) for zone in zones])
+    if not grid.size or not shapely.area(covered).any():
         raise boundary.miss(whole.centre)
-    return grid, zones
+    return grid, zones, np.array([*map(polygons_of, covered)])
 
 
 def _check_size(grid: Grid, bands: int) -> None:
-    pixels = grid.size * bands * grid.pixels[0] * grid.pixels[1]
-    if grid.size * bands > MAX_READINGS or pixels > MAX_PIXELS:
-        raise InputError(
-            f"the map is too large: {grid.size:,} cells in {bands} band(s). The limit is "
-            f"{MAX_READINGS:,} readings, averaged from at most {MAX_PIXELS:,}",
-            remedies=[
-                Remedy("To clip it", boundary=...),
-                Remedy("To average it up to your plots", cell_size=...),
-            ],
+    clip = Remedy("To clip it", boundary=...)
+    if (pixels := round(grid.size * bands * grid.pixels[0] * grid.pixels[1])) > MAX_PIXELS:
+        cause = f"the map is too large: {pixels:,} pixels in the {bands} band(s) used"
+        raise InputError(f"{cause}. The limit is {MAX_PIXELS:,}", remedies=[clip])
+    if grid.size * bands > MAX_READINGS:
+        cause = f"the map is too large: {grid.size * bands:,} cells in the {bands} band(s) used"
+        average = Remedy("To average it up to your plots", cell_size=...)
+        raise InputError(f"{cause}. The limit is {MAX_READINGS:,}", remedies=[clip, average])
+
+
+def _doubt_on_code(name: str, code: float, given: Sequence[float]) -> InputError:
+    """The remedy has the codes as a user would type them, without a rounding error's digits."""
+    typed = [float(f"{number:.8g}") for number in (*given, code)]
+    typed = [int(x) if x.is_integer() and abs(x) < 1e10 else x for x in typed]
+    return doubt(
+        f"band {name!r} has the value {code:.8g}, which stands apart from its other readings. It "
+        "may stand for no data, but the file does not say so",
+        "If it is a reading",
+        Remedy("If it stands for no data", missing=typed if given else typed[0]),
+    )
+
+
+def _doubts_on_bands(bands: Bands, names: Sequence[str], values: Array) -> Iterator[InputError]:
+    for k, name, column in zip(bands.numbers[: bands.needed], names, values, strict=False):
+        other = Remedy("To choose another band", rank_by=...)
+        if column.min() == column.max():
+            yield doubt(f"band {name!r} is {column[0]:g} in every cell", "To use it", other)
+        if bands.image.colorinterp[k - 1] == ColorInterp.palette:
+            cause = f"band {name!r} holds the numbers of colours or classes"
+            yield doubt(cause, "If they are in order", other)
+
+
+def _left_out(readings: Readings, owners: Array, is_empty: Array) -> tuple[Array, float]:
+    """Return the thin cells that are no units, and the area without data in those that are.
+
+    Beside an empty cell the data end, so the cells there follow the area as at a boundary.
+    Elsewhere a gap is finer than a cell, as soil between plants is, and its cell stays.
+    """
+    cells = readings.cells[readings.thin].astype(np.int64)
+    is_edge = areas.is_beside(cells, is_empty)
+    edge = cells[is_edge]
+    is_chosen = areas.fullest(edge, owners.flat[edge], readings.shares[is_edge], owners.shape[1])
+    return readings.thin[is_edge][~is_chosen], float((1 - readings.shares[~is_edge]).sum())
+
+
+def _counts(codes: Array, zones: int) -> Array:
+    """Count each zone's cells, in pieces since bincount makes a wide copy."""
+    pieces = np.array_split(codes.ravel(), codes.size // 2**20 + 1)
+    return np.sum([np.bincount(piece, minlength=zones + 1)[1:] for piece in pieces], axis=0)
+
+
+def _doubts_on_areas(
+    counts: Array, true_areas: Array, names: Sequence[str] | None
+) -> Iterator[InputError]:
+    for k in np.flatnonzero(np.abs(counts - true_areas) > AREA_TOLERANCE * true_areas).tolist():
+        yield doubt(
+            f"{repr(names[k]) if names else 'the field'} has the area of {true_areas[k]:.4g} cells "
+            f"but gets {counts[k]}, since it is small or narrow. A total would be wrong by as much",
+            "If no total is wanted",
+            Remedy("To use smaller cells", cell_size=...),
         )
 
 
-def _read_units(bands: Bands, grid: Grid, zones: Array | None) -> tuple[Array, Array, Array, int]:
-    """The units' cells, values and zones; and how many cells lie within the boundary."""
-    width, height = len(grid.columns), len(grid.rows)
-    step = max(1, int(STRIP / (width * grid.pixels[0] * grid.pixels[1])))
-    cells = np.empty(grid.size, np.uint32)  # memory is taken only as it is filled
-    values = np.empty((len(bands.numbers), grid.size), bands.dtype)
-    shapes = [] if zones is None else [(z.__geo_interface__, k + 1) for k, z in enumerate(zones)]
-    codes = np.empty(grid.size if shapes else 0, np.min_scalar_type(len(shapes)))
-    count = inside = 0
-    for top in range(0, height, step):
-        rows = grid.rows[top : top + step]
-        strip, valid = bands.strip(grid, rows)
-        if shapes:
-            corner = grid.transform @ Affine.translation(grid.columns.start, rows.start)
-            burned = rasterize(shapes, valid.shape, transform=corner, dtype=codes.dtype)
-            valid &= burned > 0
-        inside += int(np.count_nonzero(burned)) if shapes else valid.size
-        kept = np.flatnonzero(valid)
-        part = slice(count, count := count + len(kept))
-        cells[part] = kept + top * width
-        values[:, part] = strip.reshape(len(strip), -1).take(kept, axis=1)
-        if shapes:
-            codes[part] = burned.ravel()[kept] - 1
-    return cells[:count], values[:, :count].T, codes[:count], inside
+def _doubts_on_gaps(uncovered: float, masked: float) -> Iterator[InputError]:
+    """The arguments are the shares without data: in whole cells, and within the units."""
+    advice = "If that is soil that was masked, give the image without the mask"
+    outline = Remedy("To outline the ground that is surveyed", boundary=...)
+    if uncovered > UNCOVERED:
+        cause = f"the map has no data for {uncovered:.0%} of the field's area. {advice}"
+        yield doubt(cause, "To survey only the rest", outline)
+    if masked > AREA_TOLERANCE:
+        cause = (
+            f"{masked:.0%} of the area within the cells has no data, so thin stands would be "
+            f"ranked by their plants alone. {advice}"
+        )
+        yield doubt(cause, "To count those cells as whole units", outline)
 
 
-def _typed(code: float) -> float:
-    """A cell's value as a user would type it, without the digits of its rounding error."""
-    number = float(f"{code:.8g}")
-    return int(number) if number.is_integer() and abs(number) < 1e10 else number
-
-
-def _notes_on_margins(raster: Raster, bands: Bands) -> Notes:
-    """If no band ranks, the first still says which cells are units."""
-
-    def present(cells: Array) -> Array:
-        return (units := raster.units_at(cells))[units >= 0]
-
-    notes, width, size = [], len(raster.grid.columns), raster.grid.size
-    corners = present(np.array([0, width - 1, size - width, size - 1]))
-    corners = np.union1d(corners, [0, len(raster.cells) - 1])
-    directions = spaced_lines(len(raster.grid.rows), width, present)
-    for k, name, column in zip(
-        bands.numbers[: bands.needed or 1], raster.names, raster.values.T, strict=False
-    ):
-        along = [[column[line] for line in lines] for lines in directions]
-        if margin := margin_of(column, along, column[corners]):
-            value, share = margin
-            code = _typed(bands.as_stored(k, value))
-            text = Message(
-                f"Band {name!r} is exactly {value:.7g} in {share:.0%} of its cells, along the "
-                "map's edge.",
-                remedies=[Remedy("If that is an empty margin", missing=code)],
-            )
-            notes.append(Note(Kind.DATA, text))
-    return tuple(notes)
-
-
-def _check_values(raster: Raster, bands: Bands, as_is: bool) -> Notes:
-    """Look for no-data values that the file does not declare."""
-    notes = [] if as_is else [*_notes_on_margins(raster, bands)]
-    for k, name, column in zip(
-        bands.numbers[: bands.needed], raster.names, raster.values.T, strict=False
-    ):
-        low, high = column.min(), column.max()
-        if not as_is and (code := undeclared_code(column)) is not None:
-            raise InputError(
-                f"band {name!r} has the value {code:.8g}, which usually stands for no data, but "
-                "the file does not say so",
-                remedies=[
-                    Remedy("If it stands for no data", missing=_typed(code)),
-                    Remedy("If it is a reading", as_is=True),
-                ],
-            )
-        if low == high:
-            notes.append(Note(Kind.DATA, f"Band {name!r} is {low:g} in every cell."))
-        if bands.image.colorinterp[k - 1] == ColorInterp.palette:
-            text = (
-                f"Band {name!r} holds the numbers of colours or classes, which may have no order."
-            )
-            notes.append(Note(Kind.DATA, text))
-    return tuple(notes)
-
-
-def _uncovered(grid: Grid, count: int, inside: int, zones: Array) -> float:
-    left, right, top, bottom = (
-        grid.columns.start,
-        grid.columns.stop,
-        grid.rows.start,
-        grid.rows.stop,
-    )
-    corners = np.array([[left, right, right, left], [top, top, bottom, bottom]])
-    covered = shapely.area(shapely.intersection(zones, shapely.Polygon(grid.coordinates(*corners))))
-    lacking = float(1 - covered.sum() / shapely.area(zones).sum() * count / inside)
-    return lacking if lacking > UNCOVERED else 0.0
-
-
-def _notes_on_cover(
-    grid: Grid, count: int, inside: int, zones: Array | None, uncovered: float
-) -> Notes:
+def _note_on_cells(grid: Grid, count: int, inside: int, has_boundary: bool) -> Note:
     width, height = grid.metres()
     across, down = grid.pixels
     averaged = f", each the mean of {across:.4g} by {down:.4g} of the image's"
     averaged = averaged if across * down > 1 else ""
-    within = "" if zones is None else " within the boundary"
+    within = " within the boundary" if has_boundary else ""
     text = f"The population is {count:,} cells of {width:.4g} by {height:.4g} m{within}{averaged}."
     if count < inside:
-        partly = " in over half of their area" if averaged else ""
-        text += f" Another {inside - count:,} have no data{partly}, and are left out."
-    doubt = (
-        f"The map has no data for {uncovered:.0%} of the boundary's area. "
-        "The estimates are for the rest only."
-    )
-    return (Note(Kind.READING, text),) + (Note(Kind.DATA, doubt),) * bool(uncovered)
+        text += f" Another {inside - count:,} have no data, and are left out."
+    return Note(Kind.READING, text)
 
 
 @contextmanager
@@ -212,8 +194,11 @@ def _opened(path: Path) -> Iterator[Any]:
     quiet = warnings.catch_warnings(
         action="ignore", category=rasterio.errors.NotGeoreferencedWarning
     )
+    check_side_files(path)
     try:
         with quiet, projections.offline(), rasterio.open(path, driver="GTiff") as image:
+            if image.get_tag_item("OVERVIEW_FILE", "OVERVIEWS"):
+                raise InputError("its overviews are a link, and pyjps reads only local files")
             yield image
     except rasterio.errors.RasterioError as error:
         raise InputError(f"the image cannot be read ({error.__cause__ or error})") from None
@@ -230,27 +215,60 @@ def read_raster(
     boundary: Boundary | None,
     cell_size: float | None,
     codes: Sequence[float],
-    as_is: bool,
+    is_format_3: bool = False,
 ) -> Raster:
-    """A cell is within the boundary if its centre is. ``codes`` stand for no data."""
+    """Read the cells that stand for the area with data. ``codes`` stand for no data.
+
+    Sheets up to format 3 were drawn from the cells whose centres are within the boundary and
+    which have data in half their area, averaged over all their pixels.
+    """
     with _opened(path := local_path(source)) as image:
-        grid, zones = _grid_of(image, boundary, cell_size)
+        grid, zones, covered = _grid_of(image, boundary, cell_size)
         names = band_names(image, path)
         numbers, needed = choose(names)
         _check_size(grid, len(numbers))
-        bands = Bands(image, numbers, needed, codes, as_is)
-        cells, values, zone_codes, inside = _read_units(bands, grid, zones)
-        if boundary is not None and not inside:
-            raise boundary.miss(_grid_of(image, None, None)[0].centre)
+        bands = Bands(image, numbers, needed, codes, mask_overrules_code=is_format_3)
+        shape, shown = (len(grid.rows), len(grid.columns)), [names[k][0] for k in numbers]
+        inner_points: dict[int, Array] = {}
+        if boundary is None and (is_format_3 or cell_size is None):
+            owners = np.ones(shape, np.uint8)
+        elif is_format_3:
+            owners = areas.burned(zones, shape, Affine.identity())
+        else:
+            owners, inner_points = areas.cells_by_area(covered, *shape)
+        readings = read_cells(bands, grid, owners, None if is_format_3 else covered)
+        cells, values, counts = readings.cells, readings.values, _counts(owners, len(zones))
+        is_empty = owners > 0
+        is_empty.ravel()[cells] = False
+        left_out, masked = _left_out(readings, owners, is_empty)
+        if is_format_3:
+            left_out = readings.thin[readings.shares < 0.5 - 1e-9]
+        if len(left_out):
+            cells, values = np.delete(cells, left_out), np.delete(values, left_out, axis=1)
         if not len(cells):
-            raise InputError(f"no cell{'' if zones is None else ' within the boundary'} has data")
-        is_stratified = boundary is not None and boundary.names is not None
-        shown = [names[k][0] for k in numbers]
-        raster = Raster(grid, cells, shown, values, zone_codes if is_stratified else None, ())
-        uncovered = 0.0 if zones is None else _uncovered(grid, len(cells), inside, zones)
-        notes = _notes_on_cover(grid, len(cells), inside, zones, uncovered)
-        notes += _check_values(raster, bands, as_is) + grid.check_areas(cells, as_is)
-    if boundary is not None and boundary.names is not None:
-        present = [(zone_codes == k).any() for k in range(len(boundary.names))]
-        notes += boundary.notes_on_empty_zones(np.array(present))
-    return Raster(grid, cells, shown, values, raster.zones, notes, uncovered)
+            raise InputError(f"no cell{' within the boundary' if boundary else ''} has data")
+        doubts = [*_doubts_on_bands(bands, shown, values), *grid.doubts_on_areas(cells)]
+    strata, zone_codes = boundary.names if boundary else None, None
+    if boundary and strata:
+        zone_codes = owners.ravel()[cells]
+        doubts += boundary.doubts_on_empty_zones(_counts(zone_codes, len(zones)))
+    if boundary:
+        on_image = shapely.area(covered).sum() / shapely.area(zones).sum()
+        uncovered = float(1 - on_image * len(cells) / counts.sum())
+    else:  # a margin is no part of the field, and without averaging the pixels are the units
+        holes = areas.count_enclosed(is_empty) if cell_size else 0
+        uncovered = holes / (holes + len(cells))
+    doubts += _doubts_on_gaps(uncovered, masked / len(cells))
+    doubts += _doubts_on_areas(counts, shapely.area(covered), strata)
+    return Raster(
+        grid,
+        cells,
+        shown,
+        values.T,
+        None if zone_codes is None else zone_codes - 1,
+        (_note_on_cells(grid, len(cells), counts.sum(), boundary is not None),),
+        uncovered if boundary and uncovered > UNCOVERED else 0.0,
+        inner_points,
+        [_doubt_on_code(shown[k], code, codes) for k, code in readings.suspects.items()],
+        doubts,
+    )

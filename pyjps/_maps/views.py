@@ -19,6 +19,7 @@ def in_metres(places: Array, centre: Array) -> Array:
     return projections.transformed(places, projections.DEGREES, projections.local_metres(*centre))
 
 
+@projections.offline()
 def view_of_raster(raster: Raster) -> MapView:
     grid, centre = raster.grid, raster.grid.centre
     step = math.ceil(max(len(grid.rows), len(grid.columns)) / PIXELS)

@@ -11,10 +11,10 @@ from .._data import cells
 from .._errors import InputError
 from .._notes import Kind, Note, Notes
 from .._origin import error_context
-from .._reading.field_sheets import numbered_columns, places_of_sets
+from .._reading.field_sheets import numbered_columns
 from .._reading.sources import open_table
 from .._reading.table import Table
-from .._reading.unit_lists import CellNames, UnitList, positions_of_names
+from .._reading.unit_lists import UnitList, positions_of_names
 
 
 class Earlier(NamedTuple):
@@ -28,18 +28,11 @@ def _positions(sheet: Table, units: UnitList) -> tuple[Array, Notes]:
     if not (columns := numbered_columns(sheet, "unit")):
         raise InputError("this is not a field sheet, since it has no column 'unit_1'")
     names = np.transpose([*map(sheet.texts, columns)]).ravel()
-    if isinstance(units.names, CellNames):
-        places = places_of_sets(sheet).reshape(-1, 2)
-        if len(places) != len(names) or np.isnan(places).any():
-            raise InputError("the sheet lacks its units' coordinates, longitude_1, latitude_1, ...")
-        positions = units.names.under(places)
-        is_found = positions >= 0
-        compared = max(is_found.sum(), 1)  # the others may only lie outside a new boundary
-        is_found[is_found] = units.names[positions[is_found]] == names[is_found]
-        positions = positions[is_found]
+    if units.find:
+        positions, compared = units.find(sheet, names)
     else:
-        positions = positions_of_names(names, units.names)
-        positions, is_found, compared = positions[positions >= 0], positions >= 0, len(names)
+        positions, compared = positions_of_names(names, np.asarray(units.names)), len(names)
+    positions, is_found = positions[positions >= 0], positions >= 0
     if is_found.sum() < compared / 2:
         raise InputError(
             f"units such as {cells.spelled(names[~is_found][0])!r} are not in this population, so "

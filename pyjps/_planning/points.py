@@ -43,6 +43,11 @@ def points_of(sheet: Table) -> list[Point]:
     units = field_sheets.numbered_columns(sheet, "unit")
     if not units or not sheet.get("set"):
         raise InputError("expected a field sheet")
+    if sheet.get("map_x_1") and not sheet.get("longitude_1"):
+        raise InputError(
+            "the map names no datum, so points for a GPS could be hundreds of metres off. Assign "
+            "its true coordinate system in a GIS, and draw again"
+        )
     if _is_ranked_by_person(sheet):
         places = field_sheets.places_of_sets(sheet)
     else:

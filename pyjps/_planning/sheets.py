@@ -31,11 +31,8 @@ def _shown(column: Array) -> Array:
 
 
 def _coordinates(units: UnitList, positions: Array, suffix: str) -> dict[str, Array]:
-    """On a map, the units' longitudes and latitudes, to about a millimetre."""
-    if units.places is None:
-        return {}
-    longitudes, latitudes = units.places(positions).round(8).T
-    return {f"longitude{suffix}": longitudes, f"latitude{suffix}": latitudes}
+    columns = units.coordinates(positions) if units.coordinates else {}
+    return {name + suffix: column for name, column in columns.items()}
 
 
 def draw_sheet(
@@ -122,7 +119,7 @@ def without_measured_units(sheet: pd.DataFrame) -> pd.DataFrame:
     shown = names[: names.index("measure")]
     blanks = [name.replace("unit", "rank_of") for name in shown if re.fullmatch(r"unit_\d+", name)]
     # A covariate's values would sway the ranker, who needs only to find the units.
-    of_units = r"(longitude|latitude)_\d+" if "rank_by" in names else r".+_\d+"
+    of_units = r"(longitude|latitude|map_[xy])_\d+" if "rank_by" in names else r".+_\d+"
     shown += [name for name in names if re.fullmatch(of_units, name) and name not in shown]
     copy = sheet[shown].assign(**dict.fromkeys(blanks))
     if "set_size" in sheet and len(blanks) > (size := sheet["set_size"].iloc[0]):

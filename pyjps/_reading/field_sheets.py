@@ -13,6 +13,7 @@ from .table import Table
 _OF_SHEET = re.compile(
     r"set|unit(_\d+)?|measure|y|.*(rank|judg| \+ ).*|set.size|design|scheme|sampling"
     r"|population.size|descending|drawn_(by|from)|map_(boundary|cell_size|missing|uncovered)"
+    r"|map_(crs|[xy](_\d+)?)"
 )
 _AXES = ("(gps ?)?(longitude|lon|long|lng)", "(gps ?)?(latitude|lat)")
 
@@ -27,6 +28,8 @@ class MapRecord(NamedTuple):
     """The codes for no data, joined by semicolons."""
     map_uncovered: float | None = None
     """The share of the boundary's area that has no data."""
+    map_crs: str | None = None
+    """The map's coordinate system. Sheets up to format 3 do not have it."""
 
     def __str__(self) -> str:
         within = f" within {self.map_boundary}" if self.map_boundary else ""
@@ -83,14 +86,16 @@ def stated_names(table: Table, name: str) -> list[str]:
 
 
 def map_record(sheet: Table) -> MapRecord | None:
-    name, boundary, size, missing, uncovered = (stated(sheet, c) for c in MapRecord._fields)
+    name, boundary, size, missing, uncovered, crs = (stated(sheet, c) for c in MapRecord._fields)
     if name is None:
         return None
-    if not (boundary or size or missing or uncovered) and (parts := _SENTENCE.fullmatch(name)):
+    if not (boundary or size or missing or uncovered or crs) and (
+        parts := _SENTENCE.fullmatch(name)
+    ):
         name, boundary, missing, percent, size = parts.groups()
         uncovered = percent and str(int(percent) / 100)
     size_in_metres, share = (cells.any_number(text) if text else None for text in (size, uncovered))
-    return MapRecord(name, boundary, size_in_metres, missing, share)
+    return MapRecord(name, boundary, size_in_metres, missing, share, crs)
 
 
 def numbered_columns(table: Table, name: str) -> list[str]:

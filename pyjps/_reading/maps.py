@@ -2,27 +2,31 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from rasterio.crs import CRS
 
 from .. import _checks as check
 from .._arrays import Array
 from .._data import cells
 from .._data.frame import PopulationCovariates
 from .._errors import InputError
-from .._maps import views
+from .._maps import projections, views
 from .._maps.boundary import Boundary, read_boundary
-from .._maps.features import read_features
+from .._maps.datums import check_datums
+from .._maps.doubts import Doubts
+from .._maps.features import Features, inner_points, read_features
 from .._maps.files import identified, map_format
 from .._maps.rasters import Raster, read_raster
-from .._messages import Argument, Message, Remedy
+from .._messages import Argument, Remedy
 from .._notes import Kind, Note, Notes
 from .._origin import MapView
 from .._types import FilePath
-from . import field_sheets
+from . import field_sheets, map_places
 from .data_frames import read_data_frame
 from .field_sheets import MapRecord, on_sheet
 from .frames import AGREES, Frame, about_frame, as_sampled, differ_beyond_rounding, read_frame
@@ -47,6 +51,15 @@ def _only_group(by: Sequence[str]) -> str | None:
     return by[0] if by else None
 
 
+def _ask(doubts: Doubts, options: ListOptions) -> None:
+    if doubts and not options["as_is"]:
+        raise doubts[0]
+
+
+def _is_format_3(record: MapRecord | None) -> bool:
+    return record is not None and record.map_crs is None
+
+
 def _open_raster(
     source: FilePath,
     options: ListOptions,
@@ -54,17 +67,22 @@ def _open_raster(
     needed: Sequence[str],
     others: Sequence[str] = (),
     *,
-    may_be_renamed: bool = False,
+    record: MapRecord | None = None,
 ) -> tuple[Raster, Boundary | None]:
-    """A unit has data in the bands ``needed``. A renamed file's only band answers to any name."""
+    """A unit has data in the bands ``needed``. ``record`` is that of a sheet drawn from the image.
+
+    The image may have been renamed since, so its only band then answers to any name.
+    """
 
     def choose(bands: Mapping[int, tuple[str, ...]]) -> tuple[list[int], int]:
-        if may_be_renamed and len(bands) == len(needed) == 1:
-            return [*bands], 1
+        plain = [k for k, names in bands.items() if "alpha" not in names] or [*bands]
+        all_names = {cells.tidy(name) for names in bands.values() for name in names}
+        if record and len(plain) == len(needed) == 1 and cells.tidy(needed[0]) not in all_names:
+            return plain, 1
         numbers = [_band_named(name, bands) for name in (*needed, *others)]
         if len(set(numbers[: len(needed)])) < len(needed):
             raise InputError(f"{check.listing(needed)} name one band twice")
-        return numbers or [*bands][:1], len(needed)
+        return numbers or plain[:1], len(needed)
 
     outline, size = options["boundary"], options["cell_size"]
     if by and outline is None:
@@ -75,66 +93,83 @@ def _open_raster(
             "a GeoTIFF has no sheets, but bands, which ", Argument("rank_by"), " names"
         )
     size = None if size is None else check.positive(size, "cell_size")
-    boundary = None if outline is None else read_boundary(outline, _only_group(by))
+    is_format_3 = _is_format_3(record)
+    boundary = None
+    if outline is not None:
+        boundary = read_boundary(outline, _only_group(by), options["encoding"], is_format_3)
     codes = [cells.any_number(code) for code in as_names(options["missing"])]
     numbers = [code for code in codes if code is not None]
-    return read_raster(source, choose, boundary, size, numbers, options["as_is"]), boundary
+    raster = read_raster(source, choose, boundary, size, numbers, is_format_3)
+    if boundary and not record:
+        _ask(check_datums(raster.grid.crs, boundary.crs), options)
+    return raster, boundary
 
 
 class FeatureTable(NamedTuple):
     table: Table
     """Its rows are numbered as the features are in the file."""
-    places: pd.DataFrame
-    """The longitude and latitude of each, by that number."""
+    points: pd.DataFrame
+    """The map's coordinates of each, by that number."""
+    features: Features
     boundary: Boundary | None
+    doubts_on_boundary: Doubts
 
-    def places_of(self, table: Table) -> Array:
-        return self.places.loc[table.rows].to_numpy()
+    def points_of(self, table: Table) -> Array:
+        return self.points.loc[table.rows].to_numpy()
+
+    def doubts(self) -> Doubts:
+        return self.doubts_on_boundary + self.features.doubts(self.points.to_numpy())
 
 
-def open_features(source: FilePath, options: ListOptions, by: Sequence[str] = ()) -> FeatureTable:
+def open_features(
+    source: FilePath, options: ListOptions, by: Sequence[str] = (), is_format_3: bool = False
+) -> FeatureTable:
     """Groups come from the features' own columns, or else from the boundary's."""
     if options["cell_size"] is not None:
         raise InputError(Argument("cell_size"), " averages an image, but this map has features")
-    features = read_features(source, options["sheet"])
-    places, attributes, boundary, notes = features.places(), features.attributes, None, Notes()
+    features = read_features(source, options["sheet"], encoding=options["encoding"])
+    points, attributes = inner_points(features.shapes), features.attributes
+    boundary, notes, doubts = None, Notes(), Doubts()
     if options["boundary"] is not None:
         own = {cells.tidy(name) for heading in attributes for name in (heading, on_sheet(heading))}
         group = _only_group([name for name in by if cells.tidy(name) not in own])
-        boundary = read_boundary(options["boundary"], group)
+        boundary = read_boundary(options["boundary"], group, options["encoding"], is_format_3)
+        places = projections.in_degrees(points, features.crs)
+        doubts += check_datums(features.crs, boundary.crs)
         try:
             zones = boundary.zone_of(places)
         except InputError:  # it is on the other side of the world
             zones = np.full(len(places), -1)
         if not (inside := zones >= 0).any():
             raise boundary.miss(np.median(places, axis=0))
-        features, places, attributes = features.keep(inside), places[inside], attributes[inside]
+        features, points, attributes = features.keep(inside), points[inside], attributes[inside]
         text = f"{inside.sum():,} of the map's {len(inside):,} units lie within the boundary."
         notes = (Note(Kind.READING, text),)
         if group is not None and boundary.names is not None:
             names = np.array(boundary.names, object)
             attributes = attributes.assign(**{group: names[zones[inside]]})
-            notes += boundary.notes_on_empty_zones(np.bincount(zones[inside], minlength=len(names)))
+            counts = np.bincount(zones[inside], minlength=len(names))
+            doubts += boundary.doubts_on_empty_zones(counts)
     numbers = attributes.index.to_numpy()
     table = read_data_frame(
         attributes if attributes.shape[1] else attributes.assign(feature=numbers)
     )
-    notes += features.notes_on_areas(places)
     table = replace(table, rows=numbers, typed={}, file=features.file, notes=notes, is_vectors=True)
-    return FeatureTable(table, pd.DataFrame(places, numbers), boundary)
+    return FeatureTable(table, pd.DataFrame(points, numbers), features, boundary, doubts)
 
 
-def _record(source: FilePath, options: ListOptions, uncovered: float = 0.0) -> MapRecord:
+def _record(source: FilePath, options: ListOptions, crs: CRS, uncovered: float = 0.0) -> MapRecord:
     return MapRecord(
         Path(source).name,
         None if options["boundary"] is None else Path(options["boundary"]).name,
         options["cell_size"],
         "; ".join(as_names(options["missing"])) or None,
         round(uncovered, 2) or None,
+        crs.to_string() if crs.to_authority() else crs.to_proj4(),
     )
 
 
-def _name_column(table: Table, used: Sequence[str]) -> str:
+def _name_column(table: Table, used: Sequence[str], ids: str | None) -> str:
     """A map's units are found by their coordinates, so they need no names, and nothing is asked."""
     free = [name for name in table.columns if name not in map(table.get, used)]
     free = [
@@ -142,7 +177,8 @@ def _name_column(table: Table, used: Sequence[str]) -> str:
     ]
     free = [name for name in free if count_distinct(table[name]) == len(table)]
     words = [name for name in free if not all(map(cells.is_result, table.head(name)))]
-    return next(iter([name for name in free if UNIT.fullmatch(key(name))] or words), NO_COLUMN)
+    reserved = [name for name in free if UNIT.fullmatch(key(name)) and name != ids]
+    return next(iter(reserved or words or [name for name in free if name == ids]), NO_COLUMN)
 
 
 def units_of_map(
@@ -154,36 +190,42 @@ def units_of_map(
     carry: Sequence[str] | None,
 ) -> UnitList:
     if map_format(source) != "GeoTIFF":
-        features = open_features(source, options, by)
-        column = [_name_column(features.table, [*numbers, *by])] if column is None else column
-        units, table = units_of_table(features.table, options, numbers, by, column, carry)
-        places = features.places_of(table).__getitem__
-        return replace(units, places=places, map=_record(source, options))
+        layer = open_features(source, options, by)
+        _ask(layer.doubts(), options)
+        if column is None:
+            column = [_name_column(layer.table, [*numbers, *by], layer.features.key)]
+        units, table = units_of_table(layer.table, options, numbers, by, column, carry)
+        points, crs = layer.points_of(table), layer.features.crs
+        ids = None if [*column] == [NO_COLUMN] else np.asarray(units.names)
+        find = partial(map_places.find_features, points, ids, crs)
+        units = replace(units, find=find, map=_record(source, options, crs))
+        return map_places.located(units, points.__getitem__, crs)
     if column:
         raise InputError("an image's cells are named by row and column, so take no column of names")
     raster, boundary = _open_raster(source, options, by, numbers, carry or ())
+    _ask(raster.codes, options)
+    _ask(raster.grid.doubts_on_size() if options["cell_size"] is None else [], options)
+    _ask(raster.doubts, options)
     bands, grid, groups = [*zip(raster.names, raster.values.T, strict=True)], raster.grid, None
     if boundary is not None and boundary.names is not None:
         groups = pd.Categorical.from_codes(raster.zones, boundary.names)
-    return UnitList(
-        names=CellNames(
-            len(raster.cells),
-            lambda positions: grid.names(raster.cells[positions]),
-            lambda places: raster.units_at(grid.cells_under(places)),
-        ),
+    units = UnitList(
+        names=CellNames(len(raster.cells), lambda positions: grid.names(raster.cells[positions])),
         covariates=dict(bands[: len(numbers)]),
         carried=dict(bands[len(numbers) : len(numbers) + len(carry or ())]),
         groups=groups,
         of_groups=boundary.of_zones if boundary else {},
-        notes=raster.notes + (grid.check_size() if options["cell_size"] is None else ()),
-        places=lambda positions: grid.places(raster.cells[positions]),
-        map=_record(source, options, raster.uncovered),
+        notes=raster.notes,
+        find=partial(map_places.find_cells, raster),
+        map=_record(source, options, grid.crs, raster.uncovered),
     )
+    return map_places.located(units, raster.points, grid.crs)
 
 
 def _difference_from_raster(sheet: Table, raster: Raster, covariates: Covariates) -> str | None:
     """Say how the first unit of most of the sheet's sets differs from the image, if it does."""
-    places, named = field_sheets.places_of_sets(sheet), field_sheets.numbered_columns(sheet, "unit")
+    places = map_places.places_of_sets(sheet, raster.grid.crs)
+    named = field_sheets.numbered_columns(sheet, "unit")
     if not (places.size and named and (is_placed := ~np.isnan(places[:, 0, 0])).any()):
         return None
     under = raster.grid.cells_under(places[is_placed, 0])
@@ -214,11 +256,11 @@ def _frame_of_raster(
     options: ListOptions,
 ) -> tuple[Frame, str | None]:
     """Return the frame, and how it differs from the image that the sheet was drawn from."""
-    is_drawn = field_sheets.map_record(sheet) is not None
+    record = field_sheets.map_record(sheet)
     with about_frame(source):
-        raster, boundary = _open_raster(
-            source, options, by, covariates.names, may_be_renamed=is_drawn
-        )
+        raster, boundary = _open_raster(source, options, by, covariates.names, record=record)
+        if covariates.names:  # the draw has settled which units make the population
+            _ask(raster.codes + ([] if record else raster.doubts), options)
     signed = raster.values
     if (covariates.signs < 0).any():
         signed = signed * covariates.signs.astype(signed.dtype)
@@ -226,11 +268,9 @@ def _frame_of_raster(
     if boundary is not None and boundary.names is not None:
         names = as_sampled(boundary.names, sampled)
         parts = {name: signed[raster.zones == k] for k, name in enumerate(names)}
-    notes = [
-        Note(n.kind, Message("In the frame: ", n.text)) if n.warns else n for n in raster.notes
-    ]
+    notes = [*raster.notes]
     difference = _difference_from_raster(sheet, raster, covariates)
-    if is_drawn and covariates.names and not difference:
+    if record and covariates.names and not difference:
         notes.append(AGREES)
     frame = Frame(
         {name: PopulationCovariates(part) for name, part in parts.items() if len(part)},
@@ -247,21 +287,24 @@ def _frame_of_features(
     by: Sequence[str],
     sampled: Sequence[str],
     options: ListOptions,
+    record: MapRecord | None,
 ) -> Frame:
     with about_frame(source):
-        features = open_features(source, options, by)
+        features = open_features(source, options, by, _is_format_3(record))
+        if covariates.names and not record:
+            _ask(features.doubts(), options)
     table, name = features.table, next(iter(covariates.names), "")
     if not name:  # the frame is wanted for its places alone
         table = table.with_columns({" ": np.zeros(len(table))})
         covariates = Covariates([" "], [], np.ones(1))
     frame = read_frame(table, covariates, by, sampled, options, None)
     assert frame.table is not None and frame.readings is not None
+    places = projections.in_degrees(features.points_of(frame.table), features.features.crs)
     shown = frame.readings[:, 0] * covariates.signs[0]
     return replace(
         frame,
-        notes=frame.notes + tuple(note for note in features.table.notes if note.warns),
         files=(*frame.files, features.boundary.file if features.boundary else None),
-        view=views.view_of_points(features.places_of(frame.table), name, shown),
+        view=views.view_of_points(places, name, shown),
     )
 
 
@@ -289,7 +332,7 @@ def read_map_frame(
     ``labels`` has the group of each of the sheet's rows.
     """
     record, is_image = field_sheets.map_record(sheet), map_format(source) == "GeoTIFF"
-    if record and is_image and options["cell_size"] is None and not options["as_is"]:
+    if record and is_image and options["cell_size"] is None:
         options = options | {"cell_size": record.map_cell_size}
     wanted, sampled, difference = (
         covariates or Covariates([], [], np.ones(0)),
@@ -299,14 +342,13 @@ def read_map_frame(
     if is_image:
         frame, difference = _frame_of_raster(source, sheet, wanted, by, sampled, options)
     else:
-        frame = _frame_of_features(source, wanted, by, sampled, options)
-    if covariates is None:  # doubts of the map concern the estimate only if it was drawn from
+        frame = _frame_of_features(source, wanted, by, sampled, options, record)
+    if covariates is None:
         text = (
             f"No covariate did the ranking, so the estimate does not use the map "
             f"{Path(source).name}. It serves only as the picture in a report."
         )
-        doubts = [note for note in frame.notes if note.warns and record]
-        frame = replace(frame, notes=(Note(Kind.READING, text), *doubts))
+        frame = replace(frame, notes=(Note(Kind.READING, text),))
     difference = difference or _difference_in_size(sheet, frame, labels)
     if record and difference and not options["as_is"]:
         raise InputError(

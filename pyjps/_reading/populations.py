@@ -24,8 +24,8 @@ def is_map(source: object, options: MapOptions) -> bool:
             Argument("boundary"),
             " and ",
             Argument("cell_size"),
-            " apply to a map: a GeoTIFF, GeoPackage, GeoJSON file or shapefile that is drawn "
-            "from, or is given as the frame",
+            " apply to a map: a GeoTIFF, GeoPackage, GeoJSON or KML file, or shapefile that is "
+            "drawn from, or is given as the frame",
         )
     return False
 

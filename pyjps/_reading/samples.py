@@ -196,7 +196,7 @@ def _read_groups(
         with error_context(f"{role} {name!r}" if by else None):
             part = records.keep(rows) if by else records
             settings = read_settings(part.table, roles.settings, options) if by else first
-            notes, population = frame.notes if frame else _notes_on_cover(table), None
+            notes, population = (frame.notes if frame else ()) + _notes_on_cover(table), None
             if is_checked and by and purpose.of_clusters is None:
                 ask_about_codes(np.where(part.censoring == 0, part.y, np.nan), part.table.locate())
             if frame and roles.covariates:

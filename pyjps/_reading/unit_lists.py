@@ -38,8 +38,6 @@ class CellNames:
 
     count: int
     of: Callable[[Array], Array]
-    under: Callable[[Array], Array]
-    """The positions of the units under some longitudes and latitudes, or -1."""
 
     def __len__(self) -> int:
         return self.count
@@ -59,6 +57,11 @@ class UnitList:
     """The columns that describe the groups, such as a plot's treatment, with a value for each."""
     places: Callable[[Array], Array] | None = None
     """On a map, the longitudes and latitudes (n, 2) of the units at some positions."""
+    coordinates: Callable[[Array], dict[str, Array]] | None = None
+    """On a map, the columns by which a sheet locates the units at some positions."""
+    find: Callable[[Table, Array], tuple[Array, int]] | None = None
+    """On a map, from an earlier sheet and its units' names to their positions or -1, and how many
+    of them should be in the population."""
     map: MapRecord | None = None
 
 

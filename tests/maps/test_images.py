@@ -11,6 +11,7 @@ from map_files import (
     GRIDS,
     UTM,
     Affine,
+    answers,
     block,
     field,
     filled,
@@ -24,7 +25,7 @@ from scipy.ndimage import gaussian_filter
 
 import pyjps
 from pyjps import InputError
-from pyjps._maps import rasters
+from pyjps._maps import pixels
 
 NDVI = field()
 YIELD = 10 * NDVI + np.random.default_rng(1).normal(0, 0.4, NDVI.shape)
@@ -78,24 +79,25 @@ def smooth(seed=0):
     return (values - values.mean()) / values.std()
 
 
-def margin_warnings(image, **options):
-    warnings = pyjps.field_sheet(image, 5, 3, **options).attrs["warnings"]
-    return [text for text in warnings if "empty margin" in text]
-
-
 @pytest.mark.parametrize("margin", [np.s_[:, :6], np.s_[-6:], np.s_[9:30, -6:], np.s_[9:20, 9:20]])
 @pytest.mark.parametrize(
     "dtype, scale, code",
     [("float32", 1, 0), ("float32", 1, -1), ("uint8", 100, 255), ("uint16", 1e4, 65535)],
 )
-def test_one_value_along_any_edge_may_be_an_empty_margin(tmp_path, margin, dtype, scale, code):
+def test_one_value_that_stands_apart_is_asked_about_wherever_it_lies(
+    tmp_path, margin, dtype, scale, code
+):
     values = (NDVI * scale).astype(dtype)
     values[margin] = code
-    found = margin_warnings(geotiff(tmp_path / "ndvi.tif", values), rank_by="ndvi")
-    is_inner = margin == np.s_[9:20, 9:20]
-    assert [text.remedies[0].options for text in found] == (
-        [] if is_inner else [(("missing", code),)]
-    )
+    assert answers(geotiff(tmp_path / "ndvi.tif", values), rank_by="ndvi")["missing"] == code
+
+
+def test_a_zero_among_the_readings_is_asked_about_and_earlier_codes_are_kept(tmp_path):
+    values = NDVI - 0.6
+    values[:3], values[-3:] = 0, -9999
+    image = geotiff(tmp_path / "ndvi.tif", values)
+    assert answers(image, missing=-9999)["missing"] == [-9999, 0]
+    every_unit(image, 34 * 60, missing=[-9999, 0])
 
 
 @pytest.mark.parametrize("options", [{}, {"rank_by": "ndvi"}, {"rank_by": "ndvi", "cell_size": 5}])
@@ -104,10 +106,12 @@ def test_the_code_that_is_advised_removes_the_margin_of_a_scaled_band(tmp_path, 
     values[:, :31] = 65535
     with rasterio.open(image := geotiff(tmp_path / "ndvi.tif", values), "r+") as opened:
         opened.scales, opened.offsets = (1e-4,), (-0.2,)
-    (warning,) = margin_warnings(image, **options)
-    assert "exactly 6.3535 in 2" in warning and warning.remedies[0].options == (("missing", 65535),)
-    assert not margin_warnings(image, missing=65535, **options)
-    assert not margin_warnings(image, as_is=True, **options)
+    assert answers(image, **options) == {"missing": 65535, "as_is": True}
+    cut, whole = (
+        pyjps.field_sheet(image, 5, 3, **options, **answer)["population_size"][0]
+        for answer in ({"missing": 65535}, {"as_is": True})
+    )
+    assert cut / whole == pytest.approx(89 / 120, abs=0.001)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -116,9 +120,9 @@ def test_saturated_cells_and_classes_are_no_margin(tmp_path, seed):
     classes = 1 + np.digitize(smooth(seed), [-1, 0, 1])
     zones = np.broadcast_to(np.repeat([1, 3, 2], 40), classes.shape)
     for k, values in enumerate((saturated, classes, zones)):
-        assert not margin_warnings(geotiff(tmp_path / f"{k}.tif", values.astype("uint8")))
+        pyjps.field_sheet(geotiff(tmp_path / f"{k}.tif", values.astype("uint8")), 5, 3)
     classes[:, :10] = 255
-    assert margin_warnings(geotiff(tmp_path / "padded.tif", classes.astype("uint8")))
+    assert answers(geotiff(tmp_path / "padded.tif", classes.astype("uint8")))["missing"] == 255
 
 
 def test_the_frame_takes_its_cell_size_from_the_sheet(tmp_path):
@@ -166,14 +170,13 @@ def test_a_boundary_in_another_system_keeps_the_cells_within_it(tmp_path, grid, 
     assert (rows.min(), rows.max(), columns.min(), columns.max()) == (10, 29, 5, 44)
 
 
-@pytest.mark.parametrize("strip", [rasters.STRIP, 300])
+@pytest.mark.parametrize("strip", [pixels.STRIP, 300])
 def test_cell_size_averages_the_cells_that_have_data(tmp_path, monkeypatch, strip):
-    monkeypatch.setattr(rasters, "STRIP", strip)
+    monkeypatch.setattr(pixels, "STRIP", strip)
     values = NDVI.copy()
     values[:4, :5], values[10, 10] = np.nan, np.nan
-    (rows, columns), readings = every_unit(geotiff(tmp_path / "ndvi.tif", values), 95, cell_size=10)
+    (rows, columns), readings = every_unit(geotiff(tmp_path / "ndvi.tif", values), 96, cell_size=10)
     means = np.nanmean(values.reshape(8, 5, 12, 5), axis=(1, 3))
-    assert (0, 0) not in zip(rows, columns, strict=True)
     assert readings == pytest.approx(means[rows, columns], rel=1e-5)
 
 
@@ -289,11 +292,15 @@ def test_an_unusable_image_gets_its_reason(tmp_path, grid, options, message):
         pyjps.field_sheet(geotiff(tmp_path / "ndvi.tif", NDVI, grid), 5, 3, **options)
 
 
-def test_slightly_unequal_cells_get_a_warning(tmp_path):
+def test_slightly_unequal_cells_are_asked_about(tmp_path):
     image = geotiff(tmp_path / "ndvi.tif", NDVI, ("EPSG:4326", Affine(0.05, 0, 5, 0, -0.05, 53)))
-    (warning,) = pyjps.field_sheet(image, 5, 3).attrs["warnings"]
+    with pytest.raises(InputError) as caught:
+        pyjps.field_sheet(image, 5, 3)
+    assert not pyjps.field_sheet(image, 5, 3, as_is=True).attrs["warnings"]
     exact = np.cos(np.radians(51.025)) / np.cos(np.radians(52.975)) - 1
-    assert float(re.search(r"([\d.]+)%", warning)[1]) == pytest.approx(100 * exact, abs=0.1)
+    assert float(re.search(r"([\d.]+)%", str(caught.value))[1]) == pytest.approx(
+        100 * exact, abs=0.1
+    )
 
 
 @pytest.mark.parametrize(
@@ -313,8 +320,7 @@ def test_an_unusable_boundary_gets_its_reason(tmp_path, image, shapes, columns, 
 
 def test_a_boundary_that_the_image_covers_in_part(tmp_path, image):
     boundary = layer(tmp_path / "b.gpkg", [block((20, 60), (0, 60))])
-    (warning,) = pyjps.field_sheet(image, 5, 3, boundary=boundary).attrs["warnings"]
-    assert "no data for 50% of the boundary's area" in warning
+    assert answers(image, boundary=boundary).keys() == {"boundary", "as_is"}
 
 
 def test_a_map_past_the_limit_is_refused_before_it_is_read(tmp_path):
@@ -323,6 +329,9 @@ def test_a_map_past_the_limit_is_refused_before_it_is_read(tmp_path):
     rasterio.open(tmp_path / "big.tif", "w", "GTiff", **size, **place).close()
     with pytest.raises(InputError, match=r"too large: 1,600,000,000 cells.*cell_size"):
         pyjps.field_sheet(tmp_path / "big.tif", 5, 3)
+    rasterio.open(tmp_path / "big.tif", "w", "GTiff", **size | {"width": 60_000}, **place).close()
+    with pytest.raises(InputError, match="2,400,000,000 pixels"):
+        pyjps.field_sheet(tmp_path / "big.tif", 5, 3, cell_size=200)
 
 
 @pytest.mark.parametrize("path", ["https://maps.invalid/a.tif", "/vsicurl/maps.invalid/a.tif"])
@@ -344,7 +353,7 @@ def test_a_sheet_that_was_drawn_from_the_margin_too_can_be_saved(tmp_path, size)
     values = (NDVI * 1e4).astype("uint16")
     values[:, :6] = 65535
     image, cells = geotiff(tmp_path / "ndvi.tif", values), 540 if size else 2160
-    sheet = pyjps.field_sheet(image, 30, 3, rank_by="ndvi", cell_size=size, rng=1)
+    sheet = pyjps.field_sheet(image, 30, 3, rank_by="ndvi", cell_size=size, as_is=True, rng=1)
     sheet, options = filled(sheet, YIELD), {"missing": 65535, "drop_incomplete": True}
     with pytest.raises(InputError, match=f"has {cells:,} units.*population_size"):
         pyjps.read_sample(sheet, frame=image, **options)
@@ -352,7 +361,7 @@ def test_a_sheet_that_was_drawn_from_the_margin_too_can_be_saved(tmp_path, size)
     sample = pyjps.read_sample(kept, frame=image, **options)
     assert sample.n == len(kept) < 30 and len(sample.frame) == cells
     sheet = filled(pyjps.field_sheet(image, 30, 3, rank_by="ndvi", missing=65535, rng=1), YIELD)
-    with pytest.raises(InputError, match=r"read in another way.*frame_missing"):
+    with pytest.raises(InputError, match="frame_missing=65535"):
         pyjps.read_sample(sheet.drop(columns="map_missing"), frame=image)
 
 
@@ -384,14 +393,16 @@ def test_a_map_that_gives_no_covariate_is_not_called_the_population(tmp_path, im
     (added,) = set(mapped.notes) - set(plain.notes)
     assert "the estimate does not use the map ndvi.tif" in added
     assert pyjps.mean(mapped).standard_error == pyjps.mean(plain).standard_error
-    sheet = pyjps.field_sheet(image, 30, 3, boundary=boundary, rng=1).assign(**table)
+    sheet = pyjps.field_sheet(image, 30, 3, boundary=boundary, as_is=True, rng=1).assign(**table)
     drawn = pyjps.read_sample(sheet, frame=image, boundary=boundary)
     assert added in drawn.notes and any("no data for 50%" in text for text in drawn.warnings)
 
 
 def test_the_sheet_records_how_much_of_the_boundary_has_no_data(tmp_path, image):
     boundary = layer(tmp_path / "b.gpkg", [block((20, 60), (0, 60))])
-    sheet = pyjps.field_sheet(image, 12, 3, rank_by="ndvi", boundary=boundary, cell_size=4, rng=1)
+    sheet = pyjps.field_sheet(
+        image, 12, 3, rank_by="ndvi", boundary=boundary, cell_size=4, as_is=True, rng=1
+    )
     record = sheet[["drawn_from", "map_boundary", "map_cell_size", "map_uncovered"]]
     assert record.drop_duplicates().to_numpy().tolist() == [["ndvi.tif", "b.gpkg", 4, 0.5]]
     sheet = filled(sheet, YIELD)
@@ -409,10 +420,10 @@ def test_the_sheet_recalls_the_code_for_no_data_and_a_zero_stays_a_measurement(t
     assert (sample.n, sample.population_size, sample.y.min()) == (12, 40 * 50, 0)
 
 
-def test_cells_that_are_smaller_than_any_plot_are_warned_of(tmp_path):
+def test_cells_that_are_smaller_than_any_plot_are_asked_about(tmp_path):
     fine = (UTM[0], UTM[1] @ Affine.scale(0.025))
     image, draw = geotiff(tmp_path / "ndvi.tif", NDVI, fine), {"n": 4, "set_size": 2, "rng": 1}
-    assert "only 0.05 by 0.05 m" in pyjps.field_sheet(image, **draw).attrs["warnings"][0]
+    assert answers(image).keys() == {"cell_size", "as_is"}
     assert not pyjps.field_sheet(image, cell_size=0.1, **draw).attrs["warnings"]
 
 

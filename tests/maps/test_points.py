@@ -9,6 +9,7 @@ import pytest
 from map_files import (
     GRIDS,
     UTM,
+    answers,
     block,
     field,
     filled,
@@ -114,14 +115,15 @@ def test_a_boundarys_polygons_are_the_strata_of_points(tmp_path):
     assert (sheet["measure"] < "T050").tolist() == [True] * 4 + [False] * 4
 
 
-def test_a_plots_point_lies_inside_it_and_unequal_plots_get_a_warning(tmp_path):
+def test_a_plots_point_lies_inside_it_and_unequal_plots_are_asked_about(tmp_path):
     bent = block((0, 10), (0, 10)).difference(block((2, 10), (2, 10)))
     plots = [bent, block((20, 22), (0, 2))]
-    sheet = pyjps.field_sheet(layer(tmp_path / "p.gpkg", plots, plot=["a", "b"]), 2, 1, rng=1)
+    path = layer(tmp_path / "p.gpkg", plots, plot=["a", "b"])
+    sheet = pyjps.field_sheet(path, 2, 1, as_is=True, rng=1)
     row = sheet.set_index("unit_1").loc["a"]
     x, y = warp.transform("EPSG:4326", UTM[0], [row["longitude_1"]], [row["latitude_1"]])
     assert bent.contains(shapely.Point(x[0], y[0]))
-    assert "unequal areas" in sheet.attrs["warnings"][0]
+    assert answers(path) == {"as_is": True}
 
 
 def test_a_sheet_that_lacks_some_coordinates_keeps_the_others_on_the_map(tmp_path):
