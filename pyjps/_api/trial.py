@@ -158,6 +158,11 @@ class Trial(Result):
             f"The trial {verb} that the treatments differ in mean {self.name or UNNAMED}: "
             f"F({self.df[0]}, {self.df[1]}) = {self.statistic:.2f}, {p_in_words(self.p_value)}."
         ]
+        if verb == "shows" and (self.contrasts["p_value"] >= 1 - self.confidence_level).all():
+            sentences.append(
+                "But no pair of treatments is shown to differ. The F test rejects too often if "
+                "their spreads are unequal, which the comparisons allow for."
+            )
         if self.within_share is not None:
             share = f"About {self.within_share:.0%}" if self.within_share < 1 else "Nearly all"
             sentences.append(

@@ -174,6 +174,12 @@ class DomainFit(WeightedFit):
         for group in self.whole.replicates_within(self._positions, self.ratio_terms(columns)):
             yield group.mapped(self.changes_in_means)
 
+    def design_effect(self, values: Array) -> Array:
+        """A few units may show no error by luck, so the design is credited with half at most."""
+        return np.maximum(
+            super().design_effect(values), (1 - self.y.shape[1] * self.inverse_population) / 2
+        )
+
     def replicate_changes(
         self, together: int, rng: np.random.Generator
     ) -> Iterator[ReplicateChanges]:

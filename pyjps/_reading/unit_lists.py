@@ -15,7 +15,7 @@ from .._errors import InputError
 from .._messages import Remedy
 from .._notes import Kind, Note, Notes
 from .._origin import error_context
-from .._samples.column_names import PLOT, RANK
+from .._samples.column_names import BLOCK, PLOT, RANK
 from .._types import TableSource
 from . import rows
 from .field_sheets import MapRecord
@@ -30,6 +30,8 @@ from .table import Table, as_is, count_distinct, joint_codes, listed
 
 NO_COLUMN = "none"
 """Given as the column of names, it asks for the units to be named by their rows."""
+
+_HOLDS_PLOTS = re.compile(rf"({BLOCK.pattern}|site|farm|treatment)( (no|id|number))?")
 
 
 @dataclass(frozen=True)
@@ -204,7 +206,7 @@ def _of_groups(table: Table, groups: Array, used: list[str], by: list[str]) -> d
 
 def _ask_about_plots(table: Table, by: list[str], groups: Array) -> None:
     """Ask if the groups are plots whose numbers recur in several blocks or sites."""
-    outer = [name for name in table.columns if re.fullmatch("block|site|farm|treatment", key(name))]
+    outer = [name for name in table.columns if _HOLDS_PLOTS.fullmatch(key(name))]
     if len(by) == 1 and PLOT.fullmatch(key(by[0])) and by[0] not in outer:
         for name in outer:
             if groups.max() + 1 < count_distinct(groups, table[name]) <= len(table) / 2:

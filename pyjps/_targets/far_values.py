@@ -1,6 +1,7 @@
 """One value far from all the others, which may be a slip such as 289.0 for 28.9."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import stdtr
@@ -65,15 +66,21 @@ def far_value_notes(sample: AnySample) -> Notes:
     """Strata may differ by any amount, so each is looked at by itself."""
     if isinstance(sample, Stratified):
         return labelled_by_part({name: far_value_notes(s) for name, s in sample.parts.items()})
-    y = sample.y
+    return far_value_among([sample])
+
+
+def far_value_among(samples: Sequence[AnySample]) -> Notes:
+    """Look at the values of some samples together, such as the plots of a trial."""
+    y = np.concatenate([sample.y for sample in samples])
+    is_below = np.concatenate([sample.below_limit for sample in samples])
     # At their limits, non-detects would make the values seem less spread than they are.
-    i = far_position(np.where(sample.below_limit, y / 2, y))
-    if i is None or sample.below_limit[i]:
+    i = far_position(np.where(is_below, y / 2, y))
+    if i is None or is_below[i]:
         return ()
     others = np.delete(y, i)
     text = Message(
         f"{y[i]:.7g} is far from all the other values, which run from {others.min():.7g} to "
         f"{others.max():.7g}. Check it against your records, since the estimate depends on it.",
-        place=Place(int(_rows(sample)[i]), sample.name),
+        place=Place(int(np.concatenate([*map(_rows, samples)])[i]), samples[0].name),
     )
     return (Note(Kind.DATA, text),)

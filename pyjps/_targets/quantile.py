@@ -242,8 +242,9 @@ class Quantile(Target):
             "be right for counts; for rounded measurements it is too confident."
         )
         doubted = error == 0
-        if ranked is not None:
+        if ranked is not None or (doubted.any() and (np.diff(y) > 0).all()):  # it has no ties
             text = "The sample barely reaches this quantile, so its standard error says little."
+        if ranked is not None:
             doubted |= np.isinf(high - low)
         notes += (Note(Kind.COVERAGE, text),) if doubted.any() else ()
         formula = "bootstrap" if options.bootstraps_error else "woodruff"

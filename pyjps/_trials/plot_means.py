@@ -25,6 +25,7 @@ from .._samples.composite import AnySample, simple_samples
 from .._samples.limits import refuse_censored
 from .._samples.sample import Sample
 from .._targets import TARGETS
+from .._targets.far_values import far_value_among
 
 _PLAIN = IntervalOptions("t")
 _OWN_SETS = Remedy("If each plot was ranked in its own sets", separate=True)
@@ -244,4 +245,5 @@ def plot_means(data: TrialData, method: str, options: Mapping[str, object]) -> P
     variances = pd.Series([_variance(means[name].values) for name in names])
     description = " or ".join(dict.fromkeys(mean.description for mean in means.values()))
     notes += _checks_of_pooled_ranks([data.samples[name] for name in names])
+    notes += far_value_among([data.samples[name] for name in names])
     return PlotMeans(table, variances, method, description, _notes_of_reading(data.samples) + notes)

@@ -119,14 +119,14 @@ def changed(column, value, where):
 @pytest.mark.parametrize(
     ("rows", "arguments", "cause"),
     [
-        (changed("biomass", np.nan, lambda r: r["set"] == "S2"), {}, "set 'S2' has no measured"),
-        (changed("biomass", 1.0, lambda r: r["set"] == "S3"), {}, "set 'S3' has 3 measured"),
+        (changed("biomass", np.nan, lambda r: r["set"] == "S2"), {}, "row 4, column 'set'"),
+        (changed("biomass", 1.0, lambda r: r["set"] == "S3"), {}, "row 7, column 'biomass'"),
         (changed("ndvi", np.nan, lambda r: r.index == 4), {}, "row 5, column 'ndvi'.*missing"),
-        (changed("ndvi", 1.0, lambda r: r["set"] == "S4"), {"design": "rss"}, "set 'S4'.*ties"),
-        (long_rows([3, 3, 1]), {}, "set 'S3' has one unit"),
+        (changed("ndvi", 1.0, lambda r: r["set"] == "S4"), {"design": "rss"}, "row 11, .*ties"),
+        (long_rows([3, 3, 1]), {}, "row 7, column 'set'"),
         (long_rows([3] * 4), {"set_size": 4}, "largest set has 3"),
         (long_rows([3] * 4), {"descending": "depth"}, "not in rank_by"),
-        (long_rows([3] * 4), {"rank_by": None}, "need rank_by"),
+        (long_rows([3] * 4), {"rank_by": None}, "rank_by="),
         (long_rows([3] * 4), {"sets": None, "set_size": 3}, "say nothing of the others"),
         (long_rows([3] * 4), {"frame": FIELD, "population_size": 99}, "frame has 400 units"),
         (long_rows([3] * 4), {"frame": FIELD[["depth"]]}, "the frame: no column is named 'ndvi'"),
@@ -137,11 +137,12 @@ def test_refusals(rows, arguments, cause):
         read_sample(rows, **BY_SETS | arguments)
 
 
-def test_incomplete_sets_can_be_dropped_and_a_wrong_frame_is_doubted():
+def test_incomplete_sets_can_be_dropped_and_a_wrong_frame_is_asked_about():
     rows = changed("biomass", np.nan, lambda r: r["set"] == "S2")
-    s = read_sample(rows, **BY_SETS, drop_incomplete=True, frame=FIELD / 10)
-    assert s.n == 3 and "Dropped set 'S2'" in " ".join(s.notes)
-    assert "outside those of the frame" in pyjps.mean(s).warnings[0]
+    assert read_sample(rows, **BY_SETS, drop_incomplete=True, frame=FIELD).n == 3
+    with pytest.raises(pyjps.InputError) as refusal:
+        read_sample(rows, **BY_SETS, drop_incomplete=True, frame=FIELD / 10)
+    assert refusal.value.arguments == ["frame", "as_is"]
 
 
 def test_the_measured_units_alone_serve_with_a_frame(tmp_path):
@@ -253,7 +254,7 @@ def test_the_command(command, tmp_path):
     assert {row["trait"]: row["estimate"] for row in found} == pytest.approx(
         {"biomass": expected, "height": 2 * expected}
     )
-    assert "name the column of measurements" in command("estimate", sets, *flags)[2]
+    assert "--y height" in command("estimate", sets, *flags)[2]
     said = command(
         "plan",
         "--population",

@@ -264,3 +264,12 @@ def test_r_survey_gives_our_figures_from_the_replicate_weights(design, r):
     columns = s.y, study.straw, 1.0 * is_male, w.weights, w.replicates.T.ravel(), w.scales
     ours = [*figures(pyjps.mean(s, domain=is_male)), *figures(pyjps.ratio(s, study.straw, "y"))]
     assert ours == pytest.approx([*theirs(*(r["as.numeric"](c.tolist()) for c in columns))])
+
+
+def test_a_small_domain_s_variance_has_an_interval_in_any_order_of_the_rows():
+    y, ranks = np.repeat([0.0, 1.0], [7, 3]), np.repeat([1, 2, 3], [6, 2, 2])
+    is_inside = np.array([*"babababbab"]) == "a"
+    for order in (np.arange(10), [5, 8, 4, 3, 7, 2, 1, 9, 6, 0]):
+        sample = pyjps.Sample(y[order], ranks[order], 3, design="rss")
+        low, high = pyjps.variance(sample, domain=is_inside[order]).confidence_interval
+        assert high > 2 * low

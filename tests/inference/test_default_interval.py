@@ -341,3 +341,8 @@ def test_the_means_limits_mirror_with_ties_on_an_uneven_rss(interval):
     assert pyjps.mean(mirrored(s), interval=interval).confidence_interval == pytest.approx(
         (-high, -low)
     )
+
+
+def test_a_lone_unit_that_is_the_only_one_counted_leaves_room_for_a_small_proportion():
+    sample = Sample(np.arange(21) == 20, np.repeat([1, 2, 3], [10, 10, 1]), 3, design="rss")
+    assert pyjps.proportion(sample).confidence_interval.low < 0.1

@@ -325,13 +325,11 @@ def test_the_command(command, tmp_path):
     def record(*arguments):
         found = json.loads(command("test", *arguments, "--format", "json")[1])
         assert re.search("(group is|cases are) wet", found["notes"].pop(0))
-        return found | {
-            "notes": [note for note in found["notes"] if "ranked separately" not in note]
-        }
+        return found
 
-    status, table, notes = command("test", both, "--by", "site")
+    status, table, notes = command("test", both, "--by", "site", "--separate")
     assert status == 0 and "Estimate -1.3, 95% interval" in table and "dry minus wet" in notes
-    wet = (both, "--by", "site", "--first", "wet")
+    wet = (both, "--by", "site", "--separate", "--first", "wet")
     assert record(*wet, "--alternative", "greater")["p_value"] == pytest.approx(0.038375)
     expected = rank_sum_test(Y, X, value=0.05, method="bohn_wolfe").to_dict()
     assert record(*wet, "--method", "bohn_wolfe", "--null", 0.05, "--seed", 1) == expected
@@ -344,7 +342,7 @@ def test_the_command(command, tmp_path):
         (one, "--auc"): "needs --by",
         (*wet, "--auc", "--null", 0.5): "takes no --null",
         (*wet, "--interval", "t"): "needs --auc",
-        (both, "--by", "site", "--first", "damp"): "--first dry",
+        (both, "--by", "site", "--separate", "--first", "damp"): "--first dry",
     }.items():
         status, _, error = command("test", *arguments)
         assert status == 1 and message in error

@@ -181,5 +181,5 @@ def test_read_sample_opens_a_saved_sample_whole(tmp_path, monkeypatch):
     assert back.notes == sample.notes
 
     monkeypatch.setattr("pyjps.r_compat._objects.FORMAT", 99)
-    with pytest.raises(InputError, match="format 4 by a newer pyjps"):
+    with pytest.raises(InputError, match="format 99 by a newer pyjps"):
         read_sample(save_rds(sample, tmp_path / "newer.rds"))

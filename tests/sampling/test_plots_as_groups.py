@@ -15,9 +15,11 @@ def warnings(by, **columns):
 
 
 @pytest.mark.parametrize("outer", ["Block", "rep", "Treatment", "site no."])
-def test_plots_that_are_numbered_afresh_get_a_warning(outer):
-    (warning,) = warnings("plot", plot=PLOT, **{outer: BLOCK})
-    assert f"several values of {outer!r}" in warning and "a name of its own" in warning
+def test_plots_that_are_numbered_afresh_are_asked_about(outer):
+    with pytest.raises(pyjps.InputError) as refusal:
+        warnings("plot", plot=PLOT, **{outer: BLOCK})
+    assert dict(refusal.value.remedies[0].options) == {"by": [outer, "plot"]}
+    assert not warnings([outer, "plot"], plot=PLOT, **{outer: BLOCK})
 
 
 @pytest.mark.parametrize(

@@ -397,3 +397,10 @@ def test_a_trial_s_letters_follow_tukey_hsd(r):
     means = pyjps.trial(rows, 3, **ROLES).means
     assert means["letters"].tolist() == letters_by_search(means["estimate"].to_numpy(), differ)
     assert means["letters"].nunique() > 3
+
+
+def test_one_far_value_is_warned_of_by_its_row():
+    rows = field()
+    rows.loc[40, "grain"] *= 10
+    (warning,) = [text for text in pyjps.trial(rows, 3, **ROLES).warnings if "far from" in text]
+    assert warning.place.row == 41

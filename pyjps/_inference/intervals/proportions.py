@@ -20,7 +20,7 @@ from .mean import mean_interval
 from .options import USUAL_ERROR, IntervalOptions
 
 BORROWED = 3
-FEW_COUNTS = 2.5
+FEW_COUNTS = 2.5 + 1e-9  # so that rounding error does not decide a count of exactly 2.5
 
 
 def perfect_ranking_variance(p: Array, units: Units) -> Array:
