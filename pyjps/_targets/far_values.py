@@ -31,9 +31,6 @@ def _fails_grubbs_test(value: float, others: Array) -> bool:
 
 def _is_far(value: float, others: Array) -> bool:
     """In a long tail a large value is no surprise, so it must stand out in logarithms too."""
-    low, high = others.min(), others.max()
-    if max(value - high, low - value) / GAP <= high - low:
-        return False
     if len(np.unique(others)) < FEWEST_OTHERS or not _fails_grubbs_test(value, others):
         return False
     logarithms = np.log(np.abs(others[np.sign(value) * others > 0]))
@@ -48,7 +45,10 @@ def far_position(y: Array) -> int | None:
     """The position of the value that is far from all the others, if there is one."""
     if len(y) <= FEWEST_OTHERS:
         return None
-    ends = (int(y.argmax()), int(y.argmin()))
+    least, second, next_to_last, last = np.partition(y, [0, 1, -2, -1])[[0, 1, -2, -1]].tolist()
+    ends = [int(y.argmax())] if (last - next_to_last) / GAP > next_to_last - least else []
+    if (second - least) / GAP > last - second:
+        ends.append(int(y.argmin()))
     return next((i for i in ends if _is_far(y[i], np.delete(y, i))), None)
 
 

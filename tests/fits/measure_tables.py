@@ -5,6 +5,7 @@ prints it. `test_table_coverage.py` repeats a few cells with fewer samples.
 """
 
 import sys
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 from itertools import product
@@ -202,6 +203,7 @@ STUDIES = {
 }
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", pyjps.SampleWarning)
     with ProcessPoolExecutor() as pool:
         for name in sys.argv[1:] or STUDIES:
             study, cells = STUDIES[name][0], list(STUDIES[name][1])
