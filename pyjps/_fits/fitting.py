@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Protocol, cast
+from typing import TYPE_CHECKING, Protocol
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -160,7 +160,7 @@ def _fit(
 ) -> Fit:
     if isinstance(sample, Sample) and sample._origin.domain:
         return _fit_domain(sample, target, method, options, for_total)
-    if isinstance(sample, Sample) and sample.n == 1 and _is_census(sample):
+    if isinstance(sample, Sample) and sample.n == 1 and sample._units.is_census:
         return fit_census(sample, target.require_values)
     if isinstance(sample, Sample):
         return fit_simple(sample, target, method, options)
@@ -224,8 +224,14 @@ def _fit_domain(
     return fit
 
 
-def _is_census(sample: AnySample) -> bool:
-    return isinstance(sample, Sample) and sample._units.is_census
+def _census_strata(sample: Stratified) -> dict[str, Sample]:
+    """Return the strata that were measured whole, unless all of them were."""
+    whole = {
+        name: part
+        for name, part in sample.parts.items()
+        if isinstance(part, Sample) and part._units.is_census
+    }
+    return whole if len(whole) < len(sample.parts) else {}
 
 
 def _fit_strata(
@@ -234,9 +240,10 @@ def _fit_strata(
     from .stratified import StratifiedFit
 
     parts: dict[str, Fit] = {}
+    census = _census_strata(sample)
     for name, part in sample.parts.items():
-        if _is_census(part) and not all(map(_is_census, sample.parts.values())):
-            parts[name] = fit_census(cast(Sample, part), target.require_values)
+        if name in census:
+            parts[name] = fit_census(census[name], target.require_values)
             continue
         with error_context(f"stratum {name!r}"):
             parts[name] = _fit(part, target, method, options, for_total=False)
@@ -341,8 +348,10 @@ def _applicable(sample: AnySample, target: Purpose) -> list[str]:
         return [target.domain_method, *linear]
     if isinstance(sample, Stratified):
         each = []
-        sampled = {name: part for name, part in sample.parts.items() if not _is_census(part)}
-        for name, part in (sampled or sample.parts).items():
+        census = _census_strata(sample)
+        for name, part in sample.parts.items():
+            if name in census:
+                continue
             with error_context(f"stratum {name!r}"):
                 each.append(_applicable(part, target))
         return [method for method in each[0] if all(method in methods for methods in each)]

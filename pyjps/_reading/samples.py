@@ -191,12 +191,12 @@ def _read_groups(
             changes["map"] = with_measured_units(frame.view, table.keep(np.isin(table.rows, rows)))
         return Sample._of(sample._units, sample._notes, replace(sample._origin, **changes))
 
-    samples = {}
+    samples, shared_notes = {}, (frame.notes if frame else ()) + _notes_on_cover(table)
     for position, (name, rows) in enumerate(members.items()):
         with error_context(f"{role} {name!r}" if by else None):
             part = records.keep(rows) if by else records
             settings = read_settings(part.table, roles.settings, options) if by else first
-            notes, population = (frame.notes if frame else ()) + _notes_on_cover(table), None
+            notes, population = shared_notes, None
             if is_checked and by and purpose.of_clusters is None:
                 ask_about_codes(np.where(part.censoring == 0, part.y, np.nan), part.table.locate())
             if frame and roles.covariates:

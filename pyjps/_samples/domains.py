@@ -210,11 +210,13 @@ def everything(sample: AnySample) -> Sample:
     return as_domain(sample, np.ones(sample.n, bool), "")
 
 
-def _ask_about_column(sample: Sample, name: object, values: Array, locate: cells.Locate) -> None:
+def _ask_about_column(
+    columns: pd.DataFrame, name: object, values: Array, locate: cells.Locate
+) -> None:
     """Ask what the reader asks of the measurements: about codes, and a column such as zinc_unit."""
     ask_about_codes(values, locate)
     pattern = rf"{re.escape(cells.tidy(str(name)))}[ _.-]+(units?|uom)"
-    for heading, column in sample.columns.items():
+    for heading, column in columns.items():
         if re.fullmatch(pattern, cells.tidy(heading)):
             kinds = {unit_symbol(text): text for text in map(str, column.dropna())}
             if len(kinds) > 1:
@@ -242,10 +244,11 @@ def _with_column(sample: Sample, column: pd.Series) -> Sample:
 
     try:
         values, censoring = read_results(array, locate)
-        if len(owners) == sample.n and not censoring.any():  # its text is then as it was typed
-            read_results(array, locate, Notation(usual_decimal=sample._origin.usual_decimal))
-        if sample._origin.is_checked and name in sample.columns:
-            _ask_about_column(sample, name, np.where(censoring == 0, values, np.nan), locate)
+        is_as_typed = len(owners) == sample.n and not censoring.any()
+        if is_as_typed and sample._origin.usual_decimal == ",":  # this asks about 1.185
+            read_results(array, locate, Notation(usual_decimal=","))
+        if sample._origin.is_checked and name in (columns := sample.columns):
+            _ask_about_column(columns, name, np.where(censoring == 0, values, np.nan), locate)
     except InputError as error:  # these are answered when the table is read
         remedies = [
             Remedy(r.when, "read_sample", **dict(r.options)) for r in error.message.remedies
